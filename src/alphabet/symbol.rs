@@ -1,0 +1,140 @@
+//! One symbol, and the order in which witnesses are chosen.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+/// A character, or a longer name such as `SYN` or `a17`.
+///
+/// Symbols sort in witness order: `a-z`, `0-9`, `A-Z`, other printable ASCII, space, other characters by code point,
+/// then names (numbers by value, the rest as text).
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Symbol(Repr);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    /// Not a `char`, since grammars and JavaScript patterns name surrogates.
+    CodePoint(u32),
+    Name(Arc<str>),
+}
+
+/// The ranges of code points that come first in witness order. The rest follow by value.
+pub(super) const READABLE: [(u32, u32); 8] =
+    [(0x61, 0x7a), (0x30, 0x39), (0x41, 0x5a), (0x21, 0x2f), (0x3a, 0x40), (0x5b, 0x60), (0x7b, 0x7e), (0x20, 0x20)];
+
+/// A key that sorts code points in witness order.
+pub(super) fn rank(code: u32) -> u64 {
+    let tier = READABLE.iter().position(|&(low, high)| (low..=high).contains(&code)).unwrap_or(READABLE.len());
+    (tier as u64) << 32 | u64::from(code)
+}
+
+impl Symbol {
+    /// The symbol written as `text`: a character if that is all it holds, else a name.
+    pub fn new(text: &str) -> Self {
+        let mut chars = text.chars();
+        match (chars.next(), chars.next()) {
+            (Some(only), None) => only.into(),
+            _ => Self(Repr::Name(text.into())),
+        }
+    }
+
+    pub(crate) fn from_code_point(code: u32) -> Self {
+        Self(Repr::CodePoint(code))
+    }
+
+    /// The code point, which may be a surrogate, unless this is a name.
+    pub fn code_point(&self) -> Option<u32> {
+        match self.0 {
+            Repr::CodePoint(code) => Some(code),
+            Repr::Name(_) => None,
+        }
+    }
+
+    /// The name, unless this is a character.
+    pub(crate) fn name(&self) -> Option<&str> {
+        match &self.0 {
+            Repr::CodePoint(_) => None,
+            Repr::Name(name) => Some(name),
+        }
+    }
+}
+
+impl From<char> for Symbol {
+    fn from(c: char) -> Self {
+        Self::from_code_point(c.into())
+    }
+}
+
+impl From<&str> for Symbol {
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
+}
+
+impl Ord for Symbol {
+    fn cmp(&self, other: &Self) -> Ordering {
+        /// Numbers of any size compare by their digits, without being parsed.
+        fn key(name: &str) -> (bool, usize, &str, &str) {
+            let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+            let digits = if is_number { name.trim_start_matches('0') } else { "" };
+            (!is_number, digits.len(), digits, name)
+        }
+        match (&self.0, &other.0) {
+            (Repr::CodePoint(a), Repr::CodePoint(b)) if a == b => Ordering::Equal,
+            (Repr::CodePoint(a), Repr::CodePoint(b)) => rank(*a).cmp(&rank(*b)),
+            (Repr::CodePoint(_), Repr::Name(_)) => Ordering::Less,
+            (Repr::Name(_), Repr::CodePoint(_)) => Ordering::Greater,
+            (Repr::Name(a), Repr::Name(b)) => key(a).cmp(&key(b)),
+        }
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The symbol itself, unescaped. A surrogate is written as `U+D800`.
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Name(name) => f.pad(name),
+            Repr::CodePoint(code) => match char::from_u32(*code) {
+                Some(c) => c.fmt(f),
+                None => write!(f, "U+{code:04X}"),
+            },
+        }
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.to_string())
+    }
+}
+
+impl serde::Serialize for Symbol {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.code_point().and_then(char::from_u32) {
+            Some(c) => serializer.serialize_char(c),
+            None => serializer.collect_str(self),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn symbols_sort_in_witness_order() {
+        let order = [
+            "a", "z", "0", "9", "A", "Z", "!", ":", "[", "~", " ", "\0", "\n", "é", "10", "011", "100", "ACK", "a10",
+            "a9",
+        ];
+        let mut symbols: Vec<Symbol> = order.iter().rev().map(|&text| text.into()).collect();
+        symbols.sort();
+        assert_eq!(symbols.iter().map(Symbol::to_string).collect::<Vec<_>>(), order);
+    }
+}

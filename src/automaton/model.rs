@@ -1,0 +1,274 @@
+//! An automaton as its author wrote it: with symbols, state names, outputs and a layout.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::{Dfa, Edge, Explored, NONE, Nfa, Outputs, StateId, Subsets};
+use crate::alphabet::{Alphabet, Letter, Symbol};
+use crate::error::{Error, Result};
+use crate::keyword::keywords;
+use crate::limits::{Budget, Exhausted, MOST_STATES};
+use crate::text::{count, quote};
+
+/// The work spent on determinising a small NFA once, so that every later comparison can use a table.
+const SMALL_WORK: u64 = 5_000;
+
+keywords! {
+    /// What an automaton says about a word.
+    pub enum Kind as "kind of automaton" {
+        /// It accepts or rejects it.
+        Acceptor = "acceptor",
+        /// It gives an output in each state.
+        Moore = "moore",
+        /// It gives an output on each transition.
+        Mealy = "mealy",
+    }
+}
+
+/// The transitions. An acceptor is a table if it is deterministic and the table would not be mostly empty.
+#[derive(Clone, Debug)]
+pub(crate) enum Graph {
+    Table(Dfa),
+    Lists(Nfa),
+}
+
+/// What the states are called.
+#[derive(Clone, Debug)]
+pub(crate) enum Names {
+    /// Each by its number, after a prefix.
+    Numbered(&'static str),
+    /// Each by another number.
+    Numbers(Vec<u64>),
+    Listed(Vec<String>),
+}
+
+/// A finite automaton: a DFA, an NFA, or a Moore or Mealy machine.
+///
+/// Read one with [`Automaton::read`], or make one with a [`Builder`](crate::Builder) or [`Automaton::from_table`].
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) graph: Graph,
+    pub(crate) names: Names,
+    /// How many states the author drew. Any others come last, and lie inside labels of several symbols.
+    pub(crate) drawn: usize,
+    /// Set for Moore and Mealy machines, whose graph is always [`Graph::Lists`].
+    pub(crate) outputs: Option<Outputs>,
+    /// Where the author put each drawn state, or nothing.
+    pub(crate) positions: Vec<(f64, f64)>,
+    pub(crate) warnings: Vec<String>,
+    determinised: OnceLock<Option<Dfa>>,
+}
+
+impl Automaton {
+    pub(crate) fn new(alphabet: Alphabet, graph: Graph, names: Names) -> Self {
+        let (outputs, positions, warnings, determinised) = Default::default();
+        let mut automaton = Self { alphabet, graph, names, drawn: 0, outputs, positions, warnings, determinised };
+        automaton.drawn = automaton.size();
+        automaton
+    }
+
+    /// An acceptor, stored in the form that suits it.
+    pub(crate) fn from_nfa(alphabet: Alphabet, nfa: Nfa, names: Names) -> Self {
+        let is_dense = nfa.states().saturating_mul(nfa.letters) <= 16 * nfa.edge_count() + (1 << 16);
+        let graph = if is_dense && nfa.is_deterministic() { Graph::Table(nfa.to_dfa()) } else { Graph::Lists(nfa) };
+        Self::new(alphabet, graph, names)
+    }
+
+    /// A complete DFA whose states are numbered from 0, which is the start.
+    ///
+    /// `next` holds a row for each state, with its successor under each of `symbols` in turn.
+    ///
+    /// ```
+    /// let even_ones = samelang::Automaton::from_table(['0', '1'], vec![0, 1, 1, 0], &[true, false])?;
+    /// assert!(even_ones.accepts(&"0110".into()));
+    /// # Ok::<(), samelang::Error>(())
+    /// ```
+    pub fn from_table<S: Into<Symbol>>(
+        symbols: impl IntoIterator<Item = S>,
+        mut next: Vec<u32>,
+        accepting: &[bool],
+    ) -> Result<Self> {
+        let symbols: Vec<Symbol> = symbols.into_iter().map(Into::into).collect();
+        let alphabet = Alphabet::new(symbols.iter().cloned());
+        let (letters, states) = (symbols.len(), accepting.len());
+        if alphabet.len() < letters {
+            return Err(Error::usage("a symbol is listed twice"));
+        }
+        if states == 0 || states >= MOST_STATES {
+            return Err(Error::usage(format!("a table needs between 1 and {MOST_STATES} states")));
+        }
+        if next.len() != states * letters {
+            let shape = format!("{} and {}", count(states, "state"), count(letters, "symbol"));
+            return Err(Error::usage(format!("{shape} need {}, not {}", count(states * letters, "cell"), next.len())));
+        }
+        if let Some(target) = next.iter().find(|&&target| target as usize >= states) {
+            return Err(Error::usage(format!("there is no state {target}: the last is {}", states - 1)));
+        }
+        if alphabet.symbols() != symbols {
+            let mut columns: Vec<usize> = (0..letters).collect();
+            columns.sort_by_key(|&column| &symbols[column]);
+            next = next.chunks(letters).flat_map(|row| columns.iter().map(|&column| row[column])).collect();
+        }
+        let labels = accepting.iter().map(|&accepts| accepts.into()).collect();
+        Ok(Self::new(alphabet, Graph::Table(Dfa { letters, next, labels, start: 0 }), Names::Numbered("")))
+    }
+
+    /// Whether it is an acceptor, a Moore machine or a Mealy machine.
+    pub fn kind(&self) -> Kind {
+        self.outputs.as_ref().map_or(Kind::Acceptor, Outputs::kind)
+    }
+
+    /// The symbols, in witness order.
+    pub fn alphabet(&self) -> &[Symbol] {
+        self.alphabet.symbols()
+    }
+
+    /// The number of states, as the author counts them.
+    pub fn states(&self) -> usize {
+        self.drawn
+    }
+
+    /// What the author may not have meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether there is one start state, no empty move, and never a choice of transition.
+    pub fn is_deterministic(&self) -> bool {
+        match &self.graph {
+            Graph::Table(_) => true,
+            Graph::Lists(nfa) => nfa.is_deterministic(),
+        }
+    }
+
+    /// Whether every state has a transition on every symbol.
+    pub fn is_complete(&self) -> bool {
+        self.first_gap().is_none()
+    }
+
+    /// A state and a letter with no transition.
+    pub(crate) fn first_gap(&self) -> Option<(StateId, Letter)> {
+        let letters = self.alphabet.len() as Letter;
+        let mut cells = (0..self.size() as StateId).flat_map(|state| (0..letters).map(move |letter| (state, letter)));
+        cells.find(|&(state, letter)| self.targets(state, letter).next().is_none())
+    }
+
+    /// The number of states, with those inside labels.
+    pub(crate) fn size(&self) -> usize {
+        match &self.graph {
+            Graph::Table(dfa) => dfa.states(),
+            Graph::Lists(nfa) => nfa.states(),
+        }
+    }
+
+    pub(crate) fn starts(&self) -> &[StateId] {
+        match &self.graph {
+            Graph::Table(dfa) => std::slice::from_ref(&dfa.start),
+            Graph::Lists(nfa) => &nfa.starts,
+        }
+    }
+
+    pub(crate) fn is_accepting(&self, state: StateId) -> bool {
+        match &self.graph {
+            Graph::Table(dfa) => dfa.labels[state as usize] != 0,
+            Graph::Lists(nfa) => nfa.accepting[state as usize],
+        }
+    }
+
+    /// Where a state goes on a letter, or on [`EPSILON`](super::EPSILON).
+    pub(crate) fn targets(&self, state: StateId, letter: Letter) -> impl Iterator<Item = StateId> + '_ {
+        let (single, listed) = match &self.graph {
+            Graph::Table(dfa) => (dfa.row(state).get(letter as usize).copied().filter(|&to| to != NONE), None),
+            Graph::Lists(nfa) => (None, Some(nfa.targets(state, letter))),
+        };
+        single.into_iter().chain(listed.into_iter().flatten())
+    }
+
+    /// Every edge, sorted.
+    pub(crate) fn edges(&self) -> Box<dyn Iterator<Item = Edge> + '_> {
+        match &self.graph {
+            Graph::Table(dfa) => Box::new(dfa.edges()),
+            Graph::Lists(nfa) => Box::new(nfa.edges()),
+        }
+    }
+
+    pub(crate) fn name(&self, state: StateId) -> Cow<'_, str> {
+        match &self.names {
+            Names::Numbered(prefix) => format!("{prefix}{state}").into(),
+            Names::Numbers(numbers) => numbers[state as usize].to_string().into(),
+            Names::Listed(names) => names[state as usize].as_str().into(),
+        }
+    }
+
+    /// The states with these names.
+    pub(crate) fn states_named(&self, names: &[&str]) -> Result<Vec<StateId>> {
+        let mut found: hashbrown::HashMap<&str, StateId> = names.iter().map(|&name| (name, NONE)).collect();
+        for state in 0..self.drawn as StateId {
+            if let Some(slot) = found.get_mut(&*self.name(state)) {
+                *slot = state;
+            }
+        }
+        let unknown = |name: &str| {
+            let known: Vec<_> = (0..self.drawn.min(12) as StateId).map(|state| self.name(state)).collect();
+            let more = if self.drawn > known.len() { ", ..." } else { "" };
+            Error::usage(format!("there is no state {}", quote(name)))
+                .with_help(format!("the states are {}{more}", known.join(", ")))
+        };
+        names
+            .iter()
+            .map(|&name| Some(found[name]).filter(|&state| state != NONE).ok_or_else(|| unknown(name)))
+            .collect()
+    }
+
+    /// For each letter of `alphabet`, this automaton's own, or [`NONE`]. Nothing if the two alphabets are the same.
+    pub(crate) fn columns(&self, alphabet: &Alphabet) -> Option<Vec<Letter>> {
+        let own = |symbol: &Symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
+        (*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect())
+    }
+
+    /// The same states as edge lists over `alphabet`, without outputs.
+    pub(crate) fn nfa_over(&self, alphabet: &Alphabet) -> Cow<'_, Nfa> {
+        let nfa = match &self.graph {
+            Graph::Table(dfa) => Cow::Owned(dfa.to_nfa()),
+            Graph::Lists(nfa) => Cow::Borrowed(nfa),
+        };
+        match self.columns(alphabet) {
+            Some(columns) => Cow::Owned(nfa.over(&columns)),
+            None => nfa,
+        }
+    }
+
+    /// An acceptor's language as a table, if it is one already or determinising it costs next to nothing.
+    pub(crate) fn table(&self) -> Option<&Dfa> {
+        let determinise = || self.explore(&self.alphabet, &mut Budget::default().allowance(SMALL_WORK));
+        match &self.graph {
+            Graph::Table(dfa) => Some(dfa),
+            Graph::Lists(nfa) if nfa.edge_count() as u64 > SMALL_WORK => None,
+            Graph::Lists(_) => self.determinised.get_or_init(|| Some(determinise().ok()?.dfa)).as_ref(),
+        }
+    }
+
+    /// An acceptor's language over `alphabet`, as a complete table without unreachable states.
+    pub(crate) fn explore(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Explored, Exhausted> {
+        self.make_room(budget);
+        if let Graph::Table(dfa) = &self.graph {
+            let mut machine = dfa.machine_over(self.columns(alphabet));
+            let start = machine.start();
+            return Dfa::explore(&mut machine, &[start], budget);
+        }
+        let nfa = self.nfa_over(alphabet);
+        let mut subsets = Subsets::new(&nfa);
+        let start = subsets.start(&nfa.starts, budget)?;
+        Dfa::explore(&mut subsets, &[start], budget)
+    }
+
+    /// Lets a budget hold a few copies of this automaton, which is in memory already.
+    pub(crate) fn make_room(&self, budget: &mut Budget) {
+        let edges = match &self.graph {
+            Graph::Table(dfa) => dfa.next.len(),
+            Graph::Lists(nfa) => nfa.edge_count(),
+        };
+        budget.make_room_for(self.size(), 32 * self.size() + 8 * edges);
+    }
+}

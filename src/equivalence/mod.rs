@@ -1,0 +1,43 @@
+//! Do two states of a machine agree on every word? If not, what is the least word that shows it?
+//!
+//! [`closure`] is the search, and [`assumptions`] and [`antichain`] are what it can skip pairs by. [`table`] and
+//! [`refine`] answer for all pairs at once. [`decide`] chooses among them.
+
+mod antichain;
+pub(crate) mod assumptions;
+pub(crate) mod closure;
+mod decide;
+mod predecessors;
+pub(crate) mod refine;
+pub(crate) mod table;
+
+pub(crate) use decide::{Finding, Question, decide, decide_sets, least_witness};
+
+use crate::alphabet::Letter;
+use crate::automaton::{Label, StateId};
+use crate::options::Expect;
+
+/// A left and a right state of one machine.
+pub(crate) type Pair = [StateId; 2];
+
+/// A word, as letters.
+pub(crate) type Path = Vec<Letter>;
+
+/// A witness, and whether every smaller word was ruled out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Found {
+    pub(crate) path: Path,
+    pub(crate) is_least: bool,
+}
+
+/// Whether a word that ends on these two labels is a witness.
+#[inline]
+fn refutes(expect: Expect, [left, right]: [Label; 2]) -> bool {
+    if expect == Expect::Same { left != right } else { expect.is_broken_by(left != 0, right != 0) }
+}
+
+/// Whether one increasing sequence lies within another.
+fn is_subset(small: &[u32], large: &[u32]) -> bool {
+    let mut rest = large.iter();
+    small.iter().all(|member| rest.find(|&other| other >= member) == Some(member))
+}

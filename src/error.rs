@@ -1,0 +1,192 @@
+//! The one error type: what went wrong, where, and how to put it right.
+
+use std::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::printable;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or a program could not be read, written or run.
+    Io,
+    /// The input is not well formed.
+    Syntax,
+    /// The input is well formed, but is not something that can be compared, such as a Turing machine.
+    Unsupported,
+    /// The request makes no sense, such as a state that the machine does not have.
+    Usage,
+    /// The input, or the work that it needs, is past a stated limit.
+    Limit,
+}
+
+/// Bad input or bad usage. It prints as `file:line:column: cause`, with the place shown and a fix where one is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    origin: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    /// The offending line, cut at the place.
+    excerpt: Option<(String, String)>,
+    help: Option<String>,
+}
+
+/// How many characters of the offending line are shown on each side of the place.
+const CONTEXT: usize = 60;
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self(Box::new(Details { kind, message, origin: None, line: None, column: None, excerpt: None, help: None }))
+    }
+
+    pub(crate) fn syntax(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, message.into())
+    }
+
+    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unsupported, message.into())
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, message.into())
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message.into())
+    }
+
+    /// `action` completes "cannot ...", as in "read the file".
+    pub(crate) fn io(action: &str, cause: impl fmt::Display) -> Self {
+        let cause = cause.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default();
+        Self::new(ErrorKind::Io, format!("cannot {action}: {cause}"))
+    }
+
+    /// Places the error at a byte offset of `text`, unless it has a place already.
+    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+        if self.0.line.is_some() {
+            return self;
+        }
+        let (before, after) = text.split_at(text.floor_char_boundary(offset));
+        let head = &before[before.rfind('\n').map_or(0, |newline| newline + 1)..];
+        let column = head.chars().count();
+        let cut = if column > CONTEXT { "…" } else { "" };
+        let head: String = cut.chars().chain(head.chars().skip(column.saturating_sub(CONTEXT))).collect();
+        let mut rest = after.chars().take_while(|&c| c != '\n');
+        let mut tail: String = rest.by_ref().take(CONTEXT).collect();
+        tail.extend(rest.next().map(|_| '…'));
+        self.0.line = Some(memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1);
+        self.0.column = Some(column + 1);
+        self.0.excerpt = Some((head, tail));
+        self
+    }
+
+    /// Places the error at `part`, which is a slice of `text`.
+    pub(crate) fn at_part(self, text: &str, part: &str) -> Self {
+        match (part.as_ptr() as usize).checked_sub(text.as_ptr() as usize) {
+            Some(offset) if offset <= text.len() => self.at(text, offset),
+            _ => self,
+        }
+    }
+
+    /// Places the error on a line, counted from 1, unless it has a place already.
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Names the file or pattern that the error is in, unless one is named already.
+    pub(crate) fn within(mut self, origin: impl fmt::Display) -> Self {
+        self.0.origin.get_or_insert_with(|| origin.to_string());
+        self
+    }
+
+    /// Says how to put it right.
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause alone, without the place or the fix.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file or pattern that the error is in.
+    pub fn origin(&self) -> Option<&str> {
+        self.0.origin.as_deref()
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.column
+    }
+
+    /// How to put it right.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, origin, line, column, excerpt, help, .. } = &*self.0;
+        match (origin.as_deref().map(printable), line, column) {
+            (Some(origin), Some(line), Some(column)) => write!(f, "{origin}:{line}:{column}: ")?,
+            (Some(origin), Some(line), None) => write!(f, "{origin}:{line}: ")?,
+            (Some(origin), None, _) => write!(f, "{origin}: ")?,
+            (None, Some(line), Some(column)) => write!(f, "line {line}, column {column}: ")?,
+            (None, Some(line), None) => write!(f, "line {line}: ")?,
+            (None, None, _) => {}
+        }
+        f.write_str(&printable(message))?;
+        if let Some((head, tail)) = excerpt {
+            let [head, tail] = [head, tail].map(|part| printable(&part.replace('\t', " ")).into_owned());
+            write!(f, "\n  {head}{tail}\n  {}^", " ".repeat(head.width()))?;
+        }
+        match help {
+            Some(help) => write!(f, "\n  help: {}", printable(help)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caret_sits_under_the_place_after_wide_and_escaped_characters() {
+        let text = "first\n語\u{1b}x!\nlast";
+        let error = Error::syntax("bad").at(text, text.find('!').unwrap()).within("f").with_help("mend it");
+        assert_eq!(error.to_string(), "f:2:4: bad\n  語\\x1bx!\n         ^\n  help: mend it");
+    }
+
+    #[test]
+    fn a_long_line_is_cut_on_both_sides() {
+        let shown = Error::syntax("bad").at(&"x".repeat(10_000), 5_000).to_string();
+        assert_eq!(shown.lines().nth(1).unwrap(), format!("  …{}…", "x".repeat(120)));
+    }
+}

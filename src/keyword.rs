@@ -1,0 +1,59 @@
+//! Enums that users spell as words, on the command line and in JSON.
+
+/// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and serde support. `as` gives the noun for errors.
+macro_rules! keywords {
+    ($(#[$meta:meta])* pub enum $name:ident as $noun:literal {
+        $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)+
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_meta])* $variant,)+
+        }
+
+        impl $name {
+            /// Every value. Later releases may add more.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            /// The word for it on the command line and in JSON.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::error::Error;
+
+            fn from_str(word: &str) -> Result<Self, $crate::error::Error> {
+                let known = Self::ALL.iter().copied().find(|value| value.name().eq_ignore_ascii_case(word.trim()));
+                known.ok_or_else(|| {
+                    let (word, choices) = ($crate::text::quote(word), [$($word),+].join(", "));
+                    $crate::error::Error::usage(format!("unknown {} {word}; the choices are {choices}", $noun))
+                })
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.name())
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use keywords;

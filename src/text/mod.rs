@@ -1,0 +1,10 @@
+//! Text on its way in and out: reading files as people save them, showing users' text safely, writing files whole.
+
+mod decode;
+mod escape;
+mod file;
+
+pub(crate) use decode::decode;
+pub(crate) use escape::{count, markup, printable, push_escaped, quote};
+pub use file::write_file;
+pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
