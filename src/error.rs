@@ -21,8 +21,10 @@ pub enum ErrorKind {
     Unsupported,
     /// The request makes no sense, such as a state that the machine does not have.
     Usage,
-    /// The input, or the work that it needs, is past a stated limit.
+    /// The input is past a stated limit.
     Limit,
+    /// The input is fine, but the work could not be finished within the [`Limits`](crate::Limits).
+    Undecided,
 }
 
 /// Bad input or bad usage. It prints as `file:line:column: cause`, with the place shown and a fix where one is known.
@@ -63,6 +65,10 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
+    }
+
+    pub(crate) fn undecided(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Undecided, message.into())
     }
 
     /// `action` completes "cannot ...", as in "read the file".

@@ -56,7 +56,7 @@ impl fmt::Display for Exhausted {
 
 impl From<Exhausted> for Error {
     fn from(cause: Exhausted) -> Self {
-        Error::limit(cause.to_string())
+        Error::undecided(cause.to_string())
     }
 }
 
@@ -121,6 +121,11 @@ impl Budget {
             _ => self.next_check = self.max_work.min(self.spent + CLOCK_INTERVAL),
         }
         Ok(())
+    }
+
+    /// The work counted so far.
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
     }
 
     /// Fails if one table would hold more than the bound on states.

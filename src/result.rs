@@ -161,6 +161,9 @@ pub struct Comparison {
     pub reason: Option<String>,
     /// What the author of an input may not have meant, and what was left out of the comparison.
     pub warnings: Vec<String>,
+    /// Advice for the reader, such as an option that would compare more.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     /// Set if only words up to this length were compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
@@ -184,6 +187,7 @@ impl Comparison {
             algorithm: Algorithm::ForwardClosure,
             reason: None,
             warnings: Vec::new(),
+            notes: Vec::new(),
             depth: None,
             views: BTreeMap::new(),
             expect,

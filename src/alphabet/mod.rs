@@ -3,6 +3,7 @@
 //! A machine never sees symbols, only [`Letter`]s: positions in an [`Alphabet`], or classes of characters that no
 //! pattern tells apart. Trying letters in increasing order is what makes a witness the least.
 
+mod bits;
 mod charset;
 mod classes;
 mod symbol;
@@ -10,10 +11,13 @@ mod word;
 
 use std::sync::Arc;
 
+pub(crate) use bits::Bits;
 pub(crate) use charset::CharSet;
 pub(crate) use classes::Classes;
 pub use symbol::Symbol;
 pub use word::Word;
+
+use crate::error::Result;
 
 /// A position in an [`Alphabet`] or in [`Classes`].
 pub(crate) type Letter = u32;
@@ -22,6 +26,8 @@ pub(crate) type Letter = u32;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Alphabet {
     symbols: Arc<[Symbol]>,
+    /// Set if each letter stands for a class of bit vectors.
+    bits: Option<Arc<Bits>>,
 }
 
 impl Alphabet {
@@ -29,7 +35,23 @@ impl Alphabet {
         let mut symbols: Vec<Symbol> = symbols.into_iter().collect();
         symbols.sort();
         symbols.dedup();
-        Self { symbols: symbols.into() }
+        Self { symbols: symbols.into(), bits: None }
+    }
+
+    pub(crate) fn of_bits(mut bits: Bits) -> Self {
+        bits.renumber();
+        let symbols = bits.representatives().into_iter().map(|vector| bits.symbol(vector)).collect();
+        Self { symbols, bits: Some(bits.into()) }
+    }
+
+    pub(crate) fn bits(&self) -> Option<&Bits> {
+        self.bits.as_deref()
+    }
+
+    /// The same symbols, with a letter for each single one.
+    pub(crate) fn spelled_out(&self) -> Self {
+        self.bits()
+            .map_or_else(|| self.clone(), |bits| Self::new((0..bits.vectors()).map(|vector| bits.symbol(vector))))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -45,12 +67,28 @@ impl Alphabet {
     }
 
     pub(crate) fn letter(&self, symbol: &Symbol) -> Option<Letter> {
-        self.symbols.binary_search(symbol).ok().map(|letter| letter as Letter)
+        match &self.bits {
+            Some(bits) => bits.letter(symbol),
+            // Comparing for equality is much cheaper than for witness order.
+            None if self.len() <= 8 => self.symbols.iter().position(|own| own == symbol).map(|letter| letter as Letter),
+            None => self.symbols.binary_search(symbol).ok().map(|letter| letter as Letter),
+        }
     }
 
     /// The symbols of both.
     pub(crate) fn join(&self, other: &Self) -> Self {
-        if self == other { self.clone() } else { Self::new(self.symbols.iter().chain(other.symbols()).cloned()) }
+        if self == other {
+            return self.clone();
+        }
+        Self::new([self, other].iter().flat_map(|side| side.spelled_out().symbols.to_vec()))
+    }
+
+    /// The same, but classes of bit vectors stay classes. It fails if there are too many bits in all.
+    pub(crate) fn join_classes(&self, other: &Self) -> Result<Self> {
+        match (self.bits(), other.bits()) {
+            (Some(left), Some(right)) if left != right => Ok(Self::of_bits(left.join(right)?)),
+            _ => Ok(self.join(other)),
+        }
     }
 
     /// Whether words need spaces between their symbols.

@@ -38,6 +38,26 @@ impl Symbol {
         }
     }
 
+    /// The symbols of a list as people type it: `ab`, `a b`, `a,b` or `SYN, ACK(V,V,0)`.
+    ///
+    /// Text with no separator is one symbol for each character, so a single name is written `SYN,`.
+    pub fn list(text: &str) -> Vec<Self> {
+        let mut depth = 0;
+        let is_balanced = text.matches('(').count() == text.matches(')').count();
+        let is_comma = |c: char| {
+            depth += isize::from(c == '(') - isize::from(c == ')');
+            c == ',' && (depth <= 0 || !is_balanced)
+        };
+        let mut items: Vec<&str> = text.split(is_comma).map(str::trim).collect();
+        if items.len() == 1 {
+            items = text.split_whitespace().collect();
+        }
+        if items.len() <= 1 || items.concat().is_empty() {
+            return text.chars().map(Self::from).collect();
+        }
+        items.into_iter().filter(|item| !item.is_empty()).map(Self::new).collect()
+    }
+
     pub(crate) fn from_code_point(code: u32) -> Self {
         Self(Repr::CodePoint(code))
     }

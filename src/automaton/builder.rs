@@ -36,6 +36,8 @@ pub struct Builder {
     inside: HashMap<(StateId, Letter), StateId>,
     /// Until `build`, letters are numbered in order of appearance.
     letters: HashMap<Symbol, Letter>,
+    letters_by_text: HashMap<String, Letter>,
+    is_mealy: bool,
     starts: Vec<StateId>,
     accepting: Vec<StateId>,
     edges: Vec<Edge>,
@@ -76,6 +78,10 @@ impl Builder {
         self.state(&unique)
     }
 
+    pub(crate) fn states(&self) -> impl Iterator<Item = State> + use<> {
+        (0..self.names.len() as StateId).map(State)
+    }
+
     pub(crate) fn name(&self, state: State) -> &str {
         &self.names[state.0 as usize]
     }
@@ -112,6 +118,34 @@ impl Builder {
         let letter = self.letter(symbol.into());
         self.edges.push((from.0, letter, to.0));
         self
+    }
+
+    /// The same as [`Builder::edge`], without making a symbol for each call.
+    pub(crate) fn named_edge(&mut self, from: State, symbol: &str, to: State) {
+        let letter = self.letters_by_text.get(symbol).copied().unwrap_or_else(|| {
+            let letter = self.letter(symbol.into());
+            self.letters_by_text.insert(symbol.to_owned(), letter);
+            letter
+        });
+        self.lettered_edge(from, letter, to);
+    }
+
+    /// Takes over the letters of an alphabet, for [`Builder::lettered_edge`]. It must come before any symbol.
+    pub(crate) fn use_alphabet(&mut self, alphabet: &Alphabet) {
+        self.letters = alphabet.symbols().iter().cloned().zip(0..).collect();
+    }
+
+    pub(crate) fn lettered_edge(&mut self, from: State, letter: Letter, to: State) {
+        self.edges.push((from.0, letter, to.0));
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Makes it a Mealy machine even if it gets no transition.
+    pub(crate) fn mealy(&mut self) {
+        self.is_mealy = true;
     }
 
     /// Adds a transition that reads nothing.
@@ -199,7 +233,7 @@ impl Builder {
         let starts = self.starts.iter().map(|&state| number(state)).collect();
         let nfa = Nfa::new(alphabet.len(), starts, accepting, self.edges.into_iter().map(renumber).collect());
         let names = Names::Listed(order.iter().map(|&state| std::mem::take(&mut self.names[state as usize])).collect());
-        let outputs = if !self.edge_outputs.is_empty() {
+        let outputs = if self.is_mealy || !self.edge_outputs.is_empty() {
             let mut outputs: Vec<_> =
                 self.edge_outputs.into_iter().map(|(edge, text)| (renumber(edge), text)).collect();
             outputs.sort_unstable();

@@ -57,13 +57,16 @@ pub struct Automaton {
     /// Where the author put each drawn state, or nothing.
     pub(crate) positions: Vec<(f64, f64)>,
     pub(crate) warnings: Vec<String>,
+    /// Whether it was made from an expression or a grammar, so that its states are not the author's.
+    pub(crate) is_compiled: bool,
     determinised: OnceLock<Option<Dfa>>,
 }
 
 impl Automaton {
     pub(crate) fn new(alphabet: Alphabet, graph: Graph, names: Names) -> Self {
-        let (outputs, positions, warnings, determinised) = Default::default();
-        let mut automaton = Self { alphabet, graph, names, drawn: 0, outputs, positions, warnings, determinised };
+        let (outputs, positions, warnings, is_compiled, determinised) = Default::default();
+        let mut automaton =
+            Self { alphabet, graph, names, drawn: 0, outputs, positions, warnings, is_compiled, determinised };
         automaton.drawn = automaton.size();
         automaton
     }
@@ -263,12 +266,17 @@ impl Automaton {
         Dfa::explore(&mut subsets, &[start], budget)
     }
 
+    /// Roughly the memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let edges = match &self.graph {
+            Graph::Table(dfa) => size_of_val(dfa.next.as_slice()),
+            Graph::Lists(nfa) => nfa.edge_count() * if self.outputs.is_some() { 80 } else { 8 },
+        };
+        edges + self.size() * if matches!(self.names, Names::Listed(_)) { 64 } else { 16 }
+    }
+
     /// Lets a budget hold a few copies of this automaton, which is in memory already.
     pub(crate) fn make_room(&self, budget: &mut Budget) {
-        let edges = match &self.graph {
-            Graph::Table(dfa) => dfa.next.len(),
-            Graph::Lists(nfa) => nfa.edge_count(),
-        };
-        budget.make_room_for(self.size(), 32 * self.size() + 8 * edges);
+        budget.make_room_for(self.size(), 3 * self.bytes());
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Automaton, EPSILON, Graph, Kind, StateId};
 use crate::alphabet::{Symbol, Word};
 use crate::error::Result;
-use crate::result::Outcome;
+use crate::result::{Outcome, Witness};
 
 /// What an automaton does with one word.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -24,6 +24,12 @@ pub struct Run {
     /// Each output of a Moore or Mealy machine. A Moore machine's first is that of its start state.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub outputs: Vec<Option<String>>,
+}
+
+/// What two automata do with a word, each from some of its states.
+pub(crate) fn replay(sides: [(&Automaton, &[StateId]); 2], word: Word) -> Witness {
+    let [(left, left_outputs), (right, right_outputs)] = sides.map(|(side, starts)| side.outcome_from(starts, &word));
+    Witness { left_outputs, right_outputs, ..Witness::new(word, left, right) }
 }
 
 impl Automaton {

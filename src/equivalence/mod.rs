@@ -7,11 +7,13 @@ mod antichain;
 pub(crate) mod assumptions;
 pub(crate) mod closure;
 mod decide;
+mod nfas;
 mod predecessors;
 pub(crate) mod refine;
 pub(crate) mod table;
 
 pub(crate) use decide::{Finding, Question, decide, decide_sets, least_witness};
+pub(crate) use nfas::decide_nfas;
 
 use crate::alphabet::Letter;
 use crate::automaton::{Label, StateId};

@@ -32,6 +32,32 @@ pub(crate) fn classes(dfa: &Dfa, budget: &mut Budget) -> Result<Vec<StateId>, Ex
     hopcroft(dfa, &rounds.classes, budget)
 }
 
+/// The classes of states that agree on all words of at most `depth` letters.
+pub(crate) fn classes_to_depth(dfa: &Dfa, depth: usize, budget: &mut Budget) -> Result<Vec<StateId>, Exhausted> {
+    if depth >= dfa.states() {
+        return classes(dfa, budget);
+    }
+    let mut rounds = Rounds::new(dfa);
+    for _ in 0..depth {
+        budget.spend(rounds.shared.len() * (dfa.letters + 4))?;
+        if !rounds.refine() {
+            break;
+        }
+    }
+    Ok(rounds.classes)
+}
+
+/// The items of each class. Classes and items keep the order in which they come.
+pub(crate) fn grouped<T>(items: impl Iterator<Item = (StateId, T)>) -> Vec<Vec<T>> {
+    let (mut groups, mut positions) = (Vec::<Vec<T>>::new(), HashMap::new());
+    for (class, item) in items {
+        let position = *positions.entry(class).or_insert(groups.len());
+        groups.resize_with(groups.len().max(position + 1), || Vec::with_capacity(1));
+        groups[position].push(item);
+    }
+    groups
+}
+
 /// The machine of the classes, and each state's number in it. Classes keep the order of their first states.
 pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> (Dfa, Vec<StateId>) {
     let (mut numbers, mut firsts) = (Vec::with_capacity(classes.len()), Vec::new());

@@ -1,9 +1,11 @@
 //! Text on its way in and out: reading files as people save them, showing users' text safely, writing files whole.
 
+mod columns;
 mod decode;
 mod escape;
 mod file;
 
+pub(crate) use columns::aligned;
 pub(crate) use decode::decode;
 pub(crate) use escape::{count, markup, printable, push_escaped, quote};
 pub use file::write_file;

@@ -1,1 +1,73 @@
-fn main() {}
+//! The `samelang` command. It parses arguments, calls the library and prints.
+
+mod args;
+mod batch;
+mod check;
+mod grade;
+mod grammar;
+mod inspect;
+mod output;
+mod states;
+mod transform;
+
+use std::process::ExitCode;
+
+use args::Global;
+use clap::{Parser, Subcommand};
+use output::{Failure, Status};
+
+/// Do two regexes, automata or grammars describe the same language? If not, the shortest string that shows it.
+#[derive(Parser)]
+#[command(name = "samelang", version, max_term_width = 110, disable_help_subcommand = true)]
+#[command(after_help = "Exit status: 0 same, 1 different, 2 bad input, 3 undecided.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: Global,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check that a rewritten regex behaves like the old one
+    Regex(check::RegexArgs),
+    /// Grade a class's automata against a reference
+    Grade(grade::Args),
+    /// Say which rules a change to a grammar really changed
+    Grammar(grammar::Args),
+    /// Compare any two automata or patterns
+    Check(check::Args),
+    /// Compare many pairs in parallel
+    Batch(batch::Args),
+    /// Compare states of one automaton
+    States(states::Args),
+    /// Describe an automaton and its language
+    Info(inspect::InfoArgs),
+    /// Write the minimal automaton
+    Minimize(transform::MinimizeArgs),
+}
+
+fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
+    global.start_threads()?;
+    match command {
+        Command::Regex(args) => check::regex(args, &global),
+        Command::Grade(args) => grade::run(args, &global),
+        Command::Grammar(args) => grammar::run(args, &global),
+        Command::Check(args) => check::run(args, &global),
+        Command::Batch(args) => batch::run(args, &global),
+        Command::States(args) => states::run(args, &global),
+        Command::Info(args) => inspect::info(args, &global),
+        Command::Minimize(args) => transform::minimize(args, &global),
+    }
+}
+
+fn main() -> ExitCode {
+    let status = match Cli::try_parse() {
+        Ok(cli) => {
+            let json = cli.global.json;
+            run(cli).unwrap_or_else(|failure| failure.report(json))
+        }
+        Err(error) => output::usage(&error),
+    };
+    ExitCode::from(status as u8)
+}

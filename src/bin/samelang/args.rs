@@ -1,0 +1,177 @@
+//! Options that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::time::Duration;
+
+use samelang::{Algorithm, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions, Symbol, View};
+
+use crate::output::{Failure, warn};
+
+/// A parser for one of the library's keyword enums, with its words listed in `--help`.
+macro_rules! one_of {
+    ($kind:ty) => {
+        clap::builder::TypedValueParser::try_map(
+            clap::builder::PossibleValuesParser::new(<$kind>::ALL.iter().map(|value| value.name())),
+            |word| word.parse::<$kind>(),
+        )
+    };
+}
+
+pub(crate) use one_of;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Global {
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Give up on a comparison after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up on a comparison that builds more states
+    #[arg(long, global = true, value_name = "N")]
+    max_states: Option<usize>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
+}
+
+impl Global {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.timeout, limits.max_states) = (self.timeout, self.max_states);
+        limits
+    }
+
+    pub fn start_threads(&self) -> Result<(), Failure> {
+        let Some(jobs) = self.jobs else { return Ok(()) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
+        pool.map_err(|cause| Failure::Message(format!("cannot start {jobs} threads: {cause}")))
+    }
+}
+
+/// How to read files and patterns.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The files' format, if it is not to be detected
+    #[arg(long, value_name = "FORMAT", value_parser = one_of!(Format))]
+    from: Option<Format>,
+    /// The syntax of patterns
+    #[arg(long, default_value_t, value_parser = one_of!(Dialect))]
+    pub dialect: Dialect,
+    /// Flags for patterns, in the dialect's own letters
+    #[arg(long, default_value = "", hide_default_value = true)]
+    flags: String,
+    /// Whether a JFLAP label such as 0,1 is one word or a list
+    #[arg(long, default_value_t, value_parser = one_of!(Labels))]
+    labels: Labels,
+    /// Consider only words over these symbols: abc, or SYN,ACK
+    #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true)]
+    alphabet: Option<String>,
+}
+
+impl Reading {
+    pub fn alphabet(&self) -> Option<Vec<Symbol>> {
+        self.alphabet.as_deref().map(Symbol::list)
+    }
+
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.format, options.dialect, options.labels) = (self.from, self.dialect, self.labels);
+        (options.flags, options.alphabet) = (self.flags.clone(), self.alphabet().unwrap_or_default());
+        options
+    }
+
+    /// Reads an operand that is used alone, and prints its warnings.
+    pub fn automaton(&self, argument: &Path, global: &Global) -> Result<samelang::Automaton, Failure> {
+        let operand = Operand::open(argument, &self.options())?;
+        warn(operand.warnings());
+        Ok(operand.into_automaton(self.alphabet().as_deref(), &global.limits())?)
+    }
+}
+
+/// How to read the two sides of a comparison.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Sides {
+    #[command(flatten)]
+    pub both: Reading,
+    /// The left pattern's dialect, to check a port
+    #[arg(long, value_name = "DIALECT", value_parser = one_of!(Dialect), hide_possible_values = true)]
+    left_dialect: Option<Dialect>,
+    /// The right pattern's dialect
+    #[arg(long, value_name = "DIALECT", value_parser = one_of!(Dialect), hide_possible_values = true)]
+    right_dialect: Option<Dialect>,
+    /// The left pattern's flags
+    #[arg(long, value_name = "FLAGS")]
+    left_flags: Option<String>,
+    /// The right pattern's flags
+    #[arg(long, value_name = "FLAGS")]
+    right_flags: Option<String>,
+}
+
+impl Sides {
+    pub fn options(&self) -> [ReadOptions; 2] {
+        [(self.left_dialect, &self.left_flags), (self.right_dialect, &self.right_flags)].map(|(dialect, flags)| {
+            let mut options = self.both.options();
+            options.dialect = dialect.unwrap_or(options.dialect);
+            options.flags = flags.clone().unwrap_or(options.flags);
+            options
+        })
+    }
+
+    /// Reads both operands, at the same time if they are large.
+    pub fn open(&self, arguments: [&Path; 2]) -> Result<[Operand; 2], Failure> {
+        if arguments == [Path::new("-"); 2] {
+            return Err(Failure::Message("only one side can come from standard input".to_owned()));
+        }
+        let options = self.options();
+        let open = |side: usize| Operand::open(arguments[side], &options[side]);
+        let are_large = arguments.iter().all(|path| path.metadata().is_ok_and(|file| file.len() > 1 << 16));
+        let (left, right) = if are_large { rayon::join(|| open(0), || open(1)) } else { (open(0), open(1)) };
+        Ok([left?, right?])
+    }
+}
+
+/// What to ask.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Comparing")]
+pub struct Asking {
+    /// The relation to check
+    #[arg(long, default_value_t, value_name = "RELATION", value_parser = one_of!(Expect))]
+    expect: Expect,
+    /// What two patterns must agree on [default: full,search,span]
+    #[arg(long = "match", value_name = "VIEWS", value_delimiter = ',', value_parser = one_of!(View))]
+    views: Vec<View>,
+    /// Compare only on the symbols that both automata have
+    #[arg(long)]
+    shared_alphabet: bool,
+    /// Compare only words up to this length
+    #[arg(long, value_name = "K")]
+    depth: Option<usize>,
+    /// Give the verdict and witness alone, not how the languages relate
+    #[arg(long)]
+    no_relation: bool,
+    /// How to decide; all give the same witness
+    #[arg(long, default_value_t, value_parser = one_of!(Algorithm))]
+    algorithm: Algorithm,
+}
+
+impl Asking {
+    pub fn options(&self, reading: &Reading, global: &Global) -> Options {
+        let mut options = Options::default();
+        (options.expect, options.algorithm, options.views) = (self.expect, self.algorithm, self.views.clone());
+        (options.alphabet, options.shared_alphabet) = (reading.alphabet(), self.shared_alphabet);
+        (options.depth, options.relation, options.limits) = (self.depth, !self.no_relation, global.limits());
+        options
+    }
+}

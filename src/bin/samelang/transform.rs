@@ -1,0 +1,73 @@
+//! `minimize`, `convert` and `combine`.
+
+use std::path::PathBuf;
+
+use samelang::{Automaton, Format};
+
+use crate::args::{Global, Reading, one_of};
+use crate::output::{Failure, Status, note, print, print_json, save};
+
+#[derive(clap::Args)]
+pub struct MinimizeArgs {
+    /// A file, - for standard input, or re:PATTERN
+    file: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+struct Destination {
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// The format to write [default: that of the file's extension, else table]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of!(Format))]
+    to: Option<Format>,
+}
+
+impl Destination {
+    /// Writes the automaton. With `--json`, standard output gets one object, which holds `facts` too.
+    fn write(
+        &self,
+        automaton: &Automaton,
+        reading: &Reading,
+        global: &Global,
+        facts: impl serde::Serialize,
+    ) -> Result<Status, Failure> {
+        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
+        let format = self.to.or(path.and_then(Format::from_extension)).unwrap_or(Format::Table);
+        let text =
+            if format == Format::Regex { automaton.to_pattern(reading.dialect)? } else { automaton.to_text(format)? };
+        path.map(|path| save(path, &text)).transpose()?;
+        if global.json {
+            #[derive(serde::Serialize)]
+            struct Written<'a, T> {
+                states: usize,
+                format: Format,
+                text: Option<&'a str>,
+                #[serde(flatten)]
+                facts: T,
+            }
+            print_json(&Written { states: automaton.states(), format, text: path.is_none().then_some(&text), facts })?;
+        } else if path.is_none() {
+            print(&text)?;
+        }
+        Ok(Status::Same)
+    }
+}
+
+/// Past this size the names would only scroll by, so they are listed in JSON alone.
+const MOST_STATES_TO_LIST: usize = 10_000;
+
+pub fn minimize(args: MinimizeArgs, global: &Global) -> Result<Status, Failure> {
+    let automaton = args.reading.automaton(&args.file, global)?;
+    let minimized = automaton.minimize(&global.limits())?;
+    let changes =
+        if global.json || automaton.states() <= MOST_STATES_TO_LIST { minimized.changes() } else { Default::default() };
+    if !global.json {
+        note(&format!("states: {} before, {} after\n{changes}", automaton.states(), minimized.automaton().states()));
+    }
+    args.destination.write(minimized.automaton(), &args.reading, global, changes)
+}

@@ -1,0 +1,13 @@
+//! Graphviz DOT, as LearnLib, AALpy and people write it.
+//!
+//! DOT only describes a drawing. [`graph`] reads its syntax, and [`read`] works out which machine the drawing shows.
+
+mod graph;
+mod labels;
+mod lexer;
+mod read;
+mod write;
+
+pub(super) use lexer::opens_a_graph;
+pub(super) use read::read;
+pub(super) use write::write;

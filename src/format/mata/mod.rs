@@ -1,0 +1,8 @@
+//! Mata's NFAs: `@NFA-explicit`, whose labels are symbols, and `@NFA-bits`, whose labels are Boolean formulas.
+
+mod formula;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

@@ -1,0 +1,147 @@
+//! One side of a comparison, from a file, from bytes or from a pattern.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use crate::alphabet::{Alphabet, Symbol};
+use crate::automaton::Automaton;
+use crate::error::{Error, Result};
+use crate::format::{self, Format, ReadOptions};
+use crate::limits::Limits;
+use crate::regex::{Dialect, Pattern};
+use crate::text::{self, quote};
+
+/// Something that describes a language: an automaton or a pattern. Any two can be [compared](crate::compare()).
+#[derive(Clone, Debug)]
+pub struct Operand {
+    name: String,
+    pub(crate) content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Automaton(Box<Automaton>),
+    Pattern(Box<Pattern>),
+}
+
+impl Operand {
+    /// An operand as it is written on the command line: a path, `-` for standard input, or `re:PATTERN`.
+    pub fn open(argument: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        match argument.as_ref().to_str().and_then(|argument| argument.strip_prefix("re:")) {
+            Some(source) => Self::pattern(source, options.dialect, &options.flags),
+            None => Self::read(argument, options),
+        }
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let (path, name) = (path.as_ref(), text::origin(path.as_ref()));
+        match format::stream(path, options.format) {
+            Some(automaton) => Ok(Self { name, ..automaton.into() }),
+            None => Self::from_bytes(&text::read_bytes(path)?, &name, options),
+        }
+    }
+
+    /// Reads the content of a file. Its name helps to tell the format, and appears in messages.
+    pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
+        let read = || -> Result<Self> {
+            let decoded = text::decode(bytes)?;
+            if decoded.text.trim().is_empty() {
+                return Err(Error::syntax("the file is empty"));
+            }
+            let mut operand = match options.format.map_or_else(|| format::detect(&decoded.text, Path::new(name)), Ok)? {
+                Format::Regex => Self::parse(decoded.text.trim_matches('\n'), options.dialect, &options.flags)?,
+                format => format::read(&decoded.text, format, options)?.into(),
+            };
+            if let Content::Automaton(automaton) = &mut operand.content {
+                automaton.warnings.extend(decoded.warning);
+            }
+            Ok(Self { name: name.to_owned(), ..operand })
+        };
+        read().map_err(|error| error.within(name))
+    }
+
+    /// Parses a pattern. `flags` are the dialect's own letters, such as `im`.
+    pub fn pattern(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+        let name = format!("pattern {}", quote(source));
+        match Self::parse(source, dialect, flags) {
+            Ok(operand) => Ok(Self { name, ..operand }),
+            Err(error) => Err(error.within(name)),
+        }
+    }
+
+    fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+        match dialect {
+            Dialect::Textbook if !flags.is_empty() => Err(Error::usage("the textbook dialect has no flags")),
+            Dialect::Textbook => format::read(source, Format::Regex, &ReadOptions::default()).map(Self::from),
+            _ => Ok(Self {
+                name: String::new(),
+                content: Content::Pattern(Pattern::new(source, dialect, flags)?.into()),
+            }),
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The automaton, unless this is a pattern in an engine's dialect.
+    pub fn automaton(&self) -> Option<&Automaton> {
+        if let Content::Automaton(automaton) = &self.content { Some(automaton) } else { None }
+    }
+
+    /// The automaton, which for a pattern is that of the strings that it matches as a whole.
+    pub fn to_automaton(&self, limits: &Limits) -> Result<Cow<'_, Automaton>> {
+        match &self.content {
+            Content::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
+            Content::Pattern(pattern) => {
+                pattern.to_automaton(None, limits).map(Cow::Owned).map_err(|error| error.within(&self.name))
+            }
+        }
+    }
+
+    /// The same, to keep. With an alphabet, it has just those symbols: any others are dropped.
+    pub fn into_automaton(self, alphabet: Option<&[Symbol]>, limits: &Limits) -> Result<Automaton> {
+        let alphabet = alphabet.map(|symbols| Alphabet::new(symbols.iter().cloned()));
+        match (self.content, alphabet) {
+            (Content::Pattern(pattern), alphabet) => {
+                pattern.to_automaton(alphabet.as_ref(), limits).map_err(|error| error.within(&self.name))
+            }
+            (Content::Automaton(automaton), Some(alphabet)) => Ok(automaton.over(alphabet)),
+            (Content::Automaton(automaton), None) => Ok(*automaton),
+        }
+    }
+
+    /// What the author may not have meant, each after the operand's name.
+    pub fn warnings(&self) -> impl Iterator<Item = String> + '_ {
+        self.automaton().into_iter().flat_map(Automaton::warnings).map(|warning| format!("{}: {warning}", self.name))
+    }
+}
+
+impl From<Automaton> for Operand {
+    fn from(automaton: Automaton) -> Self {
+        Self { name: "automaton".to_owned(), content: Content::Automaton(automaton.into()) }
+    }
+}
+
+impl Automaton {
+    /// Reads a file in any format, with the default [`ReadOptions`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Operand::read(path, &ReadOptions::default())?.into_automaton(None, &Limits::default())
+    }
+
+    /// Reads text in a given format. A regular expression is read in the default dialect.
+    ///
+    /// ```
+    /// use samelang::{Automaton, Format};
+    ///
+    /// let ends_in_b = Automaton::parse("    a b\n->p p q\n *q p q", Format::Table)?;
+    /// assert_eq!(ends_in_b.states(), 2);
+    /// # Ok::<(), samelang::Error>(())
+    /// ```
+    pub fn parse(text: &str, format: Format) -> Result<Self> {
+        let options = ReadOptions { format: Some(format), ..ReadOptions::default() };
+        Operand::from_bytes(text.as_bytes(), format.name(), &options)?.into_automaton(None, &Limits::default())
+    }
+}

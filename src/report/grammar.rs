@@ -1,0 +1,1 @@
+//! Reports on a change to a grammar.

@@ -1,0 +1,20 @@
+//! Results as text for people and for CI systems.
+//!
+//! Every result type prints its plain-text report through [`Display`](std::fmt::Display), and serialises to the JSON
+//! that the command prints. The other reports are here.
+
+mod automaton;
+mod batch;
+mod comparison;
+pub(crate) mod github;
+pub mod grade;
+pub mod grammar;
+pub(crate) mod junit;
+mod pattern;
+
+pub use batch::{BatchStyle, write_batch};
+
+/// Text that is safe to show in a terminal: on one line, with control and invisible characters escaped.
+pub fn printable(text: &str) -> std::borrow::Cow<'_, str> {
+    crate::text::printable(text)
+}
