@@ -1,5 +1,11 @@
 //! Patterns as programs' engines read them.
 
+pub(crate) mod fold;
+mod stack;
+pub(crate) mod syntax;
+pub(crate) mod tree;
+pub(crate) mod unicode;
+
 use crate::alphabet::Alphabet;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};

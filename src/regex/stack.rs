@@ -1,0 +1,21 @@
+//! Room for recursion that a caller's stack might not hold.
+
+use crate::error::{Error, Result};
+
+/// How deep the machine recurses on the caller's stack, which may be as small as 2 MB.
+pub(crate) const SHALLOW: usize = 300;
+
+/// How deep it recurses under [`with_room`].
+pub(crate) const DEEP: usize = 50_000;
+
+/// Only the pages that are touched take memory.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Does the work on a thread with a large stack.
+pub(crate) fn with_room<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = thread.map_err(|cause| Error::io("start a thread for a deeply nested pattern", cause))?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}

@@ -1,0 +1,68 @@
+//! From the text of a pattern to its [`Tree`].
+//!
+//! JavaScript and Rust have parsers of their own, whose trees are translated. Python, PCRE, Java and Go share one.
+
+mod classes;
+mod escapes;
+mod flags;
+mod groups;
+mod javascript;
+mod named;
+mod parser;
+mod rust;
+
+use super::Dialect;
+use super::tree::{MAX_NESTING, Tree};
+use crate::error::{Error, Result};
+use crate::text::quote;
+
+/// The longest pattern that is read, in bytes.
+const MAX_LENGTH: usize = 1 << 20;
+
+/// How many ranges the sets of one pattern may hold. A few characters can name a Unicode class of hundreds.
+const MAX_RANGES: usize = 1 << 23;
+
+/// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags` literal.
+pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
+    if source.len() > MAX_LENGTH {
+        return Err(Error::limit(format!("the pattern is longer than the limit of {MAX_LENGTH} bytes")));
+    }
+    let known = match dialect {
+        Dialect::Pcre => "imsxnuADJU",
+        Dialect::Python => "aimsux",
+        Dialect::JavaScript => "dgimsuvy",
+        Dialect::Java => "dimsuxU",
+        Dialect::Go => "imsU",
+        Dialect::Rust => "imsuxRU",
+        Dialect::Textbook => return Err(Error::usage("a textbook expression is not a pattern of an engine")),
+    };
+    if let Some(letter) = flags.chars().find(|&letter| !known.contains(letter)) {
+        let letters: Vec<String> = known.chars().map(String::from).collect();
+        return Err(Error::usage(format!("the {dialect} dialect has no flag {}", quote(&letter.to_string())))
+            .with_help(format!("its flags are {}", letters.join(", "))));
+    }
+    match dialect {
+        Dialect::JavaScript => javascript::parse(source, flags),
+        Dialect::Rust => rust::parse(source, flags),
+        _ => parser::parse(source, dialect, flags),
+    }
+}
+
+/// Parses a pattern as a user gives it, which in JavaScript may be a `/.../flags` literal.
+pub(crate) fn parse_as_written(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
+    match javascript::split_literal(source).filter(|_| dialect == Dialect::JavaScript) {
+        Some((body, own)) => {
+            let more = flags.chars().filter(|&letter| !own.contains(letter));
+            parse(body, dialect, &own.chars().chain(more).collect::<String>())
+        }
+        None => parse(source, dialect, flags),
+    }
+}
+
+fn too_deep(source: &str, offset: usize) -> Error {
+    Error::limit(format!("groups and classes are nested more than {MAX_NESTING} deep")).at(source, offset)
+}
+
+fn too_large(source: &str, offset: usize) -> Error {
+    Error::limit(format!("the classes of the pattern hold more than {MAX_RANGES} ranges")).at(source, offset)
+}
