@@ -1,0 +1,220 @@
+//! The result of grading. Serialised, these types are the JSON that the command prints.
+
+use serde::Serialize;
+
+use super::Credit;
+use crate::alphabet::Word;
+use crate::automaton::Automaton;
+use crate::keyword::keywords;
+use crate::result::Witness;
+
+keywords! {
+    /// What became of one answer.
+    pub enum Verdict as "verdict" {
+        /// It has the reference's language.
+        Same = "same",
+        /// It does not, and there is a witness.
+        Different = "different",
+        /// A limit was reached.
+        Undecided = "undecided",
+        /// It cannot be read, or is not the right kind of thing.
+        Error = "error",
+        /// There is none.
+        Missing = "missing",
+    }
+}
+
+keywords! {
+    /// Why a file's name needs a look.
+    pub enum Problem as "problem" {
+        /// It fits no question, so the file was not graded.
+        NoQuestion = "no-question",
+        /// It fits several, and the file was graded for each.
+        SeveralQuestions = "several-questions",
+        /// The student has another answer to the same question, and that one counts.
+        NotCounted = "not-counted",
+    }
+}
+
+/// The marks of a class.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Gradebook {
+    /// The assignment's title.
+    pub title: Option<String>,
+    /// What a wrong answer earned.
+    pub credit: Credit,
+    /// The questions, in order.
+    pub questions: Vec<QuestionSummary>,
+    /// Every student, by name.
+    pub students: Vec<Student>,
+    /// At least one mark for each student and question, in that order.
+    pub submissions: Vec<Mark>,
+    /// The answers with one language, by question and then largest first.
+    pub groups: Vec<Group>,
+    /// The files that matched no question, or matched twice.
+    pub mismatches: Vec<Mismatch>,
+    /// What the instructor should know before trusting the marks.
+    pub warnings: Vec<String>,
+}
+
+impl Gradebook {
+    /// What right answers to all the questions earn.
+    pub fn points(&self) -> f64 {
+        total(self.questions.iter().map(|question| question.points))
+    }
+
+    /// Each student with their marks.
+    pub fn by_student(&self) -> impl Iterator<Item = (&Student, &[Mark])> {
+        self.students.iter().zip(self.submissions.chunk_by(|a, b| a.place.0 == b.place.0))
+    }
+}
+
+/// A sum of marks, without the noise of binary fractions.
+pub(crate) fn total(scores: impl Iterator<Item = f64>) -> f64 {
+    (scores.fold(0.0, |sum, score| sum + score) * 1e6).round() / 1e6
+}
+
+/// One question of a [`Gradebook`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct QuestionSummary {
+    /// The name, which marks and groups refer to.
+    pub name: Option<String>,
+    /// What a right answer earns.
+    pub points: f64,
+    /// The reference, to be drawn.
+    #[serde(skip)]
+    pub(crate) picture: Option<Picture>,
+}
+
+/// One student of a [`Gradebook`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Student {
+    /// The name. If two students share one, an id or a folder is added in brackets.
+    pub name: String,
+    /// The id that the export gives, if any.
+    pub id: Option<String>,
+    /// The sum of the scores that count.
+    pub score: f64,
+}
+
+/// The judgement of one answer to one question.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Mark {
+    /// The student's name.
+    pub student: String,
+    /// The question's name.
+    pub question: Option<String>,
+    /// The file's path, in which a zip counts as a folder. Nothing if the answer is missing.
+    pub file: Option<String>,
+    /// What was found.
+    pub verdict: Verdict,
+    /// The points earned.
+    pub score: f64,
+    /// False if another of the student's answers to this question counts instead.
+    pub counted: bool,
+    /// Whether the export marks it as late.
+    pub late: bool,
+    /// One minus the mean share of words that it gets wrong, over short lengths. It is 1 only for a right answer.
+    pub similarity: Option<f64>,
+    /// The least word that it gets wrong. The left side is the reference.
+    pub witness: Option<Witness>,
+    /// The student's own states at the start and after each symbol of the witness. Empty for an expression.
+    pub path: Vec<Vec<String>>,
+    /// The least words that it accepts and should reject.
+    pub wrongly_accepted: Vec<Word>,
+    /// The least words that it rejects and should accept.
+    pub wrongly_rejected: Vec<Word>,
+    /// A sentence for each requirement that it fails.
+    pub unmet: Vec<String>,
+    /// The number of its [`Group`].
+    pub group: Option<usize>,
+    /// What would make it right, for the instructor.
+    pub hint: Option<String>,
+    /// The same for the student: it says where to look, but not what the repair is.
+    pub student_hint: Option<String>,
+    /// What the student may not have meant, and what could not be worked out.
+    pub warnings: Vec<String>,
+    /// Why the verdict is undecided.
+    pub reason: Option<String>,
+    /// Why the verdict is an error.
+    pub error: Option<String>,
+    /// The positions of its student and of its question.
+    #[serde(skip)]
+    pub(crate) place: (usize, usize),
+}
+
+impl Mark {
+    /// A mark of nobody's, for no points.
+    pub(super) fn new(verdict: Verdict) -> Self {
+        Self {
+            student: String::new(),
+            question: None,
+            file: None,
+            verdict,
+            score: 0.0,
+            counted: true,
+            late: false,
+            similarity: None,
+            witness: None,
+            path: Vec::new(),
+            wrongly_accepted: Vec::new(),
+            wrongly_rejected: Vec::new(),
+            unmet: Vec::new(),
+            group: None,
+            hint: None,
+            student_hint: None,
+            warnings: Vec::new(),
+            reason: None,
+            error: None,
+            place: (0, 0),
+        }
+    }
+
+    /// Whether it has the reference's language and meets every requirement.
+    pub fn is_right(&self) -> bool {
+        self.verdict == Verdict::Same && self.unmet.is_empty()
+    }
+}
+
+/// The answers to one question that have one language.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its number, counted from 1 through all the questions.
+    pub group: usize,
+    /// The question's name.
+    pub question: Option<String>,
+    /// Whether the language is the reference's.
+    pub verdict: Verdict,
+    /// The positions of its marks in [`Gradebook::submissions`]. The first stands for the group in reports.
+    pub members: Vec<usize>,
+    /// The first member's automaton, to be drawn.
+    #[serde(skip)]
+    pub(crate) picture: Option<Picture>,
+}
+
+/// An automaton that is small enough to draw.
+#[derive(Clone, Debug)]
+pub(crate) struct Picture {
+    pub(crate) automaton: Box<Automaton>,
+    /// Whether it is the minimal DFA of the language, in place of what the author wrote.
+    pub(crate) is_minimised: bool,
+}
+
+/// A file that matched no question, or matched twice.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The file's path.
+    pub file: String,
+    /// Whose it is, if that is known.
+    pub student: Option<String>,
+    /// What is the matter.
+    pub problem: Problem,
+    /// The questions concerned.
+    pub questions: Vec<String>,
+}

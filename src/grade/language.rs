@@ -1,0 +1,77 @@
+//! One value for each language, however it was written down. Answers are grouped by it.
+
+use std::hash::{Hash, Hasher};
+
+use crate::alphabet::{Alphabet, Letter};
+use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, StateId, Tabulator};
+use crate::equivalence::refine;
+use crate::limits::{Budget, Exhausted};
+
+/// The minimal complete DFA over the symbols that matter, with its states numbered breadth-first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Language {
+    pub(super) alphabet: Alphabet,
+    pub(super) dfa: Dfa,
+    /// For a Moore or Mealy machine, whose labels are all 0 here: each state's output, and those of its transitions.
+    outputs: Vec<Option<String>>,
+}
+
+impl Hash for Language {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.alphabet.symbols(), &self.dfa.next, &self.dfa.labels, &self.outputs).hash(state);
+    }
+}
+
+impl Language {
+    pub(super) fn of(automaton: &Automaton, budget: &mut Budget) -> Result<Self, Exhausted> {
+        if automaton.kind() != Kind::Acceptor {
+            return Self::of_transducer(automaton, budget);
+        }
+        let explored = automaton.explore(&automaton.alphabet, budget)?.dfa;
+        let (mut dfa, _) = refine::quotient(&explored, &refine::classes(&explored, budget)?);
+        let mut alphabet = automaton.alphabet.clone();
+
+        // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to the dead state.
+        let states = 0..dfa.states() as StateId;
+        let dead = states.clone().find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s));
+        let matters = |&letter: &Letter| states.clone().any(|state| Some(dfa.row(state)[letter as usize]) != dead);
+        let kept: Vec<Letter> = (0..dfa.letters as Letter).filter(matters).collect();
+        if kept.len() < dfa.letters {
+            alphabet = Alphabet::new(kept.iter().map(|&letter| alphabet.symbol(letter).clone()));
+            dfa = Dfa::explore(&mut dfa.machine_over(Some(kept)), &[DfaMachine::id(dfa.start)], budget)?.dfa;
+        }
+        Ok(Self { alphabet, dfa, outputs: Vec::new() })
+    }
+
+    fn of_transducer(automaton: &Automaton, budget: &mut Budget) -> Result<Self, Exhausted> {
+        let is_reached = automaton.nfa_over(&automaton.alphabet).reachable();
+        let used = automaton.edges().filter(|edge| is_reached[edge.0 as usize]);
+        let alphabet = Alphabet::new(used.filter_map(|edge| automaton.alphabet().get(edge.1 as usize).cloned()));
+        let table = Tabulator::new(&alphabet, automaton.kind()).tabulate(automaton, budget)?;
+        let explored = Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?;
+        let classes = refine::classes(&explored.dfa, budget)?;
+        let mut outputs = Vec::new();
+        for (_, &first) in (0..).zip(&classes).filter(|&(state, &first)| state == first) {
+            let state = DfaMachine::origin(explored.origins[first as usize]);
+            outputs.push(state.and_then(|state| automaton.state_output(state)).map(str::to_owned));
+            outputs.extend(alphabet.symbols().iter().map(|symbol| {
+                let (from, letter) = state.zip(automaton.alphabet.letter(symbol))?;
+                let to = automaton.targets(from, letter).next()?;
+                automaton.edge_outputs((from, letter, to)).next().map(str::to_owned)
+            }));
+        }
+        let (mut dfa, _) = refine::quotient(&explored.dfa, &classes);
+        dfa.labels.fill(0);
+        Ok(Self { alphabet, dfa, outputs })
+    }
+
+    pub(super) fn has_outputs(&self) -> bool {
+        !self.outputs.is_empty()
+    }
+
+    /// The machine over another alphabet, in which any new symbol leads to rejection.
+    pub(super) fn machine(&self, alphabet: &Alphabet) -> DfaMachine<'_> {
+        let own = |symbol| self.alphabet.letter(symbol).unwrap_or(crate::automaton::NONE);
+        self.dfa.machine_over((*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect()))
+    }
+}
