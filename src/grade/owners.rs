@@ -41,8 +41,9 @@ impl<'a> Owners<'a> {
     pub(super) fn find(submissions: &'a Submissions, matcher: &Matcher) -> Self {
         let (arguments, mut owners) = (&submissions.arguments, Self::default());
         let gradescope = owners.read_metadata(arguments);
-        let mut names = HashSet::new();
-        let repeats = !arguments.iter().filter(|argument| is_one_file(argument)).all(|one| names.insert(&one.name));
+        // If files in different folders have one name, the folders must be what tells students apart.
+        let (mut folders, mut files) = (HashMap::new(), arguments.iter().filter(|argument| is_one_file(argument)));
+        let repeats = files.any(|file| **folders.entry(&file.name).or_insert(&file.parent) != file.parent);
         let mut seen = HashSet::new();
         for argument in arguments {
             // Parts are the argument's folder, the argument, and what lies below it.
