@@ -1,14 +1,33 @@
 //! Patterns as programs' engines read them.
+//!
+//! [`syntax`] turns each dialect into one [`tree`]. [`setting`] chooses the letters for a comparison, [`views`] says
+//! which languages it comes down to, and [`search`] puts those to the [`machine`]. The [`matcher`] confirms each witness.
 
+mod automata;
+mod compare;
 pub(crate) mod fold;
+mod least;
+mod machine;
+pub(crate) mod matcher;
+mod references;
+mod replay;
+mod sample;
+mod search;
+mod setting;
 mod stack;
 pub(crate) mod syntax;
 pub(crate) mod tree;
 pub(crate) mod unicode;
+mod utf16;
+mod views;
 
-use crate::alphabet::Alphabet;
+use std::sync::Arc;
+
+pub(crate) use self::automata::full_nfas;
+use self::tree::Tree;
+use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::Automaton;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::keyword::keywords;
 use crate::limits::Limits;
 use crate::options::Options;
@@ -36,32 +55,43 @@ keywords! {
     }
 }
 
-/// A parsed pattern in an engine's dialect.
+/// A parsed pattern in an engine's dialect. Cloning is cheap.
 #[derive(Clone, Debug)]
-pub(crate) struct Pattern;
+pub(crate) struct Pattern(Arc<Tree>);
 
 impl Pattern {
-    pub(crate) fn new(_source: &str, dialect: Dialect, _flags: &str) -> Result<Self> {
-        Err(Error::unsupported(format!("the {dialect} dialect is not supported")))
+    /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags` literal.
+    pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+        syntax::parse_as_written(source, dialect, flags).map(Self::from_tree)
+    }
+
+    pub(crate) fn from_tree(tree: Tree) -> Self {
+        Self(Arc::new(tree))
     }
 
     /// The words that match as a whole, over `alphabet` or else over the characters that the pattern can match.
-    pub(crate) fn to_automaton(&self, _alphabet: Option<&Alphabet>, _limits: &Limits) -> Result<Automaton> {
-        Err(Error::unsupported("patterns are not supported"))
+    pub(crate) fn to_automaton(&self, alphabet: Option<&Alphabet>, limits: &Limits) -> Result<Automaton> {
+        automata::to_automaton(&self.0, alphabet, limits)
     }
 }
 
 /// Compares two patterns under the views of `options`.
-pub(crate) fn compare(_left: &Pattern, _right: &Pattern, _options: &Options) -> Result<Comparison> {
-    Err(Error::unsupported("patterns are not supported"))
+pub(crate) fn compare(left: &Pattern, right: &Pattern, options: &Options) -> Result<Comparison> {
+    compare::compare([&left.0, &right.0], options)
 }
 
 /// Compares a pattern with an acceptor.
 pub(crate) fn compare_with_automaton(
-    _pattern: &Pattern,
-    _automaton: &Automaton,
-    _pattern_is_left: bool,
-    _options: &Options,
+    pattern: &Pattern,
+    automaton: &Automaton,
+    pattern_is_left: bool,
+    options: &Options,
 ) -> Result<Comparison> {
-    Err(Error::unsupported("patterns are not supported"))
+    automata::compare(&pattern.0, automaton, pattern_is_left, options)
+}
+
+/// The words that each pattern matches as a whole, over one alphabet: a character of each class that the patterns can
+/// tell apart, and each of `extra`. The states are numbered alike on every run.
+pub(crate) fn full_automata(patterns: &[&Pattern], extra: &[Symbol], limits: &Limits) -> Result<Vec<Automaton>> {
+    automata::full_automata(&patterns.iter().map(|pattern| &*pattern.0).collect::<Vec<_>>(), extra, limits)
 }

@@ -3,10 +3,10 @@
 use crate::error::{Error, Result};
 
 /// How deep the machine recurses on the caller's stack, which may be as small as 2 MB.
-pub(crate) const SHALLOW: usize = 300;
+pub(super) const SHALLOW: usize = 300;
 
 /// How deep it recurses under [`with_room`].
-pub(crate) const DEEP: usize = 50_000;
+const DEEP: usize = 50_000;
 
 /// Only the pages that are touched take memory.
 const STACK_BYTES: usize = 256 << 20;
@@ -18,4 +18,12 @@ pub(crate) fn with_room<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
         let thread = thread.map_err(|cause| Error::io("start a thread for a deeply nested pattern", cause))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
+}
+
+/// Does the work with a bound on its recursion. If it says that it wants more, does it again with much more.
+pub(super) fn with_enough_stack<T: Send>(work: impl Fn(usize) -> (T, bool) + Sync) -> Result<T> {
+    match work(SHALLOW) {
+        (_, true) => with_room(|| work(DEEP).0),
+        (done, false) => Ok(done),
+    }
 }

@@ -254,6 +254,12 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
+    /// A tree that was built by hand, over all code points.
+    pub(crate) fn plain(root: Node, dialect: Dialect) -> Self {
+        let groups = root.groups().map(|group| group.0).max().unwrap_or(0);
+        Self { root, groups, names: Vec::new(), units: Units::CodePoints, dialect }
+    }
+
     /// The body of a group, or the whole pattern for 0.
     pub(crate) fn group(&self, number: u32) -> Option<&Node> {
         if number == 0 { Some(&self.root) } else { self.root.groups().find(|group| group.0 == number).map(|g| g.1) }

@@ -1,0 +1,103 @@
+//! Comparing two patterns under some views.
+
+use super::Dialect;
+use super::replay::{Replay, is_about_positions};
+use super::search::Search;
+use super::setting::{Setting, characters};
+use super::stack::with_enough_stack;
+use super::tree::{Node, Tree};
+use crate::error::{Error, Result};
+use crate::limits::Budget;
+use crate::options::{Expect, Options, View};
+use crate::result::{Comparison, Verdict};
+use crate::text::{count, quote};
+
+pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison> {
+    let views = views(options)?;
+    let symbols = options.alphabet.as_deref();
+    if let Some(name) = symbols.into_iter().flatten().find(|symbol| symbol.code_point().is_none()) {
+        let name = quote(&name.to_string());
+        return Err(Error::usage(format!("--alphabet has {name}, but patterns read single characters")));
+    }
+    let budget = Budget::new(&options.limits);
+    let within = symbols.map(|symbols| characters(symbols, &trees)).transpose()?;
+    let mut setting = Setting::new(&trees, within.as_ref(), &[]);
+    if options.expect == Expect::Cover {
+        setting.accept_excluded();
+    }
+    let replay = Replay::new(trees, setting.is_mixed);
+    let results = with_enough_stack(|depth| {
+        let mut search = Search::new(&setting, &replay, options, depth, &budget);
+        (search.run(&views), search.engine.wants_more_stack())
+    })?;
+
+    let first = |test: fn(Verdict) -> bool| results.iter().find(|result| test(result.verdict));
+    let top =
+        first(Verdict::is_refuted).or(first(|verdict| verdict == Verdict::Undecided)).unwrap_or(&results[0]).clone();
+    let (warnings, notes) = (warnings(trees, &views), notes(trees, &views, options, setting.is_mixed, &top));
+    Ok(Comparison { views: views.into_iter().zip(results).collect(), warnings, notes, ..top })
+}
+
+/// The views to compare, each once. It fails if the options make no sense for two patterns.
+fn views(options: &Options) -> Result<Vec<View>> {
+    let mut views = match (&options.views[..], options.expect) {
+        ([], Expect::Same) => vec![View::Full, View::Search, View::Span],
+        ([], _) => vec![View::Full],
+        (chosen, _) => chosen.to_vec(),
+    };
+    let mut seen = std::collections::BTreeSet::new();
+    views.retain(|&view| seen.insert(view));
+    if let Some(view) = views.iter().find(|&&view| is_about_positions(view) && options.expect != Expect::Same) {
+        let message =
+            format!("--expect {} is about which strings match, and --match {view} about where", options.expect);
+        return Err(Error::usage(message).with_help("use --match full, prefix or search"));
+    }
+    if options.shared_alphabet {
+        return Err(Error::usage("--shared-alphabet needs an automaton").with_help("choose characters with --alphabet"));
+    }
+    Ok(views)
+}
+
+/// Whether some group stands inside a node that passes the test.
+fn has_group_inside(tree: &Tree, test: impl Fn(&Node) -> bool) -> bool {
+    tree.root.walk().any(|node| test(node) && node.groups().next().is_some())
+}
+
+/// Where an engine is known to do something else than its own rules say.
+fn warnings(trees: [&Tree; 2], views: &[View]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let reads_captures = |tree: &Tree| {
+        views.contains(&View::Groups)
+            || tree.root.walk().any(|node| matches!(node, Node::Backref { .. } | Node::Captured(..)))
+    };
+    let leaks = |tree: &&&Tree| match tree.dialect {
+        Dialect::Java => has_group_inside(tree, |node| matches!(node, Node::Look { .. } | Node::Atomic(_))),
+        _ => false,
+    };
+    if let Some(tree) = trees.iter().filter(|tree| reads_captures(tree)).find(leaks) {
+        let dialect = tree.dialect;
+        warnings.push(format!("{dialect} can keep a capture from a path that failed here, which is not modelled"));
+    }
+    warnings
+}
+
+fn notes(trees: [&Tree; 2], views: &[View], options: &Options, is_mixed: bool, top: &Comparison) -> Vec<String> {
+    let mut notes = Vec::new();
+    let [left, right] = trees.map(|tree| tree.groups as usize);
+    if !views.contains(&View::Groups) && left + right > 0 && options.expect == Expect::Same {
+        let counts = match left == right {
+            true => String::new(),
+            false => format!(" (the left has {}, the right {right})", count(left, "group")),
+        };
+        notes.push(format!("Capture groups were not compared{counts}; --match groups compares them."));
+    } else if views.contains(&View::Groups) && left == right && trees[0].names != trees[1].names {
+        notes.push("Groups were compared by number. Their names differ.".to_owned());
+    }
+    let is_surrogate =
+        |symbol: &crate::alphabet::Symbol| symbol.code_point().is_some_and(|code| char::from_u32(code).is_none());
+    if is_mixed && top.witness.iter().flat_map(|witness| witness.word.symbols()).any(is_surrogate) {
+        notes
+            .push("The text is shown in UTF-16 units, which is what JavaScript matches without the flag u.".to_owned());
+    }
+    notes
+}

@@ -1,0 +1,291 @@
+//! From a tree to expressions, keeping only the groups that matter to one question.
+//!
+//! This is also where patterns are normalised: two that differ only in how they are written get the same number.
+
+use std::sync::Arc;
+
+use super::Engine;
+use super::terms::{DONE, Expr, ExprId, OnEmpty, SetId, Site, Term, UNBOUNDED};
+use crate::alphabet::{CharSet, Letter};
+use crate::regex::Dialect;
+use crate::regex::tree::{Node, Tree};
+
+/// One position that a match reports: the start or the end of a group. Group 0 is the whole match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Tag {
+    pub(crate) group: u32,
+    pub(crate) is_end: bool,
+}
+
+/// A whole pattern.
+#[derive(Clone)]
+pub(super) struct Lowered {
+    pub(super) root: ExprId,
+    /// The list of the bodies that [`Expr::Call`] refers to.
+    pub(super) callees: u32,
+    /// The bodies of the lookbehinds.
+    pub(super) behinds: Vec<Term>,
+}
+
+struct Lowering<'a, 'e> {
+    engine: &'a mut Engine<'e>,
+    tree: &'a Tree,
+    /// Whether `\G` is the mark of an attempt, not the start of the text.
+    is_attempt: bool,
+    /// The group of each slot, and whether its text is needed.
+    slots: Vec<(u32, bool)>,
+    called: Vec<u32>,
+    behinds: Vec<Term>,
+    sites: Site,
+}
+
+/// Where a node stands.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    tag: Option<Tag>,
+    /// Inside a loop whose choices need a [`Site`].
+    has_sites: bool,
+    /// Inside a repeat that keeps the captures of one iteration for the next.
+    carries_captures: bool,
+}
+
+/// The group that a node refers to, and whether it needs the group's text.
+fn referent(node: &Node) -> Option<(u32, bool)> {
+    match *node {
+        Node::Backref { group, .. } => Some((group, true)),
+        Node::Captured(group, _) => Some((group, false)),
+        _ => None,
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn lower(&mut self, tree: &Tree, tag: Option<Tag>, is_attempt: bool) -> Lowered {
+        let mut slots: Vec<(u32, bool)> = Vec::new();
+        for (group, needs_text) in tree.root.walk().filter_map(referent) {
+            match slots.iter_mut().find(|slot| slot.0 == group) {
+                Some(slot) => slot.1 |= needs_text,
+                None => slots.push((group, needs_text)),
+            }
+        }
+        let mut lowering =
+            Lowering { engine: self, tree, is_attempt, slots, called: Vec::new(), behinds: Vec::new(), sites: 0 };
+        let root = lowering.expr(&tree.root, Place { tag, ..Place::default() });
+        let mut callees = Vec::new();
+        while let Some(&group) = lowering.called.get(callees.len()) {
+            // Only `\K` outlasts a call.
+            let place = Place { tag: tag.filter(|tag| tag.group == 0), carries_captures: true, has_sites: false };
+            let mut callee = lowering.expr(tree.group(group).unwrap_or(&Node::FAIL), place);
+            if lowering.engine.terms.traits(callee).tagged {
+                callee = lowering.obstacle(r"\K in a group that is called", callee);
+            }
+            callees.push(callee);
+        }
+        Lowered { root, behinds: lowering.behinds, callees: self.terms.lists.add(&callees) }
+    }
+
+    fn letters_of(&mut self, set: &Arc<CharSet>) -> SetId {
+        let classes = self.classes;
+        if let &[(code, last)] = set.ranges()
+            && code == last
+        {
+            return self.terms.lists.add(classes.letter(code).as_slice());
+        }
+        let known = self.known_sets.entry(Arc::as_ptr(set) as usize).or_insert_with(|| {
+            let inside = (0..classes.len() as Letter).filter(|&letter| set.contains(classes.representative(letter)));
+            (self.terms.lists.add(&inside.collect::<Vec<_>>()), set.clone())
+        });
+        known.0
+    }
+}
+
+impl Lowering<'_, '_> {
+    fn expr(&mut self, node: &Node, place: Place) -> ExprId {
+        let term = self.onto(node, place, DONE);
+        self.engine.terms.sequence(term)
+    }
+
+    fn slot(&self, group: u32) -> Option<u32> {
+        self.slots.iter().position(|slot| slot.0 == group).map(|slot| slot as u32)
+    }
+
+    fn site(&mut self, place: Place) -> Site {
+        self.sites += Site::from(place.has_sites);
+        if place.has_sites { self.sites } else { 0 }
+    }
+
+    fn obstacle(&mut self, feature: &'static str, content: ExprId) -> ExprId {
+        let features = &mut self.engine.features;
+        let position = features.iter().position(|known| *known == feature).unwrap_or_else(|| {
+            features.push(feature);
+            features.len() - 1
+        });
+        self.engine.terms.expr(Expr::Obstacle { feature: position as u32, content })
+    }
+
+    /// Pushes a node on a stack.
+    fn onto(&mut self, node: &Node, place: Place, rest: Term) -> Term {
+        let expr = match node {
+            Node::Concat(parts) => return parts.iter().rev().fold(rest, |rest, part| self.onto(part, place, rest)),
+            Node::Group(group, body) => return self.group(*group, body, place, rest),
+            Node::SearchStart if !self.is_attempt => return self.onto(&Node::text_start(), place, rest),
+            Node::Keep if place.tag != Some(Tag { group: 0, is_end: false }) => return rest,
+            Node::Alt(branches) => self.choice(branches, place),
+            Node::Repeat { body, min, max, greedy, dialect } => {
+                self.repeat(body, (*min, max.unwrap_or(UNBOUNDED)), *greedy, *dialect, place)
+            }
+            Node::Look { behind, negated, body } => self.look(*behind, *negated, body, place),
+            Node::Opaque { feature, text } => {
+                let letters = self.engine.terms.lists.add(&text.chars().map(u32::from).collect::<Vec<_>>());
+                let content = self.engine.terms.expr(Expr::Set(letters));
+                self.obstacle(feature, content)
+            }
+            _ => {
+                let expr = self.simple(node, place);
+                self.engine.terms.expr(expr)
+            }
+        };
+        self.engine.terms.push(expr, rest)
+    }
+
+    fn simple(&mut self, node: &Node, place: Place) -> Expr {
+        let slot = referent(node).and_then(|(group, _)| self.slot(group)).unwrap_or_default();
+        match *node {
+            Node::Set(ref set) => Expr::Set(self.engine.letters_of(set)),
+            Node::Atomic(ref body) => Expr::Atomic(self.expr(body, place)),
+            Node::Backref { fold, or_empty, .. } => Expr::Backref { slot, fold, or_empty },
+            Node::Captured(_, is_set) => Expr::Captured(slot, is_set),
+            Node::Call(group) => Expr::Call(self.called.iter().position(|&known| known == group).unwrap_or_else(|| {
+                self.called.push(group);
+                self.called.len() - 1
+            }) as u32),
+            Node::SearchStart => Expr::AtAttempt,
+            Node::Keep => Expr::Tag,
+            _ => unreachable!("the other nodes have functions of their own"),
+        }
+    }
+
+    fn group(&mut self, group: u32, body: &Node, place: Place, rest: Term) -> Term {
+        let slot = self.slot(group);
+        let recording = slot.filter(|&slot| self.slots[slot as usize].1);
+        let tag = |is_end| (place.tag == Some(Tag { group, is_end })).then_some(Expr::Tag);
+        let push = |this: &mut Self, exprs: [Option<Expr>; 2], rest| {
+            exprs.into_iter().flatten().fold(rest, |rest, expr| this.engine.terms.push_new(expr, rest))
+        };
+        let rest = push(self, [tag(true), slot.map(Expr::Close)], rest);
+        let term = if recording.is_some() && body.walk().any(|node| matches!(node, Node::Call(_))) {
+            let body = self.expr(body, place);
+            let obstacle = self.obstacle("a backreference to a group that calls another", body);
+            self.engine.terms.push(obstacle, rest)
+        } else {
+            self.onto(body, place, rest)
+        };
+        push(self, [tag(false), recording.map(Expr::Open)], term)
+    }
+
+    fn choice(&mut self, nodes: &[Node], place: Place) -> ExprId {
+        let (site, mut branches) = (self.site(place), Vec::with_capacity(nodes.len()));
+        for node in nodes {
+            let branch = self.expr(node, place);
+            let terms = &mut self.engine.terms;
+            match (branches.last().map(|&last| terms.get(last)), terms.get(branch)) {
+                (_, Expr::Alt(inner, 0)) => branches.extend_from_slice(terms.lists.get(inner)),
+                (Some(Expr::Set(before)), Expr::Set(set)) => {
+                    let mut letters = [terms.lists.get(before), terms.lists.get(set)].concat();
+                    letters.sort();
+                    letters.dedup();
+                    let both = terms.lists.add(&letters);
+                    branches.pop();
+                    branches.push(terms.expr(Expr::Set(both)));
+                }
+                _ => branches.push(branch),
+            }
+        }
+        // A branch that has been tried cannot succeed the second time.
+        let mut seen = hashbrown::HashSet::with_capacity(branches.len());
+        branches.retain(|&branch| seen.insert(branch));
+        let terms = &mut self.engine.terms;
+        let list = terms.lists.add(&branches);
+        if let [only] = branches[..] { only } else { terms.expr(Expr::Alt(list, site)) }
+    }
+
+    fn repeat(&mut self, node: &Node, (min, max): (u32, u32), greedy: bool, dialect: Dialect, place: Place) -> ExprId {
+        let has_cycle = matches!(dialect, Dialect::Go | Dialect::Rust) && max == UNBOUNDED && node.width().0 == 0;
+        let inside = Place {
+            has_sites: place.has_sites || has_cycle,
+            carries_captures: place.carries_captures || max > 1 && dialect != Dialect::JavaScript,
+            ..place
+        };
+        let mut body = if max == 0 { DONE } else { self.onto(node, inside, DONE) };
+        if dialect == Dialect::JavaScript && max > 1 && (place.tag.is_some() || !self.slots.is_empty()) {
+            // Each iteration starts with the groups inside it unset.
+            for (group, _) in node.groups() {
+                let untag = place.tag.filter(|tag| tag.group == group).map(|_| Expr::Untag);
+                for expr in untag.into_iter().chain(self.slot(group).map(Expr::Clear)) {
+                    body = self.engine.terms.push_new(expr, body);
+                }
+            }
+        }
+        let (site, outer_site) = (self.site(inside), self.site(place));
+        let terms = &mut self.engine.terms;
+        let (is_empty, body) = (body == DONE, terms.sequence(body));
+        if is_empty || (min, max) == (1, 1) {
+            return body;
+        }
+        let on_empty = match dialect {
+            _ if terms.traits(body).consumes => OnEmpty::Continue,
+            Dialect::JavaScript => OnEmpty::Fail,
+            Dialect::Python => OnEmpty::Exit(0),
+            Dialect::Pcre if max == UNBOUNDED => OnEmpty::Exit(1),
+            Dialect::Java => OnEmpty::Exit(u32::MAX),
+            _ => OnEmpty::Continue,
+        };
+        let greedy = greedy || min == max;
+        if has_cycle && min == 0 {
+            // Go and Rust compile such an `x*` as `(?:x+)?`.
+            let body = terms.expr(Expr::Repeat { body, min: 1, max, greedy, on_empty, site });
+            return terms.expr(Expr::Repeat { body, min: 0, max: 1, greedy, on_empty, site: outer_site });
+        }
+        terms.expr(Expr::Repeat { body, min, max, greedy, on_empty, site })
+    }
+
+    fn look(&mut self, behind: bool, negated: bool, node: &Node, place: Place) -> ExprId {
+        let tag = place.tag.filter(|_| !negated);
+        let inner = self.expr(node, Place { tag, has_sites: false, ..place });
+        let terms = &mut self.engine.terms;
+        let traits = terms.traits(inner);
+        let mut body = if behind { terms.push_new(Expr::Stop, DONE) } else { DONE };
+        if behind && traits.tagged {
+            body = terms.push_new(Expr::Commit, body);
+        }
+        let body = terms.push(inner, body);
+        let expr = terms.expr(if behind { Expr::Behind { body, negated } } else { Expr::Ahead { body, negated } });
+        let feature = if behind && traits.reads != 0 {
+            "a lookbehind that depends on groups"
+        } else if behind && traits.tagged && !self.reads_alike_both_ways(node) {
+            "a capture group in a lookbehind that varies in length or repeats it"
+        } else if !negated && self.passes_captures_on(node, place) {
+            "a reference to a group inside a lookaround"
+        } else {
+            self.behinds.extend(behind.then_some(body));
+            return expr;
+        };
+        self.obstacle(feature, expr)
+    }
+
+    /// Whether a lookbehind captures the same when it is matched forwards from the one place where it can start.
+    fn reads_alike_both_ways(&self, body: &Node) -> bool {
+        let is_fixed = |node: &Node| Some(node.width().0) == node.width().1;
+        let repeats_a_group = |node: &Node| matches!(node, Node::Repeat { .. }) && node.groups().next().is_some();
+        is_fixed(body) && !(self.tree.dialect == Dialect::JavaScript && body.walk().any(repeats_a_group))
+    }
+
+    /// Whether anything but this one pass through a lookaround reads what it captures.
+    fn passes_captures_on(&self, body: &Node, place: Place) -> bool {
+        let uses = |node: &Node, group| node.walk().filter_map(referent).filter(|used| used.0 == group).count();
+        let has_calls = || self.tree.root.walk().any(|node| matches!(node, Node::Call(_)));
+        !self.slots.is_empty()
+            && body.groups().filter(|(group, _)| self.slot(*group).is_some()).any(|(group, _)| {
+                place.carries_captures || uses(body, group) < uses(&self.tree.root, group) || has_calls()
+            })
+    }
+}

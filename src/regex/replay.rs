@@ -1,0 +1,106 @@
+//! What two patterns do with one word under a view, according to the plain [`Matcher`].
+
+use super::matcher::{Matcher, Spans};
+use super::tree::{Tree, Units};
+use super::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
+use super::utf16;
+use crate::alphabet::Word;
+use crate::limits::{Budget, Exhausted};
+use crate::options::{Expect, View};
+use crate::result::{Outcome, Witness};
+
+/// The work allowed for running both patterns on a witness. It does not count against the time limit, so that a
+/// witness that was found at the last moment is not lost.
+pub(super) const REPLAY_WORK: u64 = 1 << 27;
+
+pub(super) struct Replay<'a> {
+    trees: [&'a Tree; 2],
+    matchers: [Matcher<'a>; 2],
+    /// Whether words are UTF-16 units, which one of the patterns reads as characters.
+    is_mixed: bool,
+}
+
+impl<'a> Replay<'a> {
+    pub(super) fn new(trees: [&'a Tree; 2], is_mixed: bool) -> Self {
+        Self { trees, matchers: trees.map(Matcher::new), is_mixed }
+    }
+
+    /// Whether the text is a string to both engines.
+    pub(super) fn is_string(&self, text: &[u32]) -> bool {
+        let has = |units| self.trees.iter().any(|tree| tree.units == units);
+        let within = |code: u32, range: (u32, u32)| (range.0..=range.1).contains(&code);
+        if self.is_mixed {
+            has(Units::Paired) || utf16::decode(text).0.iter().all(|&code| char::from_u32(code).is_some())
+        } else {
+            let is_pair = |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
+            !has(Units::Paired) || !text.windows(2).any(is_pair)
+        }
+    }
+
+    /// Whether the text shows that the expectation fails.
+    pub(super) fn refutes(
+        &self,
+        view: View,
+        expect: Expect,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let ([left, right], _) = self.outcomes(view, text, budget)?;
+        let differs = match expect {
+            Expect::Same => left != right,
+            _ => expect.is_broken_by(left == Outcome::Accept, right == Outcome::Accept),
+        };
+        Ok(differs && self.is_string(text))
+    }
+
+    pub(super) fn witness(&self, view: View, text: &[u32], budget: &mut Budget) -> Result<Witness, Exhausted> {
+        let ([left, right], offset) = self.outcomes(view, text, budget)?;
+        Ok(Witness { offset, ..Witness::new(Word::from_code_points(text.iter().copied()), left, right) })
+    }
+
+    /// What each side does and, for `offsets`, the first offset where they differ.
+    fn outcomes(
+        &self,
+        view: View,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<([Outcome; 2], Option<usize>), Exhausted> {
+        let (chars, offsets) =
+            if self.is_mixed { utf16::decode(text) } else { (Vec::new(), (0..=text.len()).collect()) };
+        let mut outcome = |side: usize, place: usize| {
+            let (matcher, reads_chars) =
+                (&self.matchers[side], self.is_mixed && self.trees[side].units != Units::Utf16);
+            let (text, offset) = if reads_chars { (&chars[..], place) } else { (text, offsets[place]) };
+            let found = match view {
+                View::Full => return matcher.full(text, budget).map(Outcome::from),
+                View::Prefix | View::Offsets => matcher.attempt(text, offset, budget)?,
+                _ => matcher.search(text, budget)?,
+            };
+            let in_symbols = |at: usize| if reads_chars { offsets[at] } else { at };
+            let shown = |spans: Spans| {
+                let spans = spans.into_iter().take(if view == View::Groups { usize::MAX } else { 1 });
+                spans.map(|span| span.map(|(start, end)| (in_symbols(start), in_symbols(end)))).collect()
+            };
+            Ok(if is_about_positions(view) { Outcome::Spans(found.map(shown)) } else { found.is_some().into() })
+        };
+        if view == View::Offsets {
+            let end = |outcome: &Outcome| match outcome {
+                Outcome::Spans(Some(spans)) => spans[0].map(|span| span.1),
+                _ => None,
+            };
+            for (place, &offset) in offsets.iter().enumerate() {
+                let both = [outcome(0, place)?, outcome(1, place)?];
+                if end(&both[0]) != end(&both[1]) {
+                    return Ok((both, Some(offset)));
+                }
+            }
+            return Ok(([Outcome::Spans(None), Outcome::Spans(None)], None));
+        }
+        Ok(([outcome(0, 0)?, outcome(1, 0)?], None))
+    }
+}
+
+/// Whether a view compares where matches lie, not only whether there is one.
+pub(super) fn is_about_positions(view: View) -> bool {
+    matches!(view, View::Span | View::Groups | View::Offsets)
+}

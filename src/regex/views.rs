@@ -1,0 +1,48 @@
+//! What has to be compared for two patterns to agree under a view.
+
+use super::machine::{Anchoring, Query, Tag};
+use super::tree::{Node, Tree};
+use crate::options::View;
+
+/// One comparison of languages. The least witness for a view is the least of those of its tracks.
+#[derive(Clone)]
+pub(super) struct Track {
+    pub(super) query: Query,
+    /// If set, this side is compared with the empty language instead of with the other.
+    pub(super) alone: Option<usize>,
+    /// If there are any, and the patterns agree under them all, the track adds no witness. These queries have no
+    /// unanchored prefix, which is what makes searches blow up.
+    pub(super) shortcuts: Vec<Query>,
+}
+
+pub(super) fn tracks(view: View, trees: [&Tree; 2]) -> Vec<Track> {
+    let track = |query, shortcuts| Track { query, alone: None, shortcuts };
+    let at = |anchoring, group, is_end| Query { anchoring, tag: Some(Tag { group, is_end }) };
+    let searching = Query::matches(Anchoring::Search);
+    let groups = match view {
+        View::Full => return vec![track(Query::matches(Anchoring::Full), Vec::new())],
+        View::Prefix => return vec![track(Query::matches(Anchoring::Prefix), Vec::new())],
+        View::Search => return vec![track(searching, vec![Query::matches(Anchoring::SearchStep)])],
+        View::Offsets => return vec![track(at(Anchoring::Attempt, 0, true), Vec::new())],
+        // Any match at all then reports lists of different lengths.
+        View::Groups if trees[0].groups != trees[1].groups => {
+            return [0, 1].map(|side| Track { alone: Some(side), ..track(searching, Vec::new()) }).into();
+        }
+        View::Groups => trees[0].groups,
+        View::Span => 0,
+    };
+    // Where the starts agree, the same attempt has won on both sides. With `\K` the start no longer shows that.
+    let keeps = trees.iter().any(|tree| tree.root.walk().any(|node| *node == Node::Keep));
+    let same_attempt = at(Anchoring::SearchStep, 0, true);
+    let tags = (0..=groups).flat_map(|group| [(group, false), (group, true)]);
+    let of_tag = |(group, is_end)| {
+        let own = at(Anchoring::SearchStep, group, is_end);
+        let shortcuts = match (group, keeps) {
+            (_, true) => vec![same_attempt, own],
+            (0, _) => vec![same_attempt],
+            _ => vec![own],
+        };
+        track(at(Anchoring::Search, group, is_end), shortcuts)
+    };
+    tags.map(of_tag).collect()
+}
