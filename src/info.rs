@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::alphabet::{Alphabet, Letter, Symbol, Word};
-use crate::automaton::{Automaton, Kind, Machine, NONE, Nfa, StateId, Subsets};
+use crate::automaton::{Automaton, Kind, Machine, NONE, Nfa, Sources, StateId, Subsets};
 use crate::limits::{Budget, Exhausted, Limits};
 
 /// Accepted words are counted up to this length.
@@ -95,7 +95,7 @@ impl Automaton {
 /// A trimmed NFA without empty moves. Most facts need no determinising.
 struct Language<'a> {
     nfa: Nfa,
-    backwards: Nfa,
+    sources: Sources,
     alphabet: &'a Alphabet,
     /// For each state, the length of the shortest word accepted from it.
     distances: Vec<u32>,
@@ -103,20 +103,20 @@ struct Language<'a> {
 
 impl<'a> Language<'a> {
     fn new(nfa: Nfa, alphabet: &'a Alphabet) -> Self {
-        let backwards = nfa.reverse();
-        let (mut distances, mut queue) = (vec![NONE; nfa.states()], backwards.starts.clone());
+        let sources = nfa.sources();
+        let (mut distances, mut queue) = (vec![NONE; nfa.states()], nfa.finals().collect::<Vec<_>>());
         queue.iter().for_each(|&state| distances[state as usize] = 0);
         let mut taken = 0;
         while let Some(&state) = queue.get(taken) {
             taken += 1;
-            for &(_, source) in backwards.moves(state) {
+            for &source in sources.at(state as usize) {
                 if distances[source as usize] == NONE {
                     distances[source as usize] = distances[state as usize] + 1;
                     queue.push(source);
                 }
             }
         }
-        Self { nfa, backwards, alphabet, distances }
+        Self { nfa, sources, alphabet, distances }
     }
 
     /// The least word accepted from any of `states`: always the first letter that leads one step nearer.
@@ -142,7 +142,7 @@ impl<'a> Language<'a> {
         let mut moves_left: Vec<usize> = states.clone().map(|state| self.nfa.moves(state).len()).collect();
         let mut peeled: Vec<StateId> = states.filter(|&state| moves_left[state as usize] == 0).collect();
         while let Some(state) = peeled.pop() {
-            for &(_, source) in self.backwards.moves(state) {
+            for &source in self.sources.at(state as usize) {
                 moves_left[source as usize] -= 1;
                 peeled.extend((moves_left[source as usize] == 0).then_some(source));
             }

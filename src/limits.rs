@@ -101,6 +101,11 @@ impl Budget {
         Self { spent: 0, max_work, next_check: max_work.min(CLOCK_INTERVAL), ..self.clone() }
     }
 
+    /// A budget for preparation that all later steps share, so that no allowance of theirs cuts it short.
+    pub(crate) fn unhurried(&self, work: u64) -> Self {
+        Self { max_work: u64::MAX, ..self.clone() }.allowance(work)
+    }
+
     /// The same budget with a lower bound on states.
     pub(crate) fn with_at_most(&self, states: usize) -> Self {
         Self { max_states: self.max_states.min(states), states_chosen: true, ..self.clone() }

@@ -1,6 +1,6 @@
 //! A deterministic machine as one dense table.
 
-use super::{Label, Machine, Nfa, StateId};
+use super::{Label, Machine, Nfa, Sources, StateId};
 use crate::alphabet::Letter;
 use crate::limits::{Budget, Exhausted};
 
@@ -90,6 +90,13 @@ impl Dfa {
             let row = (0..).zip(self.row(state)).filter(|&(_, &target)| target != NONE);
             row.map(move |(letter, &target)| (state, letter, target))
         })
+    }
+
+    /// For each state and letter, at `state * letters + letter`, the states that lead there.
+    pub(crate) fn sources(&self) -> Sources {
+        let slot =
+            |(from, letter, to): (StateId, Letter, StateId)| (from, to as usize * self.letters + letter as usize);
+        Sources::new(self.next.len(), || self.edges().map(slot))
     }
 
     /// The acceptor of the words that end on a label other than 0.

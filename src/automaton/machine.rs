@@ -40,6 +40,17 @@ pub(crate) trait Sets: Machine {
 
     /// The state with exactly these members, which are increasing.
     fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted>;
+
+    /// Like [`Machine::expand`], but where `other` has a dead state, any state will do.
+    fn expand_beside(
+        &mut self,
+        state: StateId,
+        _other: &[StateId],
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
+        self.expand(state, budget, row)
+    }
 }
 
 /// Two machines over one alphabet, side by side: the left's states get the even numbers and the right's the odd.

@@ -1,5 +1,6 @@
 //! Machines: the [`Machine`] trait that searches run on, its two stored forms, and the [`Automaton`] that users see.
 
+mod bisimulation;
 mod builder;
 mod dfa;
 mod interner;
@@ -9,6 +10,7 @@ mod model;
 mod nfa;
 mod run;
 mod simplify;
+mod sources;
 mod subsets;
 mod transducer;
 
@@ -22,5 +24,6 @@ pub(crate) use model::{Graph, Names};
 pub(crate) use nfa::{EPSILON, Edge, Nfa};
 pub use run::Run;
 pub(crate) use run::replay;
+pub(crate) use sources::Sources;
 pub(crate) use subsets::Subsets;
 pub(crate) use transducer::{Outputs, Tabulator};

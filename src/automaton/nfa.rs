@@ -1,6 +1,6 @@
 //! A nondeterministic acceptor as sorted edge lists.
 
-use super::{Dfa, NONE, StateId};
+use super::{Dfa, NONE, Sources, StateId};
 use crate::alphabet::Letter;
 
 /// The letter of an empty move. It sorts after every real one.
@@ -21,15 +21,32 @@ pub(crate) struct Nfa {
 
 impl Nfa {
     /// There are as many states as `accepting` has entries. Edges and starts may be in any order, and may repeat.
-    pub(crate) fn new(letters: usize, mut starts: Vec<StateId>, accepting: Vec<bool>, mut edges: Vec<Edge>) -> Self {
+    pub(crate) fn new(letters: usize, mut starts: Vec<StateId>, accepting: Vec<bool>, edges: Vec<Edge>) -> Self {
         starts.sort_unstable();
         starts.dedup();
-        edges.sort_unstable_by_key(|&(from, letter, to)| (u64::from(from) << 32 | u64::from(letter), to));
-        edges.dedup();
+        // A counting sort by source, then each state's few moves by themselves.
         let mut offsets = vec![0; accepting.len() + 1];
-        edges.iter().for_each(|edge| offsets[edge.0 as usize + 1] += 1);
+        edges.iter().for_each(|edge| offsets[edge.0 as usize] += 1);
         (1..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);
-        Self { letters, starts, accepting, offsets, moves: edges.iter().map(|edge| (edge.1, edge.2)).collect() }
+        let mut moves = vec![(0, 0); edges.len()];
+        for (from, letter, to) in edges.into_iter().rev() {
+            offsets[from as usize] -= 1;
+            moves[offsets[from as usize]] = (letter, to);
+        }
+        let mut kept = 0;
+        for state in 0..accepting.len() {
+            let own = std::mem::replace(&mut offsets[state], kept)..offsets[state + 1];
+            moves[own.clone()].sort_unstable_by_key(|&(letter, to)| u64::from(letter) << 32 | u64::from(to));
+            for position in own {
+                if kept == offsets[state] || moves[kept - 1] != moves[position] {
+                    moves[kept] = moves[position];
+                    kept += 1;
+                }
+            }
+        }
+        moves.truncate(kept);
+        offsets[accepting.len()] = kept;
+        Self { letters, starts, accepting, offsets, moves }
     }
 
     pub(crate) fn states(&self) -> usize {
@@ -110,23 +127,37 @@ impl Nfa {
     pub(crate) fn reverse(&self) -> Self {
         let mut accepting = vec![false; self.states()];
         self.starts.iter().for_each(|&start| accepting[start as usize] = true);
-        let starts = (0..).zip(&self.accepting).filter(|&(_, &accepts)| accepts).map(|(state, _)| state).collect();
+        let starts = self.finals().collect();
         Self::new(self.letters, starts, accepting, self.edges().map(|(from, letter, to)| (to, letter, from)).collect())
+    }
+
+    /// For each state, the source of each edge into it.
+    pub(crate) fn sources(&self) -> Sources {
+        Sources::new(self.states(), || self.edges().map(|(from, _, to)| (from, to as usize)))
+    }
+
+    /// The accepting states.
+    pub(crate) fn finals(&self) -> impl Iterator<Item = StateId> + '_ {
+        (0..).zip(&self.accepting).filter(|&(_, &accepts)| accepts).map(|(state, _)| state)
     }
 
     /// Which states some word leads to.
     pub(crate) fn reachable(&self) -> Vec<bool> {
-        let (mut seen, mut todo) = (vec![false; self.states()], self.starts.clone());
-        while let Some(state) = todo.pop() {
-            if !std::mem::replace(&mut seen[state as usize], true) {
-                todo.extend(self.moves(state).iter().map(|&(_, target)| target).filter(|&to| !seen[to as usize]));
-            }
-        }
-        seen
+        self.flood(self.starts.clone(), |state| self.moves(state).iter().map(|&(_, target)| target))
     }
 
     /// Which states accept some word.
     pub(crate) fn live(&self) -> Vec<bool> {
-        self.reverse().reachable()
+        let sources = self.sources();
+        self.flood(self.finals().collect(), |state| sources.at(state as usize).iter().copied())
+    }
+
+    fn flood<I: Iterator<Item = StateId>>(&self, mut todo: Vec<StateId>, next: impl Fn(StateId) -> I) -> Vec<bool> {
+        let mut seen = vec![false; self.states()];
+        todo.iter().for_each(|&state| seen[state as usize] = true);
+        while let Some(state) = todo.pop() {
+            todo.extend(next(state).filter(|&other| !std::mem::replace(&mut seen[other as usize], true)));
+        }
+        seen
     }
 }

@@ -13,8 +13,7 @@ impl Nfa {
         let size = numbers.iter().filter(|&&number| number != NONE).max().map_or(0, |&last| last as usize + 1);
         let number = |state: StateId| Some(numbers[state as usize]).filter(|&number| number != NONE);
         let mut accepting = vec![false; size];
-        let finals = (0..).zip(&self.accepting).filter(|&(_, &accepts)| accepts);
-        finals.filter_map(|(state, _)| number(state)).for_each(|state| accepting[state as usize] = true);
+        self.finals().filter_map(number).for_each(|state| accepting[state as usize] = true);
         let edges = self.edges().filter_map(|(from, letter, to)| Some((number(from)?, letter, number(to)?))).collect();
         Self::new(self.letters, self.starts.iter().filter_map(|&start| number(start)).collect(), accepting, edges)
     }

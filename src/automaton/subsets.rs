@@ -73,14 +73,22 @@ impl<'a> Subsets<'a> {
         self.state_of(states, budget)
     }
 
-    fn build_row(&mut self, state: StateId, budget: &mut Budget) -> Result<(usize, usize), Exhausted> {
+    /// Appends to `moves` those of a state on the wanted letters, and says where they lie.
+    fn build_row(
+        &mut self,
+        state: StateId,
+        is_wanted: impl Fn(Letter) -> bool,
+        budget: &mut Budget,
+    ) -> Result<(usize, usize), Exhausted> {
         let mut buckets = std::mem::take(&mut self.buckets);
         let mut work = buckets.len() / 4;
         for &member in self.sets.get(state) {
             let moves = self.nfa.moves(member);
             work += 1 + moves.len();
             for &(letter, target) in moves.iter().take_while(|&&(letter, _)| letter != EPSILON) {
-                buckets[letter as usize].push(target);
+                if is_wanted(letter) {
+                    buckets[letter as usize].push(target);
+                }
             }
         }
         let from = self.moves.len();
@@ -90,9 +98,13 @@ impl<'a> Subsets<'a> {
             bucket.clear();
         }
         self.buckets = buckets;
-        outcome?;
-        budget.allocate(size_of_val(&self.moves[from..]) + 24)?;
-        Ok(*self.rows[state as usize].insert((from, self.moves.len())))
+        outcome.map(|()| (from, self.moves.len()))
+    }
+
+    fn spell_out(&self, (from, to): (usize, usize), row: &mut Vec<StateId>) {
+        let base = row.len();
+        row.resize(base + self.letters(), 0);
+        self.moves[from..to].iter().for_each(|&(letter, target)| row[base + letter as usize] = target);
     }
 }
 
@@ -102,10 +114,15 @@ impl Machine for Subsets<'_> {
     }
 
     fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
-        let (from, to) = self.rows[state as usize].map_or_else(|| self.build_row(state, budget), Ok)?;
-        let base = row.len();
-        row.resize(base + self.letters(), 0);
-        self.moves[from..to].iter().for_each(|&(letter, target)| row[base + letter as usize] = target);
+        let moves = match self.rows[state as usize] {
+            Some(moves) => moves,
+            None => {
+                let moves = self.build_row(state, |_| true, budget)?;
+                budget.allocate(size_of_val(&self.moves[moves.0..]) + 24)?;
+                *self.rows[state as usize].insert(moves)
+            }
+        };
+        self.spell_out(moves, row);
         Ok(())
     }
 
@@ -119,6 +136,22 @@ impl Machine for Subsets<'_> {
 }
 
 impl Sets for Subsets<'_> {
+    fn expand_beside(
+        &mut self,
+        state: StateId,
+        other: &[StateId],
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
+        // A part of a row is not kept.
+        let kept = self.moves.len();
+        let moves = self.rows[state as usize]
+            .map_or_else(|| self.build_row(state, |letter| other[letter as usize] != 0, budget), Ok)?;
+        self.spell_out(moves, row);
+        self.moves.truncate(kept);
+        Ok(())
+    }
+
     fn members(&self, state: StateId) -> &[u32] {
         self.sets.get(state)
     }

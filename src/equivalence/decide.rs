@@ -3,7 +3,7 @@
 use super::assumptions::{Merged, Visited};
 use super::closure::Closure;
 use super::table::{self, Table};
-use super::{Found, Pair, Path, antichain, refine};
+use super::{Found, Pair, Path, antichain, congruence, refine};
 use crate::alphabet::{Letter, Word};
 use crate::automaton::{Dfa, DfaMachine, Machine, Sets};
 use crate::limits::{Budget, Exhausted};
@@ -14,7 +14,7 @@ use crate::result::{Comparison, Outcome, Relation, Witness};
 const RELATION_WORK: u64 = 2_000_000;
 
 /// The work that the plain closure gets on sets of states before pruning takes over.
-const PLAIN_WORK: u64 = 100_000;
+pub(super) const PLAIN_WORK: u64 = 100_000;
 
 /// The part of [`Options`] that a search needs.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl From<&Options> for Question {
     }
 }
 
-type Answer = Result<Option<Found>, Exhausted>;
+pub(super) type Answer = Result<Option<Found>, Exhausted>;
 
 /// What a search found, in letters and not yet confirmed.
 #[derive(Clone, Debug)]
@@ -91,7 +91,12 @@ pub(crate) fn decide_sets<M: Sets>(machine: &mut M, starts: Pair, question: Ques
     Finding::new(question, budget, |question, budget| search_sets(machine, starts, question, budget))
 }
 
-fn search<M: Machine>(machine: &mut M, starts: Pair, question: Question, budget: &mut Budget) -> (Answer, Algorithm) {
+pub(super) fn search<M: Machine>(
+    machine: &mut M,
+    starts: Pair,
+    question: Question,
+    budget: &mut Budget,
+) -> (Answer, Algorithm) {
     let Question { expect, algorithm, depth, .. } = question;
     let (path, algorithm) = match algorithm {
         Algorithm::TableFill => {
@@ -115,6 +120,22 @@ fn search<M: Machine>(machine: &mut M, starts: Pair, question: Question, budget:
 }
 
 fn search_sets<M: Sets>(machine: &mut M, starts: Pair, question: Question, budget: &mut Budget) -> (Answer, Algorithm) {
+    match question.algorithm {
+        Algorithm::Auto => match search(machine, starts, question, &mut budget.allowance(PLAIN_WORK)) {
+            (Err(Exhausted::Work | Exhausted::States(_)), _) => search_pruned(machine, starts, question, budget),
+            answer => answer,
+        },
+        Algorithm::Antichains | Algorithm::Congruence => search_pruned(machine, starts, question, budget),
+        _ => search(machine, starts, question, budget),
+    }
+}
+
+pub(super) fn search_pruned<M: Sets>(
+    machine: &mut M,
+    starts: Pair,
+    question: Question,
+    budget: &mut Budget,
+) -> (Answer, Algorithm) {
     let [left, right] = starts;
     let inclusions: &[Pair] = match question.expect {
         Expect::Same => &[[left, right], [right, left]],
@@ -122,13 +143,11 @@ fn search_sets<M: Sets>(machine: &mut M, starts: Pair, question: Question, budge
         Expect::Superset => &[[right, left]],
         Expect::Disjoint | Expect::Cover => return search(machine, starts, question, budget),
     };
-    match question.algorithm {
-        Algorithm::Auto => match search(machine, starts, question, &mut budget.allowance(PLAIN_WORK)) {
-            (Err(Exhausted::Work | Exhausted::States(_)), _) => {}
-            answer => return answer,
-        },
-        Algorithm::Antichains | Algorithm::Congruence => {}
-        _ => return search(machine, starts, question, budget),
+    if question.algorithm == Algorithm::Congruence {
+        return (
+            congruence::search(machine, starts, question.expect, question.depth, budget).map(least),
+            Algorithm::Congruence,
+        );
     }
     (antichain::search(machine, inclusions, question.depth, budget), Algorithm::Antichains)
 }

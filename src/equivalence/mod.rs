@@ -6,9 +6,9 @@
 mod antichain;
 pub(crate) mod assumptions;
 pub(crate) mod closure;
+mod congruence;
 mod decide;
 mod nfas;
-mod predecessors;
 pub(crate) mod refine;
 pub(crate) mod table;
 
@@ -36,10 +36,4 @@ pub(crate) struct Found {
 #[inline]
 fn refutes(expect: Expect, [left, right]: [Label; 2]) -> bool {
     if expect == Expect::Same { left != right } else { expect.is_broken_by(left != 0, right != 0) }
-}
-
-/// Whether one increasing sequence lies within another.
-fn is_subset(small: &[u32], large: &[u32]) -> bool {
-    let mut rest = large.iter();
-    small.iter().all(|member| rest.find(|&other| other >= member) == Some(member))
 }

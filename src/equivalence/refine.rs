@@ -10,8 +10,6 @@ use std::hash::BuildHasher;
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use super::predecessors::Predecessors;
-use crate::alphabet::Letter;
 use crate::automaton::{Dfa, NONE, StateId};
 use crate::limits::{Budget, Exhausted};
 
@@ -137,7 +135,7 @@ struct Block {
 
 /// Hopcroft's algorithm, from any partition that keeps equivalent states together and unlike labels apart.
 fn hopcroft(dfa: &Dfa, classes: &[StateId], budget: &mut Budget) -> Result<Vec<StateId>, Exhausted> {
-    let predecessors = Predecessors::new(dfa);
+    let predecessors = dfa.sources();
     let mut order: Vec<StateId> = (0..dfa.states() as StateId).collect();
     order.sort_by_key(|&state| classes[state as usize]);
     // For each state, its block and its position in `order`.
@@ -155,8 +153,8 @@ fn hopcroft(dfa: &Dfa, classes: &[StateId], budget: &mut Budget) -> Result<Vec<S
         splitter.clear();
         splitter.extend_from_slice(&order[start as usize..end as usize]);
         budget.spend(4 * splitter.len() * dfa.letters)?;
-        for letter in 0..dfa.letters as Letter {
-            for &state in splitter.iter().flat_map(|&target| predecessors.of(target, letter)) {
+        for letter in 0..dfa.letters {
+            for &state in splitter.iter().flat_map(|&target| predecessors.at(target as usize * dfa.letters + letter)) {
                 let (number, at) = places[state as usize];
                 let block = &mut blocks[number as usize];
                 touched.extend((block.marked == block.start).then_some(number));

@@ -4,9 +4,7 @@
 //! through predecessor lists. Each pair is marked once, so the cost is O(kn²). This shares no search code with the
 //! forward closure, so that each can test the other.
 
-use super::predecessors::Predecessors;
 use super::{Pair, Path, refutes};
-use crate::alphabet::Letter;
 use crate::automaton::{Dfa, Explored, Machine, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::options::Expect;
@@ -39,7 +37,7 @@ impl<'a> Table<'a> {
         if n > TABLE_STATES {
             return Err(too_large());
         }
-        let predecessors = Predecessors::new(dfa);
+        let predecessors = dfa.sources();
         let mut marks = vec![0; n * n];
         let mut queue: Vec<[u16; 2]> = Vec::new();
         let mark = |p: usize, q: usize, round: u32, marks: &mut [u32], queue: &mut Vec<[u16; 2]>| {
@@ -62,8 +60,8 @@ impl<'a> Table<'a> {
         while let Some(&[p, q]) = queue.get(taken) {
             taken += 1;
             let round = marks[usize::from(p) * n + usize::from(q)] + 1;
-            for letter in 0..dfa.letters as Letter {
-                let (into_p, into_q) = (predecessors.of(p.into(), letter), predecessors.of(q.into(), letter));
+            for letter in 0..dfa.letters {
+                let [into_p, into_q] = [p, q].map(|state| predecessors.at(usize::from(state) * dfa.letters + letter));
                 budget.spend(1 + into_p.len() * into_q.len())?;
                 for &before_p in into_p {
                     for &before_q in into_q {
