@@ -13,6 +13,7 @@ use super::matching::Matcher;
 use super::owners::{Owned, Owners};
 use super::{Assignment, Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Submissions, Verdict};
 use crate::error::{Error, Result};
+use crate::format::Format;
 use crate::text::count;
 
 /// Fewer answers than this are not a class that agrees.
@@ -110,14 +111,15 @@ impl Assignment {
     }
 }
 
-/// The rows for each student in `order` and each question. Several answers to one come best first: the latest upload,
-/// then the one that matched no other question, then the closest name.
+/// The rows for each student in `order` and each question. Several answers to one come best first: those named as automata
+/// are (a one-line note reads as an expression), then the latest upload, then the closest name.
 fn slots<'a>(owners: &'a Owners<'a>, order: &[usize], questions: usize) -> Vec<Slot<'a>> {
     let mut files: Vec<&Owned<'_>> = owners.files.iter().filter(|owned| owned.student.is_some()).collect();
-    files.sort_by_key(|owned| {
-        let (matched, path) = (&owned.matched, &owned.file.path);
-        (owned.student, Reverse(owned.upload), matched.questions.len(), matched.distance, path.len(), path)
-    });
+    let rank = |Owned { file, matched, upload, .. }: &'a Owned<'a>| {
+        let is_note = Format::from_extension(&file.path).is_none();
+        (is_note, Reverse(*upload), matched.questions.len(), matched.distance, file.path.len(), &file.path)
+    };
+    files.sort_by(|a, b| a.student.cmp(&b.student).then_with(|| rank(a).cmp(&rank(b))));
     let mut slots = Vec::with_capacity(order.len() * questions);
     for (student, &number) in order.iter().enumerate() {
         let own = &files[files.partition_point(|owned| owned.student < Some(number))..];

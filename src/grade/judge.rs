@@ -18,7 +18,7 @@ use super::repair::{Task, repair};
 use super::{Assignment, Credit, Form, Mark, Question, Reference, Verdict};
 use crate::alphabet::{Alphabet, Symbol, Word};
 use crate::automaton::{Automaton, Graph, Kind, Names};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Labels, ReadOptions};
 use crate::limits::{Budget, Limits};
 use crate::operand::Operand;
@@ -77,7 +77,7 @@ impl<'a> Judge<'a> {
             Reference::Automaton(automaton) => Automaton::clone(automaton).into(),
         };
         let reference = automaton_of(reference, &read.alphabet, &assignment.limits)?;
-        reference.require_one_output()?;
+        reference.require_one_output().map_err(|cause| Error::unsupported(format!("in the reference, {cause}")))?;
         let language = Language::of(&reference, &mut extra_budget(&assignment.limits)).ok();
         let alphabet = given.map_or_else(|| reference.alphabet.clone(), |given| Alphabet::new(given.iter().cloned()));
         let used = language.as_ref().map_or(&reference.alphabet, |language| &language.alphabet);
@@ -161,7 +161,7 @@ impl<'a> Judge<'a> {
             });
             return Err(Error::unsupported(format!("this is {is}, but the question asks for {wanted}")));
         }
-        answer.require_one_output()?;
+        answer.require_one_output().map_err(|cause| Error::unsupported(cause.to_string()))?;
         let warnings = std::mem::take(&mut answer.warnings);
         let comparison = self.compare(&answer, false)?;
         let verdict = match comparison.verdict {
@@ -173,10 +173,7 @@ impl<'a> Judge<'a> {
         let mut judged = Judged::from(mark);
         let form = if answer.is_compiled { Form::Expression } else { Form::Automaton };
         let mut budget = Budget::new(&self.assignment.limits);
-        match self.question.requirements.unmet((&answer, form), &self.alphabet, &mut budget) {
-            Ok(unmet) => judged.mark.unmet = unmet,
-            Err(cause) => return Ok(Mark { reason: Some(cause.to_string()), ..Mark::new(Verdict::Undecided) }.into()),
-        }
+        judged.mark.unmet = self.question.requirements.unmet((&answer, form), &self.alphabet, &mut budget)?;
         let mut language = None;
         match verdict {
             Verdict::Same => (judged.mark.similarity, judged.shared) = (Some(1.0), Some(self.right.clone())),
@@ -293,7 +290,11 @@ fn failed(error: &Error) -> Mark {
         _ => String::new(),
     };
     let help = error.help().map(|help| format!(" ({help})")).unwrap_or_default();
-    Mark { error: Some(format!("{place}{}{help}", error.message())), ..Mark::new(Verdict::Error) }
+    let cause = Some(format!("{place}{}{help}", error.message()));
+    match error.kind() {
+        ErrorKind::Undecided => Mark { reason: cause, ..Mark::new(Verdict::Undecided) },
+        _ => Mark { error: cause, ..Mark::new(Verdict::Error) },
+    }
 }
 
 fn extra_budget(limits: &Limits) -> Budget {

@@ -1,4 +1,4 @@
-//! State diagrams as SVG. They use no ids, styles or scripts, so any number can sit inline in one page.
+//! State diagrams as SVG. They use no ids, style sheets or scripts, so any number can sit inline in one page.
 
 mod geometry;
 
@@ -73,7 +73,7 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     let radius = (widest.unwrap_or(0) as f64 * GLYPH.0 / 2.0 + 9.0).round().max(least_radius);
     let texts: Vec<Vec<String>> = links.values().map(|link| lines(&link.labels)).collect();
     let room = texts.iter().map(|lines| size(lines)).fold(Point::default(), |a, b| Point(a.0.max(b.0), a.1.max(b.1)));
-    let centres = authors_centres(automaton, radius).unwrap_or_else(|| {
+    let centres = authors_centres(automaton, 2.0 * radius + room.0.clamp(16.0, 90.0) + 16.0).unwrap_or_else(|| {
         let stretch = Point(((2.0 * radius + room.0 + 70.0) / 150.0).max(1.0), (2.0 * radius + room.1 + 60.0) / 120.0);
         let places = arrange(names.len(), automaton.starts(), links.keys().copied());
         places.into_iter().map(|(x, y)| Point(x * stretch.0, y * stretch.1)).collect()
@@ -92,15 +92,15 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     let entries: Vec<Curve> = automaton.starts().iter().map(|&start| canvas.entry(start as usize)).collect();
     curves.extend(loops.iter().map(|((ends, _), _)| canvas.ring(ends.0 as usize)));
 
-    // Marked arrows are painted over the others, and labels over both.
-    let mut layers = [String::new(), String::new(), String::new()];
+    // Marked arrows are painted over the others, then the states, then the labels.
+    let mut layers: [String; 4] = Default::default();
     entries.iter().for_each(|curve| layers[0] += &stroke(curve, word.is_some()));
     for (((_, link), lines), curve) in order.iter().zip(&curves) {
         layers[usize::from(link.is_marked)] += &stroke(curve, link.is_marked);
         let (centre, colour) = (canvas.label(*curve, size(lines)), if link.is_marked { MARK } else { INK });
         let is_cut = lines.iter().any(|line| line.ends_with('…'));
         let tip = if is_cut { tooltip(&link.labels.join(", ")) } else { String::new() };
-        layers[2] += &format!(
+        layers[3] += &format!(
             "<g fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\">{tip}{}</g>\n",
             text(centre, lines)
         );
@@ -112,22 +112,25 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     }
     let (corner, size) = canvas.frame();
     let [x, y, width, height] = [corner.0, corner.1, size.0, size.1].map(|number| number.round() as i64);
+    // A page may shrink the diagram to fit, but only while its text can be read.
+    let legible = width * 2 / 3;
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{x} {y} {width} {height}\" width=\"{width}\" \
          height=\"{height}\" role=\"img\" aria-label=\"A state diagram with {}\" text-anchor=\"middle\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n\
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" \
+         style=\"min-width:{legible}px\">\n\
          <rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
         count(names.len(), "state"),
         layers.concat()
     ))
 }
 
-/// The author's positions, spread out if the circles would touch. Nothing if they are absent, piled up or far apart.
-fn authors_centres(automaton: &Automaton, radius: f64) -> Option<Vec<Point>> {
+/// The author's positions, spread out if they leave too little room. Nothing if they are absent, piled up or far apart.
+fn authors_centres(automaton: &Automaton, least_gap: f64) -> Option<Vec<Point>> {
     let centres: Vec<Point> = automaton.positions.iter().map(|&(x, y)| Point(x, y)).collect();
     let gaps =
         centres.iter().enumerate().flat_map(|(index, &a)| centres[..index].iter().map(move |&b| (a - b).length()));
-    let scale = ((2.0 * radius + 32.0) / gaps.fold(f64::MAX, f64::min)).max(1.0);
+    let scale = (least_gap / gaps.fold(f64::MAX, f64::min)).max(1.0);
     let (low, high) = bounds(centres.iter().copied());
     let is_usable = !centres.is_empty() && scale <= 4.0 && (high - low).length() < 20_000.0;
     is_usable.then(|| centres.iter().map(|&centre| (centre - low) * scale).collect())

@@ -75,7 +75,7 @@ fn comments(mark: &Mark, indent: &str) -> String {
         Verdict::Same if mark.unmet.is_empty() => format!("{file} is right."),
         Verdict::Same => format!("{file} has the right language, but not all that the question asks for."),
         Verdict::Different => format!("{file} is not right."),
-        Verdict::Undecided => format!("{file} is too large to check automatically. Please tell your instructor."),
+        Verdict::Undecided => format!("{file} could not be checked automatically. Please tell your instructor."),
         Verdict::Error => format!("{file} could not be graded."),
         Verdict::Missing => "No answer was found.".to_owned(),
     };
