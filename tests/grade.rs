@@ -166,6 +166,9 @@ fn plain_folders_and_files_name_their_students_however_they_are_passed() {
     assert_eq!(desk.rows(&format!("{REFERENCE} re:b s1.txt")), ["re:b different", "s1 same"]);
     assert_eq!(desk.rows(&format!("{REFERENCE} s1.txt s2 --student me")), ["me same", "me different*"]);
 
+    let noted = Desk::with(&[("s1/a.txt", b"see the other file"), ("s1/answer.regex", RIGHT), ("s2/a.txt", WRONG)]);
+    assert_eq!(noted.rows(&format!("{REFERENCE} .")), ["s1 same", "s1 different*", "s2 different"]);
+
     let names = ["am/s1.txt", "am/s2.txt", "am/s3.txt", "pm/s3/a.txt", "pm/s4/a.txt", "pm/s5/a.txt"];
     let sections = Desk::with(&names.map(|name| (name, RIGHT))).rows(&format!("{REFERENCE} am pm"));
     assert_eq!(sections, ["s1 same", "s2 same", "s3 (am) same", "s3 (pm) same", "s4 same", "s5 same"]);

@@ -119,7 +119,7 @@ fn slots<'a>(owners: &'a Owners<'a>, order: &[usize], questions: usize) -> Vec<S
         let is_note = Format::from_extension(&file.path).is_none();
         (is_note, Reverse(*upload), matched.questions.len(), matched.distance, file.path.len(), &file.path)
     };
-    files.sort_by(|a, b| a.student.cmp(&b.student).then_with(|| rank(a).cmp(&rank(b))));
+    files.par_sort_by(|a, b| a.student.cmp(&b.student).then_with(|| rank(a).cmp(&rank(b))));
     let mut slots = Vec::with_capacity(order.len() * questions);
     for (student, &number) in order.iter().enumerate() {
         let own = &files[files.partition_point(|owned| owned.student < Some(number))..];
@@ -190,8 +190,8 @@ fn dissent(question: usize, marks: &[Mark], groups: &[Group]) -> Option<String> 
 
 /// Orders names as people do: whatever their case, and with `student9` before `student10`.
 fn natural(a: &str, b: &str) -> Ordering {
-    fn pieces(name: &str) -> impl Iterator<Item = (u8, usize)> {
-        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
+    fn pieces(name: &[u8]) -> impl Iterator<Item = (u8, usize)> {
+        name.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
             let digit = |number: usize, byte: &u8| number.saturating_mul(10).saturating_add(usize::from(byte - b'0'));
             if piece[0].is_ascii_digit() {
                 (b'0', piece.iter().fold(0, digit))
@@ -200,5 +200,6 @@ fn natural(a: &str, b: &str) -> Ordering {
             }
         })
     }
-    pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
+    let shared = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b && !a.is_ascii_digit()).count();
+    pieces(&a.as_bytes()[shared..]).cmp(pieces(&b.as_bytes()[shared..])).then_with(|| a.cmp(b))
 }

@@ -6,7 +6,7 @@ use yaml_rust2::parser::{Event, Parser};
 use crate::error::{Error, Result};
 
 /// A student, as an export names them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Person {
     pub(super) name: String,
     /// What tells two students with one name apart.

@@ -52,7 +52,7 @@ impl File {
     }
 
     pub(super) fn name(&self) -> &str {
-        self.path.rsplit(['/', std::path::MAIN_SEPARATOR]).next().unwrap_or_default()
+        base_name(&self.path)
     }
 
     pub(super) fn is_folder(&self) -> bool {
@@ -288,6 +288,12 @@ fn too_deep(what: &str, most: usize) -> Error {
 
 fn not_a_file() -> Error {
     Error::unsupported("this is a link or a device, not a file")
+}
+
+/// The last part of a path.
+pub(crate) fn base_name(path: &str) -> &str {
+    let separator = memchr::memrchr2(b'/', std::path::MAIN_SEPARATOR as u8, path.as_bytes());
+    &path[separator.map_or(0, |separator| separator + 1)..]
 }
 
 pub(super) fn is_zip(name: &str) -> bool {

@@ -27,7 +27,11 @@ impl Language {
         if automaton.kind() != Kind::Acceptor {
             return Self::of_transducer(automaton, budget);
         }
-        let explored = automaton.explore(&automaton.alphabet, budget)?.dfa;
+        // Comparing a small NFA has left its table behind.
+        let explored = match automaton.table() {
+            Some(table) => Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?.dfa,
+            None => automaton.explore(&automaton.alphabet, budget)?.dfa,
+        };
         let (mut dfa, _) = refine::quotient(&explored, &refine::classes(&explored, budget)?);
         let mut alphabet = automaton.alphabet.clone();
 

@@ -31,6 +31,7 @@ mod requirements;
 
 pub use assignment::{Assignment, Credit, Question, Reference};
 pub use files::Submissions;
+pub(crate) use files::base_name;
 pub(crate) use gradebook::Picture;
 pub use gradebook::{Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Verdict};
 pub use requirements::{Form, Requirements};

@@ -4,6 +4,7 @@
 //! work is to find that folder: people wrap it in others, and pass it whole or as a list of its contents.
 
 use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::exports::{Gradescope, Person, Upload, canvas, moodle};
 use super::files::{Argument, Content, File, Submissions, is_zip};
@@ -15,6 +16,7 @@ use crate::text::decode;
 const METADATA_BYTES: u64 = 256 << 20;
 
 /// A file with what its path says about it.
+#[derive(Clone)]
 pub(super) struct Owned<'a> {
     pub(super) file: &'a File,
     /// A position in [`Owners::students`]. Nothing for a loose file that answers no question.
@@ -32,9 +34,7 @@ pub(super) struct Owners<'a> {
     pub(super) files: Vec<Owned<'a>>,
     pub(super) warnings: Vec<String>,
     /// Each student by an id, or else by name and by the folder that they were found in.
-    numbers: HashMap<(String, String), usize>,
-    /// What tells each student from another of the same name.
-    marks: Vec<String>,
+    numbers: HashMap<(Person, &'a str), usize>,
 }
 
 impl<'a> Owners<'a> {
@@ -44,21 +44,20 @@ impl<'a> Owners<'a> {
         // If files in different folders have one name, the folders must be what tells students apart.
         let (mut folders, mut files) = (HashMap::new(), arguments.iter().filter(|argument| is_one_file(argument)));
         let repeats = files.any(|file| **folders.entry(&file.name).or_insert(&file.parent) != file.parent);
-        let mut seen = HashSet::new();
+        let (mut seen, mut files) = (HashSet::new(), Vec::new());
         for argument in arguments {
-            // Parts are the argument's folder, the argument, and what lies below it.
             let level = match is_one_file(argument) {
                 true => usize::from(!repeats),
                 false => class_level(argument, arguments.len(), matcher),
             };
-            let is_new = |file: &&File| arguments.len() == 1 || seen.insert((&argument.student, file.path.clone()));
-            for file in argument.files.iter().filter(is_new).filter(|file| !is_metadata(argument, file)) {
-                let below = file.relative().split('/').filter(|part| !part.is_empty());
-                let parts: Vec<&str> = [&*argument.parent, &argument.name].into_iter().chain(below).collect();
-                owners.place(file, &parts, (argument, level), &gradescope, matcher);
-            }
+            let is_new = |file: &&'a File| arguments.len() == 1 || seen.insert((&argument.student, &file.path));
+            files.extend(argument.files.iter().filter(is_new).map(|file| (file, argument, level)));
         }
-        gradescope.roster.iter().for_each(|person| _ = owners.number(person, ""));
+        let claim = |(file, argument, level)| Claim::of(file, argument, level, &gradescope, matcher);
+        let claims: Vec<Option<Claim<'_>>> = files.into_par_iter().map(claim).collect();
+        owners.numbers.reserve(claims.len());
+        claims.into_iter().flatten().for_each(|claim| owners.add(claim));
+        gradescope.roster.iter().for_each(|person| _ = owners.number(person.clone(), ""));
         owners.tell_namesakes_apart();
         owners
     }
@@ -75,74 +74,91 @@ impl<'a> Owners<'a> {
         gradescope
     }
 
-    /// `level` is the part that names the student, unless an export's name does.
-    fn place(
-        &mut self,
-        file: &'a File,
-        parts: &[&str],
-        (argument, level): (&Argument, usize),
-        gradescope: &Gradescope,
-        matcher: &Matcher,
-    ) {
-        let last = parts.len() - 1;
-        let is_plain_file = !file.is_folder() && !is_zip(parts[last]);
-        let exported = |index: usize| {
-            // Canvas's names are the least distinctive, and it gives them to no folder that holds a class.
-            let is_wrapper = index < level && !(index > 1 && is_zip(parts[index]));
-            let by_canvas = || canvas(parts[index]).filter(|_| !is_wrapper || index == last && is_plain_file);
-            Some((index, moodle(parts[index]).or_else(|| gradescope.upload(parts[index])).or_else(by_canvas)?))
-        };
-        let by =
-            |name: String| Upload { people: vec![Person { name, id: None }], is_late: false, number: 0, original: "" };
-        let export = (level..=last).chain((0..level.min(last + 1)).rev()).find_map(exported);
-        let (mut folder, mut is_loose) = (String::new(), false);
-        let (own, upload) = if let Some(student) = &argument.student {
-            (parts[2.min(last)..].join("/"), by(student.clone()))
-        } else if let Some((index, upload)) = export {
-            let own = [upload.original].into_iter().chain(parts[index + 1..].iter().copied());
-            (own.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("/"), upload)
-        } else {
-            // A name that is only a question's is no student's, as when a class is sorted by question.
-            let name = |index: usize| (index, matcher.remainder(parts[index], index == last && is_plain_file));
-            let named =
-                (level..=last).chain((0..level.min(last + 1)).rev()).map(name).find(|(_, name)| !name.is_empty());
-            let (index, name) = named.unwrap_or_else(|| (0, stem(parts[last]).to_owned()));
-            if file.is_folder() && index < level {
-                return;
-            }
-            is_loose = index == last && is_plain_file;
-            folder = if level > 1 { file.path[..argument.files[0].below - 1].to_owned() } else { String::new() };
-            (parts[level.min(index).min(last)..].join("/"), by(name))
-        };
-        let matched = if file.is_folder() { Matched::default() } else { matcher.find(&own) };
-        for person in &upload.people {
-            let student = (!is_loose || !matched.questions.is_empty()).then(|| self.number(person, &folder));
-            if !file.is_folder() {
-                let (matched, is_late, upload) = (matched.clone(), upload.is_late, upload.number);
-                self.files.push(Owned { file, student, matched, is_late, upload });
-            }
+    fn add(&mut self, Claim { owned, people, folder }: Claim<'a>) {
+        let is_anonymous = people.is_empty();
+        for person in people {
+            let student = Some(self.number(person, folder));
+            self.files.extend((!owned.file.is_folder()).then(|| Owned { student, ..owned.clone() }));
         }
+        self.files.extend(is_anonymous.then_some(owned));
     }
 
-    fn number(&mut self, person: &Person, folder: &str) -> usize {
-        let mark = person.id.as_deref().unwrap_or(folder);
-        *self.numbers.entry((person.name.clone(), mark.to_owned())).or_insert_with(|| {
+    fn number(&mut self, person: Person, folder: &'a str) -> usize {
+        let folder = if person.id.is_some() { "" } else { folder };
+        *self.numbers.entry((person, folder)).or_insert_with_key(|(person, _)| {
             self.students.push(person.clone());
-            self.marks.push(mark.to_owned());
             self.students.len() - 1
         })
     }
 
     fn tell_namesakes_apart(&mut self) {
         let mut counts: HashMap<&str, usize> = HashMap::with_capacity(self.students.len());
-        self.students.iter().for_each(|student| *counts.entry(&student.name).or_default() += 1);
-        let shared: Vec<bool> = self.students.iter().map(|student| counts[&*student.name] > 1).collect();
-        drop(counts);
-        for ((student, mark), is_shared) in self.students.iter_mut().zip(&self.marks).zip(shared) {
-            if is_shared && !mark.is_empty() {
-                student.name = format!("{} ({mark})", student.name);
+        self.numbers.keys().for_each(|(person, _)| *counts.entry(&person.name).or_default() += 1);
+        for ((person, folder), &number) in self.numbers.iter().filter(|((person, _), _)| counts[&*person.name] > 1) {
+            if let Some(mark) = person.id.as_deref().or(Some(folder)).filter(|mark| !mark.is_empty()) {
+                self.students[number].name = format!("{} ({mark})", person.name);
             }
         }
+    }
+}
+
+/// What one path says, before students are numbered.
+struct Claim<'a> {
+    owned: Owned<'a>,
+    people: Vec<Person>,
+    /// The argument in which a student without an id was found, if that is a class.
+    folder: &'a str,
+}
+
+impl<'a> Claim<'a> {
+    /// A path's parts are the argument's folder, the argument, and what lies below it. `level` is the part that names
+    /// the student, unless an export's name does. Nothing for a file or folder that is part of the packaging.
+    fn of(
+        file: &'a File,
+        argument: &Argument,
+        level: usize,
+        gradescope: &Gradescope,
+        matcher: &Matcher,
+    ) -> Option<Self> {
+        if is_metadata(argument, file) {
+            return None;
+        }
+        let below = file.relative().split('/').filter(|part| !part.is_empty());
+        let parts: Vec<&str> = [&*argument.parent, &argument.name].into_iter().chain(below).collect();
+        let last = parts.len() - 1;
+        let is_plain_file = |index: usize| index == last && !file.is_folder() && !is_zip(parts[last]);
+        let likeliest_first = || (level..=last).chain((0..level.min(last + 1)).rev());
+        let exported = |index: usize| {
+            // Canvas's names are the least distinctive, and it gives them to no folder that holds a class.
+            let could_be_canvas = index >= level || is_plain_file(index) || (index > 1 && is_zip(parts[index]));
+            let by_canvas = || canvas(parts[index]).filter(|_| could_be_canvas);
+            Some((index, moodle(parts[index]).or_else(|| gradescope.upload(parts[index])).or_else(by_canvas)?))
+        };
+        let by = |name| Upload { people: vec![Person { name, id: None }], is_late: false, number: 0, original: "" };
+        let (mut folder, mut is_loose) = ("", false);
+        let (own, mut upload) = if let Some(student) = &argument.student {
+            (parts[2.min(last)..].join("/"), by(student.clone()))
+        } else if let Some((index, upload)) = likeliest_first().find_map(exported) {
+            let own = [upload.original].into_iter().chain(parts[index + 1..].iter().copied());
+            (own.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("/"), upload)
+        } else {
+            // A name that is only a question's is no student's, as when a class is sorted by question.
+            let mut names =
+                likeliest_first().map(|index| (index, matcher.remainder(parts[index], is_plain_file(index))));
+            let (index, name) = names.find(|(_, name)| !name.is_empty()).unwrap_or((0, stem(parts[last]).to_owned()));
+            if file.is_folder() && index < level {
+                return None;
+            }
+            is_loose = is_plain_file(index);
+            folder = if level > 1 { &file.path[..file.below - 1] } else { "" };
+            (parts[level.min(index)..].join("/"), by(name))
+        };
+        let matched = if file.is_folder() { Matched::default() } else { matcher.find(&own) };
+        if is_loose && matched.questions.is_empty() {
+            upload.people.clear();
+        }
+        let owned = Owned { file, student: None, matched, is_late: upload.is_late, upload: upload.number };
+        Some(Self { owned, people: upload.people, folder })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The search for one edit that makes a wrong automaton right.
 //!
-//! An edit must change what happens to the least wrong word, so only those that touch its path are tried. Each is run
+//! An edit must change what happens to each wrong word, so only those that touch the path of one are tried. Each is run
 //! on the words known to matter. One that passes goes to the engine, which proves it or gives one more such word.
 
 use std::ops::ControlFlow;
@@ -82,26 +82,35 @@ pub(super) fn repair(task: &Task<'_>, budget: &mut Budget) -> Result<Option<Edit
     let drawing = Drawing { answer: task.answer, steps, offsets };
     let spell = |&(word, accept): &(&Word, bool)| (word.symbols().iter().map(letter).collect::<Vec<_>>(), accept);
     let mut tests: Vec<(Vec<Letter>, bool)> = task.wrong.iter().map(spell).collect();
+    // A wrongly accepted word leaves the fewest edits to try.
+    tests.sort_by_key(|&(_, should_accept)| should_accept);
     let letters: Vec<Letter> = task.question.symbols().iter().map(letter).collect();
 
     let mut run = Simulation::default();
     let (first, should_accept) = tests[0].clone();
     run.accepts(&drawing, None, &first, budget)?;
-    let path = Path::new(&drawing, &run, &first, should_accept);
+    let mut path = Path::new(&drawing, &run, &first, should_accept);
+    // A step is to blame only if every wrongly accepted word needs it, since what replaces it can only add words.
+    for (word, _) in tests.iter().filter(|(_, should_accept)| !should_accept) {
+        let mut is_needed = |step| run.accepts(&drawing, Some(Edit::Remove(step)), word, budget) != Ok(true);
+        path.taken.retain(|&step| is_needed(step));
+    }
     for adds_choice in [false, true].into_iter().filter(|&adds| !adds || task.may_add_choice) {
         let mut attempt = |edit| -> Result<bool, Exhausted> {
             budget.spend(4)?;
             if drawing.adds_choice(edit) != adds_choice {
                 return Ok(false);
             }
-            for (word, should_accept) in &tests {
+            for (index, (word, should_accept)) in tests.iter().enumerate() {
                 if run.accepts(&drawing, Some(edit), word, budget)? != *should_accept {
+                    // The word that refutes one edit tends to refute the next.
+                    tests.swap(0, index);
                     return Ok(false);
                 }
             }
             let Some(word) = drawing.refute(edit, task.reference, &alphabet, budget)? else { return Ok(true) };
             let should_accept = !run.accepts(&drawing, Some(edit), &word, budget)?;
-            tests.insert(1, (word, should_accept));
+            tests.insert(0, (word, should_accept));
             Ok(false)
         };
         let search = path.candidates(&drawing, &letters, &mut |edit| match attempt(edit) {
@@ -202,12 +211,12 @@ impl Simulation {
         };
         drawing.starts(edit.as_ref()).iter().for_each(|&start| reach(reached, start, 0));
         let [old, new] = edit.map_or([None, None], Edit::moves);
-        let (mut done, mut accepts) = (0, false);
+        let (mut done, mut work, mut accepts) = (0, 0, false);
         while let Some(&(state, read)) = reached.get(done) {
             done += 1;
             accepts |= read == word.len() && drawing.is_accepting(edit, state);
             let (steps, rest) = (drawing.leaving(state), &word[read..]);
-            budget.spend(2 + steps.len())?;
+            work += 2 + steps.len();
             for step in steps.iter().filter(|&step| reads(step, rest) && Some(*step) != old) {
                 reach(reached, step.to, read + step.label.len());
             }
@@ -215,6 +224,7 @@ impl Simulation {
                 reach(reached, step.to, read + step.label.len());
             }
         }
+        budget.spend(work)?;
         Ok(accepts)
     }
 }

@@ -41,6 +41,7 @@ fn no_report_depends_on_the_number_of_threads() {
     let desk = Desk::with(&answers.iter().map(|(name, text)| (&**name, text.as_bytes())).collect::<Vec<_>>());
     let reports = |jobs: u8| (desk.json(&format!("{REFERENCE} c --html r.html --jobs {jobs}")), desk.read("r.html"));
     assert!(reports(1) == reports(7));
+    assert_eq!(reports(2).0["submissions"][399]["student"], "s399");
 }
 
 #[test]
@@ -101,6 +102,7 @@ fn awkward_class() -> Gradebook {
 #[test]
 fn the_html_report_has_a_diagram_for_each_group_and_no_markup_of_a_students() {
     let gradebook = awkward_class();
+    assert_eq!(gradebook.to_json(), serde_json::to_string(&gradebook).unwrap() + "\n");
     let html = gradebook.to_html();
     assert_eq!((gradebook.groups.len(), html.matches("<svg").count()), (3, 4));
     assert!(["<img", "<script", "<b>"].iter().all(|tag| !html.contains(tag)));

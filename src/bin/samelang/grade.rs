@@ -7,7 +7,7 @@ use samelang::report::printable;
 use samelang::{Dialect, Format, Labels, Symbol};
 
 use crate::args::{Global, one_of};
-use crate::output::{Failure, Status, print, print_json, save, warn};
+use crate::output::{Failure, Status, print, save, warn};
 
 #[derive(clap::Args)]
 #[command(override_usage = "samelang grade [OPTIONS] REFERENCE SUBMISSIONS...\n       \
@@ -176,12 +176,8 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let gradebook = assignment.grade(&submissions)?;
     warn(&gradebook.warnings);
     outputs.write(&gradebook)?;
-    if global.json {
-        print_json(&gradebook)?
-    } else {
-        print(&gradebook.to_string())?
-    }
-    // The process is about to end, and freeing a large class piece by piece takes a twentieth of the whole run.
+    print(&if global.json { gradebook.to_json() } else { gradebook.to_string() })?;
+    // The process is about to end, and freeing a large class piece by piece would only delay that.
     std::mem::forget((gradebook, submissions));
     Ok(Status::Same)
 }

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::alphabet::Word;
 use crate::format::svg::diagram;
-use crate::grade::{Gradebook, Group, Mark, Picture, QuestionSummary, Verdict};
+use crate::grade::{Gradebook, Group, Mark, Picture, QuestionSummary, Verdict, base_name};
 use crate::text::{markup, printable};
 
 const STYLE: &str = include_str!("report.css");
@@ -135,7 +135,7 @@ impl Gradebook {
         let row = |mark: &Mark| {
             let spare = (!mark.counted).then(|| "does not count".to_owned());
             let notes: Vec<_> = troubles(mark).chain(&mark.hint).chain(&mark.warnings).chain(&spare).cloned().collect();
-            let file = mark.file.as_deref().unwrap_or_default().rsplit('/').next().unwrap_or_default();
+            let file = base_name(mark.file.as_deref().unwrap_or_default());
             [mark.student.clone(), file.to_owned(), path(mark).unwrap_or_default(), notes.join("; ")]
         };
         let is_open = group.members.len() <= OPEN_MEMBERS || members().any(|mark| !mark.unmet.is_empty());

@@ -1,6 +1,7 @@
 //! A [`Gradebook`] for people and for other programs. This file has the phrases that the reports share.
 
 mod html;
+mod json;
 mod sheet;
 mod student;
 mod terminal;

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{counted, path, problem, wrong_words};
 use crate::error::{Error, Result};
-use crate::grade::{Gradebook, Mark, Mismatch, Verdict};
+use crate::grade::{Gradebook, Mark, Mismatch, Verdict, base_name};
 use crate::text::{aligned, markup, printable};
 
 impl Gradebook {
@@ -58,11 +58,6 @@ impl Gradebook {
         });
         Ok(format!("{results:#}\n"))
     }
-}
-
-/// The last part of a path. The rest says where the instructor keeps things.
-fn base_name(path: &str) -> &str {
-    path.rsplit(['/', std::path::MAIN_SEPARATOR]).next().unwrap_or_default()
 }
 
 fn notes<'a>(mismatches: impl Iterator<Item = &'a Mismatch>) -> String {
