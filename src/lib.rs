@@ -5,9 +5,11 @@
 mod alphabet;
 mod automaton;
 pub mod batch;
+mod combine;
 mod compare;
 mod equivalence;
 mod error;
+pub mod explain;
 mod format;
 pub mod grade;
 pub mod grammar;
@@ -17,6 +19,7 @@ mod limits;
 mod minimize;
 mod operand;
 mod options;
+pub mod proof;
 mod regex;
 pub mod report;
 mod result;
@@ -25,6 +28,7 @@ mod text;
 
 pub use alphabet::{Symbol, Word};
 pub use automaton::{Automaton, Builder, Kind, Run, State};
+pub use combine::{Operation, combine};
 pub use compare::compare;
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Labels, ReadOptions};

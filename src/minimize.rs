@@ -106,10 +106,7 @@ impl Automaton {
             names.push(joint.name(&machine, state));
             budget.allocate(names.last().map_or(0, String::len))?;
         }
-        // Names with commas in them could make two sets look alike.
-        let are_distinct = names.iter().collect::<hashbrown::HashSet<_>>().len() == names.len();
-        let names = if are_distinct { Names::Listed(names) } else { Names::Numbered("q") };
-        Ok(Automaton::new(self.alphabet.clone(), Graph::Table(dfa), names))
+        Ok(Automaton::new(self.alphabet.clone(), Graph::Table(dfa), Names::Listed(Names::distinct(names.into_iter()))))
     }
 
     /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly when theirs are equal.

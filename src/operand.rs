@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::alphabet::{Alphabet, Symbol};
-use crate::automaton::Automaton;
+use crate::alphabet::{Alphabet, Symbol, Word};
+use crate::automaton::{Automaton, Run};
 use crate::error::{Error, Result};
 use crate::format::{self, Format, ReadOptions};
 use crate::limits::Limits;
-use crate::regex::{Dialect, Pattern};
+use crate::options::Options;
+use crate::regex::{self, Dialect, Pattern};
 use crate::text::{self, quote};
 
 /// Something that describes a language: an automaton or a pattern. Any two can be [compared](crate::compare()).
@@ -111,6 +112,45 @@ impl Operand {
             (Content::Automaton(automaton), Some(alphabet)) => Ok(automaton.over(alphabet)),
             (Content::Automaton(automaton), None) => Ok(*automaton),
         }
+    }
+
+    /// Runs it on a word as people type it; see [`Automaton::word`]. A pattern must match all of it, and shows no path.
+    pub fn run(&self, word: &str, limits: &Limits) -> Result<Run> {
+        match &self.content {
+            Content::Automaton(automaton) => automaton.run(&automaton.word(word)),
+            Content::Pattern(pattern) => {
+                let word = Word::from(word);
+                let automaton = pattern.to_automaton(Some(&Alphabet::new(word.symbols().iter().cloned())), limits)?;
+                Ok(Run { path: Vec::new(), ..automaton.run(&word)? })
+            }
+        }
+    }
+
+    /// The minimal DFA of all words on which this and another disagree; see [`Automaton::difference`].
+    ///
+    /// For a pattern, one character stands for all that neither side tells from it, and a warning says so.
+    pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
+        let [left, right] = Self::as_automata([self, other], options)?;
+        let mut automaton = left.difference(&right, &Options { views: Vec::new(), ..options.clone() })?;
+        if self.automaton().and(other.automaton()).is_none() && options.alphabet.is_none() {
+            automaton.warnings.push(
+                "in the difference, each symbol stands for all characters that neither side tells from it".to_owned(),
+            );
+        }
+        Ok(automaton)
+    }
+
+    /// Both as automata that are equivalent exactly when the operands are the same under the `full` view.
+    pub(crate) fn as_automata<'a>(sides: [&'a Self; 2], options: &Options) -> Result<[Cow<'a, Automaton>; 2]> {
+        let patterns: Vec<&Pattern> = sides
+            .iter()
+            .filter_map(|side| if let Content::Pattern(pattern) = &side.content { Some(&**pattern) } else { None })
+            .collect();
+        let own = sides.iter().filter_map(|side| side.automaton()).flat_map(Automaton::alphabet);
+        let symbols: Vec<Symbol> = own.chain(options.alphabet.iter().flatten()).cloned().collect();
+        let mut compiled =
+            if patterns.is_empty() { Vec::new() } else { regex::full_automata(&patterns, &symbols, &options.limits)? };
+        Ok(sides.map(|side| side.automaton().map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)))
     }
 
     /// What the author may not have meant, each after the operand's name.

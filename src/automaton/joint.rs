@@ -78,6 +78,11 @@ impl<'a> Joint<'a> {
         self.sides.iter().any(|side| side.kind() == Kind::Mealy)
     }
 
+    /// Whether two states with these labels put out different things on a letter. It needs [`Joint::looks_ahead`].
+    pub(crate) fn differ_on(&self, labels: [Label; 2], letter: Letter) -> bool {
+        self.tabulator.as_ref().is_some_and(|tabulator| tabulator.differ_on(labels, letter))
+    }
+
     /// The witness that `path` stands for, when it leads from two joint states to differing labels.
     pub(crate) fn word(&self, starts: [&[StateId]; 2], path: &[Letter]) -> Word {
         let mut letters = path.to_vec();

@@ -42,6 +42,20 @@ pub(crate) enum Names {
     Listed(Vec<String>),
 }
 
+impl Names {
+    /// The names, with a prime added to any that has come before.
+    pub(crate) fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+        let mut taken = hashbrown::HashSet::new();
+        let make_distinct = |mut name: String| {
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            name
+        };
+        names.map(make_distinct).collect()
+    }
+}
+
 /// A finite automaton: a DFA, an NFA, or a Moore or Mealy machine.
 ///
 /// Read one with [`Automaton::read`], or make one with a [`Builder`](crate::Builder) or [`Automaton::from_table`].

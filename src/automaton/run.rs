@@ -38,6 +38,17 @@ impl Automaton {
         self.accepts_from(self.starts(), word)
     }
 
+    /// A word as people type it for this automaton: named symbols go between spaces or commas, and `ε` is the empty
+    /// word unless it is a symbol.
+    pub fn word(&self, text: &str) -> Word {
+        let is_symbol = self.alphabet.letter(&Symbol::new(text)).is_some();
+        match text {
+            "ε" | "λ" if !is_symbol => Word::default(),
+            _ if !self.alphabet.has_names() => text.into(),
+            _ => Word::spaced(if is_symbol { vec![text.into()] } else { Symbol::list(text) }, true),
+        }
+    }
+
     /// Runs the automaton on a word. It fails for a Moore or Mealy machine that is not deterministic.
     pub fn run(&self, word: &Word) -> Result<Run> {
         self.require_one_output()?;

@@ -72,7 +72,7 @@ impl Automaton {
         let start = self.size() as StateId;
         let edges = self.edges().chain(self.starts().iter().map(|&old| (start, EPSILON, old))).collect();
         let accepting = (0..start).map(|state| self.is_accepting(state)).chain([false]).collect();
-        let names = (0..start).map(|state| self.name(state).into_owned()).chain(["start".to_owned()]).collect();
+        let names = Names::distinct((0..start).map(|state| self.name(state).into_owned()).chain(["start".to_owned()]));
         let nfa = Nfa::new(self.alphabet.len(), vec![start], accepting, edges);
         Ok(Cow::Owned(Self::new(self.alphabet.clone(), Graph::Lists(nfa), Names::Listed(names))))
     }

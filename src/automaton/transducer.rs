@@ -107,9 +107,13 @@ impl<'a> Tabulator<'a> {
         output.map_or(0, |output| *self.outputs.entry(output).or_insert(fresh))
     }
 
+    /// Whether two rows have different outputs on a letter.
+    pub(crate) fn differ_on(&self, [left, right]: [Label; 2], letter: Letter) -> bool {
+        self.rows.get(left)[letter as usize] != self.rows.get(right)[letter as usize]
+    }
+
     /// The letter that must follow a word to show that the labels it leads to differ, if labels are rows.
     pub(crate) fn last_letter(&self, labels: [Label; 2]) -> Option<Letter> {
-        let [left, right] = (!self.by_state).then(|| labels.map(|label| self.rows.get(label)))?;
-        left.iter().zip(right).position(|(left, right)| left != right).map(|letter| letter as Letter)
+        (0..self.alphabet.len() as Letter).find(|&letter| !self.by_state && self.differ_on(labels, letter))
     }
 }

@@ -11,7 +11,7 @@ use crate::limits::{Budget, Exhausted};
 use crate::options::Expect;
 
 #[derive(Default)]
-struct Congruence {
+pub(crate) struct Congruence {
     /// For each member, the rules `[if, then]` that wait for it. A rule waits for one member that it needs, and moves
     /// on to another when that one arrives, so most rules are never looked at.
     waiting: Vec<Vec<Pair>>,

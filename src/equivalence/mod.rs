@@ -6,7 +6,7 @@
 mod antichain;
 pub(crate) mod assumptions;
 pub(crate) mod closure;
-mod congruence;
+pub(crate) mod congruence;
 mod decide;
 mod nfas;
 pub(crate) mod refine;

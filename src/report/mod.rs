@@ -6,13 +6,16 @@
 mod automaton;
 mod batch;
 mod comparison;
+mod explain;
 pub(crate) mod github;
-pub mod grade;
+mod grade;
 pub mod grammar;
 pub(crate) mod junit;
 mod pattern;
+mod sheet;
 
 pub use batch::{BatchStyle, write_batch};
+pub use sheet::Markdown;
 
 /// Text that is safe to show in a terminal: on one line, with control and invisible characters escaped.
 pub fn printable(text: &str) -> std::borrow::Cow<'_, str> {

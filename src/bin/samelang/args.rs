@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Duration;
 
-use samelang::{Algorithm, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions, Symbol, View};
+use samelang::{
+    Algorithm, Automaton, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions, Symbol, View,
+};
 
 use crate::output::{Failure, warn};
 
@@ -91,8 +93,13 @@ impl Reading {
         options
     }
 
+    /// An automaton as text that these same options would read back.
+    pub fn text(&self, automaton: &Automaton, format: Format) -> samelang::Result<String> {
+        if format == Format::Regex { automaton.to_pattern(self.dialect) } else { automaton.to_text(format) }
+    }
+
     /// Reads an operand that is used alone, and prints its warnings.
-    pub fn automaton(&self, argument: &Path, global: &Global) -> Result<samelang::Automaton, Failure> {
+    pub fn automaton(&self, argument: &Path, global: &Global) -> Result<Automaton, Failure> {
         let operand = Operand::open(argument, &self.options())?;
         warn(operand.warnings());
         Ok(operand.into_automaton(self.alphabet().as_deref(), &global.limits())?)

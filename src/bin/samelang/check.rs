@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use samelang::explain::{self, Explanation};
+use samelang::{Comparison, Format, Operand, Options, proof};
+
 use crate::args::{Asking, Global, Sides};
-use crate::output::{Failure, Status, print_result, warn};
+use crate::output::{Failure, Status, print, print_json, print_result, save, warn};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,6 +36,15 @@ struct Settings {
     asking: Asking,
     #[command(flatten)]
     sides: Sides,
+    /// Show which states correspond, or both runs on the witness
+    #[arg(long, help_heading = "Evidence")]
+    explain: bool,
+    /// If they are the same, write a proof for `samelang verify`
+    #[arg(long, value_name = "FILE", help_heading = "Evidence", conflicts_with_all = ["expect", "depth"])]
+    proof: Option<PathBuf>,
+    /// Write the automaton of all words on which they disagree
+    #[arg(long, value_name = "FILE", help_heading = "Evidence", conflicts_with = "depth")]
+    difference: Option<PathBuf>,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
@@ -49,6 +61,37 @@ fn check(arguments: [&Path; 2], settings: &Settings, global: &Global) -> Result<
     let options = settings.asking.options(&settings.sides.both, global);
     let result = samelang::compare(&left, &right, &options)?;
     warn(&result.warnings);
-    print_result(&result, global.json)?;
+    let explanation = if settings.explain { explanation([&left, &right], &result, &options)? } else { None };
+    if let Some(path) = &settings.proof {
+        match result.verdict.is_proven().then(|| proof::prove(&left, &right, &options)).transpose()?.flatten() {
+            Some(text) => save(path, text)?,
+            None => warn(["no proof was written, since the two were not found to be the same"]),
+        }
+    }
+    if let Some(path) = &settings.difference {
+        let automaton = left.difference(&right, &options)?;
+        warn(automaton.warnings());
+        save(path, settings.sides.both.text(&automaton, Format::from_extension(path).unwrap_or(Format::Table))?)?;
+    }
+
+    #[derive(serde::Serialize)]
+    struct Explained<'a> {
+        #[serde(flatten)]
+        result: &'a Comparison,
+        explanation: &'a Explanation,
+    }
+    match &explanation {
+        Some(explanation) if global.json => print_json(&Explained { result: &result, explanation })?,
+        Some(explanation) => print_result(&result, false).and_then(|()| print(&format!("\n{explanation}")))?,
+        None => print_result(&result, global.json)?,
+    }
     Ok(result.verdict.into())
+}
+
+fn explanation(sides: [&Operand; 2], result: &Comparison, options: &Options) -> Result<Option<Explanation>, Failure> {
+    let [Some(left), Some(right)] = sides.map(Operand::automaton) else {
+        warn(["--explain shows states, and a pattern in an engine's dialect has none to show"]);
+        return Ok(None);
+    };
+    Ok(explain::comparison(left, right, result, options)?)
 }

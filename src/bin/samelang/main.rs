@@ -3,17 +3,20 @@
 mod args;
 mod batch;
 mod check;
+mod explain;
 mod grade;
 mod grammar;
 mod inspect;
+mod manual;
 mod output;
 mod states;
 mod transform;
+mod verify;
 
 use std::process::ExitCode;
 
 use args::Global;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use output::{Failure, Status};
 
 /// Do two regexes, automata or grammars describe the same language? If not, the shortest string that shows it.
@@ -43,8 +46,22 @@ enum Command {
     States(states::Args),
     /// Describe an automaton and its language
     Info(inspect::InfoArgs),
+    /// Run an automaton on some words
+    Run(inspect::RunArgs),
+    /// Show a textbook method step by step
+    Explain(explain::Args),
+    /// Check a proof from `check --proof`
+    Verify(verify::Args),
     /// Write the minimal automaton
     Minimize(transform::MinimizeArgs),
+    /// Write another format, a regex or a diagram
+    Convert(transform::ConvertArgs),
+    /// Write a union, intersection, complement and so on
+    Combine(transform::CombineArgs),
+    /// Print shell completions
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page
+    Man,
 }
 
 fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
@@ -57,7 +74,14 @@ fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
         Command::Batch(args) => batch::run(args, &global),
         Command::States(args) => states::run(args, &global),
         Command::Info(args) => inspect::info(args, &global),
+        Command::Run(args) => inspect::run(args, &global),
+        Command::Explain(args) => explain::run(args, &global),
+        Command::Verify(args) => verify::run(args, &global),
         Command::Minimize(args) => transform::minimize(args, &global),
+        Command::Convert(args) => transform::convert(args, &global),
+        Command::Combine(args) => transform::combine(args, &global),
+        Command::Completions(args) => manual::completions(args, Cli::command()),
+        Command::Man => manual::man(Cli::command()),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use samelang::{Automaton, Format};
+use samelang::{Automaton, Format, Operation};
 
 use crate::args::{Global, Reading, one_of};
 use crate::output::{Failure, Status, note, print, print_json, save};
@@ -18,6 +18,34 @@ pub struct MinimizeArgs {
 }
 
 #[derive(clap::Args)]
+pub struct ConvertArgs {
+    /// A file, - for standard input, or re:PATTERN
+    file: PathBuf,
+    /// Apply the subset construction first
+    #[arg(long)]
+    determinize: bool,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct CombineArgs {
+    /// What to make of the operands
+    #[arg(value_parser = one_of!(Operation))]
+    operation: Operation,
+    /// Files, - for standard input, or re:PATTERN
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Writing")]
 struct Destination {
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "PATH")]
@@ -38,8 +66,7 @@ impl Destination {
     ) -> Result<Status, Failure> {
         let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
         let format = self.to.or(path.and_then(Format::from_extension)).unwrap_or(Format::Table);
-        let text =
-            if format == Format::Regex { automaton.to_pattern(reading.dialect)? } else { automaton.to_text(format)? };
+        let text = reading.text(automaton, format)?;
         path.map(|path| save(path, &text)).transpose()?;
         if global.json {
             #[derive(serde::Serialize)]
@@ -70,4 +97,18 @@ pub fn minimize(args: MinimizeArgs, global: &Global) -> Result<Status, Failure> 
         note(&format!("states: {} before, {} after\n{changes}", automaton.states(), minimized.automaton().states()));
     }
     args.destination.write(minimized.automaton(), &args.reading, global, changes)
+}
+
+pub fn convert(args: ConvertArgs, global: &Global) -> Result<Status, Failure> {
+    let mut automaton = args.reading.automaton(&args.file, global)?;
+    if args.determinize {
+        automaton = automaton.determinize(&global.limits())?;
+    }
+    args.destination.write(&automaton, &args.reading, global, ())
+}
+
+pub fn combine(args: CombineArgs, global: &Global) -> Result<Status, Failure> {
+    let operands = args.files.iter().map(|file| args.reading.automaton(file, global)).collect::<Result<Vec<_>, _>>()?;
+    let automaton = samelang::combine(args.operation, &operands.iter().collect::<Vec<_>>(), &global.limits())?;
+    args.destination.write(&automaton, &args.reading, global, ())
 }

@@ -19,7 +19,11 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let is_ambiguous =
         |state: StateId| automaton.name(state).starts_with('{') || NOTHING.contains(&&*automaton.name(state));
     let by_number = states.clone().any(is_ambiguous) && !(automaton.is_deterministic() && automaton.is_complete());
-    let name = |state: StateId| if by_number { format!("q{state}") } else { cell(&automaton.name(state)).into_owned() };
+    let name = |state: StateId| match automaton.name(state) {
+        _ if by_number => format!("q{state}"),
+        name if name == "∅" => name.into_owned(),
+        name => cell(&name).into_owned(),
+    };
     let names: Vec<String> = states.map(name).collect();
 
     let mut header = vec!["   δ".to_owned()];
@@ -56,7 +60,9 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
 fn cell(name: &str) -> Cow<'_, str> {
     let is_reserved =
         NOTHING.contains(&name) || is_empty_word(name) || name.eq_ignore_ascii_case("output") || name == "δ";
-    let is_plain = name.chars().all(|c| c.is_alphanumeric() || "_·.+()[]!&".contains(c)) && printable(name) == name;
+    let is_plain = name.chars().all(|c| c.is_alphanumeric() || "_·.+()[]!&'".contains(c))
+        && !name.starts_with('\'')
+        && printable(name) == name;
     let members = name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
     let is_set =
         members.is_some_and(|members| !members.is_empty() && members.chars().all(|c| c.is_alphanumeric() || c == ','));

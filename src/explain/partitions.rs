@@ -1,0 +1,32 @@
+//! The partitions of k-equivalence.
+
+use serde::Serialize;
+
+use super::subject::Subject;
+use crate::automaton::Automaton;
+use crate::equivalence::refine::Rounds;
+use crate::error::Result;
+use crate::options::Options;
+
+/// The partitions P0, P1, ... until they settle.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Partitions {
+    /// At `k`, the classes of states that agree on all words of at most `k` symbols. The next would equal the last.
+    pub partitions: Vec<Vec<Vec<String>>>,
+}
+
+/// Refinement on one automaton, or on two combined. It starts from accepting and rejecting states, or from outputs.
+pub fn partitions(automata: &[&Automaton], options: &Options) -> Result<Partitions> {
+    Subject::with(automata, &[], options, |subject, _| {
+        let mut rounds = Rounds::new(&subject.dfa);
+        // No word of length 0 tells Mealy states apart.
+        let mut partitions = vec![vec![subject.names.clone()]; subject.lookahead()];
+        partitions.push(subject.grouped(rounds.classes()));
+        while rounds.refine() {
+            partitions.push(subject.grouped(rounds.classes()));
+        }
+        partitions.dedup();
+        Ok(Partitions { partitions })
+    })
+}
