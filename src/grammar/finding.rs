@@ -1,0 +1,74 @@
+//! What has been established about one pair of rules or modes.
+
+use super::pairing::{NEW, OLD};
+use crate::alphabet::Word;
+use crate::result::{Relation, Verdict, Witness};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Finding {
+    /// Whether the two are proven the same.
+    pub(super) proven: bool,
+    /// For each side, a confirmed word that it alone has.
+    pub(super) only: [Option<Word>; 2],
+    /// A confirmed witness that shows more than which side accepts.
+    pub(super) shown: Option<Witness>,
+    /// The mode that a lexer must be in to read the witness, if no input is known that leads there.
+    pub(super) from_mode: Option<String>,
+    /// Whether no shorter witness exists.
+    pub(super) shortest: bool,
+    /// For each side, whether all its words are proven to be the other's too.
+    pub(super) within: [bool; 2],
+    /// Whether they have a word in common, if that is known.
+    pub(super) overlap: Option<bool>,
+    /// Why there is neither a proof nor a witness.
+    pub(super) reason: Option<String>,
+}
+
+impl Finding {
+    pub(super) fn same() -> Self {
+        Self { proven: true, within: [true; 2], ..Self::default() }
+    }
+
+    pub(super) fn undecided(reason: impl ToString) -> Self {
+        Self { reason: Some(reason.to_string()), ..Self::default() }
+    }
+
+    pub(super) fn verdict(&self) -> Verdict {
+        match (self.proven, self.shown.is_some() || self.only.iter().any(Option::is_some)) {
+            (_, true) => Verdict::Different,
+            (true, _) => Verdict::Same,
+            _ => Verdict::Undecided,
+        }
+    }
+
+    /// Keeps a word of one side alone, if it is the least so far.
+    pub(super) fn record(&mut self, side: usize, word: Word) -> bool {
+        let is_less = self.only[side].as_ref().is_none_or(|known| order(&word) < order(known));
+        if is_less {
+            self.only[side] = Some(word);
+        }
+        is_less
+    }
+
+    pub(super) fn witness(&self) -> Option<Witness> {
+        let words = [OLD, NEW].into_iter().filter_map(|side| Some((side, self.only[side].as_ref()?)));
+        let least = words.min_by_key(|(_, word)| order(word));
+        let plain = least.map(|(side, word)| Witness::new(word.clone(), (side == OLD).into(), (side == NEW).into()));
+        Some(Witness { shortest: self.shortest, ..self.shown.clone().or(plain)? })
+    }
+
+    pub(super) fn relation(&self) -> Option<Relation> {
+        match (self.only.each_ref().map(Option::is_some), self.within) {
+            _ if self.verdict() == Verdict::Same => Some(Relation::Same),
+            ([false, true], [true, _]) => Some(Relation::Subset),
+            ([true, false], [_, true]) => Some(Relation::Superset),
+            ([true, true], _) => self.overlap.map(|shared| if shared { Relation::Overlap } else { Relation::Disjoint }),
+            _ => None,
+        }
+    }
+}
+
+/// A key that sorts words in witness order.
+pub(super) fn order(word: &Word) -> (usize, &[crate::alphabet::Symbol]) {
+    (word.len(), word.symbols())
+}

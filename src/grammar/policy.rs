@@ -1,0 +1,141 @@
+//! Which changes are allowed to pass.
+//!
+//! An accepted edit is made in a copy of the old grammar, which is then compared again. So it excuses exactly what
+//! follows from it, and nothing else that the same commit did.
+
+use super::compare::{Entries, compare};
+use super::diff::{Diff, Edit, RuleDiff, worst};
+use super::model::{Entry, Expr, Grammar, Mode, RuleId, Source};
+use super::{Accept, Options};
+use crate::error::Result;
+use crate::result::{Relation, Verdict};
+
+/// Sets the outcome of a comparison, and says of each part that is allowed why it is.
+pub(super) fn apply(diff: &mut Diff, old: &Grammar, new: &Grammar, options: &Options) -> Result<()> {
+    if diff.verdict == Verdict::Same {
+        return Ok(());
+    }
+    let mut accepted: Vec<(&Accept, Edit)> = Vec::new();
+    for accept in &options.accept {
+        let part = diff.parts().find(|part| part.name == accept.rule && part.edit != Edit::Unedited);
+        match part.map(|part| (part.edit, part.id.clone())) {
+            Some((_, Some(id))) if accept.id.as_ref().is_some_and(|wanted| *wanted != id) => {
+                diff.warnings.push(format!("the accepted edit of {} is not this one, whose id is {id}", accept.rule));
+            }
+            found => accepted.extend(found.map(|(edit, _)| (accept, edit))),
+        }
+    }
+    let rest = match accepted.is_empty() {
+        true => diff.clone(),
+        false => compare(&patched(old, new, diff, &accepted), new, &Entries::Like(diff), &options.limits)?,
+    };
+    let excuse = |part: &RuleDiff| match (part.verdict, part.relation) {
+        (Verdict::Different, Some(Relation::Subset)) if options.allow_widening => Some("widening is allowed"),
+        (Verdict::Undecided, _) if options.allow_undecided => Some("undecided changes are allowed"),
+        _ => None,
+    };
+    let left = rest.parts().filter(|part| part.entry && part.verdict != Verdict::Same && excuse(part).is_none());
+    diff.outcome = worst(left.map(|part| part.verdict).chain([Verdict::Holds]));
+    for (parts, others) in
+        [(&mut diff.rules, &rest.rules), (&mut diff.modes, &rest.modes), (&mut diff.settings, &rest.settings)]
+    {
+        for part in parts.iter_mut().filter(|part| part.verdict != Verdict::Same) {
+            let own = accepted.iter().find(|(accept, _)| accept.rule == part.name);
+            part.allowed =
+                match (own, others.iter().find(|other| other.name == part.name && other.verdict != Verdict::Same)) {
+                    (_, Some(other)) => excuse(other).map(str::to_owned),
+                    (Some((Accept { reason: Some(reason), .. }, _)), None) => Some(format!("accepted: {reason}")),
+                    (Some(_), None) => Some("accepted".to_owned()),
+                    (None, None) => Some("follows from an accepted edit".to_owned()),
+                };
+        }
+    }
+    Ok(())
+}
+
+/// The old grammar with the accepted edits made.
+fn patched(old: &Grammar, new: &Grammar, diff: &Diff, accepted: &[(&Accept, Edit)]) -> Grammar {
+    let mut patch = Patch { grammar: old.clone(), new, renamed: &diff.renamed, todo: Vec::new() };
+    for &(Accept { rule: name, .. }, edit) in accepted {
+        patch.grammar.settings.retain(|setting| setting.0 != *name);
+        patch.grammar.settings.extend(new.settings.iter().filter(|setting| setting.0 == *name).cloned());
+        let own = patch.grammar.find(patch.old_name(name));
+        patch.grammar.modes.iter_mut().for_each(|mode| mode.entries.retain(|entry| Some(entry.rule) != own));
+        match (own, new.find(name)) {
+            (Some(own), _) if edit == Edit::Removed => patch.grammar.rules[own].body = Expr::NOTHING,
+            (_, Some(rule)) => {
+                patch.todo.push(rule);
+                patch.copy_entries(rule);
+            }
+            _ => {}
+        }
+    }
+    while let Some(rule) = patch.todo.pop() {
+        let (own, rule) = (patch.own(rule), &new.rules[rule]);
+        let (name, body) = (patch.grammar.rules[own].name.clone(), patch.translated(&rule.body));
+        patch.grammar.define(&name, rule.role, rule.source.clone(), body);
+        patch.grammar.rules[own].pattern.clone_from(&rule.pattern);
+    }
+    patch.grammar
+}
+
+struct Patch<'a> {
+    grammar: Grammar,
+    new: &'a Grammar,
+    renamed: &'a [(String, String)],
+    /// The new rules that are still to be copied.
+    todo: Vec<RuleId>,
+}
+
+impl<'a> Patch<'a> {
+    fn old_name(&self, name: &'a str) -> &'a str {
+        self.renamed.iter().find(|names| names.1 == name).map_or(name, |names| &names.0)
+    }
+
+    /// The old rule for a new one. A helper that the old grammar lacks is copied too.
+    fn own(&mut self, rule: RuleId) -> RuleId {
+        let name = self.old_name(&self.new.rules[rule].name);
+        if self.grammar.find(name).is_none() && self.new.rules[rule].source != Source::Undefined {
+            self.todo.push(rule);
+        }
+        self.grammar.mention(name)
+    }
+
+    fn translated(&mut self, body: &Expr) -> Expr {
+        let mut body = body.clone();
+        body.rewrite(&mut |expr| {
+            if let Expr::Rule(used) = expr {
+                *used = self.own(*used);
+            }
+        });
+        body
+    }
+
+    /// Puts each entry of a lexer rule after the one that it follows in the new grammar.
+    fn copy_entries(&mut self, rule: RuleId) {
+        for mode in &self.new.modes {
+            for (position, entry) in mode.entries.iter().enumerate().filter(|(_, entry)| entry.rule == rule) {
+                let copy = Entry { rule: self.own(rule), body: self.translated(&entry.body), ..entry.clone() };
+                let name = self.old_name(&mode.name);
+                let own = self.grammar.mode(name).unwrap_or_else(|| {
+                    self.grammar.modes.push(Mode {
+                        name: name.to_owned(),
+                        entries: Vec::new(),
+                        at_end: mode.at_end.clone(),
+                    });
+                    self.grammar.modes.len() - 1
+                });
+                let place = mode.entries[..position].iter().rev().find_map(|earlier| {
+                    let earlier = self.grammar.find(self.old_name(&self.new.rules[earlier.rule].name))?;
+                    let rank = mode.entries[..position]
+                        .iter()
+                        .filter(|other| self.new.rules[other.rule].name == self.grammar.rules[earlier].name);
+                    let places =
+                        self.grammar.modes[own].entries.iter().enumerate().filter(|(_, other)| other.rule == earlier);
+                    places.take(rank.count().max(1)).last().map(|(place, _)| place + 1)
+                });
+                self.grammar.modes[own].entries.insert(place.unwrap_or(0), copy);
+            }
+        }
+    }
+}

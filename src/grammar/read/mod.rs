@@ -1,0 +1,151 @@
+//! One reader for each notation, and how a file's notation is told.
+
+mod abnf;
+mod antlr;
+mod code;
+mod cursor;
+mod ebnf;
+mod flex;
+mod lark;
+mod tree_sitter;
+
+use std::path::Path;
+
+use super::Notation;
+use super::graph::Graph;
+use super::model::{Expr, Grammar, Source};
+use crate::error::{Error, Result};
+use crate::text::{decode, quote};
+
+pub(super) use tree_sitter::SCANNERS;
+
+/// Fetches a file by its path from the grammar's folder, if it exists.
+pub(super) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
+
+/// The rule that matches what may stand between two tokens, in notations that have such a thing.
+pub(super) const GAP: &str = "(ignored text)";
+
+/// How many subtractions may lie within one another.
+const MAX_SUBTRACTIONS: usize = 30;
+
+/// Reads a file's content. `name` is for messages, and tells the notation if nothing else does.
+pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: Fetch) -> Result<Grammar> {
+    let read = || {
+        let decoded = decode(bytes)?;
+        let text = &*decoded.text;
+        let mut grammar = match notation.map_or_else(|| detect(text, Path::new(name)), Ok)? {
+            Notation::Abnf => abnf::read(text),
+            Notation::Ebnf => ebnf::read(text),
+            Notation::Antlr => antlr::read(text, fetch),
+            Notation::Flex => flex::read(text),
+            Notation::Lark => lark::read(text, fetch),
+            Notation::TreeSitter => tree_sitter::read(text, fetch),
+        }?;
+        grammar.warnings.extend(decoded.warning);
+        grammar.origin = name.to_owned();
+        check(&mut grammar)?;
+        Ok(grammar)
+    };
+    read().map_err(|error: Error| error.within(name))
+}
+
+/// The decoded text of another file that a grammar names.
+fn fetch_text(fetch: Fetch, path: &str) -> Result<Option<String>> {
+    fetch(path).map(|bytes| Ok(decode(&bytes).map_err(|error| error.within(path))?.text.into_owned())).transpose()
+}
+
+/// The notation that a file's name suggests.
+pub(super) fn by_name(path: &Path) -> Option<Notation> {
+    if path.file_name()?.eq_ignore_ascii_case("grammar.json") {
+        return Some(Notation::TreeSitter);
+    }
+    Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        "abnf" => Notation::Abnf,
+        "ebnf" => Notation::Ebnf,
+        "g4" => Notation::Antlr,
+        "l" | "ll" | "lex" | "flex" | "lpp" => Notation::Flex,
+        "lark" => Notation::Lark,
+        _ => return None,
+    })
+}
+
+/// The notation that a file's content shows beyond doubt.
+pub(super) fn by_content(text: &str) -> Option<Notation> {
+    let starts = |prefixes: &[&str]| text.lines().any(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)));
+    if text.trim_start().starts_with('{') && text.contains("\"rules\"") && text.contains("\"type\"") {
+        Some(Notation::TreeSitter)
+    } else if antlr::has_header(text) {
+        Some(Notation::Antlr)
+    } else if starts(&["%%"]) {
+        Some(Notation::Flex)
+    } else if starts(&["%import ", "%ignore "]) {
+        Some(Notation::Lark)
+    } else {
+        None
+    }
+}
+
+/// The notation whose way of defining a rule the most lines follow.
+fn by_definitions(text: &str) -> Option<Notation> {
+    let in_name = |c: char| c.is_alphanumeric() || "_-.?![]".contains(c);
+    let after_names: Vec<&str> = (text.lines().map(str::trim_start).filter(|line| line.starts_with(in_name)))
+        .map(|line| line.trim_start_matches(|c| in_name(c) || c == ' ' || c == '\t'))
+        .collect();
+    let lines = |sign: &str| after_names.iter().filter(|rest| rest.starts_with(sign)).count();
+    let counts =
+        [(lines("::="), Notation::Ebnf), (lines("="), Notation::Abnf), (lines(":") - lines("::="), Notation::Lark)];
+    counts.into_iter().max().filter(|best| best.0 > 0).map(|best| best.1)
+}
+
+fn detect(text: &str, path: &Path) -> Result<Notation> {
+    by_content(text).or_else(|| by_name(path)).or_else(|| by_definitions(text)).ok_or_else(|| {
+        let choices: Vec<&str> = Notation::ALL.iter().map(|notation| notation.name()).collect();
+        let cause = if text.trim().is_empty() { "the file is empty" } else { "cannot tell the grammar's notation" };
+        Error::syntax(cause).with_help(format!("name the notation with --from: {}", choices.join(", ")))
+    })
+}
+
+fn check(grammar: &mut Grammar) -> Result<()> {
+    if grammar.rules.is_empty() && grammar.modes.is_empty() {
+        return Err(Error::syntax(format!("the file has no {} rules", grammar.notation)));
+    }
+    let undefined = grammar.rules.iter().filter(|rule| rule.source == Source::Undefined);
+    let undefined: Vec<&str> = undefined.map(|rule| rule.name.as_str()).collect();
+    if !undefined.is_empty() {
+        let names = super::listed(&undefined);
+        grammar.warnings.push(format!("used but not defined, so compared by name only: {names}"));
+    }
+    grammar.warnings.extend(grammar.missing.iter().map(|file| format!("cannot find {file} beside the grammar")));
+    if grammar.notation == Notation::Ebnf { check_subtractions(grammar) } else { Ok(()) }
+}
+
+/// A subtraction is worked out before the rule that holds it, so it must not lead back to that rule.
+fn check_subtractions(grammar: &Grammar) -> Result<()> {
+    fn depth(expr: &Expr, depths: &[Option<usize>], inside: bool) -> Option<usize> {
+        let subtracts = matches!(expr, Expr::Minus(_));
+        if let Expr::Rule(rule) = expr {
+            return depths[*rule].or((!inside).then_some(0));
+        }
+        let mut children = expr.children().iter().map(|child| depth(child, depths, inside || subtracts));
+        Some(children.try_fold(0, |most, depth| Some(most.max(depth?)))? + usize::from(subtracts))
+    }
+    let mut depths = vec![None; grammar.rules.len()];
+    for members in Graph::new(grammar).components {
+        let mut most = 0;
+        for rule in members.iter().map(|&rule| &grammar.rules[rule]) {
+            let error = match depth(&rule.body, &depths, false) {
+                None => Error::unsupported(format!("a subtraction in {} leads back to that rule", quote(&rule.name))),
+                Some(depth) if depth > MAX_SUBTRACTIONS => {
+                    Error::limit(format!("more than {MAX_SUBTRACTIONS} subtractions lie within one another"))
+                }
+                Some(depth) => {
+                    most = most.max(depth);
+                    continue;
+                }
+            };
+            return Err(error.on_line(rule.line().unwrap_or(1)));
+        }
+        members.iter().for_each(|&rule| depths[rule] = Some(most));
+    }
+    Ok(())
+}

@@ -1,1 +1,0 @@
-//! Reports on a change to a grammar.
