@@ -1,11 +1,11 @@
 //! Comparing two patterns under some views.
 
-use super::Dialect;
+use super::departures::departure;
 use super::replay::{Replay, is_about_positions};
 use super::search::Search;
 use super::setting::{Setting, characters};
 use super::stack::with_enough_stack;
-use super::tree::{Node, Tree};
+use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::options::{Expect, Options, View};
@@ -34,7 +34,10 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     let first = |test: fn(Verdict) -> bool| results.iter().find(|result| test(result.verdict));
     let top =
         first(Verdict::is_refuted).or(first(|verdict| verdict == Verdict::Undecided)).unwrap_or(&results[0]).clone();
-    let (warnings, notes) = (warnings(trees, &views), notes(trees, &views, options, setting.is_mixed, &top));
+    let mut warnings: Vec<String> =
+        trees.iter().filter_map(|tree| departure(tree, views.contains(&View::Groups))).collect();
+    warnings.dedup();
+    let notes = notes(trees, &views, options, setting.is_mixed, &top);
     Ok(Comparison { views: views.into_iter().zip(results).collect(), warnings, notes, ..top })
 }
 
@@ -56,29 +59,6 @@ fn views(options: &Options) -> Result<Vec<View>> {
         return Err(Error::usage("--shared-alphabet needs an automaton").with_help("choose characters with --alphabet"));
     }
     Ok(views)
-}
-
-/// Whether some group stands inside a node that passes the test.
-fn has_group_inside(tree: &Tree, test: impl Fn(&Node) -> bool) -> bool {
-    tree.root.walk().any(|node| test(node) && node.groups().next().is_some())
-}
-
-/// Where an engine is known to do something else than its own rules say.
-fn warnings(trees: [&Tree; 2], views: &[View]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let reads_captures = |tree: &Tree| {
-        views.contains(&View::Groups)
-            || tree.root.walk().any(|node| matches!(node, Node::Backref { .. } | Node::Captured(..)))
-    };
-    let leaks = |tree: &&&Tree| match tree.dialect {
-        Dialect::Java => has_group_inside(tree, |node| matches!(node, Node::Look { .. } | Node::Atomic(_))),
-        _ => false,
-    };
-    if let Some(tree) = trees.iter().filter(|tree| reads_captures(tree)).find(leaks) {
-        let dialect = tree.dialect;
-        warnings.push(format!("{dialect} can keep a capture from a path that failed here, which is not modelled"));
-    }
-    warnings
 }
 
 fn notes(trees: [&Tree; 2], views: &[View], options: &Options, is_mixed: bool, top: &Comparison) -> Vec<String> {

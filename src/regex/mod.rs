@@ -5,6 +5,7 @@
 
 mod automata;
 mod compare;
+mod departures;
 pub(crate) mod fold;
 mod least;
 mod machine;
@@ -16,6 +17,8 @@ mod search;
 mod setting;
 mod stack;
 pub(crate) mod syntax;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tree;
 pub(crate) mod unicode;
 mod utf16;

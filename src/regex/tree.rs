@@ -197,6 +197,18 @@ impl Node {
             .filter_map(|node| if let Self::Group(number, body) = node { Some((*number, &**body)) } else { None })
     }
 
+    /// Whether it has one length and leaves no choice. Java repeats such a body in a way of its own.
+    pub(super) fn is_straight(&self) -> bool {
+        // `\b` is a choice between lookarounds here, but a single step to an engine.
+        let is_boundary = |part: &Self| matches!(part.children(), [Self::Look { behind: true, .. }, Self::Look { .. }]);
+        match self {
+            Self::Look { .. } => true,
+            Self::Alt(parts) => parts.iter().all(is_boundary),
+            Self::Repeat { min, max, .. } if Some(*min) != *max => false,
+            _ => self.children().iter().all(Self::is_straight),
+        }
+    }
+
     /// Bounds on the length of a match.
     pub(crate) fn width(&self) -> Width {
         self.width_given(&|_| (0, None))

@@ -51,10 +51,6 @@ impl<K: Copy + Eq + Hash, V> Store<K, V> {
         &mut self.entries[id as usize].1
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.entries.len()
-    }
-
     /// About how much memory the entries take.
     pub(super) fn bytes(&self) -> usize {
         self.entries.len() * (size_of::<(K, V)>() + 12)

@@ -6,6 +6,7 @@ use super::{named, too_deep};
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::regex::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::fold::Fold;
 use crate::regex::tree::{MAX_NESTING, Node};
 use crate::text::quote;
 
@@ -108,7 +109,11 @@ impl<'a> Parser<'a> {
                     members.written.extend([(low, low), ('-'.into(), '-'.into())]);
                     return Ok(());
                 }
-                match self.class_atom(start, self.dialect == Pcre)? {
+                let is_tab = self.dialect == Java && self.eat_syntax(r"\v");
+                match if is_tab { Escaped::Char(0x0b) } else { self.class_atom(start, self.dialect == Pcre)? } {
+                    Escaped::Char(high) if low <= high && self.flags.fold() == Some(Fold::Java) => {
+                        members.named.extend(Fold::java_range(low, high).ranges());
+                    }
                     Escaped::Char(high) if low <= high => members.written.push((low, high)),
                     Escaped::Char(_) => return Err(self.error(at, "this range runs backwards")),
                     Escaped::Class(_) => return Err(not_a_range(self)),
@@ -128,6 +133,9 @@ impl<'a> Parser<'a> {
         let set = match self.bump().ok_or_else(|| unclosed(self))? {
             c if self.quoting => return Ok(Escaped::Char(c.into())),
             '\\' => return self.escaped(at, true),
+            '&' if nested && self.dialect == Java && self.skip_blank() => {
+                return Err(self.unsupported(at, "a blank after & in a verbose class").with_help(r"write \&"));
+            }
             '[' if nested && self.dialect == Java => {
                 if self.depth == MAX_NESTING {
                     return Err(too_deep(self.source, at));

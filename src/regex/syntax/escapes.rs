@@ -114,6 +114,8 @@ impl Parser<'_> {
             return Err(self.error(start, r"the pattern ends with a \").with_help(r"write \\ to match a backslash"));
         };
         let code = match (letter, dialect) {
+            // At the start of a range, Java reads it as it did before it was a class.
+            ('v', Java) if in_class && self.rest().starts_with('-') => 0x0b,
             ('d' | 'D' | 's' | 'S' | 'w' | 'W', _) | ('h' | 'H' | 'v' | 'V', Pcre | Java) => {
                 return Ok(Escaped::Class(named::shorthand(letter, &self.flags)));
             }

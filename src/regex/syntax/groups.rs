@@ -74,7 +74,8 @@ impl<'a> Parser<'a> {
             _ = self.eat("&") || self.eat("P>");
             self.until(')', start).and_then(|target| self.call(if target == "R" { "0" } else { target }, start))
         } else if self.inline_flags(start)? {
-            self.body(start)
+            // Java repeats `(?:(x))` otherwise than `(x)`, so the outer group must still show.
+            self.body(start).map(|body| if matches!(body, Node::Group(..)) { Node::Concat(vec![body]) } else { body })
         } else {
             return Ok(Piece::Setting);
         };
@@ -122,7 +123,13 @@ impl<'a> Parser<'a> {
         if self.dialect == Go {
             return Err(self.error(start, "the go dialect has no lookahead or lookbehind"));
         }
+        let earlier = self.groups.count;
         let branches = self.branches(start, false)?;
+        let is_own =
+            |node: &Node| matches!(node, Node::Backref { group, .. } | Node::Captured(group, _) if *group > earlier);
+        if behind && self.dialect == Python && branches.iter().flat_map(Node::walk).any(is_own) {
+            return Err(self.error(start, "a lookbehind in Python can refer only to groups before it"));
+        }
         if branches.iter().flat_map(Node::walk).any(|node| *node == Node::Keep) {
             return Err(self.error(start, r"\K is not allowed in a lookaround"));
         }
@@ -151,7 +158,7 @@ impl<'a> Parser<'a> {
 
     /// Reads flags up to a `)` or a `:`, and says whether a body follows.
     fn inline_flags(&mut self, start: usize) -> Result<bool> {
-        let (dialect, first, mut on) = (self.dialect, self.at, true);
+        let (dialect, first, was_ascii, mut on) = (self.dialect, self.at, !self.flags.unicode, true);
         if dialect == Pcre && self.eat("^") {
             "imnsx".chars().for_each(|letter| _ = self.flags.set(letter, false));
         }
@@ -179,6 +186,7 @@ impl<'a> Parser<'a> {
         let fault = match dialect {
             Python | Go if letters.ends_with('-') => "a flag must follow the -",
             Python if added.contains('a') && added.contains('u') => "the flags a and u cannot be used together",
+            Python if !has_body && added.contains('u') && was_ascii => "the flags a and u cannot be used together",
             Python if added.contains(|letter| removed.contains(letter)) => "a flag is turned both on and off",
             Python if !has_body && (added.is_empty() || !on) => "flags for the whole pattern can only be turned on",
             Python if !has_body && start != self.preamble => "flags for the whole pattern must be at its start",
@@ -332,7 +340,7 @@ fn has_obvious_bound(node: &Node) -> bool {
     match node {
         Node::Look { .. } => true,
         Node::Backref { .. } | Node::Opaque { .. } => false,
-        Node::Repeat { body, min, max, .. } if (*min, *max) != (0, Some(1)) && !super::parser::is_straight(body) => {
+        Node::Repeat { body, min, max, .. } if (*min, *max) != (0, Some(1)) && !body.is_straight() => {
             matches!(**body, Node::Atomic(_)) && max.is_some() && has_obvious_bound(body)
         }
         _ => node.children().iter().all(has_obvious_bound),

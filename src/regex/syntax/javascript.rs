@@ -72,18 +72,71 @@ pub(super) fn parse(source: &str, flags: &str) -> Result<Tree> {
     if deepest > SHALLOW { with_room(|| read(source, flags))? } else { read(source, flags) }
 }
 
+/// A pattern with the escapes that the parser misreads spelled as `\xHH`: `\cA` in a class, `\01` when there is a
+/// group 1, and an octal escape such as `\400` that ends before its third digit.
+struct Respelled<'a> {
+    source: &'a str,
+    text: String,
+    /// The offset after each such escape, in the text and in the source.
+    ends: Vec<(usize, usize)>,
+}
+
+impl<'a> Respelled<'a> {
+    fn new(source: &'a str, mode: Option<&str>) -> Result<Self> {
+        let (mut text, mut ends, mut next) = (String::new(), vec![(0, 0)], 0);
+        let (mut others, mut classes) = (unescaped(source, mode == Some("v")).peekable(), 0);
+        let has_few_groups = source.matches('(').count() < 400;
+        for (at, _) in source.match_indices('\\') {
+            if at < next {
+                continue;
+            }
+            next = at + 2;
+            while let Some((.., around)) = others.next_if(|&(offset, ..)| offset < at) {
+                classes = around;
+            }
+            let octal = |digits: &[u8]| (digits.iter().fold(0, |code, digit| code * 8 + (digit - b'0')), digits.len());
+            let rest = &source.as_bytes()[at + 1..];
+            let (code, length) = match *rest {
+                [b'c', letter, ..] if letter.is_ascii_alphabetic() => (letter % 32, 2),
+                [] => return Err(Error::syntax(r"the pattern ends with a \").at(source, at)),
+                [b'c', ..] | [b'0', b'0'..=b'9', ..] if mode.is_some() => {
+                    return Err(Error::syntax("this escape is not allowed with the flag u or v").at(source, at));
+                }
+                _ if mode.is_some() => continue,
+                [b'c', digit @ (b'0'..=b'9' | b'_'), ..] if classes > 0 => (digit % 32, 2),
+                [b'0', ..] => {
+                    octal(&rest[..rest.iter().take(3).take_while(|byte| matches!(byte, b'0'..=b'7')).count()])
+                }
+                [b'4'..=b'7', b'0'..=b'7', b'0'..=b'7', ..] if classes > 0 || has_few_groups => octal(&rest[..2]),
+                _ => continue,
+            };
+            text += &format!(r"{}\x{code:02x}", &source[ends[ends.len() - 1].1..at]);
+            ends.push((text.len(), at + 1 + length));
+        }
+        Ok(Self { source, text: text + &source[ends[ends.len() - 1].1..], ends })
+    }
+
+    /// The offset in the source of one in the text.
+    fn origin(&self, offset: u32) -> usize {
+        let (in_text, in_source) = self.ends[self.ends.partition_point(|end| end.0 <= offset as usize) - 1];
+        (in_source + offset as usize - in_text).min(self.source.len())
+    }
+}
+
 fn read(source: &str, flags: &str) -> Result<Tree> {
     let allocator = Allocator::default();
     let mode = ["u", "v"].into_iter().find(|mode| flags.contains(mode));
-    let pattern = LiteralParser::new(&allocator, source, mode, Options::default()).parse().map_err(|error| {
-        let offset = error.labels.iter().next().map_or(0, |label| label.offset() as usize);
-        let message = error.message.trim_start_matches("Invalid regular expression: ");
-        let mut letters = message.chars();
-        let message: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
-        Error::syntax(message).at(source, offset)
-    })?;
+    let respelled = Respelled::new(source, mode)?;
+    let pattern =
+        LiteralParser::new(&allocator, &respelled.text, mode, Options::default()).parse().map_err(|error| {
+            let offset = error.labels.iter().next().map_or(0, |label| label.offset());
+            let message = error.message.trim_start_matches("Invalid regular expression: ");
+            let mut letters = message.chars();
+            let message: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
+            Error::syntax(message).at(source, respelled.origin(offset))
+        })?;
     let mut translator = Translator {
-        source,
+        pattern: &respelled,
         unicode: mode.is_some(),
         sets: mode == Some("v"),
         ignore_case: flags.contains('i'),
@@ -122,7 +175,7 @@ impl From<CharSet> for Members {
 }
 
 struct Translator<'a> {
-    source: &'a str,
+    pattern: &'a Respelled<'a>,
     unicode: bool,
     /// The `v` flag.
     sets: bool,
@@ -236,12 +289,12 @@ impl Translator<'_> {
 
     fn property(&mut self, escape: &UnicodePropertyEscape) -> Result<CharSet> {
         let name = escape.value.as_ref().map_or(escape.name.to_string(), |value| format!("{}={value}", escape.name));
-        let at = escape.span.start as usize;
-        let unknown = || Error::unsupported(format!("the property {name} is not supported here")).at(self.source, at);
+        let (source, at) = (self.pattern.source, self.pattern.origin(escape.span.start));
+        let unknown = || Error::unsupported(format!("the property {name} is not supported here")).at(source, at);
         let set = property(&name).filter(|_| !escape.strings).ok_or_else(unknown)?;
         self.ranges += set.ranges().len();
         Ok(match escape.negative {
-            _ if self.ranges > MAX_RANGES => return Err(too_large(self.source, at)),
+            _ if self.ranges > MAX_RANGES => return Err(too_large(source, at)),
             true if self.sets => self.folded(set).complement(),
             true => self.folded(set.complement()),
             false => self.folded(set),

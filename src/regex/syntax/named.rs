@@ -79,6 +79,7 @@ fn in_go(name: &str) -> Option<CharSet> {
         "Any" => Some(CharSet::all()),
         "C" => Some(table("Cc Cf Co Cs")),
         "Cn" | "Lc" => None,
+        _ if name.starts_with("Is") => None,
         _ if name.starts_with(char::is_uppercase) => category(name).or_else(|| property(&format!("sc={name}"))),
         _ => None,
     }

@@ -93,19 +93,6 @@ pub(super) fn parse(source: &str, dialect: Dialect, letters: &str) -> Result<Tre
     }
 }
 
-/// Whether Java would repeat this by its loop for bodies of one length that leave no choice.
-pub(super) fn is_straight(node: &Node) -> bool {
-    match node {
-        Node::Look { .. } => true,
-        // `\b` is a choice between lookarounds here, but a single step to Java.
-        Node::Alt(parts) => parts.iter().all(|part| {
-            matches!(part, Node::Concat(halves) if matches!(halves[..], [Node::Look { behind: true, .. }, Node::Look { behind: false, .. }]))
-        }),
-        Node::Repeat { min, max, .. } if Some(*min) != *max => false,
-        _ => node.children().iter().all(is_straight),
-    }
-}
-
 /// The most copies of anything that Go would make to write out the counted repeats.
 fn copies(node: &Node) -> u64 {
     let inside = node.children().iter().map(copies).max().unwrap_or(1);
@@ -354,8 +341,11 @@ impl<'a> Parser<'a> {
             (Java, body) if !is_question && self.source[..start].ends_with(r"\R") && matches!(body, Node::Alt(_)) => {
                 body.atomic().repeat(min, max, greedy, dialect)
             }
-            (Java, body) if (min, max) != (0, Some(1)) && body.width().1 == Some(0) && is_straight(&body) => {
-                if min == 0 { body.repeat(0, Some(0), greedy, dialect) } else { body }
+            // Java does not count an optional iteration of a group that is always empty.
+            (Java, body @ Node::Group(..))
+                if min == 0 && max != Some(1) && body.width().1 == Some(0) && body.is_straight() =>
+            {
+                body.repeat(0, Some(0), greedy, dialect)
             }
             // Go reads `(?:x*)*` as `x*`, and likewise for `+` and `?`.
             (Go, body @ Node::Repeat { min: low, max: high, greedy: inner, .. })

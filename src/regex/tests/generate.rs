@@ -1,0 +1,148 @@
+//! Random patterns: well-formed ones for meaning, and jumbles of tokens for syntax.
+
+use fastrand::Rng;
+
+use crate::regex::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
+
+/// The characters that generated patterns tell apart, in witness order.
+pub(super) const CHARS: &str = "ab-\n";
+
+pub(super) struct Generator<'a> {
+    rng: &'a mut Rng,
+    dialect: Dialect,
+    /// The groups that have been opened, and those of them that a backreference may name.
+    opened: usize,
+    closed: Vec<usize>,
+}
+
+/// What may be generated in one place.
+#[derive(Clone, Copy)]
+struct Place {
+    depth: usize,
+    in_look: bool,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn new(rng: &'a mut Rng, dialect: Dialect) -> Self {
+        Self { rng, dialect, opened: 0, closed: Vec::new() }
+    }
+
+    fn pick(&mut self, choices: &[&str]) -> String {
+        choices[self.rng.usize(..choices.len())].to_owned()
+    }
+
+    pub(super) fn flags(&mut self) -> String {
+        self.pick(&["", "", "", "m", "s"])
+    }
+
+    pub(super) fn pattern(&mut self, depth: usize) -> String {
+        self.part(Place { depth, in_look: false })
+    }
+
+    /// A rewrite that tends to keep the language and change the preferred match.
+    pub(super) fn pair(&mut self) -> [String; 2] {
+        let [before, x, y, z, after] = [2, 2, 2, 2, 1].map(|depth| self.pattern(depth));
+        let middles = match self.rng.u8(..10) {
+            0 => [format!("(?:{x}|{y})"), format!("(?:{y}|{x})")],
+            1 => [format!("(?:{z})*"), format!("(?:{z})*?")],
+            2 => [format!("(?:{z})+"), format!("{z}(?:{z})*")],
+            3 => [format!("(?:(?:{z})*)*"), format!("(?:{z})*")],
+            4 => [format!("(?:{x})?"), format!("(?:{x}|)")],
+            5 => [format!("(?:{z}{x}|{z}{y})"), format!("{z}(?:{x}|{y})")],
+            6 => [format!("(?:{x}){{0,4}}"), format!("(?:{x}){{0,3}}(?:{x})?")],
+            7 => [format!("({x}){y}"), format!("({x}{y})")],
+            8 => [format!("(?:{x}|{y}|{z})"), format!("(?:{x}|{z})")],
+            _ => [x, y],
+        };
+        middles.map(|middle| format!("{before}{middle}{after}"))
+    }
+
+    fn part(&mut self, place: Place) -> String {
+        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
+        let (backtracks, dialect) = (!matches!(self.dialect, Go | Rust), self.dialect);
+        let has_atomic = backtracks && dialect != JavaScript;
+        match if place.depth == 0 { 99 } else { self.rng.u8(..100) } {
+            0..26 => self.part(inner) + &self.part(inner),
+            26..42 => format!("(?:{}|{})", self.part(inner), self.part(inner)),
+            42..64 => {
+                let body = self.part(inner);
+                let count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
+                format!("(?:{body}){count}{}", self.pick(&["", "", "", "?", if has_atomic { "+" } else { "?" }]))
+            }
+            64..76 => self.group(inner, |this, place| this.part(place)),
+            76..82 if backtracks => {
+                format!("(?{}{})", self.pick(&["=", "!"]), self.part(Place { in_look: true, ..inner }))
+            }
+            82..86 if backtracks => {
+                let inner = Place { in_look: true, ..inner };
+                let kind = self.pick(&["=", "!"]);
+                format!("(?<{kind}{})", if dialect == JavaScript { self.part(inner) } else { self.fixed(inner) })
+            }
+            86..89 if has_atomic => format!("(?>{})", self.part(inner)),
+            89..91 if matches!(dialect, Python | Pcre) && !self.closed.is_empty() => {
+                format!("(?({}){}|{})", self.closed_group(), self.part(inner), self.part(inner))
+            }
+            _ if backtracks && !self.closed.is_empty() && self.rng.u8(..6) == 0 => match self.rng.u8(..3) {
+                0 if dialect == Pcre => format!("(?{})", self.closed_group()),
+                _ => format!(r"\{}", self.closed_group()),
+            },
+            _ if dialect == Pcre && !place.in_look && self.rng.u8(..40) == 0 => self.pick(&[r"\K", r"\G"]),
+            _ if self.rng.u8(..4) == 0 => self.pick(&["^", "$", r"\b", r"\B", "", ""]),
+            _ => self.one_character(),
+        }
+    }
+
+    fn one_character(&mut self) -> String {
+        self.pick(&["a", "a", "a", "b", "b", "b", "-", "[ab]", ".", "[^a]"])
+    }
+
+    fn closed_group(&mut self) -> usize {
+        self.closed[self.rng.usize(..self.closed.len())]
+    }
+
+    fn group(&mut self, place: Place, body: impl Fn(&mut Self, Place) -> String) -> String {
+        self.opened += 1;
+        let (number, body) = (self.opened, body(self, place));
+        self.closed.extend((number < 10).then_some(number));
+        format!("({body})")
+    }
+
+    /// A pattern whose matches all have one length.
+    fn fixed(&mut self, place: Place) -> String {
+        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
+        match if place.depth == 0 { 9 } else { self.rng.u8(..8) } {
+            0 | 1 => self.fixed(inner) + &self.fixed(inner),
+            2 => self.group(inner, |this, place| this.fixed(place)),
+            3 => format!("(?={})", self.part(inner)),
+            4 => self.pick(&["^", "$", r"\b", "(?:a|b)", "(?:ab|.a)", "a{2}"]),
+            _ => self.one_character(),
+        }
+    }
+
+    /// Tokens of every dialect in any order, so that most results are wrong in some way.
+    pub(super) fn jumble(&mut self) -> String {
+        let tokens: Vec<&str> = include_str!("../../../fixtures/regex/tokens.txt").split_whitespace().collect();
+        let token = |this: &mut Self| match this.rng.u8(..12) {
+            0..3 => this.pick(&["a", "b", "A", "k", "1", "-", " ", "\n"]),
+            3 => this.pick(&[")", ")", "]", "(a)"]),
+            _ => this.pick(&tokens),
+        };
+        let inside: String = (0..self.rng.u8(1..5)).map(|_| token(self)).collect();
+        match self.rng.u8(..6) {
+            0 | 1 => format!("[{inside}]"),
+            2 => format!("{}({inside}){}", token(self), token(self)),
+            _ => inside,
+        }
+    }
+
+    pub(super) fn any_flags(&mut self) -> String {
+        self.pick(match self.dialect {
+            Python => &["", "", "i", "x", "a", "ai", "ms"],
+            JavaScript => &["", "", "i", "u", "iu", "v", "ms", "y"],
+            Pcre => &["", "", "", "i", "x", "u", "iu", "ms", "n", "D", "U", "J", "A"],
+            Java => &["", "", "", "i", "x", "iu", "U", "ms", "dm"],
+            Go => &["", "", "i", "ms", "U"],
+            _ => &["", "", "i", "x", "ms", "mR", "U"],
+        })
+    }
+}

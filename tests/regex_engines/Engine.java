@@ -1,0 +1,65 @@
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.util.Arrays;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+
+/** Answers the questions of src/regex/tests/engines.rs with java.util.regex. */
+public class Engine {
+    static final String LETTERS = "dimsuxU";
+    static final int[] FLAGS = {
+        Pattern.UNIX_LINES, Pattern.CASE_INSENSITIVE, Pattern.MULTILINE, Pattern.DOTALL,
+        Pattern.UNICODE_CASE, Pattern.COMMENTS, Pattern.UNICODE_CHARACTER_CLASS,
+    };
+
+    static String decode(String codes) {
+        int[] points = Arrays.stream(codes.split("\\.")).filter(code -> !code.isEmpty())
+                .mapToInt(code -> Integer.parseInt(code, 16)).toArray();
+        return new String(points, 0, points.length);
+    }
+
+    static String answer(Pattern pattern, String text) {
+        StringJoiner spans = new StringJoiner(","), ends = new StringJoiner(",");
+        Matcher found = pattern.matcher(text);
+        if (found.find()) {
+            for (int group = 0; group <= found.groupCount(); group++) {
+                int start = found.start(group), end = found.end(group);
+                spans.add(start < 0 ? "-" : text.codePointCount(0, start) + ":" + text.codePointCount(0, end));
+            }
+        }
+        for (int offset = 0; offset <= text.codePointCount(0, text.length()); offset++) {
+            Matcher attempt = pattern.matcher(text).region(text.offsetByCodePoints(0, offset), text.length());
+            boolean matches = attempt.useTransparentBounds(true).useAnchoringBounds(false).lookingAt();
+            ends.add(matches ? "" + text.codePointCount(0, attempt.end()) : "-");
+        }
+        return (pattern.matcher(text).matches() ? 1 : 0) + ";" + spans + ";" + ends;
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        if (Runtime.version().feature() != 17) {
+            throw new IllegalStateException("the java dialect is that of Java 17");
+        }
+        BufferedReader input = new BufferedReader(new InputStreamReader(System.in));
+        List<String> texts = List.of();
+        for (String line; (line = input.readLine()) != null; ) {
+            String[] fields = line.split("\t", -1);
+            if (fields[0].equals("texts")) {
+                texts = Arrays.stream(fields[2].split(",", -1)).map(Engine::decode).toList();
+                continue;
+            }
+            try {
+                int flags = fields[1].chars().map(letter -> FLAGS[LETTERS.indexOf(letter)]).sum();
+                Pattern pattern = Pattern.compile(decode(fields[2]), flags);
+                System.out.println(String.join(" ", texts.stream().map(text -> answer(pattern, text)).toList()));
+            } catch (PatternSyntaxException error) {
+                System.out.println("error");
+            } catch (RuntimeException error) {
+                System.out.println("failed");
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+// Answers the questions of src/regex/tests/engines.rs with Go's regexp, which cannot attempt a match at an offset.
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+func decode(codes string) string {
+	var text []rune
+	for _, code := range strings.Split(codes, ".") {
+		if number, err := strconv.ParseInt(code, 16, 32); err == nil {
+			text = append(text, rune(number))
+		}
+	}
+	return string(text)
+}
+
+func answer(source string, texts []string) string {
+	first, err := regexp.Compile(source)
+	if err != nil {
+		return "error"
+	}
+	longest := regexp.MustCompile(source)
+	longest.Longest()
+	var answers []string
+	for _, codes := range texts {
+		text, full, spans := decode(codes), 0, []string{}
+		if whole := longest.FindStringIndex(text); whole != nil && whole[0] == 0 && whole[1] == len(text) {
+			full = 1
+		}
+		for found := first.FindStringSubmatchIndex(text); len(found) > 0; found = found[2:] {
+			span := "-"
+			if found[0] >= 0 {
+				span = fmt.Sprintf("%d:%d", utf8.RuneCountInString(text[:found[0]]), utf8.RuneCountInString(text[:found[1]]))
+			}
+			spans = append(spans, span)
+		}
+		answers = append(answers, fmt.Sprintf("%d;%s;", full, strings.Join(spans, ",")))
+	}
+	return strings.Join(answers, " ")
+}
+
+func main() {
+	input := bufio.NewScanner(os.Stdin)
+	input.Buffer(nil, 1<<26)
+	var texts []string
+	for input.Scan() {
+		switch fields := strings.Split(input.Text(), "\t"); {
+		case fields[0] == "texts":
+			texts = strings.Split(fields[2], ",")
+		case fields[1] == "":
+			fmt.Println(answer(decode(fields[2]), texts))
+		default:
+			fmt.Println(answer("(?"+fields[1]+")"+decode(fields[2]), texts))
+		}
+	}
+}

@@ -1,0 +1,75 @@
+"""Answers the questions of src/regex/tests/engines.rs with pcre2test."""
+
+import re
+import subprocess
+import sys
+
+MODIFIERS = {
+    "i": "caseless",
+    "m": "multiline",
+    "s": "dotall",
+    "x": "extended",
+    "n": "no_auto_capture",
+    "u": "ucp",
+    "A": "anchored",
+    "D": "dollar_endonly",
+    "J": "dupnames",
+    "U": "ungreedy",
+}
+
+
+def decode(codes: str) -> list[int]:
+    return [int(code, 16) for code in codes.split(".") if code]
+
+
+def length(shown: str) -> int:
+    """The number of characters in a string as pcre2test prints it."""
+    return len(re.sub(r"\\x\{[0-9a-f]+\}", ".", shown))
+
+
+def spans(output: str, size: int) -> list[str]:
+    """Each group's span, from its text and the text after it."""
+    found: list[str] = []
+    if "\nNo match" in output:
+        return found
+    for text, after in re.findall(r"^ ?\d+: (.*)(?:\n ?\d+\+ (.*))?", output, re.MULTILINE):
+        end = size - length(after)
+        found.append("-" if text == "<unset>" else f"{end - length(text)}:{end}")
+    return found
+
+
+def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
+    # Automatic possessive repeats assume that the end is not anchored when the match is made.
+    modifiers = ["hex", "utf", "allcaptures", "allaftertext", "no_auto_possess", "no_start_optimize"]
+    source = "".join(map(chr, pattern)).encode().hex()
+    lines = [f"/{source}/{','.join(modifiers + [MODIFIERS[letter] for letter in flags])}"]
+    for text in texts:
+        ways = ["anchored,endanchored", "offset=0", *(f"anchored,offset={at}" for at in range(len(text) + 1))]
+        lines += ["\t" + "".join(f"\\x{{{code:x}}}" for code in text) + f"\\={way},ovector=64" for way in ways]
+    script = "\n".join([*lines, ""])
+    done = subprocess.run(["pcre2test", "-q", "-32"], input=script, capture_output=True, text=True, check=True)
+    compiled, *outputs = done.stdout.split("\n\t")
+    if "Failed: error" in compiled:
+        return "error"
+    if "Failed: error" in done.stdout:
+        return "failed"
+    results, answers = iter(outputs), []
+    for text in texts:
+        full, found, *attempts = (spans(next(results), len(text)) for _ in range(len(text) + 3))
+        ends = ",".join(attempt[0].split(":")[1] if attempt else "-" for attempt in attempts)
+        answers.append(f"{int(bool(full))};{','.join(found)};{ends}")
+    return " ".join(answers)
+
+
+def main() -> None:
+    texts: list[list[int]] = []
+    for line in sys.stdin:
+        kind, first, second = line.rstrip("\n").split("\t")
+        if kind == "texts":
+            texts = [decode(text) for text in second.split(",")]
+        else:
+            print(answer(first, decode(second), texts))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""Answers the questions of src/regex/tests/engines.rs with Python's re."""
+
+import re
+import sys
+import warnings
+
+
+def decode(codes: str) -> str:
+    return "".join(chr(int(code, 16)) for code in codes.split(".") if code)
+
+
+def answer(pattern: re.Pattern[str], text: str) -> str:
+    found = pattern.search(text)
+    spans = ",".join(f"{start}:{end}" if start >= 0 else "-" for start, end in found.regs) if found else ""
+    attempts = (pattern.match(text, offset) for offset in range(len(text) + 1))
+    ends = ",".join(str(match.end()) if match else "-" for match in attempts)
+    return f"{int(bool(pattern.fullmatch(text)))};{spans};{ends}"
+
+
+def main() -> None:
+    if sys.version_info[:2] != (3, 11):
+        sys.exit("the python dialect is that of Python 3.11")
+    warnings.simplefilter("ignore")
+    texts: list[str] = []
+    for line in sys.stdin:
+        kind, first, second = line.rstrip("\n").split("\t")
+        if kind == "texts":
+            texts = [decode(text) for text in second.split(",")]
+            continue
+        try:
+            pattern = re.compile(decode(second), sum(re.RegexFlag[letter.upper()] for letter in first))
+        except (re.error, OverflowError, ValueError):
+            print("error")
+            continue
+        try:
+            print(" ".join(answer(pattern, text) for text in texts))
+        except SystemError:
+            print("failed")
+
+
+if __name__ == "__main__":
+    main()
