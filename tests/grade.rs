@@ -243,6 +243,14 @@ fn a_bad_submission_gets_its_own_row_and_stops_no_other() {
     assert_eq!(json["submissions"][7]["score"], 1.0);
 }
 
+#[test]
+fn one_students_huge_file_does_not_use_up_the_allowance_of_a_nested_class() {
+    let padded = [RIGHT, &[b' '; 2 << 20]].concat();
+    let class = zip(&[("s1.txt", &vec![0; 7 << 20]), ("s2.txt", &padded)]);
+    let desk = Desk::with(&[("outer.zip", &zip(&[("class.zip", &class)]))]);
+    assert_eq!(desk.rows(&format!("{REFERENCE} outer.zip")), ["s1 error", "s2 same"]);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_link_to_the_reference_is_not_an_answer() {

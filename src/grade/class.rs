@@ -11,7 +11,9 @@ use super::gradebook::total;
 use super::judge::{Judge, Shared};
 use super::matching::Matcher;
 use super::owners::{Owned, Owners};
-use super::{Assignment, Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Submissions, Verdict};
+use super::{
+    Assignment, Credit, Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Submissions, Verdict,
+};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::text::count;
@@ -79,6 +81,10 @@ impl Assignment {
         }
         if let number @ 1.. = as_lists.iter().filter(|&&is_right| is_right).count() {
             warnings.push(format!("{} would be right with --labels list", count(number, "answer")));
+        }
+        let is_unmeasured = |mark: &&Mark| mark.verdict == Verdict::Different && mark.similarity.is_none();
+        if let (Credit::Similarity, number @ 1..) = (self.credit, marks.iter().filter(is_unmeasured).count()) {
+            warnings.push(format!("{} got no similarity, and so no credit", count(number, "wrong answer")));
         }
         Ok(Gradebook {
             title: self.title.clone(),

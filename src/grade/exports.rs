@@ -37,13 +37,17 @@ fn is_id(text: &str) -> bool {
 }
 
 /// `NAME[_LATE]_USERID_FILEID_ORIGINAL`, or `[LATE_]anon_ID_FILEID_ORIGINAL`. Typed text and links have no file id.
-pub(super) fn canvas(name: &str) -> Option<Upload<'_>> {
+///
+/// Where a student's own `hw_1_2_dfa.jff` is likelier than an export, the ids must have five digits between them.
+pub(super) fn canvas(name: &str, is_expected: bool) -> Option<Upload<'_>> {
     let mut splits = name.match_indices('_').map(|(at, _)| (&name[..at], &name[at + 1..]));
     splits.find_map(|(head, rest)| {
         let (user, rest) = rest.split_once('_')?;
         let (file, original) = match rest {
             "text.html" | "link.html" => ("", rest),
-            _ => rest.split_once('_').filter(|(file, _)| is_id(file) && user.len() + file.len() >= 5)?,
+            _ => {
+                rest.split_once('_').filter(|(file, _)| is_id(file) && (is_expected || user.len() + file.len() >= 5))?
+            }
         };
         let early = head.strip_prefix("LATE_").or(head.strip_suffix("_LATE")).or(head.strip_suffix("_late"));
         let student = match early.unwrap_or(head) {
@@ -182,11 +186,12 @@ mod tests {
             ("student04_1004_text.html", "student04", false, "text.html"),
             ("_1005_5005_q1.jff", "1005", false, "q1.jff"),
         ] {
-            assert_eq!(parts(canvas(name)), Some((student.to_owned(), is_late, original)));
+            assert_eq!(parts(canvas(name, false)), Some((student.to_owned(), is_late, original)));
         }
         for name in ["hw_1_2_dfa.jff", "lab_001_002_a.jff", "123456_L01_q01a.jff", "student01_1001_5001.jff"] {
-            assert_eq!(canvas(name), None);
+            assert_eq!(canvas(name, false), None);
         }
+        assert!(canvas("student01_1_2_dfa.jff", true).is_some());
     }
 
     #[test]

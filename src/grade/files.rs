@@ -237,17 +237,15 @@ impl Walk<'_> {
             }
             let mut fresh = own.saturating_mul(GROWTH).saturating_add(SLACK);
             let left = allowance.as_deref_mut().unwrap_or(&mut fresh);
-            match left.checked_sub(size) {
-                Some(rest) => *left = rest,
-                None => {
-                    let cause = format!("it unpacks to {}, far more than its size in the zip", bytes_shown(size));
-                    self.push(inner, Content::Failed(Error::limit(cause)));
-                    continue;
-                }
-            }
-            if is_zip(&name) {
+            if size > *left {
+                let cause = format!("it unpacks to {}, far more than its size in the zip", bytes_shown(size));
+                self.push(inner, Content::Failed(Error::limit(cause)));
+            } else if is_zip(&name) {
+                *left -= size;
                 self.zip(unpack(&mut archive, index, MAX_FILE_BYTES).map(Arc::from), inner, depth + 1, Some(left));
             } else {
+                // A large file will not be kept, and the zip may be a whole class's, so it is charged only in part.
+                *left -= size.min(1 << 20);
                 self.push(inner, Content::Zipped(archive.clone(), index));
             }
         }

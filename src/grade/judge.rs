@@ -16,7 +16,7 @@ use super::hints::Hint;
 use super::language::Language;
 use super::repair::{Task, repair};
 use super::{Assignment, Credit, Form, Mark, Question, Reference, Verdict};
-use crate::alphabet::{Alphabet, Symbol, Word};
+use crate::alphabet::{Alphabet, Word};
 use crate::automaton::{Automaton, Graph, Kind, Names};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Labels, ReadOptions};
@@ -36,9 +36,12 @@ const PICTURE_STATES: usize = 120;
 #[derive(Default)]
 pub(super) struct Shared {
     difference: OnceLock<Option<Difference>>,
-    /// The member to draw, with its rank: the first that was drawn by its author, or else the first.
-    pub(super) leader: Mutex<Option<((bool, usize), Option<Picture>)>>,
+    /// The member of least rank, which stands for the group.
+    pub(super) leader: Mutex<Option<(Rank, Option<Picture>)>>,
 }
+
+/// Whether an answer cannot be drawn as it was written, and its position among the marks.
+type Rank = (bool, usize);
 
 /// One answer's mark, which has no name on it yet.
 pub(super) struct Judged {
@@ -76,7 +79,7 @@ impl<'a> Judge<'a> {
             Reference::Pattern(pattern) => Operand::pattern(pattern, read.dialect, &read.flags)?,
             Reference::Automaton(automaton) => Automaton::clone(automaton).into(),
         };
-        let reference = automaton_of(reference, &read.alphabet, &assignment.limits)?;
+        let reference = automaton_of(reference, question, &assignment.limits)?;
         reference.require_one_output().map_err(|cause| Error::unsupported(format!("in the reference, {cause}")))?;
         let language = Language::of(&reference, &mut extra_budget(&assignment.limits)).ok();
         let alphabet = given.map_or_else(|| reference.alphabet.clone(), |given| Alphabet::new(given.iter().cloned()));
@@ -143,7 +146,7 @@ impl<'a> Judge<'a> {
             Content::Pattern(pattern) => Operand::pattern(pattern, read.dialect, &read.flags)?,
             _ => Operand::from_bytes(bytes, file.name(), read)?,
         };
-        automaton_of(operand, &read.alphabet, &self.assignment.limits)
+        automaton_of(operand, self.question, &self.assignment.limits)
     }
 
     fn compare(&self, answer: &Automaton, relation: bool) -> Result<Comparison> {
@@ -302,19 +305,17 @@ fn extra_budget(limits: &Limits) -> Budget {
 }
 
 /// An operand as an automaton with a letter for each symbol. A pattern such as `[^a]*`, which has too many symbols for
-/// that, is read over `alphabet`.
-fn automaton_of(operand: Operand, alphabet: &[Symbol], limits: &Limits) -> Result<Automaton> {
+/// that, is read over the alphabet that the question gives. The reference's own may be too small to show a mistake.
+fn automaton_of(operand: Operand, question: &Question, limits: &Limits) -> Result<Automaton> {
     if operand.automaton().is_some() {
         let automaton = operand.into_automaton(None, limits)?;
         return if automaton.alphabet.bits().is_some() { automaton.spelled_out() } else { Ok(automaton) };
     }
-    let mut automaton = match operand.to_automaton(limits) {
-        Err(_) if !alphabet.is_empty() => {
-            let mut automaton = operand.into_automaton(Some(alphabet), limits)?;
-            automaton.warnings.push("the pattern was read only over the question's symbols".to_owned());
-            automaton
+    let mut automaton = match (operand.to_automaton(limits), &question.requirements.alphabet) {
+        (Err(error), Some(alphabet)) if error.kind() == ErrorKind::Usage => {
+            operand.into_automaton(Some(alphabet), limits)?
         }
-        whole => whole?.into_owned(),
+        (whole, _) => whole?.into_owned(),
     };
     automaton.is_compiled = true;
     Ok(automaton)

@@ -131,7 +131,7 @@ impl<'a> Claim<'a> {
         let exported = |index: usize| {
             // Canvas's names are the least distinctive, and it gives them to no folder that holds a class.
             let could_be_canvas = index >= level || is_plain_file(index) || (index > 1 && is_zip(parts[index]));
-            let by_canvas = || canvas(parts[index]).filter(|_| could_be_canvas);
+            let by_canvas = || canvas(parts[index], index == level).filter(|_| could_be_canvas);
             Some((index, moodle(parts[index]).or_else(|| gradescope.upload(parts[index])).or_else(by_canvas)?))
         };
         let by = |name| Upload { people: vec![Person { name, id: None }], is_late: false, number: 0, original: "" };
@@ -169,7 +169,8 @@ fn is_one_file(argument: &Argument) -> bool {
 
 /// Whether this is Gradescope's list of submitters, and not a file of that name that a student handed in.
 fn is_metadata(argument: &Argument, file: &File) -> bool {
-    let is_students = |part: &str| Gradescope::default().upload(part).or(moodle(part)).or(canvas(part)).is_some();
+    let is_students =
+        |part: &str| Gradescope::default().upload(part).or(moodle(part)).or(canvas(part, false)).is_some();
     Gradescope::is_metadata(file.name()) && argument.student.is_none() && !file.relative().split('/').any(is_students)
 }
 

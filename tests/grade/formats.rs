@@ -37,7 +37,11 @@ fn a_negated_label_takes_the_questions_alphabet_and_is_refused_without_one() {
     let negated = fixture("negated.ao");
     assert!(Automaton::parse(&negated, Format::Json).unwrap_err().message().contains("no alphabet is known"));
     let desk = Desk::with(&[("s.ao", negated.as_bytes())]);
-    assert_eq!(desk.rows("re:b* s.ao"), ["s same"]);
+    let mark = &desk.json("re:b* s.ao")["submissions"][0];
+    assert_eq!(
+        [&mark["verdict"], &mark["warnings"][0]],
+        ["same", "the label \"!a\" on state \"q0\" was read as the set {b}"]
+    );
     assert_eq!(desk.rows("re:b* s.ao --alphabet abc"), ["s different"]);
     assert_eq!(desk.rows(&format!("{REFERENCE} s.ao")), ["s different"]);
 }

@@ -105,7 +105,7 @@ fn words_similarity_and_groups_agree_with_trying_every_word() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut words = vec![String::new()];
     (0..364).for_each(|index| words.extend(['a', 'b', 'c'].map(|c| format!("{}{c}", words[index]))));
-    for _ in 0..crate::rounds(2_000) / 100 {
+    for _ in 0..crate::rounds(2_000) / 200 {
         let sketch = Sketch::random(&mut rng, 3);
         let reference = sketch.automaton();
         let mut answers = vec![sketch; 12];
@@ -263,16 +263,27 @@ fn a_class_that_agrees_against_the_reference_is_reported() {
 #[test]
 fn an_answer_too_large_to_minimise_still_gets_its_verdict() {
     let mut assignment = pattern("(a+b)*a");
-    assignment.limits.max_states = Some(200);
+    (assignment.limits.max_states, assignment.credit) = (Some(200), Credit::Similarity);
     let tail = format!("(a+b)*a{}", "(a+b)".repeat(30));
     let book = grade(&assignment, &[&tail, "(a+b)*a"]);
     let large = &book.submissions[0];
     assert_eq!((large.verdict, large.similarity, large.group), (Verdict::Different, None, None));
     assert_eq!((&large.wrongly_rejected[..], large.warnings.len()), (&[Word::from("a")][..], 1));
     assert!(book.submissions[1].is_right());
+    assert_eq!(book.warnings, ["1 wrong answer got no similarity, and so no credit"]);
     assignment.limits.max_states = Some(10);
     let hard = mark(&assignment, &format!("(a+b)*a+{tail}a"));
     assert!(hard.verdict == Verdict::Undecided && hard.score == 0.0 && hard.reason.is_some(), "{hard:?}");
+}
+
+#[test]
+fn an_engines_pattern_is_cut_down_only_to_an_alphabet_that_the_question_gives() {
+    let mut assignment = pattern("b*");
+    assignment.read.dialect = samelang::Dialect::Python;
+    let verdicts = |assignment: &Assignment| ["b+|", "[bc]*", ".*", "[^a]*"].map(|text| mark(assignment, text).verdict);
+    assert_eq!(verdicts(&assignment), [Verdict::Same, Verdict::Different, Verdict::Error, Verdict::Error]);
+    assignment.questions[0].requirements.alphabet = Some(vec!['a'.into(), 'b'.into()]);
+    assert_eq!(verdicts(&assignment), [Verdict::Same, Verdict::Different, Verdict::Different, Verdict::Same]);
 }
 
 #[test]

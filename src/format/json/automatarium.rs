@@ -7,7 +7,7 @@ use super::parse;
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Builder};
 use crate::error::{Error, Result};
-use crate::text::quote;
+use crate::text::{printable, quote};
 
 /// The order that ranges follow.
 const RANGE: &str = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -85,7 +85,8 @@ pub(super) fn read(text: &str, alphabet: &[Symbol]) -> Result<Automaton> {
             builder.empty_move(from, to);
             continue;
         }
-        let place = || format!("the label {} on state {}", quote(label), quote(builder.name(from)));
+        let state = quote(builder.name(from));
+        let place = || format!("the label {} on state {state}", quote(label));
         let symbols: Vec<Symbol> = match meaning(label) {
             Some(Set::Of(listed)) => listed.into_iter().map(Symbol::from).collect(),
             Some(Set::AllBut(_)) if alphabet.is_empty() => {
@@ -93,7 +94,10 @@ pub(super) fn read(text: &str, alphabet: &[Symbol]) -> Result<Automaton> {
                     .with_help("give one with --alphabet"));
             }
             Some(Set::AllBut(listed)) => {
-                alphabet.iter().filter(|&symbol| !listed.iter().any(|&c| *symbol == c.into())).cloned().collect()
+                let rest = alphabet.iter().filter(|&symbol| !listed.iter().any(|&c| *symbol == c.into()));
+                let shown = rest.clone().take(40).map(Symbol::to_string).collect::<Vec<_>>().join(", ");
+                builder.warn(format!("{} was read as the set {{{}}}", place(), printable(&shown)));
+                rest.cloned().collect()
             }
             None => {
                 return Err(Error::syntax(format!("{} has no clear meaning", place()))
