@@ -96,9 +96,13 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
                 for members in &graph.components {
                     let inside: BTreeSet<_> = members.iter().collect();
                     let is_top = members.iter().flat_map(|&rule| &graph.users[rule]).all(|user| inside.contains(user));
-                    let first =
-                        members.iter().min_by_key(|&&rule| (Some(rule) != grammar.start, grammar.rules[rule].line()));
-                    first.into_iter().for_each(|&first| is_entry[first] = is_top);
+                    // A file whose first rule is a helper is written from the bottom up.
+                    let is_top_down = grammar.start.is_none_or(|start| graph.users[start].is_empty());
+                    let place = |&&rule: &&RuleId| {
+                        grammar.rules[rule].line().map(|line| line as isize * if is_top_down { -1 } else { 1 })
+                    };
+                    let top = members.iter().max_by_key(|rule| (Some(**rule) == grammar.start, place(rule)));
+                    top.into_iter().for_each(|&top| is_entry[top] = is_top);
                 }
                 let is_own = move |rule: &Rule| rule.is_written() && matches!(rule.role, Role::Syntax | Role::Terminal);
                 let rules = (0..is_entry.len()).filter(move |&rule| is_entry[rule] && is_own(&grammar.rules[rule]));

@@ -47,7 +47,7 @@ fn lower(sides: Sides, pairing: &Pairing, findings: &[Option<Finding>], limits: 
         let sample = |rule: &Rule| match &rule.pattern {
             _ if rule.role != Role::Terminal => None,
             Some(pattern) => least_match(&pattern.tree, limits),
-            None => least_text(&rule.body),
+            None => least_text(&rule.body, true),
         };
         grammar.rules.par_iter().map(|rule| sample(rule).unwrap_or_default()).collect::<Vec<String>>()
     });
@@ -77,20 +77,20 @@ fn lower(sides: Sides, pairing: &Pairing, findings: &[Option<Finding>], limits: 
     })
 }
 
-/// A shortest string of a terminal that uses no other rule.
-fn least_text(expr: &Expr) -> Option<String> {
-    Some(match expr {
+/// A shortest string of a terminal that uses no other rule: any, or one that is `filled` with some character.
+fn least_text(expr: &Expr, filled: bool) -> Option<String> {
+    let least = |filled| expr.children().iter().filter_map(|child| least_text(child, filled)).min_by_key(String::len);
+    let text = match expr {
         Expr::Chars(set) => char::from_u32(set.least()?)?.to_string(),
-        Expr::Seq(items) => items.iter().map(least_text).collect::<Option<String>>()?,
-        Expr::Alt(choices) => {
-            choices.iter().filter_map(least_text).filter(|text| !text.is_empty()).min_by_key(String::len)?
-        }
-        Expr::Repeat(body, count) if count.min > 0 => {
-            let once = least_text(body)?;
+        Expr::Seq(items) => items.iter().map(|item| least_text(item, false)).collect::<Option<String>>()?,
+        Expr::Alt(_) => least(filled)?,
+        Expr::Repeat(_, count) if count.min > 0 => {
+            let once = least(false)?;
             once.repeat((count.min as usize).min(1_000 / once.len().max(1)))
         }
         _ => String::new(),
-    })
+    };
+    if filled && text.is_empty() { least(true) } else { Some(text) }
 }
 
 fn ask(trees: [&Tree; 2], view: View, limits: &Limits) -> crate::error::Result<Comparison> {

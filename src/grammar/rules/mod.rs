@@ -179,6 +179,7 @@ impl<'a> Context<'a> {
         mut pending: Vec<RuleId>,
         assumed: &mut [bool],
         results: &mut [T],
+        is_refuted: fn(&T) -> bool,
         check: impl Fn([RuleId; 2], &[bool], &[T], Budget) -> (Option<Vec<RuleId>>, Option<T>) + Sync,
     ) {
         let (mut dependents, mut work) = (vec![Vec::new(); assumed.len()], PROOF_WORK);
@@ -192,14 +193,31 @@ impl<'a> Context<'a> {
                 let work = if self.important[pair] { work.max(PROOF_WORK / 4) } else { work };
                 Some((pair, check(rules, assumed, results, self.budget.allowance(work))))
             };
-            let (outcomes, mut dropped): (Vec<_>, _) = (pending.par_iter().filter_map(check).collect(), Vec::new());
+            let outcomes: Vec<_> = pending.par_iter().filter_map(check).collect();
+            let failed: BTreeSet<RuleId> =
+                outcomes.iter().filter(|(_, outcome)| outcome.0.is_none()).map(|(pair, _)| *pair).collect();
+            // A proof may have failed only because it assumed a pair that is failing too. It gets another try.
+            let waits = |pair: RuleId, result: &Option<T>| {
+                let mut uses = self.graphs[OLD].uses[pair].iter();
+                !result.as_ref().is_some_and(is_refuted) && uses.any(|used| *used != pair && failed.contains(used))
+            };
+            let are_stuck = outcomes.iter().all(|(pair, outcome)| outcome.0.is_some() || waits(*pair, &outcome.1));
+            let mut dropped = Vec::new();
+            pending.clear();
             for (pair, (relied_on, result)) in outcomes {
-                dropped.extend(relied_on.is_none().then_some(pair));
-                relied_on.into_iter().flatten().for_each(|other| dependents[other].push(pair));
-                result.into_iter().for_each(|result| results[pair] = result);
+                match relied_on {
+                    Some(others) => others.into_iter().for_each(|other| dependents[other].push(pair)),
+                    None if !are_stuck && self.important[pair] && waits(pair, &result) => pending.push(pair),
+                    None => {
+                        dropped.push(pair);
+                        result.into_iter().for_each(|result| results[pair] = result);
+                    }
+                }
             }
-            dropped.iter().for_each(|&pair| assumed[pair] = false);
-            pending = dropped.iter().flat_map(|&pair| std::mem::take(&mut dependents[pair])).collect();
+            for pair in dropped {
+                assumed[pair] = false;
+                pending.append(&mut dependents[pair]);
+            }
             pending.retain(|&pair| assumed[pair]);
             pending.sort_unstable();
             pending.dedup();
@@ -214,7 +232,8 @@ impl<'a> Context<'a> {
         let mut states: Vec<State> = assumed.iter().map(|&holds| State { holds, ..State::default() }).collect();
         let pending = (0..count).filter(|&pair| assumed[pair] && !self.untouched[pair]).collect();
         let concrete = OnceLock::new();
-        self.greatest_fixpoint(pending, &mut assumed, &mut states, |rules, assumed, states, budget| {
+        let is_refuted = |state: &State| state.finding.verdict() == Verdict::Different;
+        self.greatest_fixpoint(pending, &mut assumed, &mut states, is_refuted, |rules, assumed, states, budget| {
             let mut hunt = Hunt::new(self, rules, State::default());
             if self.is_regular(rules) {
                 // What was too large for a part is too large for the whole.
@@ -303,11 +322,17 @@ impl<'a> Context<'a> {
         if !pending.iter().any(|&pair| states[pair].words[1 - side].is_some()) {
             return;
         }
-        self.greatest_fixpoint(pending, &mut assumed, &mut vec![(); states.len()], |rules, assumed, _, budget| {
-            let work = if self.important[rules[OLD]] { PROOF_WORK / 4 } else { LITTLE_WORK };
-            let proof = Proof { context: self, rules, expect, assumed, budget: budget.allowance(work) };
-            (proof.find(|_| !self.important[rules[OLD]]), None)
-        });
+        self.greatest_fixpoint(
+            pending,
+            &mut assumed,
+            &mut vec![(); states.len()],
+            |()| false,
+            |rules, assumed, _, budget| {
+                let work = if self.important[rules[OLD]] { PROOF_WORK / 4 } else { LITTLE_WORK };
+                let proof = Proof { context: self, rules, expect, assumed, budget: budget.allowance(work) };
+                (proof.find(|_| !self.important[rules[OLD]]), None)
+            },
+        );
         dropped.iter().for_each(|rules| states[rules[OLD]].finding.within[side] |= assumed[rules[OLD]]);
     }
 

@@ -71,7 +71,7 @@ impl Proof<'_, '_> {
                     attempt(&(&old - &new), false)?;
                     attempt(&(&new - &old), false)?;
                 } else if next.is_empty() {
-                    let meanings = words.iter().take(1).flatten().map(|&code| context.symbols.meaning(code));
+                    let meanings = words.iter().take(2).flatten().map(|&code| context.symbols.meaning(code));
                     next.extend(
                         meanings
                             .filter_map(|meaning| if let Meaning::Rule(rule) = meaning { Some(rule) } else { None }),
