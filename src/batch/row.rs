@@ -201,7 +201,16 @@ impl Row {
         };
         let mut object = match serde_json::from_slice::<serde_json::Map<String, Value>>(text) {
             Ok(object) => object,
-            Err(cause) => return failed(None, format!("at column {}, {cause}", cause.column())),
+            Err(cause) => {
+                return failed(
+                    None,
+                    format!(
+                        "it is not a JSON object (column {}: {})",
+                        cause.column(),
+                        cause.to_string().split(" at line ").next().unwrap_or_default()
+                    ),
+                );
+            }
         };
         let unknown: Vec<String> =
             object.keys().filter(|key| !KEYS.contains(&key.as_str())).map(|key| quote(key)).collect();

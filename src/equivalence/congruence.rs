@@ -4,8 +4,9 @@
 //! each assumed pair as two rules, "a set that holds one side may take in the other": a new pair follows from the old
 //! ones exactly when each of its sides can grow to hold the other.
 
-use super::closure::{Assumptions, Closure};
-use super::{Pair, Path};
+use super::Pair;
+use super::closure::Assumptions;
+use super::pruned::Pruning;
 use crate::automaton::{Sets, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::options::Expect;
@@ -82,19 +83,14 @@ impl<M: Sets> Assumptions<M> for Congruence {
     }
 }
 
-/// The least witness against `same`, `subset` or `superset`. `X ⊆ Y` is asked as `X ∪ Y = Y`.
-pub(super) fn search<M: Sets>(
-    machine: &mut M,
-    mut starts: Pair,
-    expect: Expect,
-    depth: Option<usize>,
-    budget: &mut Budget,
-) -> Result<Option<Path>, Exhausted> {
-    if expect != Expect::Same {
-        let mut both = starts.map(|start| machine.members(start)).concat();
-        both.sort_unstable();
-        both.dedup();
-        starts[usize::from(expect == Expect::Superset)] = machine.state_of(&both, budget)?;
-    }
-    Closure::new(machine, starts, Expect::Same, Congruence::default(), budget)?.run(machine, depth, budget)
+impl Pruning for Congruence {
+    const EXPECT: Expect = Expect::Same;
+}
+
+/// An inclusion as an equation: `X ⊆ Y` says that `X ∪ Y = Y`.
+pub(super) fn equation(machine: &mut impl Sets, inclusion: Pair, budget: &mut Budget) -> Result<Pair, Exhausted> {
+    let mut both = inclusion.map(|set| machine.members(set)).concat();
+    both.sort_unstable();
+    both.dedup();
+    Ok([machine.state_of(&both, budget)?, inclusion[1]])
 }

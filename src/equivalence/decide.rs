@@ -1,9 +1,12 @@
 //! Choosing an algorithm for one question, and turning what it finds into a confirmed result.
 
+use super::antichain::Antichains;
 use super::assumptions::{Merged, Visited};
 use super::closure::Closure;
+use super::congruence::{self, Congruence};
+use super::pruned::Pruned;
 use super::table::{self, Table};
-use super::{Found, Pair, Path, antichain, congruence, refine};
+use super::{Found, Pair, Path, refine};
 use crate::alphabet::{Letter, Word};
 use crate::automaton::{Dfa, DfaMachine, Machine, Sets};
 use crate::limits::{Budget, Exhausted};
@@ -144,12 +147,12 @@ pub(super) fn search_pruned<M: Sets>(
         Expect::Disjoint | Expect::Cover => return search(machine, starts, question, budget),
     };
     if question.algorithm == Algorithm::Congruence {
-        return (
-            congruence::search(machine, starts, question.expect, question.depth, budget).map(least),
-            Algorithm::Congruence,
-        );
+        let start = if let &[only] = inclusions { congruence::equation(machine, only, budget) } else { Ok(starts) };
+        let answer =
+            start.and_then(|start| Pruned::<M, Congruence>::new(machine, budget).search(&[start], question.depth));
+        return (answer, Algorithm::Congruence);
     }
-    (antichain::search(machine, inclusions, question.depth, budget), Algorithm::Antichains)
+    (Pruned::<M, Antichains>::new(machine, budget).search(inclusions, question.depth), Algorithm::Antichains)
 }
 
 impl Finding {

@@ -5,8 +5,9 @@ use crate::automaton::{Joint, JointMachine, Machine, StateId};
 use crate::compare::joint_alphabet;
 use crate::equivalence::Pair;
 use crate::equivalence::assumptions::Merged;
-use crate::equivalence::closure::{Assumptions, Closure};
+use crate::equivalence::closure::Closure;
 use crate::equivalence::congruence::Congruence;
+use crate::equivalence::pruned::Pruned;
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
 use crate::operand::Operand;
@@ -27,13 +28,11 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
     let mut machine = joint.machine();
     let starts = [machine.state(&joint.starts(0), budget)?, machine.state(&joint.starts(1), budget)?];
     let pairs = match &mut machine {
-        JointMachine::Table(table) => closed_pairs(Merged::new(table), table, starts, budget),
-        JointMachine::Sets(sets) => {
-            match closed_pairs(Merged::new(&**sets), &mut **sets, starts, &mut budget.allowance(PLAIN_WORK)) {
-                Err(Exhausted::Work) => closed_pairs(Congruence::default(), &mut **sets, starts, budget),
-                pairs => pairs,
-            }
-        }
+        JointMachine::Table(table) => merged_pairs(table, starts, budget),
+        JointMachine::Sets(sets) => match merged_pairs(&mut **sets, starts, &mut budget.allowance(PLAIN_WORK)) {
+            Err(Exhausted::Work) => Pruned::<_, Congruence>::new(&mut **sets, budget).prove(starts),
+            pairs => pairs,
+        },
     };
     let Some(pairs) = pairs? else { return Ok(None) };
 
@@ -53,13 +52,9 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
     Ok(Some(text + "\n]}\n"))
 }
 
-fn closed_pairs<M: Machine>(
-    assumptions: impl Assumptions<M>,
-    machine: &mut M,
-    starts: Pair,
-    budget: &mut Budget,
-) -> Result<Option<Vec<Pair>>, Exhausted> {
-    let mut closure = Closure::new(machine, starts, Expect::Same, assumptions, budget)?;
+fn merged_pairs(machine: &mut impl Machine, starts: Pair, budget: &mut Budget) -> Result<Option<Vec<Pair>>, Exhausted> {
+    let merged = Merged::new(machine);
+    let mut closure = Closure::new(machine, starts, Expect::Same, merged, budget)?;
     let is_same = closure.run(machine, None, budget)?.is_none();
     Ok(is_same.then(|| closure.steps().iter().map(|step| step.pair).collect()))
 }

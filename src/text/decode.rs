@@ -67,7 +67,8 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 /// A stray control character can be a letter of a grammar; a file that opens with many of them is not text.
 fn is_binary(text: &str) -> bool {
     let head = &text.as_bytes()[..text.len().min(4096)];
-    let controls = head.iter().filter(|&&byte| byte < 9 || (14..26).contains(&byte)).count();
+    // A narrow sum lets the compiler look at many bytes at once.
+    let controls = usize::from(head.iter().map(|&byte| u16::from(byte < 9 || (14..26).contains(&byte))).sum::<u16>());
     (controls > 2 && controls * 50 > head.len()) || head.starts_with(b"%PDF-")
 }
 

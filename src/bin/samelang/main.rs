@@ -19,6 +19,10 @@ use args::Global;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Failure, Status};
 
+/// Batches and classes are many small comparisons, in which the system allocator takes a quarter of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Do two regexes, automata or grammars describe the same language? If not, the shortest string that shows it.
 #[derive(Parser)]
 #[command(name = "samelang", version, max_term_width = 110, disable_help_subcommand = true)]

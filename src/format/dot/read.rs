@@ -58,7 +58,8 @@ impl Edge<'_> {
             return Some(vec![part(lines, '|')]);
         }
         let listed = items(&label, &[',', '\n']);
-        let each = if listed.iter().all(|item| item.contains(slash)) { listed } else { items(&label, &['\n']) };
+        let is_list = listed.len() > 1 && listed.iter().all(|item| item.contains(slash));
+        let each = if is_list { listed } else { items(&label, &['\n']) };
         let halves = |item: &'_ str| {
             let halves = item.split_once(slash).or_else(|| Some((item.strip_suffix(slash.trim_end())?, "")));
             halves.filter(|(inputs, _)| !inputs.trim().is_empty()).map(|halves| part(halves, ','))

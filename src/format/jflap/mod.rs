@@ -2,6 +2,7 @@
 
 mod grammar;
 mod label;
+mod plain;
 mod v7;
 mod v8;
 mod write;

@@ -9,25 +9,35 @@ use quick_xml::{Reader, XmlVersion, escape};
 use crate::error::{Error, Result};
 
 /// JFLAP's own files nest eight deep.
-const MAX_DEPTH: usize = 256;
+pub(super) const MAX_DEPTH: usize = 256;
 
-struct Node<'a> {
+pub(super) struct Node<'a> {
     /// The name and the attributes, as written.
-    tag: &'a str,
-    name_length: usize,
+    pub(super) tag: &'a str,
+    pub(super) name_length: usize,
     /// The first text inside, which is all that JFLAP reads.
-    text: Cow<'a, str>,
+    pub(super) text: Cow<'a, str>,
     /// The position after the last descendant.
-    end: usize,
+    pub(super) end: usize,
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn name(&self) -> &'a str {
+        self.tag.get(..self.name_length).unwrap_or_default()
+    }
 }
 
 pub(super) struct Document<'a> {
     source: &'a str,
-    nodes: Vec<Node<'a>>,
+    pub(super) nodes: Vec<Node<'a>>,
 }
 
 impl<'a> Document<'a> {
     pub(super) fn parse(source: &'a str) -> Result<Self> {
+        super::plain::nodes(source).map_or_else(|| Self::parse_generally(source), |nodes| Ok(Self { source, nodes }))
+    }
+
+    pub(super) fn parse_generally(source: &'a str) -> Result<Self> {
         let broken = |cause: &dyn std::fmt::Display, at: u64| {
             Error::syntax(format!("the XML is broken: {cause}")).at(source, at as usize)
         };
@@ -104,7 +114,7 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn name(self) -> &'a str {
-        self.node().tag.get(..self.node().name_length).unwrap_or_default()
+        self.node().name()
     }
 
     pub(super) fn text(self) -> &'a str {

@@ -1,0 +1,12 @@
+//! The engine, the formats and the commands on automata.
+
+mod batch;
+mod commands;
+#[path = "../common/mod.rs"]
+mod common;
+mod engine;
+mod families;
+mod formats;
+mod naive;
+mod operations;
+mod proofs;

@@ -1,0 +1,117 @@
+//! Proofs hold for their own pair, and nothing can be made to hold for a pair that differs.
+
+use fastrand::Rng;
+use samelang::{Dialect, Expect, Operand, Options, proof};
+use serde_json::{Value, json};
+
+use crate::common::run;
+use crate::families::nth_from_end;
+use crate::naive::{Nfa, Transducer, least};
+
+fn prove([left, right]: &[Operand; 2]) -> Option<String> {
+    proof::prove(left, right, &Options::default()).unwrap()
+}
+
+fn is_valid([left, right]: &[Operand; 2], text: &str) -> bool {
+    proof::verify(left, right, text.as_bytes(), &Options::default()).unwrap().valid
+}
+
+fn with_pairs(pairs: Vec<Value>) -> String {
+    json!({"format": "samelang-proof", "version": 1, "pairs": pairs}).to_string()
+}
+
+#[test]
+fn a_proof_survives_no_edit_of_the_machine_that_changes_its_language() {
+    let (mut rng, mut rejected) = (Rng::with_seed(21), 0);
+    for _ in 0..400 {
+        let [a, mut b] = Nfa::random_pair(&mut rng, 5);
+        let sides = [a.build().into(), b.build().into()];
+        let proof = prove(&sides);
+        assert_eq!(proof.is_some(), least(&a, &b, Expect::Same).is_none());
+        let Some(proof) = proof else { continue };
+        assert!(is_valid(&sides, &proof), "{a:?} {b:?}");
+        assert!(!is_valid(&sides, &proof[..rng.usize(..proof.len() - 2)]));
+
+        let size = b.accepting.len();
+        match rng.bool() {
+            true => b.accepting[rng.usize(..size)] ^= true,
+            false => b.edges.push((rng.usize(..size), Some(0), rng.usize(..size))),
+        }
+        if least(&a, &b, Expect::Same).is_some() {
+            assert!(!is_valid(&[a.build().into(), b.build().into()], &proof), "{a:?} {b:?}");
+            rejected += 1;
+        }
+    }
+    assert!(rejected > 50, "{rejected}");
+}
+
+#[test]
+fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
+    let (mut rng, mut counts) = (Rng::with_seed(22), [0, 0]);
+    for _ in 0..300 {
+        let [a, b] = Transducer::random_pair(&mut rng);
+        let sides = [a.build().into(), b.build().into()];
+        let proof = prove(&sides);
+        counts[usize::from(proof.is_some())] += 1;
+        // Pairing each state with its doubles is a proof unless the one changed transition matters.
+        let guess = with_pairs(
+            (0..b.states.len())
+                .map(|state| json!([[format!("s{}", state % a.states.len())], [format!("s{state}")]]))
+                .collect(),
+        );
+        assert!(
+            proof.as_ref().map_or_else(|| !is_valid(&sides, &guess), |proof| is_valid(&sides, proof)),
+            "{a:?} {b:?}"
+        );
+    }
+    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
+}
+
+#[test]
+fn every_pair_of_a_proof_is_needed() {
+    let sides = ["ends-in-ab", "ends-in-ab-long"]
+        .map(|name| samelang::Automaton::read(format!("fixtures/tables/{name}.table")).unwrap().into());
+    let pairs = prove(&sides).unwrap().parse::<Value>().unwrap()["pairs"].as_array().unwrap().clone();
+    assert_eq!(pairs.len(), 5);
+    for dropped in 0..pairs.len() {
+        assert!(!is_valid(&sides, &with_pairs([&pairs[..dropped], &pairs[dropped + 1..]].concat())));
+    }
+    assert!(!is_valid(&sides, &with_pairs([pairs, vec![json!([["none"], ["F"]])]].concat())));
+}
+
+#[test]
+fn the_classic_blow_up_has_a_short_proof() {
+    let sides = [nth_from_end(25, 1).into(), nth_from_end(25, 2).into()];
+    let proof = prove(&sides).unwrap();
+    assert!(proof.lines().count() < 200 && is_valid(&sides, &proof));
+    assert!(!is_valid(&[nth_from_end(25, 1).into(), nth_from_end(26, 2).into()], &proof));
+}
+
+#[test]
+fn a_proof_about_patterns_covers_every_character() {
+    let patterns =
+        |right: &str| [r"(?!b)[a-c]+\d", right].map(|source| Operand::pattern(source, Dialect::Python, "").unwrap());
+    let proof = prove(&patterns(r"[ac][a-c]*\d")).unwrap();
+    assert!(is_valid(&patterns(r"[ac][a-c]*\d"), &proof));
+    assert!(!is_valid(&patterns(r"[ac][a-c]*[0-9]"), &proof));
+}
+
+/// These files must never be regenerated: they stand for what users have stored.
+#[test]
+fn stored_proofs_of_version_1_still_hold() {
+    for line in [
+        "verify fixtures/tables/ends-in-ab.table fixtures/jflap/ends-in-ab.jff fixtures/stored/automata.v1.proof",
+        "verify 're:(ab)*a' 're:a(ba)*' --dialect textbook fixtures/stored/textbook.v1.proof",
+        r"verify 're:\w+(?<!_)' 're:\w*[^\W_]' --dialect python fixtures/stored/patterns.v1.proof",
+    ] {
+        assert_eq!(run(line).stdout, "valid: the proof shows that the two are the same\n", "{line}");
+    }
+}
+
+#[test]
+fn a_proof_from_a_later_release_asks_for_an_upgrade() {
+    let side = Operand::pattern("a", Dialect::Textbook, "").unwrap();
+    let error =
+        proof::verify(&side, &side, br#"{"format": "samelang-proof", "version": 2}"#, &Options::default()).unwrap_err();
+    assert_eq!(error.help(), Some("upgrade samelang"));
+}
