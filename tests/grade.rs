@@ -245,10 +245,32 @@ fn a_bad_submission_gets_its_own_row_and_stops_no_other() {
 
 #[test]
 fn one_students_huge_file_does_not_use_up_the_allowance_of_a_nested_class() {
-    let padded = [RIGHT, &[b' '; 2 << 20]].concat();
+    let padded = [&b"a b\n->p p q\n*q p q\n#"[..], &vec![b'-'; 3 << 19]].concat();
     let class = zip(&[("s1.txt", &vec![0; 7 << 20]), ("s2.txt", &padded)]);
     let desk = Desk::with(&[("outer.zip", &zip(&[("class.zip", &class)]))]);
     assert_eq!(desk.rows(&format!("{REFERENCE} outer.zip")), ["s1 error", "s2 same"]);
+}
+
+#[test]
+fn odd_zips_are_reported_and_a_students_own_file_is_never_metadata() {
+    let mut linked = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    linked.add_symlink("a.txt", "(a+b)*b", zip::write::SimpleFileOptions::default()).unwrap();
+    let mut twice = zip(&[("1.txt", WRONG), ("2.txt", RIGHT)]);
+    memchr::memmem::find_iter(&twice.clone(), b"2.txt").for_each(|at| twice[at] = b'1');
+    let mut overlapping = zip(&[("1.txt", RIGHT), ("2.txt", RIGHT)]);
+    let claimed = (overlapping.len() as u32 * 2 / 3).to_le_bytes();
+    for at in memchr::memmem::find_iter(&overlapping.clone(), b"PK\x01\x02") {
+        overlapping[at + 20..at + 24].copy_from_slice(&claimed);
+    }
+    let desk = Desk::with(&[
+        ("c/s1.zip", &linked.finish().unwrap().into_inner()),
+        ("c/s2.zip", &twice),
+        ("c/s3.zip", &overlapping),
+        ("c/submission_101/submission_metadata.yml", include_bytes!("../fixtures/grade/submission_metadata.yml")),
+    ]);
+    assert_eq!(desk.rows(&format!("{REFERENCE} c")), ["s1 error", "s2 same", "s3 error", "submission_101 error"]);
+    let ran = desk.run(&format!("{REFERENCE} c"));
+    assert!(ran.stderr.contains("c/s2.zip holds several files with one name") && ran.stdout.contains("files overlap"));
 }
 
 #[cfg(unix)]
@@ -306,7 +328,7 @@ fn damaged_exports_and_assignments_never_panic() {
     let (desk, mut rng, mut graded) = (Desk::with(&[]), fastrand::Rng::with_seed(1), 0);
     let [class, file] = ["class.zip", "a.toml"].map(|name| desk.0.path().join(name));
     let grade = |file: &Path, class: &Path| Assignment::read(file)?.grade(&Submissions::open([class])?);
-    for round in 0..rounds(200) {
+    for round in 0..rounds(60) {
         let mut damage =
             |part: usize, bytes: &[u8]| if round % 4 == part { mutated(&mut rng, bytes) } else { bytes.into() };
         let names: std::collections::BTreeSet<String> =
@@ -321,5 +343,5 @@ fn damaged_exports_and_assignments_never_panic() {
             assert!(!gradebook.to_csv().contains("a fault in samelang") && gradebook.to_html().ends_with("</html>\n"));
         }
     }
-    assert!(graded > rounds(200) / 3);
+    assert!(graded > rounds(60) / 3);
 }

@@ -50,7 +50,7 @@ impl Difference {
         Ok(Self {
             wrongly_accepted,
             wrongly_rejected,
-            similarity: similarity(&product, &is_native, 2 * reference.dfa.states(), budget).ok(),
+            similarity: similarity(&product, &is_native, 2 * reference.states_over(question), budget).ok(),
             is_complement: !agrees && alphabet == *question,
             is_only_empty_word,
         })

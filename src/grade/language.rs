@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use crate::alphabet::{Alphabet, Letter};
-use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, StateId, Tabulator};
+use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, NONE, StateId, Tabulator};
 use crate::equivalence::refine;
 use crate::limits::{Budget, Exhausted};
 
@@ -36,8 +36,7 @@ impl Language {
         let mut alphabet = automaton.alphabet.clone();
 
         // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to the dead state.
-        let states = 0..dfa.states() as StateId;
-        let dead = states.clone().find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s));
+        let (states, dead) = (0..dfa.states() as StateId, dead_state(&dfa));
         let matters = |&letter: &Letter| states.clone().any(|state| Some(dfa.row(state)[letter as usize]) != dead);
         let kept: Vec<Letter> = (0..dfa.letters as Letter).filter(matters).collect();
         if kept.len() < dfa.letters {
@@ -69,13 +68,23 @@ impl Language {
         Ok(Self { alphabet, dfa, outputs })
     }
 
+    /// The states of the minimal complete DFA over an alphabet that has all of this one's symbols.
+    pub(super) fn states_over(&self, alphabet: &Alphabet) -> usize {
+        self.dfa.states() + usize::from(alphabet.len() > self.alphabet.len() && dead_state(&self.dfa).is_none())
+    }
+
     pub(super) fn has_outputs(&self) -> bool {
         !self.outputs.is_empty()
     }
 
     /// The machine over another alphabet, in which any new symbol leads to rejection.
     pub(super) fn machine(&self, alphabet: &Alphabet) -> DfaMachine<'_> {
-        let own = |symbol| self.alphabet.letter(symbol).unwrap_or(crate::automaton::NONE);
+        let own = |symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
         self.dfa.machine_over((*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect()))
     }
+}
+
+/// The state of a minimal DFA from which nothing is accepted.
+fn dead_state(dfa: &Dfa) -> Option<StateId> {
+    (0..dfa.states() as StateId).find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s))
 }

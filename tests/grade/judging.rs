@@ -185,12 +185,23 @@ fn counts_past_128_bits_are_exact_and_a_rare_mistake_still_loses_marks() {
 }
 
 #[test]
+fn the_references_size_counts_the_dead_state_that_the_questions_alphabet_needs() {
+    // Over the lengths 0 to 4, the words without b are 1, 1/2, 1/4, 1/8 and 1/16 of all.
+    let mut assignment = pattern("a*");
+    assignment.questions[0].requirements.alphabet = Some(vec!['a'.into(), 'b'.into()]);
+    assert_eq!(mark(&assignment, "∅").similarity, Some(0.6125));
+}
+
+#[test]
 fn the_known_kinds_of_mistake_are_named() {
     let hint = |reference: &str, answer: &str| mark(&pattern(reference), answer).hint.unwrap_or_default();
     assert!(hint("(a+b)*a", "ε+(a+b)*b").starts_with("it is the complement"));
-    assert_eq!(hint("(a+b)*a", "ε+(a+b)*b+c"), "");
+    assert_eq!(hint("(a+b)*a", "ε+(a+b)*b+(a+b)*c(a+b+c)*"), "");
     assert_eq!(hint("(ab)*", "ab(ab)*"), "it is wrong only on the empty word");
-    assert_eq!(hint("(ab)*", "abab(ab)*"), "");
+    let mut brief = pattern("(ab)*");
+    brief.words = 1;
+    let brief = mark(&brief, "abab(ab)*");
+    assert_eq!((brief.hint, brief.wrongly_rejected.len()), (None, 1));
     let one =
         |label| Sketch { start: 0, accepting: vec![false, true], edges: vec![(0, label, 1), (1, label, 1)] }.jflap();
     assert!(hint("(0+1)(0+1)*", &one("0,1")).starts_with("it would be right if \"0,1\" were a list"));
