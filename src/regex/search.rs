@@ -24,13 +24,13 @@ const FIRST_ROUND: u64 = 1 << 18;
 const SAMPLING_WORK: u64 = 1 << 23;
 
 /// The work after which a witness is no longer improved, and an endless machine no longer searched.
-const SOME_WORK: u64 = 1 << 24;
+const SOME_WORK: u64 = 1 << 23;
 
 /// The work after which other views are given up once one has a witness.
-const MUCH_WORK: u64 = 1 << 27;
+const MUCH_WORK: u64 = 1 << 26;
 
 /// The work after which everything is given up, unless the user has chosen limits.
-const MOST_WORK: u64 = 1 << 29;
+const MOST_WORK: u64 = 1 << 28;
 
 type Answer = Result<Option<Found>, Exhausted>;
 
@@ -75,6 +75,8 @@ pub(super) struct Search<'a> {
     shortcuts: HashMap<Query, Shortcut>,
     /// Words on which the patterns differ somehow, so perhaps under other views too.
     hints: Vec<Path>,
+    /// The length of the shortest match of either pattern, at least.
+    least_length: usize,
     work: u64,
     algorithm: Algorithm,
 }
@@ -88,7 +90,9 @@ impl<'a> Search<'a> {
         budget: &'a Budget,
     ) -> Self {
         let (engine, algorithm) = (setting.engine(0..2, depth, budget), Algorithm::ForwardClosure);
+        let widths = setting.trees.iter().map(|tree| tree.root.width().0.try_into().unwrap_or(usize::MAX));
         Self {
+            least_length: widths.min().unwrap_or(0),
             setting,
             replay,
             options,
@@ -127,43 +131,51 @@ impl<'a> Search<'a> {
         all.into_iter().map(|progress| self.conclude(progress)).collect()
     }
 
-    /// Why a view should get no more work, if that is so.
-    fn reason_to_stop(&self, progress: &Progress, has_witness: bool) -> Option<Exhausted> {
-        let limits = &self.options.limits;
-        let reason = match self.setting.irregularity {
-            _ if progress.best.is_some() && progress.work > SOME_WORK => return Some(Exhausted::Work),
-            Some(feature) if progress.work > SOME_WORK => return Some(undecidable(feature)),
-            _ if has_witness && progress.work > MUCH_WORK => {
-                format!("it was given up, since another view differs (ask for --match {} alone)", progress.view)
-            }
-            _ if self.work > MOST_WORK && limits.timeout.is_none() && limits.max_states.is_none() => {
-                "the default limit on work was reached (set --timeout or --max-states to go on)".to_owned()
-            }
+    /// How much work a view may have had before it is given up, and why.
+    fn limit(&self, progress: &Progress, has_witness: bool) -> (u64, Exhausted) {
+        let (limits, other) = (&self.options.limits, Exhausted::Other);
+        match self.setting.irregularity {
+            _ if progress.best.is_some() => (SOME_WORK, Exhausted::Work),
+            Some(feature) => (SOME_WORK, undecidable(feature)),
             // No witness can be shorter than the shortest match, and each of its symbols takes a state.
-            _ if progress.work > FIRST_ROUND
-                && self.options.depth.is_none()
-                && self.options.expect != Expect::Cover =>
+            _ if self.options.depth.is_none()
+                && self.options.expect != Expect::Cover
+                && self.budget.check_states(self.least_length).is_err() =>
             {
-                let least = self.setting.trees.iter().map(|tree| tree.root.width().0).min()?;
-                self.budget.check_states(least.try_into().unwrap_or(usize::MAX)).err()?;
-                format!(
-                    "the shortest match has {least} characters, which is past the limit on states (raise --max-states)"
+                let least = self.least_length;
+                (
+                    4 * FIRST_ROUND,
+                    other(format!(
+                        "the shortest match has {least} characters, past the limit on states (raise --max-states)"
+                    )),
                 )
             }
-            _ => return None,
-        };
-        Some(Exhausted::Other(reason))
+            _ if has_witness => (
+                MUCH_WORK,
+                other(format!("given up, since another view differs (ask for --match {} alone)", progress.view)),
+            ),
+            _ if limits.timeout.is_some() || limits.max_states.is_some() => (u64::MAX, Exhausted::Work),
+            _ => {
+                let share = MOST_WORK.saturating_sub(self.work - progress.work).max(MUCH_WORK);
+                (share, other("the default limit on work was reached (set --timeout or --max-states to go on)".into()))
+            }
+        }
     }
 
     /// Gives each open track of a view one turn.
     fn round(&mut self, progress: &mut Progress, allowance: u64, has_witness: bool) {
         for track in std::mem::take(&mut progress.open) {
-            if let Some(cause) = self.reason_to_stop(progress, has_witness) {
+            let (limit, cause) = self.limit(progress, has_witness);
+            if progress.work > limit {
                 return progress.give_up(cause);
             }
             let before = self.work;
             self.algorithm = progress.algorithm;
-            let answer = if self.has_shortcut(&track, allowance) {
+            let is_hard = allowance > FIRST_ROUND;
+            let allowance = allowance.min(limit / 4);
+            let answer = if is_hard && self.all_hold(&track.smaller_shortcuts(), allowance)
+                || self.all_hold(&track.shortcuts, allowance)
+            {
                 Ok(None)
             } else {
                 let depth = progress.best.as_ref().map(Vec::len).or(self.options.depth);
@@ -191,7 +203,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn has_shortcut(&mut self, track: &Track, allowance: u64) -> bool {
+    /// Whether there are shortcuts and they all hold.
+    fn all_hold(&mut self, shortcuts: &[Query], allowance: u64) -> bool {
         // What includes the other at every offset includes it in a search. The other expectations do not carry over.
         let applies = matches!(self.options.expect, Expect::Same | Expect::Subset | Expect::Superset);
         let holds = |&query: &Query| {
@@ -211,7 +224,7 @@ impl<'a> Search<'a> {
             }
             self.shortcuts[&query] == Ok(true)
         };
-        applies && !track.shortcuts.is_empty() && track.shortcuts.iter().all(holds)
+        applies && !shortcuts.is_empty() && shortcuts.iter().all(holds)
     }
 
     fn answer(&mut self, track: &Track, depth: Option<usize>, allowance: u64, wants_least: bool) -> Answer {
@@ -335,7 +348,7 @@ impl<'a> Search<'a> {
 }
 
 pub(super) fn undecidable(feature: &str) -> Exhausted {
-    Exhausted::Other(format!("{feature} is not regular, and no difference was found"))
+    Exhausted::Other(format!("no difference was found, but {feature} cannot be decided exactly"))
 }
 
 /// Why the matcher could not run a pattern on a witness.

@@ -1,6 +1,6 @@
 //! What has to be compared for two patterns to agree under a view.
 
-use super::machine::{Anchoring, Query, Tag};
+use super::machine::{Anchoring, Part, Query, Tag};
 use super::tree::{Node, Tree};
 use crate::options::View;
 
@@ -15,9 +15,18 @@ pub(super) struct Track {
     pub(super) shortcuts: Vec<Query>,
 }
 
+impl Track {
+    /// Shortcuts that leave out what the patterns begin with. If there are any and they all hold, so do the others.
+    pub(super) fn smaller_shortcuts(&self) -> Vec<Query> {
+        let own = (self.query.anchoring == Anchoring::Attempt).then_some(self.query);
+        let whole = self.shortcuts.iter().copied().chain(own);
+        whole.flat_map(|query| [Part::RestMatching, Part::Rest].map(|part| Query { part, ..query })).collect()
+    }
+}
+
 pub(super) fn tracks(view: View, trees: [&Tree; 2]) -> Vec<Track> {
     let track = |query, shortcuts| Track { query, alone: None, shortcuts };
-    let at = |anchoring, group, is_end| Query { anchoring, tag: Some(Tag { group, is_end }) };
+    let at = |anchoring, group, is_end| Query { anchoring, tag: Some(Tag { group, is_end }), part: Part::Whole };
     let searching = Query::matches(Anchoring::Search);
     let groups = match view {
         View::Full => return vec![track(Query::matches(Anchoring::Full), Vec::new())],

@@ -5,8 +5,11 @@ use std::fmt;
 use super::comparison::shown;
 use crate::alphabet::Word;
 use crate::options::{Expect, View};
-use crate::result::{Comparison, Outcome, Relation, Verdict, Witness};
+use crate::result::{Comparison, Outcome, Relation, Witness};
 use crate::text::{aligned, count, printable};
+
+/// The shortest run of one character that is counted instead of shown.
+const LONG_RUN: usize = 16;
 
 type Span = Option<(usize, usize)>;
 
@@ -19,7 +22,7 @@ pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Res
     writeln!(f, "{}: {}\n", result.verdict, headline(result, view))?;
     let mut rows = Vec::new();
     for (&view, own) in &result.views {
-        for (number, line) in lines(view, own).into_iter().enumerate() {
+        for (number, line) in lines(view, own, result).into_iter().enumerate() {
             rows.push([if number == 0 { title(view) } else { "" }.to_owned(), line]);
         }
     }
@@ -94,9 +97,9 @@ fn spans(outcome: &Outcome) -> &[Span] {
 }
 
 /// What was found under one view.
-fn lines(view: View, result: &Comparison) -> Vec<String> {
+fn lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<String> {
     let Some(witness) = &result.witness else {
-        let reason = result.reason.as_deref().filter(|_| result.verdict == Verdict::Undecided);
+        let reason = result.reason.as_deref().filter(|_| result.reason != overall.reason);
         return vec![reason.map_or(result.verdict.to_string(), |reason| format!("undecided: {}", printable(reason)))];
     };
     if matches!(witness.left, Outcome::Spans(_)) {
@@ -119,8 +122,23 @@ fn lines(view: View, result: &Comparison) -> Vec<String> {
     lines
 }
 
+/// A word for people. A long run of one character is counted, since its length is usually the point.
 fn string(word: &Word) -> String {
-    if word.is_empty() { "the empty string".to_owned() } else { shown(word) }
+    let (mut pieces, mut shown_to, mut at) = (Vec::new(), 0, 0);
+    for run in word.symbols().chunk_by(|a, b| a == b) {
+        if run.len() >= LONG_RUN {
+            pieces.extend((shown_to < at).then(|| shown(&word.slice(shown_to..at))));
+            pieces.push(format!("{} × {}", shown(&word.slice(at..at + 1)), run.len()));
+            shown_to = at + run.len();
+        }
+        at += run.len();
+    }
+    pieces.extend((shown_to < at).then(|| shown(&word.slice(shown_to..at))));
+    match pieces.len() {
+        0 => "the empty string".to_owned(),
+        1..=9 => pieces.join(" + "),
+        _ => shown(word),
+    }
 }
 
 /// Where two matches, or their groups, differ.

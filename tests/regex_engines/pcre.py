@@ -45,7 +45,7 @@ def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
     lines = [f"/{source}/{','.join(modifiers + [MODIFIERS[letter] for letter in flags])}"]
     for text in texts:
         ways = ["anchored,endanchored", "offset=0", *(f"anchored,offset={at}" for at in range(len(text) + 1))]
-        lines += ["\t" + "".join(f"\\x{{{code:x}}}" for code in text) + f"\\={way},ovector=64" for way in ways]
+        lines += ["\t" + "".join(f"\\x{{{code:x}}}" for code in text) + f"\\={way},ovector=64,no_utf_check" for way in ways]
     script = "\n".join([*lines, ""])
     done = subprocess.run(["pcre2test", "-q", "-32"], input=script, capture_output=True, text=True, check=True)
     compiled, *outputs = done.stdout.split("\n\t")

@@ -12,7 +12,7 @@ use super::threads::{Move, ThreadKey};
 use super::{Engine, Step};
 use crate::alphabet::{CharSet, Letter};
 
-const EMPTY_TEXT: u32 = 1;
+pub(super) const EMPTY_TEXT: u32 = 1;
 
 fn text_at(slot: u32) -> usize {
     1 + 2 * slot as usize
@@ -91,7 +91,8 @@ impl Engine<'_> {
                 let closed = self.with_captured(captures, recording_at(slot), 0);
                 next.captures = self.with_captured(closed, text_at(slot), text);
             }
-            Expr::Clear(slot) => next.captures = self.with_captured(captures, text_at(slot), 0),
+            Expr::Assign { slot, text } => next.captures = self.with_captured(captures, text_at(slot), text),
+            Expr::Holds { slot, text } if self.captured(captures, text_at(slot)) != text => return None,
             Expr::Captured(slot, is_set) if (self.captured(captures, text_at(slot)) != 0) != is_set => return None,
             Expr::Backref { slot, fold, or_empty } => {
                 let text = self.captured(captures, text_at(slot)).checked_sub(1).or(or_empty.then_some(0))?;

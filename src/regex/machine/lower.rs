@@ -1,6 +1,6 @@
 //! From a tree to expressions, keeping only the groups that matter to one question.
 //!
-//! This is also where patterns are normalised: two that differ only in how they are written get the same number.
+//! Two patterns that differ only in how they are written get the same number: see [`normal`](super::normal).
 
 use std::sync::Arc;
 
@@ -27,30 +27,30 @@ pub(super) struct Lowered {
     pub(super) behinds: Vec<Term>,
 }
 
-struct Lowering<'a, 'e> {
-    engine: &'a mut Engine<'e>,
-    tree: &'a Tree,
+pub(super) struct Lowering<'a, 'e> {
+    pub(super) engine: &'a mut Engine<'e>,
+    pub(super) tree: &'a Tree,
     /// Whether `\G` is the mark of an attempt, not the start of the text.
     is_attempt: bool,
     /// The group of each slot, and whether its text is needed.
-    slots: Vec<(u32, bool)>,
+    pub(super) slots: Vec<(u32, bool)>,
     called: Vec<u32>,
-    behinds: Vec<Term>,
+    pub(super) behinds: Vec<Term>,
     sites: Site,
 }
 
 /// Where a node stands.
 #[derive(Clone, Copy, Default)]
-struct Place {
-    tag: Option<Tag>,
+pub(super) struct Place {
+    pub(super) tag: Option<Tag>,
     /// Inside a loop whose choices need a [`Site`].
-    has_sites: bool,
+    pub(super) has_sites: bool,
     /// Inside a repeat that keeps the captures of one iteration for the next.
-    carries_captures: bool,
+    pub(super) carries_captures: bool,
 }
 
 /// The group that a node refers to, and whether it needs the group's text.
-fn referent(node: &Node) -> Option<(u32, bool)> {
+pub(super) fn referent(node: &Node) -> Option<(u32, bool)> {
     match *node {
         Node::Backref { group, .. } => Some((group, true)),
         Node::Captured(group, _) => Some((group, false)),
@@ -83,7 +83,7 @@ impl Engine<'_> {
         Lowered { root, behinds: lowering.behinds, callees: self.terms.lists.add(&callees) }
     }
 
-    fn letters_of(&mut self, set: &Arc<CharSet>) -> SetId {
+    pub(super) fn letters_of(&mut self, set: &Arc<CharSet>) -> SetId {
         let classes = self.classes;
         if let &[(code, last)] = set.ranges()
             && code == last
@@ -99,12 +99,12 @@ impl Engine<'_> {
 }
 
 impl Lowering<'_, '_> {
-    fn expr(&mut self, node: &Node, place: Place) -> ExprId {
+    pub(super) fn expr(&mut self, node: &Node, place: Place) -> ExprId {
         let term = self.onto(node, place, DONE);
         self.engine.terms.sequence(term)
     }
 
-    fn slot(&self, group: u32) -> Option<u32> {
+    pub(super) fn slot(&self, group: u32) -> Option<u32> {
         self.slots.iter().position(|slot| slot.0 == group).map(|slot| slot as u32)
     }
 
@@ -113,7 +113,7 @@ impl Lowering<'_, '_> {
         if place.has_sites { self.sites } else { 0 }
     }
 
-    fn obstacle(&mut self, feature: &'static str, content: ExprId) -> ExprId {
+    pub(super) fn obstacle(&mut self, feature: &'static str, content: ExprId) -> ExprId {
         let features = &mut self.engine.features;
         let position = features.iter().position(|known| *known == feature).unwrap_or_else(|| {
             features.push(feature);
@@ -129,7 +129,11 @@ impl Lowering<'_, '_> {
             Node::Group(group, body) => return self.group(*group, body, place, rest),
             Node::SearchStart if !self.is_attempt => return self.onto(&Node::text_start(), place, rest),
             Node::Keep if place.tag != Some(Tag { group: 0, is_end: false }) => return rest,
-            Node::Alt(branches) => self.choice(branches, place),
+            Node::Alt(nodes) => {
+                let (site, branches) =
+                    (self.site(place), nodes.iter().map(|node| self.expr(node, place)).collect::<Vec<_>>());
+                self.engine.terms.choice(&branches, site)
+            }
             Node::Repeat { body, min, max, greedy, dialect } => {
                 self.repeat(body, (*min, max.unwrap_or(UNBOUNDED)), *greedy, *dialect, place)
             }
@@ -144,7 +148,7 @@ impl Lowering<'_, '_> {
                 self.engine.terms.expr(expr)
             }
         };
-        self.engine.terms.push(expr, rest)
+        self.engine.terms.prepend(expr, rest)
     }
 
     fn simple(&mut self, node: &Node, place: Place) -> Expr {
@@ -182,32 +186,6 @@ impl Lowering<'_, '_> {
         push(self, [tag(false), recording.map(Expr::Open)], term)
     }
 
-    fn choice(&mut self, nodes: &[Node], place: Place) -> ExprId {
-        let (site, mut branches) = (self.site(place), Vec::with_capacity(nodes.len()));
-        for node in nodes {
-            let branch = self.expr(node, place);
-            let terms = &mut self.engine.terms;
-            match (branches.last().map(|&last| terms.get(last)), terms.get(branch)) {
-                (_, Expr::Alt(inner, 0)) => branches.extend_from_slice(terms.lists.get(inner)),
-                (Some(Expr::Set(before)), Expr::Set(set)) => {
-                    let mut letters = [terms.lists.get(before), terms.lists.get(set)].concat();
-                    letters.sort();
-                    letters.dedup();
-                    let both = terms.lists.add(&letters);
-                    branches.pop();
-                    branches.push(terms.expr(Expr::Set(both)));
-                }
-                _ => branches.push(branch),
-            }
-        }
-        // A branch that has been tried cannot succeed the second time.
-        let mut seen = hashbrown::HashSet::with_capacity(branches.len());
-        branches.retain(|&branch| seen.insert(branch));
-        let terms = &mut self.engine.terms;
-        let list = terms.lists.add(&branches);
-        if let [only] = branches[..] { only } else { terms.expr(Expr::Alt(list, site)) }
-    }
-
     fn repeat(&mut self, node: &Node, (min, max): (u32, u32), greedy: bool, dialect: Dialect, place: Place) -> ExprId {
         let has_cycle = matches!(dialect, Dialect::Go | Dialect::Rust) && max == UNBOUNDED && node.width().0 == 0;
         let inside = Place {
@@ -220,7 +198,7 @@ impl Lowering<'_, '_> {
             // Each iteration starts with the groups inside it unset.
             for (group, _) in node.groups() {
                 let untag = place.tag.filter(|tag| tag.group == group).map(|_| Expr::Untag);
-                for expr in untag.into_iter().chain(self.slot(group).map(Expr::Clear)) {
+                for expr in untag.into_iter().chain(self.slot(group).map(|slot| Expr::Assign { slot, text: 0 })) {
                     body = self.engine.terms.push_new(expr, body);
                 }
             }
@@ -230,6 +208,8 @@ impl Lowering<'_, '_> {
         let (is_empty, body) = (body == DONE, terms.sequence(body));
         if is_empty || (min, max) == (1, 1) {
             return body;
+        } else if let Some(run) = (site == 0).then(|| terms.flattened(body, min, max, greedy || min == max)).flatten() {
+            return run;
         }
         let on_empty = match dialect {
             _ if terms.traits(body).consumes => OnEmpty::Continue,
@@ -246,46 +226,5 @@ impl Lowering<'_, '_> {
             return terms.expr(Expr::Repeat { body, min: 0, max: 1, greedy, on_empty, site: outer_site });
         }
         terms.expr(Expr::Repeat { body, min, max, greedy, on_empty, site })
-    }
-
-    fn look(&mut self, behind: bool, negated: bool, node: &Node, place: Place) -> ExprId {
-        let tag = place.tag.filter(|_| !negated);
-        let inner = self.expr(node, Place { tag, has_sites: false, ..place });
-        let terms = &mut self.engine.terms;
-        let traits = terms.traits(inner);
-        let mut body = if behind { terms.push_new(Expr::Stop, DONE) } else { DONE };
-        if behind && traits.tagged {
-            body = terms.push_new(Expr::Commit, body);
-        }
-        let body = terms.push(inner, body);
-        let expr = terms.expr(if behind { Expr::Behind { body, negated } } else { Expr::Ahead { body, negated } });
-        let feature = if behind && traits.reads != 0 {
-            "a lookbehind that depends on groups"
-        } else if behind && traits.tagged && !self.reads_alike_both_ways(node) {
-            "a capture group in a lookbehind that varies in length or repeats it"
-        } else if !negated && self.passes_captures_on(node, place) {
-            "a reference to a group inside a lookaround"
-        } else {
-            self.behinds.extend(behind.then_some(body));
-            return expr;
-        };
-        self.obstacle(feature, expr)
-    }
-
-    /// Whether a lookbehind captures the same when it is matched forwards from the one place where it can start.
-    fn reads_alike_both_ways(&self, body: &Node) -> bool {
-        let is_fixed = |node: &Node| Some(node.width().0) == node.width().1;
-        let repeats_a_group = |node: &Node| matches!(node, Node::Repeat { .. }) && node.groups().next().is_some();
-        is_fixed(body) && !(self.tree.dialect == Dialect::JavaScript && body.walk().any(repeats_a_group))
-    }
-
-    /// Whether anything but this one pass through a lookaround reads what it captures.
-    fn passes_captures_on(&self, body: &Node, place: Place) -> bool {
-        let uses = |node: &Node, group| node.walk().filter_map(referent).filter(|used| used.0 == group).count();
-        let has_calls = || self.tree.root.walk().any(|node| matches!(node, Node::Call(_)));
-        !self.slots.is_empty()
-            && body.groups().filter(|(group, _)| self.slot(*group).is_some()).any(|(group, _)| {
-                place.carries_captures || uses(body, group) < uses(&self.tree.root, group) || has_calls()
-            })
     }
 }

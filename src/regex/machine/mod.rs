@@ -11,7 +11,9 @@ mod advance;
 mod captures;
 mod context;
 mod guards;
+mod lookaround;
 mod lower;
+mod normal;
 mod states;
 mod store;
 mod terms;
@@ -29,7 +31,7 @@ pub(crate) use self::lower::Tag;
 pub(crate) use self::states::DEAD;
 use self::states::{Member, StateFacts};
 use self::store::{Lists, Store};
-use self::terms::{DONE, Expr, OnEmpty, SetId, Terms, UNBOUNDED};
+use self::terms::{DONE, Expr, ExprId, OnEmpty, SetId, Term, Terms, UNBOUNDED};
 use self::threads::{Goal, Move, Thread, ThreadFacts, ThreadKey};
 use super::tree::{Node, Tree};
 use crate::alphabet::{CharSet, Classes, Letter};
@@ -58,20 +60,38 @@ pub(crate) enum Anchoring {
 pub(crate) struct Query {
     pub(crate) anchoring: Anchoring,
     pub(crate) tag: Option<Tag>,
+    pub(crate) part: Part,
+}
+
+/// How much of each pattern a query is about.
+///
+/// What comes first in a pattern sees of the rest only whether it matches. So patterns that begin alike agree if their
+/// rests, from any offset, agree on that and on the tag. A large count in the common part then costs nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Whole,
+    /// What follows the part that the patterns begin with.
+    Rest,
+    /// The same rest, but only whether it matches.
+    RestMatching,
 }
 
 impl Query {
     pub(crate) const fn matches(anchoring: Anchoring) -> Self {
-        Self { anchoring, tag: None }
+        Self { anchoring, tag: None, part: Part::Whole }
     }
 
     fn has_attempt(self) -> bool {
         matches!(self.anchoring, Anchoring::Attempt | Anchoring::SearchStep)
     }
 
+    fn has_tag(self) -> bool {
+        self.tag.is_some() && self.part != Part::RestMatching
+    }
+
     /// How many marks an accepted word has.
     pub(crate) fn marks(self) -> usize {
-        usize::from(self.has_attempt()) + usize::from(self.tag.is_some())
+        usize::from(self.has_attempt()) + usize::from(self.has_tag())
     }
 }
 
@@ -193,10 +213,14 @@ impl<'a> Engine<'a> {
         let (mut threads, mut behinds, bytes) = (Vec::new(), Vec::new(), self.terms.bytes());
         let excluded = self.excluded.map(|excluded| (self.lower(&excluded.inputs, None, false), excluded.are_accepted));
         behinds.extend(excluded.iter().flat_map(|excluded| &excluded.0.behinds));
-        for number in 0..self.trees.len() {
-            let lowered = self.lowered(number, query);
+        let all: Vec<Lowered> = (0..self.trees.len()).map(|number| self.lowered(number, query)).collect();
+        let mut bodies: Vec<Term> = all.iter().map(|lowered| self.body(lowered.root, query)).collect();
+        if query.part != Part::Whole {
+            self.drop_common_start(&mut bodies);
+        }
+        for (lowered, body) in all.iter().zip(bodies) {
             behinds.extend(&lowered.behinds);
-            let mut term = self.framed(lowered.root, query);
+            let mut term = self.anchored(body, query.anchoring);
             if let Some((Lowered { root, .. }, are_accepted)) = excluded {
                 let body = self.terms.push(root, DONE);
                 term = self.terms.push_new(Expr::Ahead { body, negated: true }, term);
@@ -206,13 +230,13 @@ impl<'a> Engine<'a> {
                     term = self.terms.push_new(Expr::Alt(both, 0), DONE);
                 }
             }
-            let goal = if query.tag.is_some() { Goal::ReachMark } else { Goal::Match };
+            let goal = if query.has_tag() { Goal::ReachMark } else { Goal::Match };
             let captures = self.first_captures(lowered.callees);
             threads.push(self.thread(ThreadKey { term, goal, captures, ..ThreadKey::default() }));
         }
         let work = 64 + (self.terms.bytes() - bytes) / 4;
         self.charged_to(budget, |this| this.spend(work))?;
-        Ok(FirstThreads { threads, context: self.first_context(&behinds, query.has_attempt(), query.tag.is_some()) })
+        Ok(FirstThreads { threads, context: self.first_context(&behinds, query.has_attempt(), query.has_tag()) })
     }
 
     fn lowered(&mut self, number: usize, query: Query) -> Lowered {
@@ -227,28 +251,44 @@ impl<'a> Engine<'a> {
         self.lowered[&key].clone()
     }
 
-    /// A whole pattern with what the query puts before and after it.
-    fn framed(&mut self, root: terms::ExprId, query: Query) -> terms::Term {
+    /// A whole pattern between the tags of the match, or before the end of the input.
+    fn body(&mut self, root: ExprId, query: Query) -> Term {
         let terms = &mut self.terms;
-        let any = terms.expr(Expr::Set(self.anything));
         let tag = |is_end| (query.tag == Some(Tag { group: 0, is_end })).then_some(Expr::Tag);
-        let end =
-            (query.anchoring == Anchoring::Full).then(|| Expr::Ahead { body: terms.push(any, DONE), negated: true });
-        let start = match query.anchoring {
-            Anchoring::Full | Anchoring::Prefix => None,
-            Anchoring::Attempt | Anchoring::SearchStep => Some(Expr::Wait),
-            Anchoring::Search => Some(Expr::Repeat {
-                body: any,
-                min: 0,
-                max: UNBOUNDED,
-                greedy: false,
-                on_empty: OnEmpty::Continue,
-                site: 0,
-            }),
-        };
+        let any = terms.push_new(Expr::Set(self.anything), DONE);
+        let end = (query.anchoring == Anchoring::Full).then_some(Expr::Ahead { body: any, negated: true });
         let rest = [end, tag(true)].into_iter().flatten().fold(DONE, |rest, expr| terms.push_new(expr, rest));
         let rest = terms.push(root, rest);
-        [tag(false), start].into_iter().flatten().fold(rest, |rest, expr| terms.push_new(expr, rest))
+        tag(false).map_or(rest, |tag| terms.push_new(tag, rest))
+    }
+
+    /// Pops what all the stacks have on top, as long as the rests need no capture and no tag from it.
+    fn drop_common_start(&self, terms: &mut [Term]) {
+        let traits = |term: Term| self.terms.facts(term).traits;
+        while terms.iter().all(|&term| term != DONE && traits(term).reads == 0) {
+            let top = self.terms.items(terms[0]).next();
+            let is_tagged = top.is_some_and(|top| self.terms.traits(top).tagged);
+            let can_go = |&term: &Term| {
+                self.terms.items(term).next() == top && !(is_tagged && traits(self.terms.pop(term).1).tagged)
+            };
+            if !terms.iter().all(can_go) {
+                break;
+            }
+            terms.iter_mut().for_each(|term| *term = self.terms.pop(*term).1);
+        }
+    }
+
+    /// The body after what leads to the places where it is tried.
+    fn anchored(&mut self, body: Term, anchoring: Anchoring) -> Term {
+        let lead = match anchoring {
+            Anchoring::Full | Anchoring::Prefix => return body,
+            Anchoring::Attempt | Anchoring::SearchStep => Expr::Wait,
+            Anchoring::Search => {
+                let body = self.terms.expr(Expr::Set(self.anything));
+                Expr::Repeat { body, min: 0, max: UNBOUNDED, greedy: false, on_empty: OnEmpty::Continue, site: 0 }
+            }
+        };
+        self.terms.push_new(lead, body)
     }
 
     /// The start state of each tree.

@@ -73,7 +73,16 @@ pub(super) enum Expr {
     /// Begins to record the text of a group that is referred to. Such groups are numbered by slots.
     Open(u32),
     Close(u32),
-    Clear(u32),
+    /// Gives a slot a text, or none. See [`captures`](super::captures) for how texts are numbered.
+    Assign {
+        slot: u32,
+        text: u32,
+    },
+    /// Holds if the slot has that text.
+    Holds {
+        slot: u32,
+        text: u32,
+    },
     Backref {
         slot: u32,
         fold: Option<Fold>,
@@ -187,11 +196,16 @@ impl Terms {
             Expr::Ahead { body, .. } => Traits { consumes: false, ..self.facts(body).traits.then(test) },
             Expr::Behind { body, .. } => Traits { tagged: self.facts(body).traits.tagged, looks_back: true, ..test },
             Expr::FailIfEmpty | Expr::Stop | Expr::Wait => test,
-            Expr::ExitIfEmpty | Expr::Commit | Expr::Open(_) | Expr::Close(_) | Expr::Clear(_) | Expr::Restore(_) => {
-                plain
-            }
+            Expr::ExitIfEmpty
+            | Expr::Commit
+            | Expr::Open(_)
+            | Expr::Close(_)
+            | Expr::Assign { .. }
+            | Expr::Restore(_) => plain,
             Expr::Tag | Expr::Untag => Traits { tagged: true, ..plain },
-            Expr::Backref { slot, .. } | Expr::Captured(slot, _) => Traits { reads: slot_bit(slot), ..test },
+            Expr::Backref { slot, .. } | Expr::Captured(slot, _) | Expr::Holds { slot, .. } => {
+                Traits { reads: slot_bit(slot), ..test }
+            }
             Expr::Call(_) => Traits { looks_back: true, reads: u32::MAX, ..test },
             Expr::AtAttempt => Traits { looks_back: true, ..test },
             Expr::Obstacle { content, .. } => Traits { tagged: self.traits(content).tagged, reads: u32::MAX, ..test },

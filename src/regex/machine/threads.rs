@@ -69,9 +69,7 @@ impl Engine<'_> {
             _ => key.goal = Goal::Match,
         }
         let only_matches = key.goal == Goal::Match;
-        if only_matches && !facts.traits.can_fail && key.passed == 0 {
-            return MATCHED;
-        } else if key.term == DONE {
+        if key.term == DONE || only_matches && !facts.traits.can_fail && key.passed == 0 {
             return MATCHED;
         }
         if key.captures != 0 {
@@ -214,7 +212,9 @@ impl Engine<'_> {
     /// The thread that begins one more iteration of a repeat, and then goes on with the repeat and with `next`.
     fn iteration(&mut self, repeat: Expr, mut next: ThreadKey) -> ThreadKey {
         let Expr::Repeat { body, min, max, greedy, on_empty, site } = repeat else { return next };
-        if max > 1 {
+        if (min, max) == (2, 2) && on_empty == OnEmpty::Continue {
+            next.term = self.terms.push(body, next.term);
+        } else if max > 1 {
             let (min, max) = (min.saturating_sub(1), max - u32::from(max != UNBOUNDED));
             next.term = self.terms.push_new(Expr::Repeat { body, min, max, greedy, on_empty, site }, next.term);
         }
@@ -255,8 +255,9 @@ impl Engine<'_> {
 
     fn look(&mut self, look: Expr, next: ThreadKey, context: Context) -> Step<()> {
         let (Expr::Ahead { body, negated } | Expr::Behind { body, negated }) = look else { return Ok(()) };
+        let captures = if matches!(look, Expr::Ahead { .. }) { next.captures } else { 0 };
         let holds = |this: &mut Self, goal: Goal| {
-            let thread = this.thread(ThreadKey { term: body, goal, captures: next.captures, ..ThreadKey::default() });
+            let thread = this.thread(ThreadKey { term: body, goal, captures, ..ThreadKey::default() });
             if matches!(look, Expr::Ahead { .. }) { Ok(this.succeeds(thread)) } else { this.ends_here(thread, context) }
         };
         let matches = holds(self, Goal::Match)?;

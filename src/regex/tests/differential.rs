@@ -78,7 +78,7 @@ fn syntax(dialect: Dialect, cases: u64) {
     let cases: Vec<Case> =
         (0..rounds(cases)).map(|_| Case { pattern: generator.jumble(), flags: generator.any_flags() }).collect();
     let singles = "abcAkKS1_-&^[]{}:,# \t\n\r\x0b\x01\x08éÉſ\u{212a}\u{85}\u{2028}".chars().map(|c| vec![c.into()]);
-    let longer = ["", "aa", "ab", "aA", "a b", "a\n", "\r\n", "a\r\n", "\na", "a{,2}", "aab", "ba1", "e\u{301}a"];
+    let longer = ["", "aa", "ab", "aA", "a b", "a\n", "\r\n", "a\r\n", "\na", "a{,2}", "aab", "ba1", "e\u{316}a"];
     let texts: Vec<Vec<u32>> = singles.chain(longer.map(|text| text.chars().map(u32::from).collect())).collect();
     check_cases(dialect, &texts, &cases);
 }

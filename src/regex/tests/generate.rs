@@ -87,6 +87,9 @@ impl<'a> Generator<'a> {
                 _ => format!(r"\{}", self.closed_group()),
             },
             _ if dialect == Pcre && !place.in_look && self.rng.u8(..40) == 0 => self.pick(&[r"\K", r"\G"]),
+            _ if self.rng.u8(..6) == 0 => {
+                self.pick(&["a*", "a+?", "a{2}", "a?", "b{1,2}", "(?:ab|a|b|aa)", "(?:ba|.|bb)"])
+            }
             _ if self.rng.u8(..4) == 0 => self.pick(&["^", "$", r"\b", r"\B", "", ""]),
             _ => self.one_character(),
         }

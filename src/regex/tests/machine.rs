@@ -2,14 +2,18 @@
 
 use super::generate::{CHARS, Generator};
 use super::{DIALECTS, all_texts, rng, rounds, shown};
-use crate::alphabet::{Symbol, Word};
+use crate::alphabet::{CharSet, Symbol, Word};
+use crate::equivalence::{Question, decide};
 use crate::limits::{Budget, Limits};
 use crate::options::{Algorithm, Expect, Options, View};
 use crate::regex::compare::compare;
+use crate::regex::machine::Query;
 use crate::regex::matcher::Matcher;
 use crate::regex::replay::{Replay, is_about_positions};
+use crate::regex::setting::Setting;
 use crate::regex::syntax::parse;
 use crate::regex::tree::{Node, Tree};
+use crate::regex::views::{Track, tracks};
 use crate::regex::{Dialect, Pattern, full_automata};
 use crate::result::{Comparison, Verdict};
 
@@ -182,4 +186,49 @@ fn jumbled_patterns_are_refused_or_compared_but_never_panic() {
         }
     }
     assert!(compared > rounds(900) / 20);
+}
+
+#[test]
+fn captures_cross_the_edges_of_lookarounds() {
+    let mut rng = rng();
+    let writers =
+        ["(?=(a|ab))", "(?<=([ab]))", "(?<=(a)|b)", "(?=(a)?b?)", "([ab])", "(?=.*?(b|aa))", "(?:(?=([ab])).)+"];
+    let readers = [r"\1", r".\1", r"(?<=\1)", r".(?<!\1)", r"..(?<=\1.)", r"(?!\1).", r"(?:.(?<=\1))*"];
+    for dialect in [Dialect::JavaScript, Dialect::Pcre].into_iter().cycle().take(rounds(40) as usize) {
+        let sources =
+            [0; 2].map(|_| writers[rng.usize(..writers.len())].to_owned() + readers[rng.usize(..readers.len())]);
+        let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, dialect, "")) else { continue };
+        assert_eq!(check([&left, &right], &options(View::ALL), "ab", 5), Ok(View::ALL.len()), "{dialect} {sources:?}");
+    }
+}
+
+/// Only hard comparisons come to use these shortcuts, so they are put to the machine directly.
+#[test]
+fn patterns_whose_rests_agree_agree() {
+    let (mut rng, mut proven, texts) = (rng(), 0, all_texts("ab", 4));
+    for dialect in DIALECTS.into_iter().cycle().take(rounds(150) as usize) {
+        let sources = Generator::new(&mut rng, dialect).pair();
+        let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, dialect, "")) else { continue };
+        let (trees, budget) = ([&left, &right], Budget::new(&options(&[]).limits));
+        let (setting, replay) =
+            (Setting::new(&trees, Some(&CharSet::range(0x61, 0x62)), &[]), Replay::new(trees, false));
+        let mut engine = setting.engine(0..2, 200, &budget);
+        let mut holds = |&query: &Query| {
+            let (question, budget) = (Question::plain(Expect::Same), &mut budget.clone());
+            let Ok(starts) = engine.first_threads(query, budget).and_then(|first| engine.starts(&first)) else {
+                return false;
+            };
+            decide(&mut engine, [starts[0], starts[1]], question, budget).answer == Ok(None)
+        };
+        for &view in View::ALL {
+            let shortcuts: Vec<Vec<Query>> = tracks(view, trees).iter().map(Track::smaller_shortcuts).collect();
+            if shortcuts.iter().all(|queries| !queries.is_empty() && queries.iter().all(&mut holds)) {
+                let refutes =
+                    |text: &&Vec<u32>| replay.refutes(view, Expect::Same, text, &mut Budget::default()) == Ok(true);
+                assert_eq!(texts.iter().find(refutes), None, "{dialect} {sources:?} under {view}");
+                proven += 1;
+            }
+        }
+    }
+    assert!(proven > rounds(150) / 2);
 }
