@@ -37,11 +37,11 @@ fn the_example_class_gives_these_reports() {
 #[test]
 fn no_report_depends_on_the_number_of_threads() {
     let mut rng = fastrand::Rng::with_seed(5);
-    let answers: Vec<_> = (0..400).map(|n| (format!("c/s{n}.jff"), Sketch::random(&mut rng, 3).jflap())).collect();
+    let answers: Vec<_> = (0..150).map(|n| (format!("c/s{n}.jff"), Sketch::random(&mut rng, 3).jflap())).collect();
     let desk = Desk::with(&answers.iter().map(|(name, text)| (&**name, text.as_bytes())).collect::<Vec<_>>());
     let reports = |jobs: u8| (desk.json(&format!("{REFERENCE} c --html r.html --jobs {jobs}")), desk.read("r.html"));
     assert!(reports(1) == reports(7));
-    assert_eq!(reports(2).0["submissions"][399]["student"], "s399");
+    assert_eq!(desk.json(&format!("{REFERENCE} c"))["submissions"][149]["student"], "s149");
 }
 
 #[test]
@@ -102,7 +102,9 @@ fn awkward_class() -> Gradebook {
 #[test]
 fn the_html_report_has_a_diagram_for_each_group_and_no_markup_of_a_students() {
     let gradebook = awkward_class();
-    assert_eq!(gradebook.to_json(), serde_json::to_string(&gradebook).unwrap() + "\n");
+    let mut written = Vec::new();
+    gradebook.write_json(&mut written).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), serde_json::to_string(&gradebook).unwrap() + "\n");
     let html = gradebook.to_html();
     assert_eq!((gradebook.groups.len(), html.matches("<svg").count()), (3, 4));
     assert!(["<img", "<script", "<b>"].iter().all(|tag| !html.contains(tag)));

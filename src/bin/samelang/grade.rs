@@ -1,5 +1,6 @@
 //! `grade`.
 
+use std::io;
 use std::path::PathBuf;
 
 use samelang::grade::{Assignment, Credit, Form, Gradebook, Question, Reference, Submissions};
@@ -176,7 +177,13 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let gradebook = assignment.grade(&submissions)?;
     warn(&gradebook.warnings);
     outputs.write(&gradebook)?;
-    print(&if global.json { gradebook.to_json() } else { gradebook.to_string() })?;
+    if !global.json {
+        print(&gradebook.to_string())?;
+    } else if let Err(cause) = gradebook.write_json(io::stdout().lock())
+        && cause.kind() != io::ErrorKind::BrokenPipe
+    {
+        return Err(Failure::Message(format!("cannot write the results: {cause}")));
+    }
     // The process is about to end, and freeing a large class piece by piece would only delay that.
     std::mem::forget((gradebook, submissions));
     Ok(Status::Same)

@@ -1,30 +1,39 @@
 //! The JSON report.
 
+use std::io::{self, Write};
+
 use rayon::prelude::*;
-use serde::Serialize;
+use serde_json::to_string as json;
 
 use crate::grade::{Gradebook, Mark};
 
-fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("a gradebook has no map with other keys than strings")
-}
+/// How many marks one thread takes at a time, and how many are held as text at once.
+const CHUNK: usize = 32;
+const WAVE: usize = 32 * CHUNK;
 
 impl Gradebook {
-    /// The same text as serialising it gives, with a line end. The marks of a large class are written in parallel.
-    pub fn to_json(&self) -> String {
+    /// Writes the same text as serialising it gives, with a line end. It is faster on a large class.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         let Self { title, credit, questions, students, submissions, groups, mismatches, warnings } = self;
-        let chunks: Vec<String> = submissions.par_chunks(64).map(|marks: &[Mark]| json(&marks)).collect();
-        let mut out = String::with_capacity(chunks.iter().map(String::len).sum::<usize>() + 100 * students.len());
-        let before = [json(title), json(credit), json(questions), json(students)];
-        for (opening, value) in ["{\"title\":", ",\"credit\":", ",\"questions\":", ",\"students\":"].iter().zip(&before)
-        {
-            out.extend([opening, &**value]);
+        let [title, credit, questions, students] = [json(title)?, json(credit)?, json(questions)?, json(students)?];
+        write!(out, r#"{{"title":{title},"credit":{credit},"questions":{questions},"students":{students}"#)?;
+        out.write_all(br#","submissions":["#)?;
+        let items = |marks: &[Mark]| {
+            let mut list = Vec::with_capacity(1024 * marks.len());
+            serde_json::to_writer(&mut list, marks)?;
+            // The opening bracket becomes the comma after the chunk before.
+            list[0] = b',';
+            list.pop();
+            Ok(list)
+        };
+        let mut skipped = 1;
+        for wave in submissions.chunks(WAVE) {
+            for chunk in wave.par_chunks(CHUNK).map(items).collect::<io::Result<Vec<_>>>()? {
+                out.write_all(&chunk[std::mem::take(&mut skipped)..])?;
+            }
         }
-        out += ",\"submissions\":[";
-        for (index, chunk) in chunks.iter().enumerate() {
-            out.extend([if index == 0 { "" } else { "," }, &chunk[1..chunk.len() - 1]]);
-        }
-        let [groups, mismatches, warnings] = [json(groups), json(mismatches), json(warnings)];
-        out + &format!("],\"groups\":{groups},\"mismatches\":{mismatches},\"warnings\":{warnings}}}\n")
+        let [groups, mismatches, warnings] = [json(groups)?, json(mismatches)?, json(warnings)?];
+        writeln!(out, r#"],"groups":{groups},"mismatches":{mismatches},"warnings":{warnings}}}"#)?;
+        out.flush()
     }
 }
