@@ -63,7 +63,7 @@ fn nfa_with<'a>(engine: impl Fn(usize) -> Engine<'a> + Sync, budget: &Budget) ->
 }
 
 fn no_automaton(feature: &str) -> Exhausted {
-    Exhausted::Other(format!("a pattern with {feature} cannot be made an automaton"))
+    Exhausted::Other(format!("no automaton can be built, because of {feature}"))
 }
 
 /// Each tree's language over classes that split every one of its sets. It fails where that cannot be built exactly.

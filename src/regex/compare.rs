@@ -26,17 +26,25 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
         setting.accept_excluded();
     }
     let replay = Replay::new(trees, setting.is_mixed);
-    let results = with_enough_stack(|depth| {
+    let mut results = with_enough_stack(|depth| {
         let mut search = Search::new(&setting, &replay, options, depth, &budget);
         (search.run(&views), search.engine.wants_more_stack())
     })?;
 
+    // What the rules prove says nothing about an engine that breaks them.
+    for (&view, result) in views.iter().zip(&mut results).filter(|(_, result)| result.verdict.is_proven()) {
+        let reason = trees.iter().find_map(|tree| departure(tree, view == View::Groups));
+        if let Some(reason) = reason.filter(|_| trees[0] != trees[1]) {
+            *result = Comparison::undecided(options.expect, format!("no difference was found, but {reason}"));
+        }
+    }
     let first = |test: fn(Verdict) -> bool| results.iter().find(|result| test(result.verdict));
     let top =
         first(Verdict::is_refuted).or(first(|verdict| verdict == Verdict::Undecided)).unwrap_or(&results[0]).clone();
     let mut warnings: Vec<String> =
         trees.iter().filter_map(|tree| departure(tree, views.contains(&View::Groups))).collect();
     warnings.dedup();
+    warnings.retain(|_| top.witness.is_some());
     let notes = notes(trees, &views, options, setting.is_mixed, &top);
     Ok(Comparison { views: views.into_iter().zip(results).collect(), warnings, notes, ..top })
 }

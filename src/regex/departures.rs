@@ -1,4 +1,5 @@
-//! Patterns on which an engine is known to break its own rules. The rules are what is compared, with a warning.
+//! Patterns on which an engine is known to break its own rules. The rules are what is compared, so for these a
+//! proof counts for nothing and a witness comes with a warning.
 
 use super::Dialect;
 use super::tree::{Node, Tree};
@@ -33,7 +34,7 @@ fn leaks_in_python(node: &Node) -> bool {
         && matches!(node.children(), [Node::Repeat { body, .. }] if matches!(**body, Node::Atomic(_)) && has_group(body))
 }
 
-/// The warning for a pattern, if it needs one. `with_groups` says whether its groups are compared.
+/// How the engine may depart from its rules on a pattern. `with_groups` says whether its groups are compared.
 pub(super) fn departure(tree: &Tree, with_groups: bool) -> Option<String> {
     let reads_captures =
         with_groups || tree.root.walk().any(|node| matches!(node, Node::Backref { .. } | Node::Captured(..)));
@@ -43,6 +44,9 @@ pub(super) fn departure(tree: &Tree, with_groups: bool) -> Option<String> {
         _ => false,
     };
     (reads_captures && keeps_failed_captures).then(|| {
-        format!("the {} engine can keep what a group captured on a path that failed; samelang forgets it", tree.dialect)
+        format!(
+            "the {} engine can keep what a group captured on a path that failed, which is not modelled",
+            tree.dialect
+        )
     })
 }

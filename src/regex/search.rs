@@ -321,7 +321,10 @@ impl<'a> Search<'a> {
     fn conclude(&mut self, progress: Progress) -> Comparison {
         let Progress { view, best, doubt, algorithm, .. } = progress;
         let answer = match (best, doubt) {
-            (None, Some(cause)) => Err(cause),
+            (None, Some(cause)) => Err(match (&cause, self.setting.irregularity) {
+                (Exhausted::Other(_), _) | (_, None) => cause,
+                (_, Some(feature)) => Exhausted::Other(format!("{feature} cannot be decided exactly, and {cause}")),
+            }),
             (best, doubt) => Ok(best.map(|path| Found { path, is_least: doubt.is_none() })),
         };
         let question = Question { relation: self.options.relation && !is_about_positions(view), ..self.options.into() };

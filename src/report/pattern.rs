@@ -78,7 +78,7 @@ fn difference(result: &Comparison, view: View, same_strings: bool) -> String {
         (View::Groups, _, Some([[left, ..], [right, ..]])) if left == right => "a match has different groups",
         (View::Span | View::Groups, ..) if same_strings => "the same strings match, but not the same part of them",
         (View::Span | View::Groups, ..) => "a search finds different matches",
-        (View::Offsets, ..) => "a match attempted at one offset does not end alike",
+        (View::Offsets, ..) => "tried at one offset, the patterns find different matches",
         (_, Some(Relation::Subset), _) => "the right pattern matches more",
         (_, Some(Relation::Superset), _) => "the right pattern matches less",
         (_, Some(Relation::Disjoint), _) => "no string matches both patterns",

@@ -69,7 +69,11 @@ impl Engine<'_> {
         }
         let mut lowering =
             Lowering { engine: self, tree, is_attempt, slots, called: Vec::new(), behinds: Vec::new(), sites: 0 };
-        let root = lowering.expr(&tree.root, Place { tag, ..Place::default() });
+        let mut root = lowering.expr(&tree.root, Place { tag, ..Place::default() });
+        // A verb can stop other branches from being tried, so nothing in a pattern with one can be taken at its word.
+        if let Some(Node::Opaque { feature, .. }) = tree.root.walk().find(|node| matches!(node, Node::Opaque { .. })) {
+            root = lowering.obstacle(feature, root);
+        }
         let mut callees = Vec::new();
         while let Some(&group) = lowering.called.get(callees.len()) {
             // Only `\K` outlasts a call.
