@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use super::departures::{departure, unproven};
 use super::machine::{Anchoring, DEAD, Engine, Query};
 use super::matcher::Matcher;
 use super::references;
@@ -279,6 +280,9 @@ pub(super) fn compare(
     });
     let result = failure.map_or(result, |reason| Err(Exhausted::Other(reason)));
     let mut result = result.unwrap_or_else(|cause| Comparison::undecided(options.expect, cause));
+    if let Some(reason) = departure(tree, false).filter(|_| result.verdict.is_proven()) {
+        result = unproven(options.expect, &reason);
+    }
     let is_foreign = |symbol: &Symbol| automaton.alphabet.letter(symbol).is_none();
     if is_joined && result.witness.iter().flat_map(|witness| witness.word.symbols()).any(is_foreign) {
         result

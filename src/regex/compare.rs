@@ -1,6 +1,6 @@
 //! Comparing two patterns under some views.
 
-use super::departures::departure;
+use super::departures::{departure, unproven};
 use super::replay::{Replay, is_about_positions};
 use super::search::Search;
 use super::setting::{Setting, characters};
@@ -35,7 +35,7 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     for (&view, result) in views.iter().zip(&mut results).filter(|(_, result)| result.verdict.is_proven()) {
         let reason = trees.iter().find_map(|tree| departure(tree, view == View::Groups));
         if let Some(reason) = reason.filter(|_| trees[0] != trees[1]) {
-            *result = Comparison::undecided(options.expect, format!("no difference was found, but {reason}"));
+            *result = unproven(options.expect, &reason);
         }
     }
     let first = |test: fn(Verdict) -> bool| results.iter().find(|result| test(result.verdict));

@@ -3,6 +3,8 @@
 
 use super::Dialect;
 use super::tree::{Node, Tree};
+use crate::options::Expect;
+use crate::result::Comparison;
 
 fn has_group(node: &Node) -> bool {
     node.groups().next().is_some()
@@ -49,4 +51,9 @@ pub(super) fn departure(tree: &Tree, with_groups: bool) -> Option<String> {
             tree.dialect
         )
     })
+}
+
+/// What becomes of a proof about a pattern with a [`departure`].
+pub(super) fn unproven(expect: Expect, departure: &str) -> Comparison {
+    Comparison::undecided(expect, format!("no difference was found, but {departure}"))
 }
