@@ -118,15 +118,7 @@ fn from_root(revision: &Revision, path: &Path) -> Result<String> {
 /// The grammars to check, by path.
 fn select(revision: &Revision, config: &Config, paths: &[String]) -> Result<Vec<Change>> {
     let mut changes = revision.changes()?;
-    // A changed scanner changes the grammar beside it.
-    let scanners = changes
-        .iter()
-        .flatten()
-        .flatten()
-        .map(Path::new)
-        .filter(|path| SCANNERS.iter().any(|name| path.ends_with(name)));
-    let beside: Vec<String> =
-        scanners.map(|path| path.with_file_name("grammar.json").to_string_lossy().into_owned()).collect();
+    let beside = dependents(revision, &changes);
     for path in paths.iter().chain(&beside) {
         let whole = revision.root.join(path);
         if changes.iter().flatten().flatten().any(|known| Path::new(known).starts_with(path)) {
@@ -156,6 +148,27 @@ fn select(revision: &Revision, config: &Config, paths: &[String]) -> Result<Vec<
     changes.retain(|change| change.iter().flatten().any(is_asked_for));
     changes.sort_by_key(|[old, new]| new.clone().or(old.clone()));
     Ok(changes)
+}
+
+/// The grammars that read a changed file: those that import it, or the one whose external scanner it is.
+fn dependents(revision: &Revision, changes: &[Change]) -> Vec<String> {
+    let (mut todo, mut found): (Vec<String>, _) = (changes.iter().flatten().flatten().cloned().collect(), Vec::new());
+    todo.dedup();
+    while let Some(path) = todo.pop() {
+        let path = Path::new(&path);
+        let mut users = match (read::by_name(path), path.file_stem().and_then(|stem| stem.to_str())) {
+            (Some(Notation::Antlr | Notation::Lark), Some(stem)) => revision.importers(stem),
+            _ => Vec::new(),
+        };
+        users.retain(|user| Path::new(user).parent().is_some_and(|folder| path.starts_with(folder)));
+        if SCANNERS.iter().any(|name| path.ends_with(name)) {
+            users.push(path.with_file_name("grammar.json").to_string_lossy().into_owned());
+        }
+        users.retain(|user| !found.contains(user));
+        found.extend(users.iter().cloned());
+        todo.extend(users);
+    }
+    found
 }
 
 /// git does not see a move that is not staged, or that came with a rewrite. So a removed grammar is taken to have

@@ -82,6 +82,8 @@ pub struct RuleDiff {
     pub through: Vec<String>,
     /// Whether it counts toward the overall verdict.
     pub entry: bool,
+    /// Whether it is a rule of a lexer.
+    pub lexical: bool,
     /// Its line in the new file.
     pub line: Option<usize>,
     /// A name for exactly this edit, by which the policy can accept it.

@@ -59,8 +59,10 @@ impl<'a> Parser<'a> {
         input: &[Piece],
         budget: &mut Budget,
     ) -> Result<Option<bool>, Exhausted> {
+        let text: Vec<u32> =
+            input.iter().map(|piece| if let Piece::Char(code) = piece { *code } else { 0xFFFF }).collect();
         let mut accepts = |hopeful: bool| {
-            let mut run = Run { parser: self, input, hopeful, known: HashMap::new(), budget };
+            let mut run = Run { parser: self, input, text: &text, hopeful, known: HashMap::new(), budget };
             Ok(run.ends(self.rule(rule), 0)?.contains(&input.len()))
         };
         let surely = accepts(false)?;
@@ -138,14 +140,27 @@ impl<'a> Parser<'a> {
 struct Run<'r, 'a> {
     parser: &'r Parser<'a>,
     input: &'r [Piece<'r>],
+    /// The input for patterns, in which an atom is a noncharacter.
+    text: &'r [u32],
     /// Whether predicates hold and unknown parts match anything.
     hopeful: bool,
-    /// The results of [`Run::parse`] so far.
+    /// The results of [`Run::parse`] and of patterns so far.
     known: HashMap<(usize, usize, bool), Vec<usize>>,
     budget: &'r mut Budget,
 }
 
 impl Run<'_, '_> {
+    /// Whether a glance shows that an item cannot match here, as it does for most of a long list of keywords.
+    fn is_ruled_out(&self, item: Item, at: usize) -> bool {
+        match (item, self.input.get(at)) {
+            (Item::Leaf(Expr::Chars(set)), Some(&Piece::Char(code))) => !set.contains(code),
+            (Item::Leaf(Expr::Atom(atom)), Some(Piece::Atom(next))) => {
+                atom.kind == AtomKind::Token && atom.name != next.name
+            }
+            _ => false,
+        }
+    }
+
     /// Where matches of an item that begin at `at` end.
     fn ends(&mut self, item: Item, at: usize) -> Result<Vec<usize>, Exhausted> {
         let next = self.input.get(at).copied();
@@ -167,9 +182,11 @@ impl Run<'_, '_> {
             (Item::Nonterminal(nonterminal), _) => self.parse(nonterminal, at)?,
             (Item::Terminal(rule), _) => match &self.parser.matchers[rule] {
                 Some(matcher) => {
-                    let code = |piece: &Piece| if let Piece::Char(code) = piece { *code } else { 0xFFFF };
-                    let spans = matcher.attempt(&self.input.iter().map(code).collect::<Vec<_>>(), at, self.budget)?;
-                    Vec::from_iter(spans.and_then(|spans| Some(spans[0]?.1)))
+                    if !self.known.contains_key(&(rule, at, false)) {
+                        let end = matcher.attempt(self.text, at, self.budget)?.and_then(|spans| Some(spans[0]?.1));
+                        self.known.insert((rule, at, false), Vec::from_iter(end));
+                    }
+                    self.known[&(rule, at, false)].clone()
                 }
                 None => Vec::from_iter(self.parse(rule, at)?.pop()),
             },
@@ -201,7 +218,7 @@ impl Run<'_, '_> {
             seen.clear();
             completed.clear();
             while let Some((dot, origin)) = todo.pop() {
-                self.budget.spend(8)?;
+                self.budget.spend(16)?;
                 match items[dot] {
                     _ if !seen.insert((dot, origin)) => {}
                     Item::End(nonterminal) => {
@@ -213,7 +230,10 @@ impl Run<'_, '_> {
                     Item::Nonterminal(nonterminal) => {
                         let callers = waiting.entry((nonterminal, at)).or_default();
                         if callers.is_empty() {
-                            todo.extend(productions[nonterminal].iter().map(|&dot| (dot, at)));
+                            let viable =
+                                productions[nonterminal].iter().filter(|&&dot| !self.is_ruled_out(items[dot], at));
+                            todo.extend(viable.map(|&dot| (dot, at)));
+                            self.budget.spend(productions[nonterminal].len())?;
                         }
                         callers.push((dot + 1, origin));
                         self.budget.allocate(96)?;

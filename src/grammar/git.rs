@@ -109,6 +109,14 @@ impl Revision {
         Ok(changes)
     }
 
+    /// The tracked files that have a line such as `import Name;` or `%import .name` with this word in it.
+    pub(super) fn importers(&self, name: &str) -> Vec<String> {
+        let arguments = ["grep", "-lzwF", "-e", "import", "--and", "-e", name, "--", "*.g4", "*.lark"];
+        // git fails when nothing matches.
+        let output = git(&self.root, &arguments).ok().and_then(Result::ok).unwrap_or_default();
+        String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect()
+    }
+
     /// A file as it was, by its path from the root.
     pub(super) fn file(&self, path: &Path) -> Option<Vec<u8>> {
         let mut parts = Vec::new();

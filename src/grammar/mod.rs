@@ -15,7 +15,7 @@
 // `read` turns each notation into the one `model`, and `pairing` matches the rules of two versions. `rules` compares
 // them as context-free languages, `lexer` compares lexers whole, and `terminals` handles tokens that are matched one
 // at a time. All three put their questions to the machine of `stacks`, which is built from a `system` of shared terms.
-// `earley` and the lexer's own scanner confirm each witness. `compare` sums it up, and `policy` says what may pass.
+// `earley` and the lexer's own scanner confirm each witness. `summary` adds it up, and `policy` says what may pass.
 
 mod check;
 mod compare;
@@ -33,6 +33,7 @@ mod read;
 mod renames;
 mod rules;
 mod stacks;
+mod summary;
 mod symbols;
 mod system;
 mod terminals;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::graph::reach;
-use super::model::{Expr, Grammar, Role, Rule, RuleId, Source};
+use super::model::{Entry, Expr, Grammar, Role, Rule, RuleId, Source};
 
 /// The old grammar, and the new.
 pub(super) type Sides<'a> = [&'a Grammar; 2];
@@ -39,8 +39,9 @@ impl Pairing {
         }
         // A lexer rule that returns no token is named by its pattern, and is recognised by its action.
         pairing.join_by(sides, |_, side, rule| {
-            let entry = sides[side].entries().find(|entry| std::ptr::eq(&sides[side].rules[entry.rule], rule))?;
-            Some(hashed(&entry.action))
+            let is_own = |entry: &&Entry| std::ptr::eq(&sides[side].rules[entry.rule], rule);
+            let mut modes = sides[side].modes.iter().filter(|_| rule.role == Role::Lexeme);
+            modes.find_map(|mode| Some(hashed(&(&mode.name, &mode.entries.iter().find(is_own)?.action))))
         });
         pairing
     }

@@ -70,6 +70,11 @@ fn patched(old: &Grammar, new: &Grammar, diff: &Diff, accepted: &[(&Accept, Edit
             _ => {}
         }
     }
+    // A Lark terminal holds a copy of the patterns that it is made of.
+    let is_accepted = |name: &String| accepted.iter().any(|(accept, _)| accept.rule == *name);
+    let made_of = diff.rules.iter().filter(|rule| rule.edit == Edit::Unedited && !rule.through.is_empty());
+    let made_of = made_of.filter(|rule| rule.through.iter().all(is_accepted)).filter_map(|rule| new.find(&rule.name));
+    patch.todo.extend(made_of.filter(|&rule| new.rules[rule].pattern.is_some()));
     while let Some(rule) = patch.todo.pop() {
         let (own, rule) = (patch.own(rule), &new.rules[rule]);
         let (name, body) = (patch.grammar.rules[own].name.clone(), patch.translated(&rule.body));

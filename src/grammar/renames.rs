@@ -1,10 +1,13 @@
-//! Tokens and modes that only changed their names. The old grammar is given the new names before it is compared.
+//! Which tokens and modes of two versions are one and the same, whatever they are called.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
-use super::model::{Atom, AtomKind, Emit, Expr, Grammar, Move};
+use super::Notation;
+use super::model::{Atom, AtomKind, Emit, Expr, Grammar, Move, Role, Source};
 
-/// Renames in `old`, and returns the old and new name of each renamed mode.
+/// Gives the old grammar the new names of tokens and modes, and returns the old and new name of each renamed mode.
 pub(super) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
     // The names of a lexer's tokens are its interface, unless the parser that uses them is compared along with it.
     let tokens = if old.start.is_some() && new.start.is_some() { tokens(old, new) } else { HashMap::new() };
@@ -53,19 +56,48 @@ fn tokens(old: &Grammar, new: &Grammar) -> HashMap<String, String> {
     lost.filter_map(|token| Some((token.0.clone(), fresh.remove(&token.1)?.clone()))).collect()
 }
 
-/// The tokens that may be one another: without the lexer, a literal cannot be told from the name that it has there.
+/// The tokens that may be one another. Without the lexer, a literal cannot be told from the name that it has there,
+/// so these are the literals and names of which a rule gained one kind and lost the other.
 pub(super) fn confusable(old: &Grammar, new: &Grammar) -> Vec<String> {
-    let mut gains: std::collections::BTreeMap<&str, isize> = std::collections::BTreeMap::new();
-    for (grammar, step) in
-        [(old, -1), (new, 1)].into_iter().filter(|_| !(old.missing.is_empty() && new.missing.is_empty()))
-    {
-        let tokens =
-            grammar.rules.iter().flat_map(|rule| rule.body.atoms()).filter(|atom| atom.kind == AtomKind::Token);
-        tokens.for_each(|token| *gains.entry(&token.name).or_default() += step);
+    let mut tokens = Vec::new();
+    if old.missing.is_empty() && new.missing.is_empty() {
+        return tokens;
     }
-    let kind = |name: &str, gain: isize| (name.starts_with('\''), gain.signum());
-    let kinds: Vec<(bool, isize)> = gains.iter().map(|(name, &gain)| kind(name, gain)).collect();
-    let is_traded =
-        |&(name, &gain): &(&&str, &isize)| gain != 0 && kinds.contains(&(!name.starts_with('\''), -gain.signum()));
-    gains.iter().filter(is_traded).map(|(name, _)| (*name).to_owned()).collect()
+    // The rules that one side alone has are taken together.
+    let mut groups: BTreeMap<Option<&str>, BTreeMap<&str, isize>> = BTreeMap::new();
+    for (grammar, other, step) in [(old, new, -1), (new, old, 1)] {
+        for rule in &grammar.rules {
+            let gains = groups.entry(other.find(&rule.name).map(|_| rule.name.as_str())).or_default();
+            let used =
+                rule.body.atoms().into_iter().filter(|atom| atom.kind == AtomKind::Token && &*atom.name != "EOF");
+            used.for_each(|token| *gains.entry(&token.name).or_default() += step);
+        }
+    }
+    for gains in groups.values() {
+        let kinds: BTreeSet<(bool, isize)> =
+            gains.iter().map(|(name, gain)| (name.starts_with('\''), gain.signum())).collect();
+        let traded = gains
+            .iter()
+            .filter(|&(name, &gain)| gain != 0 && kinds.contains(&(!name.starts_with('\''), -gain.signum())));
+        tokens.extend(traded.map(|(name, _)| (*name).to_owned()));
+    }
+    tokens
+}
+
+/// A terminal that both versions import from a module that was not found is a token like a declared one.
+pub(super) fn declare_imports(grammars: &mut [Grammar; 2]) {
+    let undefined = grammars[0]
+        .rules
+        .iter()
+        .filter(|rule| rule.source == Source::Undefined && grammars[0].notation == Notation::Lark);
+    let is_terminal = |name: &String| name.rsplit_once('.').is_some_and(|(_, own)| !own.contains(char::is_lowercase));
+    let names: Vec<String> = undefined.map(|rule| rule.name.clone()).filter(is_terminal).collect();
+    for name in names {
+        if grammars[1].find(&name).is_some() {
+            let token = Expr::atom(AtomKind::Token, &name);
+            grammars
+                .iter_mut()
+                .for_each(|grammar| _ = grammar.define(&name, Role::Syntax, Source::Implied, token.clone()));
+        }
+    }
 }

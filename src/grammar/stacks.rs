@@ -134,7 +134,7 @@ impl<'a> Stacks<'a> {
                     Top::Subtracts => todo.extend(self.subtract(stack, &mut moves, budget)?),
                     Top::Becomes(_) | Top::Done => {}
                 }
-                budget.spend(8 + 2 * (moves.len() - known))?;
+                budget.spend(12 + 2 * (moves.len() - known) + 32 * (self.frames.len() - frames))?;
                 budget.allocate(64 * (self.frames.len() - frames))?;
             }
             moves.sort_unstable();

@@ -295,6 +295,10 @@ impl<'a> Builder<'a> {
             }
             bases.push(base);
         }
+        // Rules that only stand for one another put nothing on the stack, and their calls in last position must stay so.
+        if tails.iter().flatten().all(|tail| tail.0 == EMPTY) {
+            return Ok(());
+        }
         for (goal, (slot, ..)) in members.iter().enumerate() {
             let before = self.system.terms.len();
             let ups: Vec<(usize, TermId)> = members.iter().map(|_| self.call()).collect();

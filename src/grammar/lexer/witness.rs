@@ -9,7 +9,7 @@ use super::{Difference, Lexers, RuleFinding};
 use crate::alphabet::Word;
 use crate::equivalence::least_witness;
 use crate::grammar::finding::Finding;
-use crate::grammar::model::{Action, Entry};
+use crate::grammar::model::{Action, Emit, Entry};
 use crate::grammar::pairing::{NEW, OLD};
 use crate::grammar::stacks::differences;
 use crate::limits::Exhausted;
@@ -163,10 +163,11 @@ impl<'m> Inquiry<'m> {
         Ok(least_witness(&mut marked, [old?, new?], Expect::Same, None, budget)?.map(|path| self.lexers.spell(&path)))
     }
 
-    /// A change of mode shows only in what comes next, so this tries the text with some more after it.
+    /// A change of mode, or text that is kept for the next token, shows only in what comes next, so this tries that too.
     fn confirm_with_followers(&mut self, difference: &Difference) -> Option<Finding> {
         let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
-        let [old, new] = difference.keys.map(|key| key.map_or(&[][..], |key| &lexers.action(key).0.moves));
+        let lasting = |action: &'m Action| (&action.moves[..], action.emit == Emit::More);
+        let [old, new] = difference.keys.map(|key| key.map_or((&[][..], false), |key| lasting(lexers.action(key).0)));
         if let found @ Some(_) = self.confirm(&text, difference.line_start) {
             return found;
         } else if old == new {

@@ -32,10 +32,13 @@ const PROOF_WORK: u64 = 4_000_000;
 
 /// The work for a search in a recursive rule that was edited or asked about: when there is no witness yet, and when
 /// it can only find a better one.
-const SEARCH_WORK: [u64; 2] = [40_000_000, 4_000_000];
+const SEARCH_WORK: [u64; 2] = [24_000_000, 4_000_000];
 
 /// The work for a search or a proof in a rule that only uses what was edited.
 const LITTLE_WORK: u64 = 60_000;
+
+/// How often a failed proof is tried again because a rule that it uses failed too.
+const RETRIES: u8 = 3;
 
 #[derive(Clone, Default)]
 struct State {
@@ -182,7 +185,8 @@ impl<'a> Context<'a> {
         is_refuted: fn(&T) -> bool,
         check: impl Fn([RuleId; 2], &[bool], &[T], Budget) -> (Option<Vec<RuleId>>, Option<T>) + Sync,
     ) {
-        let (mut dependents, mut work) = (vec![Vec::new(); assumed.len()], PROOF_WORK);
+        let (mut dependents, mut tries, mut work) =
+            (vec![Vec::new(); assumed.len()], vec![0; assumed.len()], PROOF_WORK);
         while !pending.is_empty() {
             let check = |&pair: &RuleId| {
                 let rules = self.rules(pair)?;
@@ -207,7 +211,10 @@ impl<'a> Context<'a> {
             for (pair, (relied_on, result)) in outcomes {
                 match relied_on {
                     Some(others) => others.into_iter().for_each(|other| dependents[other].push(pair)),
-                    None if !are_stuck && self.important[pair] && waits(pair, &result) => pending.push(pair),
+                    None if !are_stuck && self.important[pair] && tries[pair] < RETRIES && waits(pair, &result) => {
+                        tries[pair] += 1;
+                        pending.push(pair);
+                    }
                     None => {
                         dropped.push(pair);
                         result.into_iter().for_each(|result| results[pair] = result);
@@ -280,10 +287,17 @@ impl<'a> Context<'a> {
         for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
             self.prove_within(side, expect, &dropped, states);
         }
+        // A few such rules get the full work each, and many share it.
+        let crowd = dropped
+            .iter()
+            .filter(|&&rules| self.important[rules[OLD]] && !self.is_regular(rules))
+            .count()
+            .div_ceil(3)
+            .max(1) as u64;
         let concrete = OnceLock::new();
         update(states, &|rules, _| !self.is_regular(rules), &|hunt, _, rules| {
-            let work =
-                if self.important[rules[OLD]] { SEARCH_WORK[usize::from(hunt.has_witness())] } else { LITTLE_WORK };
+            let share = SEARCH_WORK[usize::from(hunt.has_witness())] / crowd;
+            let work = if self.important[rules[OLD]] { share.max(LITTLE_WORK) } else { LITTLE_WORK };
             if let Ok(concrete) = concrete.get_or_init(|| Concrete::new(self, &same))
                 && hunt.search(concrete, &self.budget.allowance(work)) == Ok(true)
             {
@@ -355,7 +369,9 @@ impl<'a> Context<'a> {
         } else if let Err(limit) = self.budget.clone().spend(1 << 20) {
             return limit.to_string();
         }
-        match ((&new - &old).first().or((&old - &new).first()), old.first()) {
+        let own = self.sides[NEW].rules[rules[NEW]].body.atoms();
+        let in_the_way = old.iter().find(|atom| self.is_regular(rules) || own.contains(atom));
+        match ((&new - &old).first().or((&old - &new).first()), in_the_way) {
             (Some(atom), _) => format!("the change involves {}, which is not modelled", atom.described()),
             (_, Some(atom)) => format!("the change may hang on {}, which is not modelled", atom.described()),
             _ if self.is_regular(rules) => "the tokens changed, but no text was found that shows it".to_owned(),

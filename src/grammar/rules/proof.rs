@@ -23,6 +23,9 @@ const COUNTEREXAMPLES: usize = 12;
 /// How many times the rules that seem to be in the way are opened.
 const REFINEMENTS: usize = 4;
 
+/// How many attempts may run out of work before the search ends.
+const EXHAUSTIONS: usize = 3;
+
 pub(super) struct Proof<'p, 'a> {
     pub(super) context: &'p Context<'a>,
     pub(super) rules: [RuleId; 2],
@@ -36,7 +39,7 @@ pub(super) struct Proof<'p, 'a> {
 enum Attempt {
     /// It holds, given these pairs.
     Holds(Vec<RuleId>),
-    /// These words, in which rules are letters, are in one body alone. There are none if the work ran out.
+    /// These words, in which rules are letters, are in one body alone.
     Fails(Vec<Vec<Code>>),
 }
 
@@ -45,16 +48,20 @@ impl Proof<'_, '_> {
     /// ends the search by returning true.
     pub(super) fn find(&self, mut refutes: impl FnMut(&[Vec<Code>]) -> bool) -> Option<Vec<RuleId>> {
         let (context, pair) = (self.context, self.rules[OLD]);
-        let mut tried = BTreeSet::new();
+        let (mut tried, mut patience) = (BTreeSet::new(), EXHAUSTIONS);
         // Ends the search with `Err`, or goes on with the words that stood in the way.
         let mut attempt = |opened: &BTreeSet<RuleId>, loops: bool| {
             if !tried.insert((opened.clone(), loops)) {
                 return Ok(Vec::new());
             }
-            match self.attempt(opened, loops).unwrap_or(Attempt::Fails(Vec::new())) {
-                Attempt::Holds(assumed) => Err(Some(assumed)),
-                Attempt::Fails(words) if refutes(&words) => Err(None),
-                Attempt::Fails(words) => Ok(words),
+            match self.attempt(opened, loops) {
+                Ok(Attempt::Holds(assumed)) => Err(Some(assumed)),
+                Ok(Attempt::Fails(words)) if refutes(&words) => Err(None),
+                Ok(Attempt::Fails(words)) => Ok(words),
+                Err(_) => {
+                    patience -= 1;
+                    if patience > 0 { Ok(Vec::new()) } else { Err(None) }
+                }
             }
         };
         let mut search = || {

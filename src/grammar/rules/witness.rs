@@ -17,8 +17,8 @@ use crate::limits::{Budget, Exhausted};
 use crate::options::Expect;
 use crate::result::Verdict;
 
-/// The work allowed for parsing one word on both sides.
-const PARSE_WORK: u64 = 50_000_000;
+/// The work allowed for all the parsing of one hunt: for a recursive rule that only uses what was edited, and for others.
+const PARSE_WORK: [u64; 2] = [4_000_000, 60_000_000];
 
 /// How many words of a search are tried when the least is not confirmed.
 const CANDIDATES: usize = 40;
@@ -54,11 +54,13 @@ pub(super) struct Hunt<'h, 'a> {
     rules: [RuleId; 2],
     pub(super) state: State,
     tried: HashSet<Vec<Code>>,
+    parsing: Budget,
 }
 
 impl<'h, 'a> Hunt<'h, 'a> {
     pub(super) fn new(context: &'h Context<'a>, rules: [RuleId; 2], state: State) -> Self {
-        Self { context, rules, state, tried: HashSet::new() }
+        let work = PARSE_WORK[usize::from(context.important[rules[OLD]] || context.is_regular(rules))];
+        Self { context, rules, state, tried: HashSet::new(), parsing: context.budget.allowance(work) }
     }
 
     pub(super) fn has_witness(&self) -> bool {
@@ -160,8 +162,9 @@ impl<'h, 'a> Hunt<'h, 'a> {
     pub(super) fn find_overlap(&mut self) {
         if self.state.finding.overlap.is_none() && self.state.words.iter().all(Option::is_some) {
             let words = [OLD, NEW].map(|side| self.context.samples()[side].shortest(self.rules[side]));
-            let mut inputs = words.into_iter().flatten().flat_map(|word| self.inputs(word));
-            self.state.finding.overlap = inputs.any(|input| self.outcomes(&input) == Some([true; 2])).then_some(true);
+            let inputs: Vec<_> = words.into_iter().flatten().flat_map(|word| self.inputs(word)).collect();
+            self.state.finding.overlap =
+                inputs.iter().any(|input| self.outcomes(input) == Some([true; 2])).then_some(true);
         }
     }
 
@@ -218,7 +221,7 @@ impl<'h, 'a> Hunt<'h, 'a> {
     }
 
     /// Whether each side accepts, if both can tell.
-    fn outcomes(&self, input: &[Piece]) -> Option<[bool; 2]> {
+    fn outcomes(&mut self, input: &[Piece]) -> Option<[bool; 2]> {
         // What one side describes in prose, the other may have spelled out.
         let is_common = |atom: &Atom| [OLD, NEW].into_iter().all(|side| self.reaches(side, atom));
         if input
@@ -227,7 +230,7 @@ impl<'h, 'a> Hunt<'h, 'a> {
         {
             return None;
         }
-        let budget = &mut self.context.budget.allowance(PARSE_WORK);
+        let budget = &mut self.parsing;
         let mut accepts = |side: usize| self.context.parsers()[side].accepts(self.rules[side], input, budget).ok()?;
         Some([accepts(OLD)?, accepts(NEW)?])
     }

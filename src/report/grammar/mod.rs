@@ -82,8 +82,9 @@ impl<'a> Item<'a> {
             };
             examples.push([shown(&witness.word), format!("{place}gave {old}, now gives {new}")]);
         }
-        for (word, what) in [(&part.only_left, "no longer matches"), (&part.only_right, "now matches")] {
-            examples.extend(word.as_ref().map(|word| [shown(word), what.to_owned()]));
+        let verb = if part.lexical { "wins" } else { "matches" };
+        for (word, when) in [(&part.only_left, "no longer"), (&part.only_right, "now")] {
+            examples.extend(word.as_ref().map(|word| [shown(word), format!("{when} {verb}")]));
         }
         let name = printable(&part.name);
         Self { part, title: if is_mode { format!("lexer mode {name}") } else { name.into_owned() }, change, examples }
@@ -93,7 +94,7 @@ impl<'a> Item<'a> {
     fn remarks(&self) -> Vec<String> {
         let through = (!self.part.through.is_empty()).then(|| format!("through {}", listed(&self.part.through)));
         let reason = self.part.reason.clone().filter(|_| through.is_none() || self.part.edit != Edit::Unedited);
-        let through = through.filter(|_| self.part.edit == Edit::Unedited);
+        let through = through.filter(|_| self.part.edit == Edit::Unedited || self.part.verdict == Verdict::Undecided);
         reason
             .into_iter()
             .chain(through)
@@ -118,7 +119,9 @@ impl<'a> Story<'a> {
             changed(&diff.rules).chain(&diff.settings).filter(|part| is_cause(part)).map(|part| Item::new(part, false));
         // Start conditions that share their rules all show the same thing.
         let is_shown_once = |mode: &&RuleDiff| {
-            let text = |mode: &RuleDiff| (mode.witness.clone(), mode.reason.clone());
+            let text = |mode: &RuleDiff| {
+                (mode.witness.clone().map(|shown| (shown.word, shown.left, shown.right)), mode.reason.clone())
+            };
             changed(&diff.modes).find(|other| text(other) == text(mode)).is_some_and(|first| first.name == mode.name)
         };
         let (modes, more_modes): (Vec<_>, Vec<_>) = changed(&diff.modes).partition(is_shown_once);
@@ -164,7 +167,10 @@ fn headline(diff: &Diff) -> String {
         (Verdict::Same, _) if diff.parts().all(|part| part.verdict == Verdict::Same) => {
             "no rule changed its language".to_owned()
         }
-        (Verdict::Same, _) => "some helpers changed, but nothing that counts".to_owned(),
+        (Verdict::Same, _) if diff.rules.iter().any(|rule| rule.entry) => {
+            "some rules changed, but no entry rule did".to_owned()
+        }
+        (Verdict::Same, _) => "some rules changed, but the tokens did not".to_owned(),
         (Verdict::Undecided, _) if subject.is_empty() => {
             printable(diff.reason.as_deref().unwrap_or_default()).into_owned()
         }

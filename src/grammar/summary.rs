@@ -1,0 +1,273 @@
+//! From the findings about each pair to a [`Diff`]: what was edited, what changed through that, and what counts.
+
+use std::collections::BTreeSet;
+
+use super::compare::Entries;
+use super::diff::{Diff, Edit, RuleDiff, worst};
+use super::finding::Finding;
+use super::graph::{Graph, reach};
+use super::model::{Expr, Role, Rule, RuleId, Source, fingerprint};
+use super::pairing::{NEW, OLD, Pairing, Sides};
+use super::read::GAP;
+use super::{Notation, lexer};
+use crate::result::Verdict;
+
+/// All that was found, on its way to a [`Diff`].
+pub(super) struct Summary<'a> {
+    pub(super) sides: Sides<'a>,
+    /// How many rules each side had before it got empty partners.
+    pub(super) written: [usize; 2],
+    pub(super) pairing: &'a Pairing,
+    pub(super) graphs: [Graph; 2],
+    pub(super) rules: Vec<Option<Finding>>,
+    pub(super) lexer: lexer::Findings,
+    pub(super) counts: [BTreeSet<RuleId>; 2],
+    pub(super) confusable: Vec<String>,
+}
+
+/// A rule on the sides that have it.
+type Slot = [Option<RuleId>; 2];
+
+impl Summary<'_> {
+    pub(super) fn into_diff(self, entries: &Entries, mut renamed: Vec<(String, String)>) -> Diff {
+        let sides = self.sides;
+        let own = |side: usize, rule: Option<RuleId>| rule.filter(|&rule| rule < self.written[side]);
+        let mut order: Vec<RuleId> = (0..self.written[NEW]).collect();
+        order.sort_by_key(|&rule| sides[NEW].rules[rule].line().unwrap_or(usize::MAX));
+        let kept = order.into_iter().map(|new| [own(OLD, self.pairing.partner(NEW, new)), Some(new)]);
+        let gone = (0..self.written[OLD]).filter(|&old| own(NEW, self.pairing.partner(OLD, old)).is_none());
+        let (mut rules, mut slots, mut added, mut removed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for slot in kept.chain(gone.map(|old| [Some(old), None])) {
+            let [old, new] = [OLD, NEW].map(|side| slot[side].map(|rule| &sides[side].rules[rule]));
+            let row = self.row(slot);
+            match (old, new) {
+                (None, Some(new)) if new.is_written() => added.push(new.name.clone()),
+                (Some(old), None) if old.is_written() => removed.push(old.name.clone()),
+                // A flex rule that is named by its pattern was edited, not renamed.
+                (_, Some(new))
+                    if new.role == Role::Lexeme && !new.name.chars().all(|c| c.is_alphanumeric() || c == '_') => {}
+                (Some(old), Some(new))
+                    if sides[NEW].find(&old.name) != slot[NEW] && (old.is_written() || new.is_written()) =>
+                {
+                    renamed.push((old.name.clone(), new.name.clone()));
+                }
+                _ => {}
+            }
+            slots.extend(row.is_some().then_some(slot));
+            rules.extend(row);
+        }
+        self.trace(&mut rules, &slots);
+        for (side, names) in [(NEW, &mut added), (OLD, &mut removed)] {
+            let single = sides[side].modes.iter().filter(|mode| sides[1 - side].mode(&mode.name).is_none());
+            names.extend(single.map(|mode| format!("mode {}", mode.name)));
+        }
+
+        let counts_mode = |name: &String| match entries {
+            Entries::Default => true,
+            Entries::Named(names) => names.contains(name),
+            Entries::Like(diff) => diff.modes.iter().all(|mode| mode.entry || mode.name != *name),
+        };
+        let modes =
+            self.lexer.modes.iter().map(|(name, finding)| RuleDiff { entry: counts_mode(name), ..row(name, finding) });
+        let modes: Vec<RuleDiff> = modes.collect();
+        let is_terminal = |&rule: &RuleId| sides[NEW].rules[rule].role == Role::Terminal;
+        let settings_count = matches!(entries, Entries::Default)
+            || self.counts[NEW].is_empty()
+            || !self.counts[NEW].iter().all(is_terminal);
+        let settings = self.settings(settings_count);
+        let mut warnings = self.warnings();
+        let is_unseen = |part: &RuleDiff| !part.entry && part.verdict != Verdict::Same;
+        if modes.iter().any(is_unseen) && rules.iter().any(|rule| rule.entry && !rule.lexical) {
+            warnings.push("the lexer changed too, and that does not count toward the chosen rules".to_owned());
+        }
+
+        let mut diff =
+            Diff { rules, modes, settings, added, removed, renamed, warnings, ..Diff::new(sides[NEW].notation) };
+        conclude(&mut diff);
+        diff
+    }
+
+    fn is_lexeme(&self, slot: Slot) -> bool {
+        [OLD, NEW]
+            .into_iter()
+            .any(|side| slot[side].is_some_and(|rule| self.sides[side].rules[rule].role == Role::Lexeme))
+    }
+
+    /// The row of a rule, unless it is a helper that came or went, or was made up by the reader and is no cause.
+    fn row(&self, slot: Slot) -> Option<RuleDiff> {
+        let side = if slot[NEW].is_some() { NEW } else { OLD };
+        let (id, rule) = slot[side].map(|id| (id, &self.sides[side].rules[id]))?;
+        let (pair, entry) = (self.pairing.pair(side, id), self.counts[side].contains(&id));
+        let finding = if self.is_lexeme(slot) {
+            let found = pair.map_or_else(|| self.lexer.rules[side].get(&id), |pair| self.lexer.rules[OLD].get(&pair));
+            found.cloned().or_else(|| (entry || pair.is_some()).then(Finding::same))?
+        } else {
+            self.trusted(self.rules[pair?].clone()?)
+        };
+        let edit = match slot {
+            [Some(old), Some(new)] if self.is_edited([old, new]) => Edit::Edited,
+            [Some(_), Some(_)] => Edit::Unedited,
+            [None, _] => Edit::Added,
+            [_, None] => Edit::Removed,
+        };
+        let old = slot[OLD].map(|old| &self.sides[OLD].rules[old]);
+        let is_named = self.is_lexeme(slot) || (edit == Edit::Edited && old.is_some_and(|old| old.name == rule.name));
+        let is_shown = rule.is_written() || old.is_some_and(Rule::is_written) || (is_named && !finding.proven);
+        (entry || is_shown).then(|| RuleDiff {
+            edit,
+            entry,
+            lexical: self.is_lexeme(slot),
+            line: rule.line().filter(|_| side == NEW),
+            id: (edit != Edit::Unedited).then(|| self.edit_id(slot)),
+            ..row(&rule.name, &finding)
+        })
+    }
+
+    /// A difference is in doubt if its witness has a token that may be another under a second name.
+    fn trusted(&self, mut finding: Finding) -> Finding {
+        for side in [OLD, NEW] {
+            let mut tokens = finding.only[side].iter().flat_map(|word| word.symbols()).map(ToString::to_string);
+            if let Some(token) = tokens.find(|token| self.confusable.contains(token)) {
+                finding.reason = Some(format!("without the lexer's file, it is not known which token {token} is"));
+                (finding.only[side], finding.shortest) = (None, false);
+            }
+        }
+        finding
+    }
+
+    /// A rule is also edited if a literal in it is, or if its action is.
+    fn is_edited(&self, rules: [RuleId; 2]) -> bool {
+        let [old, new] = [OLD, NEW].map(|side| self.definition(side, rules[side], false));
+        self.pairing.is_edited(self.sides, rules) || old != new
+    }
+
+    /// A fingerprint of a rule's actions and of the unnamed terminals in it, or with `whole` of all its text.
+    fn definition(&self, side: usize, rule: RuleId, whole: bool) -> u64 {
+        let (grammar, mut pieces) = (self.sides[side], Vec::new());
+        grammar.rules[rule].body.walk(&mut |expr| match expr {
+            Expr::Rule(used) => {
+                let used = &grammar.rules[*used];
+                let is_literal =
+                    used.source == Source::Implied && !used.name.starts_with(char::is_alphabetic) && used.name != GAP;
+                pieces.extend((whole || is_literal).then(|| used.name.clone()));
+            }
+            _ if !whole => {}
+            Expr::Chars(set) => pieces.extend(set.ranges().iter().map(|(low, high)| format!("{low}-{high}"))),
+            Expr::Atom(atom) => pieces.push(atom.name.to_string()),
+            Expr::TokenExcept(tokens) => pieces.extend(tokens.iter().map(|token| format!("~{}", token.name))),
+            Expr::Repeat(_, count) => {
+                pieces.push(format!("{},{},{}", count.min, count.max.map_or(-1, i64::from), count.lazy))
+            }
+            Expr::Seq(items) => pieces.push(format!("seq {}", items.len())),
+            Expr::Alt(items) => pieces.push(format!("alt {}", items.len())),
+            Expr::Minus(_) => pieces.push("minus".to_owned()),
+        });
+        if grammar.rules[rule].role == Role::Lexeme {
+            let entries = grammar.entries().filter(|entry| entry.rule == rule);
+            let actions = entries.map(|entry| {
+                format!("{} {:?} {:?} {}", entry.line_start, entry.action.emit, entry.action.moves, entry.action.code)
+            });
+            pieces.extend(actions.collect::<BTreeSet<_>>());
+        }
+        fingerprint(pieces)
+    }
+
+    fn edit_id(&self, slot: Slot) -> String {
+        edit_id([OLD, NEW].map(|side| slot[side].map(|rule| self.definition(side, rule, true))))
+    }
+
+    /// Names, for each rule that is not the same, the edited rules that it changed through.
+    fn trace(&self, rows: &mut [RuleDiff], slots: &[Slot]) {
+        let is_cause = |row: &RuleDiff| row.edit == Edit::Edited && row.verdict != Verdict::Same;
+        let causes: Vec<usize> = (0..rows.len()).filter(|&row| is_cause(&rows[row])).collect();
+        // A change does not pass through a rule that is the same.
+        let mut users = self.graphs[NEW].users.clone();
+        let same =
+            rows.iter().zip(slots).filter(|(row, _)| row.verdict == Verdict::Same).filter_map(|(_, slot)| slot[NEW]);
+        same.for_each(|rule| users[rule].clear());
+        for cause in causes {
+            let (name, reached) = (rows[cause].name.clone(), reach(&users, slots[cause][NEW]));
+            for (row, slot) in
+                rows.iter_mut().zip(slots).filter(|(row, _)| row.verdict != Verdict::Same && row.name != name)
+            {
+                row.through.extend(slot[NEW].is_some_and(|rule| reached[rule]).then(|| name.clone()));
+            }
+        }
+    }
+
+    fn settings(&self, entry: bool) -> Vec<RuleDiff> {
+        let mut all = self.sides.map(|grammar| grammar.settings.clone());
+        for side in [OLD, NEW] {
+            let grammar = self.sides[side];
+            all[side].extend((!grammar.modes.is_empty()).then(|| ("the file that holds the lexer".to_owned(), 1)));
+            let start = grammar.start.filter(|_| grammar.notation == Notation::TreeSitter);
+            all[side].extend(start.map(|start| {
+                ("the start rule".to_owned(), self.pairing.pair(side, start).map_or(0, |pair| pair as u64))
+            }));
+        }
+        let names: BTreeSet<&String> = all.iter().flatten().map(|setting| &setting.0).collect();
+        let changed = names.into_iter().filter_map(|name| {
+            let values = all.each_ref().map(|settings| {
+                settings.iter().filter(|setting| setting.0 == *name).map(|setting| setting.1).reduce(u64::wrapping_add)
+            });
+            let finding = Finding::undecided("it changed, and it is not modelled");
+            (values[OLD] != values[NEW]).then(|| RuleDiff {
+                edit: Edit::Edited,
+                entry,
+                id: Some(edit_id(values)),
+                ..row(name, &finding)
+            })
+        });
+        changed.collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let [old, new] = self.sides;
+        let only_old =
+            old.warnings.iter().filter(|warning| !new.warnings.contains(warning)).map(|warning| (old, warning));
+        let all = only_old.chain(new.warnings.iter().map(|warning| (new, warning)));
+        all.map(|(grammar, warning)| format!("{}: {warning}", grammar.origin)).collect()
+    }
+}
+
+fn edit_id(versions: [Option<u64>; 2]) -> String {
+    format!("{:08x}", fingerprint(versions.map(|version| version.unwrap_or(0).to_string())) >> 32)
+}
+
+fn row(name: &str, finding: &Finding) -> RuleDiff {
+    let ([only_left, only_right], verdict) = (finding.only.clone(), finding.verdict());
+    RuleDiff {
+        name: name.to_owned(),
+        verdict,
+        relation: finding.relation(),
+        witness: finding.witness(),
+        only_left,
+        only_right,
+        from_mode: finding.from_mode.clone(),
+        reason: finding.reason.clone().filter(|_| verdict == Verdict::Undecided),
+        edit: Edit::Unedited,
+        through: Vec::new(),
+        entry: false,
+        lexical: false,
+        line: None,
+        id: None,
+        allowed: None,
+    }
+}
+
+/// Fills in the overall result from the parts that count.
+fn conclude(diff: &mut Diff) {
+    let changed: Vec<RuleDiff> =
+        diff.parts().filter(|part| part.entry && part.verdict != Verdict::Same).cloned().collect();
+    diff.verdict = worst(changed.iter().map(|part| part.verdict));
+    diff.outcome = diff.verdict;
+    let shown = changed.iter().filter_map(|part| Some((part.from_mode.is_some(), part.witness.as_ref()?)));
+    diff.witness =
+        shown.min_by_key(|(is_partial, witness)| (*is_partial, witness.word.len())).map(|best| best.1.clone());
+    diff.relation = match changed.first() {
+        None => Some(crate::result::Relation::Same),
+        Some(first) => first.relation.filter(|_| changed.iter().all(|part| part.relation == first.relation)),
+    };
+    let undecided = changed.first().filter(|_| diff.verdict == Verdict::Undecided);
+    diff.reason = undecided.and_then(|part| Some(format!("{}: {}", part.name, part.reason.as_ref()?)));
+}
