@@ -174,7 +174,8 @@ fn dependents(revision: &Revision, changes: &[Change]) -> Vec<String> {
 /// git does not see a move that is not staged, or that came with a rewrite. So a removed grammar is taken to have
 /// become an added one if those two alone share a file name, or else a folder and an extension, or else an extension.
 fn join_moves(changes: &mut Vec<Change>) {
-    let keys: [fn(&Path) -> [Option<&std::ffi::OsStr>; 2]; 3] = [
+    type Key = fn(&Path) -> [Option<&std::ffi::OsStr>; 2];
+    let keys: [Key; 3] = [
         |path| [path.file_name(), None],
         |path| [path.parent().map(Path::as_os_str), path.extension()],
         |path| [path.extension(), None],

@@ -53,7 +53,7 @@ impl Revision {
         let missing = |cause: String, help: &str| -> Result<Error> {
             Ok(match ask(&["rev-parse", "--is-shallow-repository"])?.as_deref() {
                 Some("true") => Error::usage(format!("{cause}, and this is a shallow clone")).with_help(
-                    "fetch the history with `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`",
+                    "run `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`",
                 ),
                 _ => Error::usage(cause).with_help(help),
             })
@@ -79,7 +79,7 @@ impl Revision {
             }
             (None, Some(shared)) if shared != commit => {
                 warning = Some(format!(
-                    "{tip} has commits that HEAD lacks, so their changes show as undone; --base {tip}... leaves them out"
+                    "{tip} has commits that HEAD lacks, which show as undone; --base {tip}... leaves them out"
                 ));
             }
             (None, _) => {}

@@ -105,7 +105,7 @@ pub(super) struct Stacks<'a> {
     sets: Interner,
     accepting: Vec<bool>,
     /// The moves of each expanded state that do not lead to the empty set.
-    rows: Vec<Option<Box<[(Letter, StateId)]>>>,
+    rows: Vec<Option<Vec<(Letter, StateId)>>>,
 }
 
 impl<'a> Stacks<'a> {
@@ -147,7 +147,7 @@ impl<'a> Stacks<'a> {
             }
             budget.spend(8 * row.len() + self.letters() / 2)?;
             budget.allocate(size_of_val(&row[..]) + 32)?;
-            self.rows[state as usize] = Some(row.into());
+            self.rows[state as usize] = Some(row);
         }
         Ok(self.rows[state as usize].as_deref().unwrap_or_default())
     }

@@ -200,6 +200,18 @@ impl Summary<'_> {
         for side in [OLD, NEW] {
             let grammar = self.sides[side];
             all[side].extend((!grammar.modes.is_empty()).then(|| ("the file that holds the lexer".to_owned(), 1)));
+            // Of two tokens that match the same text, tree-sitter prefers the one that is defined first.
+            let is_token = |rule: &Rule| rule.role == Role::Terminal && rule.pattern.is_none() && rule.is_written();
+            let tokens = self
+                .pairing
+                .pairs()
+                .filter(|pair| [OLD, NEW].iter().all(|&side| is_token(&self.sides[side].rules[pair[side]])));
+            let mut tokens: Vec<[RuleId; 2]> = tokens.collect();
+            tokens.sort_by_key(|pair| grammar.rules[pair[side]].line());
+            all[side].push((
+                "the order of the tokens".to_owned(),
+                fingerprint(tokens.iter().map(|pair| pair[OLD].to_string())),
+            ));
             let start = grammar.start.filter(|_| grammar.notation == Notation::TreeSitter);
             all[side].extend(start.map(|start| {
                 ("the start rule".to_owned(), self.pairing.pair(side, start).map_or(0, |pair| pair as u64))

@@ -295,7 +295,7 @@ impl<'a> Builder<'a> {
             }
             bases.push(base);
         }
-        // Rules that only stand for one another put nothing on the stack, and their calls in last position must stay so.
+        // Rules that only stand for one another put nothing on the stack, and their last calls must stay last.
         if tails.iter().flatten().all(|tail| tail.0 == EMPTY) {
             return Ok(());
         }

@@ -261,25 +261,31 @@ impl<'a> Lexers<'a> {
         });
         let mut inquiry = Inquiry::new(self, tokens, mode);
         let mut rules = inquiry.about_rules(&found);
-        if let Some(limit) = &limit {
-            // The walk stopped early, so a rule that is written differently may have won or lost more.
-            let entries = [OLD, NEW].map(|side| self.entries(side, mode, true));
-            for side in [OLD, NEW] {
-                let edited = entries[side].iter().filter(|entry| !entries[1 - side].contains(entry));
-                let owners = edited.filter_map(|entry| self.rules[entry.0 as usize][side]);
-                rules.extend(owners.map(|rule| (side, rule, Finding::undecided(limit))));
-            }
+        let doubt = self.doubt().filter(|_| !is_identical).or(limit);
+        for (side, doubt) in [OLD, NEW].into_iter().filter_map(|side| Some((side, doubt.as_ref()?))) {
+            // Any rule may have won or lost more than was found.
+            let owners =
+                self.entries(side, mode, true).into_iter().filter_map(|entry| self.rules[entry.0 as usize][side]);
+            rules.extend(owners.map(|rule| (side, rule, Finding::undecided(doubt))));
         }
         let ends_alike = self.final_label(OLD, &[mode]) == self.final_label(NEW, &[mode]);
-        let rejects = !is_identical && self.actions.iter().any(|action| action.0.rejects);
-        let finding = if found.is_empty() && limit.is_none() && ends_alike && !rejects {
+        let finding = if found.is_empty() && ends_alike && doubt.is_none() {
             Finding::same()
         } else {
-            let doubt = rejects.then(|| "an action uses REJECT, which is not modelled".to_owned());
             let reason = rules.iter().find_map(|rule| rule.2.reason.clone());
-            inquiry.about_mode(&found, doubt.or(limit), reason)
+            inquiry.about_mode(&found, doubt, reason)
         };
         Ok((finding, rules))
+    }
+
+    /// Why it is not enough that the same action wins every word of the machine.
+    fn doubt(&self) -> Option<String> {
+        let unknown = self.system.codes.iter().find_map(|&code| match self.symbols.meaning(code) {
+            Meaning::Atom(atom) if atom.kind == AtomKind::Unknown => Some(atom.described()),
+            _ => None,
+        });
+        let cause = unknown.or_else(|| self.actions.iter().any(|action| action.0.rejects).then(|| "REJECT".to_owned()));
+        cause.map(|cause| format!("the change may hang on {cause}, which is not modelled"))
     }
 
     /// The characters of a path, without its notes and marks.

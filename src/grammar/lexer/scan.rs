@@ -179,6 +179,9 @@ impl<'a> Scanner<'a> {
                         AtomKind::Cut => todo.push(Thread { cut: Some(at), ..thread }),
                         _ => todo.push(thread),
                     },
+                    Expr::Atom(atom) if atom.kind == AtomKind::Unknown => {
+                        return Err(Exhausted::Other(atom.described()));
+                    }
                     _ if matched.is_some() && thread.lazy => {}
                     _ => waiting.push(with(&[(expr, 0)])),
                 }

@@ -163,7 +163,7 @@ impl<'m> Inquiry<'m> {
         Ok(least_witness(&mut marked, [old?, new?], Expect::Same, None, budget)?.map(|path| self.lexers.spell(&path)))
     }
 
-    /// A change of mode, or text that is kept for the next token, shows only in what comes next, so this tries that too.
+    /// A change of mode, or text kept for the next token, shows only in what comes next, so this tries that too.
     fn confirm_with_followers(&mut self, difference: &Difference) -> Option<Finding> {
         let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
         let lasting = |action: &'m Action| (&action.moves[..], action.emit == Emit::More);

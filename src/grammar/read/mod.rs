@@ -106,7 +106,8 @@ fn detect(text: &str, path: &Path) -> Result<Notation> {
 }
 
 fn check(grammar: &mut Grammar) -> Result<()> {
-    if grammar.rules.is_empty() && grammar.modes.is_empty() {
+    // An ANTLR file has shown what it is by its heading, and may be a stub for others to import.
+    if grammar.rules.is_empty() && grammar.modes.is_empty() && grammar.notation != Notation::Antlr {
         return Err(Error::syntax(format!("the file has no {} rules", grammar.notation)));
     }
     let undefined = grammar.rules.iter().filter(|rule| rule.source == Source::Undefined);

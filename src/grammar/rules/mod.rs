@@ -272,18 +272,6 @@ impl<'a> Context<'a> {
         let same: Vec<bool> = states.iter().map(|state| state.holds).collect();
         let dropped: Vec<[RuleId; 2]> =
             self.pairing.pairs().filter(|rules| self.wanted[rules[OLD]] && !same[rules[OLD]]).collect();
-        let update = |states: &mut [State],
-                      wanted: &dyn Fn([RuleId; 2], &State) -> bool,
-                      step: &(dyn Fn(&mut Hunt, &[State], [RuleId; 2]) + Sync)| {
-            let chosen: Vec<_> = dropped.iter().copied().filter(|&rules| wanted(rules, &states[rules[OLD]])).collect();
-            let run = |&rules: &[RuleId; 2]| {
-                let mut hunt = Hunt::new(self, rules, states[rules[OLD]].clone());
-                step(&mut hunt, states, rules);
-                hunt.state
-            };
-            let results: Vec<State> = chosen.par_iter().map(run).collect();
-            chosen.iter().zip(results).for_each(|(rules, state)| states[rules[OLD]] = state);
-        };
         for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
             self.prove_within(side, expect, &dropped, states);
         }
@@ -295,7 +283,8 @@ impl<'a> Context<'a> {
             .div_ceil(3)
             .max(1) as u64;
         let concrete = OnceLock::new();
-        update(states, &|rules, _| !self.is_regular(rules), &|hunt, _, rules| {
+        let recursive: Vec<_> = dropped.iter().copied().filter(|&rules| !self.is_regular(rules)).collect();
+        self.hunt_each(&recursive, states, |hunt, _, rules| {
             let share = SEARCH_WORK[usize::from(hunt.has_witness())] / crowd;
             let work = if self.important[rules[OLD]] { share.max(LITTLE_WORK) } else { LITTLE_WORK };
             if let Ok(concrete) = concrete.get_or_init(|| Concrete::new(self, &same))
@@ -305,11 +294,34 @@ impl<'a> Context<'a> {
             }
             hunt.find_overlap();
         });
-        let is_open = |state: &State| !state.holds && state.finding.verdict() == Verdict::Undecided;
-        let mut open = usize::MAX;
-        while std::mem::replace(&mut open, states.iter().filter(|state| is_open(state)).count()) > open {
-            update(states, &|_, state| is_open(state), &|hunt, states, _| hunt.inherit(states));
+        // A rule may now have a witness to build on, and so in turn may those that use it.
+        let mut open = dropped;
+        for round in 0.. {
+            let before = open.len();
+            open.retain(|rules| {
+                !states[rules[OLD]].holds && states[rules[OLD]].finding.verdict() == Verdict::Undecided
+            });
+            if round > 0 && open.len() == before {
+                break;
+            }
+            self.hunt_each(&open, states, |hunt, states, _| hunt.inherit(states));
         }
+    }
+
+    /// Takes a step in the hunt of each pair, all in parallel and from the same states.
+    fn hunt_each(
+        &self,
+        pairs: &[[RuleId; 2]],
+        states: &mut [State],
+        step: impl Fn(&mut Hunt, &[State], [RuleId; 2]) + Sync,
+    ) {
+        let run = |&rules: &[RuleId; 2]| {
+            let mut hunt = Hunt::new(self, rules, states[rules[OLD]].clone());
+            step(&mut hunt, states, rules);
+            hunt.state
+        };
+        let results: Vec<State> = pairs.par_iter().map(run).collect();
+        pairs.iter().zip(results).for_each(|(rules, state)| states[rules[OLD]] = state);
     }
 
     /// Marks the pairs of which all the words of one side are the other's too.

@@ -127,7 +127,7 @@ impl Proof<'_, '_> {
             Some(pair) => Use::Letter(pair),
             None => context.opened(side, rule, &context.untouched),
         };
-        let mut builder = Builder::new(context.sides, &context.symbols, Purpose::Proof, &resolve);
+        let mut builder = Builder::new(context.sides, context.symbols, Purpose::Proof, &resolve);
         let body = |side: usize| -> &Expr { &context.sides[side].rules[self.rules[side]].body };
         let mut terms = [builder.add(OLD, body(OLD), budget)?, builder.add(NEW, body(NEW), budget)?];
         if loops {

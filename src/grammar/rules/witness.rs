@@ -17,7 +17,7 @@ use crate::limits::{Budget, Exhausted};
 use crate::options::Expect;
 use crate::result::Verdict;
 
-/// The work allowed for all the parsing of one hunt: for a recursive rule that only uses what was edited, and for others.
+/// The work for all the parsing of one hunt: in a recursive rule that only uses what was edited, and in any other.
 const PARSE_WORK: [u64; 2] = [4_000_000, 60_000_000];
 
 /// How many words of a search are tried when the least is not confirmed.
@@ -37,7 +37,7 @@ impl Concrete {
     /// A rule of a pair that is `shared` is the same term on both sides.
     pub(super) fn new(context: &Context, shared: &[bool]) -> Result<Self, Exhausted> {
         let resolve = |side, rule| context.opened(side, rule, shared);
-        let mut builder = Builder::new(context.sides, &context.symbols, Purpose::Search, &resolve);
+        let mut builder = Builder::new(context.sides, context.symbols, Purpose::Search, &resolve);
         let (mut terms, mut budget) = (vec![[0; 2]; shared.len()], context.budget.clone());
         for rules in context.pairing.pairs().filter(|rules| context.wanted[rules[OLD]] && !shared[rules[OLD]]) {
             for side in [OLD, NEW] {
@@ -195,7 +195,10 @@ impl<'h, 'a> Hunt<'h, 'a> {
 
     /// What the parsers are given for a word. Terminals are spelled out, with or without a blank between two.
     fn inputs(&self, word: &[Code]) -> Vec<Vec<Piece<'a>>> {
-        let is_wordy = |piece: Option<&Piece>| matches!(piece, Some(&Piece::Char(code)) if char::from_u32(code).is_some_and(|c| c.is_alphanumeric() || c == '_'));
+        let is_wordy = |piece: Option<&Piece>| match piece {
+            Some(&Piece::Char(code)) => char::from_u32(code).is_some_and(|c| c.is_alphanumeric() || c == '_'),
+            _ => false,
+        };
         let spell = |&(blank, everywhere): &(Option<char>, bool)| {
             let mut input = Vec::new();
             for &code in word {

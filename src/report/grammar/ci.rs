@@ -50,14 +50,14 @@ pub(super) fn github(report: &Report) -> String {
 
 /// A case for each entry rule, mode and changed setting. One that is undecided is an error, as it fails the run too.
 pub(super) fn junit(report: &Report) -> String {
-    let mut cases: Vec<(&str, String, usize, Option<(Problem, String)>)> = Vec::new();
+    let mut cases = Vec::new();
     for file in &report.files {
         let known = cases.len();
         if let Some(Ok(diff)) = &file.diff {
             let modes = diff.modes.iter().map(|mode| Item::new(mode, true));
             let items = modes.chain(diff.rules.iter().chain(&diff.settings).map(|part| Item::new(part, false)));
             for item in items.filter(|item| item.part.entry) {
-                cases.push((&file.path, item.title.clone(), item.part.line.unwrap_or(1), problem(diff, &item)));
+                cases.push((file.path.as_str(), item.title.clone(), item.part.line.unwrap_or(1), problem(diff, &item)));
             }
         }
         if cases.len() == known {

@@ -127,7 +127,8 @@ impl<'a> Story<'a> {
         let (modes, more_modes): (Vec<_>, Vec<_>) = changed(&diff.modes).partition(is_shown_once);
         // A lexer rule that loses a text to another uses no edited rule, and is told in full.
         let indirect = changed(&diff.rules).filter(|part| !is_cause(part));
-        let (told, listed): (Vec<_>, Vec<_>) = indirect.partition(|part| part.entry || part.through.is_empty());
+        let (told, listed): (Vec<_>, Vec<_>) =
+            indirect.partition(|part| part.entry || (part.through.is_empty() && part.verdict == Verdict::Different));
         let effects = modes
             .into_iter()
             .map(|mode| Item::new(mode, true))

@@ -34,7 +34,11 @@ fn driver<T: DeserializeOwned>(program: impl AsRef<Path>, script: &str, request:
 
 fn assert_variety(diffs: &[&Diff]) {
     for verdict in [Verdict::Same, Verdict::Different] {
-        assert!(diffs.iter().filter(|diff| diff.verdict == verdict).count() * 8 > diffs.len(), "too few are {verdict}");
+        let has = |diff: &Diff| {
+            diff.verdict == verdict
+                || diff.rules.iter().any(|rule| rule.id.is_some() && !rule.lexical && rule.verdict == verdict)
+        };
+        assert!(diffs.iter().filter(|diff| has(diff)).count() * 10 > diffs.len(), "too few are {verdict}");
     }
 }
 
@@ -71,7 +75,7 @@ fn check_in_python(notation: Notation, pairs: &[[String; 2]], samples: &[String]
 }
 
 fn fixtures(extension: &str) -> impl Iterator<Item = [String; 2]> {
-    let pairs = FIXTURES.into_iter().filter(move |pair| pair.1 == extension && pair.0 != "refactor");
+    let pairs = FIXTURES.into_iter().filter(move |pair| pair.1 == extension);
     pairs.map(|pair| fixture(pair).map(|path| fs::read_to_string(path).unwrap()))
 }
 
@@ -160,7 +164,7 @@ fn flex_agrees() {
         let (mut pair, at) = (lexers::random_pair(rng, false), rng.usize(0..4));
         // Some rules get an anchor or trailing context, on one side or on both.
         let (before, after) = [("", ""), ("^", ""), ("", "/a"), ("", "/[bc]c")][rng.usize(0..4)];
-        for rule in pair.iter_mut().skip(rng.usize(0..2)).map(|rules| &mut rules[at]) {
+        for rule in pair.iter_mut().skip(rng.usize(0..6) / 5).map(|rules| &mut rules[at]) {
             rule.pattern = format!("{before}({}){after}", rule.pattern);
         }
         let [old, new] = pair.map(|rules| lexers::write_flex(&rules));

@@ -240,12 +240,13 @@ impl<'a> Parser<'a> {
                 self.expect(")")?;
             }
             let mode = |name: &str| if name == "0" { DEFAULT_MODE } else { name }.to_owned();
-            match (command, argument) {
+            // ANTLR looks commands up with a capital, so either case works.
+            match (command.to_ascii_lowercase().as_str(), argument) {
                 ("skip", None) => silent = Some(Emit::Skip),
                 ("more", None) => silent = Some(Emit::More),
-                ("popMode", None) => action.moves.push(Move::Pop),
+                ("popmode", None) => action.moves.push(Move::Pop),
                 ("mode", Some(name)) => action.moves.push(Move::Set(mode(name))),
-                ("pushMode", Some(name)) => action.moves.push(Move::Push(mode(name))),
+                ("pushmode", Some(name)) => action.moves.push(Move::Push(mode(name))),
                 ("type", Some(name)) => (token, silent) = (name, None),
                 ("channel", Some("0" | "DEFAULT_TOKEN_CHANNEL")) => channel = None,
                 ("channel", Some(name)) => channel = Some(if name == "1" { "HIDDEN" } else { name }),
