@@ -52,6 +52,9 @@ fn ebnf() {
         ("a ::= b - c b ::= [a-z]+ c ::= 'if' | 'in'", "a ::= b - 'if' b ::= [a-z]+", "!in"),
         ("a ::= ('x'* - ('xx')*) 'y'", "a ::= 'x' ('xx')* 'y'", "same"),
         ("a ::= b | 'x' a b ::= a | 'y' b?", "a ::= [xy]* 'y'", "same"),
+        ("a ::= (b - c) | '(' a ')' b ::= 'x' c ::= 'x'", "a ::= b | '(' a ')' b ::= 'x' c ::= 'x'", "!x"),
+        ("a ::= 'x' | '(' a ')' b ::= a", "a ::= b b ::= a", "!x"),
+        ("a ::= (a 'x')? 'y'", "a ::= 'y' ('xy')*", "same"),
         ("a ::= 'x'* - ('x'* - 'xx')", "a ::= 'xx'", "same"),
         ("[1] a ::= [01]\n[2] b ::= a /* c */", "a ::= '0' | '1' b ::= a", "same"),
         ("a ::= [-+] [a-]", "a ::= ('+' | '-') ('a' | '-')", "same"),
@@ -66,6 +69,12 @@ fn a_rule_that_subtracts_a_wider_rule_is_not_called_wider() {
     let grammar = |words: &str, more: &str| format!("s ::= '(' s ')' | ([a-z] - k) {more} k ::= {words}");
     let diff = diff(Notation::Ebnf, &grammar("'x'", ""), &grammar("'x' | 'y'", "| '0'"));
     assert_eq!((rule(&diff, "k").relation, diff.relation), (Some(Relation::Subset), Some(Relation::Overlap)));
+}
+
+#[test]
+fn a_rule_that_gains_a_predicate_is_not_called_wider() {
+    let diff = diff(Notation::Antlr, "grammar G; s: A;", "grammar G; s: {p()}? A | B;");
+    assert_eq!((diff.verdict, diff.relation), (Verdict::Different, None));
 }
 
 #[test]
@@ -108,6 +117,7 @@ fn antlr_lexers() {
         ("import Absent; A: Letter;", "import Absent; A: 'a';", "undecided"),
         ("import Absent; A: Letter; B: 'b';", "import Absent; B: 'b'; A: Letter;", "undecided"),
         ("A: 'a' -> Skip;", "A: 'a' -> skip;", "same"),
+        ("A: {p()}? 'a'; B: 'a';", "B: 'a';", "undecided"),
         ("A: 'a' {f();};", "A: 'a' {g();};", "undecided"),
         ("@members { int n; } A: 'a';", "@members { long n; } A: 'a';", "undecided"),
         ("@header { package a; } A: 'a';", "@header { package b; } A: 'a';", "same"),
@@ -129,6 +139,7 @@ fn antlr_parsers() {
         ("s returns [int n] @init { f(); }: A;", "s @init {f();}: A;", "same"),
         ("s: {p()}? A | B;", "s: A | B;", "undecided"),
         ("s: {p()}? A | B;", "s: {p()}? A | B B;", "!B"),
+        ("s: {p()}? A s B | B;", "s: A s B | B;", "undecided"),
         ("s: A; t: B;", "s: A;", "!B"),
     ];
     check(Notation::Antlr, |rules| format!("grammar G;\n{rules}\nA: 'a'; B: 'b';"), &cases);
@@ -164,6 +175,15 @@ fn flex() {
         ("%%\na return f();\n%%\nint f() { return 1; }", "%%\na return f();\n%%\nint f() { return 2; }", "undecided"),
         ("%%\na return A;\n%%\nint f() { return 1; }", "%%\na return A;\n%%\nint f() { return 2; }", "same"),
         ("%%\na { n++; REJECT; }\na return A;", "%%\na { n++; REJECT; }\na return B;", "undecided"),
+        ("%%\na/b ;\nb return B;", "%%\nab/c ;\nab ;\nb return B;", "!ab"),
+        ("%%\na/b ;\nb return B;", "%%\nab ;\nb return B;", "!ab"),
+        ("%%\n\" \"+ ;\n^a return A;\na return B;", "%%\n\" \" ;\n^a return A;\na return B;", "same"),
+        (
+            "%x S\n%%\ns BEGIN S;\n<*>a return A;\n<S>b return B;",
+            "%x S\n%%\ns ;\n<*>a return A;\n<S>b return B;",
+            "!ss",
+        ),
+        ("%x S\n%%\ns BEGIN S;\n<*>a return A;\n<S>b ;", "%x S\n%%\ns+ BEGIN S;\n<*>a return A;\n<S>b ;", "!ss"),
         ("%%\nab { yyless(1); return A; }", "%%\nabb? { yyless(1); return A; }", "undecided"),
         ("%{\n#define YY_USER_ACTION f();\n%}\n%%\na return A;", "%%\na return A;", "undecided"),
     ];
