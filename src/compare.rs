@@ -83,7 +83,8 @@ pub(crate) fn joint_alphabet<'a>([left, right]: [&'a Automaton; 2], options: &Op
     }
     let mut alphabet = match &options.alphabet {
         Some(symbols) => Cow::Owned(Alphabet::new(symbols.iter().cloned())),
-        None if left.alphabet == right.alphabet => Cow::Borrowed(&left.alphabet),
+        None if left.alphabet.holds(&right.alphabet) => Cow::Borrowed(&left.alphabet),
+        None if right.alphabet.holds(&left.alphabet) => Cow::Borrowed(&right.alphabet),
         None => Cow::Owned(left.alphabet.join_classes(&right.alphabet)?),
     };
     let is_shared = |symbol: &Symbol| left.alphabet.letter(symbol).and(right.alphabet.letter(symbol)).is_some();

@@ -1,4 +1,29 @@
 //! Do these two describe the same language, and if not, what is the shortest string that shows it?
+//!
+//! ```
+//! use samelang::{Dialect, Operand, Options, Verdict, compare};
+//!
+//! let old = Operand::pattern(r"\d+", Dialect::Python, "")?;
+//! let new = Operand::pattern("[0-9]+", Dialect::Python, "")?;
+//! let result = compare(&old, &new, &Options::default())?;
+//! assert_eq!(result.verdict, Verdict::Different);
+//! assert_eq!(result.witness.unwrap().word.text(), "٠");
+//! # Ok::<(), samelang::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | compare patterns and automata | [`Operand`] and [`compare()`], or [`batch`] for many pairs |
+//! | grade a class | [`grade`] |
+//! | check a change to a grammar | [`grammar`] |
+//! | make an automaton | [`Automaton::read`], [`Automaton::from_table`], [`Builder`] |
+//! | inspect or transform one | the methods of [`Automaton`], and [`combine()`] |
+//! | show the work | [`proof`] and [`explain`] |
+//!
+//! A comparison that reaches one of its [`Limits`] is [`Verdict::Undecided`], never a guess. Results print as text
+//! and serialise to the JSON that the command prints. Parallel work runs on the current `rayon` pool.
+//!
+//! The default feature `cli` builds the command. Turn it off to leave out the command's dependencies.
 
 #![warn(missing_docs)]
 

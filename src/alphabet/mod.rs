@@ -77,10 +77,18 @@ impl Alphabet {
 
     /// The symbols of both.
     pub(crate) fn join(&self, other: &Self) -> Self {
-        if self == other {
-            return self.clone();
+        let sides = [self, other];
+        match sides.into_iter().find(|side| side.holds(self) && side.holds(other)) {
+            Some(larger) => larger.clone(),
+            None => Self::new(sides.iter().flat_map(|side| side.spelled_out().symbols.to_vec())),
         }
-        Self::new([self, other].iter().flat_map(|side| side.spelled_out().symbols.to_vec()))
+    }
+
+    /// Whether each letter of `other` is a letter here.
+    pub(crate) fn holds(&self, other: &Self) -> bool {
+        let mut rest = self.symbols.iter();
+        let is_within = self.len() >= other.len() && other.symbols.iter().all(|symbol| rest.any(|own| own == symbol));
+        is_within && self.bits == other.bits
     }
 
     /// The same, but classes of bit vectors stay classes. It fails if there are too many bits in all.

@@ -57,7 +57,9 @@ impl Dfa {
                 *state = numbers[*state as usize] - 1;
             }
         };
-        let (mut starts, mut origins, mut next) = (starts.to_vec(), Vec::new(), Vec::new());
+        let expected = machine.size_hint().min((1 << 26) / (machine.letters() + 1));
+        let (mut starts, mut origins) = (starts.to_vec(), Vec::with_capacity(expected));
+        let mut next = Vec::with_capacity(expected * machine.letters());
         renumber(&mut starts, &mut origins);
         let (letters, mut done) = (machine.letters(), 0);
         while done < origins.len() {
@@ -66,6 +68,7 @@ impl Dfa {
             budget.spend(block.len() * (letters + 1))?;
             budget.allocate(block.len() * (letters + 3) * size_of::<StateId>())?;
             done = block.end;
+            std::hint::black_box(origins[block.clone()].iter().fold(0, |all, &state| all ^ machine.touch(state)));
             origins[block].iter().try_for_each(|&state| machine.expand(state, budget, &mut next))?;
             renumber(&mut next[from..], &mut origins);
             budget.check_states(origins.len())?;
@@ -155,6 +158,11 @@ impl Machine for DfaMachine<'_> {
     #[inline]
     fn is_dead(&self, state: StateId) -> bool {
         state == 0
+    }
+
+    #[inline(always)]
+    fn touch(&self, state: StateId) -> u32 {
+        self.dfa.next.get((state as usize).wrapping_sub(1).wrapping_mul(self.dfa.letters)).copied().unwrap_or(0)
     }
 
     fn size_hint(&self) -> usize {

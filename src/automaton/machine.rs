@@ -27,6 +27,11 @@ pub(crate) trait Machine {
         false
     }
 
+    /// Reads something of a state's row, to bring it into the cache. The value means nothing.
+    fn touch(&self, _state: StateId) -> u32 {
+        0
+    }
+
     /// How many states exist before any is explored.
     fn size_hint(&self) -> usize {
         0
@@ -86,6 +91,11 @@ impl<A: Machine, B: Machine> Machine for Both<A, B> {
     #[inline]
     fn is_dead(&self, state: StateId) -> bool {
         if state & 1 == 0 { self.0.is_dead(state / 2) } else { self.1.is_dead(state / 2) }
+    }
+
+    #[inline(always)]
+    fn touch(&self, state: StateId) -> u32 {
+        if state & 1 == 0 { self.0.touch(state / 2) } else { self.1.touch(state / 2) }
     }
 
     fn size_hint(&self) -> usize {

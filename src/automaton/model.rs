@@ -241,7 +241,8 @@ impl Automaton {
     /// For each letter of `alphabet`, this automaton's own, or [`NONE`]. Nothing if the two alphabets are the same.
     pub(crate) fn columns(&self, alphabet: &Alphabet) -> Option<Vec<Letter>> {
         let own = |symbol: &Symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
-        (*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect())
+        (!std::ptr::eq(alphabet, &self.alphabet) && *alphabet != self.alphabet)
+            .then(|| alphabet.symbols().iter().map(own).collect())
     }
 
     /// The same states as edge lists over `alphabet`, without outputs.

@@ -106,14 +106,15 @@ impl Automaton {
 
     /// The states with all that their empty moves lead to, sorted.
     pub(crate) fn closed(&self, mut states: Vec<StateId>) -> Vec<StateId> {
-        let mut todo: Vec<StateId> = states.iter().flat_map(|&state| self.targets(state, EPSILON)).collect();
+        let mut todo: Vec<StateId> = Vec::new();
+        states.iter().for_each(|&state| todo.extend(self.targets(state, EPSILON)));
         let mut reached = BTreeSet::new();
         while let Some(state) = todo.pop() {
             if reached.insert(state) {
+                states.push(state);
                 todo.extend(self.targets(state, EPSILON));
             }
         }
-        states.extend(reached);
         states.sort_unstable();
         states.dedup();
         states

@@ -63,6 +63,10 @@ impl<M> Assumptions<M> for Merged {
         Ok(Some(pair))
     }
 
+    fn most_pairs(&self) -> usize {
+        self.0.len()
+    }
+
     #[inline]
     fn prefetch(&self, states: &[StateId]) {
         let known = states.iter().filter(|&&state| (state as usize) < self.0.len());

@@ -8,6 +8,8 @@
 //! least were `uw`, and the pair at `u` had been skipped. It follows from earlier pairs, so `w` separates one of
 //! those, and that pair's own word followed by `w` would be a smaller witness.
 
+use std::hint::black_box;
+
 use super::{Pair, Path};
 use crate::alphabet::Letter;
 use crate::automaton::{Machine, StateId};
@@ -22,6 +24,11 @@ const BLOCK: usize = 512;
 pub(crate) trait Assumptions<M> {
     /// Assumes `pair`, and returns the part of it that did not follow already.
     fn add(&mut self, pair: Pair, machine: &mut M, budget: &mut Budget) -> Result<Option<Pair>, Exhausted>;
+
+    /// How many pairs can be assumed, if that is known.
+    fn most_pairs(&self) -> usize {
+        0
+    }
 
     /// Brings what [`Assumptions::add`] will read about these states into the cache.
     fn prefetch(&self, _states: &[StateId]) {}
@@ -57,7 +64,7 @@ impl<A> Closure<A> {
     where
         A: Assumptions<M>,
     {
-        let mut steps = Vec::with_capacity(32);
+        let mut steps = Vec::with_capacity(assumptions.most_pairs().max(32));
         steps.extend(assumptions.add(starts, machine, budget)?.map(|pair| Step { pair, parent: 0, letter: 0 }));
         let rows = [Vec::with_capacity(32), Vec::with_capacity(32)];
         let mut closure = Self { expect, assumptions, steps, taken: 0, refuted_at: None, rows };
@@ -115,11 +122,17 @@ impl<A> Closure<A> {
         budget.spend((end - self.taken) * (4 + letters / 8))?;
         lefts.clear();
         rights.clear();
-        for step in &self.steps[self.taken..end] {
+        let block = &self.steps[self.taken..end];
+        if block.len() > 1 {
+            black_box(
+                block.iter().fold(0, |all, step| all ^ machine.touch(step.pair[0]) ^ machine.touch(step.pair[1])),
+            );
+        }
+        for step in block {
             machine.expand(step.pair[0], budget, lefts)?;
             machine.expand(step.pair[1], budget, rights)?;
         }
-        if end - self.taken > 1 {
+        if block.len() > 1 {
             self.assumptions.prefetch(lefts);
             self.assumptions.prefetch(rights);
         }
@@ -137,7 +150,8 @@ impl<A> Closure<A> {
 
     #[inline]
     fn check_labels(&mut self, machine: &impl Machine, from: usize) {
-        let refutes = |step: &Step| super::refutes(self.expect, step.pair.map(|state| machine.label(state)));
+        let refutes =
+            |step: &Step| super::refutes(self.expect, [machine.label(step.pair[0]), machine.label(step.pair[1])]);
         self.refuted_at = self.steps[from..].iter().position(refutes).map(|position| from + position);
     }
 

@@ -208,7 +208,8 @@ impl Finding {
             }
             witness
         };
-        let mut result = match self.answer {
+        let shown = self.answer.as_ref().ok().and_then(|found| Some(&found.as_ref()?.path));
+        let mut result = match &self.answer {
             Ok(None) => Comparison::proven(expect),
             Ok(Some(found)) => {
                 let witness = confirmed(&found.path, expect);
@@ -216,12 +217,14 @@ impl Finding {
             }
             Err(cause) => Comparison::undecided(expect, cause),
         };
-        let mut only = |path: Option<Path>, expect: Expect| -> Option<Word> { Some(confirmed(&path?, expect).word) };
+        let mut only = |path: Option<Path>, expect: Expect| -> Option<Word> {
+            Some(confirmed(&path.filter(|path| Some(path) != shown)?, expect).word)
+        };
         result.only_left = only(self.only_left, Expect::Subset);
         result.only_right = only(self.only_right, Expect::Superset);
         result.relation = self.relation;
-        // The witness belongs to one side alone, even if the search for that side's least word ran out.
-        if let Some(witness) = result.witness.as_ref().filter(|_| self.question.relation && expect == Expect::Same) {
+        // A witness that belongs to one side alone is that side's least word.
+        if let Some(witness) = result.witness.as_ref().filter(|_| self.question.relation) {
             match (&witness.left, &witness.right) {
                 (Outcome::Accept, Outcome::Reject) => _ = result.only_left.get_or_insert_with(|| witness.word.clone()),
                 (Outcome::Reject, Outcome::Accept) => _ = result.only_right.get_or_insert_with(|| witness.word.clone()),

@@ -96,6 +96,7 @@ impl<'a> Rounds<'a> {
         let Self { dfa, classes, shared, signatures, firsts } = self;
         let width = dfa.letters + 1;
         signatures.clear();
+        signatures.reserve(shared.len() * width);
         for &state in shared.iter() {
             signatures.push(classes[state as usize]);
             signatures.extend(dfa.row(state).iter().map(|&target| classes[target as usize]));
@@ -108,14 +109,15 @@ impl<'a> Rounds<'a> {
         *firsts = HashTable::with_capacity(expected);
         let (mut has_company, mut changed) = (vec![false; shared.len()], false);
         for (position, &state) in (0..).zip(shared.iter()) {
-            let first = match firsts.entry(hash(&position), |&other| signature(other) == signature(position), hash) {
-                Entry::Vacant(entry) => *entry.insert(position).get(),
-                Entry::Occupied(entry) => {
-                    has_company[*entry.get() as usize] = true;
-                    has_company[position as usize] = true;
-                    *entry.get()
-                }
-            };
+            let first =
+                match firsts.entry(hash(&position), |&other| signature(other).iter().eq(signature(position)), hash) {
+                    Entry::Vacant(entry) => *entry.insert(position).get(),
+                    Entry::Occupied(entry) => {
+                        has_company[*entry.get() as usize] = true;
+                        has_company[position as usize] = true;
+                        *entry.get()
+                    }
+                };
             changed |=
                 std::mem::replace(&mut classes[state as usize], shared[first as usize]) != shared[first as usize];
         }

@@ -18,7 +18,9 @@ pub(super) struct Edges {
     max_cells: usize,
     highest_target: StateId,
     aside: Vec<(u64, Letter, u64)>,
-    pub(super) finals: Vec<u64>,
+    /// One bit for each state that could be in the table, and the final states beyond those.
+    is_final: Vec<u64>,
+    far_finals: Vec<u64>,
 }
 
 impl Edges {
@@ -32,7 +34,8 @@ impl Edges {
             max_cells,
             highest_target: 0,
             aside: Vec::new(),
-            finals: Vec::new(),
+            is_final: vec![0; max_cells.div_ceil(64)],
+            far_finals: Vec::new(),
         }
     }
 
@@ -64,6 +67,22 @@ impl Edges {
         self.aside.push((from, letter, to));
     }
 
+    #[inline(always)]
+    pub(super) fn accept(&mut self, state: u64) {
+        match usize::try_from(state / 64).ok().and_then(|word| self.is_final.get_mut(word)) {
+            Some(word) => *word |= 1 << (state % 64),
+            None => self.far_finals.push(state),
+        }
+    }
+
+    fn finals(&self) -> impl Iterator<Item = u64> + '_ {
+        let near = (0..).step_by(64).zip(&self.is_final).flat_map(|(base, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| base + u64::from(rest.trailing_zeros()))
+        });
+        near.chain(self.far_finals.iter().copied())
+    }
+
     pub(super) fn finish(mut self, start: u64) -> Automaton {
         let alphabet = Alphabet::new(self.symbols.iter().cloned());
         let letters: Vec<Letter> = self.symbols.iter().filter_map(|symbol| alphabet.letter(symbol)).collect();
@@ -74,7 +93,7 @@ impl Edges {
         self.aside
             .extend(cells.map(|(cell, &to)| ((cell / self.width) as u64, (cell % self.width) as Letter, to.into())));
         let ends = self.aside.iter().flat_map(|&(from, _, to)| [from, to]);
-        let mut numbers: Vec<u64> = ends.chain(self.finals.iter().copied()).chain([start]).collect();
+        let mut numbers: Vec<u64> = ends.chain(self.finals()).chain([start]).collect();
         numbers.sort_unstable();
         numbers.dedup();
         let is_dense = numbers.last() == Some(&(numbers.len() as u64 - 1));
@@ -83,7 +102,7 @@ impl Edges {
         };
         let letter = |letter: Letter| letters.get(letter as usize).copied().unwrap_or(EPSILON);
         let mut accepting = vec![false; numbers.len()];
-        self.finals.iter().for_each(|&number| accepting[state(number) as usize] = true);
+        self.finals().for_each(|number| accepting[state(number) as usize] = true);
         let edges = self.aside.iter().map(|&(from, on, to)| (state(from), letter(on), state(to))).collect();
         let nfa = Nfa::new(alphabet.len(), vec![state(start)], accepting, edges);
         Automaton::from_nfa(alphabet, nfa, Names::Numbers(numbers))
@@ -93,12 +112,11 @@ impl Edges {
     fn dense_table(&mut self, start: u64, letters: &[Letter]) -> Option<Dfa> {
         let width = Some(self.width).filter(|&width| width > 0 && width == letters.len() && self.aside.is_empty())?;
         let last_source = self.table.iter().rposition(|&to| to != NONE)? / width;
-        let highest =
-            self.finals.iter().copied().chain([start, last_source as u64, self.highest_target.into()]).max()?;
+        let highest = self.finals().chain([start, last_source as u64, self.highest_target.into()]).max()?;
         let states = (highest < (self.max_cells / width) as u64).then(|| highest as usize + 1)?;
         self.table.resize(states * width, NONE);
         let mut labels = vec![0; states];
-        self.finals.iter().for_each(|&state| labels[state as usize] = 1);
+        self.finals().for_each(|state| labels[state as usize] = 1);
 
         let has_line = |(row, &label): (&[StateId], &u32)| label == 1 || row.iter().any(|&to| to != NONE);
         if !self.table.chunks(width).zip(&labels).all(has_line) {

@@ -130,7 +130,7 @@ impl Reader {
         };
         let (from, at) = number(line, 0)?;
         if !is_gap(at) {
-            return ends(at).inspect(|_| self.edges.finals.push(from));
+            return ends(at).inspect(|_| self.edges.accept(from));
         }
         let (to, length) = number(line, at + 1)?;
         let at = Some(at + 1 + length).filter(|&at| is_gap(at))?;
@@ -167,8 +167,8 @@ impl Reader {
         let from = state(first)?;
         self.start.get_or_insert(from);
         match *rest {
-            [] => self.edges.finals.push(from),
-            [weight] => no_weight(weight).map(|()| self.edges.finals.push(from))?,
+            [] => self.edges.accept(from),
+            [weight] => no_weight(weight).map(|()| self.edges.accept(from))?,
             [to, label, ref more @ ..] => {
                 match *more {
                     [] => {}
