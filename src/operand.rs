@@ -54,8 +54,9 @@ impl Operand {
                 Format::Regex => Self::parse(decoded.text.trim_matches('\n'), options.dialect, &options.flags)?,
                 format => format::read(&decoded.text, format, options)?.into(),
             };
-            if let Content::Automaton(automaton) = &mut operand.content {
-                automaton.warnings.extend(decoded.warning);
+            if let (Content::Automaton(automaton), Some(warning)) = (&mut operand.content, decoded.warning) {
+                format::require_sure_symbols(automaton)?;
+                automaton.warnings.push(warning);
             }
             Ok(Self { name: name.to_owned(), ..operand })
         };

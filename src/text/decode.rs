@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
 use crate::error::{Error, Result};
 
@@ -28,7 +28,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
         encoding.decode_without_bom_handling(bytes).0
     } else {
         warning = Some("the file is not UTF-8, so it was read as Windows-1252".to_owned());
-        WINDOWS_1252.decode_without_bom_handling(bytes).0
+        // An edit in an old editor can leave a few such bytes in a file that is otherwise UTF-8.
+        let parts = bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+        Cow::Owned(parts.collect())
     };
     if is_binary(&text) {
         return Err(Error::syntax(format!("this is {}, not a text file", binary_kind(bytes))));
@@ -37,6 +41,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
         text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
     }
     Ok(Decoded { text, warning })
+}
+
+/// What text that was read as Windows-1252 would be in the common code pages that have Greek letters.
+pub(crate) fn other_readings(text: &str) -> impl Iterator<Item = String> {
+    let bytes = WINDOWS_1252.encode(text).0.into_owned();
+    [WINDOWS_1253, GBK, BIG5, SHIFT_JIS, EUC_KR]
+        .into_iter()
+        .map(move |encoding| encoding.decode_without_bom_handling(&bytes).0.into_owned())
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
@@ -113,6 +125,7 @@ mod tests {
         assert!(declared.text.ends_with('ε') && declared.warning.is_none());
         let guessed = decode(b"caf\xe9").unwrap();
         assert!(guessed.text == "café" && guessed.warning.is_some());
+        assert_eq!(decode(b"\xce\xb5 caf\xe9").unwrap().text, "ε café");
     }
 
     #[test]

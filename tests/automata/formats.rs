@@ -109,6 +109,23 @@ fn tables_are_read_as_people_paste_them() {
     }
 }
 
+#[test]
+fn a_doubtful_table_is_refused_and_not_read_some_other_way() {
+    let cases: [(&[u8], &str); 6] = [
+        (b"state,a,b\n->p,q,p\n*q,Q,p\n", "there is no row for state \"Q\""),
+        (b"a;b\n->p;p;p;p\n*q;q;q\n*r;r;r\n", "has 3 cells"),
+        (b"a b\nq p\n->p q p\n", "the row of \"q\" has 1 cell"),
+        (b"a a\n->p p p\n", "two columns"),
+        (b"a \xe5\n->p p -\n", "is ε in another code page"),
+        (b"a \xa6\xcb\n->p p -\n", "is λ in another code page"),
+    ];
+    for (bytes, cause) in cases {
+        let error = read(bytes, "pasted").unwrap_err();
+        assert!(error.message().contains(cause), "{error}");
+    }
+    assert!(read(b"\xe9\n->*p p\n", "pasted").unwrap().accepts(&"é".into()));
+}
+
 /// Text that means something in one format or another.
 const AWKWARD: [&str; 40] = [
     "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'", "/", "|", "*", "<",

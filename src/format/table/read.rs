@@ -40,6 +40,10 @@ fn read_with(text: &str, separator: Separator) -> Result<Automaton> {
     let (header, heads) = find_header(&lines).ok_or_else(|| {
         Error::syntax("the table has no header").with_help("list the symbols on a line above the states")
     })?;
+    // With the wrong separator, every line is one cell and would pass for a table without symbols.
+    if heads.is_empty() && lines[header].cells != ["δ"] {
+        return Err(Error::syntax("the header has no symbols").at_part(text, lines[header].text));
+    }
     let rows = &lines[header + 1..];
     let mut builder = Builder::new();
     let columns = read_header(heads, &mut builder).map_err(|(cell, error)| error.at_part(text, cell))?;
