@@ -185,7 +185,8 @@ impl Finding {
                 }
                 _ => None,
             };
-            [finding.only_left, finding.only_right] = [only_left, only_right].map(|only| Some(only??.path));
+            [finding.only_left, finding.only_right] =
+                [only_left, only_right].map(|only| Some(only??).filter(|found| found.is_least).map(|found| found.path));
         }
         finding
     }
