@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from libmata import alphabets, parser  # type: ignore
-from libmata.nfa import nfa  # type: ignore
+from libmata import alphabets, parser
+from libmata.nfa import nfa
 
 
 def read_timbuk(path: str, symbols: dict[str, int]) -> Any:

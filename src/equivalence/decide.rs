@@ -241,3 +241,18 @@ impl Finding {
         Comparison { algorithm: self.algorithm, depth, ..result }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::result::Verdict;
+
+    #[test]
+    fn a_witness_that_the_replay_does_not_confirm_is_never_reported() {
+        let found = |_: Question, _: &mut Budget| (Ok(least(Some(vec![0]))), Algorithm::ForwardClosure);
+        for (left, verdict) in [(Outcome::Accept, Verdict::Different), (Outcome::Reject, Verdict::Undecided)] {
+            let finding = Finding::new(Question::plain(Expect::Same), &mut Budget::default(), found);
+            assert_eq!(finding.confirm(|_| Witness::new("a".into(), left.clone(), Outcome::Reject)).verdict, verdict);
+        }
+    }
+}

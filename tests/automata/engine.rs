@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use samelang::{Algorithm, Automaton, Expect, Format, Limits, Options, Relation, Verdict};
+use samelang::{Algorithm, Automaton, Expect, Format, Limits, Options, Relation, Verdict, Word};
 
 use crate::families::{nth_from_end, shuffled_nfa};
 use crate::naive::{Nfa, Transducer, least, spelled, words};
@@ -161,11 +161,14 @@ fn states_are_compared_and_grouped_as_the_naive_product_would() {
                 assert_eq!(results[0].algorithm, Algorithm::ForwardClosure);
                 fallbacks += usize::from(results.last().unwrap().algorithm == Algorithm::TableFill);
             }
-            let classes = nfa.build().state_classes(&options(Expect::Same, algorithm)).unwrap().classes;
+            let mut options = options(Expect::Same, algorithm);
+            options.depth = rng.bool().then(|| rng.usize(..3));
+            let is_seen = |word: &Word| options.depth.is_none_or(|depth| word.len() <= depth);
+            let classes = nfa.build().state_classes(&options).unwrap().classes;
             let class_of =
                 |name: &str| classes.iter().position(|class| class.iter().any(|other| other == name)).unwrap();
             assert!(
-                pairs.iter().zip(&want).all(|(&(p, q), word)| (class_of(p) == class_of(q)) == word.is_none()),
+                pairs.iter().zip(&want).all(|(&(p, q), word)| (class_of(p) == class_of(q)) != word.iter().any(is_seen)),
                 "{nfa:?}"
             );
         }

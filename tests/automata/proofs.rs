@@ -1,7 +1,7 @@
 //! Proofs hold for their own pair, and nothing can be made to hold for a pair that differs.
 
 use fastrand::Rng;
-use samelang::{Dialect, Expect, Operand, Options, proof};
+use samelang::{Automaton, Dialect, Expect, Format, Operand, Options, proof};
 use serde_json::{Value, json};
 
 use crate::common::run;
@@ -68,9 +68,17 @@ fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
 }
 
 #[test]
+fn a_proof_about_moore_machines_covers_the_first_output() {
+    let machine =
+        |first: &str| Automaton::parse(&format!("a output\n->p q {first}\nq q later"), Format::Table).unwrap().into();
+    let proof = prove(&[machine("first"), machine("first")]).unwrap();
+    assert!(!is_valid(&[machine("first"), machine("other")], &proof));
+}
+
+#[test]
 fn every_pair_of_a_proof_is_needed() {
     let sides = ["ends-in-ab", "ends-in-ab-long"]
-        .map(|name| samelang::Automaton::read(format!("fixtures/tables/{name}.table")).unwrap().into());
+        .map(|name| Automaton::read(format!("fixtures/tables/{name}.table")).unwrap().into());
     let pairs = prove(&sides).unwrap().parse::<Value>().unwrap()["pairs"].as_array().unwrap().clone();
     assert_eq!(pairs.len(), 5);
     for dropped in 0..pairs.len() {
