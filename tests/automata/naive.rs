@@ -142,12 +142,14 @@ pub fn least(left: &Nfa, right: &Nfa, expect: Expect) -> Option<Word> {
     None
 }
 
+type Move = (usize, u8);
+
 /// A deterministic Moore or Mealy machine over [`SYMBOLS`], with some transitions missing.
 #[derive(Clone, Debug)]
 pub struct Transducer {
     pub is_mealy: bool,
     /// For each state, its output, and for each letter its successor and that transition's output.
-    pub states: Vec<(u8, [Option<(usize, u8)>; 3])>,
+    pub states: Vec<(u8, [Option<Move>; 3])>,
 }
 
 impl Transducer {

@@ -7,6 +7,8 @@ use samelang::{
 
 use crate::naive::{Nfa, least, spelled, words};
 
+type Meaning<'a> = &'a dyn Fn(&[usize]) -> bool;
+
 fn is_in_star(nfa: &Nfa, word: &[usize]) -> bool {
     word.is_empty() || (1..=word.len()).any(|cut| nfa.accepts(&word[..cut]) && is_in_star(nfa, &word[cut..]))
 }
@@ -19,7 +21,7 @@ fn each_operation_accepts_the_words_that_it_should() {
         let (left, right) = (a.build(), b.build());
         let one = |operation| combine(operation, &[&left], &limits).unwrap();
         let two = |operation| combine(operation, &[&left, &right], &limits).unwrap();
-        let cases: [(Automaton, &dyn Fn(&[usize]) -> bool); 9] = [
+        let cases: [(Automaton, Meaning); 9] = [
             (two(Operation::Union), &|word| a.accepts(word) || b.accepts(word)),
             (two(Operation::Intersect), &|word| a.accepts(word) && b.accepts(word)),
             (two(Operation::Minus), &|word| a.accepts(word) && !b.accepts(word)),
