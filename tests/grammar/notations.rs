@@ -55,6 +55,7 @@ fn ebnf() {
         ("a ::= (b - c) | '(' a ')' b ::= 'x' c ::= 'x'", "a ::= b | '(' a ')' b ::= 'x' c ::= 'x'", "!x"),
         ("a ::= 'x' | '(' a ')' b ::= a", "a ::= b b ::= a", "!x"),
         ("a ::= (a 'x')? 'y'", "a ::= 'y' ('xy')*", "same"),
+        ("a ::= [a-z] - undefined", "a ::= [a-z]", "undecided"),
         ("a ::= 'x'* - ('x'* - 'xx')", "a ::= 'xx'", "same"),
         ("[1] a ::= [01]\n[2] b ::= a /* c */", "a ::= '0' | '1' b ::= a", "same"),
         ("a ::= [-+] [a-]", "a ::= ('+' | '-') ('a' | '-')", "same"),
@@ -69,6 +70,8 @@ fn a_rule_that_subtracts_a_wider_rule_is_not_called_wider() {
     let grammar = |words: &str, more: &str| format!("s ::= '(' s ')' | ([a-z] - k) {more} k ::= {words}");
     let diff = diff(Notation::Ebnf, &grammar("'x'", ""), &grammar("'x' | 'y'", "| '0'"));
     assert_eq!((rule(&diff, "k").relation, diff.relation), (Some(Relation::Subset), Some(Relation::Overlap)));
+    let unknown = crate::diff(Notation::Ebnf, &grammar("'x'", ""), &grammar("'x' | undefined", "| '0'"));
+    assert_eq!((unknown.verdict, unknown.relation), (Verdict::Different, None));
 }
 
 #[test]
@@ -140,6 +143,7 @@ fn antlr_parsers() {
         ("s: {p()}? A | B;", "s: A | B;", "undecided"),
         ("s: {p()}? A | B;", "s: {p()}? A | B B;", "!B"),
         ("s: {p()}? A s B | B;", "s: A s B | B;", "undecided"),
+        ("s: {p()}? t; t: A t B | B;", "s: t; t: A t B | B;", "undecided"),
         ("s: A; t: B;", "s: A;", "!B"),
     ];
     check(Notation::Antlr, |rules| format!("grammar G;\n{rules}\nA: 'a'; B: 'b';"), &cases);
@@ -184,6 +188,11 @@ fn flex() {
             "!ss",
         ),
         ("%x S\n%%\ns BEGIN S;\n<*>a return A;\n<S>b ;", "%x S\n%%\ns+ BEGIN S;\n<*>a return A;\n<S>b ;", "!ss"),
+        (
+            "%%\ns yy_push_state(0);\np { yy_pop_state(); return P; }",
+            "%%\ns ;\np { yy_pop_state(); return P; }",
+            "undecided",
+        ),
         ("%%\nab { yyless(1); return A; }", "%%\nabb? { yyless(1); return A; }", "undecided"),
         ("%{\n#define YY_USER_ACTION f();\n%}\n%%\na return A;", "%%\na return A;", "undecided"),
     ];

@@ -19,7 +19,7 @@ use witness::{Concrete, Hunt};
 use super::earley::Parser;
 use super::finding::Finding;
 use super::graph::{Graph, reach};
-use super::model::{AtomKind, Expr, RuleId};
+use super::model::{Atom, AtomKind, Expr, RuleId};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::symbols::{Code, Symbols};
 use super::system::Use;
@@ -75,7 +75,7 @@ struct Context<'a> {
     wanted: Vec<bool>,
     untouched: Vec<bool>,
     important: Vec<bool>,
-    /// By side and rule: whether it reaches a note.
+    /// By side and rule: whether it reaches something that a search leaves out of account, such as a note.
     noted: [Vec<bool>; 2],
     cuts: OnceLock<[Vec<bool>; 2]>,
     samples: OnceLock<[Samples<'a>; 2]>,
@@ -119,7 +119,14 @@ impl<'a> Context<'a> {
         pairing.pairs().for_each(|rules| important[rules[OLD]] = pairing.is_edited(sides, rules));
         task.entries.iter().for_each(|&pair| important[pair] = true);
         let noted = [OLD, NEW].map(|side| {
-            let has_note = |&rule: &RuleId| sides[side].rules[rule].body.atoms().iter().any(|atom| atom.is_note());
+            // An unknown part is a letter of its own, which is only right as long as nothing is subtracted.
+            let mut subtracts = false;
+            sides[side]
+                .rules
+                .iter()
+                .for_each(|rule| rule.body.walk(&mut |expr| subtracts |= matches!(expr, Expr::Minus(_))));
+            let is_doubt = |atom: &Atom| atom.is_note() || (subtracts && atom.kind == AtomKind::Unknown);
+            let has_note = |&rule: &RuleId| sides[side].rules[rule].body.atoms().into_iter().any(is_doubt);
             reach(&graphs[side].users, (0..sides[side].rules.len()).filter(has_note))
         });
         let untouched = pairing.untouched(sides, &graphs[OLD].users);
