@@ -65,7 +65,7 @@ fn spelled(set: &CharSet, has_lone_surrogates: bool) -> Node {
             lows.entry(HIGH_SURROGATES.0 + block).or_default().push((from, to));
         }
     }
-    let mut highs: BTreeMap<Vec<(u32, u32)>, Vec<(u32, u32)>> = BTreeMap::new();
+    let mut highs: BTreeMap<_, Vec<_>> = BTreeMap::new();
     lows.into_iter().for_each(|(high, lows)| highs.entry(lows).or_default().push((high, high)));
     let mut choices = vec![Node::set(set.intersect(&CharSet::range(0, 0xffff)).minus(&surrogates()))];
     let half = |ranges| Node::set(CharSet::from_ranges(ranges));
