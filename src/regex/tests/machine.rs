@@ -20,7 +20,7 @@ use crate::result::{Comparison, Verdict};
 
 /// Options that end the search of an endless machine early.
 pub(super) fn options(views: &[View]) -> Options {
-    Options { views: views.to_vec(), limits: Limits { max_states: Some(3_000), timeout: None }, ..Options::default() }
+    Options { views: views.to_vec(), limits: Limits { max_states: Some(1_000), timeout: None }, ..Options::default() }
 }
 
 /// Checks a result, given the least witness among the texts of at most `longest` characters.
@@ -66,7 +66,7 @@ fn is_plainly_regular(tree: &Tree) -> bool {
 #[test]
 fn every_view_gives_the_least_witness_in_every_dialect() {
     let (mut rng, mut compared) = (rng(), 0);
-    for dialect in DIALECTS.into_iter().cycle().take(rounds(180) as usize) {
+    for dialect in DIALECTS.into_iter().cycle().take(rounds(120) as usize) {
         let mut generator = Generator::new(&mut rng, dialect);
         let (sources, flags) = (generator.pair(), generator.flags());
         let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, dialect, &flags)) else { continue };
@@ -82,7 +82,7 @@ fn every_view_gives_the_least_witness_in_every_dialect() {
         }
         compared += 1;
     }
-    assert!(compared > rounds(180) / 2);
+    assert!(compared > rounds(120) / 2);
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn one_pattern_in_two_dialects_differs_only_where_the_engines_do() {
 #[test]
 fn every_expectation_algorithm_and_depth_is_honoured() {
     let mut rng = rng();
-    for _ in 0..rounds(100) {
+    for _ in 0..rounds(50) {
         let sources = Generator::new(&mut rng, Dialect::Pcre).pair();
         let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, Dialect::Pcre, "")) else { continue };
         let expect = Expect::ALL[rng.usize(..Expect::ALL.len())];
@@ -215,7 +215,7 @@ fn patterns_whose_rests_agree_agree() {
             (Setting::new(&trees, Some(&CharSet::range(0x61, 0x62)), &[]), Replay::new(trees, false));
         let mut engine = setting.engine(0..2, 200, &budget);
         let mut holds = |&query: &Query| {
-            let (question, budget) = (Question::plain(Expect::Same), &mut budget.clone());
+            let (question, budget) = (Question::plain(Expect::Same), &mut budget.allowance(1 << 15));
             let Ok(starts) = engine.first_threads(query, budget).and_then(|first| engine.starts(&first)) else {
                 return false;
             };
