@@ -207,8 +207,9 @@ fn captures_cross_the_edges_of_lookarounds() {
 #[test]
 fn patterns_whose_rests_agree_agree() {
     let (mut rng, mut proven, texts) = (rng(), 0, all_texts("ab", 4));
-    for dialect in DIALECTS.into_iter().cycle().take(rounds(150) as usize) {
-        let sources = Generator::new(&mut rng, dialect).pair();
+    let generated = DIALECTS.into_iter().cycle().map(|dialect| (dialect, Generator::new(&mut rng, dialect).pair()));
+    let reads_its_start = (Dialect::Pcre, [r"(a)(?:\1|b)", r"(a)(?:b|\1b)"].map(String::from));
+    for (dialect, sources) in generated.take(rounds(150) as usize).chain([reads_its_start]) {
         let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, dialect, "")) else { continue };
         let (trees, budget) = ([&left, &right], Budget::new(&options(&[]).limits));
         let (setting, replay) =
