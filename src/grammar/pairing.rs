@@ -146,7 +146,7 @@ impl Pairing {
     }
 }
 
-fn hashed(value: &impl Hash) -> u64 {
+pub(super) fn hashed(value: &impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()

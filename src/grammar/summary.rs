@@ -207,7 +207,7 @@ impl Summary<'_> {
                 .pairs()
                 .filter(|pair| [OLD, NEW].iter().all(|&side| is_token(&self.sides[side].rules[pair[side]])));
             let mut tokens: Vec<[RuleId; 2]> = tokens.collect();
-            tokens.sort_by_key(|pair| grammar.rules[pair[side]].line());
+            tokens.sort_by_key(|pair| pair[side]);
             all[side].push((
                 "the order of the tokens".to_owned(),
                 fingerprint(tokens.iter().map(|pair| pair[OLD].to_string())),
@@ -281,5 +281,8 @@ fn conclude(diff: &mut Diff) {
         Some(first) => first.relation.filter(|_| changed.iter().all(|part| part.relation == first.relation)),
     };
     let undecided = changed.first().filter(|_| diff.verdict == Verdict::Undecided);
-    diff.reason = undecided.and_then(|part| Some(format!("{}: {}", part.name, part.reason.as_ref()?)));
+    let is_cause =
+        |rule: &&RuleDiff| rule.reason.is_some() && undecided.is_some_and(|part| part.through.contains(&rule.name));
+    let cause = diff.rules.iter().filter(is_cause).min_by_key(|rule| rule.through.len()).or(undecided);
+    diff.reason = cause.and_then(|part| Some(format!("{}: {}", part.name, part.reason.as_ref()?)));
 }

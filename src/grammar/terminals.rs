@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::finding::Finding;
 use super::model::{Atom, AtomKind, Expr, Grammar, Regex, Role, Rule, RuleId};
-use super::pairing::{NEW, OLD, Pairing, Sides};
+use super::pairing::{NEW, OLD, Pairing, Sides, hashed};
 use super::rules::{self, Task};
 use crate::alphabet::{Symbol, Word};
 use crate::limits::{Budget, Limits};
@@ -37,6 +37,15 @@ pub(super) fn compare(task: &Task, limits: &Limits) -> Vec<Option<Finding>> {
 
     let lowered = lower(sides, pairing, &own, limits);
     let mut findings = rules::compare(&Task { sides: lowered.each_ref(), pairs: task.pairs.clone(), ..*task });
+    // A terminal without a name has no line in a report, so the rule that holds it gives its reason.
+    for (rule, finding) in sides[OLD].rules.iter().zip(&mut findings) {
+        let mut unnamed = rule.body.uses().into_iter().filter(|&used| !sides[OLD].rules[used].is_written());
+        if let Some(Finding { reason: Some(reason), .. }) = finding
+            && let Some(cause) = unnamed.find_map(|used| own[used].as_ref()?.reason.as_ref())
+        {
+            reason.clone_from(cause);
+        }
+    }
     pairs.iter().for_each(|pair| findings[pair[OLD]] = own[pair[OLD]].take());
     findings
 }
@@ -68,7 +77,13 @@ fn lower(sides: Sides, pairing: &Pairing, findings: &[Option<Finding>], limits: 
                 letters.extend(shared.map(|text| letter(text, 2, rules[OLD])));
                 letters.extend(finding.only[side].as_ref().map(|word| letter(&word.text(), side, id)));
             }
-            if pair.is_none_or(|(_, finding)| !finding.within[side]) {
+            if pair.is_none() && rule.pattern.is_none() {
+                // Without a partner, it can still be written just like a terminal of the other side.
+                letters.push(Expr::Atom(Atom {
+                    version: hashed(&rule.body),
+                    ..Atom::new(AtomKind::Sample, &samples[side][id])
+                }));
+            } else if pair.is_none_or(|(_, finding)| !finding.within[side]) {
                 letters.push(letter(&samples[side][id], side, id));
             }
             (rule.body, rule.pattern) = (Expr::alt(letters), None);

@@ -27,6 +27,7 @@ fn abnf() {
         ("a = %x61\na =/ %x62", "a = %x61-62", "same"),
         ("a = 2*3DIGIT", "a = 2DIGIT [DIGIT]", "same"),
         ("a = *2BIT", "a = *3BIT", "!000"),
+        ("a = SP / %x7A-61", "a = SP", "same"),
         ("a = 0BIT", r#"a = """#, "same"),
         ("a = HEXDIG", "a = HEXDIG\nHEXDIG = DIGIT / %x41-46", "!a"),
         ("a = SP\nALPHA = %x41-5A / %x61-7A", "a = SP", "same"),
@@ -234,6 +235,10 @@ fn tree_sitter() {
     let seq = |first: Value, second: Value| json!({"type": "SEQ", "members": [first, second]});
     let file = |body: Value, more: &str| format!(r#"{{"rules": {{"s": {body}}}, "extras": [{}] {more}}}"#, text(" "));
     let pair = || seq(text("("), text(")"));
+    let tokens = |names: [&str; 2]| {
+        let [first, second] = names.map(|name| format!(r#""{name}": {}"#, pattern(&format!("[a{name}]"))));
+        format!(r#"{{"rules": {{"s": {}, {first}, {second}}}}}"#, text("s"))
+    };
     let cases = [
         (file(pattern(r"\d\w"), ""), file(pattern("[0-9][0-9A-Za-z_]"), ""), "same"),
         (file(pair(), ""), file(wrap("FIELD", 0, wrap("ALIAS", 0, pair())), ""), "same"),
@@ -242,6 +247,8 @@ fn tree_sitter() {
         (file(wrap("PREC", 1, pair()), ""), file(wrap("PREC", 2, pair()), ""), "undecided"),
         (file(wrap("TOKEN", 0, wrap("PREC", 1, pair())), ""), file(wrap("TOKEN", 0, pair()), ""), "undecided"),
         (file(pair(), ""), file(pair(), r#", "conflicts": [["s"]]"#), "undecided"),
+        (tokens(["x", "y"]), tokens(["y", "x"]), "undecided"),
+        (tokens(["x", "y"]), tokens(["x", "y"]).replace(": ", ":\n"), "same"),
         (file(pair(), ""), file(pair(), r#", "externals": [{"type": "SYMBOL", "name": "x"}]"#), "undecided"),
         (file(pair(), ""), file(pair(), r#", "conflicts": [], "supertypes": ["s"]"#), "same"),
     ];
@@ -283,7 +290,7 @@ fn errors_name_the_place_and_the_cause() {
     let cases = [
         (Notation::Abnf, "a = \"x\nb = c"),
         (Notation::Abnf, "a = b | c"),
-        (Notation::Abnf, "a = %x7A-61"),
+        (Notation::Abnf, "a = %x110000"),
         (Notation::Abnf, "a = 3*2b"),
         (Notation::Abnf, "a = (b\nc = d"),
         (Notation::Abnf, "; nothing"),

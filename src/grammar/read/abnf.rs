@@ -197,7 +197,10 @@ impl<'a> Reader<'a, '_> {
             let low = value(&mut self.cursor)?;
             let high = if self.cursor.eat("-") { value(&mut self.cursor)? } else { low };
             if high < low {
-                return Err(self.cursor.error_at(start, "the range runs backwards"));
+                // The standard's own grammar allows it.
+                let warning =
+                    self.cursor.error_at(start, "the range runs backwards, so it matches nothing").to_string();
+                self.grammar.warnings.extend(warning.lines().next().map(str::to_owned));
             } else if high > CharSet::MAX {
                 return Err(self.cursor.error_at(start, "the value is past the last code point, %x10FFFF"));
             }

@@ -94,6 +94,8 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         error.with_help("give the src/grammar.json that `tree-sitter generate` writes, not grammar.js")
     })?;
     let mut reader = Reader { grammar: Grammar::new(Notation::TreeSitter), file: &file };
+    // The rules are numbered in the order of the file, which decides between tokens that match the same text.
+    file.rules.iter().for_each(|(name, _)| _ = reader.grammar.mention(name));
     let (mut offset, mut line) = (text.find("\"rules\"").unwrap_or(0), 1);
     line += text[..offset].matches('\n').count();
     for (position, (name, node)) in file.rules.iter().enumerate() {
