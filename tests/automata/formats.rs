@@ -58,6 +58,18 @@ fn one_language_in_every_format_is_the_same() {
     }
 }
 
+/// These files must never be regenerated: they stand for what users have stored.
+#[test]
+fn stored_automata_of_version_1_still_open_whole() {
+    for name in ["table", "json", "dot"] {
+        let word = [",", "a b", ","].into_iter().map(Into::into).collect();
+        let run = fixture(&format!("stored/mealy.v1.{name}")).run(&word).unwrap();
+        assert_eq!(run.outputs, ["", "x / y", "ε"].map(|output| Some(output.to_owned())), "{name}");
+        assert_eq!(run.path.concat(), ["it's", "it's", "q\t\\", "it's"], "{name}");
+    }
+    assert!(are_same(&fixture("stored/nfa.v1.json"), &fixture("tables/two-starts.table")));
+}
+
 #[test]
 fn bit_vectors_are_counted_one_by_one_and_compared_across_variables() {
     // Five eighths of the settings of a1, a2 and a16, and all but one of the thirteen other bits.
