@@ -12,6 +12,10 @@ use samelang::{Algorithm, Automaton, Limits, Options, Verdict};
 #[path = "../tests/automata/families.rs"]
 mod families;
 
+/// The command's allocator, for the yardstick too. Its large pages matter on tables of this size.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[derive(Clone)]
 struct Table {
     letters: usize,

@@ -3,7 +3,7 @@
 //! Two patterns over all of Unicode usually distinguish a dozen classes, so machines work on those.
 
 use super::symbol::rank;
-use super::{Alphabet, CharSet, Letter, Symbol, Word};
+use super::{Alphabet, CharSet, Letter, Symbol};
 
 const OUTSIDE: Letter = Letter::MAX;
 
@@ -87,11 +87,6 @@ impl Classes {
     /// The representatives, whose letters are those of their classes.
     pub(crate) fn alphabet(&self) -> Alphabet {
         Alphabet::new(self.representatives.iter().map(|&code| Symbol::from_code_point(code)))
-    }
-
-    /// The least word with these classes.
-    pub(crate) fn word(&self, letters: &[Letter]) -> Word {
-        Word::from_code_points(letters.iter().map(|&letter| self.representative(letter)))
     }
 }
 

@@ -49,6 +49,8 @@ pub(crate) struct Closure<A> {
     /// Every assumed pair. Those from `taken` on are the queue.
     steps: Vec<Step>,
     taken: usize,
+    /// How many pairs are taken at once.
+    block: usize,
     refuted_at: Option<usize>,
     rows: [Vec<StateId>; 2],
 }
@@ -66,8 +68,10 @@ impl<A> Closure<A> {
     {
         let mut steps = Vec::with_capacity(assumptions.most_pairs().max(32));
         steps.extend(assumptions.add(starts, machine, budget)?.map(|pair| Step { pair, parent: 0, letter: 0 }));
+        // A machine that is built on demand takes one pair at a time, so that nothing is built in vain.
+        let block = if machine.size_hint() > BLOCK { BLOCK.div_ceil(machine.letters() + 1) } else { 1 };
         let rows = [Vec::with_capacity(32), Vec::with_capacity(32)];
-        let mut closure = Self { expect, assumptions, steps, taken: 0, refuted_at: None, rows };
+        let mut closure = Self { expect, assumptions, steps, taken: 0, block, refuted_at: None, rows };
         closure.check_labels(machine, 0);
         Ok(closure)
     }
@@ -96,12 +100,10 @@ impl<A> Closure<A> {
     where
         A: Assumptions<M>,
     {
-        // A machine that is built on demand takes one pair at a time, so that nothing is built in vain.
-        let block = if machine.size_hint() > BLOCK { BLOCK.div_ceil(machine.letters() + 1) } else { 1 };
         let waiting = self.steps.len();
         while self.taken < waiting && self.refuted_at.is_none() {
             let known = self.steps.len();
-            let outcome = self.take(waiting.min(self.taken + block), machine, budget);
+            let outcome = self.take(waiting.min(self.taken + self.block), machine, budget);
             self.check_labels(machine, known);
             if self.refuted_at.is_none() {
                 outcome?;
@@ -132,9 +134,18 @@ impl<A> Closure<A> {
             machine.expand(step.pair[0], budget, lefts)?;
             machine.expand(step.pair[1], budget, rights)?;
         }
-        if block.len() > 1 {
+        if self.block > 1 {
             self.assumptions.prefetch(lefts);
             self.assumptions.prefetch(rights);
+            if block.len() == 1 {
+                // In a chain there is no block to share the wait, so the next step's reads begin now as well.
+                black_box(
+                    lefts
+                        .iter()
+                        .chain(&*rights)
+                        .fold(0, |all, &state| all ^ machine.touch(state) ^ machine.label(state)),
+                );
+            }
         }
         let mut successors = lefts.iter().zip(rights.iter());
         for parent in self.taken as u32..end as u32 {

@@ -14,7 +14,7 @@ use crate::format::{Labels, ReadOptions};
 use crate::keyword::keywords;
 use crate::limits::Limits;
 use crate::regex::Dialect;
-use crate::text::{origin, quote, read_text};
+use crate::text::{origin, parse_settings, quote, read_text};
 
 const VERSION: i64 = 1;
 
@@ -96,11 +96,6 @@ pub struct Assignment {
 }
 
 #[derive(Deserialize)]
-struct Header {
-    version: Option<Spanned<i64>>,
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
     #[serde(rename = "version")]
@@ -152,14 +147,7 @@ impl Assignment {
     }
 
     fn parse(text: &str, folder: &Path) -> Result<Self> {
-        let placed =
-            |error: toml::de::Error| Error::syntax(error.message()).at(text, error.span().map_or(0, |s| s.start));
-        let header: Header = toml::from_str(text).map_err(placed)?;
-        if let Some(version) = header.version.filter(|version| *version.get_ref() != VERSION) {
-            let cause = format!("the file has version {}, but this samelang reads {VERSION}", version.get_ref());
-            return Err(Error::unsupported(cause).at(text, version.span().start).with_help("upgrade samelang"));
-        }
-        let file: File = toml::from_str(text).map_err(placed)?;
+        let file: File = parse_settings(text, VERSION)?;
         let mut assignment =
             Self { title: file.title, credit: file.credit.unwrap_or_default(), ..Self::new(Vec::new()) };
         assignment.read.labels = file.labels.unwrap_or_default();

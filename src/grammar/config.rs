@@ -8,16 +8,11 @@ use toml::Spanned;
 
 use super::{Accept, Notation, Options};
 use crate::error::{Error, Result};
-use crate::text::read_text;
+use crate::text::{parse_settings, read_text};
 
 pub(super) const FILE_NAME: &str = "samelang.toml";
 
 const VERSION: i64 = 1;
-
-#[derive(Deserialize)]
-struct Header {
-    version: Option<Spanned<i64>>,
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -62,17 +57,10 @@ impl Config {
     }
 
     fn parse(text: &str, folder: PathBuf) -> Result<Self> {
-        let malformed =
-            |cause: toml::de::Error| Error::syntax(cause.message()).at(text, cause.span().map_or(0, |span| span.start));
-        let header: Header = toml::from_str(text).map_err(malformed)?;
-        if let Some(version) = header.version.filter(|version| *version.get_ref() != VERSION) {
-            let cause = format!("the file has version {}, but this samelang reads {VERSION}", version.get_ref());
-            return Err(Error::unsupported(cause).at(text, version.span().start).with_help("upgrade samelang"));
-        }
         let file: File =
-            toml::from_str(text).map_err(|cause| match cause.message().contains("expected a sequence") {
-                true => malformed(cause).with_help("sections are written [[grammar]], and paths and rules are lists"),
-                false => malformed(cause),
+            parse_settings(text, VERSION).map_err(|error| match error.message().contains("expected a sequence") {
+                true => error.with_help("sections are written [[grammar]], and paths and rules are lists"),
+                false => error,
             })?;
         let matcher = |glob: &Spanned<String>| {
             let built = GlobBuilder::new(glob.get_ref().trim_start_matches("./").trim_end_matches('/'))

@@ -5,13 +5,12 @@ use hashbrown::HashMap;
 use super::departures::{departure, unproven};
 use super::machine::{Anchoring, DEAD, Engine, Query};
 use super::matcher::Matcher;
-use super::references;
 use super::replay::REPLAY_WORK;
 use super::search::{unconfirmed, undecidable};
 use super::setting::{Setting, characters};
 use super::stack::with_enough_stack;
 use super::tree::{Node, Tree};
-use crate::alphabet::{Alphabet, CharSet, Classes, Letter, Symbol};
+use crate::alphabet::{Alphabet, CharSet, Letter, Symbol};
 use crate::automaton::{Automaton, Both, Kind, Label, Machine, NONE, Names, Nfa, Sets, StateId, Subsets, both};
 use crate::equivalence::{Finding, Question, decide, decide_nfas};
 use crate::error::{Error, Result};
@@ -65,20 +64,6 @@ fn nfa_with<'a>(engine: impl Fn(usize) -> Engine<'a> + Sync, budget: &Budget) ->
 
 fn no_automaton(feature: &str) -> Exhausted {
     Exhausted::Other(format!("no automaton can be built, because of {feature}"))
-}
-
-/// Each tree's language over classes that split every one of its sets. It fails where that cannot be built exactly.
-pub(crate) fn full_nfas(trees: &[&Tree], classes: &Classes, budget: &Budget) -> Result<Vec<Nfa>, Exhausted> {
-    let build = |tree: &&Tree| {
-        let tree = references::without_atomic_idiom(tree);
-        let recorded = references::recorded(&[&*tree], &CharSet::all());
-        let has_few_values = recorded.is_few && references::are_apart(&recorded.chars, &recorded.folds, classes);
-        match references::irregularity(&[&*tree], has_few_values) {
-            Some(feature) => Err(no_automaton(feature)),
-            None => nfa_with(|depth| Engine::new(classes, vec![&tree], None, depth, budget), budget),
-        }
-    };
-    trees.iter().map(build).collect()
 }
 
 impl Setting<'_> {

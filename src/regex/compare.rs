@@ -7,10 +7,13 @@ use super::setting::{Setting, characters};
 use super::stack::with_enough_stack;
 use super::tree::Tree;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits};
 use crate::options::{Expect, Options, View};
 use crate::result::{Comparison, Verdict};
 use crate::text::{count, quote};
+
+/// A pattern's states cost more than an automaton's, so with no limits given a blow-up is given up sooner.
+const DEFAULT_STATES: usize = 1_500_000;
 
 pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison> {
     let views = views(options)?;
@@ -19,7 +22,10 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
         let name = quote(&name.to_string());
         return Err(Error::usage(format!("--alphabet has {name}, but patterns read single characters")));
     }
-    let budget = Budget::new(&options.limits);
+    let mut budget = Budget::new(&options.limits);
+    if options.limits == Limits::default() {
+        budget = budget.with_at_most(DEFAULT_STATES);
+    }
     let within = symbols.map(|symbols| characters(symbols, &trees)).transpose()?;
     let mut setting = Setting::new(&trees, within.as_ref(), &[]);
     if options.expect == Expect::Cover {

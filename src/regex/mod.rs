@@ -26,7 +26,6 @@ mod views;
 
 use std::sync::Arc;
 
-pub(crate) use self::automata::full_nfas;
 use self::tree::Tree;
 use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::Automaton;

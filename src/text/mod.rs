@@ -4,9 +4,11 @@ mod columns;
 mod decode;
 mod escape;
 mod file;
+mod settings;
 
 pub(crate) use columns::aligned;
 pub(crate) use decode::{decode, other_readings};
 pub(crate) use escape::{count, markup, printable, push_escaped, quote};
 pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
+pub(crate) use settings::parse_settings;
