@@ -179,3 +179,10 @@ fn a_pattern_without_assertions_becomes_an_automaton_of_linear_size() {
     assert_eq!((automaton.states(), automaton.alphabet().len()), (42, 2));
     assert_eq!(compare(&operand, &automaton.into_owned().into(), &Options::default()).unwrap().verdict, Verdict::Same);
 }
+
+#[test]
+fn a_class_that_pcre_itself_misreads_is_refused() {
+    let read = |source: &str| samelang::Operand::pattern(source, samelang::Dialect::Pcre, "").map(|_| ());
+    assert_eq!(read(r"[\W[:alpha:]]").unwrap_err().kind(), samelang::ErrorKind::Unsupported);
+    assert_eq!(read(r"[[:alpha:]\W]"), Ok(()));
+}

@@ -138,6 +138,12 @@ fn a_doubtful_table_is_refused_and_not_read_some_other_way() {
     assert!(read(b"\xe9\n->*p p\n", "pasted").unwrap().accepts(&"é".into()));
 }
 
+#[test]
+fn a_state_that_looks_like_the_tail_of_a_start_arrow_stays_a_state() {
+    let table = read("δ start\n->p p\ninit last\n*last -", "table").unwrap();
+    assert!(are_same(&table, &read(table.to_text(Format::Dot).unwrap(), "copy").unwrap()));
+}
+
 /// Text that means something in one format or another.
 const AWKWARD: [&str; 40] = [
     "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'", "/", "|", "*", "<",

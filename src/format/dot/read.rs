@@ -70,7 +70,9 @@ impl Edge<'_> {
 
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     let graph = Graph::parse(text)?;
-    let mut is_state: Vec<bool> = graph.nodes.iter().map(|node| !node.is_faint()).collect();
+    // A file that names its kind was written by samelang, whose start arrows all come from `__start`.
+    let is_plain = |node: &Node| graph.attributes.get("samelang").is_some() || node.is_accepting() || !node.is_faint();
+    let mut is_state: Vec<bool> = graph.nodes.iter().map(is_plain).collect();
     let is_drawn = |edge: &&Edge| !edge.attributes.text("style").contains("invis");
     for edge in graph.edges.iter().filter(is_drawn) {
         is_state[edge.to] = true;

@@ -15,6 +15,8 @@ use crate::text::quote;
 struct Members {
     written: Vec<(u32, u32)>,
     named: Vec<(u32, u32)>,
+    /// Whether there is a negated ASCII class, such as `\W`.
+    has_opposite: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -68,7 +70,7 @@ impl<'a> Parser<'a> {
             let at = self.at;
             let is_over = !is_first && self.eat_syntax("]");
             if is_over || self.dialect == Java && self.eat_syntax("&&") {
-                if let Some(Members { written, named }) = members.take() {
+                if let Some(Members { written, named, .. }) = members.take() {
                     let set = self.flags.folded(CharSet::from_ranges(written)).union(&CharSet::from_ranges(named));
                     common = Some(common.map(|common| common.intersect(&set)).unwrap_or(set));
                 } else if !is_first || self.rest().starts_with([']', '&']) {
@@ -99,6 +101,14 @@ impl<'a> Parser<'a> {
         match low {
             Escaped::Class(_) if has_dash && matches!(self.dialect, Python | Pcre) => return Err(not_a_range(self)),
             Escaped::Class(set) => {
+                let written = &self.source[at..];
+                let is_opposite = [r"\W", r"\D", r"\S", "[:^"].iter().any(|mark| written.starts_with(mark));
+                // There PCRE2 10.42 forgets that the negated class has every character above U+00FF.
+                if self.dialect == Pcre && members.has_opposite && !is_opposite && written.starts_with("[:") {
+                    let error = self.unsupported(at, "a POSIX class after a negated class");
+                    return Err(error.with_help("put the POSIX class first; in this order PCRE2 can lose characters"));
+                }
+                members.has_opposite |= is_opposite && !self.flags.unicode;
                 self.count_ranges(&set)?;
                 members.named.extend(set.ranges());
             }
