@@ -138,7 +138,7 @@ fn product(
 ) -> Result<Automaton> {
     let joint = Joint::new(&sides, alphabet, budget)?;
     let mut machine = joint.machine();
-    let starts = [machine.state(&joint.starts(0), budget)?, machine.state(&joint.starts(1), budget)?];
+    let starts = joint.start_pair(&mut machine, budget)?;
     let mut states = Interner::default();
     let number = |machine: &JointMachine,
                   pair: [StateId; 2],
@@ -163,6 +163,6 @@ fn product(
         }
         dfa.labels.push(label);
     }
-    let minimal = refine::quotient(&dfa, &refine::classes(&dfa, budget)?).0;
+    let minimal = refine::minimal(&dfa, budget)?.0;
     Ok(Automaton::new(alphabet.clone(), Graph::Table(minimal), Names::Numbered("q")))
 }

@@ -79,7 +79,7 @@ impl Automaton {
     pub fn minimize(&self, limits: &Limits) -> Result<Minimized<'_>> {
         let mut budget = Budget::new(limits);
         let Explored { dfa, mut origins, .. } = self.reachable_table(&self.alphabet, &mut budget)?;
-        let (dfa, numbers) = refine::quotient(&dfa, &refine::classes(&dfa, &mut budget)?);
+        let (dfa, numbers) = refine::minimal(&dfa, &mut budget)?;
         let minimal = match self.kind() {
             Kind::Acceptor => Automaton::new(self.alphabet.clone(), Graph::Table(dfa), Names::Numbered("q")),
             _ => self.with_outputs(dfa, &origins, &numbers),
@@ -112,7 +112,7 @@ impl Automaton {
     /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly when theirs are equal.
     pub(crate) fn minimal_table(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Dfa, Exhausted> {
         let dfa = self.reachable_table(alphabet, budget)?.dfa;
-        Ok(refine::quotient(&dfa, &refine::classes(&dfa, budget)?).0)
+        Ok(refine::minimal(&dfa, budget)?.0)
     }
 
     fn reachable_table(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Explored, Exhausted> {

@@ -80,9 +80,7 @@ impl Automaton {
         let by_table = options.algorithm == Algorithm::TableFill
             || (options.algorithm == Algorithm::Auto && dfa.states() <= SMALL_TABLE);
         let (firsts, algorithm) = match Question::from(options).about(&joint).depth {
-            Some(0) if options.depth == Some(0) && joint.looks_ahead() => {
-                (vec![0; dfa.states()], Algorithm::Refinement)
-            }
+            _ if options.depth == Some(0) && joint.looks_ahead() => (vec![0; dfa.states()], Algorithm::Refinement),
             Some(depth) => (refine::classes_to_depth(&dfa, depth, &mut budget)?, Algorithm::Refinement),
             None if by_table => (Table::fill(&dfa, Expect::Same, &mut budget)?.classes(), Algorithm::TableFill),
             None => (refine::classes(&dfa, &mut budget)?, Algorithm::Refinement),

@@ -56,6 +56,15 @@ impl<'a> Joint<'a> {
         self.sides[side].starts().iter().map(|start| start + shift).collect()
     }
 
+    /// The machine's states for the starts of both sides.
+    pub(crate) fn start_pair(
+        &self,
+        machine: &mut JointMachine,
+        budget: &mut Budget,
+    ) -> Result<[StateId; 2], Exhausted> {
+        Ok([machine.state(&self.starts(0), budget)?, machine.state(&self.starts(1), budget)?])
+    }
+
     /// The side that a joint state belongs to, and its number there.
     pub(crate) fn origin(&self, state: StateId) -> (usize, StateId) {
         state.checked_sub(self.sides[0].size() as StateId).map_or((0, state), |own| (1, own))

@@ -32,13 +32,11 @@ impl<'a> Source<'a> {
         let mut head = Vec::new();
         input.by_ref().take(3).read_to_end(&mut head).map_err(unreadable)?;
         // UTF-8 is streamed. Anything wider, as Windows shells write it, is decoded whole.
-        if head.contains(&0) || head.starts_with(b"\xff\xfe") || head.starts_with(b"\xef\xbb\xbf") {
-            if head.starts_with(b"\xef") {
-                head.clear();
-            } else {
-                input.by_ref().take(MAX_FILE_BYTES).read_to_end(&mut head).map_err(unreadable)?;
-                head = decode(&head)?.text.into_owned().into_bytes();
-            }
+        if head == b"\xef\xbb\xbf" {
+            head.clear();
+        } else if head.contains(&0) || head.starts_with(b"\xff\xfe") {
+            input.by_ref().take(MAX_FILE_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+            head = decode(&head)?.text.into_owned().into_bytes();
         }
         let reader =
             BufReader::with_capacity(1 << 16, Box::new(io::Cursor::new(head).chain(input)) as Box<dyn Read + Send>);

@@ -42,7 +42,7 @@ impl From<&Options> for Question {
     }
 }
 
-pub(super) type Answer = Result<Option<Found>, Exhausted>;
+pub(crate) type Answer = Result<Option<Found>, Exhausted>;
 
 /// What a search found, in letters and not yet confirmed.
 #[derive(Clone, Debug)]
@@ -111,7 +111,7 @@ pub(super) fn search<M: Machine>(
         }
         Algorithm::Refinement => {
             let path = Dfa::explore(machine, &starts, budget).and_then(|explored| {
-                let (minimal, numbers) = refine::quotient(&explored.dfa, &refine::classes(&explored.dfa, budget)?);
+                let (minimal, numbers) = refine::minimal(&explored.dfa, budget)?;
                 let starts = [0, 1].map(|side| DfaMachine::id(numbers[explored.starts[side] as usize]));
                 least_witness(&mut minimal.machine(), starts, expect, depth, budget)
             });

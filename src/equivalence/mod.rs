@@ -14,7 +14,7 @@ pub(crate) mod pruned;
 pub(crate) mod refine;
 pub(crate) mod table;
 
-pub(crate) use decide::{Finding, Question, decide, decide_sets, least_witness};
+pub(crate) use decide::{Answer, Finding, Question, decide, decide_sets, least_witness};
 pub(crate) use nfas::decide_nfas;
 
 use crate::alphabet::Letter;

@@ -56,6 +56,11 @@ pub(crate) fn grouped<T>(items: impl Iterator<Item = (StateId, T)>) -> Vec<Vec<T
     groups
 }
 
+/// The machine with equivalent states merged, and each state's number in it.
+pub(crate) fn minimal(dfa: &Dfa, budget: &mut Budget) -> Result<(Dfa, Vec<StateId>), Exhausted> {
+    Ok(quotient(dfa, &classes(dfa, budget)?))
+}
+
 /// The machine of the classes, and each state's number in it. Classes keep the order of their first states.
 pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> (Dfa, Vec<StateId>) {
     let (mut numbers, mut firsts) = (Vec::with_capacity(classes.len()), Vec::new());

@@ -66,7 +66,7 @@ pub fn comparison(
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[left, right], &alphabet, budget)?;
     let mut machine = joint.machine();
-    let starts = [machine.state(&joint.starts(0), budget)?, machine.state(&joint.starts(1), budget)?];
+    let starts = joint.start_pair(&mut machine, budget)?;
     let mut walk = Closure::new(&mut machine, starts, Expect::Same, Visited::new(Expect::Same), budget)?;
     if walk.run(&mut machine, None, budget)?.is_some() {
         return Ok(None);

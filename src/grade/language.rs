@@ -32,7 +32,7 @@ impl Language {
             Some(table) => Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?.dfa,
             None => automaton.explore(&automaton.alphabet, budget)?.dfa,
         };
-        let (mut dfa, _) = refine::quotient(&explored, &refine::classes(&explored, budget)?);
+        let (mut dfa, _) = refine::minimal(&explored, budget)?;
         let mut alphabet = automaton.alphabet.clone();
 
         // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to the dead state.

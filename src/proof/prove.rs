@@ -26,7 +26,7 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[&left, &right], &alphabet, budget)?;
     let mut machine = joint.machine();
-    let starts = [machine.state(&joint.starts(0), budget)?, machine.state(&joint.starts(1), budget)?];
+    let starts = joint.start_pair(&mut machine, budget)?;
     let pairs = match &mut machine {
         JointMachine::Table(table) => merged_pairs(table, starts, budget),
         JointMachine::Sets(sets) => match merged_pairs(&mut **sets, starts, &mut budget.allowance(PLAIN_WORK)) {

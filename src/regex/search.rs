@@ -12,7 +12,7 @@ use super::sample;
 use super::setting::Setting;
 use super::views::{Track, tracks};
 use crate::alphabet::{Letter, Word};
-use crate::equivalence::{Finding, Found, Path, Question, decide, decide_sets};
+use crate::equivalence::{Answer, Finding, Found, Path, Question, decide, decide_sets};
 use crate::limits::{Budget, Exhausted};
 use crate::options::{Algorithm, Expect, Options, View};
 use crate::result::{Comparison, Outcome, Witness};
@@ -31,8 +31,6 @@ const MUCH_WORK: u64 = 1 << 26;
 
 /// The work after which everything is given up, unless the user has chosen limits.
 const MOST_WORK: u64 = 1 << 28;
-
-type Answer = Result<Option<Found>, Exhausted>;
 
 /// How far one view has got.
 struct Progress {

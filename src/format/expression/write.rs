@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::alphabet::Symbol;
-use crate::automaton::{Automaton, Kind, Nfa, StateId};
+use crate::automaton::{Automaton, Kind, Nfa};
 use crate::equivalence::refine;
 use crate::error::{Error, Result};
 use crate::format::{Format, cannot_hold, require_symbols};
@@ -184,10 +184,8 @@ impl Automaton {
         let (mut budget, own) = (Budget::default(), self.nfa_over(&self.alphabet).trimmed());
         let minimal =
             self.explore(&self.alphabet, &mut budget.with_at_most(4 * self.size() + 16)).ok().and_then(|explored| {
-                let classes: Vec<StateId> = refine::classes(&explored.dfa, &mut budget).ok()?;
-                writer
-                    .write(&refine::quotient(&explored.dfa, &classes).0.to_nfa().trimmed(), &letters, &mut budget)
-                    .ok()
+                let (dfa, _) = refine::minimal(&explored.dfa, &mut budget).ok()?;
+                writer.write(&dfa.to_nfa().trimmed(), &letters, &mut budget).ok()
             });
         let text = match (writer.write(&own, &letters, &mut budget), minimal) {
             (Ok(own), Some(minimal)) if own.len() < minimal.len() => own,
