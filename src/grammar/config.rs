@@ -6,7 +6,7 @@ use globset::{GlobBuilder, GlobMatcher};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Accept, Notation, Options};
+use super::{Accept, Notation, Options, Parser};
 use crate::error::{Error, Result};
 use crate::text::{parse_settings, read_text};
 
@@ -37,6 +37,9 @@ struct Section {
     allow_widening: bool,
     #[serde(default)]
     allow_undecided: bool,
+    #[serde(default)]
+    trust_code: bool,
+    parser: Option<Parser>,
     #[serde(default)]
     accept: Vec<Accept>,
 }
@@ -112,6 +115,8 @@ impl Config {
         }
         options.allow_widening |= section.allow_widening;
         options.allow_undecided |= section.allow_undecided;
+        options.trust_code |= section.trust_code;
+        options.parser = options.parser.or(section.parser);
         options.accept.extend(section.accept.iter().cloned());
         (notation.or(section.notation), options)
     }

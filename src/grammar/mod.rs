@@ -68,6 +68,16 @@ keywords! {
     }
 }
 
+keywords! {
+    /// One of Lark's parsers. They accept different texts for one grammar.
+    pub enum Parser as "parser" {
+        /// Earley's parser with the dynamic lexer, which is Lark's default.
+        Earley = "earley",
+        /// The LALR(1) parser with the contextual lexer.
+        Lalr = "lalr",
+    }
+}
+
 impl Grammar {
     /// Reads a file, or standard input for `-`. Its imports are looked for beside it.
     ///
@@ -99,6 +109,10 @@ pub struct Options {
     pub allow_widening: bool,
     /// Whether an undecided change may pass.
     pub allow_undecided: bool,
+    /// Whether changed host code (actions, predicates, scanners) is taken to behave as it did. The result says so.
+    pub trust_code: bool,
+    /// Which of Lark's parsers is meant. Without it, `same` and `wider` must hold for both.
+    pub parser: Option<Parser>,
     /// The edits that are intended.
     pub accept: Vec<Accept>,
     /// The time for the whole comparison, and the states for each search in it.

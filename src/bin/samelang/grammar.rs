@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use samelang::grammar::{Accept, Check, Notation};
+use samelang::grammar::{Accept, Check, Notation, Parser};
 use samelang::report::grammar::{Style, render};
 
 use crate::args::{Global, one_of};
@@ -25,6 +25,12 @@ pub struct Args {
     /// The notation, if it is not to be detected
     #[arg(long, value_name = "NOTATION", value_parser = one_of!(Notation))]
     from: Option<Notation>,
+    /// Which of Lark's parsers is meant [default: "same" and "wider" must hold for both]
+    #[arg(long, value_name = "PARSER", value_parser = one_of!(Parser))]
+    parser: Option<Parser>,
+    /// Take changed actions, predicates and scanners to behave as they did
+    #[arg(long, help_heading = "Policy")]
+    trust_code: bool,
     /// Pass if the entry rules only accept more
     #[arg(long, help_heading = "Policy")]
     allow_widening: bool,
@@ -53,6 +59,8 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     (check.notation, check.config) = (args.from, args.config);
     (check.options.rules, check.options.limits) = (args.rules, global.limits());
     (check.options.allow_widening, check.options.allow_undecided) = (args.allow_widening, args.allow_undecided);
+    check.options.trust_code = args.trust_code;
+    check.options.parser = args.parser;
     check.options.accept = args.accept.into_iter().map(Accept::new).collect();
     let report = match (&args.base, &args.paths[..]) {
         (Some(base), paths) => check.against(".", base, paths)?,
