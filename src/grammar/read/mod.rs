@@ -1,9 +1,10 @@
-//! One reader for each notation, and how a file's notation is told.
+//! One reader for each notation.
 
 mod abnf;
 mod antlr;
 mod code;
 mod cursor;
+mod detect;
 mod ebnf;
 mod flex;
 mod lark;
@@ -17,6 +18,8 @@ use super::model::{Expr, Grammar, Source};
 use crate::error::{Error, Result};
 use crate::text::{decode, quote};
 
+use detect::detect;
+pub(super) use detect::{by_content, by_name};
 pub(super) use tree_sitter::SCANNERS;
 
 /// Fetches a file by its path from the grammar's folder, if it exists.
@@ -52,57 +55,6 @@ pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: 
 /// The decoded text of another file that a grammar names.
 fn fetch_text(fetch: Fetch, path: &str) -> Result<Option<String>> {
     fetch(path).map(|bytes| Ok(decode(&bytes).map_err(|error| error.within(path))?.text.into_owned())).transpose()
-}
-
-/// The notation that a file's name suggests.
-pub(super) fn by_name(path: &Path) -> Option<Notation> {
-    if path.file_name()?.eq_ignore_ascii_case("grammar.json") {
-        return Some(Notation::TreeSitter);
-    }
-    Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-        "abnf" => Notation::Abnf,
-        "ebnf" => Notation::Ebnf,
-        "g4" => Notation::Antlr,
-        "l" | "ll" | "lex" | "flex" | "lpp" => Notation::Flex,
-        "lark" => Notation::Lark,
-        _ => return None,
-    })
-}
-
-/// The notation that a file's content shows beyond doubt.
-pub(super) fn by_content(text: &str) -> Option<Notation> {
-    let starts = |prefixes: &[&str]| text.lines().any(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)));
-    if text.trim_start().starts_with('{') && text.contains("\"rules\"") && text.contains("\"type\"") {
-        Some(Notation::TreeSitter)
-    } else if antlr::has_header(text) {
-        Some(Notation::Antlr)
-    } else if starts(&["%%"]) {
-        Some(Notation::Flex)
-    } else if starts(&["%import ", "%ignore "]) {
-        Some(Notation::Lark)
-    } else {
-        None
-    }
-}
-
-/// The notation whose way of defining a rule the most lines follow.
-fn by_definitions(text: &str) -> Option<Notation> {
-    let in_name = |c: char| c.is_alphanumeric() || "_-.?![]".contains(c);
-    let after_names: Vec<&str> = (text.lines().map(str::trim_start).filter(|line| line.starts_with(in_name)))
-        .map(|line| line.trim_start_matches(|c| in_name(c) || c == ' ' || c == '\t'))
-        .collect();
-    let lines = |sign: &str| after_names.iter().filter(|rest| rest.starts_with(sign)).count();
-    let counts =
-        [(lines("::="), Notation::Ebnf), (lines("="), Notation::Abnf), (lines(":") - lines("::="), Notation::Lark)];
-    counts.into_iter().max().filter(|best| best.0 > 0).map(|best| best.1)
-}
-
-fn detect(text: &str, path: &Path) -> Result<Notation> {
-    by_content(text).or_else(|| by_name(path)).or_else(|| by_definitions(text)).ok_or_else(|| {
-        let choices: Vec<&str> = Notation::ALL.iter().map(|notation| notation.name()).collect();
-        let cause = if text.trim().is_empty() { "the file is empty" } else { "cannot tell the grammar's notation" };
-        Error::syntax(cause).with_help(format!("name the notation with --from: {}", choices.join(", ")))
-    })
 }
 
 fn check(grammar: &mut Grammar) -> Result<()> {
