@@ -9,7 +9,7 @@ use super::model::{Expr, Grammar, Regex, Role, Rule, RuleId, Source};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::rules::Task;
 use super::summary::Summary;
-use super::{Notation, lexer, listed, renames, terminals};
+use super::{Notation, Options, lexer, listed, renames, terminals, trust};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::text::quote;
@@ -27,18 +27,21 @@ pub(super) enum Entries<'a> {
     Like(&'a Diff),
 }
 
-pub(super) fn compare(old: &Grammar, new: &Grammar, entries: &Entries, limits: &Limits) -> Result<Diff> {
+pub(super) fn compare(old: &Grammar, new: &Grammar, entries: &Entries, options: &Options) -> Result<Diff> {
     let is_plain = |grammar: &Grammar| matches!(grammar.notation, Notation::Abnf | Notation::Ebnf);
     if old.notation != new.notation && !(is_plain(old) && is_plain(new)) {
         let cause = format!("{} is {} and {} is {}", old.origin, old.notation, new.origin, new.notation);
         return Err(Error::usage(cause).with_help("give two versions of one grammar, or name the notation with --from"));
     }
-    let limits = Limits { max_states: limits.max_states.or(Some(DEFAULT_STATES)), ..*limits };
+    let limits = Limits { max_states: options.limits.max_states.or(Some(DEFAULT_STATES)), ..options.limits };
     let budget = Budget::new(&limits);
     let mut grammars = [old.clone(), new.clone()];
     let renamed_modes = renames::align(&mut grammars[OLD], new);
     renames::declare_imports(&mut grammars);
     let mut pairing = Pairing::new(grammars.each_ref());
+    // Edits are told and named as they were written, whatever is set aside from here on.
+    let written = grammars.clone();
+    let trusted = if options.trust_code { trust::pass_over_code(&mut grammars, &pairing) } else { Vec::new() };
     let chosen = choose(grammars.each_ref(), &pairing, entries)?;
     let mut counts = [BTreeSet::new(), BTreeSet::new()];
     for (side, rule) in chosen {
@@ -60,17 +63,9 @@ pub(super) fn compare(old: &Grammar, new: &Grammar, entries: &Entries, limits: &
         rayon::join(|| terminals::compare(&task, &limits), || lexer::compare(sides, &pairing, &budget));
     let confusable = renames::confusable(old, new);
     let graphs = sides.map(Graph::new);
-    let summary = Summary {
-        sides,
-        written: [old, new].map(|own| own.rules.len()),
-        pairing: &pairing,
-        graphs,
-        rules,
-        lexer,
-        counts,
-        confusable,
-    };
-    Ok(summary.into_diff(entries, renamed_modes))
+    let summary =
+        Summary { sides, written: written.each_ref(), pairing: &pairing, graphs, rules, lexer, counts, confusable };
+    Ok(Diff { trusted, ..summary.into_diff(entries, renamed_modes) })
 }
 
 /// The entry rules, each with its side.

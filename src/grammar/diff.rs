@@ -28,8 +28,10 @@ pub struct Diff {
     pub rules: Vec<RuleDiff>,
     /// The modes of the lexer, each compared whole.
     pub modes: Vec<RuleDiff>,
-    /// The settings that changed and are not modelled, such as an external scanner. Each is undecided.
+    /// The code and settings that changed and are not modelled, such as an external scanner. Each is undecided.
     pub settings: Vec<RuleDiff>,
+    /// The changed code that was taken to behave as it did, because of [`Options::trust_code`].
+    pub trusted: Vec<TrustedCode>,
     /// The rules and modes that only the new version has.
     pub added: Vec<String>,
     /// Those that only the old version has.
@@ -38,6 +40,16 @@ pub struct Diff {
     pub renamed: Vec<(String, String)>,
     /// What was left out of the comparison, or may not be what the author meant.
     pub warnings: Vec<String>,
+}
+
+/// Host code that changed, and that the comparison passed over.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TrustedCode {
+    /// The rule that holds it, or the name of a part of the file.
+    pub name: String,
+    /// Its line in the new file.
+    pub line: Option<usize>,
 }
 
 keywords! {
@@ -95,22 +107,21 @@ pub struct RuleDiff {
 impl Diff {
     /// A result that has nothing to report yet.
     pub(super) fn new(notation: Notation) -> Self {
-        let (verdict, outcome) = (Verdict::Same, Verdict::Same);
-        let (witness, relation, reason, rules, modes, settings, added, removed, renamed, warnings) = Default::default();
         Self {
-            verdict,
-            outcome,
-            witness,
-            relation,
-            reason,
+            verdict: Verdict::Same,
+            outcome: Verdict::Same,
+            witness: None,
+            relation: None,
+            reason: None,
             notation,
-            rules,
-            modes,
-            settings,
-            added,
-            removed,
-            renamed,
-            warnings,
+            rules: Vec::new(),
+            modes: Vec::new(),
+            settings: Vec::new(),
+            trusted: Vec::new(),
+            added: Vec::new(),
+            removed: Vec::new(),
+            renamed: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 

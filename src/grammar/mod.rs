@@ -31,18 +31,20 @@ mod pairing;
 mod policy;
 mod read;
 mod renames;
+mod residue;
 mod rules;
 mod stacks;
 mod summary;
 mod symbols;
 mod system;
 mod terminals;
+mod trust;
 
 use std::path::Path;
 
 pub use check::{Check, FileDiff, Report};
 use compare::Entries;
-pub use diff::{Diff, Edit, RuleDiff};
+pub use diff::{Diff, Edit, RuleDiff, TrustedCode};
 pub use model::Grammar;
 
 use crate::error::Result;
@@ -144,7 +146,7 @@ impl Accept {
 /// It fails only if the notations do not go together, or if an entry rule is in neither version.
 pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Diff> {
     let entries = if options.rules.is_empty() { Entries::Default } else { Entries::Named(&options.rules) };
-    let mut diff = compare::compare(old, new, &entries, &options.limits)?;
+    let mut diff = compare::compare(old, new, &entries, options)?;
     policy::apply(&mut diff, old, new, options)?;
     Ok(diff)
 }

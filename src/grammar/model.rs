@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::Notation;
+use super::residue::Residue;
 use crate::alphabet::CharSet;
 use crate::regex::tree::Tree;
 
@@ -22,8 +23,12 @@ pub struct Grammar {
     pub(super) start: Option<RuleId>,
     /// The modes of the lexer, the initial one first. Empty if the grammar has no lexer.
     pub(super) modes: Vec<Mode>,
-    /// What bears on the whole grammar in ways that are not modelled, each with a fingerprint.
-    pub(super) settings: Vec<(String, u64)>,
+    /// Whether code runs for every match of the lexer, so that it counts how skipped text is divided.
+    pub(super) sees_every_match: bool,
+    /// All of the file that is neither modelled nor known not to matter.
+    pub(super) residue: Vec<Residue>,
+    /// In an old version, the rules and residue whose edits are accepted.
+    pub(super) accepted: Vec<String>,
     /// A fingerprint of the definition of each token that parser rules can name.
     pub(super) vocabulary: Vec<(String, u64)>,
     /// Files that the grammar needs and that were not found.
@@ -301,7 +306,24 @@ impl Rule {
     }
 
     pub(super) fn line(&self) -> Option<usize> {
-        if let Source::Line(line) = self.source { Some(line) } else { None }
+        self.source.line()
+    }
+
+    /// A copy for another grammar, given that grammar's rule for each that this one uses.
+    pub(super) fn translated(&self, mut own: impl FnMut(RuleId) -> RuleId) -> Self {
+        let mut copy = self.clone();
+        copy.body.rewrite(&mut |expr| {
+            if let Expr::Rule(used) = expr {
+                *used = own(*used);
+            }
+        });
+        copy
+    }
+}
+
+impl Source {
+    pub(super) fn line(&self) -> Option<usize> {
+        if let Self::Line(line) = self { Some(*line) } else { None }
     }
 }
 
@@ -314,7 +336,9 @@ impl Grammar {
             ids: HashMap::new(),
             start: None,
             modes: Vec::new(),
-            settings: Vec::new(),
+            sees_every_match: false,
+            residue: Vec::new(),
+            accepted: Vec::new(),
             vocabulary: Vec::new(),
             missing: Vec::new(),
             warnings: Vec::new(),
@@ -361,6 +385,16 @@ impl Grammar {
             own => *own = Expr::alt([std::mem::replace(own, Expr::EMPTY), body]),
         }
         rule
+    }
+
+    /// Changes the body of a rule, and of its entries in the lexer.
+    pub(super) fn rewrite_rule(&mut self, rule: RuleId, change: &mut impl FnMut(&mut Expr)) {
+        self.rules[rule].body.rewrite(change);
+        for entry in self.modes.iter_mut().flat_map(|mode| &mut mode.entries) {
+            if entry.rule == rule {
+                entry.body.rewrite(change);
+            }
+        }
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {

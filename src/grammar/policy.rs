@@ -5,7 +5,7 @@
 
 use super::compare::{Entries, compare};
 use super::diff::{Diff, Edit, RuleDiff, worst};
-use super::model::{Entry, Expr, Grammar, Mode, RuleId, Source};
+use super::model::{Entry, Expr, Grammar, Mode, Rule, RuleId, Source};
 use super::{Accept, Options};
 use crate::error::Result;
 use crate::result::{Relation, Verdict};
@@ -27,7 +27,7 @@ pub(super) fn apply(diff: &mut Diff, old: &Grammar, new: &Grammar, options: &Opt
     }
     let rest = match accepted.is_empty() {
         true => diff.clone(),
-        false => compare(&patched(old, new, diff, &accepted), new, &Entries::Like(diff), &options.limits)?,
+        false => compare(&patched(old, new, diff, &accepted), new, &Entries::Like(diff), options)?,
     };
     let excuse = |part: &RuleDiff| match (part.verdict, part.relation) {
         (Verdict::Different, Some(Relation::Subset)) if options.allow_widening => Some("widening is allowed"),
@@ -57,8 +57,7 @@ pub(super) fn apply(diff: &mut Diff, old: &Grammar, new: &Grammar, options: &Opt
 fn patched(old: &Grammar, new: &Grammar, diff: &Diff, accepted: &[(&Accept, Edit)]) -> Grammar {
     let mut patch = Patch { grammar: old.clone(), new, renamed: &diff.renamed, todo: Vec::new() };
     for &(Accept { rule: name, .. }, edit) in accepted {
-        patch.grammar.settings.retain(|setting| setting.0 != *name);
-        patch.grammar.settings.extend(new.settings.iter().filter(|setting| setting.0 == *name).cloned());
+        patch.grammar.accepted.push(name.clone());
         let own = patch.grammar.find(patch.old_name(name));
         patch.grammar.modes.iter_mut().for_each(|mode| mode.entries.retain(|entry| Some(entry.rule) != own));
         match (own, new.find(name)) {
@@ -77,9 +76,8 @@ fn patched(old: &Grammar, new: &Grammar, diff: &Diff, accepted: &[(&Accept, Edit
     patch.todo.extend(made_of.filter(|&rule| new.rules[rule].pattern.is_some()));
     while let Some(rule) = patch.todo.pop() {
         let (own, rule) = (patch.own(rule), &new.rules[rule]);
-        let (name, body) = (patch.grammar.rules[own].name.clone(), patch.translated(&rule.body));
-        patch.grammar.define(&name, rule.role, rule.source.clone(), body);
-        patch.grammar.rules[own].pattern.clone_from(&rule.pattern);
+        let name = patch.grammar.rules[own].name.clone();
+        patch.grammar.rules[own] = Rule { name, ..rule.translated(|used| patch.own(used)) };
     }
     patch.grammar
 }

@@ -9,14 +9,15 @@ use super::graph::{Graph, reach};
 use super::model::{Expr, Role, Rule, RuleId, Source, fingerprint};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::read::GAP;
+use super::residue::{self, Change};
 use super::{Notation, lexer};
 use crate::result::Verdict;
 
 /// All that was found, on its way to a [`Diff`].
 pub(super) struct Summary<'a> {
     pub(super) sides: Sides<'a>,
-    /// How many rules each side had before it got empty partners.
-    pub(super) written: [usize; 2],
+    /// The two before any code was passed over, and before they got empty partners.
+    pub(super) written: Sides<'a>,
     pub(super) pairing: &'a Pairing,
     pub(super) graphs: [Graph; 2],
     pub(super) rules: Vec<Option<Finding>>,
@@ -31,11 +32,11 @@ type Slot = [Option<RuleId>; 2];
 impl Summary<'_> {
     pub(super) fn into_diff(self, entries: &Entries, mut renamed: Vec<(String, String)>) -> Diff {
         let sides = self.sides;
-        let own = |side: usize, rule: Option<RuleId>| rule.filter(|&rule| rule < self.written[side]);
-        let mut order: Vec<RuleId> = (0..self.written[NEW]).collect();
+        let own = |side: usize, rule: Option<RuleId>| rule.filter(|&rule| rule < self.written[side].rules.len());
+        let mut order: Vec<RuleId> = (0..self.written[NEW].rules.len()).collect();
         order.sort_by_key(|&rule| sides[NEW].rules[rule].line().unwrap_or(usize::MAX));
         let kept = order.into_iter().map(|new| [own(OLD, self.pairing.partner(NEW, new)), Some(new)]);
-        let gone = (0..self.written[OLD]).filter(|&old| own(NEW, self.pairing.partner(OLD, old)).is_none());
+        let gone = (0..self.written[OLD].rules.len()).filter(|&old| own(NEW, self.pairing.partner(OLD, old)).is_none());
         let (mut rules, mut slots, mut added, mut removed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for slot in kept.chain(gone.map(|old| [Some(old), None])) {
             let [old, new] = [OLD, NEW].map(|side| slot[side].map(|rule| &sides[side].rules[rule]));
@@ -138,12 +139,12 @@ impl Summary<'_> {
     /// A rule is also edited if a literal in it is, or if its action is.
     fn is_edited(&self, rules: [RuleId; 2]) -> bool {
         let [old, new] = [OLD, NEW].map(|side| self.definition(side, rules[side], false));
-        self.pairing.is_edited(self.sides, rules) || old != new
+        self.pairing.is_edited(self.written, rules) || old != new
     }
 
     /// A fingerprint of a rule's actions and of the unnamed terminals in it, or with `whole` of all its text.
     fn definition(&self, side: usize, rule: RuleId, whole: bool) -> u64 {
-        let (grammar, mut pieces) = (self.sides[side], Vec::new());
+        let (grammar, mut pieces) = (self.written[side], Vec::new());
         grammar.rules[rule].body.walk(&mut |expr| match expr {
             Expr::Rule(used) => {
                 let used = &grammar.rules[*used];
@@ -196,41 +197,52 @@ impl Summary<'_> {
     }
 
     fn settings(&self, entry: bool) -> Vec<RuleDiff> {
-        let mut all = self.sides.map(|grammar| grammar.settings.clone());
-        for side in [OLD, NEW] {
-            let grammar = self.sides[side];
-            all[side].extend((!grammar.modes.is_empty()).then(|| ("the file that holds the lexer".to_owned(), 1)));
-            // Of two tokens that match the same text, tree-sitter prefers the one that is defined first.
-            let is_token = |rule: &Rule| rule.role == Role::Terminal && rule.pattern.is_none() && rule.is_written();
+        let mut changes = residue::changes(self.sides);
+        changes.extend(self.changes_of_layout());
+        changes.sort_by(|one, other| one.name.cmp(&other.name));
+        let setting = |change: Change| {
+            let reason = match change.is_code {
+                true => "this code changed, and code is not modelled (--trust-code passes over it)",
+                false => "it changed, and it is not modelled",
+            };
+            RuleDiff {
+                edit: Edit::Edited,
+                entry,
+                line: change.line,
+                id: Some(edit_id(change.versions)),
+                ..row(&change.name, &Finding::undecided(reason))
+            }
+        };
+        changes.into_iter().map(setting).collect()
+    }
+
+    /// Changes to where things stand, which show only once the rules are paired.
+    fn changes_of_layout(&self) -> Vec<Change> {
+        let lexers = self.sides.map(|grammar| (!grammar.modes.is_empty()).then_some(1));
+        // Of two tokens that match the same text, tree-sitter prefers the one that is defined first.
+        let is_token = |rule: &Rule| rule.role == Role::Terminal && rule.pattern.is_none() && rule.is_written();
+        let orders = [OLD, NEW].map(|side| {
             let tokens = self
                 .pairing
                 .pairs()
                 .filter(|pair| [OLD, NEW].iter().all(|&side| is_token(&self.sides[side].rules[pair[side]])));
             let mut tokens: Vec<[RuleId; 2]> = tokens.collect();
             tokens.sort_by_key(|pair| pair[side]);
-            all[side].push((
-                "the order of the tokens".to_owned(),
-                fingerprint(tokens.iter().map(|pair| pair[OLD].to_string())),
-            ));
-            let start = grammar.start.filter(|_| grammar.notation == Notation::TreeSitter);
-            all[side].extend(start.map(|start| {
-                ("the start rule".to_owned(), self.pairing.pair(side, start).map_or(0, |pair| pair as u64))
-            }));
-        }
-        let names: BTreeSet<&String> = all.iter().flatten().map(|setting| &setting.0).collect();
-        let changed = names.into_iter().filter_map(|name| {
-            let values = all.each_ref().map(|settings| {
-                settings.iter().filter(|setting| setting.0 == *name).map(|setting| setting.1).reduce(u64::wrapping_add)
-            });
-            let finding = Finding::undecided("it changed, and it is not modelled");
-            (values[OLD] != values[NEW]).then(|| RuleDiff {
-                edit: Edit::Edited,
-                entry,
-                id: Some(edit_id(values)),
-                ..row(name, &finding)
-            })
+            Some(fingerprint(tokens.iter().map(|pair| pair[OLD].to_string())))
         });
-        changed.collect()
+        let starts = [OLD, NEW].map(|side| {
+            let start = self.sides[side].start.filter(|_| self.sides[side].notation == Notation::TreeSitter)?;
+            Some(self.pairing.pair(side, start).map_or(0, |pair| pair as u64))
+        });
+        let mut changes = Vec::new();
+        for (name, versions) in
+            [("the file that holds the lexer", lexers), ("the order of the tokens", orders), ("the start rule", starts)]
+        {
+            if versions[OLD] != versions[NEW] && !self.sides[OLD].accepted.iter().any(|accepted| accepted == name) {
+                changes.push(Change { name: name.to_owned(), is_code: false, line: None, versions });
+            }
+        }
+        changes
     }
 
     fn warnings(&self) -> Vec<String> {

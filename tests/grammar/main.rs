@@ -8,6 +8,7 @@ mod hostile;
 mod lexers;
 mod notations;
 mod policy;
+mod residue;
 mod rules;
 
 use common::{run, snapshot, transcript};

@@ -76,7 +76,8 @@ impl<'m, 'a> Marked<'m, 'a> {
     /// The modes after a match, if nothing of that match can be seen.
     fn after_skipping(&self, key: Key, modes: &[usize]) -> Option<Vec<usize>> {
         let (action, has_context) = self.lexers.action(key);
-        if action.emit != Emit::Skip || action.code != 0 || has_context {
+        let is_watched = self.lexers.sides.iter().any(|grammar| grammar.sees_every_match);
+        if action.emit != Emit::Skip || action.code != 0 || has_context || is_watched {
             return None;
         }
         let mut modes = modes.to_vec();

@@ -261,7 +261,7 @@ impl<'a> Lexers<'a> {
         });
         let mut inquiry = Inquiry::new(self, tokens, mode);
         let mut rules = inquiry.about_rules(&found);
-        let doubt = self.doubt().filter(|_| !is_identical).or(limit);
+        let doubt = self.doubt(mode).filter(|_| !is_identical).or(limit);
         for (side, doubt) in [OLD, NEW].into_iter().filter_map(|side| Some((side, doubt.as_ref()?))) {
             // Any rule may have won or lost more than was found.
             let owners =
@@ -279,12 +279,14 @@ impl<'a> Lexers<'a> {
     }
 
     /// Why it is not enough that the same action wins every word of the machine.
-    fn doubt(&self) -> Option<String> {
+    fn doubt(&self, mode: usize) -> Option<String> {
         let unknown = self.system.codes.iter().find_map(|&code| match self.symbols.meaning(code) {
             Meaning::Atom(atom) if atom.kind == AtomKind::Unknown => Some(atom.described()),
             _ => None,
         });
-        let cause = unknown.or_else(|| self.actions.iter().any(|action| action.0.rejects).then(|| "REJECT".to_owned()));
+        let mut entries = [OLD, NEW].into_iter().flat_map(|side| self.entries(side, mode, true));
+        let rejects = entries.any(|(key, _)| self.action(key).0.rejects);
+        let cause = unknown.or_else(|| rejects.then(|| "REJECT".to_owned()));
         cause.map(|cause| format!("the change may hang on {cause}, which is not modelled"))
     }
 

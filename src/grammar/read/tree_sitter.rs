@@ -11,7 +11,8 @@ use super::{Fetch, GAP, code, fetch_text};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
-use crate::grammar::model::{Atom, AtomKind, Count, Expr, Grammar, Role, Source, fingerprint};
+use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source, fingerprint};
+use crate::grammar::residue::Residue;
 use crate::text::quote;
 
 /// The files beside `grammar.json` that hold its external scanner.
@@ -130,8 +131,7 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     let version = scanner.into_iter().fold(0, u64::wrapping_add);
     let externals: Vec<String> = file.externals.iter().map(Node::title).collect();
     for name in externals.iter().filter(|name| !grammar.is_defined(name)).collect::<Vec<_>>() {
-        let token = Atom { version, ..Atom::new(AtomKind::Token, name) };
-        grammar.define(name, Role::Syntax, Source::Implied, Expr::Atom(token));
+        grammar.define(name, Role::Syntax, Source::Implied, Expr::atom(AtomKind::Token, name));
     }
     let mut conflicts = file.conflicts.unwrap_or_default();
     conflicts.iter_mut().for_each(|names| names.sort());
@@ -150,7 +150,8 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     ];
     for (name, value) in settings {
         let value = value.map(|value| value.to_string()).filter(|value| !matches!(&**value, "[]" | "{}" | "0"));
-        grammar.settings.extend(value.map(|value| (name.to_owned(), fingerprint([value]))));
+        let is_code = name == "the external scanner";
+        grammar.residue.extend(value.map(|value| Residue { is_code, ..Residue::setting(name, fingerprint([value])) }));
     }
     Ok(grammar)
 }

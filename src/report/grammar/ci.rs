@@ -1,10 +1,12 @@
 //! The reports that CI systems read.
 
+use super::text::TOLD;
 use super::{Item, Story, file_headline};
 use crate::grammar::{Diff, Report};
 use crate::report::github::annotation;
 use crate::report::junit::{self, Problem};
 use crate::result::Verdict;
+use crate::text::printable;
 
 pub(super) fn github(report: &Report) -> String {
     let mut out = String::new();
@@ -41,6 +43,10 @@ pub(super) fn github(report: &Report) -> String {
             let message = more.iter().fold(message.to_owned(), |all, effect| format!("{all}\n\nAs a result, {effect}"));
             out += &annotation(level, (&file.path, item.part.line.unwrap_or(1)), title, &message);
         }
+        for code in diff.trusted.iter().take(TOLD) {
+            let title = format!("{}: code changed", printable(&code.name));
+            out += &annotation("notice", (&file.path, code.line.unwrap_or(1)), &title, "taken to behave as it did");
+        }
         if items.is_empty() && diff.verdict != Verdict::Same {
             out += &annotation("warning", (&file.path, 1), "grammar", &file_headline(file));
         }
@@ -58,6 +64,17 @@ pub(super) fn junit(report: &Report) -> String {
             let items = modes.chain(diff.rules.iter().chain(&diff.settings).map(|part| Item::new(part, false)));
             for item in items.filter(|item| item.part.entry) {
                 cases.push((file.path.as_str(), item.title.clone(), item.part.line.unwrap_or(1), problem(diff, &item)));
+            }
+        }
+        if let Some(Ok(diff)) = &file.diff {
+            for code in &diff.trusted {
+                let problem = (Problem::Skipped, "changed code was taken to behave as it did".to_owned());
+                cases.push((
+                    &file.path,
+                    format!("code of {}", printable(&code.name)),
+                    code.line.unwrap_or(1),
+                    Some(problem),
+                ));
             }
         }
         if cases.len() == known {

@@ -5,7 +5,7 @@ mod markdown;
 mod text;
 
 use super::comparison::shown;
-use crate::grammar::{Diff, Edit, FileDiff, Report, RuleDiff, listed};
+use crate::grammar::{Diff, Edit, FileDiff, Report, RuleDiff, TrustedCode, listed};
 use crate::keyword::keywords;
 use crate::result::{Outcome, Relation, Verdict};
 use crate::text::{count, printable};
@@ -142,6 +142,7 @@ impl<'a> Story<'a> {
             ("Also undecided", names(&listed, Verdict::Undecided)),
             ("Modes with the same result", more_modes.iter().map(|mode| mode.name.clone()).collect()),
             ("Edited, but the same", names(&edited, Verdict::Same)),
+            ("Code taken to behave as it did", diff.trusted.iter().map(placed).collect()),
             ("Added", diff.added.clone()),
             ("Removed", diff.removed.clone()),
             ("Renamed", diff.renamed.iter().map(|(old, new)| format!("{old} to {new}")).collect()),
@@ -150,6 +151,13 @@ impl<'a> Story<'a> {
         Self { causes: causes.collect(), effects: effects.collect(), lists }
     }
 }
+
+fn placed(code: &TrustedCode) -> String {
+    code.line.map_or_else(|| code.name.clone(), |line| format!("{} (line {line})", code.name))
+}
+
+/// What a result rests on, if any code was passed over.
+const TRUSTED: &str = ", if the changed code behaves as it did";
 
 /// What follows the verdict and its colon.
 fn headline(diff: &Diff) -> String {
@@ -180,6 +188,7 @@ fn headline(diff: &Diff) -> String {
         (_, Some(Relation::Superset)) => format!("{subject} accept{ending} less"),
         _ => format!("{subject} changed"),
     };
+    let text = if diff.outcome.is_proven() && !diff.trusted.is_empty() { text + TRUSTED } else { text };
     if diff.outcome == Verdict::Holds { format!("{text}, which the policy allows") } else { text }
 }
 
@@ -191,9 +200,11 @@ fn summary(report: &Report) -> String {
         report.files.iter().filter(|file| matches!(&file.diff, Some(Ok(diff)) if diff.verdict == verdict)).count();
     let (some, allowed) =
         (count(matching, "grammar"), if report.outcome() == Verdict::Holds { ", which the policy allows" } else { "" });
+    let trusts = report.files.iter().any(|file| matches!(&file.diff, Some(Ok(diff)) if !diff.trusted.is_empty()));
     match verdict {
         _ if errors > 0 => format!("error: {} could not be compared with {base}", count(errors, "grammar")),
         Verdict::Same if report.files.is_empty() => format!("same: no grammar was edited since {base}"),
+        Verdict::Same if trusts => format!("same: no entry rule changed since {base}{TRUSTED}"),
         Verdict::Same => format!("same: no entry rule changed since {base}"),
         Verdict::Undecided => format!("undecided: {some} may have changed since {base}{allowed}"),
         _ => format!("different: {some} changed since {base}{allowed}"),

@@ -59,7 +59,7 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         }
         add(&mut grammar, definition, source, choices);
     }
-    grammar.settings = files.iter().flat_map(|file| file.settings.clone()).collect();
+    grammar.residue = files.iter().flat_map(|file| file.residue.clone()).collect();
     Ok(grammar)
 }
 

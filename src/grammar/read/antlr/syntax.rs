@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::grammar::model::{Action, Atom, AtomKind, Count, Emit, Expr, Move, Source, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
 use crate::grammar::read::cursor::Cursor;
+use crate::grammar::residue::Residue;
 use crate::text::quote;
 
 pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
@@ -24,7 +25,7 @@ pub(super) struct File {
     pub(super) imports: Vec<String>,
     pub(super) vocabulary: Option<String>,
     pub(super) caseless: bool,
-    pub(super) settings: Vec<(String, u64)>,
+    pub(super) residue: Vec<Residue>,
     pub(super) rules: Vec<Definition>,
     /// The names that `Expr::Rule` stands for in this file, by position.
     pub(super) mentions: Vec<String>,
@@ -60,7 +61,7 @@ pub(super) fn parse(text: &str, caseless: bool) -> Result<File> {
         if parser.eat("@")? {
             let (name, code) = parser.named_action()?;
             if name.ends_with("members") && !code.is_empty() {
-                parser.file.settings.push((format!("@{name}"), fingerprint(code)));
+                parser.file.residue.push(Residue::code(format!("@{name}"), fingerprint(code)).at(&source));
             }
             continue;
         }
@@ -164,7 +165,7 @@ impl<'a> Parser<'a> {
             match name {
                 "caseInsensitive" => self.file.caseless = value == "true",
                 "tokenVocab" => self.file.vocabulary = Some(value),
-                "superClass" => self.file.settings.push(("the superClass option".to_owned(), fingerprint([value]))),
+                "superClass" => self.file.residue.push(Residue::code("the superClass option", fingerprint([value]))),
                 _ => {}
             }
         }

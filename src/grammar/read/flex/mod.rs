@@ -12,6 +12,7 @@ use super::cursor::Cursor;
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Source};
+use crate::grammar::residue::Residue;
 use crate::text::quote;
 
 /// Macros and functions that the scanner calls of its own accord.
@@ -49,7 +50,9 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
         match option.trim_start_matches("no") {
             "case-insensitive" | "caseless" => caseless = !option.starts_with("no"),
             "case-sensitive" | "caseful" => caseless = option.starts_with("no"),
-            _ if UNMODELLED_OPTIONS.contains(option) => grammar.settings.push((format!("%option {option}"), 1)),
+            _ if UNMODELLED_OPTIONS.contains(option) => {
+                grammar.residue.push(Residue::setting(format!("%option {option}"), 1))
+            }
             _ => {}
         }
     }
@@ -59,9 +62,10 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
     let Prologue { program, conditions, options, .. } = prologue;
 
     let hooks = HOOKS.iter().filter(|hook| program.defines(hook));
-    grammar.settings.extend(hooks.map(|hook| ((*hook).to_owned(), program.fingerprint(&[hook]))));
+    grammar.residue.extend(hooks.map(|hook| Residue::code(*hook, program.fingerprint(&[hook]))));
+    grammar.sees_every_match = program.defines("YY_USER_ACTION");
     if !preamble.is_empty() {
-        grammar.settings.push(("the code before the first rule".to_owned(), program.fingerprint(&preamble)));
+        grammar.residue.push(Residue::code("the code before the first rule", program.fingerprint(&preamble)));
     }
     let mode = |&(name, _): &(&str, bool)| Mode { name: name.to_owned(), entries: Vec::new(), at_end: None };
     grammar.modes = conditions.iter().map(mode).collect();

@@ -1,0 +1,84 @@
+//! What a reader could neither model nor show to be harmless.
+//!
+//! A reader puts each part of a file into one of three bins: modelled, known not to matter, or *residue*. Nothing is
+//! known about residue except how it is written, so two grammars are the same only if theirs is written alike.
+
+use std::collections::BTreeSet;
+
+use super::model::{Source, fingerprint};
+use super::pairing::{NEW, OLD, Sides};
+
+/// One piece of residue. Pieces of one name are compared in order, and reported as one.
+#[derive(Clone, Debug)]
+pub(super) struct Residue {
+    /// What reports and `accept` call it, such as `@members`.
+    pub(super) name: String,
+    /// Whether it is code in a host language, which `--trust-code` passes over.
+    pub(super) is_code: bool,
+    /// Its line, if it stands in the grammar's own file.
+    pub(super) line: Option<usize>,
+    /// The rule that it belongs to. Accepting an edit of that rule accepts this too.
+    pub(super) owner: Option<String>,
+    /// A fingerprint of all in it that may matter.
+    pub(super) fingerprint: u64,
+    /// What the id of an edit is made from. Users store ids, so this stays as it is when `fingerprint` gets finer.
+    pub(super) id_basis: u64,
+}
+
+impl Residue {
+    /// Something that the notation's own tool reads, such as an option.
+    pub(super) fn setting(name: impl Into<String>, fingerprint: u64) -> Self {
+        Self { name: name.into(), is_code: false, line: None, owner: None, fingerprint, id_basis: fingerprint }
+    }
+
+    /// Code in a host language.
+    pub(super) fn code(name: impl Into<String>, fingerprint: u64) -> Self {
+        Self { is_code: true, ..Self::setting(name, fingerprint) }
+    }
+
+    pub(super) fn at(self, source: &Source) -> Self {
+        Self { line: source.line(), ..self }
+    }
+}
+
+/// The residue of one name, where it differs between the two sides.
+pub(super) struct Change {
+    pub(super) name: String,
+    pub(super) is_code: bool,
+    /// The line of the first piece that differs, in the new file.
+    pub(super) line: Option<usize>,
+    /// For each side that has it, what the id of the edit is made from.
+    pub(super) versions: [Option<u64>; 2],
+}
+
+/// The residue that changed and has not been accepted, by name.
+pub(super) fn changes(sides: Sides) -> Vec<Change> {
+    let all = sides.iter().flat_map(|grammar| &grammar.residue);
+    let names: BTreeSet<&str> = all.map(|piece| piece.name.as_str()).collect();
+    let is_accepted = |name: &String| sides[OLD].accepted.contains(name);
+    let mut changes = Vec::new();
+    for name in names {
+        let pieces = sides.map(|grammar| Vec::from_iter(grammar.residue.iter().filter(|piece| piece.name == name)));
+        let [old, new] = &pieces;
+        let alike = old.iter().zip(new).take_while(|(old, new)| old.fingerprint == new.fingerprint).count();
+        let is_unchanged = alike == old.len() && alike == new.len();
+        if is_unchanged
+            || old.iter().chain(new).any(|piece| is_accepted(&piece.name) || piece.owner.iter().any(is_accepted))
+        {
+            continue;
+        }
+        let mut versions =
+            pieces.each_ref().map(|own| own.iter().map(|piece| piece.id_basis).reduce(u64::wrapping_add));
+        if versions[OLD] == versions[NEW] {
+            versions =
+                pieces.each_ref().map(|own| Some(fingerprint(own.iter().map(|piece| piece.fingerprint.to_string()))));
+        }
+        changes.push(Change {
+            name: name.to_owned(),
+            is_code: old.iter().chain(new).all(|piece| piece.is_code),
+            line: new.get(alike).or(new.last()).and_then(|piece| piece.line),
+            versions,
+        });
+    }
+    changes
+}
