@@ -61,8 +61,7 @@ impl Check {
         }
         let config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
         let (notation, options) = config.settings(&resolved(new), self.notation, &self.options);
-        let notations = [(old, new), (new, old)]
-            .map(|(own, other)| notation.or(read::by_name(other).filter(|_| read::by_name(own).is_none())));
+        let notations = [(old, new), (new, old)].map(|(own, other)| notation.or(read::by_other_version(own, other)));
         let (before, after) = rayon::join(|| Grammar::read(old, notations[0]), || Grammar::read(new, notations[1]));
         let diff = Some(Ok(compare(&before?, &after?, &options)?));
         let file = FileDiff { path: origin(new), old_path: Some(origin(old)), edit: Edit::Edited, diff };

@@ -7,6 +7,7 @@ mod cursor;
 mod detect;
 mod ebnf;
 mod flex;
+mod foreign;
 mod lark;
 mod tree_sitter;
 
@@ -18,8 +19,8 @@ use super::model::{Expr, Grammar, Source};
 use crate::error::{Error, Result};
 use crate::text::{decode, quote};
 
-use detect::detect;
-pub(super) use detect::{by_content, by_name};
+pub(super) use detect::{by_content, by_name, by_other_version};
+use detect::{detect, with_guess};
 pub(super) use tree_sitter::SCANNERS;
 
 /// Fetches a file by its path from the grammar's folder, if it exists.
@@ -36,14 +37,16 @@ pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: 
     let read = || {
         let decoded = decode(bytes)?;
         let text = &*decoded.text;
-        let mut grammar = match notation.map_or_else(|| detect(text, Path::new(name)), Ok)? {
+        let notation = detect(text, Path::new(name), notation)?;
+        let mut grammar = match notation {
             Notation::Abnf => abnf::read(text),
             Notation::Ebnf => ebnf::read(text),
             Notation::Antlr => antlr::read(text, fetch),
             Notation::Flex => flex::read(text),
             Notation::Lark => lark::read(text, fetch),
             Notation::TreeSitter => tree_sitter::read(text, fetch),
-        }?;
+        }
+        .map_err(|error| with_guess(error, text, Path::new(name), notation))?;
         grammar.warnings.extend(decoded.warning);
         grammar.origin = name.to_owned();
         check(&mut grammar)?;
