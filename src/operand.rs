@@ -154,9 +154,11 @@ impl Operand {
         Ok(sides.map(|side| side.automaton().map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)))
     }
 
-    /// What the author may not have meant, each after the operand's name.
+    /// What the author may not have meant, each after the operand's name. An automaton that accepts no word is one such thing.
     pub fn warnings(&self) -> impl Iterator<Item = String> + '_ {
-        self.automaton().into_iter().flat_map(Automaton::warnings).map(|warning| format!("{}: {warning}", self.name))
+        let own = self.automaton().into_iter().flat_map(Automaton::warnings).cloned();
+        let emptiness = self.automaton().and_then(Automaton::emptiness).map(|what| format!("it {what}"));
+        own.chain(emptiness).map(|warning| format!("{}: {warning}", self.name))
     }
 }
 

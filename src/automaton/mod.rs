@@ -3,6 +3,7 @@
 mod bisimulation;
 mod builder;
 mod dfa;
+mod emptiness;
 mod interner;
 mod joint;
 mod machine;

@@ -74,13 +74,25 @@ pub struct Automaton {
     /// Whether it was made from an expression or a grammar, so that its states are not the author's.
     pub(crate) is_compiled: bool,
     determinised: OnceLock<Option<Dfa>>,
+    /// Kept, since a batch asks for it in each row.
+    pub(super) emptiness: OnceLock<Option<&'static str>>,
 }
 
 impl Automaton {
     pub(crate) fn new(alphabet: Alphabet, graph: Graph, names: Names) -> Self {
-        let (outputs, positions, warnings, is_compiled, determinised) = Default::default();
-        let mut automaton =
-            Self { alphabet, graph, names, drawn: 0, outputs, positions, warnings, is_compiled, determinised };
+        let (outputs, positions, warnings, is_compiled, determinised, emptiness) = Default::default();
+        let mut automaton = Self {
+            alphabet,
+            graph,
+            names,
+            drawn: 0,
+            outputs,
+            positions,
+            warnings,
+            is_compiled,
+            determinised,
+            emptiness,
+        };
         automaton.drawn = automaton.size();
         automaton
     }

@@ -104,6 +104,8 @@ impl<'a> Judge<'a> {
     /// What the instructor should know about the question itself.
     pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings: Vec<_> = self.reference.warnings().iter().map(|w| format!("in the reference, {w}")).collect();
+        let emptiness = self.reference.emptiness();
+        warnings.extend(emptiness.map(|what| format!("the reference {what}")));
         let Some(language) = self.language.as_ref().filter(|language| !language.has_outputs()) else {
             if self.assignment.credit == Credit::Similarity || self.language.is_none() {
                 let cause = if self.language.is_none() { "is too large to minimise" } else { "has outputs" };
@@ -111,9 +113,7 @@ impl<'a> Judge<'a> {
             }
             return warnings;
         };
-        if !language.dfa.labels.contains(&1) {
-            warnings.push("the reference accepts no word".to_owned());
-        } else if self.assignment.credit == Credit::Similarity {
+        if emptiness.is_none() && self.assignment.credit == Credit::Similarity {
             // Where few words are accepted, or few rejected, an answer with no thought in it is nearly always right.
             for (accepts, what) in [(false, "no"), (true, "every")] {
                 let symbols = self.alphabet.symbols().iter().cloned();

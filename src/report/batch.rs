@@ -80,6 +80,7 @@ fn write_row(out: &mut Vec<u8>, row: &Row, name: &str, style: BatchStyle) {
     report.extend(warnings.map(|warning| format!("warning: {}\n", printable(warning))));
     let (id, place) = (row.id.to_string(), row.place.as_ref().map_or((name, row.line), |(file, line)| (file, *line)));
     let text = match (style, problem) {
+        (BatchStyle::Junit, None) if !report.is_empty() => junit::warned_case(name, &id, place, &report),
         (BatchStyle::Junit, _) => junit::case(name, &id, place, problem.map(|problem| (problem, report.as_str()))),
         _ if report.is_empty() => return,
         (BatchStyle::Github, None | Some(junit::Problem::Skipped)) => {

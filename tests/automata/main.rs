@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod emptiness;
 mod engine;
 mod families;
 mod formats;
