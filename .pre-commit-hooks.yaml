@@ -1,8 +1,11 @@
 - id: samelang-grammar
   name: Check what changed in the grammars
-  description: Fails if a staged edit changes the language of an entry rule, unless samelang.toml allows it.
+  description: Fails if an edit changes the language of an entry rule, unless samelang.toml allows it.
+  # Under --from-ref and before a push, samelang takes pre-commit's range in place of HEAD.
   entry: samelang grammar --base HEAD
   language: rust
   # samelang finds the changed grammars itself, including those that samelang.toml names.
   pass_filenames: false
   always_run: true
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: "3.2.0"

@@ -7,12 +7,16 @@ use serde::{Serialize, Serializer};
 
 use super::config::{self, Config};
 use super::diff::{Diff, Edit, worst};
-use super::git::{Change, Revision, resolved};
-use super::read::{self, SCANNERS};
-use super::{Grammar, Notation, Options, compare};
+use super::git::{Change, Repository, resolved};
+use super::select::select;
+use super::version::Version;
+use super::{Accept, Notation, Options, compare, policy, read};
 use crate::error::{Error, Result};
 use crate::result::Verdict;
-use crate::text::{decode, origin, read_bytes};
+use crate::text::origin;
+
+/// The most `accept` lines that are printed for one grammar. A larger change gets one line for the whole.
+const MAX_ACCEPT_LINES: usize = 25;
 
 /// How to check grammar files. Start from [`Check::default`] and set what you need.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +40,8 @@ pub struct Report {
     pub files: Vec<FileDiff>,
     /// What concerns no one file.
     pub warnings: Vec<String>,
+    /// The section of `samelang.toml` that would make a failing comparison with a revision pass.
+    pub(crate) acceptance: Option<String>,
 }
 
 /// What happened to one file.
@@ -60,140 +66,130 @@ impl Check {
             return Err(Error::usage("only one side can come from standard input"));
         }
         let config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
-        let (notation, options) = config.settings(&resolved(new), self.notation, &self.options);
-        let notations = [(old, new), (new, old)].map(|(own, other)| notation.or(read::by_other_version(own, other)));
-        let (before, after) = rayon::join(|| Grammar::read(old, notations[0]), || Grammar::read(new, notations[1]));
-        let diff = Some(Ok(compare(&before?, &after?, &options)?));
+        let whole = resolved(new);
+        let mut warnings = Vec::new();
+        if !config.covers(&whole) {
+            warnings.push(format!("no section of the configuration covers {}", origin(new)));
+        }
+        let notation = self.notation.or(config.notation(&whole));
+        let read = |own: &Path, other: &Path| Version::from_file(own, notation.or(read::by_other_version(own, other)));
+        let (before, after) = rayon::join(|| read(old, new), || read(new, old));
+        let before = before?;
+        before.grammar.as_ref().map_err(Clone::clone)?;
+        let diff = Some(Ok(compare_versions(&before, &after?, &config.options(&whole, &self.options))?));
         let file = FileDiff { path: origin(new), old_path: Some(origin(old)), edit: Edit::Edited, diff };
-        Ok(Report { base: None, files: vec![file], warnings: Vec::new() })
+        Ok(Report { base: None, files: vec![file], warnings, acceptance: None })
     }
 
     /// Compares the working tree around `folder` with a git revision: the given files and folders, or if there are
-    /// none, every grammar that changed. `REV...` stands for the commit at which the current branch left `REV`.
+    /// none, every grammar that changed. `REV...` stands for the commit at which the current branch left `REV`, and
+    /// `REV...OTHER` compares another branch with the commit at which it did.
     pub fn against(&self, folder: impl AsRef<Path>, base: &str, paths: &[PathBuf]) -> Result<Report> {
-        let (revision, folder) = (Revision::open(folder.as_ref(), base)?, resolved(folder.as_ref()));
-        let nearby = folder.ancestors().take_while(|above| above.starts_with(&revision.root));
+        let (repository, folder) = (Repository::open(folder.as_ref(), base)?, resolved(folder.as_ref()));
+        let nearby = folder.ancestors().take_while(|above| above.starts_with(&repository.root));
         let found = nearby.map(|above| above.join(config::FILE_NAME)).find(|path| path.is_file());
         let config = self.config.clone().or(found).as_deref().map(Config::read).transpose()?.unwrap_or_default();
-        let paths = paths
-            .iter()
-            .map(|path| from_root(&revision, &folder.join(path)).map_err(|error| error.within(path.display())));
-        let changes = select(&revision, &config, &paths.collect::<Result<Vec<_>>>()?)?;
-        let files = changes.par_iter().map(|change| self.change(&revision, base, &config, change)).collect();
-        Ok(Report { base: Some(base.to_owned()), files, warnings: Vec::from_iter(revision.warning) })
-    }
-
-    fn change(&self, revision: &Revision, base: &str, config: &Config, change: &Change) -> FileDiff {
-        let (path, edit) = match change {
-            [Some(_), Some(path)] => (path.clone(), Edit::Edited),
-            [None, path] => (path.clone().unwrap_or_default(), Edit::Added),
-            [Some(path), None] => (path.clone(), Edit::Removed),
-        };
-        let whole = revision.root.join(&path);
-        let (notation, options) = config.settings(&whole, self.notation, &self.options);
-        let compare = |old_path: &String| {
-            let (old_bytes, new_bytes) = (revision.file(Path::new(old_path)), read_bytes(&whole)?);
-            let new = read::read(&new_bytes, &path, notation, &|name| std::fs::read(whole.with_file_name(name)).ok())?;
-            let old_bytes =
-                old_bytes.ok_or_else(|| Error::io("read the old version", "git does not have it").within(&path))?;
-            let beside = |name: &str| revision.file(&Path::new(old_path).with_file_name(name));
-            match read::read(&old_bytes, &format!("{base}:{old_path}"), Some(new.notation), &beside) {
-                Ok(old) => compare(&old, &new, &options),
-                // A commit that repairs a broken grammar must be able to pass.
-                Err(cause) => Ok(Diff::without_old(&new, &cause, &options)),
-            }
-        };
-        let diff = change[0].as_ref().filter(|_| edit == Edit::Edited).map(compare);
-        FileDiff { old_path: change[0].clone().filter(|old| *old != path), path, edit, diff }
-    }
-}
-
-fn from_root(revision: &Revision, path: &Path) -> Result<String> {
-    let whole = resolved(path);
-    let inner = whole.strip_prefix(&revision.root).map_err(|_| Error::usage("the path is outside the repository"))?;
-    Ok(inner.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
-}
-
-/// The grammars to check, by path.
-fn select(revision: &Revision, config: &Config, paths: &[String]) -> Result<Vec<Change>> {
-    let mut changes = revision.changes()?;
-    let beside = dependents(revision, &changes);
-    for path in paths.iter().chain(&beside) {
-        let whole = revision.root.join(path);
-        if changes.iter().flatten().flatten().any(|known| Path::new(known).starts_with(path)) {
-            continue;
-        } else if whole.is_file() {
-            changes.push([revision.file(Path::new(path)).map(|_| path.clone()), Some(path.clone())]);
-        } else if !whole.is_dir() && paths.contains(path) {
-            return Err(Error::usage("there is no such file, in the working tree or in the revision").within(path));
+        let mut named = Vec::new();
+        for path in paths {
+            named.push(from_root(&repository, &folder.join(path)).map_err(|error| error.within(path.display()))?);
         }
+        let selection = select(&repository, &config, &named)?;
+        let check = |change| self.change(&repository, base, &config, change);
+        let checked: Vec<Checked> = selection.changes.par_iter().map(check).collect();
+
+        let (mut files, mut failing, mut edits) = (Vec::new(), Vec::new(), Vec::new());
+        for Checked { file, configured_as, to_accept } in checked {
+            files.push(file);
+            if !to_accept.is_empty() && !failing.contains(&configured_as) {
+                failing.push(configured_as);
+            }
+            for edit in to_accept {
+                if !edits.contains(&edit) {
+                    edits.push(edit);
+                }
+            }
+        }
+        let acceptance = (!edits.is_empty()).then(|| config.accepting(&failing, &edits));
+        let warnings = repository.warning.into_iter().chain(selection.warnings).collect();
+        Ok(Report { base: Some(base.to_owned()), files, warnings, acceptance })
     }
-    let is_grammar = |change: &Change| {
-        let Some(path) = change[1].as_ref().or(change[0].as_ref()) else { return false };
-        let whole = revision.root.join(path);
-        // Other kinds of files share these names.
-        let by_name = read::by_name(&whole).is_some_and(|notation| {
-            let content = || std::fs::read(&whole).ok().or_else(|| revision.file(Path::new(path)));
-            !matches!(notation, Notation::Flex | Notation::TreeSitter)
-                || content().is_some_and(|bytes| {
-                    decode(&bytes).is_ok_and(|decoded| read::by_content(&decoded.text) == Some(notation))
-                })
-        });
-        change.iter().flatten().any(|path| paths.contains(path)) || config.selects(&whole, by_name)
+
+    fn change(&self, repository: &Repository, base: &str, config: &Config, change: &Change) -> Checked {
+        let path = change.path();
+        // A grammar that moved out of every section keeps the settings of the one that it left.
+        let mut places = change.paths().map(|path| repository.root.join(path));
+        let configured_as = places.find(|whole| config.covers(whole)).unwrap_or_else(|| repository.root.join(path));
+        let mut to_accept = Vec::new();
+        let mut compare = |old_path: &str| {
+            let notation = self.notation.or(config.notation(&configured_as));
+            let options = config.options(&configured_as, &self.options);
+            let by_old_name = read::by_other_version(Path::new(path), Path::new(old_path));
+            let new = Version::from_tree(repository, &repository.new, path, path, notation.or(by_old_name))?;
+            let own = new.grammar.as_ref().map_err(Clone::clone)?.notation;
+            // A grammar that was rewritten in another notation has the name of its old one to go by.
+            let is_rewritten = old_path != path && read::by_name(Path::new(old_path)).is_some();
+            let old_notation = if is_rewritten { notation } else { Some(own) };
+            let name = format!("{base}:{old_path}");
+            let mut old = Version::from_tree(repository, &repository.old, old_path, &name, old_notation)?;
+            let is_plain = |notation| matches!(notation, Notation::Abnf | Notation::Ebnf);
+            if let Ok(before) = &old.grammar
+                && before.notation != own
+                && !(is_plain(before.notation) && is_plain(own))
+            {
+                old.grammar = Err(Error::unsupported(format!("it is {}, and this one is {own}", before.notation)));
+            }
+            let diff = compare_versions(&old, &new, &options)?;
+            if !diff.outcome.is_proven() {
+                to_accept = edits_to_accept(&diff, &old, &new, &options);
+            }
+            Ok(diff)
+        };
+        let (edit, diff) = match (&change.old, &change.new) {
+            (Some(old_path), Some(_)) => (Edit::Edited, Some(compare(old_path))),
+            (Some(_), None) => (Edit::Removed, None),
+            (None, _) => (Edit::Added, None),
+        };
+        let file =
+            FileDiff { old_path: change.old.clone().filter(|old| old != path), path: path.to_owned(), edit, diff };
+        Checked { file, configured_as, to_accept }
+    }
+}
+
+/// One grammar of a repository, with what would make it pass if it fails.
+struct Checked {
+    file: FileDiff,
+    /// The path by which the configuration knows it.
+    configured_as: PathBuf,
+    to_accept: Vec<Accept>,
+}
+
+fn compare_versions(old: &Version, new: &Version, options: &Options) -> Result<Diff> {
+    let after = new.grammar.as_ref().map_err(Clone::clone)?;
+    let mut diff = match &old.grammar {
+        Ok(before) => compare(before, after, options)?,
+        // A commit that repairs a broken grammar must be able to pass.
+        Err(cause) => Diff::without_old(after, cause, options),
     };
-    changes.retain(is_grammar);
-    join_moves(&mut changes);
-    let is_asked_for = |path: &String| paths.is_empty() || paths.iter().any(|above| Path::new(path).starts_with(above));
-    changes.retain(|change| change.iter().flatten().any(is_asked_for));
-    changes.sort_by_key(|[old, new]| new.clone().or(old.clone()));
-    Ok(changes)
+    policy::apply_to_whole(&mut diff, &policy::whole_change(old.digest, new.digest), options);
+    Ok(diff)
 }
 
-/// The grammars that read a changed file: those that import it, or the one whose external scanner it is.
-fn dependents(revision: &Revision, changes: &[Change]) -> Vec<String> {
-    let (mut todo, mut found): (Vec<String>, _) = (changes.iter().flatten().flatten().cloned().collect(), Vec::new());
-    todo.dedup();
-    while let Some(path) = todo.pop() {
-        let path = Path::new(&path);
-        let mut users = match (read::by_name(path), path.file_stem().and_then(|stem| stem.to_str())) {
-            (Some(Notation::Antlr | Notation::Lark), Some(stem)) => revision.importers(stem),
-            _ => Vec::new(),
-        };
-        users.retain(|user| Path::new(user).parent().is_some_and(|folder| path.starts_with(folder)));
-        if SCANNERS.iter().any(|name| path.ends_with(name)) {
-            users.push(path.with_file_name("grammar.json").to_string_lossy().into_owned());
+/// The edits whose acceptance makes a failing comparison pass. Each list is tried before it is offered.
+fn edits_to_accept(diff: &Diff, old: &Version, new: &Version, options: &Options) -> Vec<Accept> {
+    for edits in policy::candidates(diff).into_iter().filter(|edits| (1..=MAX_ACCEPT_LINES).contains(&edits.len())) {
+        let mut options = options.clone();
+        options.accept.extend(edits.iter().cloned());
+        if compare_versions(old, new, &options).is_ok_and(|diff| diff.outcome.is_proven()) {
+            return edits;
         }
-        users.retain(|user| !found.contains(user));
-        found.extend(users.iter().cloned());
-        todo.extend(users);
     }
-    found
+    vec![policy::whole_change(old.digest, new.digest)]
 }
 
-/// git does not see a move that is not staged, or that came with a rewrite. So a removed grammar is taken to have
-/// become an added one if those two alone share a file name, or else a folder and an extension, or else an extension.
-fn join_moves(changes: &mut Vec<Change>) {
-    type Key = fn(&Path) -> [Option<&std::ffi::OsStr>; 2];
-    let keys: [Key; 3] = [
-        |path| [path.file_name(), None],
-        |path| [path.parent().map(Path::as_os_str), path.extension()],
-        |path| [path.extension(), None],
-    ];
-    for key in keys {
-        for removed in 0..changes.len() {
-            let [Some(old), None] = changes[removed].clone() else { continue };
-            let alike = |side: usize| -> Vec<usize> {
-                let is_alike = |path: &String| key(Path::new(path)) == key(Path::new(&old));
-                (0..changes.len())
-                    .filter(|&at| changes[at][1 - side].is_none() && changes[at][side].as_ref().is_some_and(is_alike))
-                    .collect()
-            };
-            if let ([_], &[added]) = (&alike(0)[..], &alike(1)[..]) {
-                changes[removed][1] = changes[added][1].take();
-            }
-        }
-    }
-    changes.retain(|change| *change != [None, None]);
+fn from_root(repository: &Repository, path: &Path) -> Result<String> {
+    let whole = resolved(path);
+    let inner = whole.strip_prefix(&repository.root).map_err(|_| Error::usage("the path is outside the repository"))?;
+    Ok(inner.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
 }
 
 impl Report {

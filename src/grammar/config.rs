@@ -1,14 +1,16 @@
 //! `samelang.toml`: the grammars of a repository, their entry rules, and the policy.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::read::by_name;
 use super::{Accept, Notation, Options, Parser};
 use crate::error::{Error, Result};
-use crate::text::{parse_settings, read_text};
+use crate::text::{parse_settings, printable, quote, read_text};
 
 pub(super) const FILE_NAME: &str = "samelang.toml";
 
@@ -44,80 +46,193 @@ struct Section {
     accept: Vec<Accept>,
 }
 
-#[derive(Default)]
-pub(super) struct Config {
-    /// The folder that its paths start from.
-    folder: PathBuf,
-    /// Each section with its paths and its exclusions.
-    sections: Vec<(Section, [Vec<GlobMatcher>; 2])>,
+/// One of `paths` or `exclude`.
+struct Pattern {
+    glob: GlobMatcher,
+    /// What to say if it selects nothing.
+    if_idle: Error,
 }
 
+struct Scope {
+    section: Section,
+    paths: Vec<Pattern>,
+    exclude: Vec<Pattern>,
+}
+
+#[derive(Default)]
+pub(super) struct Config {
+    /// What messages call the file.
+    origin: String,
+    /// The folder that its paths start from.
+    folder: PathBuf,
+    scopes: Vec<Scope>,
+}
+
+/// A pattern of `paths` that selects no file.
+pub(super) struct Idle {
+    pub(super) error: Error,
+    extension: Option<OsString>,
+}
+
+impl Idle {
+    /// Whether a file has the extension that the pattern asks for.
+    pub(super) fn resembles(&self, path: &Path) -> bool {
+        self.extension.is_some() && self.extension.as_deref() == path.extension()
+    }
+}
+
+impl Pattern {
+    fn new(written: &Spanned<String>, text: &str, origin: &str) -> Result<Self> {
+        let placed = |error: Error| error.at(text, written.span().start).within(origin);
+        // As in `.gitignore`, a leading slash stands for the file's own folder.
+        let glob = written.get_ref().trim_start_matches("./").trim_matches('/');
+        let glob = if matches!(glob, "" | ".") { "*" } else { glob };
+        let built = GlobBuilder::new(glob).literal_separator(true).backslash_escape(true).build();
+        let glob = built.map_err(|cause| placed(Error::syntax(cause.to_string())))?.compile_matcher();
+        let if_idle = placed(Error::usage(format!("the pattern {} matches no grammar", quote(written.get_ref()))));
+        Ok(Self { glob, if_idle })
+    }
+
+    /// Whether it matches a file or a folder above it.
+    fn covers(&self, path: &Path) -> bool {
+        path.ancestors().any(|path| self.glob.is_match(path))
+    }
+
+    /// Whether it picks out a file, so that the file is a grammar whatever it is called.
+    fn names(&self, path: &Path) -> bool {
+        self.glob.is_match(path) && !self.glob.glob().glob().ends_with('*')
+    }
+}
+
+impl Scope {
+    fn includes(&self, path: &Path) -> bool {
+        self.paths.is_empty() || self.paths.iter().any(|pattern| pattern.covers(path))
+    }
+
+    fn excludes(&self, path: &Path) -> bool {
+        self.exclude.iter().any(|pattern| pattern.covers(path))
+    }
+}
+
+/// Its methods take paths from the top of the file system.
 impl Config {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let (text, folder) =
-            (read_text(path)?, super::git::resolved(path).parent().unwrap_or(Path::new("")).to_owned());
-        Self::parse(&text, folder).map_err(|error| error.within(path.display()))
-    }
-
-    fn parse(text: &str, folder: PathBuf) -> Result<Self> {
-        let file: File =
-            parse_settings(text, VERSION).map_err(|error| match error.message().contains("expected a sequence") {
-                true => error.with_help("sections are written [[grammar]], and paths and rules are lists"),
-                false => error,
-            })?;
-        let matcher = |glob: &Spanned<String>| {
-            let built = GlobBuilder::new(glob.get_ref().trim_start_matches("./").trim_end_matches('/'))
-                .literal_separator(true)
-                .build();
-            built
-                .map(|glob| glob.compile_matcher())
-                .map_err(|cause| Error::syntax(cause.to_string()).at(text, glob.span().start))
+        let (text, origin) = (read_text(path)?, path.display().to_string());
+        let file: File = parse_settings(&text, VERSION).map_err(|error| with_help(error).within(&origin))?;
+        let patterns = |globs: &[Spanned<String>]| -> Result<Vec<Pattern>> {
+            globs.iter().map(|glob| Pattern::new(glob, &text, &origin)).collect()
         };
-        let sections = file.grammar.into_iter().map(|section| {
-            let [paths, exclude] =
-                [&section.paths, &section.exclude].map(|globs| globs.iter().map(matcher).collect::<Result<_>>());
-            Ok((section, [paths?, exclude?]))
-        });
-        Ok(Self { folder, sections: sections.collect::<Result<_>>()? })
-    }
-
-    /// The first section that covers a file, and whether it names the file itself and not just a folder above it.
-    fn section(&self, path: &Path) -> Option<(&Section, bool)> {
-        let path = path.strip_prefix(&self.folder).ok()?;
-        let covers = |globs: &[GlobMatcher]| globs.iter().any(|glob| path.ancestors().any(|path| glob.is_match(path)));
-        let (section, [paths, _]) = self
-            .sections
-            .iter()
-            .find(|(_, [paths, exclude])| (paths.is_empty() || covers(paths)) && !covers(exclude))?;
-        Some((section, paths.iter().any(|glob| glob.is_match(path) && !glob.glob().glob().ends_with('*'))))
-    }
-
-    /// Whether a changed file is to be checked, where its name alone would say `by_name`.
-    pub(super) fn selects(&self, path: &Path, by_name: bool) -> bool {
-        if self.sections.is_empty() {
-            by_name
-        } else {
-            self.section(path).is_some_and(|(_, is_named)| is_named || by_name)
+        let mut scopes = Vec::new();
+        for section in file.grammar {
+            scopes.push(Scope { paths: patterns(&section.paths)?, exclude: patterns(&section.exclude)?, section });
         }
+        let folder = super::git::resolved(path).parent().unwrap_or(Path::new("")).to_owned();
+        Ok(Self { origin, folder, scopes })
     }
 
-    /// The notation and the options for one file. What was given on the command line comes first.
-    pub(super) fn settings(
-        &self,
-        path: &Path,
-        notation: Option<Notation>,
-        given: &Options,
-    ) -> (Option<Notation>, Options) {
-        let mut options = given.clone();
-        let Some((section, _)) = self.section(path) else { return (notation, options) };
+    /// The sections that cover a file, in order.
+    fn covering<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Scope> {
+        let path = path.strip_prefix(&self.folder).ok();
+        self.scopes.iter().filter(move |scope| path.is_some_and(|path| scope.includes(path) && !scope.excludes(path)))
+    }
+
+    pub(super) fn covers(&self, path: &Path) -> bool {
+        self.scopes.is_empty() || self.covering(path).next().is_some()
+    }
+
+    /// Whether a file was left out on purpose.
+    pub(super) fn excludes(&self, path: &Path) -> bool {
+        path.strip_prefix(&self.folder).is_ok_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
+    }
+
+    /// Whether a changed file is to be checked. `is_grammar` says what its name alone would.
+    pub(super) fn selects(&self, path: &Path, is_grammar: impl FnOnce() -> bool) -> bool {
+        let inner = path.strip_prefix(&self.folder).unwrap_or(path);
+        let is_named = self.covering(path).flat_map(|scope| &scope.paths).any(|pattern| pattern.names(inner));
+        is_named || (self.covers(path) && is_grammar())
+    }
+
+    /// The patterns that select none of a repository's files.
+    pub(super) fn idle_patterns(&self, files: &[PathBuf]) -> Vec<Idle> {
+        let inside: Vec<&Path> = files.iter().filter_map(|path| path.strip_prefix(&self.folder).ok()).collect();
+        if inside.is_empty() && !self.scopes.is_empty() {
+            let error = Error::usage("its paths start from its own folder, which holds no file of the repository");
+            return vec![Idle { error: error.within(&self.origin), extension: None }];
+        }
+        let mut idle = Vec::new();
+        for pattern in self.scopes.iter().flat_map(|scope| &scope.paths) {
+            let selects = |path: &&Path| pattern.names(path) || (by_name(path).is_some() && pattern.covers(path));
+            if !inside.iter().any(selects) {
+                let extension = Path::new(pattern.glob.glob().glob()).extension().map(OsString::from);
+                idle.push(Idle { error: pattern.if_idle.clone(), extension });
+            }
+        }
+        idle
+    }
+
+    pub(super) fn notation(&self, path: &Path) -> Option<Notation> {
+        self.covering(path).next()?.section.notation
+    }
+
+    /// The options for one file. What was given on the command line comes first.
+    pub(super) fn options(&self, path: &Path, given: &Options) -> Options {
+        let (mut options, mut sections) = (given.clone(), self.covering(path).map(|scope| &scope.section));
+        let Some(first) = sections.next() else { return options };
         if options.rules.is_empty() {
-            options.rules.clone_from(&section.rules);
+            options.rules.clone_from(&first.rules);
         }
-        options.allow_widening |= section.allow_widening;
-        options.allow_undecided |= section.allow_undecided;
-        options.trust_code |= section.trust_code;
-        options.parser = options.parser.or(section.parser);
-        options.accept.extend(section.accept.iter().cloned());
-        (notation.or(section.notation), options)
+        options.allow_widening |= first.allow_widening;
+        options.allow_undecided |= first.allow_undecided;
+        options.trust_code |= first.trust_code;
+        options.parser = options.parser.or(first.parser);
+        options.accept.extend(first.accept.iter().cloned());
+        // An id names one edit exactly, so it means the same in any section. That lets a report print a whole one.
+        options.accept.extend(sections.flat_map(|later| &later.accept).filter(|accept| accept.id.is_some()).cloned());
+        options
     }
+
+    /// A section that accepts these edits of these files when it is added at the end, and changes nothing else.
+    pub(super) fn accepting(&self, files: &[PathBuf], edits: &[Accept]) -> String {
+        let mut section = String::from("[[grammar]]\n");
+        // The first section must cover everything, or the other grammars would no longer be checked.
+        if !self.scopes.is_empty() {
+            let mut globs = Vec::new();
+            for path in files.iter().filter_map(|path| path.strip_prefix(&self.folder).ok()) {
+                let parts: Vec<_> = path.iter().map(|part| globset::escape(&part.to_string_lossy())).collect();
+                globs.push(toml_string(&parts.join("/").replace('\\', "\\\\")));
+            }
+            section += &format!("paths = [{}]\n", globs.join(", "));
+        }
+        section += "accept = [\n";
+        for edit in edits {
+            let id = edit.id.as_deref().unwrap_or_default();
+            section += &format!("  {{ rule = {}, id = \"{id}\" }},\n", toml_string(&edit.rule));
+        }
+        section + "]\n"
+    }
+}
+
+fn with_help(error: Error) -> Error {
+    if error.message().contains("expected a sequence") {
+        error.with_help("sections are written [[grammar]], and paths and rules are lists")
+    } else if error.message().contains("duplicate key") || error.message().contains("unknown field `accept`") {
+        error.with_help("each key stands once in a section, and each section starts with a line [[grammar]]")
+    } else {
+        error
+    }
+}
+
+/// A string on one line, with nothing in it that a terminal would hide or act on.
+fn toml_string(text: &str) -> String {
+    let mut out = String::from('"');
+    for c in text.chars() {
+        if c == '"' || c == '\\' {
+            out.extend(['\\', c]);
+        } else if printable(&c.to_string()) == c.to_string() {
+            out.push(c);
+        } else {
+            out += &format!("\\U{:08X}", u32::from(c));
+        }
+    }
+    out + "\""
 }

@@ -1,4 +1,4 @@
-//! A revision of a git repository, read through the `git` command.
+//! Two states of a git repository, read through the `git` command.
 //!
 //! What the user names is never passed where git could take it for an option.
 
@@ -6,17 +6,40 @@ use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::error::{Error, Result};
-use crate::text::quote;
+use crate::text::{quote, read_bytes};
 
-pub(super) struct Revision {
+/// What is compared. Paths are from the root, with `/` between their parts.
+pub(super) struct Repository {
     /// The top of the working tree.
     pub(super) root: PathBuf,
-    commit: String,
+    pub(super) old: Tree,
+    pub(super) new: Tree,
     pub(super) warning: Option<String>,
 }
 
-/// A file's path in the revision and in the working tree, from the root, where it has one.
-pub(super) type Change = [Option<String>; 2];
+pub(super) enum Tree {
+    /// A commit or a tree, by its hash.
+    Stored(String),
+    Working,
+}
+
+/// A file's path on each side that has it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Change {
+    pub(super) old: Option<String>,
+    pub(super) new: Option<String>,
+}
+
+impl Change {
+    pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
+        self.new.iter().chain(&self.old)
+    }
+
+    /// Where the file is, or else where it was.
+    pub(super) fn path(&self) -> &str {
+        self.paths().next().map_or("", String::as_str)
+    }
+}
 
 /// What git prints, or what it has to say about failing.
 fn git(folder: &Path, arguments: &[&str]) -> Result<Result<Vec<u8>, String>> {
@@ -24,13 +47,50 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<Result<Vec<u8>, String>> {
     command.current_dir(folder).args(arguments).env("GIT_OPTIONAL_LOCKS", "0").stdin(Stdio::null());
     let output =
         command.output().map_err(|cause| Error::io("run git", cause).with_help("--base needs git on the PATH"))?;
-    let complaint =
-        || String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default().replace("fatal: ", "");
-    Ok(if output.status.success() { Ok(output.stdout.clone()) } else { Err(complaint()) })
+    if output.status.success() {
+        return Ok(Ok(output.stdout));
+    }
+    Ok(Err(String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default().replace("fatal: ", "")))
 }
 
-fn line(output: Vec<u8>) -> String {
-    String::from_utf8_lossy(&output).trim_end_matches(['\n', '\r']).to_owned()
+fn line(output: &[u8]) -> String {
+    String::from_utf8_lossy(output).trim_end_matches(['\n', '\r']).to_owned()
+}
+
+fn fields(output: &[u8]) -> Vec<String> {
+    String::from_utf8_lossy(output).split_terminator('\0').map(str::to_owned).collect()
+}
+
+/// The one line that git prints, unless it fails.
+fn ask(root: &Path, arguments: &[&str]) -> Result<Option<String>> {
+    Ok(git(root, arguments)?.ok().map(|output| line(&output)))
+}
+
+/// The hash of the commit that a name stands for.
+fn find_commit(root: &Path, name: &str) -> Result<Option<String>> {
+    let verify = |name: &str| ask(root, &["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
+    if name.starts_with(['-', '^']) {
+        return Ok(None);
+    }
+    // Peeling is a step of its own, since a suffix would change the meaning of a name such as `:/message`.
+    match verify(name)? {
+        Some(object) => verify(&format!("{object}^{{commit}}")),
+        None => Ok(None),
+    }
+}
+
+fn commit(root: &Path, name: &str) -> Result<String> {
+    let help = "check its spelling, or fetch it first, as in `git fetch origin main`";
+    find_commit(root, name)?.ok_or_else(|| missing(root, format!("git knows no revision {}", quote(name)), help))
+}
+
+/// The error for history that is not there.
+fn missing(root: &Path, cause: String, help: &str) -> Error {
+    if ask(root, &["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer.as_deref() == Some("true")) {
+        return Error::usage(format!("{cause}, and this is a shallow clone"))
+            .with_help("run `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`");
+    }
+    Error::usage(cause).with_help(help)
 }
 
 /// The path from the top of the file system, with links resolved as far as it exists.
@@ -41,92 +101,113 @@ pub(super) fn resolved(path: &Path) -> PathBuf {
     known.map_or_else(|| absolute.clone(), |(above, rest)| above.components().chain(rest.components()).collect())
 }
 
-impl Revision {
-    /// `name` is any revision, or `REV...` for the commit at which the current branch left `REV`.
-    pub(super) fn open(folder: &Path, name: &str) -> Result<Self> {
+/// The path of a file that a grammar names, unless that leads out of the repository.
+pub(super) fn beside(grammar: &str, name: &str) -> Option<String> {
+    let (path, mut parts) = (Path::new(grammar).with_file_name(name), Vec::new());
+    for part in path.components() {
+        match part {
+            Component::Normal(name) => parts.push(name.to_str()?),
+            Component::ParentDir => _ = parts.pop()?,
+            Component::CurDir => {}
+            Component::RootDir | Component::Prefix(_) => return None,
+        }
+    }
+    Some(parts.join("/"))
+}
+
+impl Repository {
+    /// `base` is any revision, or `FROM...TO` for what `TO` did since it left `FROM`. The working tree stands for
+    /// `TO` if that is left out or checked out.
+    pub(super) fn open(folder: &Path, base: &str) -> Result<Self> {
         let root = git(folder, &["rev-parse", "--show-toplevel"])?.map_err(|cause| {
             Error::usage(format!("--base needs a git working tree: {cause}"))
                 .with_help("to compare two files, leave --base out")
         })?;
-        let root = resolved(Path::new(&line(root)));
-        let ask = |arguments: &[&str]| git(&root, arguments).map(|output| output.ok().map(line));
-        let missing = |cause: String, help: &str| -> Result<Error> {
-            Ok(match ask(&["rev-parse", "--is-shallow-repository"])?.as_deref() {
-                Some("true") => Error::usage(format!("{cause}, and this is a shallow clone")).with_help(
-                    "run `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`",
-                ),
-                _ => Error::usage(cause).with_help(help),
-            })
-        };
-        let fork = name.strip_suffix("...HEAD").or(name.strip_suffix("..."));
-        let tip = fork.unwrap_or(name);
-        // Peeling is a step of its own, since a suffix would change the meaning of a name such as `:/message`.
-        let verify = |name: &str| ask(&["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
-        let object = if tip.starts_with(['-', '^']) { None } else { verify(tip)? };
-        let Some(mut commit) = object.map(|object| verify(&format!("{object}^{{commit}}"))).transpose()?.flatten()
-        else {
-            let help = "check its spelling, or fetch it first, as in `git fetch origin main`";
-            return Err(missing(format!("git knows no revision {}", quote(tip)), help)?);
-        };
-        let (shared, mut warning) = (ask(&["merge-base", &commit, "HEAD"])?, None);
-        match (fork, shared) {
-            (Some(_), Some(shared)) => commit = shared,
-            (Some(_), None) => {
-                return Err(missing(
-                    format!("HEAD and {} share no commit", quote(tip)),
-                    "leave out the dots to compare with it directly",
-                )?);
-            }
-            (None, Some(shared)) if shared != commit => {
-                warning = Some(format!(
-                    "{tip} has commits that HEAD lacks, which show as undone; --base {tip}... leaves them out"
-                ));
-            }
-            (None, _) => {}
+        let root = resolved(Path::new(&line(&root)));
+        let head = find_commit(&root, "HEAD")?;
+        if base == "HEAD" && head.is_none() && ask(&root, &["symbolic-ref", "--quiet", "HEAD"])?.is_some() {
+            // Before the first commit, every file is new. git knows the empty tree without having stored it.
+            let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
+            let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
+            return Ok(Self { root, old: Tree::Stored(line(&empty)), new: Tree::Working, warning: None });
         }
-        Ok(Self { root, commit, warning })
+        let range = base.rsplit_once("...").filter(|_| !base.starts_with(":/") || base.ends_with("..."));
+        let Some((from, to)) = range else {
+            let old = commit(&root, base)?;
+            let has_diverged = ask(&root, &["merge-base", &old, "HEAD"])?.is_some_and(|shared| shared != old);
+            let warning = has_diverged.then(|| {
+                format!("{base} has commits that HEAD lacks, which show as undone; --base {base}... leaves them out")
+            });
+            return Ok(Self { root, old: Tree::Stored(old), new: Tree::Working, warning });
+        };
+        let to = if to.is_empty() { "HEAD" } else { to };
+        let (start, end) = (commit(&root, from)?, commit(&root, to)?);
+        let Some(shared) = ask(&root, &["merge-base", &start, &end])? else {
+            let cause = format!("{} and {} share no commit", quote(to), quote(from));
+            return Err(missing(&root, cause, "leave out the dots to compare with it directly"));
+        };
+        let new = if head.as_ref() == Some(&end) { Tree::Working } else { Tree::Stored(end) };
+        Ok(Self { root, old: Tree::Stored(shared), new, warning: None })
     }
 
-    /// The files that differ from the working tree. Renames that git sees are followed.
+    fn list(&self, arguments: &[&str]) -> Result<Vec<String>> {
+        Ok(fields(&git(&self.root, arguments)?.map_err(|cause| Error::io("list the repository's files", cause))?))
+    }
+
+    /// The files that differ. Renames that git sees are followed.
     pub(super) fn changes(&self) -> Result<Vec<Change>> {
-        let list = |arguments: &[&str]| -> Result<Vec<String>> {
-            let output = git(&self.root, arguments)?.map_err(|cause| Error::io("list the changed files", cause))?;
-            Ok(String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect())
-        };
-        let arguments =
-            ["diff", "--name-status", "-z", "--find-renames=30%", "--no-ext-diff", "--no-relative", &self.commit, "--"];
-        let (mut fields, mut changes) = (list(&arguments)?.into_iter(), Vec::new());
+        let mut arguments = vec!["diff", "--name-status", "-z", "--find-renames=30%", "--no-ext-diff", "--no-relative"];
+        for tree in [&self.old, &self.new] {
+            if let Tree::Stored(hash) = tree {
+                arguments.push(hash);
+            }
+        }
+        arguments.push("--");
+        let (mut fields, mut changes) = (self.list(&arguments)?.into_iter(), Vec::new());
         while let (Some(status), Some(path)) = (fields.next(), fields.next()) {
             changes.push(match status.chars().next() {
-                Some('A') => [None, Some(path)],
-                Some('D') => [Some(path), None],
-                Some('R' | 'C') => [Some(path), fields.next()],
-                _ => [Some(path.clone()), Some(path)],
+                Some('A') => Change { old: None, new: Some(path) },
+                Some('D') => Change { old: Some(path), new: None },
+                Some('R' | 'C') => Change { old: Some(path), new: fields.next() },
+                _ => Change { old: Some(path.clone()), new: Some(path) },
             });
         }
-        let untracked = list(&["ls-files", "--others", "--exclude-standard", "-z"])?;
-        changes.extend(untracked.into_iter().map(|path| [None, Some(path)]));
+        if let Tree::Working = self.new {
+            let untracked = self.list(&["ls-files", "--others", "--exclude-standard", "-z"])?;
+            changes.extend(untracked.into_iter().map(|path| Change { old: None, new: Some(path) }));
+        }
         Ok(changes)
     }
 
-    /// The tracked files that have a line such as `import Name;` or `%import .name` with this word in it.
-    pub(super) fn importers(&self, name: &str) -> Vec<String> {
-        let arguments = ["grep", "-lzwF", "-e", "import", "--and", "-e", name, "--", "*.g4", "*.lark"];
-        // git fails when nothing matches.
-        let output = git(&self.root, &arguments).ok().and_then(Result::ok).unwrap_or_default();
-        String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect()
+    /// Every file of one side that git does not ignore.
+    pub(super) fn files(&self, tree: &Tree) -> Result<Vec<String>> {
+        match tree {
+            Tree::Stored(hash) => self.list(&["ls-tree", "-r", "-z", "--name-only", hash]),
+            Tree::Working => self.list(&["ls-files", "--cached", "--others", "--exclude-standard", "-z"]),
+        }
     }
 
-    /// A file as it was, by its path from the root.
-    pub(super) fn file(&self, path: &Path) -> Option<Vec<u8>> {
-        let mut parts = Vec::new();
-        for part in path.components() {
-            match part {
-                Component::Normal(name) => parts.push(name.to_str()?),
-                Component::ParentDir => _ = parts.pop()?,
-                _ => {}
-            }
+    /// The tracked ANTLR and Lark files of the new side that have this word in them.
+    pub(super) fn mentioning(&self, word: &str) -> Result<Vec<String>> {
+        let (mut arguments, mut prefix) = (vec!["grep", "--no-color", "-lzwF", "-e", word], String::new());
+        if let Tree::Stored(hash) = &self.new {
+            arguments.push(hash);
+            prefix = format!("{hash}:");
         }
-        git(&self.root, &["cat-file", "blob", &format!("{}:{}", self.commit, parts.join("/"))]).ok()?.ok()
+        arguments.extend(["--", ":(icase)*.g4", ":(icase)*.lark"]);
+        match git(&self.root, &arguments)? {
+            Ok(output) => Ok(fields(&output).iter().map(|path| path.replacen(&prefix, "", 1)).collect()),
+            // git fails without a word when nothing matches.
+            Err(cause) if cause.is_empty() => Ok(Vec::new()),
+            Err(cause) => Err(Error::io("search the repository", cause)),
+        }
+    }
+
+    pub(super) fn file(&self, tree: &Tree, path: &str) -> Result<Vec<u8>> {
+        match tree {
+            Tree::Stored(hash) => git(&self.root, &["cat-file", "blob", &format!("{hash}:{path}")])?
+                .map_err(|cause| Error::io("read the file from git", cause).within(path)),
+            Tree::Working => read_bytes(&self.root.join(path)),
+        }
     }
 }

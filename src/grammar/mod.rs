@@ -33,12 +33,14 @@ mod read;
 mod renames;
 mod residue;
 mod rules;
+mod select;
 mod stacks;
 mod summary;
 mod symbols;
 mod system;
 mod terminals;
 mod trust;
+mod version;
 
 use std::path::Path;
 

@@ -5,7 +5,7 @@
 
 use super::compare::{Entries, compare};
 use super::diff::{Diff, Edit, RuleDiff, worst};
-use super::model::{Entry, Expr, Grammar, Mode, Rule, RuleId, Source};
+use super::model::{Entry, Expr, Grammar, Mode, Rule, RuleId, Source, fingerprint};
 use super::{Accept, Options};
 use crate::error::Result;
 use crate::result::{Relation, Verdict};
@@ -16,13 +16,12 @@ pub(super) fn apply(diff: &mut Diff, old: &Grammar, new: &Grammar, options: &Opt
         return Ok(());
     }
     let mut accepted: Vec<(&Accept, Edit)> = Vec::new();
-    for accept in &options.accept {
-        let part = diff.parts().find(|part| part.name == accept.rule && part.edit != Edit::Unedited);
-        match part.map(|part| (part.edit, part.id.clone())) {
-            Some((_, Some(id))) if accept.id.as_ref().is_some_and(|wanted| *wanted != id) => {
-                diff.warnings.push(format!("the accepted edit of {} is not this one, whose id is {id}", accept.rule));
-            }
-            found => accepted.extend(found.map(|(edit, _)| (accept, edit))),
+    for part in diff.modes.iter().chain(&diff.rules).chain(&diff.settings).filter(|part| part.edit != Edit::Unedited) {
+        let named = || options.accept.iter().filter(|accept| accept.rule == part.name);
+        if let Some(accept) = named().find(|accept| accept.id.is_none() || accept.id == part.id) {
+            accepted.push((accept, part.edit));
+        } else if let Some(id) = part.id.as_ref().filter(|_| named().next().is_some()) {
+            diff.warnings.push(format!("the accepted edit of {} is not this one, whose id is {id}", part.name));
         }
     }
     let rest = match accepted.is_empty() {
@@ -44,13 +43,48 @@ pub(super) fn apply(diff: &mut Diff, old: &Grammar, new: &Grammar, options: &Opt
             part.allowed =
                 match (own, others.iter().find(|other| other.name == part.name && other.verdict != Verdict::Same)) {
                     (_, Some(other)) => excuse(other).map(str::to_owned),
-                    (Some((Accept { reason: Some(reason), .. }, _)), None) => Some(format!("accepted: {reason}")),
-                    (Some(_), None) => Some("accepted".to_owned()),
+                    (Some((accept, _)), None) => Some(accepted_because(accept)),
                     (None, None) => Some("follows from an accepted edit".to_owned()),
                 };
         }
     }
     Ok(())
+}
+
+/// Lists of edits whose acceptance may make a failing comparison pass, the shorter first.
+pub(super) fn candidates(diff: &Diff) -> Vec<Vec<Accept>> {
+    let (mut changed, mut edited) = (Vec::new(), Vec::new());
+    for part in diff.parts().filter(|part| part.id.is_some()) {
+        let edit = Accept { id: part.id.clone(), ..Accept::new(&part.name) };
+        if part.verdict != Verdict::Same && part.allowed.is_none() {
+            changed.push(edit.clone());
+        }
+        // An edit that leaves its rule the same may be making up for another, and so have to come with it.
+        edited.push(edit);
+    }
+    if changed == edited { vec![changed] } else { vec![changed, edited] }
+}
+
+/// The acceptance of everything that happened between two texts. It serves where edits cannot be told apart.
+pub(super) fn whole_change(old: u64, new: u64) -> Accept {
+    let id = fingerprint([old.to_string(), new.to_string()]) >> 16;
+    Accept { id: Some(format!("{id:012x}")), ..Accept::new("*") }
+}
+
+/// Lets a comparison pass if the options accept its [`whole_change`].
+pub(super) fn apply_to_whole(diff: &mut Diff, whole: &Accept, options: &Options) {
+    let accept = options.accept.iter().find(|accept| accept.rule == whole.rule && accept.id == whole.id);
+    let Some(accept) = accept.filter(|_| !diff.outcome.is_proven()) else { return };
+    diff.outcome = Verdict::Holds;
+    for part in diff.modes.iter_mut().chain(&mut diff.rules).chain(&mut diff.settings) {
+        if part.verdict != Verdict::Same {
+            part.allowed = Some(accepted_because(accept));
+        }
+    }
+}
+
+fn accepted_because(accept: &Accept) -> String {
+    accept.reason.as_ref().map_or_else(|| "accepted".to_owned(), |reason| format!("accepted: {reason}"))
 }
 
 /// The old grammar with the accepted edits made.

@@ -16,7 +16,9 @@ struct Repository(TempDir);
 
 /// Keeps a command from the settings and the repository of whoever runs the tests.
 fn isolated<'a>(command: &'a mut Command, folder: &Path) -> &'a mut Command {
-    ["GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"].iter().for_each(|name| _ = command.env_remove(name));
+    for name in ["GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE", "PRE_COMMIT_FROM_REF", "PRE_COMMIT_TO_REF"] {
+        command.env_remove(name);
+    }
     command.current_dir(folder).env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1")
 }
 
@@ -56,6 +58,19 @@ impl Repository {
 
     fn check(&self, line: &str) -> Ran {
         self.check_in("", line)
+    }
+
+    /// Adds the section that a failing run prints to the configuration, checks that the run then passes, and returns
+    /// that section.
+    fn paste(&self) -> String {
+        let failed = self.check("--base HEAD");
+        assert!(matches!(failed.status, 1 | 3), "{}{}", failed.stdout, failed.stderr);
+        let section = &failed.stdout[failed.stdout.find("[[grammar]]").unwrap()..];
+        let before = fs::read_to_string(self.0.path().join("samelang.toml")).unwrap_or_default();
+        self.write("samelang.toml", &(before + section));
+        let passed = self.check("--base HEAD");
+        assert_eq!(passed.status, 0, "{section}{}{}", passed.stdout, passed.stderr);
+        section.to_owned()
     }
 }
 
@@ -181,4 +196,191 @@ fn a_broken_grammar_is_an_error_and_its_repair_is_undecided() {
     repository.commit();
     repository.write("a.abnf", NUMBER);
     assert_eq!(["", "--allow-undecided"].map(|flag| repository.check(&format!("--base HEAD {flag}")).status), [3, 0]);
+}
+
+#[test]
+fn a_pattern_that_matches_nothing_is_named_and_fails_if_it_may_hide_an_edit() {
+    let repository = Repository::new(&[("spec/a.abnf", NUMBER), ("doc/b.txt", NUMBER), ("old/c.abnf", NUMBER)]);
+    let check = |paths: &str| {
+        repository.write("samelang.toml", &format!("[[grammar]]\npaths = [{paths}]\nexclude = [\"old\"]\n"));
+        repository.check("--base HEAD")
+    };
+    repository.write("old/c.abnf", NARROWER);
+    let ran = check(r#""spec", "specs/*.abnf", "doc""#);
+    assert_eq!((ran.status, ran.stderr.matches("matches no grammar").count()), (0, 2), "{}", ran.stderr);
+    assert!(ran.stderr.contains("samelang.toml:2:18: the pattern \"specs/*.abnf\""), "{}", ran.stderr);
+
+    repository.write("doc/b.txt", NARROWER);
+    assert_eq!([r#""docs/*.txt""#, r#""doc/*.txt""#].map(|paths| check(paths).status), [2, 1]);
+    repository.write("spec/a.abnf", NARROWER);
+    for paths in [r#""specs""#, r#""*.abnf""#, r#""Spec/a.abnf""#, r#""../spec""#] {
+        let ran = check(paths);
+        assert!(ran.status == 2 && ran.stderr.contains("spec/a.abnf changed and is not checked"), "{}", ran.stderr);
+    }
+    for paths in [r#""/spec/a.abnf""#, r#""./spec/""#, r#""**/*.abnf""#, r#"".""#] {
+        assert_eq!(check(paths).status, 1, "{paths}");
+    }
+    assert!(repository.check("--base HEAD doc").stderr.contains("doc holds no grammar that is checked"));
+
+    let elsewhere = Repository::new(&[("samelang.toml", "[[grammar]]\n")]);
+    let config = elsewhere.0.path().join("samelang.toml");
+    assert_eq!(repository.check(&format!("--base HEAD --config {}", config.display())).status, 2);
+}
+
+#[test]
+fn a_grammar_is_followed_out_of_sight() {
+    let config = "[[grammar]]\npaths = [\"spec/*.abnf\"]\nexclude = [\"spec/old*\"]\nallow-widening = true\n";
+    for place in ["attic/a.abnf", "spec/a.txt", "spec/old.abnf", "doc/list.abnf"] {
+        for is_staged in [false, true] {
+            let repository = Repository::new(&[("spec/a.abnf", NUMBER), ("samelang.toml", config)]);
+            fs::remove_file(repository.0.path().join("spec/a.abnf")).unwrap();
+            repository.write(place, WIDER);
+            if is_staged {
+                repository.git("add -A");
+            }
+            let ran = repository.check("--base HEAD");
+            assert!(ran.status == 0 && ran.stderr.contains("will not be checked again"), "{place}: {}", ran.stderr);
+            repository.write(place, NARROWER);
+            repository.paste();
+        }
+    }
+}
+
+#[test]
+fn a_grammar_is_followed_into_another_notation_and_into_a_damaged_state() {
+    let status = |path: &str, text: &str| {
+        let repository = Repository::new(&[("a.abnf", "digit = %x30-39\n"), ("s.l", "%%\na return A;\n")]);
+        if path != "s.l" {
+            repository.git("rm -q a.abnf");
+        }
+        repository.write(path, text);
+        repository.check("--base HEAD").status
+    };
+    assert_eq!([status("a.ebnf", "digit ::= [0-9]"), status("a.ebnf", "digit ::= [0-7]")], [0, 1]);
+    assert_eq!(status("a.lark", "digit: /[0-9]/"), 3);
+    assert_eq!(status("s.l", "a return A;\n"), 2);
+}
+
+#[test]
+fn a_split_or_merged_grammar_is_compared() {
+    let whole = "grammar Sum;\nsum: N ('+' N)* EOF;\nPLUS: '+';\nN: [0-9]+;\nBLANKS: [ \\t\\r\\n]+ -> skip;\n";
+    let lexer = "lexer grammar Words;\nPLUS: '+';\nN: [0-7]+;\nBLANKS: [ \\t\\r\\n]+ -> skip;\n";
+    let parser = "parser grammar Sums;\noptions { tokenVocab = Words; }\nsum: N ('+' N)* EOF;\n";
+    let repository = Repository::new(&[("Sum.g4", whole)]);
+    repository.git("rm -q Sum.g4");
+    repository.write("Words.g4", lexer);
+    repository.write("Sums.g4", parser);
+    repository.git("add -A");
+    let files = repository.check("--base HEAD --json").json()["files"].clone();
+    assert_eq!((&files[0]["path"], &files[0]["old_path"]), (&"Sums.g4".into(), &"Sum.g4".into()));
+    repository.paste();
+    repository.commit();
+
+    repository.git("rm -q Words.g4 Sums.g4");
+    repository.write("Sum.g4", whole);
+    repository.paste();
+
+    let repository = Repository::new(&[("all.abnf", NUMBER)]);
+    repository.git("rm -q all.abnf");
+    repository.write("first.abnf", "number = 1*2DIGIT\n");
+    repository.write("second.abnf", "list = number *(\",\" number)\n");
+    assert!(repository.check("--base HEAD").stdout.contains("second.abnf (was all.abnf)"));
+    repository.paste();
+}
+
+#[test]
+fn grammars_that_move_together_keep_their_partners() {
+    let [first, second] = ["start: \"a\"+\n", "start: \"b\" \"c\"\n"];
+    let repository = Repository::new(&[("x/a.lark", first), ("x/b.lark", second), ("x/c.lark", "start: \"d\"")]);
+    repository.git("rm -rq x");
+    repository.write("y/a.lark", first);
+    repository.write("y/b.lark", second);
+    let ran = repository.check("--base HEAD");
+    assert!(ran.status == 0 && ran.stdout.contains("x/c.lark\nremoved"), "{}", ran.stdout);
+}
+
+#[test]
+fn the_printed_section_passes_as_it_is_and_passes_nothing_else() {
+    let many = |value: &str| (0..30).map(|number| format!("r{number} = \"{value}\"\n")).collect::<String>();
+    let (many_old, many_new) = (many("a"), many("b"));
+    // Each has the old text, the new, and a further edit.
+    let cases = [
+        (
+            "a.abnf",
+            ["s = k v\nk = w\nv = w\nw = \"a\" / \"b\"\n", "s = k v\nk = w / \"b\"\nv = w\nw = \"a\"\n", "s = SP\n"],
+        ),
+        ("[b].abnf", [&many_old[..], &many_new, "r0 = \"c\"\n"]),
+        ("c.abnf", ["list = (", NUMBER, WIDER]),
+        ("d.l", ["%%\na return A;\n<<EOF>> return B;\n", "%%\nb return A;\n<<EOF>> return C;\n", "%%\nb return A;\n"]),
+        (
+            "e.l",
+            ["%%\nif return IF;\n[a-z]+ return W;\n", "%%\n[a-z]+ return W;\nif return IF;\n", "%%\nif return W;\n"],
+        ),
+        ("f.l", ["%%\na return A;\n", "%%\na return A;\n\"\t\u{202e}\\\"\" ;\n", "%%\na return B;\n"]),
+        ("g.lark", ["start: \"a\" \"b\"\n%ignore \" \"\n", "start: \"a\" \"b\"\n", "start: \"a\"\n"]),
+    ];
+    let existing = "[[grammar]]\naccept = [{ rule = \"w\", id = \"00000000\" }]\n[[grammar]]\npaths = [\"a.abnf\"]\n";
+    for config in ["", existing] {
+        let repository = Repository::new(&cases.map(|(path, texts)| (path, texts[0])));
+        repository.write("samelang.toml", config);
+        cases.iter().for_each(|(path, texts)| repository.write(path, texts[1]));
+        let section = repository.paste();
+        assert!(section.contains("rule = \"k\"") && !section.contains('\u{202e}'), "{section}");
+        assert!(!repository.check("--base HEAD").stderr.contains("is not this one"));
+        for (path, texts) in cases {
+            repository.write(path, &texts[1].replace('\n', "\r\n"));
+            assert_eq!(repository.check(&format!("--base HEAD '{path}'")).status, 0, "{path}");
+            repository.write(path, texts[2]);
+            assert!(matches!(repository.check(&format!("--base HEAD '{path}'")).status, 1 | 3), "{path}");
+        }
+    }
+}
+
+#[test]
+fn the_id_of_a_whole_change_is_stable_and_is_needed() {
+    let repository = Repository::new(&[("a.abnf", "list = (")]);
+    repository.write("a.abnf", NUMBER);
+    assert_eq!(repository.check("--base HEAD --accept '*'").status, 3);
+    // Users store ids, so this one must never change.
+    assert_eq!(repository.paste(), "[[grammar]]\naccept = [\n  { rule = \"*\", id = \"9dce957c9ab5\" },\n]\n");
+}
+
+#[test]
+fn the_first_commit_has_only_added_grammars() {
+    let repository = Repository(tempfile::tempdir().unwrap());
+    repository.git("init -q -b main");
+    repository.write("a.abnf", NUMBER);
+    repository.git("add -A");
+    let ran = repository.check("--base HEAD --json");
+    assert_eq!((ran.status, &ran.json()["files"][0]["edit"]), (0, &"added".into()));
+    assert_eq!(repository.check("--base main").status, 2);
+}
+
+#[test]
+fn the_hook_checks_the_range_that_pre_commit_gives() {
+    let repository = Repository::new(&[("a.abnf", NUMBER), ("s.lark", "%import .t.T\nstart: T"), ("t.lark", "T: /a/")]);
+    repository.git("checkout -q -b words");
+    repository.write("t.lark", "T: /b/");
+    repository.commit();
+    repository.git("checkout -q -b digits main");
+    repository.write("a.abnf", NARROWER);
+    repository.commit();
+    let checked = |base: &str, from: &str, to: &str| {
+        let mut command = command();
+        isolated(&mut command, repository.0.path()).env("PRE_COMMIT_FROM_REF", from).env("PRE_COMMIT_TO_REF", to);
+        let json = finish(command.args(["grammar", "--json", "--base", base]), b"").json();
+        let different = json["files"].as_array().unwrap().iter().filter(|file| file["verdict"] == "different");
+        different.map(|file| file["path"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(checked("HEAD", "main", "HEAD"), ["a.abnf"]);
+    assert_eq!(checked("HEAD", "main", "words"), ["s.lark", "t.lark"]);
+    assert!(checked("digits", "main", "HEAD").is_empty());
+}
+
+#[test]
+fn an_edit_of_grammar_js_alone_gets_a_warning() {
+    let json = r#"{"rules": {"s": {"type": "STRING", "value": "x"}}}"#;
+    let repository = Repository::new(&[("grammar.js", "// one"), ("src/grammar.json", json)]);
+    repository.write("grammar.js", "// two");
+    assert!(repository.check("--base HEAD").stderr.contains("run `tree-sitter generate`"));
 }

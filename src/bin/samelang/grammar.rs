@@ -1,5 +1,6 @@
 //! `grammar`.
 
+use std::env;
 use std::path::PathBuf;
 
 use samelang::grammar::{Accept, Check, Notation, Parser};
@@ -54,6 +55,14 @@ pub struct Args {
     junit: Option<PathBuf>,
 }
 
+/// `pre-commit run --from-ref`, and its pre-push hook, check a range of commits. Nothing differs from HEAD then.
+fn under_pre_commit(base: &str) -> String {
+    match (env::var("PRE_COMMIT_FROM_REF"), env::var("PRE_COMMIT_TO_REF")) {
+        (Ok(from), Ok(to)) if base == "HEAD" && !from.is_empty() => format!("{from}...{to}"),
+        _ => base.to_owned(),
+    }
+}
+
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let mut check = Check::default();
     (check.notation, check.config) = (args.from, args.config);
@@ -63,7 +72,7 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     check.options.parser = args.parser;
     check.options.accept = args.accept.into_iter().map(Accept::new).collect();
     let report = match (&args.base, &args.paths[..]) {
-        (Some(base), paths) => check.against(".", base, paths)?,
+        (Some(base), paths) => check.against(".", &under_pre_commit(base), paths)?,
         (None, [old, new]) => check.files(old, new)?,
         _ => return Err(Failure::Message("give the old and the new file, or --base REV".to_owned())),
     };

@@ -21,7 +21,6 @@ use crate::text::{decode, quote};
 
 pub(super) use detect::{by_content, by_name, by_other_version};
 use detect::{detect, with_guess};
-pub(super) use tree_sitter::SCANNERS;
 
 /// Fetches a file by its path from the grammar's folder, if it exists.
 pub(super) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;

@@ -1,6 +1,6 @@
 //! The report for a pull request.
 
-use super::text::{TOLD, acceptances};
+use super::text::TOLD;
 use super::{Item, Story, file_headline, summary};
 use crate::grammar::{Diff, Report, listed};
 use crate::text::printable;
@@ -19,8 +19,12 @@ pub(super) fn render(report: &Report) -> String {
             verdict_line(headline.lines().next().unwrap_or_default())
         );
         if let Some(Ok(diff)) = &file.diff {
-            out += &details(diff, report.base.is_some());
+            out += &details(diff);
         }
+    }
+    if let Some(section) = &report.acceptance {
+        let lines: String = section.lines().map(|line| format!("    {line}\n")).collect();
+        out += &format!("\nIf this is intended, add to the end of `samelang.toml`:\n\n{lines}");
     }
     report.all_warnings().fold(out, |out, warning| format!("{out}\n> Warning: {}\n", prose(warning)))
 }
@@ -30,7 +34,7 @@ fn verdict_line(line: &str) -> String {
     format!("**{verdict}**:{}", prose(rest))
 }
 
-fn details(diff: &Diff, with_advice: bool) -> String {
+fn details(diff: &Diff) -> String {
     let (story, mut out) = (Story::new(diff), String::new());
     for (heading, items) in
         [("Edited", &story.causes), ("As a result", &story.effects)].into_iter().filter(|part| !part.1.is_empty())
@@ -44,10 +48,6 @@ fn details(diff: &Diff, with_advice: bool) -> String {
     out.extend((!story.lists.is_empty()).then_some("\n"));
     for (heading, names) in &story.lists {
         out += &format!("- {heading}: {}\n", listed(&names.iter().map(|name| code(name)).collect::<Vec<_>>()));
-    }
-    if let Some(lines) = acceptances(diff).filter(|_| with_advice) {
-        let lines: String = lines.lines().map(|line| format!("    {line}\n")).collect();
-        out += &format!("\nIf this is intended, add to the grammar's section of `samelang.toml`:\n\n{lines}");
     }
     out
 }

@@ -4,7 +4,6 @@ use std::fmt;
 
 use super::{Item, Story, file_headline, headline, summary};
 use crate::grammar::{Diff, Report, listed};
-use crate::result::Verdict;
 use crate::text::{aligned, printable};
 
 /// How many rules are told in full under one heading.
@@ -14,7 +13,7 @@ pub(super) const TOLD: usize = 25;
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}", self.verdict, headline(self))?;
-        details(self, false, f)
+        details(self, f)
     }
 }
 
@@ -29,14 +28,17 @@ impl fmt::Display for Report {
             let moved = file.old_path.as_ref().map(|old| format!(" (was {})", printable(old))).unwrap_or_default();
             writeln!(f, "\n== {}{moved}\n{}", printable(&file.path), file_headline(file))?;
             if let Some(Ok(diff)) = &file.diff {
-                details(diff, true, f)?;
+                details(diff, f)?;
             }
+        }
+        if let Some(section) = &self.acceptance {
+            write!(f, "\nIf this is intended, add to the end of samelang.toml:\n\n{section}")?;
         }
         Ok(())
     }
 }
 
-fn details(diff: &Diff, with_advice: bool, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn details(diff: &Diff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let story = Story::new(diff);
     for (heading, items) in [("Edited", &story.causes), ("As a result", &story.effects)] {
         if !items.is_empty() {
@@ -50,11 +52,7 @@ fn details(diff: &Diff, with_advice: bool, f: &mut fmt::Formatter<'_>) -> fmt::R
     if !story.lists.is_empty() {
         writeln!(f)?;
     }
-    story.lists.iter().try_for_each(|(heading, names)| writeln!(f, "{heading}: {}", printable(&listed(names))))?;
-    match acceptances(diff).filter(|_| with_advice) {
-        Some(lines) => write!(f, "\nIf this is intended, add to the grammar's section of samelang.toml:\n{lines}"),
-        None => Ok(()),
-    }
+    story.lists.iter().try_for_each(|(heading, names)| writeln!(f, "{heading}: {}", printable(&listed(names))))
 }
 
 fn tell(item: &Item, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -62,16 +60,4 @@ fn tell(item: &Item, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     writeln!(f, "  {}{line}: {}", item.title, item.change)?;
     f.write_str(&aligned(&item.examples, "    "))?;
     item.remarks().iter().try_for_each(|remark| writeln!(f, "    {remark}"))
-}
-
-/// The lines of configuration that would let a failing change pass, if there are few.
-pub(super) fn acceptances(diff: &Diff) -> Option<String> {
-    let open = diff.parts().filter(|part| part.verdict != Verdict::Same && part.allowed.is_none());
-    let lines = open.filter_map(|part| {
-        let name = printable(&part.name).replace('\\', "\\\\").replace('"', "\\\"");
-        Some(format!("  {{ rule = \"{name}\", id = \"{}\" }},\n", part.id.as_ref()?))
-    });
-    let lines: Vec<String> = lines.collect();
-    (!diff.outcome.is_proven() && (1..=TOLD).contains(&lines.len()))
-        .then(|| format!("accept = [\n{}]\n", lines.concat()))
 }
