@@ -1,8 +1,11 @@
 //! Running a pattern on one text, as a backtracking engine would. Witnesses are confirmed with this, so it shares
 //! nothing with the machine but the tree.
 //!
-//! It keeps its own stack and remembers the choices that failed, so a long text cannot overflow the call stack and
-//! the usual catastrophic patterns take polynomial time. A budget stops it in any case.
+//! It keeps its own stack, so a long text cannot overflow the call stack. A run that proves slow starts again and
+//! remembers the choices that failed, so the usual catastrophic patterns take polynomial time. A budget stops it in any
+//! case.
+
+use std::ops::RangeInclusive;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -67,22 +70,28 @@ pub(crate) struct Matcher<'a> {
     referred: Vec<u32>,
     /// The repeats whose bodies can match the empty word.
     can_stall: HashSet<At<'a>>,
+    /// Whether it has a loop that only remembering ends: one of Go or Rust that can read nothing.
+    must_remember: bool,
 }
 
 impl<'a> Matcher<'a> {
     pub(crate) fn new(tree: &'a Tree) -> Self {
         let (mut referred, mut can_stall, mut least_length) = (Vec::new(), HashSet::new(), tree.root.width().0);
+        let mut must_remember = false;
         for node in tree.root.walk() {
             match node {
                 Node::Backref { group, .. } | Node::Captured(group, _) if !referred.contains(group) => {
                     referred.push(*group)
                 }
-                Node::Repeat { body, .. } if body.width().0 == 0 => _ = can_stall.insert(At(node)),
+                Node::Repeat { body, dialect, .. } if body.width().0 == 0 => {
+                    can_stall.insert(At(node));
+                    must_remember |= matches!(dialect, Dialect::Go | Dialect::Rust);
+                }
                 Node::Opaque { .. } => least_length = 0,
                 _ => {}
             }
         }
-        Self { tree, least_length, referred, can_stall }
+        Self { tree, least_length, referred, can_stall, must_remember }
     }
 
     /// Whether the whole text matches.
@@ -103,32 +112,19 @@ impl<'a> Matcher<'a> {
     fn first(
         &self,
         text: &[u32],
-        starts: std::ops::RangeInclusive<usize>,
+        starts: RangeInclusive<usize>,
         end: Option<usize>,
         budget: &mut Budget,
     ) -> Step<Option<Spans>> {
-        let mut run = Run {
-            matcher: self,
-            text,
-            origin: *starts.start(),
-            registers: vec![None; 3 * (self.tree.groups as usize + 1)],
-            undo: Vec::new(),
-            saved: Vec::new(),
-            frames: Vec::new(),
-            frame_numbers: HashMap::new(),
-            depth: 0,
-            steps: 0,
-            budget,
-        };
-        let mut tried = HashSet::new();
-        for start in starts.take_while(|start| (text.len() - start) as u64 >= self.least_length) {
-            run.registers[0] = Some(start);
-            if let Some(end) = run.find(&self.tree.root, start, Direction::Forward(end), &mut tried)? {
-                run.registers[1] = Some(end);
-                return Ok(Some(run.registers.chunks(3).map(|group| group[0].zip(group[1])).collect()));
+        let origin = *starts.start();
+        if !self.must_remember {
+            let mut run = Run::new(self, text, origin, false, budget);
+            let found = run.first(starts.clone(), end);
+            if run.steps <= run.max_steps {
+                return found;
             }
         }
-        Ok(None)
+        Run::new(self, text, origin, true, budget).first(starts, end)
     }
 }
 
@@ -146,6 +142,17 @@ type Tried<'a> = HashSet<(Frame<'a>, usize, Vec<Option<usize>>)>;
 /// The most steps of one run. It bounds memory too, since a step keeps at most about a hundred bytes.
 const MAX_STEPS: usize = 6_000_000;
 
+/// The steps for each character after which a run starts again and remembers. Remembering makes a step far dearer.
+const QUICK_STEPS: usize = 64;
+
+/// A way on that was passed over, to be taken if the preferred one fails.
+struct Choice<'a> {
+    frame: Frame<'a>,
+    at: usize,
+    /// How many writes to the registers had been made.
+    writes: usize,
+}
+
 struct Run<'a, 'r> {
     matcher: &'r Matcher<'a>,
     text: &'r [u32],
@@ -157,13 +164,57 @@ struct Run<'a, 'r> {
     saved: Vec<Vec<Option<usize>>>,
     frames: Vec<Frame<'a>>,
     frame_numbers: HashMap<Frame<'a>, usize>,
+    /// The choices of every search that is under way, the innermost last.
+    choices: Vec<Choice<'a>>,
+    /// Whether a choice that has failed is known again. Equal frames then share one number.
+    remembers: bool,
     depth: usize,
     steps: usize,
+    max_steps: usize,
     budget: &'r mut Budget,
 }
 
-impl<'a> Run<'a, '_> {
+impl<'a, 'r> Run<'a, 'r> {
+    fn new(matcher: &'r Matcher<'a>, text: &'r [u32], origin: usize, remembers: bool, budget: &'r mut Budget) -> Self {
+        Self {
+            matcher,
+            text,
+            origin,
+            registers: vec![None; 3 * (matcher.tree.groups as usize + 1)],
+            undo: Vec::new(),
+            saved: Vec::new(),
+            frames: Vec::with_capacity(16),
+            frame_numbers: HashMap::new(),
+            choices: Vec::with_capacity(16),
+            remembers,
+            depth: 0,
+            steps: 0,
+            max_steps: if remembers { MAX_STEPS } else { MAX_STEPS.min(QUICK_STEPS * (text.len() + 8)) },
+            budget,
+        }
+    }
+
+    /// The match at the first of `starts` that has one.
+    fn first(&mut self, starts: RangeInclusive<usize>, end: Option<usize>) -> Step<Option<Spans>> {
+        let mut tried = Tried::new();
+        for start in starts {
+            if ((self.text.len() - start) as u64) < self.matcher.least_length {
+                break;
+            }
+            self.registers[0] = Some(start);
+            if let Some(end) = self.find(&self.matcher.tree.root, start, Direction::Forward(end), &mut tried)? {
+                self.registers[1] = Some(end);
+                return Ok(Some(self.registers.chunks(3).map(|group| group[0].zip(group[1])).collect()));
+            }
+        }
+        Ok(None)
+    }
+
     fn frame(&mut self, task: Task<'a>, next: Option<usize>) -> Option<usize> {
+        if !self.remembers {
+            self.frames.push((task, next));
+            return Some(self.frames.len() - 1);
+        }
         Some(*self.frame_numbers.entry((task, next)).or_insert_with(|| {
             self.frames.push((task, next));
             self.frames.len() - 1
@@ -182,7 +233,7 @@ impl<'a> Run<'a, '_> {
 
     fn count(&mut self, steps: usize) -> Step<()> {
         self.steps += steps;
-        if self.steps > MAX_STEPS || self.depth > MAX_DEPTH {
+        if self.steps > self.max_steps || self.depth > MAX_DEPTH {
             return Err(Exhausted::Work);
         }
         self.budget.spend(8 * steps)
@@ -190,6 +241,9 @@ impl<'a> Run<'a, '_> {
 
     /// Whether this choice is new. In Go and Rust this is also what ends a loop that reads nothing.
     fn is_new(&mut self, choice: Frame<'a>, at: usize, tried: &mut Tried<'a>) -> bool {
+        if !self.remembers {
+            return true;
+        }
         let groups = self.matcher.referred.iter().flat_map(|&group| &self.registers[3 * group as usize..][..3]);
         self.steps += self.matcher.referred.len();
         tried.insert((choice, at, groups.copied().collect()))
@@ -197,20 +251,25 @@ impl<'a> Run<'a, '_> {
 
     /// Where the preferred match of `node` from `at` ends. If there is none, the registers are as they were.
     fn find(&mut self, node: &'a Node, at: usize, direction: Direction, tried: &mut Tried<'a>) -> Step<Option<usize>> {
-        let base = self.undo.len();
-        let mut choices = vec![((Task::Enter(At(node)), None), at, base)];
-        while let Some((mut frame, mut at, undo)) = choices.pop() {
-            self.rewind(undo);
+        let (base, outer_choices) = (self.undo.len(), self.choices.len());
+        self.choices.push(Choice { frame: (Task::Enter(At(node)), None), at, writes: base });
+        while self.choices.len() > outer_choices
+            && let Some(Choice { mut frame, mut at, writes }) = self.choices.pop()
+        {
+            self.rewind(writes);
             loop {
                 self.count(1)?;
-                if frame == (Task::Resume, None) {
-                    match direction {
-                        Direction::Forward(Some(end)) if end != at => break,
-                        _ => return Ok(Some(at)),
+                if matches!(frame, (Task::Resume, None)) {
+                    if matches!(direction, Direction::Forward(Some(end)) if end != at) {
+                        break;
                     }
+                    self.choices.truncate(outer_choices);
+                    return Ok(Some(at));
                 }
                 let (first, second) = self.perform(frame, &mut at, direction, tried)?;
-                choices.extend(second.map(|second| (second, at, self.undo.len())));
+                if let Some(frame) = second {
+                    self.choices.push(Choice { frame, at, writes: self.undo.len() });
+                }
                 let Some(first) = first else { break };
                 frame = first;
             }
@@ -247,13 +306,13 @@ impl<'a> Run<'a, '_> {
                     Some((Task::Continue(node, done + 1), next)),
                 ));
             }
-            Task::Continue(node, done) => Some(match node.0.children() {
-                parts if done == parts.len() => resume,
+            Task::Continue(node, done) => match node.0.children() {
+                parts if done == parts.len() => Some(resume),
                 parts => {
                     let part = &parts[if backward { parts.len() - 1 - done } else { done }];
-                    (Task::Enter(At(part)), self.frame(Task::Continue(node, done + 1), next))
+                    self.enter_before(part, (Task::Continue(node, done + 1), next), at, direction)
                 }
-            }),
+            },
             Task::Repeat { node, count, began } => {
                 let &Node::Repeat { min, max, greedy, dialect, .. } = node.0 else { return Ok((None, None)) };
                 let again = (Task::Iterate(node, count), next);
@@ -269,7 +328,7 @@ impl<'a> Run<'a, '_> {
                     None
                 }
             }
-            Task::Iterate(node, count) => self.iterate(node, count, next, *at),
+            Task::Iterate(node, count) => self.iterate(node, count, next, at, direction),
             Task::Close(group) => {
                 let (first, entered) = (3 * group as usize, self.registers[3 * group as usize + 2]);
                 self.write(first, if backward { Some(*at) } else { entered });
@@ -285,7 +344,28 @@ impl<'a> Run<'a, '_> {
         Ok((only, None))
     }
 
-    fn iterate(&mut self, node: At<'a>, done: u32, next: Option<usize>, at: usize) -> Option<Frame<'a>> {
+    /// What to do in order to match `node` and go on with `after`. One character is read at once, with no frame kept.
+    fn enter_before(
+        &mut self,
+        node: &'a Node,
+        after: Frame<'a>,
+        at: &mut usize,
+        direction: Direction,
+    ) -> Option<Frame<'a>> {
+        match node {
+            Node::Set(set) => self.pass(1, at, direction, |found| set.contains(found[0])).then_some(after),
+            _ => Some((Task::Enter(At(node)), self.frame(after.0, after.1))),
+        }
+    }
+
+    fn iterate(
+        &mut self,
+        node: At<'a>,
+        done: u32,
+        next: Option<usize>,
+        at: &mut usize,
+        direction: Direction,
+    ) -> Option<Frame<'a>> {
         let &Node::Repeat { ref body, min, max, dialect, .. } = node.0 else { return None };
         let (can_stall, number) = (self.matcher.can_stall.contains(&node), done.saturating_add(1));
         let is_checked = match dialect {
@@ -294,7 +374,7 @@ impl<'a> Run<'a, '_> {
             Dialect::Java => true,
             _ => false,
         };
-        if dialect == Dialect::JavaScript && self.matcher.tree.groups > 0 {
+        if dialect == Dialect::JavaScript && self.matcher.tree.groups > 0 && !matches!(**body, Node::Set(_)) {
             for (group, _) in body.groups() {
                 self.steps += 1;
                 self.write(3 * group as usize + 1, None);
@@ -302,8 +382,8 @@ impl<'a> Run<'a, '_> {
         }
         // Past the least count, an endless repeat has no need to count. Only its entry differs, if it can stall.
         let count = if max.is_none() { number.min(min.max(can_stall.into())) } else { number };
-        let began = (is_checked && can_stall).then_some(at);
-        Some((Task::Enter(At(body)), self.frame(Task::Repeat { node, count, began }, next)))
+        let began = (is_checked && can_stall).then_some(*at);
+        self.enter_before(body, (Task::Repeat { node, count, began }, next), at, direction)
     }
 
     /// Passes `length` characters, if there are that many and `test` likes them.
@@ -364,6 +444,11 @@ impl<'a> Run<'a, '_> {
     }
 
     fn look(&mut self, body: &'a Node, at: usize, behind: bool) -> Step<bool> {
+        // Most anchors look at one character, which needs no search.
+        if let Node::Set(set) = body {
+            let neighbour = if behind { self.text[..at].last() } else { self.text.get(at) };
+            return Ok(neighbour.is_some_and(|&code| set.contains(code)));
+        }
         if !behind || self.matcher.tree.dialect == Dialect::JavaScript {
             let direction = if behind { Direction::Backward } else { Direction::Forward(None) };
             return Ok(self.find_inside(body, at, direction)?.is_some());
