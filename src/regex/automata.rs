@@ -5,12 +5,13 @@ use hashbrown::HashMap;
 use super::departures::{departure, unproven};
 use super::machine::{Anchoring, DEAD, Engine, Query};
 use super::matcher::Matcher;
-use super::replay::REPLAY_WORK;
+use super::replay::{REPLAY_WORK, is_string};
 use super::search::{unconfirmed, undecidable};
+use super::second_opinion;
 use super::setting::{Setting, characters};
 use super::stack::with_enough_stack;
 use super::tree::{Node, Tree};
-use crate::alphabet::{Alphabet, CharSet, Letter, Symbol};
+use crate::alphabet::{Alphabet, CharSet, Letter, Symbol, Word};
 use crate::automaton::{Automaton, Both, Kind, Label, Machine, NONE, Names, Nfa, Sets, StateId, Subsets, both};
 use crate::equivalence::{Finding, Question, decide, decide_nfas};
 use crate::error::{Error, Result};
@@ -80,12 +81,27 @@ impl Setting<'_> {
         alphabet.symbols().iter().map(|symbol| class(symbol).unwrap_or(NONE)).collect()
     }
 
-    fn automaton(&self, tree: usize, alphabet: Alphabet, budget: &Budget) -> Result<Automaton> {
+    /// The automaton of one of `trees`, which are those that the setting was made from.
+    fn automaton(&self, trees: &[&Tree], tree: usize, alphabet: Alphabet, budget: &Budget) -> Result<Automaton> {
         let (nfa, columns) = (self.nfa(tree, budget)?, self.columns(&alphabet));
         let mut readers = vec![0; nfa.letters];
         columns.iter().filter(|&&column| column != NONE).for_each(|&column| readers[column as usize] += 1);
         budget.clone().allocate(nfa.edges().map(|edge| 24 * readers[edge.1 as usize]).sum())?;
-        Ok(Automaton::from_nfa(alphabet, nfa.over(&columns), Names::Numbered("q")))
+        let automaton = Automaton::from_nfa(alphabet, nfa.over(&columns), Names::Numbered("q"));
+
+        // All that is ever proven about this automaton rests on its having been built rightly.
+        let codes = automaton.alphabet().iter().filter_map(Symbol::code_point);
+        let symbols = CharSet::from_ranges(codes.map(|code| (code, code))).intersect(&self.universe);
+        let matcher = Matcher::new(&self.trees[tree]);
+        let disagrees = |text: &[u32], budget: &mut Budget| {
+            let accepts = automaton.accepts(&Word::from_code_points(text.iter().copied()));
+            Ok(is_string(trees, text) && matcher.full(text, budget)? != accepts)
+        };
+        let work = second_opinion::allowance(1, 0);
+        match second_opinion::find_witness(&[&self.trees[tree]], &symbols, work, disagrees) {
+            Some(text) => Err(Error::undecided(second_opinion::fault(&Word::from_code_points(text)))),
+            None => Ok(automaton),
+        }
     }
 }
 
@@ -128,14 +144,14 @@ pub(super) fn to_automaton(tree: &Tree, alphabet: Option<&Alphabet>, limits: &Li
         .with_help("choose the symbols with --alphabet"));
     }
     let own = || Alphabet::new(classes.flat_map(CharSet::iter).map(Symbol::from_code_point));
-    setting.automaton(0, alphabet.cloned().unwrap_or_else(own), &Budget::new(limits))
+    setting.automaton(&[tree], 0, alphabet.cloned().unwrap_or_else(own), &Budget::new(limits))
 }
 
 pub(super) fn full_automata(trees: &[&Tree], extra: &[Symbol], limits: &Limits) -> Result<Vec<Automaton>> {
     let apart: Vec<u32> = characters(extra, trees)?.iter().collect();
     let (setting, budget) = (Setting::new(trees, None, &apart), Budget::new(limits));
     let alphabet = setting.classes.alphabet().join(&Alphabet::new(extra.iter().cloned()));
-    (0..trees.len()).map(|tree| setting.automaton(tree, alphabet.clone(), &budget)).collect()
+    (0..trees.len()).map(|tree| setting.automaton(trees, tree, alphabet.clone(), &budget)).collect()
 }
 
 /// The machine over the letters of an alphabet.
@@ -265,6 +281,12 @@ pub(super) fn compare(
     });
     let result = failure.map_or(result, |reason| Err(Exhausted::Other(reason)));
     let mut result = result.unwrap_or_else(|cause| Comparison::undecided(options.expect, cause));
+    if result.verdict.is_proven()
+        && let Some(witness) = doubt(tree, &setting, automaton, pattern_is_left, options)
+    {
+        let warnings = vec![second_opinion::fault(&witness.word)];
+        result = Comparison { warnings, depth: result.depth, ..Comparison::refuted(options.expect, witness) };
+    }
     if let Some(reason) = departure(tree, false).filter(|_| result.verdict.is_proven()) {
         result = unproven(options.expect, &reason);
     }
@@ -275,4 +297,29 @@ pub(super) fn compare(
             .push("The word has a character that the automaton lacks; --alphabet chooses which to compare on.".into());
     }
     Ok(result)
+}
+
+/// A second opinion on a proof about a pattern and an automaton: a witness among strings made from the pattern.
+fn doubt(
+    tree: &Tree,
+    setting: &Setting,
+    automaton: &Automaton,
+    pattern_is_left: bool,
+    options: &Options,
+) -> Option<Witness> {
+    let matcher = Matcher::new(tree);
+    let mut witness = None;
+    second_opinion::find_witness(&[tree], &setting.universe, second_opinion::allowance(1, 0), |text, budget| {
+        if options.depth.is_some_and(|depth| text.len() > depth) || !is_string(&[tree], text) {
+            return Ok(false);
+        }
+        let word = Word::from_code_points(text.iter().copied());
+        let (matches, accepts) = (matcher.full(text, budget)?, automaton.accepts(&word));
+        let (left, right) = if pattern_is_left { (matches, accepts) } else { (accepts, matches) };
+        if options.expect.is_broken_by(left, right) {
+            witness = Some(Witness { shortest: false, ..Witness::new(word, left.into(), right.into()) });
+        }
+        Ok(witness.is_some())
+    });
+    witness
 }

@@ -3,6 +3,7 @@
 use super::departures::{departure, unproven};
 use super::replay::{Replay, is_about_positions};
 use super::search::Search;
+use super::second_opinion;
 use super::setting::{Setting, characters};
 use super::stack::with_enough_stack;
 use super::tree::Tree;
@@ -32,27 +33,43 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
         setting.accept_excluded();
     }
     let replay = Replay::new(trees, setting.is_mixed);
-    let mut results = with_enough_stack(|depth| {
+    let (results, work) = with_enough_stack(|depth| {
         let mut search = Search::new(&setting, &replay, options, depth, &budget);
-        (search.run(&views), search.engine.wants_more_stack())
+        let results = search.run(&views);
+        ((results, search.work()), search.engine.wants_more_stack())
     })?;
+    let mut results: Vec<(View, Comparison)> = views.iter().copied().zip(results).collect();
+    let mut warnings = Vec::new();
+
+    let is_trivial = trees[0] == trees[1] && options.expect == Expect::Same;
+    if !is_trivial {
+        let work = second_opinion::allowance(views.len(), work);
+        if let Some(word) = second_opinion::review(&setting, &replay, options, &mut results, work) {
+            warnings.push(second_opinion::fault(&word));
+        }
+    }
 
     // What the rules prove says nothing about an engine that breaks them.
-    for (&view, result) in views.iter().zip(&mut results).filter(|(_, result)| result.verdict.is_proven()) {
-        let reason = trees.iter().find_map(|tree| departure(tree, view == View::Groups));
+    for (view, result) in results.iter_mut().filter(|(_, result)| result.verdict.is_proven()) {
+        let reason = trees.iter().find_map(|tree| departure(tree, *view == View::Groups));
         if let Some(reason) = reason.filter(|_| trees[0] != trees[1]) {
             *result = unproven(options.expect, &reason);
         }
     }
-    let first = |test: fn(Verdict) -> bool| results.iter().find(|result| test(result.verdict));
-    let top =
-        first(Verdict::is_refuted).or(first(|verdict| verdict == Verdict::Undecided)).unwrap_or(&results[0]).clone();
-    let mut warnings: Vec<String> =
-        trees.iter().filter_map(|tree| departure(tree, views.contains(&View::Groups))).collect();
-    warnings.dedup();
-    warnings.retain(|_| top.witness.is_some());
+    let top = decisive(&results).clone();
+    if top.witness.is_some() {
+        warnings.extend(trees.iter().filter_map(|tree| departure(tree, views.contains(&View::Groups))));
+        warnings.dedup();
+    }
     let notes = notes(trees, &views, options, setting.is_mixed, &top);
-    Ok(Comparison { views: views.into_iter().zip(results).collect(), warnings, notes, ..top })
+    Ok(Comparison { views: results.into_iter().collect(), warnings, notes, ..top })
+}
+
+/// The result that stands for all views: the first that is refuted, or else the first that is undecided.
+fn decisive(results: &[(View, Comparison)]) -> &Comparison {
+    let first =
+        |test: fn(Verdict) -> bool| results.iter().map(|(_, result)| result).find(|result| test(result.verdict));
+    first(Verdict::is_refuted).or(first(|verdict| verdict == Verdict::Undecided)).unwrap_or(&results[0].1)
 }
 
 /// The views to compare, each once. It fails if the options make no sense for two patterns.

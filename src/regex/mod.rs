@@ -1,11 +1,13 @@
 //! Patterns as programs' engines read them.
 //!
 //! [`syntax`] turns each dialect into one [`tree`]. [`setting`] chooses the letters for a comparison, [`views`] says
-//! which languages it comes down to, and [`search`] puts those to the [`machine`]. The [`matcher`] confirms each witness.
+//! which languages it comes down to, and [`search`] puts those to the [`machine`]. The [`matcher`] confirms each
+//! witness, and gives a [`second_opinion`] on each proof.
 
 mod automata;
 mod compare;
 mod departures;
+mod examples;
 pub(crate) mod fold;
 mod least;
 mod machine;
@@ -14,6 +16,7 @@ mod references;
 mod replay;
 mod sample;
 mod search;
+mod second_opinion;
 mod setting;
 mod stack;
 pub(crate) mod syntax;

@@ -14,7 +14,7 @@ use crate::result::{Outcome, Witness};
 pub(super) const REPLAY_WORK: u64 = 1 << 27;
 
 pub(super) struct Replay<'a> {
-    trees: [&'a Tree; 2],
+    pub(super) trees: [&'a Tree; 2],
     matchers: [Matcher<'a>; 2],
     /// Whether words are UTF-16 units, which one of the patterns reads as characters.
     is_mixed: bool,
@@ -23,18 +23,6 @@ pub(super) struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub(super) fn new(trees: [&'a Tree; 2], is_mixed: bool) -> Self {
         Self { trees, matchers: trees.map(Matcher::new), is_mixed }
-    }
-
-    /// Whether the text is a string to both engines.
-    pub(super) fn is_string(&self, text: &[u32]) -> bool {
-        let has = |units| self.trees.iter().any(|tree| tree.units == units);
-        let within = |code: u32, range: (u32, u32)| (range.0..=range.1).contains(&code);
-        if self.is_mixed {
-            has(Units::Paired) || utf16::decode(text).0.iter().all(|&code| char::from_u32(code).is_some())
-        } else {
-            let is_pair = |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
-            !has(Units::Paired) || !text.windows(2).any(is_pair)
-        }
     }
 
     /// Whether the text shows that the expectation fails.
@@ -50,7 +38,7 @@ impl<'a> Replay<'a> {
             Expect::Same => left != right,
             _ => expect.is_broken_by(left == Outcome::Accept, right == Outcome::Accept),
         };
-        Ok(differs && self.is_string(text))
+        Ok(differs && is_string(&self.trees, text))
     }
 
     pub(super) fn witness(&self, view: View, text: &[u32], budget: &mut Budget) -> Result<Witness, Exhausted> {
@@ -65,12 +53,14 @@ impl<'a> Replay<'a> {
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<([Outcome; 2], Option<usize>), Exhausted> {
-        let (chars, offsets) =
-            if self.is_mixed { utf16::decode(text) } else { (Vec::new(), (0..=text.len()).collect()) };
+        // A place lies between two characters, and an offset counts symbols. They differ only if the units are mixed.
+        let (chars, offsets) = if self.is_mixed { utf16::decode(text) } else { Default::default() };
+        let places = if self.is_mixed { offsets.len() } else { text.len() + 1 };
+        let offset_of = |place: usize| if self.is_mixed { offsets[place] } else { place };
         let mut outcome = |side: usize, place: usize| {
             let (matcher, reads_chars) =
                 (&self.matchers[side], self.is_mixed && self.trees[side].units != Units::Utf16);
-            let (text, offset) = if reads_chars { (&chars[..], place) } else { (text, offsets[place]) };
+            let (text, offset) = if reads_chars { (&chars[..], place) } else { (text, offset_of(place)) };
             let found = match view {
                 View::Full => return matcher.full(text, budget).map(Outcome::from),
                 View::Prefix | View::Offsets => matcher.attempt(text, offset, budget)?,
@@ -88,10 +78,10 @@ impl<'a> Replay<'a> {
                 Outcome::Spans(Some(spans)) => spans[0].map(|span| span.1),
                 _ => None,
             };
-            for (place, &offset) in offsets.iter().enumerate() {
+            for place in 0..places {
                 let both = [outcome(0, place)?, outcome(1, place)?];
                 if end(&both[0]) != end(&both[1]) {
-                    return Ok((both, Some(offset)));
+                    return Ok((both, Some(offset_of(place))));
                 }
             }
             return Ok(([Outcome::Spans(None), Outcome::Spans(None)], None));
@@ -103,4 +93,17 @@ impl<'a> Replay<'a> {
 /// Whether a view compares where matches lie, not only whether there is one.
 pub(super) fn is_about_positions(view: View) -> bool {
     matches!(view, View::Span | View::Groups | View::Offsets)
+}
+
+/// Whether the text is a string to the engines of all the trees.
+pub(super) fn is_string(trees: &[&Tree], text: &[u32]) -> bool {
+    let has = |units| trees.iter().any(|tree| tree.units == units);
+    if has(Units::Utf16) {
+        let allows_lone_surrogates = !has(Units::Scalars) && !has(Units::CodePoints);
+        return allows_lone_surrogates || utf16::decode(text).0.iter().all(|&code| char::from_u32(code).is_some());
+    }
+    // Where surrogates pair up, a high one before a low one would be another character.
+    let within = |code: u32, range: (u32, u32)| (range.0..=range.1).contains(&code);
+    let is_pair = |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
+    !has(Units::Paired) || !text.windows(2).any(is_pair)
 }

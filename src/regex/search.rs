@@ -103,6 +103,11 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The work that the machine has done so far.
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
     /// The result under each view.
     pub(super) fn run(&mut self, views: &[View]) -> Vec<Comparison> {
         let trees = [&*self.setting.trees[0], &*self.setting.trees[1]];

@@ -16,6 +16,8 @@ use crate::text::quote;
 pub(super) struct Setting<'a> {
     /// The patterns as the machine takes them, all in the same units.
     pub(super) trees: Vec<Cow<'a, Tree>>,
+    /// The symbols that strings are made of.
+    pub(super) universe: CharSet,
     pub(super) classes: Classes,
     /// Whether some patterns read UTF-16 units and others characters. The comparison is then in units.
     pub(super) is_mixed: bool,
@@ -79,7 +81,7 @@ impl<'a> Setting<'a> {
         let folds_pairs = is_mixed && !folds.is_empty() && !chars.intersect(&surrogates()).is_empty();
         let is_exact = references::are_apart(&chars, &folds, &classes) && !folds_pairs;
         let irregularity = references::irregularity(&prepared, is_few && is_exact);
-        Self { trees: prepared, classes, is_mixed, irregularity, is_exact, excluded }
+        Self { trees: prepared, universe, classes, is_mixed, irregularity, is_exact, excluded }
     }
 
     /// Has every pattern accept what is no string, so that such input is never a word that neither accepts.

@@ -85,3 +85,24 @@ pub(crate) fn decode(units: &[u32]) -> (Vec<u32>, Vec<usize>) {
     }
     (chars, offsets)
 }
+
+/// The units that spell some code points. A surrogate stands for itself.
+pub(super) fn encode(codes: &[u32]) -> Vec<u32> {
+    let mut units = Vec::with_capacity(codes.len());
+    for &code in codes {
+        match code.checked_sub(FIRST_PAIRED) {
+            Some(bits) => units.extend([HIGH_SURROGATES.0 + (bits >> 10), LOW_SURROGATES.0 + (bits & 0x3ff)]),
+            None => units.push(code),
+        }
+    }
+    units
+}
+
+/// Some units, with the characters that pairs of surrogates spell if every surrogate is among them.
+pub(super) fn with_pairs(units: &CharSet) -> CharSet {
+    if surrogates().minus(units).is_empty() {
+        units.union(&CharSet::range(FIRST_PAIRED, CharSet::MAX))
+    } else {
+        units.clone()
+    }
+}

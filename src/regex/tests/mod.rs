@@ -4,6 +4,7 @@ mod differential;
 mod engines;
 mod generate;
 mod machine;
+mod second_opinion;
 
 use super::Dialect;
 
