@@ -101,9 +101,10 @@ pub(crate) struct Excluded {
     pub(crate) are_accepted: bool,
 }
 
-/// The thread that begins each tree under some query, and the context that they share.
+/// The thread that begins each tree under some query, and the guard and context that they share.
 pub(crate) struct FirstThreads {
     threads: Vec<Thread>,
+    guard: Guard,
     context: Context,
 }
 
@@ -211,8 +212,17 @@ impl<'a> Engine<'a> {
 
     pub(crate) fn first_threads(&mut self, query: Query, budget: &mut Budget) -> Step<FirstThreads> {
         let (mut threads, mut behinds, bytes) = (Vec::new(), Vec::new(), self.terms.bytes());
-        let excluded = self.excluded.map(|excluded| (self.lower(&excluded.inputs, None, false), excluded.are_accepted));
+        let mut excluded =
+            self.excluded.map(|excluded| (self.lower(&excluded.inputs, None, false), excluded.are_accepted));
         behinds.extend(excluded.iter().flat_map(|excluded| &excluded.0.behinds));
+        // The mark of an attempt ends only a wait that is on top of a thread, so nothing may be pushed above the wait.
+        // What is excluded is then ruled out by a guard. Nobody asks for it to be accepted under such a query.
+        let mut guard = ALWAYS;
+        if let Some((inputs, _)) = excluded.take_if(|_| query.has_attempt()) {
+            let term = self.terms.push(inputs.root, DONE);
+            let is_excluded = self.thread(ThreadKey { term, ..ThreadKey::default() });
+            guard = self.test(is_excluded, NEVER, ALWAYS);
+        }
         let all: Vec<Lowered> = (0..self.trees.len()).map(|number| self.lowered(number, query)).collect();
         let mut bodies: Vec<Term> = all.iter().map(|lowered| self.body(lowered.root, query)).collect();
         if query.part != Part::Whole {
@@ -236,7 +246,7 @@ impl<'a> Engine<'a> {
         }
         let work = 64 + (self.terms.bytes() - bytes) / 4;
         self.charged_to(budget, |this| this.spend(work))?;
-        Ok(FirstThreads { threads, context: self.first_context(&behinds, query.has_attempt(), query.has_tag()) })
+        Ok(FirstThreads { threads, guard, context: self.first_context(&behinds, query.has_attempt(), query.has_tag()) })
     }
 
     fn lowered(&mut self, number: usize, query: Query) -> Lowered {
@@ -294,7 +304,7 @@ impl<'a> Engine<'a> {
     /// The start state of each tree.
     pub(crate) fn starts(&mut self, first: &FirstThreads) -> Step<Vec<StateId>> {
         self.number(&[])?;
-        first.threads.iter().map(|&thread| self.state(&mut vec![(thread, ALWAYS)], first.context)).collect()
+        first.threads.iter().map(|&thread| self.state(&mut vec![(thread, first.guard)], first.context)).collect()
     }
 
     /// Runs a step that recurses, unless the stack might not hold it.
