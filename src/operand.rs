@@ -147,11 +147,18 @@ impl Operand {
             .iter()
             .filter_map(|side| if let Content::Pattern(pattern) = &side.content { Some(&**pattern) } else { None })
             .collect();
+        regex::require_faithful_automata(&patterns, options.alphabet.as_deref())?;
         let own = sides.iter().filter_map(|side| side.automaton()).flat_map(Automaton::alphabet);
         let symbols: Vec<Symbol> = own.chain(options.alphabet.iter().flatten()).cloned().collect();
         let mut compiled =
             if patterns.is_empty() { Vec::new() } else { regex::full_automata(&patterns, &symbols, &options.limits)? };
         Ok(sides.map(|side| side.automaton().map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)))
+    }
+
+    /// The operand whose states the first release's proofs name, if that is not this one.
+    pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
+        let Content::Pattern(pattern) = &self.content else { return None };
+        Some(Self { content: Content::Pattern(pattern.as_in_first_proofs()?.into()), ..self.clone() })
     }
 
     /// What the author may not have meant, each after the operand's name. An automaton that accepts no word is one such thing.

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, VERSION};
+use super::{FORMAT, VERSION, prove};
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Kind, StateId};
 use crate::compare::joint_alphabet;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::operand::Operand;
-use crate::options::Options;
+use crate::options::{Expect, Options};
 use crate::text::{decode, quote, read_bytes};
 
 /// Whether a proof holds.
@@ -41,6 +41,30 @@ type Claim = [Vec<StateId>; 2];
 
 /// Checks the text of a proof. A damaged proof is not valid; only one from a later release is an error.
 pub fn verify(left: &Operand, right: &Operand, proof: &[u8], options: &Options) -> Result<Verification> {
+    let verification = check(left, right, proof, options)?;
+    if !verification.valid && holds_from_first_release([left, right], proof, options)? {
+        return Ok(Verification { valid: true, reason: None });
+    }
+    Ok(verification)
+}
+
+/// Whether a proof is one that the first release wrote about a pattern that is read more exactly now, and is true.
+///
+/// Its states are those of the earlier reading, so it is checked against that. That reading may have been wrong, so the
+/// claim is also proven again for the present one, and that proof is checked too.
+fn holds_from_first_release(sides: [&Operand; 2], proof: &[u8], options: &Options) -> Result<bool> {
+    let earlier = sides.map(Operand::as_in_first_proofs);
+    let [left, right] = [0, 1].map(|side| earlier[side].as_ref().unwrap_or(sides[side]));
+    if earlier.iter().all(Option::is_none) || !check(left, right, proof, options)?.valid {
+        return Ok(false);
+    }
+    match prove(sides[0], sides[1], &Options { expect: Expect::Same, depth: None, ..options.clone() })? {
+        Some(renewed) => Ok(check(sides[0], sides[1], renewed.as_bytes(), options)?.valid),
+        None => Ok(false),
+    }
+}
+
+fn check(left: &Operand, right: &Operand, proof: &[u8], options: &Options) -> Result<Verification> {
     let [left, right] = Operand::as_automata([left, right], options)?;
     let alphabet = joint_alphabet([&left, &right], options)?;
     let text = decode(proof).map(|decoded| decoded.text).unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::departures::{departure, unproven};
+use super::departures::{doubts, withdraw};
 use super::machine::{Anchoring, DEAD, Engine, Query};
 use super::matcher::Matcher;
 use super::replay::{REPLAY_WORK, is_string};
@@ -143,8 +143,17 @@ pub(super) fn to_automaton(tree: &Tree, alphabet: Option<&Alphabet>, limits: &Li
         ))
         .with_help("choose the symbols with --alphabet"));
     }
+    require_no_doubt(&[tree], &setting.universe)?;
     let own = || Alphabet::new(classes.flat_map(CharSet::iter).map(Symbol::from_code_point));
     setting.automaton(&[tree], 0, alphabet.cloned().unwrap_or_else(own), &Budget::new(limits))
+}
+
+/// Fails if an engine can depart from its pattern's tree on some string over `universe`.
+pub(super) fn require_no_doubt(trees: &[&Tree], universe: &CharSet) -> Result<()> {
+    match doubts(trees, View::Full, universe).first() {
+        Some(doubt) => Err(Error::undecided(format!("no automaton can be built, because {}", doubt.reason))),
+        None => Ok(()),
+    }
 }
 
 pub(super) fn full_automata(trees: &[&Tree], extra: &[Symbol], limits: &Limits) -> Result<Vec<Automaton>> {
@@ -282,14 +291,12 @@ pub(super) fn compare(
     let result = failure.map_or(result, |reason| Err(Exhausted::Other(reason)));
     let mut result = result.unwrap_or_else(|cause| Comparison::undecided(options.expect, cause));
     if result.verdict.is_proven()
-        && let Some(witness) = doubt(tree, &setting, automaton, pattern_is_left, options)
+        && let Some(witness) = overlooked_witness(tree, &setting, automaton, pattern_is_left, options)
     {
         let warnings = vec![second_opinion::fault(&witness.word)];
         result = Comparison { warnings, depth: result.depth, ..Comparison::refuted(options.expect, witness) };
     }
-    if let Some(reason) = departure(tree, false).filter(|_| result.verdict.is_proven()) {
-        result = unproven(options.expect, &reason);
-    }
+    withdraw(&mut result, &doubts(&[tree], View::Full, &setting.universe));
     let is_foreign = |symbol: &Symbol| automaton.alphabet.letter(symbol).is_none();
     if is_joined && result.witness.iter().flat_map(|witness| witness.word.symbols()).any(is_foreign) {
         result
@@ -300,7 +307,7 @@ pub(super) fn compare(
 }
 
 /// A second opinion on a proof about a pattern and an automaton: a witness among strings made from the pattern.
-fn doubt(
+fn overlooked_witness(
     tree: &Tree,
     setting: &Setting,
     automaton: &Automaton,

@@ -1,6 +1,6 @@
 //! Comparing two patterns under some views.
 
-use super::departures::{departure, unproven};
+use super::departures::{doubts, withdraw};
 use super::replay::{Replay, is_about_positions};
 use super::search::Search;
 use super::second_opinion;
@@ -47,20 +47,11 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
         if let Some(word) = second_opinion::review(&setting, &replay, options, &mut results, work) {
             warnings.push(second_opinion::fault(&word));
         }
-    }
-
-    // What the rules prove says nothing about an engine that breaks them.
-    for (view, result) in results.iter_mut().filter(|(_, result)| result.verdict.is_proven()) {
-        let reason = trees.iter().find_map(|tree| departure(tree, *view == View::Groups));
-        if let Some(reason) = reason.filter(|_| trees[0] != trees[1]) {
-            *result = unproven(options.expect, &reason);
+        for (view, result) in &mut results {
+            withdraw(result, &doubts(&trees, *view, &setting.universe));
         }
     }
     let top = decisive(&results).clone();
-    if top.witness.is_some() {
-        warnings.extend(trees.iter().filter_map(|tree| departure(tree, views.contains(&View::Groups))));
-        warnings.dedup();
-    }
     let notes = notes(trees, &views, options, setting.is_mixed, &top);
     Ok(Comparison { views: results.into_iter().collect(), warnings, notes, ..top })
 }

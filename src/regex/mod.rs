@@ -29,8 +29,9 @@ mod views;
 
 use std::sync::Arc;
 
+use self::syntax::Reading;
 use self::tree::Tree;
-use crate::alphabet::{Alphabet, Symbol};
+use crate::alphabet::{Alphabet, CharSet, Symbol};
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::keyword::keywords;
@@ -62,27 +63,47 @@ keywords! {
 
 /// A parsed pattern in an engine's dialect. Cloning is cheap.
 #[derive(Clone, Debug)]
-pub(crate) struct Pattern(Arc<Tree>);
+pub(crate) struct Pattern(Arc<Parsed>);
+
+#[derive(Debug)]
+struct Parsed {
+    tree: Tree,
+    /// As the user gave them. Both are empty for a tree that was built by hand.
+    source: String,
+    flags: String,
+}
 
 impl Pattern {
     /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags` literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        syntax::parse_as_written(source, dialect, flags).map(Self::from_tree)
+        let tree = syntax::parse_as_written(source, dialect, flags, Reading::Current)?;
+        Ok(Self(Arc::new(Parsed { tree, source: source.to_owned(), flags: flags.to_owned() })))
     }
 
     pub(crate) fn from_tree(tree: Tree) -> Self {
-        Self(Arc::new(tree))
+        Self(Arc::new(Parsed { tree, source: String::new(), flags: String::new() }))
+    }
+
+    fn tree(&self) -> &Tree {
+        &self.0.tree
+    }
+
+    /// The pattern whose states the first release's proofs name, if that is not this one.
+    pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
+        let Parsed { tree, source, flags } = &*self.0;
+        let first = syntax::parse_as_written(source, tree.dialect, flags, Reading::OfFirstProofs).ok()?;
+        (first.root != tree.root).then(|| Self::from_tree(first))
     }
 
     /// The words that match as a whole, over `alphabet` or else over the characters that the pattern can match.
     pub(crate) fn to_automaton(&self, alphabet: Option<&Alphabet>, limits: &Limits) -> Result<Automaton> {
-        automata::to_automaton(&self.0, alphabet, limits)
+        automata::to_automaton(self.tree(), alphabet, limits)
     }
 }
 
 /// Compares two patterns under the views of `options`.
 pub(crate) fn compare(left: &Pattern, right: &Pattern, options: &Options) -> Result<Comparison> {
-    compare::compare([&left.0, &right.0], options)
+    compare::compare([left.tree(), right.tree()], options)
 }
 
 /// Compares a pattern with an acceptor.
@@ -92,11 +113,25 @@ pub(crate) fn compare_with_automaton(
     pattern_is_left: bool,
     options: &Options,
 ) -> Result<Comparison> {
-    automata::compare(&pattern.0, automaton, pattern_is_left, options)
+    automata::compare(pattern.tree(), automaton, pattern_is_left, options)
 }
 
 /// The words that each pattern matches as a whole, over one alphabet: a character of each class that the patterns can
 /// tell apart, and each of `extra`. The states are numbered alike on every run.
 pub(crate) fn full_automata(patterns: &[&Pattern], extra: &[Symbol], limits: &Limits) -> Result<Vec<Automaton>> {
-    automata::full_automata(&patterns.iter().map(|pattern| &*pattern.0).collect::<Vec<_>>(), extra, limits)
+    let trees: Vec<&Tree> = patterns.iter().map(|pattern| pattern.tree()).collect();
+    automata::full_automata(&trees, extra, limits)
+}
+
+/// Fails unless those automata agree exactly where the engines do, on words over `alphabet` if there is one.
+pub(crate) fn require_faithful_automata(patterns: &[&Pattern], alphabet: Option<&[Symbol]>) -> Result<()> {
+    let trees: Vec<&Tree> = patterns.iter().map(|pattern| pattern.tree()).collect();
+    if matches!(trees[..], [left, right] if left == right) {
+        return Ok(());
+    }
+    let universe = match alphabet {
+        Some(symbols) => setting::characters(symbols, &trees)?,
+        None => CharSet::all(),
+    };
+    automata::require_no_doubt(&trees, &universe)
 }

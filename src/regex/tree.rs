@@ -13,6 +13,10 @@ pub(crate) const MAX_NESTING: usize = 250;
 
 static ANY: LazyLock<Arc<CharSet>> = LazyLock::new(|| Arc::new(CharSet::all()));
 
+/// What `\R` reads as one character. Its address tells a `\R` from the same choice written out.
+static LINE_BREAKS: LazyLock<Arc<CharSet>> =
+    LazyLock::new(|| Arc::new(CharSet::from_ranges([(0x0a, 0x0d), (0x85, 0x85), (0x2028, 0x2029)])));
+
 /// A part of a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Node {
@@ -150,6 +154,15 @@ impl Node {
         Self::char('\r').behind().then(Self::char('\n')).not_ahead()
     }
 
+    /// `\R`, as a choice that can be gone back into.
+    pub(super) fn line_break() -> Self {
+        Self::char('\r').then(Self::char('\n')).or(Self::Set(LINE_BREAKS.clone()))
+    }
+
+    pub(super) fn is_line_break(&self) -> bool {
+        matches!((self, self.children()), (Self::Alt(_), [_, Self::Set(set)]) if Arc::ptr_eq(set, &LINE_BREAKS))
+    }
+
     /// `\b`, or `\B` if `negated`, given what a word character before and after the place looks like.
     pub(crate) fn boundary(before: Self, after: Self, negated: bool) -> Self {
         let after_word = before.clone().behind().then(after.clone().look(false, !negated));
@@ -197,16 +210,20 @@ impl Node {
             .filter_map(|node| if let Self::Group(number, body) = node { Some((*number, &**body)) } else { None })
     }
 
-    /// Whether it has one length and leaves no choice. Java repeats such a body in a way of its own.
+    /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of its own.
     pub(super) fn is_straight(&self) -> bool {
-        // `\b` is a choice between lookarounds here, but a single step to an engine.
-        let is_boundary = |part: &Self| matches!(part.children(), [Self::Look { behind: true, .. }, Self::Look { .. }]);
         match self {
             Self::Look { .. } => true,
-            Self::Alt(parts) => parts.iter().all(is_boundary),
+            Self::Alt(_) => self.is_boundary() || self.is_line_break(),
             Self::Repeat { min, max, .. } if Some(*min) != *max => false,
             _ => self.children().iter().all(Self::is_straight),
         }
+    }
+
+    /// Whether this is `\b` or `\B`: a choice between lookarounds here, but a single step to an engine.
+    pub(super) fn is_boundary(&self) -> bool {
+        let is_side = |part: &Self| matches!(part.children(), [Self::Look { behind: true, .. }, Self::Look { .. }]);
+        matches!(self, Self::Alt(parts) if parts.iter().all(is_side))
     }
 
     /// Bounds on the length of a match.
@@ -253,6 +270,23 @@ pub(crate) enum Units {
     Utf16,
 }
 
+/// A way in which an engine breaks its own rules on a pattern, and which the tree does not model.
+///
+/// Where it hangs on how the pattern is spelled, it holds that text, so that two spellings are never the same tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Departure {
+    /// Java's sum for the greatest length of this lookbehind overflows.
+    LookbehindOverflow(String),
+    /// Java measures this lookbehind in UTF-16 units, and so can start it inside a surrogate pair or too late.
+    LookbehindInUnits(String),
+    /// A search can try a match between the halves of a surrogate pair.
+    SearchInsidePair,
+    /// In this pattern Java ignores the case of a `ß`, which matches `ẞ` only within a run of literal characters.
+    SharpS(String),
+    /// This literal has a class that Node 20 misreads under the flag `v`.
+    ClassUnderV(String),
+}
+
 /// A whole pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Tree {
@@ -263,13 +297,14 @@ pub(crate) struct Tree {
     pub(crate) names: Vec<(u32, String)>,
     pub(crate) units: Units,
     pub(crate) dialect: Dialect,
+    pub(crate) departures: Vec<Departure>,
 }
 
 impl Tree {
     /// A tree that was built by hand, over all code points.
     pub(crate) fn plain(root: Node, dialect: Dialect) -> Self {
         let groups = root.groups().map(|group| group.0).max().unwrap_or(0);
-        Self { root, groups, names: Vec::new(), units: Units::CodePoints, dialect }
+        Self { root, groups, names: Vec::new(), units: Units::CodePoints, dialect, departures: Vec::new() }
     }
 
     /// The body of a group, or the whole pattern for 0.

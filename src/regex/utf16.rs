@@ -44,7 +44,13 @@ pub(super) fn in_units(tree: &Tree) -> Tree {
         rewrite(&mut root, tree.units == Units::Paired);
         inside_pair()
     };
-    Tree { root: barred.not_ahead().then(root), units: Units::Utf16, names: Vec::new(), ..*tree }
+    Tree {
+        root: barred.not_ahead().then(root),
+        units: Units::Utf16,
+        names: Vec::new(),
+        departures: Vec::new(),
+        ..*tree
+    }
 }
 
 fn rewrite(node: &mut Node, has_lone_surrogates: bool) {

@@ -116,6 +116,24 @@ fn stored_proofs_of_version_1_still_hold() {
     }
 }
 
+/// Both were written for a reading of `\R` and of lookbehinds that was not quite Java's. Only the first is true.
+#[test]
+fn a_stored_proof_about_a_pattern_that_is_now_read_more_exactly_holds_if_it_is_true() {
+    let verify = |arguments: &str| run(&format!("verify --dialect java {arguments}")).stdout;
+    let patterns = r"'re:\R?\S(?<!\p{Lu})a+' 're:\R?\S(?<!\p{Lu})aa*'";
+    assert!(verify(&format!("{patterns} fixtures/stored/java-true.v1.proof")).starts_with("valid"));
+    assert!(verify(&format!("{patterns} fixtures/stored/java-false.v1.proof")).starts_with("invalid"));
+    assert!(verify(r"'re:(?:\R){2}' 're:\R\R' fixtures/stored/java-false.v1.proof").starts_with("invalid"));
+}
+
+#[test]
+fn nothing_is_proven_about_a_pattern_on_which_its_engine_breaks_the_rules() {
+    let [left, right] = ["a+b+(?<=a+b+)", "a+b+"].map(|source| Operand::pattern(source, Dialect::Java, "").unwrap());
+    let error = proof::prove(&left, &right, &Options::default()).unwrap_err();
+    assert!(error.message().contains("miscounts the length"), "{error}");
+    assert_eq!(left.to_automaton(&Default::default()).unwrap_err().kind(), samelang::ErrorKind::Undecided);
+}
+
 #[test]
 fn a_proof_from_a_later_release_asks_for_an_upgrade() {
     let side = Operand::pattern("a", Dialect::Textbook, "").unwrap();

@@ -22,19 +22,25 @@ public class Engine {
         return new String(points, 0, points.length);
     }
 
+    /** The number of characters before an offset, or -1 if it is inside a surrogate pair. */
+    static int place(String text, int offset) {
+        int characters = text.codePointCount(0, offset);
+        return text.offsetByCodePoints(0, characters) == offset ? characters : -1;
+    }
+
     static String answer(Pattern pattern, String text) {
         StringJoiner spans = new StringJoiner(","), ends = new StringJoiner(",");
         Matcher found = pattern.matcher(text);
         if (found.find()) {
             for (int group = 0; group <= found.groupCount(); group++) {
                 int start = found.start(group), end = found.end(group);
-                spans.add(start < 0 ? "-" : text.codePointCount(0, start) + ":" + text.codePointCount(0, end));
+                spans.add(start < 0 ? "-" : place(text, start) + ":" + place(text, end));
             }
         }
         for (int offset = 0; offset <= text.codePointCount(0, text.length()); offset++) {
             Matcher attempt = pattern.matcher(text).region(text.offsetByCodePoints(0, offset), text.length());
             boolean matches = attempt.useTransparentBounds(true).useAnchoringBounds(false).lookingAt();
-            ends.add(matches ? "" + text.codePointCount(0, attempt.end()) : "-");
+            ends.add(matches ? "" + place(text, attempt.end()) : "-");
         }
         return (pattern.matcher(text).matches() ? 1 : 0) + ";" + spans + ";" + ends;
     }

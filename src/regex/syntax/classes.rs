@@ -129,7 +129,10 @@ impl<'a> Parser<'a> {
                     Escaped::Class(_) => return Err(not_a_range(self)),
                 }
             }
-            Escaped::Char(only) => members.written.push((only, only)),
+            Escaped::Char(only) => {
+                self.note_sharp_s(only);
+                members.written.push((only, only));
+            }
         }
         Ok(())
     }

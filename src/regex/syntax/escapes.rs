@@ -39,9 +39,7 @@ impl Parser<'_> {
         let dialect = self.dialect;
         match (letter, dialect) {
             ('R', Pcre | Java) => {
-                let crlf = Node::char('\r').then(Node::char('\n'));
-                let line_break = crlf.or(Node::set(named::shorthand('v', &self.flags)));
-                return Ok(if dialect == Pcre { line_break.atomic() } else { line_break });
+                return Ok(if dialect == Pcre { Node::line_break().atomic() } else { Node::line_break() });
             }
             ('N', Pcre) if !self.rest().starts_with("{U+") => {
                 return Ok(Node::set(CharSet::single('\n'.into()).complement()));

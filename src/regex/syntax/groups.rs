@@ -1,7 +1,7 @@
 //! Everything that begins with `(` in Python, PCRE, Java and Go, and references to groups.
 
 use super::parser::{Parser, Piece};
-use super::too_deep;
+use super::{Reading, too_deep};
 use crate::error::Result;
 use crate::regex::Dialect::{Go, Java, Pcre, Python};
 use crate::regex::fold::Fold;
@@ -146,11 +146,8 @@ impl<'a> Parser<'a> {
         let fault = match self.dialect {
             Python if !(are_fixed && are_equal) => "a lookbehind in Python must match text of one length",
             Pcre if is_settled && !are_fixed => "each branch of a lookbehind in PCRE must match text of one length",
-            Java if !branches.iter().all(has_obvious_bound) => "a lookbehind in Java must have a greatest length",
-            // PCRE tries the branches in order, not by where they start, which shows in what they capture.
-            Pcre if !are_equal && !negated => {
-                return Ok(Node::Alt(branches.into_iter().map(Node::behind).collect()).atomic());
-            }
+            Java => return Ok(self.java_lookbehind(start, branches)?.look(true, negated)),
+            Pcre if !are_equal && !negated => return Ok(behind_in_order(branches)),
             _ => return Ok(Node::alt(branches).look(true, negated)),
         };
         Err(self.error(start, fault))
@@ -237,7 +234,9 @@ impl<'a> Parser<'a> {
                 Piece::Atom(test)
                     if test.width().1 == Some(0) && !matches!(test, Node::Group(..) | Node::Concat(_)) =>
                 {
-                    (test.clone(), test.not_ahead())
+                    let fails =
+                        if self.reading == Reading::OfFirstProofs { test.clone().not_ahead() } else { opposite(&test) };
+                    (test, fails)
                 }
                 _ => return Err(self.error(start, "a condition must be a group or a lookaround")),
             }
@@ -335,14 +334,22 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Whether Java accepts this in a lookbehind, where it lets only what has one length repeat freely.
-fn has_obvious_bound(node: &Node) -> bool {
-    match node {
-        Node::Look { .. } => true,
-        Node::Backref { .. } | Node::Opaque { .. } => false,
-        Node::Repeat { body, min, max, .. } if (*min, *max) != (0, Some(1)) && !body.is_straight() => {
-            matches!(**body, Node::Atomic(_)) && max.is_some() && has_obvious_bound(body)
-        }
-        _ => node.children().iter().all(has_obvious_bound),
+/// PCRE tries the branches of a lookbehind in order, not by where they start, which shows in what they capture.
+fn behind_in_order(branches: Vec<Node>) -> Node {
+    Node::Alt(branches.into_iter().map(Node::behind).collect()).atomic()
+}
+
+/// What holds where the condition of one of PCRE's conditionals fails.
+///
+/// A negative lookaround fails by matching, and in a condition PCRE keeps what that match captured.
+fn opposite(condition: &Node) -> Node {
+    match condition {
+        Node::Look { behind, negated: true, body } if body.groups().next().is_some() => match &**body {
+            Node::Alt(branches) if *behind && Some(body.width().0) != body.width().1 => {
+                behind_in_order(branches.clone())
+            }
+            body => body.clone().look(*behind, false),
+        },
+        _ => condition.clone().not_ahead(),
     }
 }

@@ -9,7 +9,7 @@ use oxc_regular_expression::ast::{
 };
 use oxc_regular_expression::{LiteralParser, Options};
 
-use super::{MAX_RANGES, too_deep, too_large};
+use super::{MAX_RANGES, too_deep, too_large, v8};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::regex::Dialect;
@@ -153,6 +153,7 @@ fn read(source: &str, flags: &str) -> Result<Tree> {
         root = translator.disjunction(&pattern.body)?;
     }
     Ok(Tree {
+        departures: v8::departures(&pattern.body, &root, source, flags),
         root: if flags.contains('y') { Node::SearchStart.then(root) } else { root },
         groups: translator.groups,
         names: translator.names,

@@ -6,10 +6,13 @@ mod classes;
 mod escapes;
 mod flags;
 mod groups;
+mod java;
 mod javascript;
 mod named;
+mod pairs;
 mod parser;
 mod rust;
+mod v8;
 
 use super::Dialect;
 use super::tree::{MAX_NESTING, Tree};
@@ -22,8 +25,22 @@ const MAX_LENGTH: usize = 1 << 20;
 /// How many ranges the sets of one pattern may hold. A few characters can name a Unicode class of hundreds.
 const MAX_RANGES: usize = 1 << 23;
 
+/// Which tree a pattern is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The one that its engine's behaviour calls for.
+    Current,
+    /// The one whose states the proofs of samelang 0.1.0 name. It lacks Java's treatment of `\R` under `?` and in a
+    /// group, Java's lookbehinds in UTF-16 units, and the captures of PCRE's negative conditions.
+    OfFirstProofs,
+}
+
 /// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags` literal.
 pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
+    read(source, dialect, flags, Reading::Current)
+}
+
+fn read(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
     if source.len() > MAX_LENGTH {
         return Err(Error::limit(format!("the pattern is longer than the limit of {MAX_LENGTH} bytes")));
     }
@@ -44,18 +61,18 @@ pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree>
     match dialect {
         Dialect::JavaScript => javascript::parse(source, flags),
         Dialect::Rust => rust::parse(source, flags),
-        _ => parser::parse(source, dialect, flags),
+        _ => parser::parse(source, dialect, flags, reading),
     }
 }
 
 /// Parses a pattern as a user gives it, which in JavaScript may be a `/.../flags` literal.
-pub(crate) fn parse_as_written(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
+pub(crate) fn parse_as_written(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
     match javascript::split_literal(source).filter(|_| dialect == Dialect::JavaScript) {
         Some((body, own)) => {
             let more = flags.chars().filter(|&letter| !own.contains(letter));
-            parse(body, dialect, &own.chars().chain(more).collect::<String>())
+            read(body, dialect, &own.chars().chain(more).collect::<String>(), reading)
         }
-        None => parse(source, dialect, flags),
+        None => read(source, dialect, flags, reading),
     }
 }
 

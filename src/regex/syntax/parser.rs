@@ -3,11 +3,11 @@
 //! [`groups`](super::groups), [`escapes`](super::escapes) and [`classes`](super::classes) hold the rest of it.
 
 use super::flags::Flags;
-use super::{MAX_RANGES, too_large};
+use super::{MAX_RANGES, Reading, java, too_large};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::regex::Dialect::{self, Go, Java, Pcre, Python};
-use crate::regex::tree::{Node, Tree, Units, Width};
+use crate::regex::tree::{Departure, Node, Tree, Units, Width};
 
 /// What one step of the parser has read.
 pub(super) enum Piece {
@@ -44,10 +44,14 @@ pub(super) struct Parser<'a> {
     pub(super) refers_ahead: bool,
     /// The flags and the source, once something that is not modelled has needed them.
     pub(super) whole_text: Option<std::sync::Arc<str>>,
+    pub(super) reading: Reading,
+    pub(super) departures: Vec<Departure>,
+    /// Whether some class has members that take two UTF-16 units. Java's search then steps over whole characters.
+    pub(super) has_wide_class: bool,
     ranges: usize,
 }
 
-pub(super) fn parse(source: &str, dialect: Dialect, letters: &str) -> Result<Tree> {
+pub(super) fn parse(source: &str, dialect: Dialect, letters: &str, reading: Reading) -> Result<Tree> {
     if dialect == Python && letters.contains('a') && letters.contains('u') {
         return Err(Error::usage("the flags a and u cannot be used together"));
     }
@@ -65,6 +69,9 @@ pub(super) fn parse(source: &str, dialect: Dialect, letters: &str) -> Result<Tre
             all_groups,
             refers_ahead: false,
             whole_text: None,
+            reading,
+            departures: Vec::new(),
+            has_wide_class: false,
             ranges: 0,
         };
         parser.leading_options()?;
@@ -89,7 +96,11 @@ pub(super) fn parse(source: &str, dialect: Dialect, letters: &str) -> Result<Tre
             Java => Units::Paired,
             _ => Units::Scalars,
         };
-        return Ok(Tree { root, groups: parser.groups.count, names: parser.groups.names, units, dialect });
+        if dialect == Java {
+            parser.note_search_inside_pair(&root);
+        }
+        let Parser { groups, departures, .. } = parser;
+        return Ok(Tree { root, groups: groups.count, names: groups.names, units, dialect, departures });
     }
 }
 
@@ -150,7 +161,8 @@ impl<'a> Parser<'a> {
         if self.ranges > MAX_RANGES { Err(too_large(self.source, self.at)) } else { Ok(()) }
     }
 
-    pub(super) fn literal(&self, code: u32) -> Node {
+    pub(super) fn literal(&mut self, code: u32) -> Node {
+        self.note_sharp_s(code);
         Node::set(self.flags.folded(CharSet::single(code)))
     }
 
@@ -222,6 +234,7 @@ impl<'a> Parser<'a> {
 
     fn sequence(&mut self) -> Result<Node> {
         let (mut parts, mut can_repeat, mut repeated) = (Vec::new(), false, false);
+        let mut is_group = false;
         loop {
             self.skip_ignored()?;
             let start = self.at;
@@ -235,10 +248,11 @@ impl<'a> Parser<'a> {
                     None if self.dialect == Java && self.source[start..].starts_with('{') => Node::EMPTY,
                     None => return Err(self.misplaced_repeat(start, repeated)),
                 };
-                parts.push(self.repeat(body, bounds, start)?);
+                parts.push(self.repeat(body, is_group, bounds, start)?);
                 (can_repeat, repeated) = (true, true);
                 continue;
             }
+            is_group = !self.quoting && self.peek() == Some('(');
             let piece = self.piece()?;
             repeated = false;
             can_repeat = match piece {
@@ -273,6 +287,7 @@ impl<'a> Parser<'a> {
         };
         if let Piece::Atom(Node::Set(set)) = &piece {
             self.count_ranges(set)?;
+            self.has_wide_class |= self.source[start..].starts_with(['[', '\\']) && java::is_wide_class(set);
         }
         Ok(piece)
     }
@@ -325,9 +340,9 @@ impl<'a> Parser<'a> {
         Ok(Some((min, max)))
     }
 
-    fn repeat(&mut self, body: Node, (min, max): (u32, Option<u32>), start: usize) -> Result<Node> {
+    fn repeat(&mut self, body: Node, is_group: bool, (min, max): (u32, Option<u32>), start: usize) -> Result<Node> {
         let dialect = self.dialect;
-        let is_question = self.source[start..].starts_with('?');
+        let commits = dialect == Java && self.commits_to_iterations(&body, is_group, (min, max), start);
         if matches!(dialect, Pcre | Java) {
             self.skip_ignored()?;
         }
@@ -338,9 +353,7 @@ impl<'a> Parser<'a> {
         }
         let greedy = (!self.quoting && self.eat("?")) == self.flags.ungreedy;
         let node = match (dialect, body) {
-            (Java, body) if !is_question && self.source[..start].ends_with(r"\R") && matches!(body, Node::Alt(_)) => {
-                body.atomic().repeat(min, max, greedy, dialect)
-            }
+            (_, body) if commits => body.atomic().repeat(min, max, greedy, dialect),
             // Java does not count an optional iteration of a group that is always empty.
             (Java, body @ Node::Group(..))
                 if min == 0 && max != Some(1) && body.width().1 == Some(0) && body.is_straight() =>

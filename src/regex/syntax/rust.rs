@@ -30,7 +30,7 @@ pub(super) fn parse(source: &str, flags: &str) -> Result<Tree> {
     let mut names = Vec::new();
     let root = translate(&hir, &mut names);
     let groups = root.groups().map(|group| group.0).max().unwrap_or(0);
-    Ok(Tree { root, groups, names, units: Units::Scalars, dialect: Dialect::Rust })
+    Ok(Tree { root, groups, names, units: Units::Scalars, dialect: Dialect::Rust, departures: Vec::new() })
 }
 
 fn translate(hir: &Hir, names: &mut Vec<(u32, String)>) -> Node {

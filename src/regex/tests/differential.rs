@@ -1,20 +1,20 @@
 //! Each dialect against its real engine. Only Rust's is at hand in a plain `cargo test`; `.ci/regex-engines` runs all.
 
 use super::engines::{Case, Reply, ask, own_answers};
-use super::generate::{CHARS, Generator};
+use super::generate::{CHARS, Generator, WIDE_CHARS};
 use super::machine::{check_against, options};
 use super::{all_texts, rng, rounds, shown};
-use crate::alphabet::{CharSet, Symbol};
+use crate::alphabet::{CharSet, Symbol, Word};
 use crate::error::ErrorKind;
 use crate::options::View;
 use crate::regex::compare::compare;
-use crate::regex::departures::departure;
+use crate::regex::departures::doubts;
 use crate::regex::syntax::parse;
 use crate::regex::tree::Tree;
-use crate::regex::{Dialect, unicode};
+use crate::regex::{Dialect, unicode, utf16};
 use crate::result::Outcome;
 
-fn assert_none(faults: &[String], checked: usize, wanted: usize) {
+pub(super) fn assert_none(faults: &[String], checked: usize, wanted: usize) {
     let mut faults = faults.to_vec();
     faults.sort_by_key(String::len);
     assert!(
@@ -26,11 +26,19 @@ fn assert_none(faults: &[String], checked: usize, wanted: usize) {
     assert!(checked >= wanted, "only {checked} cases could be checked");
 }
 
-/// How the matcher's answers differ from the engine's.
+/// How the matcher's answers differ from the engine's, under the views and on the texts that no departure touches.
 fn first_difference(tree: &Tree, texts: &[Vec<u32>], answers: &[String]) -> Option<String> {
     let own = own_answers(tree, texts).ok()?;
-    let (text, (own, real)) = texts.iter().zip(own.iter().zip(answers)).find(|(_, (own, real))| own != real)?;
-    Some(format!("on {} gives {own}, but the engine {real}", shown(text)))
+    for &view in View::ALL {
+        let doubts = doubts(&[tree], view, &CharSet::all());
+        for (text, (own, real)) in texts.iter().zip(own.iter().zip(answers)) {
+            let is_doubted = doubts.iter().any(|doubt| doubt.touches(text.iter().copied()));
+            if own != real && !is_doubted && outcome(own, view, None) != outcome(real, view, None) {
+                return Some(format!("on {} gives {own}, but the engine {real}", shown(text)));
+            }
+        }
+    }
+    None
 }
 
 /// The parser refuses what the engine does, and the matcher finds the same matches, spans and groups.
@@ -40,7 +48,6 @@ fn check_cases(dialect: Dialect, texts: &[Vec<u32>], cases: &[Case]) {
         let fault = match (parse(pattern, dialect, flags), reply) {
             (_, Reply::Failed) => continue,
             (Err(error), _) if error.kind() == ErrorKind::Unsupported => continue,
-            (Ok(tree), Reply::Answers(_)) if departure(&tree, true).is_some() => continue,
             (Ok(_), Reply::Refused) if is_newer_syntax(dialect, pattern) => continue,
             (Err(_), Reply::Refused) => None,
             (Ok(_), Reply::Refused) => Some("is refused by the engine".to_owned()),
@@ -70,6 +77,19 @@ fn matches_and_groups(dialect: Dialect, cases: u64) {
     };
     let cases: Vec<Case> = (0..rounds(cases)).map(&mut case).collect();
     check_cases(dialect, &[all_texts(CHARS, 2), all_texts("ab", 4).split_off(7)].concat(), &cases);
+}
+
+/// The same on line breaks and on characters that take two UTF-16 units, under every flag that bears on them.
+fn wide_characters(dialect: Dialect, cases: u64) {
+    let mut rng = rng();
+    let mut case = |_| Generator::wide(&mut rng, dialect).case(3);
+    let cases: Vec<Case> = (0..rounds(cases)).map(&mut case).collect();
+    let texts =
+        [all_texts(WIDE_CHARS, 2), all_texts("a😀", 3).split_off(7), all_texts("\r\n", 4).split_off(7)].concat();
+    let (in_units, in_characters): (Vec<Case>, Vec<Case>) =
+        cases.into_iter().partition(|case| dialect == Dialect::JavaScript && !case.flags.contains(['u', 'v']));
+    check_cases(dialect, &texts, &in_characters);
+    check_cases(dialect, &texts.iter().map(|text| utf16::encode(text)).collect::<Vec<_>>(), &in_units);
 }
 
 fn syntax(dialect: Dialect, cases: u64) {
@@ -120,9 +140,11 @@ const RECLASSIFIED: &str = "ƛƛɤɤ\u{363}\u{36f}\u{390}\u{390}\u{3b0}\u{3b0}\u
                             \u{1fd3}\u{1fd3}\u{1fe3}\u{1fe3}\u{ab69}\u{ab69}\u{11080}\u{11081}";
 
 /// What an answer says under one view.
-fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcome {
+pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcome {
     let [full, groups, ends] = answer.split(';').collect::<Vec<_>>()[..] else { panic!("{answer}") };
-    let span = |span: &str| span.split_once(':').map(|(start, end)| (start.parse().unwrap(), end.parse().unwrap()));
+    // An engine's script writes an offset inside a surrogate pair as -1.
+    let offset_in = |text: &str| text.parse().unwrap_or(usize::MAX);
+    let span = |span: &str| span.split_once(':').map(|(start, end)| (offset_in(start), offset_in(end)));
     let spans =
         |most: usize| Outcome::Spans((!groups.is_empty()).then(|| groups.split(',').take(most).map(span).collect()));
     match view {
@@ -157,13 +179,19 @@ fn verdicts(dialect: Dialect, pairs: u64) {
         let mut options = options(View::ALL);
         options.alphabet = Some(CHARS.chars().map(Symbol::from).collect());
         for (view, result) in compare([&first, &second], &options).unwrap().views {
-            let departs = |tree: &Tree| departure(tree, view == View::Groups).is_some();
-            if view == View::Offsets && dialect == Dialect::Go || departs(&first) || departs(&second) {
+            if view == View::Offsets && dialect == Dialect::Go {
                 continue;
             }
             let outcomes = |text: usize, offset| [left, right].map(|answers| outcome(&answers[text], view, offset));
             let least = (0..texts.len()).find(|&text| matches!(outcomes(text, None), [left, right] if left != right));
             let mut fault = check_against(&result, least.map(|text| &texts[text][..]), 3).err();
+            if let Some(witness) = &result.witness
+                && let Some(text) =
+                    texts.iter().position(|text| Word::from_code_points(text.iter().copied()) == witness.word)
+                && matches!(outcomes(text, None), [left, right] if left == right)
+            {
+                fault = Some(format!("the engine finds no difference on {}", witness.word));
+            }
             if let (Some(text), Some(witness), None) =
                 (least, result.witness.filter(|witness| witness.shortest), &fault)
             {
@@ -189,6 +217,12 @@ macro_rules! against {
             $(#[$attribute])?
             fn matches_and_groups() {
                 super::matches_and_groups(Dialect::$dialect, $cases);
+            }
+
+            #[test]
+            $(#[$attribute])?
+            fn wide_characters() {
+                super::wide_characters(Dialect::$dialect, $cases / 2);
             }
 
             #[test]

@@ -21,6 +21,7 @@ use crate::regex::tree::Tree;
 /// each offset ends. In the two comma lists a span is `START:END`, and `-` is none.
 pub(super) type Answer = String;
 
+#[derive(Clone)]
 pub(super) struct Case {
     pub(super) pattern: String,
     pub(super) flags: String,

@@ -2,10 +2,14 @@
 
 use fastrand::Rng;
 
+use super::engines::Case;
 use crate::regex::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
 
 /// The characters that generated patterns tell apart, in witness order.
 pub(super) const CHARS: &str = "ab-\n";
+
+/// Those of [`Generator::wide`], in witness order: also a carriage return, a wide letter and a wide symbol.
+pub(super) const WIDE_CHARS: &str = "aA-𝐀😀\n\r";
 
 pub(super) struct Generator<'a> {
     rng: &'a mut Rng,
@@ -13,6 +17,7 @@ pub(super) struct Generator<'a> {
     /// The groups that have been opened, and those of them that a backreference may name.
     opened: usize,
     closed: Vec<usize>,
+    is_wide: bool,
 }
 
 /// What may be generated in one place.
@@ -24,7 +29,16 @@ struct Place {
 
 impl<'a> Generator<'a> {
     pub(super) fn new(rng: &'a mut Rng, dialect: Dialect) -> Self {
-        Self { rng, dialect, opened: 0, closed: Vec::new() }
+        Self { rng, dialect, opened: 0, closed: Vec::new(), is_wide: false }
+    }
+
+    /// A generator that also writes line breaks, surrogates, characters above U+FFFF and more kinds of flags.
+    pub(super) fn wide(rng: &'a mut Rng, dialect: Dialect) -> Self {
+        Self { is_wide: true, ..Self::new(rng, dialect) }
+    }
+
+    pub(super) fn case(&mut self, depth: usize) -> Case {
+        Case { pattern: self.pattern(depth), flags: self.flags() }
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
@@ -32,7 +46,19 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn flags(&mut self) -> String {
-        self.pick(&["", "", "", "m", "s"])
+        let flags = self.pick(&["", "", "", "m", "s"]);
+        if !self.is_wide {
+            return flags;
+        }
+        let more: &[&str] = match self.dialect {
+            Python => &["", "", "i", "a"],
+            JavaScript => &["", "", "", "i", "u", "u", "iu", "v", "iv", "y"],
+            Pcre => &["", "", "i", "u", "D", "U"],
+            Java => &["", "", "", "i", "iu", "U", "d"],
+            Go => &["", "", "i", "U"],
+            _ => &["", "", "i", "R", "U"],
+        };
+        flags + &self.pick(more)
     }
 
     pub(super) fn pattern(&mut self, depth: usize) -> String {
@@ -76,12 +102,35 @@ impl<'a> Generator<'a> {
             82..86 if backtracks => {
                 let inner = Place { in_look: true, ..inner };
                 let kind = self.pick(&["=", "!"]);
-                format!("(?<{kind}{})", if dialect == JavaScript { self.part(inner) } else { self.fixed(inner) })
+                let body = match dialect {
+                    JavaScript => self.part(inner),
+                    Java if self.rng.bool() => self.varying(),
+                    Pcre | Java if self.rng.u8(..4) == 0 => format!("{}|{}", self.fixed(inner), self.fixed(inner)),
+                    _ => self.fixed(inner),
+                };
+                format!("(?<{kind}{body})")
             }
             86..89 if has_atomic => format!("(?>{})", self.part(inner)),
             89..91 if matches!(dialect, Python | Pcre) && !self.closed.is_empty() => {
                 format!("(?({}){}|{})", self.closed_group(), self.part(inner), self.part(inner))
             }
+            91..94 if dialect == Pcre => {
+                let (kind, inside) = (self.pick(&["=", "!", "!", "<=", "<!"]), Place { in_look: true, ..inner });
+                let test = match kind.len() {
+                    1 => self.group(inside, |this, place| this.part(place)),
+                    _ => format!("{}|{}", self.group(inside, |this, place| this.fixed(place)), self.fixed(inside)),
+                };
+                format!("(?(?{kind}{test}){}|{})", self.part(inner), self.part(inner))
+            }
+            _ if self.is_wide && matches!(dialect, Pcre | Java) && self.rng.u8(..6) == 0 => {
+                self.pick(&[r"\R", r"\R", r"\R?", r"\R??", r"\R{2}", r"\R*", r"\R\n", r"\R{0,1}\n"])
+            }
+            _ if self.is_wide && self.rng.u8(..8) == 0 => self.pick(match dialect {
+                Python => &[r"\A", r"\Z", "^", "$"],
+                JavaScript => &["^", "$"],
+                Pcre | Java => &[r"\A", r"\z", r"\Z", r"\G", "^"],
+                _ => &[r"\A", r"\z", "^", "$"],
+            }),
             _ if backtracks && !self.closed.is_empty() && self.rng.u8(..6) == 0 => match self.rng.u8(..3) {
                 0 if dialect == Pcre => format!("(?{})", self.closed_group()),
                 _ => format!(r"\{}", self.closed_group()),
@@ -95,7 +144,44 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// What Java allows in a lookbehind beyond text of one length.
+    fn varying(&mut self) -> String {
+        let mut body = String::new();
+        for position in 0..self.rng.u8(1..4) {
+            if position > 0 && self.rng.u8(..5) == 0 {
+                body.push('|');
+            }
+            body += &self.one_character();
+            body += &self.pick(&["", "", "", "*", "+", "?", "{1,2}", "{2,}", "*?"]);
+        }
+        body
+    }
+
+    fn wide_character(&mut self) -> String {
+        let own: &[&str] = match self.dialect {
+            Python => &[r"\U0001f600", r"[\ud800-\udfff]", r"[^\ud800-\udfff]", r"[\U00010000-\U0010ffff]"],
+            JavaScript => &[
+                r"\ud83d\ude00",
+                r"[\ud800-\udbff]",
+                r"[\udc00-\udfff]",
+                r"[^\ud800-\udfff]",
+                r"\p{L}",
+                r"\P{Ll}",
+                r"[\w--a]",
+                r"[\p{L}&&A]",
+                r"[\q{aa|-}]",
+            ],
+            Java => &[r"\x{1f600}", r"[\ud800-\udbff]", r"[\udc00-\udfff]", r"\P{Cs}", r"\p{L}", r"\p{So}"],
+            _ => &[r"\x{1f600}", r"[\x{10000}-\x{10ffff}]", r"\p{L}", r"\P{So}"],
+        };
+        let common = ["😀", "[a😀]", r"\r", r"\n", r"\S", r"\w", r"\W", ".", "A"];
+        if self.rng.u8(..3) == 0 { self.pick(own) } else { self.pick(&common) }
+    }
+
     fn one_character(&mut self) -> String {
+        if self.is_wide && self.rng.bool() {
+            return self.wide_character();
+        }
         self.pick(&["a", "a", "a", "b", "b", "b", "-", "[ab]", ".", "[^a]"])
     }
 

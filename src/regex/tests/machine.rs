@@ -7,7 +7,7 @@ use crate::equivalence::{Question, decide};
 use crate::limits::{Budget, Limits};
 use crate::options::{Algorithm, Expect, Options, View};
 use crate::regex::compare::compare;
-use crate::regex::departures::departure;
+use crate::regex::departures::doubts;
 use crate::regex::machine::Query;
 use crate::regex::matcher::Matcher;
 use crate::regex::replay::{Replay, is_about_positions};
@@ -60,7 +60,7 @@ fn is_plainly_regular(tree: &Tree) -> bool {
         Node::Look { behind: true, .. } => node.groups().next().is_some(),
         _ => matches!(node, Node::Backref { .. } | Node::Captured(..) | Node::Call(_)),
     };
-    !tree.root.walk().any(is_odd) && departure(tree, true).is_none()
+    !tree.root.walk().any(is_odd) && doubts(&[tree], View::Groups, &CharSet::all()).is_empty()
 }
 
 #[test]
