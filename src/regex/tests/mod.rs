@@ -4,6 +4,7 @@ mod differential;
 mod engines;
 mod generate;
 mod machine;
+mod ports;
 mod second_opinion;
 
 use super::Dialect;
