@@ -8,7 +8,9 @@ mod jflap;
 mod json;
 pub(crate) mod layout;
 mod mata;
+mod residue;
 pub(crate) mod svg;
+mod symbols;
 mod table;
 mod timbuk;
 
@@ -16,13 +18,15 @@ use std::path::Path;
 
 pub(crate) use att::stream;
 pub(crate) use detect::detect;
+use symbols::is_empty_word;
+pub(crate) use symbols::require_sure_symbols;
 
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Kind};
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
 use crate::regex::Dialect;
-use crate::text::{other_readings, quote};
+use crate::text::quote;
 
 keywords! {
     /// A file format for automata.
@@ -92,25 +96,6 @@ pub struct ReadOptions {
     pub labels: Labels,
     /// What "any symbol but these" ranges over, in a format that has such labels and stores no alphabet.
     pub alphabet: Vec<Symbol>,
-}
-
-/// How authors write the empty word.
-const EMPTY_WORDS: [&str; 11] = ["ε", "λ", "ϵ", "ɛ", "𝜀", "𝜆", "eps", "epsilon", "lambda", "\\epsilon", "\\lambda"];
-
-fn is_empty_word(text: &str) -> bool {
-    EMPTY_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
-}
-
-/// Refuses an automaton from a file of unknown encoding if one of its symbols may really be ε or λ.
-pub(crate) fn require_sure_symbols(automaton: &Automaton) -> Result<()> {
-    for symbol in automaton.alphabet().iter().map(Symbol::to_string).filter(|symbol| !symbol.is_ascii()) {
-        if let Some(other) = other_readings(&symbol).find(|other| is_empty_word(other)) {
-            let message =
-                format!("the file is not UTF-8, and its symbol {} is {other} in another code page", quote(&symbol));
-            return Err(Error::syntax(message).with_help("save it as UTF-8"));
-        }
-    }
-    Ok(())
 }
 
 /// Reads decoded text. A regular expression is read in the textbook dialect.

@@ -1,5 +1,6 @@
 //! Regular expressions as a course on automata writes them: union, concatenation and star, and nothing else.
 
+mod doubts;
 mod read;
 mod write;
 

@@ -1,5 +1,6 @@
 //! From an expression to an NFA, in one pass and without recursion.
 
+use super::doubts::doubts;
 use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::{Automaton, EPSILON, Names, Nfa, StateId};
 use crate::error::{Error, Result};
@@ -17,7 +18,7 @@ pub(crate) enum Syntax {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Token {
+pub(super) enum Token {
     Letter(char),
     EmptyWord,
     EmptySet,
@@ -144,16 +145,7 @@ pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
     let nfa = Nfa::new(alphabet.len(), vec![0], (0..parts.states).map(|state| state == end).collect(), edges);
     let mut automaton = Automaton::from_nfa(alphabet, nfa, Names::Numbered("q"));
     automaton.is_compiled = true;
-    if syntax == Syntax::Jflap {
-        let doubts = [
-            ('|', "|; union is +"),
-            (' ', "a space"),
-            ('[', "[; there are no ranges"),
-            ('∅', "∅; no word at all is ø"),
-        ];
-        let used = doubts.iter().filter(|(c, _)| source.contains(*c));
-        automaton.warnings.extend(used.map(|(_, what)| format!("JFLAP reads as a letter of the expression {what}")));
-    }
+    automaton.warnings = doubts(source, &tokens, syntax);
     Ok(automaton)
 }
 

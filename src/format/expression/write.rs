@@ -36,7 +36,6 @@ impl Writer {
         let is_textbook = self.dialect == Dialect::Textbook;
         let text = match c {
             _ if c.is_ascii_alphanumeric() => c.to_string(),
-            _ if is_textbook && "-_,:;=<>/#@!%&'\"~`$".contains(c) => c.to_string(),
             _ if is_textbook || "\\^$.|?*+()[]{}/".contains(c) => format!("\\{c}"),
             _ if c.is_control() || c == ' ' => format!("\\x{:02x}", u32::from(c)),
             _ => c.to_string(),

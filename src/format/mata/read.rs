@@ -8,10 +8,27 @@ use super::formula::Formula;
 use crate::alphabet::{Alphabet, Bits};
 use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
+use crate::format::residue::Residue;
+use crate::format::symbols;
 use crate::text::quote;
 
 /// The most edges that the formulas of a file may stand for.
 const MAX_EDGES: usize = 50_000_000;
+
+/// Keys that give a name, or say how to tell states from symbols. In an NFA, their places on the line tell that.
+const HARMLESS_KEYS: [&str; 11] = [
+    "%Name",
+    "%States-auto",
+    "%States-marked",
+    "%States-markers",
+    "%Alphabet-auto",
+    "%Alphabet-marked",
+    "%Alphabet-markers",
+    "%Alphabet-numbers",
+    "%Alphabet-chars",
+    "%Alphabet-utf",
+    "%Alphabet-bits",
+];
 
 #[derive(Default)]
 struct Reader<'a> {
@@ -29,15 +46,30 @@ struct Reader<'a> {
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     // Blanks in place of a continuation keep every offset true to the file.
     let joined: Cow<str> = if text.contains("\\\n") { text.replace("\\\n", "  ").into() } else { text.into() };
-    let place = |error: Error, part: &str| error.at(text, part.as_ptr() as usize - joined.as_ptr() as usize);
+    let offset = |part: &str| part.as_ptr() as usize - joined.as_ptr() as usize;
+    let place = |error: Error, part: &str| error.at(text, offset(part));
     let lines = || joined.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let mut reader = Reader::default();
-    reader.empty_labels.extend(lines().filter_map(|line| line.strip_prefix("%Epsilon")).flat_map(tokens));
-    lines().try_for_each(|line| reader.line(line).map_err(|error| place(error, line)))?;
+    let mut residue = Residue::new(text);
+    let empty_labels =
+        lines().filter_map(|line| line.strip_prefix("%Epsilon")).filter(|rest| rest.starts_with([' ', '\t']));
+    reader.empty_labels.extend(empty_labels.flat_map(tokens));
+    for line in lines() {
+        if let Some(note) = reader.line(line).map_err(|error| place(error, line))? {
+            residue.note(offset(line), note);
+        }
+    }
 
     let (mut builder, initial, finals) = (std::mem::take(&mut reader.builder), &reader.initial, &reader.finals);
-    for name in initial.iter().chain(finals).flat_map(|list| mentioned(list)) {
-        builder.state(&name);
+    for list in initial.iter().chain(finals) {
+        for name in mentioned(list) {
+            // A comment or a list with commas would otherwise pass for states without transitions.
+            if builder.find(&name).is_none() && !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+                residue
+                    .note(offset(list), format!("{} was read as a state, though it has no transition", quote(&name)));
+            }
+            builder.state(&name);
+        }
     }
     for (lists, is_initial) in [(initial, true), (finals, false)] {
         for list in lists {
@@ -53,11 +85,13 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     if !builder.has_start() {
         return Err(Error::syntax("there is no start state").with_help("name one on a line such as `%Initial q0`"));
     }
-    if reader.has_bits == Some(true) { reader.with_formulas(builder) } else { builder.build() }
+    let automaton = if reader.has_bits == Some(true) { reader.with_formulas(builder)? } else { builder.build()? };
+    Ok(residue.attach_to(automaton))
 }
 
 impl<'a> Reader<'a> {
-    fn line(&mut self, line: &'a str) -> Result<()> {
+    /// Reads a line, and returns a note if some of it is residue.
+    fn line(&mut self, line: &'a str) -> Result<Option<String>> {
         let (key, rest) = line.split_once(char::is_whitespace).unwrap_or((line, &line[line.len()..]));
         match (key, self.has_bits) {
             ("@NFA" | "@DFA" | "@NFA-explicit" | "@DFA-explicit", None) => self.has_bits = Some(false),
@@ -74,7 +108,11 @@ impl<'a> Reader<'a> {
                 let symbols = tokens(rest).filter(|name| !self.empty_labels.contains(name));
                 symbols.for_each(|name| _ = self.builder.symbol(&*name));
             }
-            _ if key.starts_with('%') => {}
+            // The formulas name the bits that matter, and the empty moves were read first.
+            ("%Alphabet" | "%Alphabet-enum", Some(true)) | ("%Epsilon", Some(false)) => {}
+            ("%Epsilon", Some(true)) => return Err(Error::unsupported("empty moves are not read in @NFA-bits")),
+            _ if HARMLESS_KEYS.contains(&key) => {}
+            _ if key.starts_with('%') => return Ok(Some(format!("the key {} was ignored", quote(key)))),
             (_, Some(false)) => {
                 let mut fields = tokens(line);
                 let [Some(from), Some(label), Some(to), None] = [(); 4].map(|()| fields.next()) else {
@@ -85,6 +123,7 @@ impl<'a> Reader<'a> {
                     self.builder.empty_move(from, to);
                 } else {
                     self.builder.named_edge(from, &label, to);
+                    return Ok(doubt(label));
                 }
             }
             (_, Some(true)) => {
@@ -102,7 +141,7 @@ impl<'a> Reader<'a> {
                 self.guarded.push((self.builder.state(key), number, self.builder.state(to)));
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Makes a letter of each class of bit vectors that the formulas tell apart.
@@ -130,6 +169,20 @@ impl<'a> Reader<'a> {
         let mut automaton = builder.build()?;
         automaton.alphabet = alphabet;
         Ok(automaton)
+    }
+}
+
+/// A note on a label of `@NFA-explicit` that is neither a plain name nor in quotes.
+fn doubt(label: Cow<str>) -> Option<String> {
+    match label {
+        Cow::Owned(_quoted) => None,
+        Cow::Borrowed(bare) if bare.bytes().all(|byte| byte.is_ascii_alphanumeric()) && !bare.starts_with("eps") => {
+            None
+        }
+        Cow::Borrowed(bare) if is_formula(bare) => {
+            Some(format!("{} was read as one symbol, not as a formula", quote(bare)))
+        }
+        Cow::Borrowed(bare) => symbols::doubt(bare),
     }
 }
 
