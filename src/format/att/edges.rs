@@ -64,7 +64,10 @@ impl Edges {
                 return;
             }
         }
-        self.aside.push((from, letter, to));
+        // An empty move that goes nowhere only names the start state, or shows how empty moves are written.
+        if letter != EPSILON || from != to {
+            self.aside.push((from, letter, to));
+        }
     }
 
     #[inline(always)]
@@ -83,10 +86,14 @@ impl Edges {
         near.chain(self.far_finals.iter().copied())
     }
 
-    pub(super) fn finish(mut self, start: u64) -> Automaton {
-        let alphabet = Alphabet::new(self.symbols.iter().cloned());
-        let letters: Vec<Letter> = self.symbols.iter().filter_map(|symbol| alphabet.letter(symbol)).collect();
-        if let Some(dfa) = self.dense_table(start, &letters) {
+    /// The automaton. Edges on the symbol `empty` become empty moves.
+    pub(super) fn finish(mut self, start: u64, empty: Option<Symbol>) -> Automaton {
+        let alphabet = Alphabet::new(self.symbols.iter().filter(|&symbol| Some(symbol) != empty.as_ref()).cloned());
+        let letters: Vec<Letter> =
+            self.symbols.iter().map(|symbol| alphabet.letter(symbol).unwrap_or(EPSILON)).collect();
+        if empty.is_none()
+            && let Some(dfa) = self.dense_table(start, &letters)
+        {
             return Automaton::new(alphabet, Graph::Table(dfa), Names::Numbered(""));
         }
         let cells = self.table.iter().enumerate().filter(|&(_, &to)| to != NONE);

@@ -8,11 +8,11 @@ use std::path::Path;
 use hashbrown::HashMap;
 
 use super::edges::Edges;
-use super::{BLANK_LABELS, EMPTY_LABELS, is_special};
+use super::labels::{BLANK_LABELS, EMPTY_LABELS, Evidence, is_number, is_special, require_no_weight};
 use crate::alphabet::{Letter, Symbol};
 use crate::automaton::{Automaton, EPSILON};
 use crate::error::{Error, Result};
-use crate::format::{Format, detect};
+use crate::format::{Format, detect, symbols};
 use crate::text::quote;
 
 /// How much of a streamed file is in memory at once. It fits the second-level cache.
@@ -21,10 +21,15 @@ const CHUNK: usize = 1 << 17;
 /// How many labels are remembered for the quick path.
 const RECENT: usize = 1 << 10;
 
+/// The most labels that are warned of.
+const DOUBTS: usize = 10;
+
 struct Reader {
     edges: Edges,
     start: Option<u64>,
     letters: HashMap<String, Letter>,
+    /// Each label is first met off the quick path, so that is enough to gather this.
+    evidence: Evidence,
     /// Labels of under eight bytes with their letters, each in the one slot that it hashes to.
     recent: Box<[(u64, Letter); RECENT]>,
 }
@@ -32,8 +37,7 @@ struct Reader {
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     let mut reader = Reader::new(text.len());
     reader.feed(text.as_bytes()).map_err(|(offset, error)| error.at(text, offset))?;
-    let start = reader.start.ok_or_else(|| Error::syntax("there is no start state"))?;
-    Ok(reader.edges.finish(start))
+    reader.finish().ok_or_else(|| Error::syntax("there is no start state"))
 }
 
 /// Reads a large AT&T file without holding its text.
@@ -59,7 +63,7 @@ pub(crate) fn stream(path: &Path, format: Option<Format>) -> Option<Automaton> {
         buffer.copy_within(whole..held, 0);
         held -= whole;
         if read == 0 {
-            return Some(reader.edges.finish(reader.start?));
+            return reader.finish();
         }
     }
 }
@@ -98,7 +102,30 @@ fn slot(label: u64) -> usize {
 
 impl Reader {
     fn new(size: usize) -> Self {
-        Self { edges: Edges::new(size), start: None, letters: HashMap::new(), recent: Box::new([(0, 0); RECENT]) }
+        Self {
+            edges: Edges::new(size),
+            start: None,
+            letters: HashMap::new(),
+            evidence: Evidence::default(),
+            recent: Box::new([(0, 0); RECENT]),
+        }
+    }
+
+    /// The automaton, unless there was no line. Until now, `0` has been kept as a symbol.
+    fn finish(self) -> Option<Automaton> {
+        let doubts = self.edges.symbols.iter().filter_map(|symbol| symbols::doubt(&symbol.to_string()));
+        let mut warnings: Vec<String> = doubts.take(DOUBTS).collect();
+        let zero_is_empty = self.letters.contains_key("0") && !self.evidence.zero_is_digit();
+        if zero_is_empty {
+            warnings.push(
+                "the label 0 was read as an empty move, which is a guess; if it is the digit, end the file with the \
+                 line `0 0 <eps>`, and otherwise write <eps> for it"
+                    .to_owned(),
+            );
+        }
+        let mut automaton = self.edges.finish(self.start?, zero_is_empty.then(|| '0'.into()));
+        automaton.warnings = warnings;
+        Some(automaton)
     }
 
     /// Reads whole lines. An error comes with its offset.
@@ -145,37 +172,29 @@ impl Reader {
 
     #[cold]
     fn any_line(&mut self, line: &str) -> Result<()> {
-        // Between tabs, a space is a label.
-        let has_space_label = line.contains("\t \t") || line.matches('\t').count() == 2 && line.ends_with("\t ");
-        let fields: Vec<&str> = match has_space_label {
-            true => line.split('\t').take(6).collect(),
-            false => line.split_whitespace().take(6).collect(),
-        };
+        let fields = fields(line);
         let state = |field: &str| {
             let error = || Error::syntax(format!("{} is not a state number", quote(field)));
             field
                 .parse::<u64>()
                 .map_err(|_| error().with_help("a line is `source target label`, or a final state alone"))
         };
-        let no_weight = |field: &str| match field.parse::<f64>() {
-            Ok(0.0) => Ok(()),
-            Ok(_) => Err(Error::unsupported(format!("this is not a plain acceptor: it has the weight {field}"))
-                .with_help("remove the weights, for example with `fstmap --map_type=rmweight`")),
-            Err(_) => Err(Error::syntax(format!("{} is neither a weight nor in the place of a label", quote(field)))),
-        };
         let Some((&first, rest)) = fields.split_first() else { return Ok(()) };
         let from = state(first)?;
         self.start.get_or_insert(from);
         match *rest {
             [] => self.edges.accept(from),
-            [weight] => no_weight(weight).map(|()| self.edges.accept(from))?,
+            // fstprint's line for a state that is not final and has no transition.
+            ["Infinity"] => {}
+            [weight] => require_no_weight(weight).map(|()| self.edges.accept(from))?,
             [to, label, ref more @ ..] => {
                 match *more {
                     [] => {}
                     [output] | [output, _] if output == label => {
-                        more[1..].iter().try_for_each(|weight| no_weight(weight))?
+                        self.evidence.has_zero_twice |= label == "0";
+                        more[1..].iter().try_for_each(|weight| require_no_weight(weight))?
                     }
-                    [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => no_weight(weight)?,
+                    [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => require_no_weight(weight)?,
                     [output] | [output, _] => {
                         let message = format!(
                             "this is not a plain acceptor: the label {} has the output or weight {}",
@@ -196,17 +215,32 @@ impl Reader {
 
     fn letter(&mut self, label: &str) -> Result<Letter> {
         let text = BLANK_LABELS.iter().find(|blank| blank.0 == label).map_or(label, |blank| blank.1);
-        let letter = if EMPTY_LABELS.contains(&text) {
+        let letter = if text.is_empty() || EMPTY_LABELS.contains(&text) {
+            self.evidence.names_empty_move = true;
             EPSILON
-        } else if is_special(text) || text.is_empty() {
+        } else if is_special(text) {
             return Err(Error::unsupported(format!("the label {} does not stand for one symbol", quote(text))));
         } else {
+            self.evidence.has_name |= !is_number(text);
             *self.letters.entry_ref(text).or_insert_with(|| self.edges.add_letter(Symbol::new(text)))
         };
-        if label.len() < 8 && label.bytes().all(|byte| byte > b' ') {
+        if (1..8).contains(&label.len()) && label.bytes().all(|byte| byte > b' ') {
             let key = label.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte));
             self.recent[slot(key)] = (key, letter);
         }
         Ok(letter)
     }
+}
+
+/// The first six fields of a line. Between tabs, a label may be empty, or be a space, or hold one.
+fn fields(line: &str) -> Vec<&str> {
+    let by_tabs: Vec<&str> = line.split('\t').take(6).collect();
+    let is_exact = match by_tabs[..] {
+        [from, to, ..] if from.is_empty() || to.is_empty() || !is_number(from) || !is_number(to) => false,
+        [_, _, label] => label.is_empty() || label == " ",
+        [_, _, input, output] => input == output,
+        [_, _, input, output, weight] => input == output && !weight.is_empty(),
+        _ => false,
+    };
+    if is_exact || line.contains("\t \t") { by_tabs } else { line.split_whitespace().take(6).collect() }
 }

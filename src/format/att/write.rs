@@ -1,8 +1,8 @@
 //! An acceptor as AT&T text.
 
-use super::{BLANK_LABELS, EMPTY_LABELS, is_special};
+use super::labels::{BLANK_LABELS, EMPTY_LABELS, is_number, is_special};
 use crate::alphabet::Symbol;
-use crate::automaton::{Automaton, Edge, StateId};
+use crate::automaton::{Automaton, EPSILON, Edge, StateId};
 use crate::error::Result;
 use crate::format::{Format, require_symbols};
 
@@ -18,18 +18,25 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let automaton = &*automaton.with_one_start()?;
     let endings: Vec<String> =
         automaton.alphabet().iter().filter_map(label).map(|label| format!("\t{label}\n")).collect();
+    // Numbers stay as fstcompile reads them without a symbol table, where 0 can only be the empty move.
+    let has_zero = automaton.alphabet().contains(&'0'.into());
+    let is_numeric = !has_zero && automaton.alphabet().iter().all(|symbol| is_number(&symbol.to_string()));
+    let empty_ending = if is_numeric { "\t0\n" } else { "\t<eps>\n" };
     let (start, mut digits) = (automaton.starts()[0], itoa::Buffer::new());
     let mut text = String::with_capacity(automaton.size() * (8 + 18 * endings.len().min(4)));
     let mut line = |(from, letter, to): Edge| {
         text.push_str(digits.format(from));
         text.push('\t');
         text.push_str(digits.format(to));
-        text.push_str(endings.get(letter as usize).map_or("\t0\n", String::as_str));
+        text.push_str(endings.get(letter as usize).map_or(empty_ending, String::as_str));
     };
-    // The first line names the start state. If that has no edge, an empty move to itself changes nothing.
+    // The first line names the start state. An empty move to itself changes nothing, so one stands in if it has no edge,
+    // and one shows that 0 is the digit.
     let mut first: Vec<Edge> =
         automaton.edges().skip_while(|edge| edge.0 < start).take_while(|edge| edge.0 == start).collect();
-    first.extend(first.is_empty().then_some((start, crate::automaton::EPSILON, start)));
+    if first.is_empty() || has_zero {
+        first.push((start, EPSILON, start));
+    }
     first.into_iter().for_each(&mut line);
     automaton.edges().filter(|edge| edge.0 != start).for_each(line);
     for state in (0..automaton.size() as StateId).filter(|&state| automaton.is_accepting(state)) {
