@@ -1,46 +1,21 @@
 //! The nodes and edges of a DOT file, each with the attributes that apply to it.
 
-use std::rc::Rc;
+use hashbrown::{HashMap, HashSet};
 
-use hashbrown::HashMap;
-
+use super::attributes::{Attributes, Owner};
 use super::lexer::{Id, Lexer, Token};
 use crate::error::{Error, Result};
+use crate::format::residue::Residue;
+use crate::text::quote;
 
 const MAX_DEPTH: usize = 256;
 const MAX_EDGES: usize = 20_000_000;
 
-/// The attributes that can bear on the machine.
-const KEPT: [&str; 7] = ["label", "shape", "peripheries", "style", "symbol", "output", "samelang"];
-
-#[derive(Clone, Default)]
-pub(super) struct Attributes<'a>(Rc<Vec<(&'static str, Id<'a>)>>);
-
-impl<'a> Attributes<'a> {
-    pub(super) fn get(&self, key: &str) -> Option<&Id<'a>> {
-        self.0.iter().find(|(own, _)| *own == key).map(|(_, value)| value)
-    }
-
-    pub(super) fn text(&self, key: &str) -> &str {
-        self.get(key).map_or("", Id::text)
-    }
-
-    fn set(&mut self, key: &str, value: Id<'a>) {
-        if let Some(key) = KEPT.into_iter().find(|kept| *kept == key) {
-            let entries = Rc::make_mut(&mut self.0);
-            entries.retain(|(own, _)| *own != key);
-            entries.push((key, value));
-        }
-    }
-
-    fn update(&mut self, newer: &Self) {
-        newer.0.iter().for_each(|(key, value)| self.set(key, value.clone()));
-    }
-}
-
 pub(super) struct Node<'a> {
     pub(super) id: String,
     pub(super) attributes: Attributes<'a>,
+    /// Where it last had a statement of its own, or else first named.
+    pub(super) offset: usize,
 }
 
 pub(super) struct Edge<'a> {
@@ -50,8 +25,16 @@ pub(super) struct Edge<'a> {
     pub(super) offset: usize,
 }
 
+impl Edge<'_> {
+    pub(super) fn reversed(&self) -> Self {
+        Self { from: self.to, to: self.from, attributes: self.attributes.clone(), offset: self.offset }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Graph<'a> {
+    pub(super) name: String,
+    pub(super) is_strict: bool,
     pub(super) attributes: Attributes<'a>,
     pub(super) nodes: Vec<Node<'a>>,
     pub(super) edges: Vec<Edge<'a>>,
@@ -70,20 +53,25 @@ struct Scope<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn parse(text: &'a str) -> Result<Self> {
+    pub(super) fn parse(text: &'a str, residue: &mut Residue) -> Result<Self> {
         let (mut lexer, mut graph) = (Lexer::new(text)?, Self::default());
-        lexer.header()?;
+        (graph.is_strict, graph.name) = lexer.header()?;
+        let mut subgraphs = HashSet::new();
         let (mut scope, mut outer) = (Scope::default(), Vec::<Scope>::new());
         loop {
             if scope.chain.is_empty() {
                 scope.offset = lexer.offset;
-                if lexer.mark(';')? || graph.defaults(&mut lexer, &mut scope)? {
+                if lexer.mark(';')? || graph.defaults(&mut lexer, &mut scope, residue)? {
                     continue;
                 }
             }
-            let is_subgraph = lexer.keyword("subgraph")?;
-            if is_subgraph {
-                lexer.id()?;
+            if lexer.keyword("subgraph")?
+                && let Some(name) = lexer.id()?
+                && !subgraphs.insert(name.text().to_owned())
+            {
+                let name = quote(name.text());
+                residue
+                    .note(scope.offset, format!("the subgraph {name} was read without its earlier nodes and defaults"));
             }
             let (ends, is_node) = if lexer.mark('{')? {
                 if outer.len() == MAX_DEPTH {
@@ -105,7 +93,8 @@ impl<'a> Graph<'a> {
                     lexer.error(if lexer.token == Token::End { "the graph is not closed" } else { "expected a node" })
                 })?;
                 if scope.chain.is_empty() && lexer.mark('=')? {
-                    graph.attributes.set(id.text(), lexer.id()?.ok_or_else(|| lexer.error("expected a value"))?);
+                    let value = lexer.id()?.ok_or_else(|| lexer.error("expected a value"))?;
+                    graph.attributes.add(Owner::Graph, id.text(), value, scope.offset, residue);
                     continue;
                 }
                 (graph.node_list(id, &mut lexer, &scope)?, true)
@@ -113,7 +102,11 @@ impl<'a> Graph<'a> {
             scope.members.extend(&ends);
             scope.chain.push(ends);
             if !lexer.take_if(lexer.token == Token::Arrow)? {
-                let attributes = attribute_lists(&mut lexer)?;
+                let is_edge = scope.chain.len() > 1;
+                if !is_edge && !is_node && lexer.token == Token::Mark('[') {
+                    residue.note(lexer.offset, "attributes after a subgraph were ignored, as Graphviz ignores them");
+                }
+                let attributes = attribute_lists(&mut lexer, if is_edge { Owner::Edge } else { Owner::Node }, residue)?;
                 graph.end_statement(&mut scope, is_node, &attributes).map_err(|error| error.at(text, scope.offset))?;
             }
         }
@@ -121,13 +114,22 @@ impl<'a> Graph<'a> {
         if lexer.token == Token::End { Ok(graph) } else { Err(lexer.error("there is more after the graph")) }
     }
 
+    /// The node that is drawn bold, if just one is.
+    pub(super) fn only_bold_node(&self) -> Option<usize> {
+        let mut bold = (0..self.nodes.len()).filter(|&node| self.nodes[node].attributes.text("style").contains("bold"));
+        bold.next().filter(|_| bold.next().is_none())
+    }
+
     /// Reads a statement such as `node [shape=circle]`, if one comes next.
-    fn defaults(&mut self, lexer: &mut Lexer<'a>, scope: &mut Scope<'a>) -> Result<bool> {
-        let kinds =
-            [("node", &mut scope.node_defaults), ("edge", &mut scope.edge_defaults), ("graph", &mut self.attributes)];
-        for (keyword, attributes) in kinds {
+    fn defaults(&mut self, lexer: &mut Lexer<'a>, scope: &mut Scope<'a>, residue: &mut Residue) -> Result<bool> {
+        let kinds = [
+            ("node", Owner::Node, &mut scope.node_defaults),
+            ("edge", Owner::Edge, &mut scope.edge_defaults),
+            ("graph", Owner::Graph, &mut self.attributes),
+        ];
+        for (keyword, owner, attributes) in kinds {
             if lexer.keyword(keyword)? {
-                attributes.update(&attribute_lists(lexer)?);
+                attributes.update(&attribute_lists(lexer, owner, residue)?);
                 return Ok(true);
             }
         }
@@ -140,7 +142,11 @@ impl<'a> Graph<'a> {
         loop {
             let node = *self.by_id.entry_ref(id.text()).or_insert(self.nodes.len());
             if node == self.nodes.len() {
-                self.nodes.push(Node { id: id.text().to_owned(), attributes: scope.node_defaults.clone() });
+                self.nodes.push(Node {
+                    id: id.text().to_owned(),
+                    attributes: scope.node_defaults.clone(),
+                    offset: scope.offset,
+                });
             }
             nodes.push(node);
             while lexer.mark(':')? {
@@ -156,7 +162,10 @@ impl<'a> Graph<'a> {
     fn end_statement(&mut self, scope: &mut Scope<'a>, is_node: bool, own: &Attributes<'a>) -> Result<()> {
         let chain = std::mem::take(&mut scope.chain);
         if let ([nodes], true) = (chain.as_slice(), is_node) {
-            nodes.iter().for_each(|&node| self.nodes[node].attributes.update(own));
+            for &node in nodes {
+                self.nodes[node].attributes.update(own);
+                self.nodes[node].offset = scope.offset;
+            }
         }
         let mut attributes = scope.edge_defaults.clone();
         attributes.update(own);
@@ -176,10 +185,11 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn attribute_lists<'a>(lexer: &mut Lexer<'a>) -> Result<Attributes<'a>> {
+fn attribute_lists<'a>(lexer: &mut Lexer<'a>, owner: Owner, residue: &mut Residue) -> Result<Attributes<'a>> {
     let mut attributes = Attributes::default();
     while lexer.mark('[')? {
         while !lexer.mark(']')? {
+            let offset = lexer.offset;
             let key = lexer.id()?.ok_or_else(|| {
                 lexer.error("expected an attribute or ]").with_help("put a label with punctuation in double quotes")
             })?;
@@ -188,7 +198,8 @@ fn attribute_lists<'a>(lexer: &mut Lexer<'a>) -> Result<Attributes<'a>> {
                     .error("expected = after an attribute")
                     .with_help("put a label with commas or spaces in double quotes"));
             }
-            attributes.set(key.text(), lexer.id()?.ok_or_else(|| lexer.error("expected a value"))?);
+            let value = lexer.id()?.ok_or_else(|| lexer.error("expected a value"))?;
+            attributes.add(owner, key.text(), value, offset, residue);
             let _ = lexer.mark(',')? || lexer.mark(';')?;
         }
     }

@@ -27,6 +27,14 @@ pub(super) fn shown(label: &Id) -> String {
     out
 }
 
+/// The first tag of an HTML label that says something which [`shown`] loses, as a table or a bar over a letter does.
+pub(super) fn lost_markup<'a>(label: &'a Id) -> Option<&'a str> {
+    let Id::Html(html) = label else { return None };
+    let is_harmless = |name: &str| ["", "br", "font", "b", "i", "sub"].iter().any(|tag| tag.eq_ignore_ascii_case(name));
+    let mut names = html.split('<').skip(1).filter_map(|tag| tag.split(|c: char| !c.is_ascii_alphabetic()).next());
+    names.find(|name| !is_harmless(name))
+}
+
 /// The character and the length of the entity that `text` begins with.
 pub(super) fn entity(text: &str) -> Option<(char, usize)> {
     let end = text.bytes().take(12).position(|byte| byte == b';')?;

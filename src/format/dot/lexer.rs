@@ -58,14 +58,14 @@ impl<'a> Lexer<'a> {
         Error::syntax(message).at(self.text, self.offset)
     }
 
-    /// Reads up to the opening brace.
-    pub(super) fn header(&mut self) -> Result<()> {
-        self.keyword("strict")?;
+    /// Reads up to the opening brace, and returns whether the graph is strict, and its name.
+    pub(super) fn header(&mut self) -> Result<(bool, String)> {
+        let is_strict = self.keyword("strict")?;
         if !self.keyword("digraph")? && !self.keyword("graph")? {
             return Err(self.error("a DOT file begins with `digraph`"));
         }
-        self.id()?;
-        self.mark('{')?.then_some(()).ok_or_else(|| self.error("expected {"))
+        let name = self.id()?.map(|name| name.text().to_owned()).unwrap_or_default();
+        self.mark('{')?.then_some((is_strict, name)).ok_or_else(|| self.error("expected {"))
     }
 
     /// Takes the token if it is this keyword.

@@ -1,11 +1,15 @@
-//! Graphviz DOT, as LearnLib, AALpy and people write it.
+//! Graphviz DOT, as LearnLib, AALpy, finite-state toolkits and people write it.
 //!
 //! DOT only describes a drawing. [`graph`] reads its syntax, and [`read`] works out which machine the drawing shows.
 
+mod attributes;
+mod drawing;
 mod graph;
+mod kind;
 mod labels;
 mod lexer;
 mod read;
+mod toolkits;
 mod write;
 
 pub(super) use lexer::opens_a_graph;

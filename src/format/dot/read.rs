@@ -1,157 +1,249 @@
 //! Which machine a drawing shows.
+//!
+//! All text that is drawn must end up as a name, a symbol or an output. Text that does not is residue.
 
+use hashbrown::HashSet;
+
+use super::drawing::{Direction, says_start};
 use super::graph::{Edge, Graph, Node};
-use super::labels::{items, shown};
-use super::lexer::Id;
+use super::kind::kind_of;
+use super::labels::{items, lost_markup, shown};
+use super::toolkits::Toolkit;
 use crate::alphabet::Symbol;
-use crate::automaton::{Automaton, Builder, Kind};
+use crate::automaton::{Automaton, Builder, Kind, State};
 use crate::error::{Error, Result};
-use crate::format::is_empty_word;
-
-impl Node<'_> {
-    fn label(&self) -> String {
-        self.attributes.get("label").filter(|label| label.text() != "\\N").map_or_else(|| self.id.clone(), shown)
-    }
-
-    fn is_accepting(&self) -> bool {
-        let is_double = self.attributes.text("shape").to_ascii_lowercase().starts_with("double");
-        self.attributes.text("peripheries").parse::<u32>().map_or(is_double, |rings| rings >= 2)
-    }
-
-    /// Whether it could be the tail of the arrow that marks a start state.
-    fn is_faint(&self) -> bool {
-        let is_any = |text: &str, words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text.trim()));
-        is_any(self.attributes.text("shape"), &["none", "point", "plain", "plaintext"])
-            || self.attributes.text("style").contains("invis")
-            || is_any(&self.label(), &["", "start", "init", "initial"])
-    }
-
-    /// The name and the output of a Moore state: a record `{ name | output }`, or `name / output`.
-    fn name_and_output(&self) -> Option<(String, String)> {
-        let label = self.label();
-        let is_record = self.attributes.text("shape").to_ascii_lowercase().ends_with("record");
-        let (name, output) = if is_record {
-            let fields = label.trim().strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
-            fields.unwrap_or(&label).split_once('|')?
-        } else {
-            label.split_once('/')?
-        };
-        Some((name.trim().to_owned(), output.trim().to_owned()))
-    }
-}
-
-impl Edge<'_> {
-    fn label(&self) -> String {
-        self.attributes.get("label").map(shown).unwrap_or_default()
-    }
-
-    /// The `(inputs, output)` parts of a Mealy edge, if its label has that form.
-    fn with_outputs(&self, slash: &str) -> Option<Vec<(Vec<String>, String)>> {
-        let label = self.label();
-        let part = |(inputs, output): (&str, &str), separator: char| {
-            (items(inputs, &[separator]).into_iter().map(String::from).collect(), output.trim().to_owned())
-        };
-        // An HTML label has the inputs on one line and the output, which may hold a slash, on the next.
-        if let (Some(Id::Html(_)), Some(lines)) = (self.attributes.get("label"), label.split_once('\n'))
-            && !lines.0.contains('/')
-        {
-            return Some(vec![part(lines, '|')]);
-        }
-        let listed = items(&label, &[',', '\n']);
-        let is_list = listed.len() > 1 && listed.iter().all(|item| item.contains(slash));
-        let each = if is_list { listed } else { items(&label, &['\n']) };
-        let halves = |item: &'_ str| {
-            let halves = item.split_once(slash).or_else(|| Some((item.strip_suffix(slash.trim_end())?, "")));
-            halves.filter(|(inputs, _)| !inputs.trim().is_empty()).map(|halves| part(halves, ','))
-        };
-        each.into_iter().map(halves).collect()
-    }
-}
+use crate::format::residue::Residue;
+use crate::format::symbols::{self, is_empty_word};
+use crate::text::quote;
 
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
-    let graph = Graph::parse(text)?;
-    // A file that names its kind was written by samelang, whose start arrows all come from `__start`.
-    let is_plain = |node: &Node| graph.attributes.get("samelang").is_some() || node.is_accepting() || !node.is_faint();
-    let mut is_state: Vec<bool> = graph.nodes.iter().map(is_plain).collect();
-    let is_drawn = |edge: &&Edge| !edge.attributes.text("style").contains("invis");
-    for edge in graph.edges.iter().filter(is_drawn) {
-        is_state[edge.to] = true;
-        is_state[edge.from] |= !["", "start"].contains(&edge.label().trim().to_ascii_lowercase().as_str());
+    let mut residue = Residue::new(text);
+    let mut graph = Graph::parse(text, &mut residue)?;
+    graph.edges = as_drawn(std::mem::take(&mut graph.edges), graph.is_strict, &mut residue);
+    let is_state = find_states(&graph);
+    let (edges, arrows): (Vec<&Edge>, Vec<&Edge>) = graph.edges.iter().partition(|edge| is_state[edge.from]);
+    if arrows.is_empty()
+        && let Some((toolkit, start)) = Toolkit::of(&graph)
+    {
+        return toolkit.read(text, &graph, start, residue);
     }
-    // LearnLib's start arrows sometimes carry a stray label.
-    graph.nodes.iter().zip(&mut is_state).for_each(|(node, is_state)| *is_state &= !node.id.starts_with("__start"));
-    let (edges, arrows): (Vec<&Edge>, Vec<&Edge>) =
-        graph.edges.iter().filter(is_drawn).partition(|edge| is_state[edge.from]);
-    let nodes = || graph.nodes.iter().zip(&is_state).filter(|(_, is_state)| **is_state).map(|(node, _)| node);
 
     // LearnLib writes `in / out`, where an input may hold a bare slash. AALpy splits at the first slash.
     let slash = if edges.iter().all(|edge| edge.label().contains(" / ")) { " / " } else { "/" };
-    let kind = match graph.attributes.get("samelang") {
+    let declared = graph.attributes.get("samelang");
+    let kind = match declared {
         Some(kind) => kind.text().parse()?,
-        None if nodes().any(Node::is_accepting) => Kind::Acceptor,
-        None if nodes().any(|node| node.name_and_output().is_some()) => Kind::Moore,
-        None if edges.iter().any(|edge| edge.with_outputs(slash).is_some()) => Kind::Mealy,
-        None => Kind::Acceptor,
-    };
-
-    let mut builder = Builder::new();
-    let mut states = vec![None; graph.nodes.len()];
-    for (node, slot) in
-        graph.nodes.iter().zip(&mut states).zip(&is_state).filter(|(_, is_state)| **is_state).map(|(pair, _)| pair)
-    {
-        let (name, output) = match (kind, node.attributes.get("output")) {
-            (Kind::Moore, None) => {
-                node.name_and_output().map_or((node.label(), None), |(name, output)| (name, Some(output)))
-            }
-            (Kind::Moore, Some(output)) => (node.id.clone(), Some(shown(output))),
-            _ => (node.label(), None),
-        };
-        let state = *slot.insert(builder.new_state(if name.trim().is_empty() { &node.id } else { name.trim() }));
-        output.iter().for_each(|output| _ = builder.state_output(state, output));
-        if node.is_accepting() {
-            builder.accept(state);
+        None => {
+            let nodes: Vec<&Node> =
+                (0..is_state.len()).filter(|&node| is_state[node]).map(|node| &graph.nodes[node]).collect();
+            kind_of(text, &nodes, &edges, slash, &mut residue)?
         }
-    }
-    if kind == Kind::Mealy {
-        builder.mealy();
-    }
+    };
+    let mut reader = Reader {
+        builder: Builder::new(),
+        residue,
+        kind,
+        slash,
+        is_declared: declared.is_some(),
+        checked: HashSet::new(),
+    };
+    let states: Vec<Option<State>> =
+        graph.nodes.iter().zip(&is_state).map(|(node, &is_state)| reader.node(node, is_state)).collect();
     let state = |node: usize, edge: &Edge| {
         states[node]
             .ok_or_else(|| Error::syntax("this edge leads into the tail of a start arrow").at(text, edge.offset))
     };
-    for arrow in arrows {
-        builder.start(state(arrow.to, arrow)?);
+
+    for arrow in &arrows {
+        reader.builder.start(state(arrow.to, arrow)?);
     }
-    if !builder.has_start() {
-        return Err(Error::syntax("there is no start state")
-            .with_help("mark one with `__start0 [shape=none, label=\"\"]; __start0 -> q0;`"));
+    reader.note_labels_of(&arrows, &edges);
+    if arrows.is_empty() {
+        let start = graph.only_bold_node().and_then(|node| Some((&graph.nodes[node], states[node]?)));
+        let (node, start) = start.ok_or_else(|| {
+            Error::syntax("there is no start state")
+                .with_help("mark one with `__start0 [shape=none, label=\"\"]; __start0 -> q0;`")
+        })?;
+        let name = quote(&node.id);
+        reader
+            .residue
+            .note(node.offset, format!("there is no start arrow, so the bold state {name} was taken for the start"));
+        reader.builder.start(start);
+    }
+    if kind == Kind::Mealy {
+        reader.builder.mealy();
     }
     for edge in edges {
-        let (from, to) = (state(edge.from, edge)?, state(edge.to, edge)?);
-        for (input, output) in transitions(edge, kind, slash).map_err(|error| error.at(text, edge.offset))? {
-            builder.word(from, input.as_slice(), output.as_deref(), to);
-        }
+        reader
+            .edge(edge, state(edge.from, edge)?, state(edge.to, edge)?)
+            .map_err(|error| error.at(text, edge.offset))?;
     }
-    builder.build()
+    Ok(reader.residue.attach_to(reader.builder.build()?))
 }
 
-/// What an edge reads and puts out.
-fn transitions(edge: &Edge, kind: Kind, slash: &str) -> Result<Vec<(Option<Symbol>, Option<String>)>> {
-    if let Some(exact) = edge.attributes.get("symbol").map(shown) {
-        let output = (kind == Kind::Mealy).then(|| edge.attributes.get("output").map(shown).unwrap_or_default());
-        return Ok(vec![((!exact.is_empty()).then(|| Symbol::new(&exact)), output)]);
+/// The edges that can be seen, each from the tail of its arrow to the head.
+fn as_drawn<'a>(edges: Vec<Edge<'a>>, is_strict: bool, residue: &mut Residue) -> Vec<Edge<'a>> {
+    let mut drawn = Vec::with_capacity(edges.len());
+    let mut joined = HashSet::new();
+    for edge in edges {
+        if !edge.is_drawn() {
+            if !edge.label().trim().is_empty() {
+                residue.note(edge.offset, format!("the invisible edge {} was ignored", quote(&edge.label())));
+            }
+            continue;
+        }
+        if is_strict && !joined.insert((edge.from, edge.to)) {
+            residue
+                .note(edge.offset, "a strict graph draws one edge from a node to another, but all of them were read");
+        }
+        if !edge.attributes.text("xlabel").is_empty() && !edge.attributes.text("label").is_empty() {
+            residue.note(edge.offset, "the edge attribute \"xlabel\" was ignored");
+        }
+        match edge.direction() {
+            Direction::Forward => drawn.push(edge),
+            Direction::Back => drawn.push(edge.reversed()),
+            Direction::Both => drawn.extend([edge.reversed(), edge]),
+            Direction::None => {
+                residue.note(edge.offset, "an edge without an arrowhead was read in the direction of its ->");
+                drawn.push(edge);
+            }
+        }
     }
-    let (label, symbol) = (edge.label(), |text: &str| (!is_empty_word(text)).then(|| Symbol::new(text)));
-    if label.is_empty() {
-        return Err(Error::syntax("this edge has no label").with_help("label an empty move ε"));
+    drawn
+}
+
+/// For each node, whether it is a state. The others are the tails of start arrows, and captions.
+fn find_states(graph: &Graph) -> Vec<bool> {
+    // A file that names its kind, as samelang's own do, may have states called "start".
+    let has_own_arrows = graph.attributes.get("samelang").is_some() && graph.nodes.iter().any(is_start_marker);
+    let mut is_state: Vec<bool> =
+        graph.nodes.iter().map(|node| has_own_arrows || node.is_accepting() || !node.is_faint()).collect();
+    for edge in &graph.edges {
+        is_state[edge.to] = true;
+        is_state[edge.from] |= !["", "start"].contains(&edge.label().trim().to_ascii_lowercase().as_str());
     }
-    if kind != Kind::Mealy {
-        return Ok(items(&label, &[',', '\n']).into_iter().map(|item| (symbol(item), None)).collect());
+    for (node, is_state) in graph.nodes.iter().zip(&mut is_state) {
+        *is_state &= !is_start_marker(node);
     }
-    let no_output = || Error::syntax("this edge has no output, but others have").with_help("label it `input / output`");
-    let parts = edge.with_outputs(slash).ok_or_else(no_output)?;
-    Ok(parts
-        .iter()
-        .flat_map(|(inputs, output)| inputs.iter().map(|input| (symbol(input), Some(output.clone()))))
-        .collect())
+    is_state
+}
+
+fn is_start_marker(node: &Node) -> bool {
+    node.id.starts_with("__start")
+}
+
+struct Reader<'a> {
+    builder: Builder,
+    residue: Residue<'a>,
+    kind: Kind,
+    /// What separates an input from its output.
+    slash: &'static str,
+    /// Whether the file names its kind. Its names and symbols are then taken at their word.
+    is_declared: bool,
+    /// The symbols that have been looked at for another meaning.
+    checked: HashSet<Symbol>,
+}
+
+impl Reader<'_> {
+    fn node(&mut self, node: &Node, is_state: bool) -> Option<State> {
+        if !is_state {
+            if let Some(caption) = node.caption() {
+                self.residue.note(
+                    node.offset,
+                    format!("the text {} was ignored, and any arrow from it marks a start", quote(&caption)),
+                );
+            }
+            return None;
+        }
+        let (name, output) = match (self.kind, node.attributes.get("output")) {
+            (Kind::Moore, None) => {
+                node.name_and_output().map_or((node.label(), None), |(name, output)| (name, Some(output)))
+            }
+            (Kind::Moore, Some(output)) => (node.id.clone(), Some(shown(output))),
+            (_, Some(_)) => {
+                self.residue.note(node.offset, "the node attribute \"output\" was ignored; it needs samelang=moore");
+                (node.label(), None)
+            }
+            (_, None) => (node.label(), None),
+        };
+        let name = if name.trim().is_empty() { &node.id } else { name.trim() };
+        // Text in several lines, fields or cells says more than a name does.
+        let has_parts =
+            || name.contains(['\n', '|', '=']) || node.attributes.get("label").and_then(lost_markup).is_some();
+        if !self.is_declared && has_parts() {
+            self.residue.note(node.offset, format!("all of {} was read as the name of a state", quote(name)));
+        }
+        let state = self.builder.new_state(name);
+        if let Some(output) = output {
+            self.builder.state_output(state, &output);
+        }
+        if node.is_accepting() && self.kind == Kind::Acceptor {
+            self.builder.accept(state);
+        } else if node.is_accepting() {
+            self.residue.note(node.offset, "a double circle was ignored, since the machine has outputs");
+        }
+        Some(state)
+    }
+
+    /// A start arrow reads nothing. In some learned Mealy machines it bears a stray copy of a transition's label.
+    fn note_labels_of(&mut self, arrows: &[&Edge], edges: &[&Edge]) {
+        let mut labelled = arrows.iter().filter(|arrow| !says_start(&arrow.label())).peekable();
+        let mut copies = HashSet::new();
+        if self.kind == Kind::Mealy && labelled.peek().is_some() {
+            copies.extend(edges.iter().map(|edge| edge.label()));
+        }
+        for arrow in labelled.filter(|arrow| !copies.contains(&arrow.label())) {
+            self.residue
+                .note(arrow.offset, format!("the label {} of a start arrow was ignored", quote(&arrow.label())));
+        }
+    }
+
+    fn edge(&mut self, edge: &Edge, from: State, to: State) -> Result<()> {
+        let (exact, output) = (edge.attributes.get("symbol").map(shown), edge.attributes.get("output").map(shown));
+        if output.is_some() && (self.kind != Kind::Mealy || exact.is_none()) {
+            self.residue
+                .note(edge.offset, "the edge attribute \"output\" was ignored; it needs symbol and samelang=mealy");
+        }
+        if let Some(exact) = exact {
+            let symbol = (!exact.is_empty()).then(|| Symbol::new(&exact));
+            let output = (self.kind == Kind::Mealy).then(|| output.unwrap_or_default());
+            self.builder.word(from, symbol.as_slice(), output.as_deref(), to);
+            return Ok(());
+        }
+        let label = edge.label();
+        if label.is_empty() {
+            return Err(Error::syntax("this edge has no label").with_help("label an empty move ε"));
+        }
+        if let Some(tag) = edge.label_as_written().and_then(lost_markup) {
+            self.residue.note(edge.offset, format!("the tag {} in a label was ignored", quote(tag)));
+        }
+        if self.kind != Kind::Mealy {
+            if label.contains(",,") || label.contains(", ,") {
+                self.residue.note(edge.offset, format!("every comma of {} was read as a separator", quote(&label)));
+            }
+            for input in items(&label, &[',', '\n']) {
+                self.transition(edge, from, input, None, to);
+            }
+            return Ok(());
+        }
+        let no_output =
+            || Error::syntax("this edge has no output, but others have").with_help("label it `input / output`");
+        for (inputs, output) in edge.with_outputs(self.slash).ok_or_else(no_output)? {
+            for input in inputs {
+                self.transition(edge, from, &input, Some(&output), to);
+            }
+        }
+        Ok(())
+    }
+
+    fn transition(&mut self, edge: &Edge, from: State, input: &str, output: Option<&str>, to: State) {
+        let symbol = (!is_empty_word(input)).then(|| Symbol::new(input));
+        self.builder.word(from, symbol.as_slice(), output, to);
+        if !self.is_declared
+            && symbol.is_some_and(|symbol| self.checked.insert(symbol))
+            && let Some(doubt) = symbols::doubt(input)
+        {
+            self.residue.note(edge.offset, doubt);
+        }
+    }
 }
