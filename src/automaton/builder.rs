@@ -14,6 +14,13 @@ const WARNINGS: usize = 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct State(StateId);
 
+impl State {
+    /// How many states were added before it.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Builds an [`Automaton`].
 ///
 /// It is an acceptor unless it is given outputs: on states for a Moore machine, on edges for a Mealy machine.

@@ -12,17 +12,19 @@ pub(crate) fn detect(text: &str, name: &Path) -> Result<Format> {
     if by_name == Some(Format::Regex) && is_one_line {
         return Ok(Format::Regex);
     }
-    if let Some(format) = by_signature(text) {
+    if let Some(format) = by_signature(unfenced(text)) {
         return Ok(format);
     }
     let extension = name.extension().map(|extension| extension.to_ascii_lowercase());
     if extension.is_some_and(|extension| ["abnf", "ebnf", "g4", "l", "lark"].iter().any(|known| extension == *known)) {
         return Err(Error::usage("this is a grammar").with_help("compare grammars with `samelang grammar OLD NEW`"));
     }
+    // JSON can have a line such as `"initialState": 0` too.
+    let names_start = |line: &str| by_name != Some(Format::Json) && table::declares_start(line);
     // These formats have no signature, so for them a telling name comes first.
     let by_shape = if is_one_line {
         Some(if text.trim().contains([' ', '\t']) && looks_like_att(text) { Format::Att } else { Format::Regex })
-    } else if text.lines().any(table::marks_start) {
+    } else if text.lines().any(|line| table::marks_start(line) || names_start(line)) {
         Some(Format::Table)
     } else {
         looks_like_att(text).then_some(Format::Att)
@@ -33,6 +35,12 @@ pub(crate) fn detect(text: &str, name: &Path) -> Result<Format> {
         (None, None) => Err(Error::syntax("the format is not recognised")
             .with_help("in a table, mark the start state with ->; or name the format with --from")),
     }
+}
+
+/// The text inside a Markdown code fence, if that is all there is. Its lines keep their numbers.
+pub(super) fn unfenced(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.and_then(|inside| Some(&inside[inside.find('\n')?..])).unwrap_or(text)
 }
 
 /// The formats that announce themselves.

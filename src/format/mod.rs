@@ -100,6 +100,7 @@ pub struct ReadOptions {
 
 /// Reads decoded text. A regular expression is read in the textbook dialect.
 pub(crate) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<Automaton> {
+    let text = detect::unfenced(text);
     match format {
         Format::Table => table::read(text),
         Format::Jflap => jflap::read(text, options.labels),

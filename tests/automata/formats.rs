@@ -105,6 +105,22 @@ fn every_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_file_may_stand_in_a_markdown_fence() {
+    for name in [
+        "models/ends-in-ab.dot",
+        "jflap/ends-in-ab.jff",
+        "json/samelang.json",
+        "research/ends-in-ab.mata",
+        "research/ends-in-ab.timbuk",
+        "tables/parity.table",
+    ] {
+        let text = fs::read_to_string(format!("fixtures/{name}")).unwrap();
+        assert!(are_same(&fixture(name), &read(format!("```text\n{text}\n```\n"), "answer.md").unwrap()), "{name}");
+    }
+    assert_eq!(read("```dot\ndigraph {\n= }\n```", "answer.md").unwrap_err().line(), Some(3));
+}
+
+#[test]
 fn tables_are_read_as_people_paste_them() {
     let forms = [
         "δ,a,b\n->0,\"{0,1}\",0\n1,,2\n*2,,\n",
@@ -145,10 +161,10 @@ fn a_state_that_looks_like_the_tail_of_a_start_arrow_stays_a_state() {
 }
 
 /// Text that means something in one format or another.
-const AWKWARD: [&str; 40] = [
+const AWKWARD: [&str; 46] = [
     "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'", "/", "|", "*", "<",
     "&amp;", ";", "->", "output", "eps", "a b", "a,b", "x / y", "\\n", "'q'", "(", "start", "δ", "\u{1b}", "语", "𝔸",
-    "@0@", "q*", "%",
+    "@0@", "q*", "%", "1", "final", "out", "Start:", "Λ", "<eps>",
 ];
 
 fn awkward_machine(rng: &mut Rng) -> Automaton {

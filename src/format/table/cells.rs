@@ -2,6 +2,12 @@
 
 use std::borrow::Cow;
 
+use crate::format::residue::Residue;
+use crate::text::quote;
+
+/// How authors write that there is no transition.
+pub(super) const NOTHING: [&str; 12] = ["", "-", "--", "–", "—", "−", "∅", "Ø", "ø", "φ", "ϕ", "{}"];
+
 /// Each mark with whether it means a start state and whether it means an accepting one.
 const MARKS: [(&str, bool, bool); 16] = [
     ("-->", true, false),
@@ -29,6 +35,14 @@ pub(super) struct Marks {
 }
 
 impl Marks {
+    /// The marks before and after the name in a cell, and the name.
+    pub(super) fn around(cell: &str) -> (Self, &str) {
+        let bare = cell.strip_suffix('*').unwrap_or(cell);
+        let mut marks = Self { start: false, accepting: bare.len() < cell.len() };
+        let bare = marks.take(bare).trim_end();
+        (marks, bare)
+    }
+
     /// Notes the marks at the front of `cell`, and returns the rest.
     pub(super) fn take<'a>(&mut self, mut cell: &'a str) -> &'a str {
         while !cell.starts_with(|c: char| c.is_ascii_alphanumeric())
@@ -117,20 +131,50 @@ pub(super) struct Line<'a> {
     pub(super) cells: Vec<&'a str>,
 }
 
-/// The lines that hold something, without ruled lines and without empty columns at either edge.
-pub(super) fn lines(text: &str, separator: Separator) -> Vec<Line<'_>> {
+/// The position of the column that is headed `state`, if other headings come first, or else 0.
+pub(super) fn state_column(body: &[&str], separator: Separator) -> usize {
+    let position = |line: &&str| {
+        let cells = split(line, |c| separator.matches(c));
+        let position = cells.iter().position(|cell| unwrap(cell).eq_ignore_ascii_case("state"))?;
+        // A column without a heading is the edge of the table, or holds the marks.
+        Some(if cells[..position].contains(&"") { 0 } else { position })
+    };
+    if separator == Separator::Blanks { 0 } else { body.iter().find_map(position).unwrap_or(0) }
+}
+
+/// The lines that hold something, without ruled lines and without empty columns at either edge. The cell at
+/// `state_column` moves to the front of each.
+pub(super) fn lines<'a>(
+    body: &[&'a str],
+    separator: Separator,
+    state_column: usize,
+    residue: &mut Residue,
+) -> Vec<Line<'a>> {
     let is_rule =
         |line: &str| line.chars().all(|c| c.is_whitespace() || "-=_:+|,;".contains(c) || ('─'..='╿').contains(&c));
     let mut lines = Vec::new();
-    for text in text.lines().filter(|line| !is_rule(line) && !line.trim_start().starts_with("```")) {
+    for &text in body.iter().filter(|line| !is_rule(line) && !line.trim_start().starts_with("```")) {
         let mut cells = split(text, |c| separator.matches(c));
+        if let Some(last) = cells.last().filter(|last| !last.is_empty())
+            && text[last.as_ptr() as usize - text.as_ptr() as usize + last.len()..].starts_with('#')
+        {
+            residue.note_at(
+                last,
+                format!("the # after {} began a comment; in a name, it needs single quotes", quote(last)),
+            );
+        }
         cells.iter_mut().for_each(|cell| *cell = unwrap(cell));
+        if let Some(up_to_state) = cells.get_mut(..=state_column) {
+            up_to_state.rotate_right(1);
+        }
         cells.retain(|cell| separator != Separator::Blanks || !cell.is_empty());
         let mut marks = Marks::default();
         if let Some(first) = cells.iter().position(|cell| !marks.take(cell).is_empty()) {
             cells.drain(..first);
             cells[0] = marks.take(cells[0]);
             lines.push(Line { text, marks, cells });
+        } else if marks.start || marks.accepting {
+            residue.note_at(text, format!("{} marks no state, and was ignored", quote(text.trim())));
         }
     }
     let filled = |line: &Line| line.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::read::NOTHING;
+use super::cells::NOTHING;
+use super::prose::role;
 use crate::alphabet::Letter;
 use crate::automaton::{Automaton, EPSILON, Kind, StateId};
 use crate::error::Result;
-use crate::format::{Format, is_empty_word, require_symbols};
+use crate::format::{Format, is_empty_word, require_symbols, symbols};
 use crate::text::{aligned, printable};
 
 pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
@@ -27,7 +28,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let names: Vec<String> = states.map(name).collect();
 
     let mut header = vec!["   δ".to_owned()];
-    header.extend(automaton.alphabet().iter().map(|symbol| cell(&symbol.to_string()).into_owned()));
+    header.extend(automaton.alphabet().iter().map(|symbol| heading(&symbol.to_string())));
     header.extend(has_empty_moves.then(|| "ε".to_owned()).into_iter().chain(is_moore.then(|| "output".to_owned())));
     let mut rows = vec![header];
     for (state, name) in (0..).zip(&names) {
@@ -56,6 +57,12 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     Ok(aligned(&rows, ""))
 }
 
+/// A symbol as a cell, and in quotes too if it would be taken for something else above a column.
+fn heading(symbol: &str) -> String {
+    let has_role = symbol.len() > 1 && role(symbol).is_some();
+    if has_role || symbols::doubt(symbol).is_some() { quoted(symbol) } else { cell(symbol).into_owned() }
+}
+
 /// The name as it stands if nothing in it has a meaning in a table, and otherwise in single quotes.
 fn cell(name: &str) -> Cow<'_, str> {
     let is_reserved =
@@ -69,6 +76,10 @@ fn cell(name: &str) -> Cow<'_, str> {
     if is_set || (is_plain && !is_reserved && name.contains(|c| c != '_' && c != '+')) {
         return name.into();
     }
+    quoted(name).into()
+}
+
+fn quoted(name: &str) -> String {
     let mut quoted = String::from("'");
     for c in name.chars() {
         match c {
@@ -77,5 +88,5 @@ fn cell(name: &str) -> Cow<'_, str> {
             _ => quoted.push(c),
         }
     }
-    (quoted + "'").into()
+    quoted + "'"
 }
