@@ -3,6 +3,7 @@
 mod grammar;
 mod label;
 mod plain;
+mod unread;
 mod v7;
 mod v8;
 mod write;
@@ -13,6 +14,7 @@ pub(super) use write::write;
 use xml::{Document, Element};
 
 use super::Labels;
+use super::residue::Residue;
 use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
 use crate::text::quote;
@@ -23,7 +25,10 @@ pub(super) fn read(text: &str, labels: Labels) -> Result<Automaton> {
     if root.name() != "structure" {
         return Err(root.error(format!("this is not a JFLAP file: its root is <{}>, not <structure>", root.name())));
     }
-    if root.attribute("type")?.is_some() { v8::read(root, labels) } else { v7::read(root, labels) }
+    let automaton = if root.attribute("type")?.is_some() { v8::read(root, labels) } else { v7::read(root, labels) }?;
+    let mut residue = Residue::new(text);
+    unread::note_unread(root, &mut residue);
+    Ok(residue.attach_to(automaton))
 }
 
 /// The refusal of a kind of structure that JFLAP has and that is not regular.

@@ -30,6 +30,8 @@ pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
                 return None;
             }
             node.text = source[text..at].into();
+        } else if !is_blank {
+            return None;
         }
         let rest = &bytes[at + 1..];
         at += 1 + match *rest.first()? {
@@ -52,7 +54,7 @@ pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
                 }
                 open.extend((!is_empty).then_some(nodes.len()));
                 let tag = &source[at + 1..at + 1 + length - usize::from(is_empty)];
-                nodes.push(Node { tag, name_length, text: "".into(), end: nodes.len() + 1 });
+                nodes.push(Node::new(tag, name_length, nodes.len()));
                 length + 1
             }
         };

@@ -60,7 +60,8 @@ fn machine(root: Element, kind: Kind, labels: Labels) -> Result<Automaton> {
     let spelling = if kind == Kind::Acceptor { Spelling::CharactersAndRanges } else { Spelling::Characters };
     for element in body.children("transition") {
         let [from, to] = ["from", "to"].map(|end| element.required(end).and_then(|end| states.find(end, end.text())));
-        let output = (kind == Kind::Mealy).then(|| element.value("transout"));
+        // A Moore machine's transitions only repeat their targets' outputs.
+        let output = (kind != Kind::Acceptor).then(|| element.value("transout")).filter(|_| kind == Kind::Mealy);
         let transition = Transition { from: from?, to: to?, label: element.value("read"), output };
         transition.add(&mut states.builder, spelling, labels).map_err(|error| element.locate(error))?;
     }

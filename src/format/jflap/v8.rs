@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::grammar::{self, Item, Production};
 use super::label::{Spelling, Transition};
-use super::xml::Element;
+use super::xml::{Element, Use};
 use super::{States, not_regular};
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Kind};
@@ -18,7 +18,11 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
             "fsa" => return machine(root, structure, Kind::Acceptor, labels),
             "mealy_machine" => return machine(root, structure, Kind::Mealy, labels),
             "moore_machine" => return machine(root, structure, Kind::Moore, labels),
-            "regex" => return expression::read(&value(structure, "exp").replace(' ', ""), expression::Syntax::Jflap),
+            "regex" => {
+                // An expression's language does not depend on the symbols that it leaves out.
+                declared(structure, "input_alph");
+                return expression::read(&value(structure, "exp").replace(' ', ""), expression::Syntax::Jflap);
+            }
             "grammar" => return linear_grammar(structure),
             other => return Err(not_regular(other)),
         }
@@ -29,7 +33,11 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
 /// The elements with a name inside the part of a type.
 fn part<'a>(whole: Element<'a>, kind: &'a str, name: &'a str) -> impl Iterator<Item = Element<'a>> {
     let is_it = move |part: &Element| part.attribute("type").ok().flatten().as_deref() == Some(kind);
-    whole.children("structure").filter(is_it).flat_map(move |part| part.all(name))
+    whole
+        .peek_children()
+        .filter(|part| part.name() == "structure")
+        .filter(is_it)
+        .flat_map(move |part| part.used(Use::Presence).all(name))
 }
 
 /// The text of a part that holds one value.
@@ -66,9 +74,16 @@ fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<A
         let state = find(&states, element.required("state")?)?;
         match kind {
             Kind::Moore => _ = states.builder.state_output(state, element.value("output")),
-            _ => _ = outputs.insert((state, element.value("input")), element.value("output")),
+            _ => {
+                let (input, output) = (element.value("input"), element.value("output"));
+                if outputs.insert((state, input), output).is_some_and(|earlier| earlier != output) {
+                    return Err(element.error("this state has a second output for the same input"));
+                }
+            }
         }
     }
+    // The outputs that a machine could give make no difference to those that it does.
+    declared(body, "output_alph");
     if kind == Kind::Mealy {
         states.builder.mealy();
     }

@@ -1,6 +1,7 @@
 //! An XML document as a flat list of elements, so that no walk over it uses the call stack.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
@@ -19,9 +20,32 @@ pub(super) struct Node<'a> {
     pub(super) text: Cow<'a, str>,
     /// The position after the last descendant.
     pub(super) end: usize,
+    /// Whether it has text after a child.
+    has_later_text: bool,
+    usage: Cell<Use>,
+}
+
+/// How much of an element the reader has asked for.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Use {
+    Nothing,
+    Presence,
+    Text,
 }
 
 impl<'a> Node<'a> {
+    /// An element with nothing in it yet, at a position in the list.
+    pub(super) fn new(tag: &'a str, name_length: usize, position: usize) -> Self {
+        Self {
+            tag,
+            name_length,
+            text: "".into(),
+            end: position + 1,
+            has_later_text: false,
+            usage: Cell::new(Use::Nothing),
+        }
+    }
+
     pub(super) fn name(&self) -> &'a str {
         self.tag.get(..self.name_length).unwrap_or_default()
     }
@@ -42,7 +66,7 @@ impl<'a> Document<'a> {
             Error::syntax(format!("the XML is broken: {cause}")).at(source, at as usize)
         };
         let mut reader = Reader::from_str(source);
-        let (mut nodes, mut open) = (Vec::<Node>::with_capacity(source.len() / 24), Vec::new());
+        let (mut nodes, mut open) = (Vec::<Node>::with_capacity(source.len() / 24), Vec::<usize>::new());
         loop {
             let at = reader.buffer_position();
             let event = reader.read_event().map_err(|cause| broken(&cause, reader.error_position()))?;
@@ -56,7 +80,7 @@ impl<'a> Document<'a> {
                     open.extend(matches!(event, Event::Start(_)).then_some(nodes.len()));
                     let tag = source.get(at as usize + 1..at as usize + 1 + start.len()).unwrap_or_default();
                     let name_length = start.name().0.len().min(tag.len());
-                    nodes.push(Node { tag, name_length, text: "".into(), end: nodes.len() + 1 });
+                    nodes.push(Node::new(tag, name_length, nodes.len()));
                     continue;
                 }
                 Event::End(_) => {
@@ -66,7 +90,13 @@ impl<'a> Document<'a> {
                 }
                 Event::Eof => break,
                 // Text counts only before an element's first child.
-                _ if open.last().is_none_or(|&last| last + 1 != nodes.len()) => continue,
+                _ if open.last().is_none_or(|&last| last + 1 != nodes.len()) => {
+                    let is_text = matches!(&event, Event::Text(text) if !text.trim().is_empty());
+                    if let Some(&parent) = open.last().filter(|_| is_text || matches!(event, Event::CData(_))) {
+                        nodes[parent].has_later_text = true;
+                    }
+                    continue;
+                }
                 Event::Text(text) => text.into_inner(),
                 Event::CData(data) => data.into_inner(),
                 Event::GeneralRef(entity) => match entity.resolve_char_ref().map_err(|cause| broken(&cause, at))? {
@@ -98,7 +128,7 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn root(&self) -> Element<'_> {
-        Element { document: self, index: 0 }
+        Element { document: self, index: 0 }.used(Use::Presence)
     }
 }
 
@@ -118,7 +148,46 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn text(self) -> &'a str {
+        self.used(Use::Text).peek()
+    }
+
+    /// The text, without counting it as used.
+    pub(super) fn peek(self) -> &'a str {
         &self.node().text
+    }
+
+    pub(super) fn has_later_text(self) -> bool {
+        self.node().has_later_text
+    }
+
+    /// Records a use of the element.
+    pub(super) fn used(self, usage: Use) -> Self {
+        if usage > self.usage() {
+            self.node().usage.set(usage);
+        }
+        self
+    }
+
+    pub(super) fn usage(self) -> Use {
+        self.node().usage.get()
+    }
+
+    /// Whether it, or any element inside it, has been used.
+    pub(super) fn is_any_used(self) -> bool {
+        self.document.nodes[self.index..self.node().end].iter().any(|node| node.usage.get() != Use::Nothing)
+    }
+
+    /// The names of its attributes, but for the known ones and namespaces.
+    pub(super) fn other_attributes(self, known: &[&str]) -> Vec<&'a str> {
+        let Node { tag, name_length, .. } = *self.node();
+        // Nearly every tag is `name` or `name key="value" key="value"`, which needs no parser.
+        let is_known = |key: &str| key.is_empty() || key.strip_suffix('=').is_some_and(|key| known.contains(&key));
+        if tag.len() == name_length || tag[name_length..].split('"').step_by(2).map(str::trim).all(is_known) {
+            return Vec::new();
+        }
+        let mut attributes = Attributes::new(tag, name_length);
+        let keys = attributes.with_checks(false).map_while(Result::ok).map(|attribute| attribute.key.0);
+        keys.filter(|key| !known.contains(key) && !key.starts_with("xml") && !key.starts_with("xsi:")).collect()
     }
 
     pub(super) fn attribute(self, name: &str) -> Result<Option<Cow<'a, str>>> {
@@ -133,19 +202,24 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn children(self, name: &str) -> impl Iterator<Item = Self> {
+        self.peek_children().filter(move |child| child.name() == name).map(|child| child.used(Use::Presence))
+    }
+
+    /// All its children, without counting them as used.
+    pub(super) fn peek_children(self) -> impl Iterator<Item = Self> {
         let at = move |index: usize| (index < self.node().end).then_some(Self { index, ..self });
         std::iter::successors(at(self.index + 1), move |child| at(child.node().end))
-            .filter(move |child| child.name() == name)
     }
 
     /// This element and all within it that have the name, in the order of the file.
     pub(super) fn all(self, name: &str) -> impl Iterator<Item = Self> {
-        (self.index..self.node().end).map(move |index| Self { index, ..self }).filter(move |inner| inner.name() == name)
+        let within = (self.index..self.node().end).map(move |index| Self { index, ..self });
+        within.filter(move |inner| inner.name() == name).map(|inner| inner.used(Use::Presence))
     }
 
     /// Of repeated children, JFLAP uses the last.
     pub(super) fn child(self, name: &str) -> Option<Self> {
-        self.children(name).last()
+        self.peek_children().filter(|child| child.name() == name).last().map(|child| child.used(Use::Presence))
     }
 
     /// The text of a child, which is empty if the child is missing.
