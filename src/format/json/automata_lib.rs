@@ -1,19 +1,20 @@
 //! The arguments of automata-lib's `DFA` and `NFA`, and TheorieLearn's form of them. A label is one symbol.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
-use super::{Name, parse};
+use super::parse::{Entries, Name, Source};
 use crate::automaton::{Automaton, Builder};
 use crate::error::{Error, Result};
+use crate::format::symbols::doubt;
 use crate::text::quote;
 
 #[derive(Deserialize)]
 struct File {
     states: Vec<Name>,
     input_symbols: Vec<Name>,
-    transitions: BTreeMap<String, BTreeMap<String, States>>,
+    transitions: Entries<Entries<States>>,
     initial_state: States,
     final_states: Vec<Name>,
     epsilon_symbol: Option<String>,
@@ -35,9 +36,11 @@ impl States {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Automaton> {
-    let file: File = parse(text)?;
+pub(super) fn read(source: Source) -> Result<Automaton> {
+    // A missing transition rejects, whether or not the library was told to allow one.
+    let (file, unread) = source.parse_all::<File>(&["allow_partial", "name", "description", "comment"])?;
     let mut builder = Builder::new();
+    unread.warn(&mut builder);
     for Name(name) in &file.states {
         if builder.find(name).is_some() {
             return Err(Error::syntax(format!("\"states\" lists {} twice", quote(name))));
@@ -62,11 +65,16 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
     // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e` unless it says otherwise.
     let is_editors = matches!(file.initial_state, States::Many(_));
     let empty = file.epsilon_symbol.as_deref().unwrap_or(if is_editors { "e" } else { "" });
-    symbols.iter().filter(|&&symbol| symbol != empty && !symbol.is_empty()).for_each(|&s| _ = builder.symbol(s));
+    for &symbol in symbols.iter().filter(|&&symbol| symbol != empty && !symbol.is_empty()) {
+        builder.symbol(symbol);
+        if let Some(doubt) = doubt(symbol) {
+            builder.warn(doubt);
+        }
+    }
     let is_known = |symbol: &str| symbol.is_empty() || symbol == empty || symbols.contains(symbol);
-    for (source, row) in &file.transitions {
+    for (source, row) in &file.transitions.0 {
         let from = find(&builder, source, "transitions")?;
-        for (label, targets) in row {
+        for (label, targets) in &row.0 {
             let is_list = is_editors && !is_known(label) && !label.split(',').any(|part| part.trim().is_empty());
             let parts: Vec<&str> = if is_list { label.split(',').map(str::trim).collect() } else { vec![label] };
             if let Some(symbol) = parts.iter().find(|symbol| !is_known(symbol)) {

@@ -3,14 +3,30 @@
 use hashbrown::HashMap;
 use serde::Deserialize;
 
-use super::parse;
+use super::parse::Source;
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Builder};
 use crate::error::{Error, Result};
+use crate::format::symbols::doubt;
 use crate::text::{printable, quote};
 
 /// The order that ranges follow.
 const RANGE: &str = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+/// The keys that only annotate a project, or that [`Header`] reads.
+const HARMLESS: [&str; 11] = [
+    "projectType",
+    "config",
+    "_id",
+    "id",
+    "userid",
+    "meta",
+    "comments",
+    "tests",
+    "simResult",
+    "states.label",
+    "transitions.id",
+];
 
 /// Read before the rest, since other kinds of project have other transitions.
 #[derive(Deserialize)]
@@ -22,7 +38,7 @@ struct Header {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[serde(rename_all = "camelCase", expecting = "an object")]
 struct Config {
     r#type: Option<String>,
     state_prefix: Option<String>,
@@ -37,7 +53,7 @@ struct Project {
 }
 
 #[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[serde(rename_all = "camelCase", expecting = "a state, such as {\"id\": 0, \"isFinal\": true}")]
 struct StateEntry {
     id: i64,
     is_final: Option<bool>,
@@ -47,6 +63,7 @@ struct StateEntry {
 }
 
 #[derive(Deserialize)]
+#[serde(expecting = "a transition, with \"from\", \"read\" and \"to\"")]
 struct Transition {
     from: i64,
     to: i64,
@@ -54,16 +71,22 @@ struct Transition {
 }
 
 /// `alphabet` is what a negated label ranges over.
-pub(super) fn read(text: &str, alphabet: &[Symbol]) -> Result<Automaton> {
-    let Header { project_type, config } = parse(text)?;
-    match project_type.or(config.r#type).as_deref() {
+pub(super) fn read(source: Source, alphabet: &[Symbol]) -> Result<Automaton> {
+    let Header { project_type, config } = source.parse()?;
+    let project_type = project_type.or(config.r#type);
+    match project_type.as_deref() {
         None | Some("FSA") => {}
         Some("PDA") => return Err(Error::unsupported("this is a pushdown automaton, not a finite automaton")),
         Some("TM") => return Err(Error::unsupported("this is a Turing machine, not a finite automaton")),
         Some(other) => return Err(Error::unsupported(format!("this is a {} project, not an FSA", quote(other)))),
     }
-    let project: Project = parse(text)?;
+    let (project, unread) = source.parse_all::<Project>(&HARMLESS)?;
+    // Other programs have "initialState" too, with keys of their own for what is accepted and what is read.
+    if let (None, Some(key)) = (project_type, unread.first()) {
+        return Err(source.misfit(Error::unsupported(format!("unknown key {}", quote(key)))));
+    }
     let (mut builder, mut states) = (Builder::new(), HashMap::new());
+    unread.warn(&mut builder);
     for StateEntry { id, is_final, name, x, y } in project.states {
         let numbered = || format!("{}{id}", config.state_prefix.as_deref().unwrap_or("q"));
         let state = builder.new_state(&name.filter(|name| !name.is_empty()).unwrap_or_else(numbered));
@@ -106,6 +129,12 @@ pub(super) fn read(text: &str, alphabet: &[Symbol]) -> Result<Automaton> {
         };
         if symbols.contains(&','.into()) && symbols.len() > 1 && !label.starts_with('!') {
             builder.warn(format!("{} reads the comma as a symbol too", place()));
+        }
+        if symbols.contains(&'|'.into()) && symbols.len() > 1 && !label.starts_with('!') {
+            builder.warn(format!("{} reads the bar as a symbol too", place()));
+        }
+        for doubt in label.chars().filter(|c| !c.is_ascii()).filter_map(|c| doubt(&c.to_string())) {
+            builder.warn(doubt);
         }
         symbols.into_iter().for_each(|symbol| _ = builder.edge(from, symbol, to));
     }

@@ -4,80 +4,47 @@ mod automata_lib;
 mod automatarium;
 mod designer;
 mod own;
+mod parse;
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, IgnoredAny};
+use parse::{FORMS, Source};
+use serde::de::IgnoredAny;
 
 use super::ReadOptions;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Automaton> {
-    let keys: BTreeMap<String, IgnoredAny> = parse(text)?;
+    let unknown = || Error::unsupported("this JSON is not an automaton in a known form").with_help(FORMS);
+    let source = Source { text, guess: None };
+    if !text.trim_start().starts_with('{') {
+        source.parse::<IgnoredAny>()?;
+        return Err(unknown());
+    }
+    let keys: BTreeMap<String, IgnoredAny> = source.parse()?;
     let has = |key: &str| keys.contains_key(key);
-    if has("initialState") || has("projectType") {
-        automatarium::read(text, &options.alphabet)
-    } else if has("initial_state") || has("input_symbols") {
-        if let Some(key) = ["stack_symbols", "tape_symbols"].into_iter().find(|key| has(key)) {
+    let first_of = |keys: [&'static str; 2]| keys.into_iter().find(|key| has(key));
+    let taken_for = |program, key| Source { text, guess: Some((program, key)) };
+    if let Some(key) = first_of(["projectType", "initialState"]) {
+        automatarium::read(taken_for("Automatarium's", key), &options.alphabet)
+    } else if let Some(key) = first_of(["initial_state", "input_symbols"]) {
+        if let Some(key) = first_of(["stack_symbols", "tape_symbols"]) {
             let kind = if key == "stack_symbols" { "pushdown automaton" } else { "Turing machine" };
             return Err(Error::unsupported(format!("this is a {kind}, not a finite automaton")));
         }
-        automata_lib::read(text)
+        automata_lib::read(taken_for("automata-lib's", key))
     } else if has("nodes") && has("links") {
-        designer::read(text)
-    } else if has("format") || (has("states") && has("transitions")) {
-        own::read(text)
+        designer::read(taken_for("the FSM designer's", "links"))
+    } else if has("format") {
+        own::read(source)
+    } else if has("states") && has("transitions") {
+        own::read(taken_for("samelang's own", "transitions"))
     } else {
-        Err(Error::unsupported("this JSON is not an automaton in a known form")
-            .with_help("the forms are samelang's own, Automatarium's, automata-lib's and the FSM designer's"))
+        Err(unknown())
     }
 }
 
 pub(super) fn write(automaton: &Automaton) -> Result<String> {
     Ok(own::write(automaton))
-}
-
-/// Deserialises, with any error placed in the text.
-fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| {
-        let message = error.to_string();
-        let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let message: String = message.replace("EOF while parsing", "the file ends inside").chars().take(300).collect();
-        let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        Error::syntax(message).at(text, line + error.column().saturating_sub(1))
-    })
-}
-
-/// The name of a state or a symbol. Python writes the number 1 as `1` in a list and as `"1"` in a key.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Name(String);
-
-impl<'de> Deserialize<'de> for Name {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Visitor;
-
-        impl de::Visitor<'_> for Visitor {
-            type Value = Name;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a string or a whole number")
-            }
-
-            fn visit_str<E>(self, text: &str) -> Result<Name, E> {
-                Ok(Name(text.to_owned()))
-            }
-
-            fn visit_u64<E>(self, number: u64) -> Result<Name, E> {
-                Ok(Name(number.to_string()))
-            }
-
-            fn visit_i64<E>(self, number: i64) -> Result<Name, E> {
-                Ok(Name(number.to_string()))
-            }
-        }
-
-        deserializer.deserialize_any(Visitor)
-    }
 }

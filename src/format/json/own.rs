@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Name, parse};
+use super::parse::{Name, Source};
 use crate::alphabet::{CharSet, Symbol};
 use crate::automaton::{Automaton, Builder, Graph, Kind, Outputs, StateId};
 use crate::error::{Error, Result};
 use crate::format::layout::arrows;
+use crate::format::symbols::doubt;
 use crate::text::quote;
 
 const FORMAT: &str = "samelang-automaton";
@@ -88,8 +89,8 @@ impl Spelled {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Automaton> {
-    let Header { format, version } = parse(text)?;
+pub(super) fn read(source: Source) -> Result<Automaton> {
+    let Header { format, version } = source.parse()?;
     if let Some(format) = format.filter(|format| format != FORMAT) {
         return Err(Error::unsupported(format!("the format is {}, not \"{FORMAT}\"", quote(&format))));
     }
@@ -97,7 +98,7 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
         return Err(Error::unsupported(format!("the file has version {version}, but this samelang reads {VERSION}"))
             .with_help("upgrade samelang"));
     }
-    let file: File = parse(text)?;
+    let file: File = source.parse()?;
     let mut builder = Builder::new();
     for StateEntry { name: Name(name), start, accepting, output, position } in &file.states {
         if builder.find(name).is_some() {
@@ -125,6 +126,12 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
         };
         if let Some(symbol) = symbols.iter().find(|&symbol| file.alphabet.is_some() && !alphabet.contains(symbol)) {
             return Err(lacks("reads", &symbol.to_string(), "alphabet"));
+        }
+        // A symbol that the alphabet lists is surely meant as one.
+        if file.alphabet.is_none() {
+            for doubt in symbols.iter().filter_map(|symbol| doubt(&symbol.to_string())) {
+                builder.warn(doubt);
+            }
         }
         builder.word(find(from)?, &symbols, output.as_ref().map(|output| output.0.as_str()), find(to)?);
     }
@@ -199,6 +206,10 @@ fn list(items: impl Iterator<Item = impl Serialize>) -> String {
 mod tests {
     use super::*;
     use crate::alphabet::Word;
+
+    fn read(text: &str) -> Result<Automaton> {
+        super::read(Source { text, guess: None })
+    }
 
     fn assert_round_trip(builder: Builder) {
         let before = builder.build().unwrap();
