@@ -11,3 +11,5 @@ mod formats;
 mod naive;
 mod operations;
 mod proofs;
+mod residue;
+mod toolkits;
