@@ -84,6 +84,8 @@ fn a_dot_file_may_say_which_kind_it_is() {
         let read = automaton("x.dot", &format!("digraph {{ samelang={kind}; {both} }}"));
         assert_eq!((read.kind(), read.states()), (kind, 1));
     }
+    let ringed = r#"digraph { samelang=moore; __start0 -> p; p [shape=doublecircle, label="{ p | on }"] }"#;
+    assert_eq!(automaton("x.dot", ringed).run(&"".into()).unwrap().outputs, [Some("on".to_owned())]);
     let numbers = automaton("x.dot", r#"digraph { __start0 -> p; p -> p [label="a / 0.5"] }"#);
     assert_eq!((numbers.kind(), numbers.warnings().len()), (Kind::Mealy, 0));
 }
@@ -117,6 +119,7 @@ fn dot_residue() {
             r#"digraph { __start0 -> p; p -> p [label="go:0.1"]; p -> q [label="go:0.9"]; q -> q [label="go:1"] }"#,
             r#"digraph { __start0 -> p; p -> p [label="go/ok:0.5"]; p -> p [label="go/no:0.5"] }"#,
             r#"digraph { __start0 -> p; p [style=filled]; p -> p [label=a] }"#,
+            r#"digraph { __start0 -> p; p [label="p / on"]; q [label="q: off"]; p -> q [label=a] }"#,
             r#"digraph { p [style=bold, shape=doublecircle] }"#,
             r#"digraph { samelang=mealy; __start0 -> p; p [peripheries=2]; p -> p [label="a/x"] }"#,
             r#"strict digraph { __start0 -> p; p [peripheries=2]; p -> p [label=a]; p -> p [label=b] }"#,

@@ -45,7 +45,9 @@ impl Node<'_> {
     /// The name and the output of a Moore state: a record `{ name | output }`, or `name / output`.
     pub(super) fn name_and_output(&self) -> Option<(String, String)> {
         let label = self.label();
-        let (name, output) = if self.is_record() {
+        // A node has one shape, so a Moore state that is drawn as a double circle keeps only a record's label.
+        let is_like_record = self.is_accepting() && label.trim().starts_with('{') && label.contains('|');
+        let (name, output) = if self.is_record() || is_like_record {
             let fields = label.trim().strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
             fields.unwrap_or(&label).split_once('|')?
         } else {

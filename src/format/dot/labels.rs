@@ -4,6 +4,9 @@ use super::lexer::Id;
 
 /// The text as drawn, with `\n` between lines.
 pub(super) fn shown(label: &Id) -> String {
+    if !label.text().bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\\')) {
+        return label.text().to_owned();
+    }
     let mut out = String::new();
     let (is_html, mut rest) = (matches!(label, Id::Html(_)), label.text());
     while let Some(first) = rest.chars().next() {

@@ -173,6 +173,9 @@ impl Reader<'_> {
         if !self.is_declared && has_parts() {
             self.residue.note(node.offset, format!("all of {} was read as the name of a state", quote(name)));
         }
+        if self.kind == Kind::Moore && output.is_none() && !self.is_declared {
+            self.residue.note(node.offset, format!("state {} has no output, though others have", quote(name)));
+        }
         let state = self.builder.new_state(name);
         if let Some(output) = output {
             self.builder.state_output(state, &output);
