@@ -61,6 +61,26 @@ pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
     }
 }
 
+/// The key and value of the ` key="value"` that `text` begins with, and the rest, if there is nothing to decode in it.
+pub(super) fn attribute(text: &str) -> Option<(&str, &str, &str)> {
+    let bytes = text.as_bytes();
+    let mut equals = 1;
+    while bytes.get(equals)?.is_ascii_lowercase() {
+        equals += 1;
+    }
+    if bytes[0] != b' ' || equals == 1 || bytes[equals] != b'=' || *bytes.get(equals + 1)? != b'"' {
+        return None;
+    }
+    let mut end = equals + 2;
+    loop {
+        match *bytes.get(end)? {
+            b'"' => return Some((&text[1..equals], &text[equals + 2..end], &text[end + 1..])),
+            b'&' | b'<' | ..b' ' => return None,
+            _ => end += 1,
+        }
+    }
+}
+
 /// The position of the first `>` outside double quotes.
 fn tag_end(rest: &[u8]) -> Option<usize> {
     let mut is_quoted = false;
@@ -75,6 +95,23 @@ fn tag_end(rest: &[u8]) -> Option<usize> {
 mod tests {
     use super::super::xml::Document;
     use super::*;
+
+    #[test]
+    fn an_attribute_is_read_alike_with_and_without_the_shortcut() {
+        let tags = [
+            (r#"id="1" name="é &lt;""#, "é <"),
+            (r#"name="a=b" id="1""#, "a=b"),
+            (r#"id='1'  name = "a""#, "a"),
+            ("id=\"1\" name=\"a\tb\"", "a b"),
+        ];
+        for (attributes, name) in tags {
+            let source = format!("<state {attributes} odd=\"2\"/>");
+            let document = Document::parse(&source).unwrap();
+            assert_eq!(document.root().attribute("name").unwrap().as_deref(), Some(name));
+            assert_eq!(document.root().attribute("type").unwrap(), None);
+            assert_eq!(document.root().other_attributes(&["id", "name"]), ["odd"]);
+        }
+    }
 
     #[test]
     fn whatever_the_shortcut_accepts_the_general_parser_reads_alike() {

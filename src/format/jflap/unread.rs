@@ -33,7 +33,10 @@ pub(super) fn note_unread(root: Element, residue: &mut Residue) {
         for key in element.other_attributes(known) {
             residue.note_at(name, format!("the attribute {} of {} was ignored", quote(key), tag(element)));
         }
-        for child in element.peek_children().filter(|child| !is_layout(name, child.name())) {
+        for child in element.peek_children() {
+            if child.is_wholly_used() || is_layout(name, child.name()) {
+                continue;
+            }
             if child.is_any_used() {
                 waiting.push(child);
             } else {

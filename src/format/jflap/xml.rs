@@ -7,6 +7,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use quick_xml::{Reader, XmlVersion, escape};
 
+use super::plain;
 use crate::error::{Error, Result};
 
 /// JFLAP's own files nest eight deep.
@@ -58,7 +59,7 @@ pub(super) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(super) fn parse(source: &'a str) -> Result<Self> {
-        super::plain::nodes(source).map_or_else(|| Self::parse_generally(source), |nodes| Ok(Self { source, nodes }))
+        plain::nodes(source).map_or_else(|| Self::parse_generally(source), |nodes| Ok(Self { source, nodes }))
     }
 
     pub(super) fn parse_generally(source: &'a str) -> Result<Self> {
@@ -172,6 +173,12 @@ impl<'a> Element<'a> {
         self.node().usage.get()
     }
 
+    /// Whether it is only a name and a text that was used, as most elements are.
+    pub(super) fn is_wholly_used(self) -> bool {
+        let node = self.node();
+        node.usage.get() == Use::Text && node.end == self.index + 1 && node.tag.len() == node.name_length
+    }
+
     /// Whether it, or any element inside it, has been used.
     pub(super) fn is_any_used(self) -> bool {
         self.document.nodes[self.index..self.node().end].iter().any(|node| node.usage.get() != Use::Nothing)
@@ -180,9 +187,13 @@ impl<'a> Element<'a> {
     /// The names of its attributes, but for the known ones and namespaces.
     pub(super) fn other_attributes(self, known: &[&str]) -> Vec<&'a str> {
         let Node { tag, name_length, .. } = *self.node();
-        // Nearly every tag is `name` or `name key="value" key="value"`, which needs no parser.
-        let is_known = |key: &str| key.is_empty() || key.strip_suffix('=').is_some_and(|key| known.contains(&key));
-        if tag.len() == name_length || tag[name_length..].split('"').step_by(2).map(str::trim).all(is_known) {
+        let mut rest = tag.get(name_length..).unwrap_or_default();
+        while let Some((key, _, after)) = plain::attribute(rest)
+            && known.contains(&key)
+        {
+            rest = after;
+        }
+        if rest.is_empty() {
             return Vec::new();
         }
         let mut attributes = Attributes::new(tag, name_length);
@@ -191,6 +202,13 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn attribute(self, name: &str) -> Result<Option<Cow<'a, str>>> {
+        let mut rest = self.node().tag.get(self.node().name_length..).unwrap_or_default();
+        while let Some((key, value, after)) = plain::attribute(rest) {
+            if key == name {
+                return Ok(Some(value.into()));
+            }
+            rest = after;
+        }
         let broken = |cause: &dyn std::fmt::Display| self.error(format!("the XML is broken: {cause}"));
         for attribute in Attributes::new(self.node().tag, self.node().name_length).with_checks(false) {
             let attribute = attribute.map_err(|cause| broken(&cause))?;
