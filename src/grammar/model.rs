@@ -1,5 +1,6 @@
 //! The one rule model that every notation is read into.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -25,6 +26,8 @@ pub struct Grammar {
     pub(super) modes: Vec<Mode>,
     /// Whether code runs for every match of the lexer, so that it counts how skipped text is divided.
     pub(super) sees_every_match: bool,
+    /// For a flex rule, what its id is made from in place of its actions.
+    pub(super) outlines: HashMap<RuleId, BTreeSet<String>>,
     /// All of the file that is neither modelled nor known not to matter.
     pub(super) residue: Vec<Residue>,
     /// In an old version, the rules and residue whose edits are accepted.
@@ -190,6 +193,8 @@ pub(super) struct Action {
     pub(super) moves: Vec<Move>,
     /// A fingerprint of the code that the fields above do not describe, or 0 if there is none.
     pub(super) code: u64,
+    /// A fingerprint of the tokens and modes that the code names. `--trust-code` does not pass over a change of these.
+    pub(super) outlets: u64,
     /// The code may emit something else.
     pub(super) uncertain: bool,
     /// The code may change the mode or the position, so what follows is not known.
@@ -337,6 +342,7 @@ impl Grammar {
             start: None,
             modes: Vec::new(),
             sees_every_match: false,
+            outlines: HashMap::new(),
             residue: Vec::new(),
             accepted: Vec::new(),
             vocabulary: Vec::new(),

@@ -6,6 +6,7 @@
 use super::compare::{Entries, compare};
 use super::diff::{Diff, Edit, RuleDiff, worst};
 use super::model::{Entry, Expr, Grammar, Mode, Rule, RuleId, Source, fingerprint};
+use super::read::AT_END;
 use super::{Accept, Options};
 use crate::error::Result;
 use crate::result::{Relation, Verdict};
@@ -92,6 +93,9 @@ fn patched(old: &Grammar, new: &Grammar, diff: &Diff, accepted: &[(&Accept, Edit
     let mut patch = Patch { grammar: old.clone(), new, renamed: &diff.renamed, todo: Vec::new() };
     for &(Accept { rule: name, .. }, edit) in accepted {
         patch.grammar.accepted.push(name.clone());
+        if name == AT_END {
+            patch.copy_ends();
+        }
         let own = patch.grammar.find(patch.old_name(name));
         patch.grammar.modes.iter_mut().for_each(|mode| mode.entries.retain(|entry| Some(entry.rule) != own));
         match (own, new.find(name)) {
@@ -146,6 +150,18 @@ impl<'a> Patch<'a> {
             }
         });
         body
+    }
+
+    /// Takes over what runs at the end of the input, in the modes where either side has code for that.
+    fn copy_ends(&mut self) {
+        for mode in &mut self.grammar.modes {
+            let Some(new) = self.new.mode(&mode.name).map(|position| &self.new.modes[position].at_end) else {
+                continue;
+            };
+            if mode.at_end.iter().chain(new).any(|action| action.code != 0) {
+                mode.at_end.clone_from(new);
+            }
+        }
     }
 
     /// Puts each entry of a lexer rule after the one that it follows in the new grammar.

@@ -15,6 +15,8 @@ pub(super) struct Residue {
     pub(super) name: String,
     /// Whether it is code in a host language, which `--trust-code` passes over.
     pub(super) is_code: bool,
+    /// Whether the reader has shown that it cannot matter in this version. It may still matter in the other.
+    pub(super) is_inert: bool,
     /// Its line, if it stands in the grammar's own file.
     pub(super) line: Option<usize>,
     /// The rule that it belongs to. Accepting an edit of that rule accepts this too.
@@ -28,7 +30,15 @@ pub(super) struct Residue {
 impl Residue {
     /// Something that the notation's own tool reads, such as an option.
     pub(super) fn setting(name: impl Into<String>, fingerprint: u64) -> Self {
-        Self { name: name.into(), is_code: false, line: None, owner: None, fingerprint, id_basis: fingerprint }
+        Self {
+            name: name.into(),
+            is_code: false,
+            is_inert: false,
+            line: None,
+            owner: None,
+            fingerprint,
+            id_basis: fingerprint,
+        }
     }
 
     /// Code in a host language.
@@ -58,13 +68,17 @@ pub(super) fn changes(sides: Sides) -> Vec<Change> {
     let is_accepted = |name: &String| sides[OLD].accepted.contains(name);
     let mut changes = Vec::new();
     for name in names {
-        let pieces = sides.map(|grammar| Vec::from_iter(grammar.residue.iter().filter(|piece| piece.name == name)));
+        let mut pieces = sides.map(|grammar| Vec::from_iter(grammar.residue.iter().filter(|piece| piece.name == name)));
+        // A piece may have another owner on the other side, and must then go from both.
+        let owned = pieces.iter().flatten().filter(|piece| piece.owner.iter().any(is_accepted));
+        let owned: BTreeSet<u64> = owned.map(|piece| piece.fingerprint).collect();
+        pieces.iter_mut().for_each(|own| own.retain(|piece| !owned.contains(&piece.fingerprint)));
         let [old, new] = &pieces;
         let alike = old.iter().zip(new).take_while(|(old, new)| old.fingerprint == new.fingerprint).count();
-        let is_unchanged = alike == old.len() && alike == new.len();
-        if is_unchanged
-            || old.iter().chain(new).any(|piece| is_accepted(&piece.name) || piece.owner.iter().any(is_accepted))
-        {
+        let [old_live, new_live] =
+            [old, new].map(|own| own.iter().filter(|piece| !piece.is_inert).map(|piece| piece.fingerprint));
+        let is_unchanged = (alike == old.len() && alike == new.len()) || old_live.eq(new_live);
+        if is_unchanged || is_accepted(&name.to_owned()) {
             continue;
         }
         let mut versions =

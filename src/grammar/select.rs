@@ -176,7 +176,7 @@ impl Selector<'_> {
         }
         for path in self.files.iter().filter(|_| !changed.is_empty()) {
             let may_read_others = match read::by_name(Path::new(path)) {
-                Some(notation) => notation == Notation::TreeSitter,
+                Some(notation) => matches!(notation, Notation::Flex | Notation::TreeSitter),
                 None => self.config.selects(&self.repository.root.join(path), || false),
             };
             if may_read_others {

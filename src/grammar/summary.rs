@@ -163,7 +163,9 @@ impl Summary<'_> {
             Expr::Alt(items) => pieces.push(format!("alt {}", items.len())),
             Expr::Minus(_) => pieces.push("minus".to_owned()),
         });
-        if grammar.rules[rule].role == Role::Lexeme {
+        if let Some(outlines) = grammar.outlines.get(&rule).filter(|_| whole) {
+            pieces.extend(outlines.iter().cloned());
+        } else if grammar.rules[rule].role == Role::Lexeme {
             let entries = grammar.entries().filter(|entry| entry.rule == rule);
             let actions = entries.map(|entry| {
                 format!("{} {:?} {:?} {}", entry.line_start, entry.action.emit, entry.action.moves, entry.action.code)
@@ -174,7 +176,10 @@ impl Summary<'_> {
     }
 
     fn edit_id(&self, slot: Slot) -> String {
-        edit_id([OLD, NEW].map(|side| slot[side].map(|rule| self.definition(side, rule, true))))
+        let versions = |whole| [OLD, NEW].map(|side| slot[side].map(|rule| self.definition(side, rule, whole)));
+        let [old, new] = versions(true);
+        // An edit of a flex action may leave its outline as it was.
+        edit_id(if old == new && self.sides[NEW].notation == Notation::Flex { versions(false) } else { [old, new] })
     }
 
     /// Names, for each rule that is not the same, the edited rules that it changed through.

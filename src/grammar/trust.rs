@@ -99,7 +99,7 @@ fn differ_in_code_alone(old: &Action, new: &Action) -> bool {
     let may_emit_alike = old.emit == new.emit || old.uncertain || new.uncertain;
     let hides_moves = |action: &Action| action.strays && action.moves.is_empty();
     let may_move_alike = old.moves == new.moves || hides_moves(old) || hides_moves(new);
-    old.code != new.code && may_emit_alike && may_move_alike
+    old.code != new.code && old.outlets == new.outlets && may_emit_alike && may_move_alike
 }
 
 /// For each old entry, the new one in its place: that with the same pattern, or else that between the same neighbours.

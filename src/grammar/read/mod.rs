@@ -21,6 +21,7 @@ use crate::text::{decode, quote};
 
 pub(super) use detect::{by_content, by_name, by_other_version};
 use detect::{detect, with_guess};
+pub(super) use flex::AT_END;
 
 /// Fetches a file by its path from the grammar's folder, if it exists.
 pub(super) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
@@ -41,7 +42,7 @@ pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: 
             Notation::Abnf => abnf::read(text),
             Notation::Ebnf => ebnf::read(text),
             Notation::Antlr => antlr::read(text, fetch),
-            Notation::Flex => flex::read(text),
+            Notation::Flex => flex::read(text, bytes, fetch),
             Notation::Lark => lark::read(text, fetch),
             Notation::TreeSitter => tree_sitter::read(text, fetch),
         }

@@ -1,186 +1,193 @@
-//! What can be told about a flex action from its C code: the token that it returns and the modes that it enters.
+//! A flex action: wholly one of the few forms that are understood, or else code.
+//!
+//! Code is equal only to the same code. Its outline says what it seems to return, for reports and witnesses.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use crate::grammar::model::{Action, Emit, Move, fingerprint, shortened};
+use super::host::Host;
+use super::items::{integer, items};
+use super::layout::Condition;
+use super::outline::{Program, statements};
+use crate::grammar::model::{Action, Emit, Move, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
-use crate::grammar::read::cursor::Cursor;
 
-/// Calls that change how much text a token takes.
-const REWINDING: [&str; 7] = ["yyless", "yymore", "unput", "yyunput", "input", "yyinput", "REJECT"];
-
-/// Other calls after which the scanner may be in another mode or at another position.
-const STRAYING: [&str; 7] = [
-    "BEGIN",
-    "yy_push_state",
-    "yy_pop_state",
-    "yyterminate",
-    "yy_switch_to_buffer",
-    "yypush_buffer_state",
-    "yy_set_bol",
-];
-
-/// The functions, macros and variables that a file's own code defines.
-#[derive(Default)]
-pub(super) struct Program<'a> {
-    definitions: BTreeMap<&'a str, Vec<&'a str>>,
-    macros: BTreeSet<&'a str>,
+pub(super) struct Actions<'a, 'h> {
+    pub(super) program: &'h Program<'a>,
+    pub(super) host: &'h Host<'a>,
+    pub(super) conditions: &'h [Condition<'a>],
 }
 
-impl<'a> Program<'a> {
-    pub(super) fn add(&mut self, text: &'a str) {
-        let (mut cursor, mut tokens) = (Cursor::new(text), Vec::new());
-        // The conditions of the `#if` lines so far, any of which may decide whether a definition counts.
-        let mut conditions = Vec::new();
-        loop {
-            match code::step(&mut cursor) {
-                "" => break,
-                "#" => {
-                    let line =
-                        std::iter::from_fn(|| Some(code::step(&mut cursor)).filter(|t| !matches!(*t, "" | "\n")));
-                    match &line.filter(|token| !code::is_layout(token)).collect::<Vec<_>>()[..] {
-                        ["define", name, body @ ..] => {
-                            self.macros.insert(name);
-                            self.definitions.entry(name).or_default().extend(conditions.iter().flatten().chain(body));
-                        }
-                        ["endif", ..] => _ = conditions.pop(),
-                        line @ ["if" | "ifdef" | "ifndef", ..] => conditions.push(line.to_vec()),
-                        line @ ["else" | "elif", ..] => conditions.last_mut().into_iter().for_each(|c| c.extend(line)),
-                        _ => {}
-                    }
-                }
-                token if !code::is_layout(token) => tokens.push(token),
-                _ => {}
-            }
-        }
-        for item in statements(&tokens) {
-            let head =
-                &item[..item.iter().position(|&token| matches!(token, "(" | "=" | "[" | "{" | ";")).unwrap_or(0)];
-            let is_prototype = item.get(head.len()) == Some(&"(") && item.last() == Some(&";");
-            let names = match item {
-                // A namespace is not taken apart: each function in it stands for all of it.
-                ["namespace" | "extern", ..] if item.last() == Some(&"}") => {
-                    item.windows(2).filter(|pair| pair[1] == "(").map(|pair| pair[0]).collect()
-                }
-                _ => Vec::from_iter(head.last().copied().filter(|_| !is_prototype)),
+impl<'a> Actions<'a, '_> {
+    pub(super) fn is_mode(&self, name: &str) -> bool {
+        self.conditions.iter().any(|condition| condition.name == name)
+    }
+
+    pub(super) fn read(&self, text: &'a str, outline: &Action) -> Action {
+        let tokens: Vec<&str> = items(text).into_iter().flat_map(|item| item.tokens).collect();
+        let action = self.understood(&tokens).unwrap_or_else(|| self.code(text, &tokens, outline));
+        Action { outlets: self.outlets(text, &action.moves), ..action }
+    }
+
+    /// Changes of mode, then at most one statement that says what becomes of the text.
+    fn understood(&self, tokens: &[&str]) -> Option<Action> {
+        let (mut action, mut has_left) = (Action::default(), false);
+        // Between statements, braces mean nothing. One within a statement leaves that without its `;`.
+        for statement in tokens.split_inclusive(|token| matches!(*token, ";" | "{" | "}")) {
+            let words = match statement {
+                [";" | "{" | "}"] => continue,
+                [words @ .., ";"] if !has_left && !words.iter().any(|word| self.host.defines(word)) => words,
+                _ => return None,
             };
-            for name in BTreeSet::from_iter(names).into_iter().filter(|name| name.starts_with(in_identifier)) {
-                self.definitions.entry(name).or_default().extend(item);
-            }
-        }
-    }
-
-    /// The tokens, followed by those of every definition that they lead to through names that pass `follows`.
-    fn reach(&self, tokens: &[&'a str], follows: impl Fn(&str) -> bool) -> Vec<&'a str> {
-        let (mut all, mut seen, mut done) = (tokens.to_vec(), BTreeSet::new(), 0);
-        while let Some(&token) = all.get(done) {
-            if let Some(body) = self.definitions.get(token).filter(|_| follows(token) && seen.insert(token)) {
-                all.extend(body);
-            }
-            done += 1;
-        }
-        all
-    }
-
-    /// A fingerprint of some code and of all that it uses.
-    pub(super) fn fingerprint(&self, tokens: &[&'a str]) -> u64 {
-        fingerprint(self.reach(tokens, |_| true))
-    }
-
-    pub(super) fn defines(&self, name: &str) -> bool {
-        self.definitions.contains_key(name)
-    }
-
-    pub(super) fn action(&self, text: &'a str, is_mode: impl Fn(&str) -> bool) -> Action {
-        let tokens = code::tokens(text);
-        let mut tokens = &tokens[..];
-        while let ["{", inner @ .., "}"] | ["{", inner @ .., "}", ";"] = tokens
-            && statements(tokens).iter().filter(|statement| **statement != [";"]).count() == 1
-        {
-            tokens = inner;
-        }
-        let (mut action, mut rest, mut returned) = (Action::default(), Vec::new(), None);
-        for statement in statements(tokens) {
-            let bare: Vec<&str> =
-                statement.iter().copied().filter(|token| !matches!(*token, "(" | ")" | ";")).collect();
-            let mode = |name: &str| if name == "0" { "INITIAL" } else { name }.to_owned();
-            // What follows a conditional return may or may not run.
-            let certain = !rest.contains(&"return");
-            match bare[..] {
-                [] => {}
-                ["BEGIN", name] if certain && is_mode(&mode(name)) => action.moves.push(Move::Set(mode(name))),
-                ["yy_push_state", name] | ["yy_push_state", name, ",", _] if certain && is_mode(&mode(name)) => {
-                    action.moves.push(Move::Push(mode(name)));
+            let mode = |name: &str| {
+                let name = if name == "0" { "INITIAL" } else { name };
+                self.is_mode(name).then(|| name.to_owned())
+            };
+            let emit = match *words {
+                ["BEGIN", name] | ["BEGIN", "(", name, ")"] => {
+                    action.moves.push(Move::Set(mode(name)?));
+                    continue;
                 }
-                ["yy_pop_state"] | ["yy_pop_state", _] if certain => action.moves.push(Move::Pop),
-                ["ECHO"] if tokens.len() <= 2 => action.emit = Emit::Token("ECHO".to_owned()),
-                ["yymore"] if tokens.len() <= 4 => action.emit = Emit::More,
-                ["return", ..] => {
-                    returned = Some((statement, constant(&bare[1..], &rest)));
-                    break;
+                ["yy_push_state", "(", name, ")"] | ["yy_push_state", "(", name, ",", "yyscanner", ")"] => {
+                    action.moves.push(Move::Push(mode(name)?));
+                    continue;
                 }
-                _ => rest.extend(statement),
+                ["yy_pop_state", "(", ")"] | ["yy_pop_state", "(", "yyscanner", ")"] => {
+                    action.moves.push(Move::Pop);
+                    continue;
+                }
+                ["break"] => {
+                    has_left = true;
+                    continue;
+                }
+                ["ECHO"] => Emit::Token("ECHO".to_owned()),
+                ["yymore", "(", ")"] => Emit::More,
+                ["return", ref value @ ..] => {
+                    has_left = true;
+                    constant(value).filter(|_| !value.iter().any(|word| self.is_mode(word)))?
+                }
+                _ => return None,
+            };
+            if std::mem::replace(&mut action.emit, emit) != Emit::Skip {
+                return None;
             }
         }
-        let shown = |tokens: &[&str]| format!("{{{}}}", shortened(&code::joined(tokens)));
-        let may_return = self.reach(&rest, |name| self.macros.contains(name)).contains(&"return");
+        Some(action)
+    }
+
+    /// The outline, with its doubts made explicit, and a fingerprint of all the text.
+    fn code(&self, text: &'a str, tokens: &[&str], outline: &Action) -> Action {
+        let mut action = outline.clone();
+        // A mode that is plainly entered may be renamed, so it counts by its place among the moves.
+        let target = |token: &str| outline.moves.iter().position(|step| destination(step) == Some(token));
+        let pieces = tokens.iter().map(|token| target(token).map_or((*token).to_owned(), |at| format!("mode {at}")));
+        action.code = fingerprint(pieces.chain([outline.code.to_string()]));
+
+        let own = code::tokens(text);
+        let expanded = self.program.expanded(&own);
+        let has = |words: &[&str]| expanded.iter().any(|token| words.contains(token));
+        let may_jump = own.contains(&"#") || has(&["break", "continue", "goto"]);
+        let is_redefined = ["BEGIN", "yy_push_state", "yy_pop_state"].iter().any(|name| self.host.defines_macro(name));
+        let returned = returns(&own).last().map(|value| {
+            let is_plain = !value.iter().any(|word| self.host.defines(word) || self.is_mode(word));
+            constant(value).filter(|_| is_plain)
+        });
         match returned {
-            Some((_, Some(emit))) => (action.emit, action.uncertain) = (emit, may_return),
-            Some((statement, None)) => {
-                action.emit = Emit::Token(code::joined(&statement[1..]).trim_end_matches(';').to_owned());
-                action.uncertain = true;
-                rest.extend(statement);
+            Some(Some(emit)) if !outline.uncertain => action.emit = emit,
+            Some(_) => action.uncertain = true,
+            None if action.emit == Emit::Skip && has(&["ECHO"]) => {
+                (action.emit, action.uncertain) = (Emit::Token("ECHO".to_owned()), true);
             }
-            None if may_return => (action.emit, action.uncertain) = (Emit::Token(shown(&rest)), true),
-            // A macro from a header may return a token.
-            None => {
-                let is_macro = |name: &str| name.starts_with(|c: char| c.is_ascii_uppercase()) && !self.defines(name);
-                let calls_macro = statements(&rest).iter().any(|s| is_macro(s[0]) && matches!(s.get(1), Some(&"(")));
-                action.uncertain = calls_macro && !rest.contains(&"BEGIN");
-                if action.uncertain {
-                    action.emit = Emit::Token(shown(&rest));
-                }
-            }
+            None => {}
         }
-        if !rest.is_empty() {
-            let reached = self.reach(&rest, |_| true);
-            action.code = fingerprint(&reached);
-            action.rewinds = reached.iter().any(|token| REWINDING.contains(token));
-            action.strays = action.rewinds || reached.iter().any(|token| STRAYING.contains(token));
-            action.rejects = reached.contains(&"REJECT");
-            action.uncertain |= action.rejects;
-        }
+        action.uncertain |= may_jump && has(&["return"]);
+        action.strays |= has(&["goto"]) || ((may_jump || is_redefined) && !action.moves.is_empty());
         action
     }
+
+    /// A fingerprint of the tokens that an action names in its returns, and of the modes that it may enter unseen.
+    fn outlets(&self, text: &'a str, moves: &[Move]) -> u64 {
+        let (own, mut names) = (code::tokens(text), BTreeSet::new());
+        let expanded = self.program.expanded(&own);
+        if expanded.contains(&"ECHO") {
+            names.insert("ECHO".to_owned());
+        }
+        for value in returns(&expanded) {
+            if let Some(Emit::Token(name)) = constant(value) {
+                names.insert(name);
+                continue;
+            }
+            for (at, word) in value.iter().enumerate() {
+                if word.starts_with(char::is_uppercase) && !matches!(value.get(at + 1), Some(&("(" | "::"))) {
+                    names.insert((*word).to_owned());
+                }
+            }
+        }
+        for target in mode_arguments(&self.program.reached(&own)).into_iter().flatten() {
+            if self.is_mode(target) && moves.iter().all(|step| destination(step) != Some(target)) {
+                names.insert(format!("mode {target}"));
+            }
+        }
+        fingerprint(names)
+    }
 }
 
-/// The token that a returned expression names, if that is plain to see.
-fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
-    match value {
+fn destination(step: &Move) -> Option<&str> {
+    match step {
+        Move::Set(name) | Move::Push(name) => Some(name),
+        Move::Pop => None,
+    }
+}
+
+/// What follows each of these keywords, up to the end of its statement.
+fn following<'t, 'a>(tokens: &'t [&'a str], keywords: &[&str]) -> Vec<&'t [&'a str]> {
+    let mut found = Vec::new();
+    for statement in tokens.split(|token| matches!(*token, ";" | "}")) {
+        if let Some(at) = statement.iter().position(|token| keywords.contains(token)) {
+            found.push(&statement[at + 1..]);
+        }
+    }
+    found
+}
+
+fn returns<'t, 'a>(tokens: &'t [&'a str]) -> Vec<&'t [&'a str]> {
+    following(tokens, &["return"])
+}
+
+/// What each change of mode in some code is given.
+pub(super) fn mode_arguments<'t, 'a>(tokens: &'t [&'a str]) -> Vec<&'t [&'a str]> {
+    following(tokens, &["BEGIN", "yy_push_state"])
+}
+
+/// The token that a returned expression is, if it is a number, a character, a name with a capital, or the first byte.
+fn constant(mut value: &[&str]) -> Option<Emit> {
+    while let ["(", inner @ .., ")"] = value {
+        value = inner;
+    }
+    match *value {
         ["yytext", "[", "0", "]"] | ["*", "yytext"] => Some(Emit::FirstChar),
         [literal] if literal.starts_with(|c: char| c == '\'' || c.is_ascii_digit()) => {
-            Some(Emit::Token((*literal).to_owned()))
+            // One value has one name, which is also what the first byte of a text is shown as.
+            let number = integer(literal)?;
+            let is_character = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+            Some(Emit::Token(match u8::try_from(number) {
+                Ok(byte) if is_character(&byte) || (byte > 0 && literal.starts_with('\'')) => {
+                    format!("'{}'", byte.escape_ascii())
+                }
+                _ => number.to_string(),
+            }))
         }
-        [.., name]
-            if value.iter().skip(1).step_by(2).all(|&token| token == "::") && name.starts_with(in_identifier) =>
-        {
-            let is_assigned = before.windows(2).any(|pair| pair == [name, "="]);
-            (name.contains(char::is_uppercase) && !is_assigned).then(|| Emit::Token(value.concat()))
+        [.., name] if name.starts_with(in_identifier) && name.contains(char::is_uppercase) => {
+            let is_path =
+                value.chunks(2).all(|pair| matches!(pair, [_] | [_, "::"]) && pair[0].starts_with(in_identifier));
+            is_path.then(|| Emit::Token(value.concat()))
         }
         _ => None,
     }
 }
 
-/// Splits code after each `;` or `}` that is outside all brackets.
-fn statements<'t, 'a>(tokens: &'t [&'a str]) -> Vec<&'t [&'a str]> {
-    let mut depth = 0_usize;
-    let ends = tokens.split_inclusive(|&token| {
-        match token {
-            "(" | "{" => depth += 1,
-            ")" | "}" => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth == 0 && matches!(token, ";" | "}")
-    });
-    ends.collect()
+/// Whether an action at the end of the input does just what the scanner would do without it.
+pub(super) fn only_terminates(text: &str, host: &Host) -> bool {
+    let words: Vec<&str> = code::tokens(text).into_iter().filter(|word| !["{", "}", "(", ")"].contains(word)).collect();
+    let is_plain = !host.defines("yyterminate") && !host.defines("YY_NULL");
+    is_plain && matches!(statements(&words)[..], [["yyterminate", ";"] | ["return", "0" | "YY_NULL", ";"]])
 }

@@ -1,226 +1,247 @@
-//! flex: definitions, start conditions and rules.
+//! flex: start conditions and rules, and all the file's code as residue.
 
 mod action;
+mod host;
+mod items;
+mod layout;
+mod options;
+mod outline;
 mod pattern;
 
-use action::Program;
-use hashbrown::HashMap;
-use pattern::Patterns;
+use std::collections::BTreeSet;
 
-use super::code::{self, in_identifier};
-use super::cursor::Cursor;
+use action::Actions;
+use hashbrown::HashMap;
+use host::Host;
+use layout::{Block, Layout, Place, Rule};
+use options::Options;
+use outline::Program;
+use pattern::{Patterns, Syntax};
+
+use super::{Fetch, code};
 use crate::error::Result;
 use crate::grammar::Notation;
-use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Source};
+use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Source, fingerprint};
 use crate::grammar::residue::Residue;
-use crate::text::quote;
 
-/// Macros and functions that the scanner calls of its own accord.
+/// Macros and functions that the scanner calls of its own accord. Reports name them, since they bear on every rule.
 const HOOKS: [&str; 5] = ["YY_USER_ACTION", "YY_USER_INIT", "YY_INPUT", "YY_BREAK", "yywrap"];
 
-/// Options that change how patterns are read, in ways that are not modelled.
-const UNMODELLED_OPTIONS: [&str; 4] = ["lex-compat", "posix-compat", "posix", "7bit"];
+/// What reports call the actions of `<<EOF>>` rules that are code.
+pub(in crate::grammar) const AT_END: &str = "the code for <<EOF>>";
 
-/// The first section.
-#[derive(Default)]
-struct Prologue<'a> {
-    definitions: HashMap<&'a str, (usize, Source)>,
-    /// Each start condition, and whether it is exclusive.
-    conditions: Vec<(&'a str, bool)>,
-    options: Vec<&'a str>,
-    program: Program<'a>,
-}
+const PREAMBLE: &str = "the code before the first rule";
 
-struct Rule<'a> {
-    source: Source,
-    /// The positions of its start conditions, if it names any.
-    conditions: Option<Vec<usize>>,
-    text: &'a str,
-    /// The pattern and whether it is anchored, or nothing for `<<EOF>>`.
-    pattern: Option<(Expr, bool)>,
-    /// Nothing for `|`.
-    code: Option<&'a str>,
-}
+/// `text` is `bytes` decoded.
+pub(super) fn read(text: &str, bytes: &[u8], fetch: Fetch) -> Result<Grammar> {
+    // flex takes the bytes as they are, so a file in an old encoding is read with a character for each.
+    let is_utf8 = std::str::from_utf8(bytes).is_ok() || bytes.contains(&0);
+    let raw = (!is_utf8).then(|| bytes.iter().copied().map(char::from).collect::<String>().replace("\r\n", "\n"));
+    let text = raw.as_deref().unwrap_or(text);
 
-pub(super) fn read(text: &str) -> Result<Grammar> {
-    let (mut cursor, mut grammar) = (Cursor::new(text), Grammar::new(Notation::Flex));
-    let mut prologue = prologue(&mut cursor)?;
-    let mut caseless = false;
-    for option in &prologue.options {
-        match option.trim_start_matches("no") {
-            "case-insensitive" | "caseless" => caseless = !option.starts_with("no"),
-            "case-sensitive" | "caseful" => caseless = option.starts_with("no"),
-            _ if UNMODELLED_OPTIONS.contains(option) => {
-                grammar.residue.push(Residue::setting(format!("%option {option}"), 1))
-            }
-            _ => {}
+    let (mut layout, mut grammar) = (Layout::new(text), Grammar::new(Notation::Flex));
+    let declarations = layout.declarations()?;
+    let options = Options::new(&declarations.settings);
+    let syntax = Syntax { is_raw: !is_utf8, ..options.syntax };
+    let mut patterns = Patterns::new(text, syntax, &mut grammar, &declarations.definitions);
+    let rules = layout.rules(&declarations.conditions, &mut patterns)?;
+
+    let mut program = Program::default();
+    for block in &layout.blocks {
+        if !matches!(block.place, Place::BeforeRules | Place::BetweenRules) {
+            program.add(block.text);
         }
     }
-    let mut patterns = Patterns::new(&mut grammar, &prologue.definitions, caseless);
-    let (rules, preamble) = rules(&mut cursor, &prologue.conditions, &mut patterns)?;
-    prologue.program.add(cursor.rest());
-    let Prologue { program, conditions, options, .. } = prologue;
-
-    let hooks = HOOKS.iter().filter(|hook| program.defines(hook));
-    grammar.residue.extend(hooks.map(|hook| Residue::code(*hook, program.fingerprint(&[hook]))));
-    grammar.sees_every_match = program.defines("YY_USER_ACTION");
-    if !preamble.is_empty() {
-        grammar.residue.push(Residue::code("the code before the first rule", program.fingerprint(&preamble)));
-    }
-    let mode = |&(name, _): &(&str, bool)| Mode { name: name.to_owned(), entries: Vec::new(), at_end: None };
-    grammar.modes = conditions.iter().map(mode).collect();
-    for (position, rule) in rules.iter().enumerate() {
-        let code = rules[position..].iter().find_map(|rule| rule.code).unwrap_or_default();
-        let action = program.action(code, |name| conditions.iter().any(|condition| condition.0 == name));
-        let applies = |mode: &usize| match &rule.conditions {
-            Some(named) => named.contains(mode),
-            None => !conditions[*mode].1 || rule.pattern.is_none(),
-        };
-        let Some((body, line_start)) = rule.pattern.clone() else {
-            for mode in (0..conditions.len()).filter(applies) {
-                grammar.modes[mode].at_end.get_or_insert_with(|| action.clone());
-            }
-            continue;
-        };
-        let name = match &action.emit {
-            Emit::Token(token) if !action.uncertain => token,
-            _ => rule.text,
-        };
-        // A pattern such as `{DIGIT}` must not take the name of the definition.
-        let name = if name.starts_with('{') { format!("({name})") } else { name.to_owned() };
-        let rule = grammar.extend(&name, Role::Lexeme, rule.source.clone(), body.clone());
-        for mode in (0..conditions.len()).filter(applies) {
-            grammar.modes[mode].entries.push(Entry { rule, body: body.clone(), line_start, action: action.clone() });
-        }
-    }
-    if !options.contains(&"nodefault") {
-        let body = Expr::Chars(pattern::any_byte());
-        let rule = grammar.define("(default rule)", Role::Lexeme, Source::Implied, body.clone());
-        let action = Action { emit: Emit::Token("ECHO".to_owned()), ..Action::default() };
-        let entry = Entry { rule, body, line_start: false, action };
-        grammar.modes.iter_mut().for_each(|mode| mode.entries.push(entry.clone()));
-    }
-    Ok(grammar)
+    let headers = host::headers(&layout.blocks, fetch)?;
+    let host = Host::new(&layout.blocks, &headers, &Vec::from_iter(rules.iter().filter_map(|rule| rule.code)));
+    let actions = Actions { program: &program, host: &host, conditions: &declarations.conditions };
+    let mut reader = Reader { grammar, actions, options: &options, owners: HashMap::new(), has_code: false };
+    reader.add_hooks(&layout.blocks);
+    reader.add_rules(&rules);
+    reader.add_residue(&rules);
+    Ok(reader.grammar)
 }
 
-fn prologue<'a>(cursor: &mut Cursor<'a>) -> Result<Prologue<'a>> {
-    let mut prologue = Prologue { conditions: vec![("INITIAL", false)], ..Prologue::default() };
-    while !cursor.eat("%%") {
-        if cursor.peek().is_none() {
-            return Err(cursor.expected("a line that holds %%"));
-        } else if let Some(code) = cursor.enclosed("%{", "%}")? {
-            prologue.program.add(code);
-        } else if cursor.eat("%top") {
-            cursor.take_while(char::is_whitespace);
-            prologue.program.add(code::block(cursor, ["{", "}"])?);
-        } else if cursor.eat("%") {
-            let (directive, line) = (cursor.take_while(in_identifier), cursor.take_line());
-            let words = line.split("/*").next().unwrap_or_default().split([' ', '\t', ',']).filter(|w| !w.is_empty());
-            match directive.chars().next() {
-                _ if directive == "option" => prologue.options.extend(words),
-                Some('s' | 'S') => prologue.conditions.extend(words.map(|name| (name, false))),
-                Some('x' | 'X') => prologue.conditions.extend(words.map(|name| (name, true))),
-                _ => {}
-            }
-        } else if cursor.peek().is_some_and(in_identifier) {
-            let (start, source) = (cursor.at, cursor.source());
-            let name = cursor.take_while(|c| in_identifier(c) || c == '-');
-            cursor.skip_spaces();
-            if prologue.definitions.insert(name, (cursor.at, source)).is_some() {
-                return Err(cursor.error_at(start, format!("{} is defined twice", quote(name))));
-            }
-            cursor.take_line();
-        } else if cursor.peek().is_some_and(char::is_whitespace) || cursor.sees("/") || cursor.sees("#") {
-            prologue.program.add(line_of_code(cursor, false)?);
-        } else {
-            return Err(cursor.expected("a definition or %%"));
-        }
-        cursor.take_line();
-        cursor.next();
-    }
-    cursor.take_line();
-    Ok(prologue)
+struct Reader<'a, 'h> {
+    grammar: Grammar,
+    actions: Actions<'a, 'h>,
+    options: &'h Options<'a>,
+    /// For each name that code leads to, the first rule or hook that does.
+    owners: HashMap<&'a str, String>,
+    /// Whether some action is not understood.
+    has_code: bool,
 }
 
-/// Moves to the first end of a line that is outside comments and, with `braces`, outside braces.
-fn line_of_code<'a>(cursor: &mut Cursor<'a>, braces: bool) -> Result<&'a str> {
-    let start = cursor.at;
-    while cursor.peek().is_some_and(|c| c != '\n') {
-        if braces && cursor.sees("{") {
-            code::block(cursor, ["{", "}"])?;
-        } else {
-            code::step(cursor);
+impl<'a> Reader<'a, '_> {
+    fn claim(&mut self, tokens: &[&'a str], owner: &str) {
+        for name in self.actions.program.reached(tokens) {
+            self.owners.entry(name).or_insert_with(|| owner.to_owned());
         }
     }
-    Ok(cursor.since(start))
-}
 
-/// The second section: its rules, and the code that comes before them.
-fn rules<'a>(
-    cursor: &mut Cursor<'a>,
-    known: &[(&str, bool)],
-    patterns: &mut Patterns<'a, '_>,
-) -> Result<(Vec<Rule<'a>>, Vec<&'a str>)> {
-    let (mut rules, mut preamble, mut scopes) = (Vec::new(), Vec::new(), Vec::<Vec<usize>>::new());
-    loop {
-        cursor.take_while(|c| c == '\n');
-        if cursor.peek().is_none() || cursor.eat("%%") {
-            return if scopes.is_empty() { Ok((rules, preamble)) } else { Err(cursor.expected("\"}\"")) };
+    fn add_hooks(&mut self, blocks: &[Block<'a>]) {
+        let Actions { program, host, .. } = self.actions;
+        for hook in HOOKS.into_iter().filter(|hook| program.defines(hook)) {
+            let source = host.definition(hook).unwrap_or(&Source::Implied);
+            self.grammar.residue.push(Residue::code(hook, program.fingerprint(&[hook])).at(source));
+            self.claim(&[hook], hook);
         }
-        let start = cursor.at;
-        cursor.skip_spaces();
-        let is_code = cursor.at > start && scopes.is_empty() && !cursor.sees("<");
-        if let Some(code) = cursor.enclosed("%{", "%}")? {
-            preamble.extend(code::tokens(code));
-        } else if is_code || cursor.sees("/*") || cursor.sees("\n") {
-            preamble.extend(code::tokens(line_of_code(cursor, false)?));
-        } else if !scopes.is_empty() && cursor.eat("}") {
-            scopes.pop();
-            line_of_code(cursor, false)?;
-        } else {
-            let (source, named) = (cursor.source(), conditions(cursor, known)?);
-            let mut ahead = cursor.clone();
-            ahead.take_while(char::is_whitespace);
-            if let Some(named) = &named
-                && ahead.eat("{")
-                && (ahead.peek().is_none_or(char::is_whitespace) || ahead.sees("/*"))
-            {
-                scopes.push(named.clone());
-                *cursor = ahead;
-                continue;
-            }
-            let all = scopes.iter().chain(&named).flatten().copied();
-            let conditions = (named.is_some() || !scopes.is_empty()).then(|| all.collect());
-            cursor.skip_spaces();
-            let start = cursor.at;
-            let pattern = if cursor.eat("<<EOF>>") { None } else { Some(patterns.rule(cursor)?) };
-            let text = cursor.since(start);
-            cursor.skip_spaces();
-            let code = match cursor.enclosed("%{", "%}")? {
-                Some(code) => code,
-                None => line_of_code(cursor, true)?,
+        self.grammar.sees_every_match =
+            self.options.opens_scanner || host.defines_macro("YY_USER_ACTION") || host.defines_macro("YY_BREAK");
+
+        let preamble = blocks.iter().filter(|block| block.place == Place::BeforeRules);
+        let tokens: Vec<&str> = preamble.flat_map(|block| code::tokens(block.text)).collect();
+        // The ids of the pieces add up to that of the whole, which takes in what it calls.
+        let mut id_basis = program.fingerprint(&tokens);
+        for (source, item) in host.preamble() {
+            let fingerprint =
+                fingerprint([item.fingerprint(), program.fingerprint(&item.words())].map(|n| n.to_string()));
+            let piece = Residue::code(PREAMBLE, fingerprint).at(source);
+            self.grammar.residue.push(Residue { id_basis: std::mem::take(&mut id_basis), ..piece });
+        }
+        self.claim(&tokens, PREAMBLE);
+    }
+
+    fn add_rules(&mut self, rules: &[Rule<'a>]) {
+        let conditions = self.actions.conditions;
+        for condition in conditions {
+            self.grammar.modes.push(Mode { name: condition.name.to_owned(), entries: Vec::new(), at_end: None });
+        }
+        let mut has_end = vec![false; conditions.len()];
+        for (position, rule) in rules.iter().enumerate() {
+            // After the last rule comes the default one.
+            let code = rules[position..].iter().find_map(|rule| rule.code).unwrap_or("ECHO;");
+            let applies = |mode: &usize| match &rule.conditions {
+                Some(named) => named.contains(mode),
+                None => !conditions[*mode].is_exclusive || rule.pattern.is_none(),
             };
-            rules.push(Rule { source, conditions, text, pattern, code: (!code.starts_with('|')).then_some(code) });
+            let mut modes: Vec<usize> = (0..conditions.len()).filter(applies).collect();
+            let Some(pattern) = &rule.pattern else {
+                modes.retain(|&mode| !std::mem::replace(&mut has_end[mode], true));
+                self.add_end(code, &rule.source, &modes);
+                continue;
+            };
+            let (outline, mut action) = self.action(code);
+            let name = match &outline.emit {
+                Emit::Token(token) if !outline.uncertain => token,
+                _ => rule.text,
+            };
+            // A pattern such as `{DIGIT}` must not take the name of the definition.
+            let name = if name.starts_with('{') { format!("({name})") } else { name.to_owned() };
+            self.claim(&code::tokens(code), &name);
+            let id = self.grammar.extend(&name, Role::Lexeme, rule.source.clone(), pattern.body.clone());
+            let line_start = pattern.line_start;
+            let described = format!("{line_start} {:?} {:?} {}", outline.emit, outline.moves, outline.code);
+            self.grammar.outlines.entry(id).or_default().insert(described);
+
+            let follows_bar = position > 0 && rules[position - 1].code.is_none();
+            let mut body = pattern.body.clone();
+            if pattern::has_unsure_cut(&body, &self.grammar, follows_bar || self.options.syntax.lex_compat) {
+                pattern::mark_cut(&mut body, fingerprint([rule.text]));
+                (action.rewinds, action.strays) = (true, true);
+            }
+            for mode in modes {
+                let entry = Entry { rule: id, body: body.clone(), line_start, action: action.clone() };
+                self.grammar.modes[mode].entries.push(entry);
+            }
         }
+        if self.options.has_default_rule {
+            let body = Expr::Chars(pattern::any_byte());
+            let rule = self.grammar.define("(default rule)", Role::Lexeme, Source::Implied, body.clone());
+            let entry = Entry { rule, body, line_start: false, action: self.action("ECHO;").1 };
+            self.grammar.modes.iter_mut().for_each(|mode| mode.entries.push(entry.clone()));
+        }
+    }
+
+    /// The outline of an action, and the action.
+    fn action(&mut self, code: &'a str) -> (Action, Action) {
+        let outline = self.actions.program.outline(code, |name| self.actions.is_mode(name));
+        let action = self.actions.read(code, &outline);
+        self.has_code |= action.code != 0;
+        (outline, action)
+    }
+
+    fn add_end(&mut self, code: &'a str, source: &Source, modes: &[usize]) {
+        if action::only_terminates(code, self.actions.host) {
+            return;
+        }
+        let mut action = self.action(code).1;
+        if action.emit == Emit::Token("0".to_owned()) {
+            // 0 is no token, but the end itself.
+            (action.uncertain, action.strays) = (true, true);
+        }
+        if action.code != 0 {
+            self.grammar.residue.push(Residue::code(AT_END, action.code).at(source));
+            self.claim(&code::tokens(code), AT_END);
+        }
+        for &mode in modes {
+            self.grammar.modes[mode].at_end = Some(action.clone());
+        }
+    }
+
+    fn add_residue(&mut self, rules: &[Rule<'a>]) {
+        let Actions { host, conditions, .. } = self.actions;
+        let in_actions: Vec<&str> = rules.iter().filter_map(|rule| rule.code).flat_map(code::tokens).collect();
+        let is_name = |word: &&str| word.contains(char::is_uppercase) && word.starts_with(code::in_identifier);
+        let mut used: BTreeSet<&str> = in_actions.iter().copied().filter(is_name).collect();
+        used.extend(conditions.iter().map(|condition| condition.name));
+        // A file with no rule was probably misread, so nothing in it is taken to be harmless.
+        let is_reached = self.has_code
+            || rules.is_empty()
+            || self.options.opens_scanner
+            || host.reaches_scanner(self.options.prefix, &used);
+        self.grammar.residue.extend(host.residue(is_reached, &self.owners));
+        for option in &self.options.residue {
+            self.grammar.residue.push(Residue { is_inert: option.is_code && !is_reached, ..option.clone() });
+        }
+
+        let all: Vec<&str> = in_actions.iter().copied().chain(host.words()).collect();
+        let is_inert = !self.depends_on_order(rules, &all);
+        for rule in rules {
+            let items = items::items(rule.code.unwrap_or("|"));
+            let fingerprint = fingerprint(items.iter().flat_map(|item| &item.tokens).chain([&rule.text]));
+            let piece = Residue::code("the rules as they are written", fingerprint).at(&rule.source);
+            self.grammar.residue.push(Residue { is_inert, ..piece });
+        }
+        // Start conditions are numbered as they are declared.
+        let is_mode_name = |argument: &[&str]| {
+            let mut words = argument.iter().filter(|word| !["(", ")", ",", "yyscanner"].contains(word));
+            words.all(|word| *word == "0" || self.actions.is_mode(word))
+        };
+        let has_numbers = all.iter().any(|word| ["YY_START", "YYSTATE", "yy_top_state", "yy_start"].contains(word))
+            || all.windows(2).any(|pair| pair[0] == "return" && self.actions.is_mode(pair[1]))
+            || !action::mode_arguments(&all).into_iter().all(is_mode_name);
+        let order = fingerprint(conditions.iter().map(|condition| condition.name));
+        let piece = Residue::code("the order of the start conditions", order);
+        self.grammar.residue.push(Residue { is_inert: !has_numbers, ..piece });
+    }
+
+    /// Whether an action can matter by where it stands, or without its rule ever matching: as the target of a jump,
+    /// by a directive that reaches past it, or since rules are told by their numbers or run on into one another.
+    fn depends_on_order(&self, rules: &[Rule], all: &[&str]) -> bool {
+        let host = self.actions.host;
+        let has_open_directive = |code: &str| {
+            let (words, mut depth) = (code::tokens(code), 0);
+            for pair in words.windows(2).filter(|pair| pair[0] == "#") {
+                match pair[1] {
+                    "if" | "ifdef" | "ifndef" => depth += 1,
+                    "endif" if depth > 0 => depth -= 1,
+                    "else" | "elif" if depth > 0 => {}
+                    _ => return true,
+                }
+            }
+            depth > 0
+        };
+        host.defines_macro("YY_BREAK")
+            || host.has_code(Place::BetweenRules)
+            || all.iter().any(|word| ["yy_act", "YY_NUM_RULES"].contains(word))
+            || rules.iter().filter_map(|rule| rule.code).any(|code| has_open_directive(code) || has_label(code, all))
     }
 }
 
-/// The start conditions in the `<...>` that is next, if one is.
-fn conditions(cursor: &mut Cursor, known: &[(&str, bool)]) -> Result<Option<Vec<usize>>> {
-    if cursor.sees("<<EOF>>") || !cursor.eat("<") {
-        return Ok(None);
-    }
-    let mut named = Vec::new();
-    while named.is_empty() || cursor.eat(",") {
-        cursor.skip_spaces();
-        if cursor.eat("*") {
-            named.extend(0..known.len());
-            continue;
-        }
-        let (start, name) = (cursor.at, cursor.take_while(|c| in_identifier(c) || c == '-'));
-        let undeclared = || cursor.error_at(start, format!("the start condition {} is not declared", quote(name)));
-        named.push(known.iter().position(|condition| condition.0 == name).ok_or_else(undeclared)?);
-    }
-    cursor.expect(">")?;
-    Ok(Some(named))
+/// Whether an action has a label that some `goto` names.
+fn has_label(code: &str, all: &[&str]) -> bool {
+    let words = code::tokens(code);
+    let mut labels = words.windows(2).filter(|pair| pair[1] == ":").map(|pair| pair[0]);
+    labels.any(|label| all.windows(2).any(|pair| pair == ["goto", label]))
 }
