@@ -6,6 +6,7 @@ use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::{Automaton, Both, Joint, JointMachine, Kind, StateId, both, replay};
 use crate::equivalence::{Question, decide, decide_nfas, decide_sets};
 use crate::error::{Error, Result};
+use crate::fallback::with_fallback;
 use crate::limits::{Budget, Exhausted};
 use crate::operand::{Content, Operand};
 use crate::options::{Algorithm, Expect, Options, View};
@@ -28,8 +29,8 @@ use crate::text::quote;
 /// # Ok::<(), samelang::Error>(())
 /// ```
 pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Comparison> {
-    let mut result = match (&left.content, &right.content) {
-        (Content::Automaton(left), Content::Automaton(right)) => left.compare(right, options),
+    let mut result = with_fallback(options, |options| match (&left.content, &right.content) {
+        (Content::Automaton(left), Content::Automaton(right)) => left.compare_once(right, options),
         (Content::Pattern(left), Content::Pattern(right)) => regex::compare(left, right, options),
         (Content::Pattern(pattern), Content::Automaton(other)) => {
             regex::compare_with_automaton(pattern, other, true, options)
@@ -37,7 +38,7 @@ pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Com
         (Content::Automaton(other), Content::Pattern(pattern)) => {
             regex::compare_with_automaton(pattern, other, false, options)
         }
-    }?;
+    })?;
     result.warnings.splice(..0, left.warnings().chain(right.warnings()));
     Ok(result)
 }
@@ -45,6 +46,10 @@ pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Com
 impl Automaton {
     /// Compares this automaton, as the left side, with another.
     pub fn compare(&self, other: &Self, options: &Options) -> Result<Comparison> {
+        with_fallback(options, |options| self.compare_once(other, options))
+    }
+
+    fn compare_once(&self, other: &Self, options: &Options) -> Result<Comparison> {
         let sides = [self, other];
         let alphabet = joint_alphabet(sides, options)?;
         let mut budget = Budget::new(&options.limits);

@@ -35,6 +35,7 @@ mod compare;
 mod equivalence;
 mod error;
 pub mod explain;
+mod fallback;
 mod format;
 pub mod grade;
 pub mod grammar;

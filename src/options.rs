@@ -40,7 +40,7 @@ keywords! {
     /// A way to decide a comparison. All give the same verdict and the same witness.
     #[derive(Default)]
     pub enum Algorithm as "algorithm" {
-        /// Whichever suits the inputs. A result never names this, but the one that ran.
+        /// Whichever suits the inputs, and table-fill if that gives no answer. A result never names this, but the one that ran.
         #[default]
         Auto = "auto",
         /// Hopcroft and Karp's closure on a union-find; for an expectation other than `same`, on the pairs themselves.
@@ -82,6 +82,8 @@ pub struct Options {
     pub expect: Expect,
     /// The algorithm to use.
     pub algorithm: Algorithm,
+    /// Decide by a second algorithm as well, and give no verdict if the two disagree.
+    pub cross_check: bool,
     /// What patterns must agree on. If empty: `full`, `search` and `span` for two patterns of an engine's dialect
     /// that are expected to be the same, and otherwise `full`.
     pub views: Vec<View>,
@@ -102,6 +104,7 @@ impl Default for Options {
         Self {
             expect: Expect::Same,
             algorithm: Algorithm::Auto,
+            cross_check: false,
             views: Vec::new(),
             alphabet: None,
             shared_alphabet: false,

@@ -173,6 +173,9 @@ pub struct Comparison {
     /// The expectation that was checked.
     #[serde(skip)]
     pub expect: Expect,
+    /// Whether it is undecided because the search ran out of room or gave a false witness, as another might not.
+    #[serde(skip)]
+    pub(crate) search_failed: bool,
 }
 
 impl Comparison {
@@ -191,6 +194,7 @@ impl Comparison {
             depth: None,
             views: BTreeMap::new(),
             expect,
+            search_failed: false,
         }
     }
 

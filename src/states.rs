@@ -1,12 +1,16 @@
 //! Comparing states of one automaton.
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
 use serde::Serialize;
 
 use crate::automaton::{Automaton, Dfa, DfaMachine, Explored, Joint, JointMachine, StateId};
 use crate::compare::{from_states, joint_alphabet};
 use crate::equivalence::table::{self, TABLE_STATES, Table};
 use crate::equivalence::{Finding, Found, Question, least_witness, refine};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::fallback::with_fallback;
 use crate::limits::{Budget, Exhausted};
 use crate::options::{Algorithm, Expect, Options};
 use crate::result::Comparison;
@@ -33,6 +37,22 @@ impl Automaton {
     /// With [`Algorithm::Auto`], once the forward closure has done more work on the pairs so far than a table of all
     /// pairs would take, the table answers the rest.
     pub fn compare_states(&self, pairs: &[(&str, &str)], options: &Options) -> Result<Vec<Comparison>> {
+        // An algorithm that is wanted for one pair answers all of them, so that a table is filled only once.
+        let mut answers = BTreeMap::from([(options.algorithm, self.compare_states_once(pairs, options)?)]);
+        let mut results = Vec::with_capacity(pairs.len());
+        for number in 0..pairs.len() {
+            results.push(with_fallback(options, |options| {
+                let all = match answers.entry(options.algorithm) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => new.insert(self.compare_states_once(pairs, options)?),
+                };
+                Ok(all[number].clone())
+            })?);
+        }
+        Ok(results)
+    }
+
+    fn compare_states_once(&self, pairs: &[(&str, &str)], options: &Options) -> Result<Vec<Comparison>> {
         let states = self.states_named(&pairs.iter().flat_map(|&(left, right)| [left, right]).collect::<Vec<_>>())?;
         let alphabet = joint_alphabet([self, self], options)?;
         let undecided = |cause: Exhausted| Comparison::undecided(options.expect, cause);
@@ -67,6 +87,23 @@ impl Automaton {
 
     /// All classes of equivalent states, or with a depth, of states that agree on all words up to that length.
     pub fn state_classes(&self, options: &Options) -> Result<StateClasses> {
+        if !options.cross_check {
+            return self.state_classes_once(options);
+        }
+        if options.depth.is_some() {
+            return Err(Error::usage(
+                "only refinement finds the classes up to a depth, so there is nothing to cross-check",
+            ));
+        }
+        let by = |algorithm: Algorithm| self.state_classes_once(&Options { algorithm, ..options.clone() });
+        let by_table = by(Algorithm::TableFill)?;
+        if by_table.classes != by(Algorithm::Refinement)?.classes {
+            return Err(Error::undecided("table-fill and refinement disagree (a fault in samelang; please report it)"));
+        }
+        Ok(by_table)
+    }
+
+    fn state_classes_once(&self, options: &Options) -> Result<StateClasses> {
         let alphabet = joint_alphabet([self, self], options)?;
         let mut budget = Budget::new(&options.limits);
         let joint = Joint::new(&[self], &alphabet, &mut budget)?;

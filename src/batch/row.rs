@@ -104,6 +104,7 @@ request! {
     line: usize,
     expect: String,
     algorithm: String,
+    cross_check: bool,
     dialect: String,
     left_dialect: String,
     right_dialect: String,
@@ -130,6 +131,7 @@ impl Request<'_> {
         let mut options = defaults.clone();
         options.expect = keyword(&self.expect)?.unwrap_or(options.expect);
         options.algorithm = keyword(&self.algorithm)?.unwrap_or(options.algorithm);
+        options.cross_check = self.cross_check.unwrap_or(options.cross_check);
         options.views = match &self.views {
             Some(List::Joined(text)) if !text.is_empty() => text.split(',').map(str::parse).collect::<Result<_>>()?,
             Some(List::Items(items)) => items.iter().map(|item| item.parse()).collect::<Result<_>>()?,

@@ -232,13 +232,15 @@ impl Finding {
                 _ => {}
             }
         }
+        let search_failed =
+            unconfirmed.is_some() || matches!(self.answer, Err(Exhausted::States(_) | Exhausted::Memory));
         if let Some(word) = unconfirmed {
             let reason = format!(
                 "the search found {word}, but running both sides on it did not confirm it (a fault in samelang)"
             );
             result = Comparison::undecided(expect, reason);
         }
-        Comparison { algorithm: self.algorithm, depth, ..result }
+        Comparison { algorithm: self.algorithm, depth, search_failed, ..result }
     }
 }
 

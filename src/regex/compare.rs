@@ -43,7 +43,8 @@ pub(super) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
 
     let is_trivial = trees[0] == trees[1] && options.expect == Expect::Same;
     if !is_trivial {
-        let work = second_opinion::allowance(views.len(), work);
+        let work =
+            if options.cross_check { second_opinion::MOST_WORK } else { second_opinion::allowance(views.len(), work) };
         if let Some(word) = second_opinion::review(&setting, &replay, options, &mut results, work) {
             warnings.push(second_opinion::fault(&word));
         }

@@ -20,8 +20,8 @@ pub(super) const QUICK_WORK: u64 = 1_500;
 /// The work that it gets in tests. That is some hundreds of strings.
 pub(super) const THOROUGH_WORK: u64 = 1 << 17;
 
-/// The most work that it gets, however hard the proof was.
-const MOST_WORK: u64 = 1 << 22;
+/// The work that it gets in a cross-check, and otherwise at most. That is some thousands of strings.
+pub(super) const MOST_WORK: u64 = 1 << 22;
 
 /// The work of spelling a string and starting the matcher on it, apart from their steps.
 const WORK_PER_STRING: usize = 100;

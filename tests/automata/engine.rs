@@ -303,3 +303,46 @@ fn a_table_in_memory_is_checked_and_may_list_its_symbols_in_any_order() {
     assert_eq!(message(['a', 'b'], vec![0]), "1 state and 2 symbols need 2 cells, not 1");
     assert_eq!(message(['a', 'b'], vec![0, 1]), "there is no state 1: the last is 0");
 }
+
+/// A DFA that counts its input modulo `states`, and accepts where `accepts` says.
+fn modulo(states: usize, accepts: impl Fn(usize) -> bool) -> Automaton {
+    let mut table = "a b\n".to_owned();
+    for state in 0..states {
+        let marks = format!("{}{}", if state == 0 { "->" } else { "" }, if accepts(state) { "*" } else { "" });
+        table += &format!("{marks}q{state} q{} q{state}\n", (state + 1) % states);
+    }
+    Automaton::parse(&table, samelang::Format::Table).unwrap()
+}
+
+#[test]
+fn auto_fills_the_table_when_the_closure_has_too_many_pairs() {
+    let mut options = Options::default();
+    (options.expect, options.limits.max_states) = (Expect::Disjoint, Some(500));
+    let (left, right) = (modulo(59, |state| state == 58), modulo(61, |state| state == 60));
+    let result = left.compare(&right, &options).unwrap();
+    assert_eq!((result.algorithm, result.witness.unwrap().word.len()), (Algorithm::TableFill, 59 * 61 - 1));
+    assert!(result.notes[0].starts_with("Decided by table-fill"));
+
+    options.algorithm = Algorithm::ForwardClosure;
+    assert!(left.compare(&right, &options).unwrap().reason.unwrap().contains("500 states"));
+
+    // With no room for the combined DFA either, the closure's reason stands.
+    (options.algorithm, options.limits.max_states) = (Algorithm::Auto, Some(100));
+    let result = left.compare(&right, &options).unwrap();
+    assert!(result.algorithm == Algorithm::ForwardClosure && result.reason.is_some());
+}
+
+#[test]
+fn a_cross_check_uses_refinement_where_no_table_fits() {
+    let mut options = Options::default();
+    options.cross_check = true;
+    for (states, other) in [(30, "table-fill"), (3_000, "refinement")] {
+        let result =
+            modulo(states, |state| state % 3 == 0).compare(&modulo(2 * states, |state| state % 3 == 0), &options);
+        assert_eq!(result.unwrap().notes, [format!("Cross-checked: forward-closure and {other} agree.")]);
+    }
+    let results = modulo(6, |state| state % 3 == 0).compare_states(&[("q0", "q3"), ("q1", "q2")], &options).unwrap();
+    assert!(results[0].verdict.is_proven() && results[1].verdict.is_refuted());
+    assert!(results.iter().all(|result| result.notes[0].starts_with("Cross-checked")));
+    assert_eq!(modulo(6, |state| state % 3 == 0).state_classes(&options).unwrap().classes.len(), 3);
+}

@@ -171,12 +171,16 @@ pub struct Asking {
     /// How to decide; all give the same witness
     #[arg(long, default_value_t, value_parser = one_of!(Algorithm))]
     algorithm: Algorithm,
+    /// Decide by both the closure and table-fill, and give no verdict if they disagree
+    #[arg(long)]
+    cross_check: bool,
 }
 
 impl Asking {
     pub fn options(&self, reading: &Reading, global: &Global) -> Options {
         let mut options = Options::default();
         (options.expect, options.algorithm, options.views) = (self.expect, self.algorithm, self.views.clone());
+        options.cross_check = self.cross_check;
         (options.alphabet, options.shared_alphabet) = (reading.alphabet(), self.shared_alphabet);
         (options.depth, options.relation, options.limits) = (self.depth, !self.no_relation, global.limits());
         options
