@@ -8,6 +8,7 @@ use crate::equivalence::{Question, decide, decide_nfas, decide_sets};
 use crate::error::{Error, Result};
 use crate::fallback::with_fallback;
 use crate::limits::{Budget, Exhausted};
+use crate::misreading;
 use crate::operand::{Content, Operand};
 use crate::options::{Algorithm, Expect, Options, View};
 use crate::regex;
@@ -29,7 +30,17 @@ use crate::text::quote;
 /// # Ok::<(), samelang::Error>(())
 /// ```
 pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Comparison> {
-    let mut result = with_fallback(options, |options| match (&left.content, &right.content) {
+    let sides = [left, right];
+    let mut result = with_fallback(options, |options| compare_once(sides, options))?;
+    result.left_dialect = left.dialect;
+    result.right_dialect = right.dialect;
+    result.warnings.splice(..0, left.warnings().chain(right.warnings()));
+    misreading::review(sides, options, &mut result, compare_once)?;
+    Ok(result)
+}
+
+fn compare_once([left, right]: [&Operand; 2], options: &Options) -> Result<Comparison> {
+    match (&left.content, &right.content) {
         (Content::Automaton(left), Content::Automaton(right)) => left.compare_once(right, options),
         (Content::Pattern(left), Content::Pattern(right)) => regex::compare(left, right, options),
         (Content::Pattern(pattern), Content::Automaton(other)) => {
@@ -38,9 +49,7 @@ pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Com
         (Content::Automaton(other), Content::Pattern(pattern)) => {
             regex::compare_with_automaton(pattern, other, false, options)
         }
-    })?;
-    result.warnings.splice(..0, left.warnings().chain(right.warnings()));
-    Ok(result)
+    }
 }
 
 impl Automaton {

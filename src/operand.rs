@@ -17,6 +17,8 @@ use crate::text::{self, quote};
 pub struct Operand {
     name: String,
     pub(crate) content: Content,
+    /// Set if it was read as a pattern, even a textbook's that became an automaton.
+    pub(crate) dialect: Option<Dialect>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,14 +75,14 @@ impl Operand {
     }
 
     fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        match dialect {
-            Dialect::Textbook if !flags.is_empty() => Err(Error::usage("the textbook dialect has no flags")),
-            Dialect::Textbook => format::read(source, Format::Regex, &ReadOptions::default()).map(Self::from),
-            _ => Ok(Self {
-                name: String::new(),
-                content: Content::Pattern(Pattern::new(source, dialect, flags)?.into()),
-            }),
-        }
+        let content = match dialect {
+            Dialect::Textbook if !flags.is_empty() => return Err(Error::usage("the textbook dialect has no flags")),
+            Dialect::Textbook => {
+                Content::Automaton(format::read(source, Format::Regex, &ReadOptions::default())?.into())
+            }
+            _ => Content::Pattern(Pattern::new(source, dialect, flags)?.into()),
+        };
+        Ok(Self { name: String::new(), content, dialect: Some(dialect) })
     }
 
     /// What messages call it.
@@ -171,7 +173,7 @@ impl Operand {
 
 impl From<Automaton> for Operand {
     fn from(automaton: Automaton) -> Self {
-        Self { name: "automaton".to_owned(), content: Content::Automaton(automaton.into()) }
+        Self { name: "automaton".to_owned(), content: Content::Automaton(automaton.into()), dialect: None }
     }
 }
 

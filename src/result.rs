@@ -7,7 +7,7 @@ use serde::ser::SerializeMap;
 
 use crate::alphabet::Word;
 use crate::keyword::keywords;
-use crate::options::{Algorithm, Expect, View};
+use crate::options::{Algorithm, Dialect, Expect, View};
 
 keywords! {
     /// What a comparison found.
@@ -170,6 +170,12 @@ pub struct Comparison {
     /// For two patterns, the result under each view.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub views: BTreeMap<View, Comparison>,
+    /// The dialect that the left side was read in, if it is a pattern.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left_dialect: Option<Dialect>,
+    /// The same for the right side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub right_dialect: Option<Dialect>,
     /// The expectation that was checked.
     #[serde(skip)]
     pub expect: Expect,
@@ -193,6 +199,8 @@ impl Comparison {
             notes: Vec::new(),
             depth: None,
             views: BTreeMap::new(),
+            left_dialect: None,
+            right_dialect: None,
             expect,
             search_failed: false,
         }

@@ -84,6 +84,37 @@ fn reports() {
 }
 
 #[test]
+fn hints() {
+    snapshot!(
+        "regex_hints",
+        transcript(&[
+            r"regex '/^\d+$/' '/^[a-z]+$/'",
+            r"regex '#^a#i' '#^b#'",
+            r#"regex --dialect python "r'^it.s$'" '"^\\w+'"'"'$"'"#,
+            r"regex '/[a-c]+/i' '/[A-C]+/i' --match full",
+            r"regex '/^a/' '^a' --match search",
+            r"regex '/tmp/' '[/]tmp[/]' --match full",
+            r"regex --dialect javascript '/a+/' '/aa*/' --match full",
+            r"regex --dialect python '/(?i)a/' a",
+            r"check fixtures/regex/ends-in-ab.txt 're:/[ab]*ab/'",
+            r"regex 'a^b' 'a$b'",
+            r"regex '(?<=a)b' '(?<=c)b' --match full",
+            r"regex '(?<=a)b' '(?<=[a])b' --match full,search",
+            r"regex c d --alphabet ab --match search",
+            r"check fixtures/regex/ends-in-ab.txt 're:(a+b)*ab'",
+            r"regex '(0+1)*' '(0*1*)*' --match full",
+            r"regex 'a+b' 'b+a' --match full",
+            r"regex 'a+b' 'a*b' --match full",
+            r"regex --dialect textbook 'a+b' 'b+a'",
+            r"regex README.md LICENSE --match full",
+            r"regex -j1 'a+' 'aa*' --match full",
+            r"regex --match full -- -j1 '-j[1]'",
+            r"regex --expect subset 'err' '\berr\b'",
+        ])
+    );
+}
+
+#[test]
 fn errors() {
     snapshot!(
         "regex_errors",

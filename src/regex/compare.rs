@@ -96,6 +96,11 @@ fn notes(trees: [&Tree; 2], views: &[View], options: &Options, is_mixed: bool, t
     } else if views.contains(&View::Groups) && left == right && trees[0].names != trees[1].names {
         notes.push("Groups were compared by number. Their names differ.".to_owned());
     }
+    if options.views.is_empty() && options.expect != Expect::Same {
+        notes.push(
+            "Only whole strings were compared. If the program searches within a text, use --match search.".to_owned(),
+        );
+    }
     let is_surrogate =
         |symbol: &crate::alphabet::Symbol| symbol.code_point().is_some_and(|code| char::from_u32(code).is_none());
     if is_mixed && top.witness.iter().flat_map(|witness| witness.word.symbols()).any(is_surrogate) {

@@ -100,6 +100,12 @@ impl<'a> Examples<'a> {
         self.spell_tree(tree, Some(Aim { route: &route[1..], way }))
     }
 
+    /// A short string that the pattern is likely to match.
+    pub(super) fn short(&mut self, tree: &Tree) -> Vec<u32> {
+        self.allows_long_repeats = false;
+        self.spell_tree(tree, None)
+    }
+
     /// Any string that the pattern is likely to match, or one that is close to such a string.
     pub(super) fn any(&mut self, tree: &Tree) -> Vec<u32> {
         self.allows_long_repeats = true;

@@ -7,6 +7,7 @@
 mod automata;
 mod compare;
 mod departures;
+mod emptiness;
 mod examples;
 pub(crate) mod fold;
 mod least;
@@ -26,40 +27,21 @@ pub(crate) mod tree;
 pub(crate) mod unicode;
 mod utf16;
 mod views;
+mod wrapping;
 
 use std::sync::Arc;
 
 use self::syntax::Reading;
 use self::tree::Tree;
+pub(crate) use self::wrapping::Wrapping;
 use crate::alphabet::{Alphabet, CharSet, Symbol};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::keyword::keywords;
 use crate::limits::Limits;
-use crate::options::Options;
+pub(crate) use crate::options::Dialect;
+use crate::options::{Options, View};
 use crate::result::Comparison;
-
-keywords! {
-    /// The syntax and meaning of a pattern.
-    #[derive(Default)]
-    pub enum Dialect as "dialect" {
-        /// PCRE2.
-        #[default]
-        Pcre = "pcre",
-        /// Python's `re`.
-        Python = "python",
-        /// JavaScript.
-        JavaScript = "javascript",
-        /// `java.util.regex`.
-        Java = "java",
-        /// Go's `regexp`, and RE2.
-        Go = "go",
-        /// The `regex` crate.
-        Rust = "rust",
-        /// Regular expressions as in a course on automata.
-        Textbook = "textbook",
-    }
-}
+use crate::text::shell_word;
 
 /// A parsed pattern in an engine's dialect. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -76,7 +58,13 @@ struct Parsed {
 impl Pattern {
     /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags` literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        let tree = syntax::parse_as_written(source, dialect, flags, Reading::Current)?;
+        let parse = |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
+        let tree = parse(source).map_err(|error| match Wrapping::of(source) {
+            Some(wrapping) if !syntax::is_literal(source, dialect) && parse(wrapping.inside()).is_ok() => {
+                error.with_help(format!("leave out the {}: {}", wrapping.name(), shell_word(wrapping.inside())))
+            }
+            _ => error,
+        })?;
         Ok(Self(Arc::new(Parsed { tree, source: source.to_owned(), flags: flags.to_owned() })))
     }
 
@@ -86,6 +74,24 @@ impl Pattern {
 
     fn tree(&self) -> &Tree {
         &self.0.tree
+    }
+
+    pub(crate) fn source(&self) -> &str {
+        &self.0.source
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.tree().dialect
+    }
+
+    /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part of it.
+    pub(crate) fn wrapping(&self) -> Option<Wrapping<'_>> {
+        Wrapping::of(self.source()).filter(|_| !syntax::is_literal(self.source(), self.dialect()))
+    }
+
+    /// Whether it is proven that no string matches, under a view that says yes or no.
+    pub(crate) fn matches_nothing(&self, view: View, options: &Options) -> bool {
+        emptiness::matches_nothing(self.tree(), view, options)
     }
 
     /// The pattern whose states the first release's proofs name, if that is not this one.

@@ -1,13 +1,16 @@
 //! The reports of a batch, written as its rows finish.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Read, Seek, Write};
+use std::sync::Mutex;
 
+use super::comparison::scope;
 use super::{github, junit};
 use crate::batch::{Batch, Row, Tally};
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
-use crate::text::{count, printable};
+use crate::text::{count, markup, printable};
 
 keywords! {
     /// A kind of report for a batch.
@@ -45,18 +48,33 @@ pub fn write_batch(
         let sink: &mut dyn Write = if style == BatchStyle::Junit { &mut cases } else { &mut output };
         sink.write_all(&text).and_then(|()| sink.flush()).inspect(|()| progress(tally))
     };
-    let tally =
-        batch.fold(input, |text, row| write_row(text, &row, name, style), emit).map_err(|error| error.within(name))?;
+    // A row that passes has no report of its own, so the summary says what was compared in those about patterns.
+    let passed = Mutex::new(BTreeMap::<String, usize>::new());
+    let report_row = |text: &mut Vec<u8>, row: Row| {
+        let proven = row.result.as_ref().ok().filter(|result| result.verdict.is_proven() && style != BatchStyle::Json);
+        if let Some(scope) = proven.and_then(scope) {
+            *passed.lock().expect("counting cannot panic").entry(scope).or_default() += 1;
+        }
+        write_row(text, &row, name, style);
+    };
+    let tally = batch.fold(input, report_row, emit).map_err(|error| error.within(name))?;
+    let mut scopes = String::new();
+    for (scope, rows) in passed.into_inner().expect("counting cannot panic") {
+        scopes += &format!("{rows} passed with {scope}\n");
+    }
     let mut finish = || -> io::Result<()> {
         match style {
             BatchStyle::Json => {}
-            BatchStyle::Text | BatchStyle::Github => writeln!(output, "{tally}")?,
+            BatchStyle::Text | BatchStyle::Github => writeln!(output, "{scopes}{tally}")?,
             BatchStyle::Junit => {
                 output.write_all(
                     junit::opening(name, [tally.total(), tally.refuted, tally.errors, tally.undecided]).as_bytes(),
                 )?;
                 cases.rewind()?;
                 io::copy(&mut cases, &mut output)?;
+                if !scopes.is_empty() {
+                    writeln!(output, "    <system-out>{}</system-out>", markup(scopes.trim_end()))?;
+                }
                 output.write_all(junit::CLOSING.as_bytes())?;
             }
         }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::alphabet::Word;
-use crate::options::Expect;
+use crate::options::{Expect, View};
 use crate::result::{Comparison, Outcome, Relation, Witness};
 use crate::text::{aligned, count, printable, quote};
 
@@ -11,8 +11,24 @@ use crate::text::{aligned, count, printable, quote};
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.views.is_empty() { write(self, f) } else { super::pattern::write(self, f) }?;
-        self.notes.iter().try_for_each(|note| write!(f, "\n{}\n", printable(note)))
+        let mut remarks: Vec<String> = scope(self).map(|scope| format!("Compared with {scope}.")).into_iter().collect();
+        remarks.extend(self.notes.iter().map(|note| printable(note).into_owned()));
+        if remarks.is_empty() { Ok(()) } else { writeln!(f, "\n{}", remarks.join("\n")) }
     }
+}
+
+/// How patterns were read and what was compared about them, as the options that say so.
+pub(super) fn scope(result: &Comparison) -> Option<String> {
+    let dialects = match (result.left_dialect, result.right_dialect) {
+        (None, None) => return None,
+        (Some(left), Some(right)) if left != right => format!("--left-dialect {left} --right-dialect {right}"),
+        (Some(dialect), _) | (_, Some(dialect)) => format!("--dialect {dialect}"),
+    };
+    let mut views: Vec<&str> = result.views.keys().map(|view| view.name()).collect();
+    if views.is_empty() {
+        views.push(View::Full.name());
+    }
+    Some(format!("{dialects} --match {}", views.join(",")))
 }
 
 pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -46,6 +46,11 @@ pub(crate) fn quote(text: &str) -> String {
     format!("\"{}{}\"", printable(&text[..end]), if end < text.len() { "…" } else { "" })
 }
 
+/// The text as one word of a command, which a POSIX shell passes on as it is.
+pub(crate) fn shell_word(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
 /// The text as XML or HTML character data, safe inside attributes too.
 pub(crate) fn markup(text: &str) -> String {
     let mut out = String::with_capacity(text.len());

@@ -8,7 +8,7 @@ mod settings;
 
 pub(crate) use columns::aligned;
 pub(crate) use decode::{decode, other_readings};
-pub(crate) use escape::{count, markup, printable, push_escaped, quote};
+pub(crate) use escape::{count, markup, printable, push_escaped, quote, shell_word};
 pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
 pub(crate) use settings::parse_settings;

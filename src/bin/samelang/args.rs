@@ -156,7 +156,7 @@ pub struct Asking {
     /// The relation to check
     #[arg(long, default_value_t, value_name = "RELATION", value_parser = one_of!(Expect))]
     expect: Expect,
-    /// What two patterns must agree on [default: full,search,span]
+    /// What two patterns must agree on [default: full,search,span; with --expect, full]
     #[arg(long = "match", value_name = "VIEWS", value_delimiter = ',', value_parser = one_of!(View))]
     views: Vec<View>,
     /// Compare only on the symbols that both automata have

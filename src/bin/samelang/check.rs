@@ -52,6 +52,11 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
 }
 
 pub fn regex(args: RegexArgs, global: &Global) -> Result<Status, Failure> {
+    if let Some(name) = [&args.left, &args.right].into_iter().find(|name| Path::new(name).is_file()) {
+        warn([format!(
+            "\"{name}\" is read as a pattern, though a file has that name; `samelang check` compares files"
+        )]);
+    }
     let [left, right] = [args.left, args.right].map(|pattern| PathBuf::from(format!("re:{pattern}")));
     check([&left, &right], &args.settings, global)
 }

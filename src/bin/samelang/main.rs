@@ -13,6 +13,7 @@ mod states;
 mod transform;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use args::Global;
@@ -89,8 +90,26 @@ fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
     }
 }
 
+/// The arguments, with `-j4` spelled `--jobs=4`. Since a pattern may begin with `-`, `clap` would take it for one.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    for position in 1..arguments.len() {
+        let Some(argument) = arguments[position].to_str() else { continue };
+        if argument == "--" {
+            break;
+        }
+        if let Some(count) = argument.strip_prefix("-j").map(|count| count.strip_prefix('=').unwrap_or(count))
+            && count.parse::<usize>().is_ok()
+            && arguments[position - 1] != "--alphabet"
+        {
+            arguments[position] = format!("--jobs={count}").into();
+        }
+    }
+    arguments
+}
+
 fn main() -> ExitCode {
-    let status = match Cli::try_parse() {
+    let status = match Cli::try_parse_from(arguments()) {
         Ok(cli) => {
             let json = cli.global.json;
             run(cli).unwrap_or_else(|failure| failure.report(json))

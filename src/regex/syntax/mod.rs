@@ -25,6 +25,21 @@ const MAX_LENGTH: usize = 1 << 20;
 /// How many ranges the sets of one pattern may hold. A few characters can name a Unicode class of hundreds.
 const MAX_RANGES: usize = 1 << 23;
 
+impl Dialect {
+    /// The letters of its flags.
+    pub(crate) fn flags(self) -> &'static str {
+        match self {
+            Self::Pcre => "imsxnuADJU",
+            Self::Python => "aimsux",
+            Self::JavaScript => "dgimsuvy",
+            Self::Java => "dimsuxU",
+            Self::Go => "imsU",
+            Self::Rust => "imsuxRU",
+            Self::Textbook => "",
+        }
+    }
+}
+
 /// Which tree a pattern is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reading {
@@ -44,15 +59,10 @@ fn read(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result
     if source.len() > MAX_LENGTH {
         return Err(Error::limit(format!("the pattern is longer than the limit of {MAX_LENGTH} bytes")));
     }
-    let known = match dialect {
-        Dialect::Pcre => "imsxnuADJU",
-        Dialect::Python => "aimsux",
-        Dialect::JavaScript => "dgimsuvy",
-        Dialect::Java => "dimsuxU",
-        Dialect::Go => "imsU",
-        Dialect::Rust => "imsuxRU",
-        Dialect::Textbook => return Err(Error::usage("a textbook expression is not a pattern of an engine")),
-    };
+    if dialect == Dialect::Textbook {
+        return Err(Error::usage("a textbook expression is not a pattern of an engine"));
+    }
+    let known = dialect.flags();
     if let Some(letter) = flags.chars().find(|&letter| !known.contains(letter)) {
         let letters: Vec<String> = known.chars().map(String::from).collect();
         return Err(Error::usage(format!("the {dialect} dialect has no flag {}", quote(&letter.to_string())))
@@ -74,6 +84,11 @@ pub(crate) fn parse_as_written(source: &str, dialect: Dialect, flags: &str, read
         }
         None => read(source, dialect, flags, reading),
     }
+}
+
+/// Whether [`parse_as_written`] takes this for a literal.
+pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
+    dialect == Dialect::JavaScript && javascript::split_literal(source).is_some()
 }
 
 fn too_deep(source: &str, offset: usize) -> Error {
