@@ -197,6 +197,8 @@ pub(super) struct Action {
     pub(super) outlets: u64,
     /// The code may emit something else.
     pub(super) uncertain: bool,
+    /// What else it is seen to emit on some paths.
+    pub(super) alternatives: Vec<Emit>,
     /// The code may change the mode or the position, so what follows is not known.
     pub(super) strays: bool,
     /// The code may keep less or more text than was matched.

@@ -101,6 +101,10 @@ fn an_action_is_understood_whole_or_not_at_all() {
             ("%%\na {\n#if X\nreturn A;\n#else\nreturn «B¦C»;\n#endif\n}", Undecided),
             ("%%\na { if (n) goto end; return A; end: return «B¦C»; }", Undecided),
             ("%%\na return «Kind¦Sort»();", Undecided),
+            // Which code runs has changed, but whether the tokens have is up to that code.
+            ("%%\n[a«¦b»] { if (n) return A; }\nb ;", Undecided),
+            ("%%\n«¦b return B;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }", Undecided),
+            ("%%\n«¦b return C;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }", Different),
             ("%%\na «ECHO;¦{ n++; ECHO; }»", Undecided),
             ("%%\na { // \\\n«¦\n»return A;\n}", Undecided),
             ("%{\n#define B A\n%}\n%%\na return «A¦B»;", Undecided),

@@ -58,6 +58,8 @@ impl<'a> Scanner<'a> {
             } else {
                 final_mode.get_or_insert(mode);
                 let Some(action) = &self.grammar.modes[mode].at_end else { break };
+                // Text that was kept for the next token is no part of this one.
+                start = at;
                 (action, at)
             };
             let name = match &action.emit {

@@ -294,6 +294,7 @@ impl<'m> Inquiry<'m> {
                 [None, None] => break,
                 [Some(old), Some(new)] if old.action.is_none() && new.action.is_none() => break,
                 [Some(old), Some(new)] if old.span == new.span && old.name == new.name => {}
+                [old, new] if may_agree(old, new) || may_agree(new, old) => break,
                 [Some(old), Some(new)] => {
                     let rewinds = [old, new].iter().any(|token| token.action.is_some_and(|action| action.rewinds));
                     let is_cut_elsewhere = old.span != new.span && !rewinds;
@@ -304,4 +305,12 @@ impl<'m> Inquiry<'m> {
         }
         false
     }
+}
+
+/// Whether the code behind one token may emit nothing after all, or what the other side has in its place.
+fn may_agree(one: Option<&Token>, other: Option<&Token>) -> bool {
+    let Some(Token { action: Some(action), span, .. }) = one else { return false };
+    let rival = other.filter(|other| other.span == *span).and_then(|other| other.action);
+    let is_shared = |emit: &Emit| rival.is_some_and(|rival| rival.emit == *emit || rival.alternatives.contains(emit));
+    action.alternatives.iter().any(|emit| *emit == Emit::Skip || is_shared(emit))
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::host::Host;
 use super::items::{integer, items};
 use super::layout::Condition;
-use super::outline::{Program, statements};
+use super::outline::{Program, statements, unbraced};
 use crate::grammar::model::{Action, Emit, Move, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
 
@@ -100,8 +100,26 @@ impl<'a> Actions<'a, '_> {
             None => {}
         }
         action.uncertain |= may_jump && has(&["return"]);
+        if action.uncertain {
+            let always_returns = !may_jump && statements(unbraced(&own)).iter().any(|own| own[0] == "return");
+            action.alternatives = self.alternatives(&own, always_returns);
+        }
         action.strays |= has(&["goto"]) || ((may_jump || is_redefined) && !action.moves.is_empty());
         action
+    }
+
+    /// The constants that some code or its helpers may return.
+    fn alternatives(&self, tokens: &[&'a str], always_returns: bool) -> Vec<Emit> {
+        let mut alternatives = if always_returns { Vec::new() } else { vec![Emit::Skip] };
+        let reached = self.program.reached(tokens);
+        for value in returns(&reached).into_iter().flat_map(|value| value.split(|word| ["?", ":"].contains(word))) {
+            alternatives.extend(constant(value).filter(|emit| !alternatives.contains(emit)));
+        }
+        // A macro for an expression has no `return` of its own.
+        for word in self.program.expanded(tokens).into_iter().filter(|word| word.starts_with(char::is_uppercase)) {
+            alternatives.extend(constant(&[word]).filter(|emit| !alternatives.contains(emit) && !self.is_mode(word)));
+        }
+        alternatives
     }
 
     /// A fingerprint of the tokens that an action names in its returns, and of the modes that it may enter unseen.

@@ -168,7 +168,7 @@ impl<'a> Reader<'a, '_> {
         let mut action = self.action(code).1;
         if action.emit == Emit::Token("0".to_owned()) {
             // 0 is no token, but the end itself.
-            (action.uncertain, action.strays) = (true, true);
+            (action.emit, action.strays, action.code) = (Emit::Skip, true, action.code.max(1));
         }
         if action.code != 0 {
             self.grammar.residue.push(Residue::code(AT_END, action.code).at(source));

@@ -106,12 +106,7 @@ impl<'a> Program<'a> {
 
     pub(super) fn outline(&self, text: &'a str, is_mode: impl Fn(&str) -> bool) -> Action {
         let tokens = code::tokens(text);
-        let mut tokens = &tokens[..];
-        while let ["{", inner @ .., "}"] | ["{", inner @ .., "}", ";"] = tokens
-            && statements(tokens).iter().filter(|statement| **statement != [";"]).count() == 1
-        {
-            tokens = inner;
-        }
+        let tokens = unbraced(&tokens);
         let (mut action, mut rest, mut returned) = (Action::default(), Vec::new(), None);
         for statement in statements(tokens) {
             let bare: Vec<&str> =
@@ -182,6 +177,16 @@ fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
         }
         _ => None,
     }
+}
+
+/// Code without the braces around the whole of it.
+pub(super) fn unbraced<'t, 'a>(mut tokens: &'t [&'a str]) -> &'t [&'a str] {
+    while let ["{", inner @ .., "}"] | ["{", inner @ .., "}", ";"] = tokens
+        && statements(tokens).iter().filter(|statement| **statement != [";"]).count() == 1
+    {
+        tokens = inner;
+    }
+    tokens
 }
 
 /// Splits code after each `;` or `}` that is outside all brackets.
