@@ -15,7 +15,7 @@ use crate::options::{Options, View};
 use crate::result::{Comparison, Witness};
 
 /// The work that a second opinion gets for each view, however easy the proof was. That is a few strings.
-pub(super) const QUICK_WORK: u64 = 1_500;
+pub(super) const QUICK_WORK: u64 = 2_400;
 
 /// The work that it gets in tests. That is some hundreds of strings.
 pub(super) const THOROUGH_WORK: u64 = 1 << 17;
