@@ -346,3 +346,12 @@ fn a_cross_check_uses_refinement_where_no_table_fits() {
     assert!(results.iter().all(|result| result.notes[0].starts_with("Cross-checked")));
     assert_eq!(modulo(6, |state| state % 3 == 0).state_classes(&options).unwrap().classes.len(), 3);
 }
+
+#[test]
+fn classes_up_to_a_depth_part_one_more_state_of_a_cycle_with_each_letter() {
+    let (cycle, mut options) = (modulo(12, |state| state == 0), Options::default());
+    for depth in 0..14 {
+        options.depth = Some(depth);
+        assert_eq!(cycle.state_classes(&options).unwrap().classes.len(), (depth + 2).min(12), "depth {depth}");
+    }
+}

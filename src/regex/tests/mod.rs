@@ -5,6 +5,7 @@ mod engines;
 mod generate;
 mod machine;
 mod ports;
+mod positions;
 mod second_opinion;
 
 use super::Dialect;
