@@ -79,6 +79,9 @@ fn patterns_have_the_quirks_of_flex() {
             // With a varying length on both sides, flex cuts "aab" after the second "a".
             ("%%\na+/«ab¦a{1}b» return A;", Undecided),
             ("%%\na+/«cb¦c{1}b» return A;", Same),
+            // After `|`, a rule with `$` keeps flex from noting that a line has started.
+            ("%%\n^a return A;\n\\n «;¦|»\nb$ ;", Undecided),
+            ("%%\na return A;\n\\n «;¦|»\nb$ ;", Same),
             ("«¦%option full\n»%%\na return A;", Undecided),
             ("«¦%option full 8bit\n»%%\na return A;", Same),
             ("%option made-up=«1¦2»\n%%\na return A;", Undecided),

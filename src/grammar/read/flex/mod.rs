@@ -16,7 +16,7 @@ use host::Host;
 use layout::{Block, Layout, Place, Rule};
 use options::Options;
 use outline::Program;
-use pattern::{Patterns, Syntax};
+use pattern::{Pattern, Patterns, Syntax};
 
 use super::{Fetch, code};
 use crate::error::Result;
@@ -108,41 +108,39 @@ impl<'a> Reader<'a, '_> {
             self.grammar.modes.push(Mode { name: condition.name.to_owned(), entries: Vec::new(), at_end: None });
         }
         let mut has_end = vec![false; conditions.len()];
-        for (position, rule) in rules.iter().enumerate() {
-            // After the last rule comes the default one.
-            let code = rules[position..].iter().find_map(|rule| rule.code).unwrap_or("ECHO;");
-            let applies = |mode: &usize| match &rule.conditions {
-                Some(named) => named.contains(mode),
-                None => !conditions[*mode].is_exclusive || rule.pattern.is_none(),
-            };
-            let mut modes: Vec<usize> = (0..conditions.len()).filter(applies).collect();
-            let Some(pattern) = &rule.pattern else {
-                modes.retain(|&mode| !std::mem::replace(&mut has_end[mode], true));
-                self.add_end(code, &rule.source, &modes);
-                continue;
-            };
-            let (outline, mut action) = self.action(code);
-            let name = match &outline.emit {
-                Emit::Token(token) if !outline.uncertain => token,
-                _ => rule.text,
-            };
-            // A pattern such as `{DIGIT}` must not take the name of the definition.
-            let name = if name.starts_with('{') { format!("({name})") } else { name.to_owned() };
-            self.claim(&code::tokens(code), &name);
-            let id = self.grammar.extend(&name, Role::Lexeme, rule.source.clone(), pattern.body.clone());
-            let line_start = pattern.line_start;
-            let described = format!("{line_start} {:?} {:?} {}", outline.emit, outline.moves, outline.code);
-            self.grammar.outlines.entry(id).or_default().insert(described);
-
-            let follows_bar = position > 0 && rules[position - 1].code.is_none();
-            let mut body = pattern.body.clone();
-            if pattern::has_unsure_cut(&body, &self.grammar, follows_bar || self.options.syntax.lex_compat) {
-                pattern::mark_cut(&mut body, fingerprint([rule.text]));
-                (action.rewinds, action.strays) = (true, true);
-            }
-            for mode in modes {
-                let entry = Entry { rule: id, body: body.clone(), line_start, action: action.clone() };
-                self.grammar.modes[mode].entries.push(entry);
+        let has_anchors = rules.iter().any(|rule| rule.pattern.as_ref().is_some_and(|pattern| pattern.line_start));
+        // The rules that `|` joins share an action. After the last rule comes the default one.
+        for group in rules.split_inclusive(|rule| rule.code.is_some()) {
+            let code = group.last().and_then(|rule| rule.code).unwrap_or("ECHO;");
+            // With a `$` in such a group, flex may leave out or repeat the step that notes the start of a line and
+            // runs `YY_USER_ACTION`.
+            let has_line_end = group.iter().any(|rule| rule.pattern.as_ref().is_some_and(|pattern| pattern.line_end));
+            let is_irregular = group.len() > 1 && has_line_end && (has_anchors || self.grammar.sees_every_match);
+            let quirk = is_irregular.then(|| fingerprint(group.iter().map(|rule| rule.text)));
+            for (position, rule) in group.iter().enumerate() {
+                let applies = |mode: &usize| match &rule.conditions {
+                    Some(named) => named.contains(mode),
+                    None => !conditions[*mode].is_exclusive || rule.pattern.is_none(),
+                };
+                let mut modes: Vec<usize> = (0..conditions.len()).filter(applies).collect();
+                let Some(pattern) = &rule.pattern else {
+                    modes.retain(|&mode| !std::mem::replace(&mut has_end[mode], true));
+                    self.add_end(code, &rule.source, &modes);
+                    continue;
+                };
+                let mut entry = self.entry(rule, pattern, code);
+                if pattern::has_unsure_cut(&entry.body, &self.grammar, position > 0 || self.options.syntax.lex_compat) {
+                    pattern::mark_cut(&mut entry.body, fingerprint([rule.text]));
+                    (entry.action.rewinds, entry.action.strays) = (true, true);
+                }
+                if let Some(quirk) = quirk {
+                    let action = &mut entry.action;
+                    action.code = fingerprint([action.code.to_string(), quirk.to_string()]);
+                    (action.outlets, action.strays) = (action.outlets ^ quirk, true);
+                }
+                for mode in modes {
+                    self.grammar.modes[mode].entries.push(entry.clone());
+                }
             }
         }
         if self.options.has_default_rule {
@@ -151,6 +149,23 @@ impl<'a> Reader<'a, '_> {
             let entry = Entry { rule, body, line_start: false, action: self.action("ECHO;").1 };
             self.grammar.modes.iter_mut().for_each(|mode| mode.entries.push(entry.clone()));
         }
+    }
+
+    /// Adds a pattern to the rule that reports know it by, and returns its entry for the modes.
+    fn entry(&mut self, rule: &Rule<'a>, pattern: &Pattern, code: &'a str) -> Entry {
+        let (outline, action) = self.action(code);
+        let name = match &outline.emit {
+            Emit::Token(token) if !outline.uncertain => token,
+            _ => rule.text,
+        };
+        // A pattern such as `{DIGIT}` must not take the name of the definition.
+        let name = if name.starts_with('{') { format!("({name})") } else { name.to_owned() };
+        self.claim(&code::tokens(code), &name);
+        let id = self.grammar.extend(&name, Role::Lexeme, rule.source.clone(), pattern.body.clone());
+        let line_start = pattern.line_start;
+        let described = format!("{line_start} {:?} {:?} {}", outline.emit, outline.moves, outline.code);
+        self.grammar.outlines.entry(id).or_default().insert(described);
+        Entry { rule: id, body: pattern.body.clone(), line_start, action }
     }
 
     /// The outline of an action, and the action.
@@ -232,16 +247,12 @@ impl<'a> Reader<'a, '_> {
             }
             depth > 0
         };
+        let targets: BTreeSet<&str> = all.windows(2).filter(|pair| pair[0] == "goto").map(|pair| pair[1]).collect();
+        let has_label =
+            |code: &str| code::tokens(code).windows(2).any(|pair| pair[1] == ":" && targets.contains(pair[0]));
         host.defines_macro("YY_BREAK")
             || host.has_code(Place::BetweenRules)
             || all.iter().any(|word| ["yy_act", "YY_NUM_RULES"].contains(word))
-            || rules.iter().filter_map(|rule| rule.code).any(|code| has_open_directive(code) || has_label(code, all))
+            || rules.iter().filter_map(|rule| rule.code).any(|code| has_open_directive(code) || has_label(code))
     }
-}
-
-/// Whether an action has a label that some `goto` names.
-fn has_label(code: &str, all: &[&str]) -> bool {
-    let words = code::tokens(code);
-    let mut labels = words.windows(2).filter(|pair| pair[1] == ":").map(|pair| pair[0]);
-    labels.any(|label| all.windows(2).any(|pair| pair == ["goto", label]))
 }

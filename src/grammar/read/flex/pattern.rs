@@ -15,6 +15,8 @@ pub(super) struct Pattern {
     pub(super) body: Expr,
     /// Whether it matches only at the start of a line.
     pub(super) line_start: bool,
+    /// Whether it ends in `$`.
+    pub(super) line_end: bool,
 }
 
 /// Where the pattern of a definition stands in the file.
@@ -48,6 +50,7 @@ struct Flags {
 struct Level {
     is_whole_rule: bool,
     line_start: bool,
+    line_end: bool,
     /// What came before the `/` or `$`.
     head: Option<Expr>,
     choices: Vec<Expr>,
@@ -108,7 +111,7 @@ impl<'a, 'g> Patterns<'a, 'g> {
             Some(head) => Expr::seq([head, Expr::atom(AtomKind::Cut, "/"), last]),
             None => last,
         };
-        Ok(Pattern { body, line_start: level.line_start })
+        Ok(Pattern { body, line_start: level.line_start, line_end: level.line_end })
     }
 
     /// Adds to a level, up to a blank or a closing bracket. `ends_rule` says whether the end of the text is as a blank.
@@ -137,6 +140,7 @@ impl<'a, 'g> Patterns<'a, 'g> {
                     cursor.next();
                     level.head = Some(level.take());
                     if first == '$' {
+                        level.line_end = true;
                         level.items.push(Expr::char('\n'));
                     }
                 }

@@ -42,6 +42,8 @@ static void scan(const char *text, int mode) {
     for (int token; (token = yylex(scanner));) show(token, yyget_text(scanner), yyget_leng(scanner));
 #else
     start = yy_scan_bytes(text, size)->yy_ch_buf;
+    /* A witness that starts in another mode starts after YY_USER_INIT. */
+    yy_init = mode != 0;
     BEGIN(mode);
     for (int token; (token = yylex());) show(token, yytext, yyleng);
 #endif
