@@ -187,14 +187,16 @@ impl Repository {
         }
     }
 
-    /// The tracked ANTLR and Lark files of the new side that have this word in them.
-    pub(super) fn mentioning(&self, word: &str) -> Result<Vec<String>> {
+    /// The tracked files of the new side that have one of these extensions, and this word in them.
+    pub(super) fn mentioning(&self, word: &str, extensions: &[&str]) -> Result<Vec<String>> {
         let (mut arguments, mut prefix) = (vec!["grep", "--no-color", "-lzwF", "-e", word], String::new());
         if let Tree::Stored(hash) = &self.new {
             arguments.push(hash);
             prefix = format!("{hash}:");
         }
-        arguments.extend(["--", ":(icase)*.g4", ":(icase)*.lark"]);
+        let patterns: Vec<String> = extensions.iter().map(|extension| format!(":(icase)*.{extension}")).collect();
+        arguments.push("--");
+        arguments.extend(patterns.iter().map(String::as_str));
         match git(&self.root, &arguments)? {
             Ok(output) => Ok(fields(&output).iter().map(|path| path.replacen(&prefix, "", 1)).collect()),
             // git fails without a word when nothing matches.

@@ -161,22 +161,26 @@ impl Selector<'_> {
     /// The unchanged grammars whose readers ask for a changed file, such as an import or a scanner's header.
     fn users(&self, changes: &[Change]) -> Result<Vec<String>> {
         let changed: BTreeSet<&String> = changes.iter().flat_map(Change::paths).collect();
-        let mut candidates = BTreeSet::new();
-        // Reading every grammar would be slow, so those that name others by their stems are narrowed down first.
+        if changed.is_empty() {
+            return Ok(Vec::new());
+        }
+        // Reading every file that may be a grammar would be slow, so git narrows them down first.
+        let mut candidates = BTreeSet::from_iter(self.repository.mentioning("%%", &read::FLEX_EXTENSIONS)?);
         let mut todo: Vec<String> = changed.iter().copied().cloned().collect();
         while let Some(path) = todo.pop() {
             let path = Path::new(&path);
             let is_imported = matches!(read::by_name(path), Some(Notation::Antlr | Notation::Lark))
                 || path.extension().is_some_and(|extension| extension == "tokens");
-            if let Some(stem) = path.file_stem().and_then(|stem| stem.to_str()).filter(|_| is_imported) {
-                todo.extend(
-                    self.repository.mentioning(stem)?.into_iter().filter(|user| candidates.insert(user.clone())),
-                );
+            let Some(stem) = path.file_stem().and_then(|stem| stem.to_str()).filter(|_| is_imported) else { continue };
+            for user in self.repository.mentioning(stem, &["g4", "lark"])? {
+                if candidates.insert(user.clone()) {
+                    todo.push(user);
+                }
             }
         }
-        for path in self.files.iter().filter(|_| !changed.is_empty()) {
+        for path in &self.files {
             let may_read_others = match read::by_name(Path::new(path)) {
-                Some(notation) => matches!(notation, Notation::Flex | Notation::TreeSitter),
+                Some(notation) => notation == Notation::TreeSitter,
                 None => self.config.selects(&self.repository.root.join(path), || false),
             };
             if may_read_others {

@@ -40,7 +40,7 @@ impl Version {
 
     /// It fails only if the file itself is not there to be read.
     pub(super) fn from_file(path: &Path, notation: Option<Notation>) -> Result<Self> {
-        let fetch = |name: &str| std::fs::read(path.with_file_name(name)).ok();
+        let fetch = |name: &str| read_bytes(&Some(path.with_file_name(name)).filter(|other| other.is_file())?).ok();
         Ok(Self::new(&read_bytes(path)?, &origin(path), notation, &fetch))
     }
 

@@ -151,6 +151,9 @@ fn changed_code_is_reported_with_its_line() {
     let diff = diff(Notation::Flex, &old, &new);
     let rows: Vec<_> = diff.settings.iter().map(|row| (row.name.as_str(), row.line)).collect();
     assert_eq!(rows, [("the code after the rules", Some(6))]);
+    let [old, new] = sides("%{\n#define YY_USER_ACTION n += «1¦2»;\n%}\n%%\na return A;");
+    let rows = crate::diff(Notation::Flex, &old, &new).settings;
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| (row.name.as_str(), row.line))), [("YY_USER_ACTION", Some(2))]);
     // Code that only now can matter has not changed for that.
     let [old, new] = sides("%%\na «¦n++; »return A;\n%%\nint n;");
     assert_eq!(crate::diff(Notation::Flex, &old, &new).settings, []);

@@ -6,6 +6,8 @@ use super::{antlr, foreign};
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
 
+pub(in crate::grammar) const FLEX_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "lpp"];
+
 /// The notation that a file's name suggests.
 pub(in crate::grammar) fn by_name(path: &Path) -> Option<Notation> {
     if path.file_name()?.eq_ignore_ascii_case("grammar.json") {
@@ -15,8 +17,8 @@ pub(in crate::grammar) fn by_name(path: &Path) -> Option<Notation> {
         "abnf" => Notation::Abnf,
         "ebnf" => Notation::Ebnf,
         "g4" => Notation::Antlr,
-        "l" | "ll" | "lex" | "flex" | "lpp" => Notation::Flex,
         "lark" => Notation::Lark,
+        other if FLEX_EXTENSIONS.contains(&other) => Notation::Flex,
         _ => return None,
     })
 }

@@ -19,7 +19,7 @@ use super::model::{Expr, Grammar, Source};
 use crate::error::{Error, Result};
 use crate::text::{decode, quote};
 
-pub(super) use detect::{by_content, by_name, by_other_version};
+pub(super) use detect::{FLEX_EXTENSIONS, by_content, by_name, by_other_version};
 use detect::{detect, with_guess};
 pub(super) use flex::AT_END;
 

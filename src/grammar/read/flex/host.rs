@@ -135,9 +135,10 @@ impl<'a> Host<'a> {
         self.macros.contains(name)
     }
 
-    /// Where the file defines a macro or a function.
-    pub(super) fn definition(&self, name: &str) -> Option<&Source> {
-        self.pieces.iter().rfind(|piece| piece.item.name() == Some(name)).map(|piece| &piece.source)
+    /// Where the file itself defines or declares a macro or a function.
+    pub(super) fn definitions(&self, name: &str) -> impl Iterator<Item = (&Source, &Item<'a>)> {
+        let pieces = self.pieces.iter().filter(move |piece| piece.header.is_none() && piece.item.name() == Some(name));
+        pieces.map(|piece| (&piece.source, &piece.item))
     }
 
     /// Every token of the code.
@@ -170,7 +171,7 @@ impl<'a> Host<'a> {
     }
 
     /// `owners` has, for some macros and functions, the rule or hook whose id covers them.
-    pub(super) fn residue(&self, is_reached: bool, owners: &HashMap<&str, String>) -> Vec<Residue> {
+    pub(super) fn residue(&self, is_reached: bool, hooks: &[&str], owners: &HashMap<&str, String>) -> Vec<Residue> {
         let mut residue = Vec::new();
         for Piece { place, header, source, item } in &self.pieces {
             let name = match (header, place) {
@@ -184,10 +185,15 @@ impl<'a> Host<'a> {
             // Whatever the actions are, these decide what their names mean.
             let gives_meaning =
                 *place != Place::AfterRules && !is_standard && (item.has_directive() || item.constants().is_some());
-            let fingerprint = fingerprint([(*place == Place::Top).to_string(), item.fingerprint().to_string()]);
+            let own_name = item.name().filter(|_| header.is_none());
+            let owner = own_name.and_then(|name| owners.get(name));
+            // A hook is reported under its own name, so only its place counts here.
+            let content = own_name.filter(|name| hooks.contains(name));
+            let content = content.map_or_else(|| item.fingerprint().to_string(), str::to_owned);
+            let fingerprint = fingerprint([(*place == Place::Top).to_string(), content]);
             residue.push(Residue {
                 is_inert: !is_reached && !gives_meaning,
-                owner: item.name().filter(|_| header.is_none()).and_then(|name| owners.get(name)).cloned(),
+                owner: owner.cloned(),
                 ..Residue::code(name, fingerprint).at(source)
             });
         }

@@ -142,7 +142,12 @@ impl<'a> Item<'a> {
         match &words[..] {
             ["#", "define", name, value @ ..] => Some(vec![(name, Some(signed(value)?))]),
             ["enum", .., "}"] | ["typedef", "enum", .., "}"] if !self.has_directive() => {
-                let members = &words[words.iter().position(|word| *word == "{")? + 1..words.len() - 1];
+                let (head, body) = words.split_at(words.iter().position(|word| *word == "{")?);
+                if head.contains(&"(") {
+                    // A function that returns an enum.
+                    return None;
+                }
+                let members = &body[1..body.len() - 1];
                 let (mut constants, mut next) = (Vec::new(), Some(0));
                 for member in members.split(|word| *word == ",") {
                     let [name, rest @ ..] = member else { continue };

@@ -79,11 +79,20 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
+    fn hooks(&self) -> Vec<&'static str> {
+        HOOKS.into_iter().filter(|hook| self.actions.program.defines(hook)).collect()
+    }
+
     fn add_hooks(&mut self, blocks: &[Block<'a>]) {
         let Actions { program, host, .. } = self.actions;
-        for hook in HOOKS.into_iter().filter(|hook| program.defines(hook)) {
-            let source = host.definition(hook).unwrap_or(&Source::Implied);
-            self.grammar.residue.push(Residue::code(hook, program.fingerprint(&[hook])).at(source));
+        for hook in self.hooks() {
+            let (id_basis, mut source) = (program.fingerprint(&[hook]), &Source::Implied);
+            let mut pieces = vec![id_basis.to_string()];
+            for (own, item) in host.definitions(hook) {
+                pieces.push(item.fingerprint().to_string());
+                source = own;
+            }
+            self.grammar.residue.push(Residue { id_basis, ..Residue::code(hook, fingerprint(pieces)).at(source) });
             self.claim(&[hook], hook);
         }
         self.grammar.sees_every_match =
@@ -205,7 +214,7 @@ impl<'a> Reader<'a, '_> {
             || rules.is_empty()
             || self.options.opens_scanner
             || host.reaches_scanner(self.options.prefix, &used);
-        self.grammar.residue.extend(host.residue(is_reached, &self.owners));
+        self.grammar.residue.extend(host.residue(is_reached, &self.hooks(), &self.owners));
         for option in &self.options.residue {
             self.grammar.residue.push(Residue { is_inert: option.is_code && !is_reached, ..option.clone() });
         }
