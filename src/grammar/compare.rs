@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::diff::Diff;
 use super::graph::Graph;
-use super::model::{Expr, Grammar, Regex, Role, Rule, RuleId, Source};
+use super::model::{AtomKind, Expr, Grammar, Regex, Role, Rule, RuleId, Source};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::rules::Task;
 use super::summary::Summary;
-use super::{Notation, Options, lexer, listed, renames, terminals, trust};
+use super::{Notation, Options, Parser, generated, lexer, listed, renames, terminals, trust};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::text::quote;
@@ -41,8 +41,15 @@ pub(super) fn compare(old: &Grammar, new: &Grammar, entries: &Entries, options: 
     let mut pairing = Pairing::new(grammars.each_ref());
     // Edits are told and named as they were written, whatever is set aside from here on.
     let written = grammars.clone();
+    renames::follow_respelled_tokens(&mut grammars, &mut pairing);
     let trusted = if options.trust_code { trust::pass_over_code(&mut grammars, &pairing) } else { Vec::new() };
+    let Grammar { directives, accepted, .. } = &mut grammars[OLD];
+    directives.adopt(&new.directives, accepted);
     let chosen = choose(grammars.each_ref(), &pairing, entries)?;
+    let has_parser = chosen.iter().any(|&(side, rule)| grammars[side].rules[rule].role == Role::Syntax);
+    if new.notation == Notation::Lark && (has_parser || options.parser == Some(Parser::Earley)) {
+        grammars.iter_mut().for_each(drop_priorities);
+    }
     let mut counts = [BTreeSet::new(), BTreeSet::new()];
     for (side, rule) in chosen {
         if pairing.partner(side, rule).is_none() && grammars[side].rules[rule].role != Role::Lexeme {
@@ -59,13 +66,43 @@ pub(super) fn compare(old: &Grammar, new: &Grammar, entries: &Entries, options: 
     let counted: Vec<RuleId> = counts[OLD].iter().copied().collect();
     let task =
         Task { sides, originals: sides, pairing: &pairing, pairs: pairs.collect(), entries: &counted, budget: &budget };
-    let (rules, lexer) =
+    let (mut rules, lexer) =
         rayon::join(|| terminals::compare(&task, &limits), || lexer::compare(sides, &pairing, &budget));
+    let (parser, trusts_code) = (options.parser, options.trust_code);
+    let job = generated::Job {
+        sides,
+        pairing: &pairing,
+        entries: &counted,
+        parser,
+        trusts_code,
+        limits: &limits,
+        budget: &budget,
+    };
+    let are_tables_proven = generated::revise(&job, &mut rules, &lexer);
     let confusable = renames::confusable(old, new);
     let graphs = sides.map(Graph::new);
-    let summary =
-        Summary { sides, written: written.each_ref(), pairing: &pairing, graphs, rules, lexer, counts, confusable };
+    let summary = Summary {
+        sides,
+        written: written.each_ref(),
+        pairing: &pairing,
+        graphs,
+        rules,
+        lexer,
+        counts,
+        confusable,
+        are_tables_proven,
+    };
     Ok(Diff { trusted, ..summary.into_diff(entries, renamed_modes) })
+}
+
+/// Lark's priorities change nothing that a rule matches. What they do to the LALR parser is read from the shapes.
+fn drop_priorities(grammar: &mut Grammar) {
+    for rule in grammar.rules.iter_mut().filter(|rule| rule.shape.is_some()) {
+        if let Expr::Seq(items) = &mut rule.body {
+            items.retain(|item| !matches!(item, Expr::Atom(atom) if atom.kind == AtomKind::Precedence));
+            rule.body = Expr::seq(std::mem::take(items));
+        }
+    }
 }
 
 /// The entry rules, each with its side.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Grammar, Notation, Options};
+use super::{Grammar, Notation, Options, Parser};
 use crate::alphabet::Word;
 use crate::error::Error;
 use crate::keyword::keywords;
@@ -18,6 +18,12 @@ pub struct Diff {
     pub outcome: Verdict,
     /// A string that shows the difference in an entry rule or in the lexer.
     pub witness: Option<Witness>,
+    /// The one parser of Lark that the witness holds for, if it does not hold for both.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parser: Option<Parser>,
+    /// Whether the witness is made of the names of ANTLR tokens, because no source text could be built.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub in_tokens: bool,
     /// How the entry rules that changed relate, if they agree on that. `subset` is wider, and `superset` narrower.
     pub relation: Option<Relation>,
     /// Why the verdict is undecided.
@@ -68,7 +74,8 @@ keywords! {
 
 /// What a change did to one rule, or to one mode of a lexer.
 ///
-/// The language of a lexer rule is the texts that it wins against the other rules.
+/// The language of a lexer rule is the texts that it wins against the other rules. That of an entry rule of ANTLR, Lark
+/// or tree-sitter is the texts that the generated parser accepts. Any other rule is taken as it is written.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RuleDiff {
@@ -80,6 +87,18 @@ pub struct RuleDiff {
     pub relation: Option<Relation>,
     /// A confirmed string that shows the difference.
     pub witness: Option<Witness>,
+    /// The one parser of Lark that the witness holds for, if it does not hold for both.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parser: Option<Parser>,
+    /// The same for `only_left` and `only_right`.
+    #[serde(skip)]
+    pub(crate) parsers: [Option<Parser>; 2],
+    /// Whether the witness is made of the names of ANTLR tokens, and is no source text.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub in_tokens: bool,
+    /// The same for `only_left` and `only_right`.
+    #[serde(skip)]
+    pub(crate) are_tokens: [bool; 2],
     /// A confirmed string of the old version alone.
     pub only_left: Option<Word>,
     /// A confirmed string of the new version alone.
@@ -88,6 +107,9 @@ pub struct RuleDiff {
     pub from_mode: Option<String>,
     /// Why the verdict is undecided.
     pub reason: Option<String>,
+    /// What to know beside the witness, such as why the rule is not proven to be wider.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
     /// What happened to its text.
     pub edit: Edit,
     /// The edited rules that it uses and that are not the same.
@@ -111,6 +133,8 @@ impl Diff {
             verdict: Verdict::Same,
             outcome: Verdict::Same,
             witness: None,
+            parser: None,
+            in_tokens: false,
             relation: None,
             reason: None,
             notation,

@@ -10,10 +10,16 @@ use crate::regex::matcher::Matcher;
 static NOTHING: Expr = Expr::NOTHING;
 
 /// One position of a parser's input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Piece<'a> {
     Char(u32),
     Atom(&'a Atom),
+}
+
+impl Piece<'_> {
+    fn is_eof(self) -> bool {
+        matches!(self, Self::Atom(atom) if atom.kind == AtomKind::Token && &*atom.name == "EOF")
+    }
 }
 
 /// An element of a production.
@@ -59,11 +65,16 @@ impl<'a> Parser<'a> {
         input: &[Piece],
         budget: &mut Budget,
     ) -> Result<Option<bool>, Exhausted> {
+        // ANTLR never moves past `EOF`. An input that lacks it is one that goes on.
+        let length = input.iter().position(|piece| piece.is_eof()).unwrap_or(input.len());
+        if !input[length..].iter().all(|piece| piece.is_eof()) {
+            return Ok(None);
+        }
         let text: Vec<u32> =
             input.iter().map(|piece| if let Piece::Char(code) = piece { *code } else { 0xFFFF }).collect();
         let mut accepts = |hopeful: bool| {
             let mut run = Run { parser: self, input, text: &text, hopeful, known: HashMap::new(), budget };
-            Ok(run.ends(self.rule(rule), 0)?.contains(&input.len()))
+            Ok(run.ends(self.rule(rule), 0)?.contains(&length))
         };
         let surely = accepts(false)?;
         Ok((surely || !self.has_doubts || !accepts(true)?).then_some(surely))
@@ -174,6 +185,7 @@ impl Run<'_, '_> {
                 AtomKind::Unknown if self.hopeful => (at..=self.input.len()).collect(),
                 AtomKind::Predicate if !self.hopeful => Vec::new(),
                 _ if atom.is_note() => vec![at],
+                _ if Piece::Atom(atom).is_eof() && next.is_some_and(Piece::is_eof) => vec![at],
                 _ => one(
                     matches!(next, Some(Piece::Atom(other)) if (other.kind, &other.name) == (atom.kind, &atom.name)),
                 ),
@@ -241,7 +253,12 @@ impl Run<'_, '_> {
                     }
                     item => {
                         for end in self.ends(item, at)? {
-                            if end == at { &mut todo } else { ahead.entry(end).or_default() }.push((dot + 1, origin));
+                            if end == at {
+                                // An empty match stays in the current set.
+                                todo.push((dot + 1, origin));
+                            } else {
+                                ahead.entry(end).or_default().push((dot + 1, origin));
+                            }
                         }
                     }
                 }

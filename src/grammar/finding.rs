@@ -1,5 +1,6 @@
 //! What has been established about one pair of rules or modes.
 
+use super::Parser;
 use super::pairing::{NEW, OLD};
 use crate::alphabet::Word;
 use crate::result::{Relation, Verdict, Witness};
@@ -22,6 +23,16 @@ pub(super) struct Finding {
     pub(super) overlap: Option<bool>,
     /// Why there is neither a proof nor a witness.
     pub(super) reason: Option<String>,
+    /// What a reader should know beside the witness, such as why it does not show that the rule is wider.
+    pub(super) note: Option<String>,
+    /// For each word of `only`, whether it is made of the names of tokens.
+    pub(super) in_tokens: [bool; 2],
+    /// For each word of `only`, the one parser of Lark that it holds for, if it does not hold for both.
+    pub(super) parsers: [Option<Parser>; 2],
+    /// Whether the witness is the word that was lost, even if a shorter one was gained.
+    pub(super) leads_with_loss: bool,
+    /// Whether a change to the lexer bears on this parser rule.
+    pub(super) is_through_lexer: bool,
 }
 
 impl Finding {
@@ -50,9 +61,18 @@ impl Finding {
         is_less
     }
 
-    pub(super) fn witness(&self) -> Option<Witness> {
+    /// The side whose word makes the best witness: text before tokens, and one that holds for every parser.
+    pub(super) fn leading_side(&self) -> Option<usize> {
         let words = [OLD, NEW].into_iter().filter_map(|side| Some((side, self.only[side].as_ref()?)));
-        let least = words.min_by_key(|(_, word)| order(word));
+        let is_gain = |side: usize| self.leads_with_loss && side == NEW;
+        let key = |&(side, word): &(usize, _)| {
+            (self.in_tokens[side], is_gain(side), self.parsers[side].is_some(), order(word))
+        };
+        words.min_by_key(key).map(|(side, _)| side)
+    }
+
+    pub(super) fn witness(&self) -> Option<Witness> {
+        let least = self.leading_side().and_then(|side| Some((side, self.only[side].as_ref()?)));
         let plain = least.map(|(side, word)| Witness::new(word.clone(), (side == OLD).into(), (side == NEW).into()));
         Some(Witness { shortest: self.shortest, ..self.shown.clone().or(plain)? })
     }

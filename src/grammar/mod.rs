@@ -15,7 +15,9 @@
 // `read` turns each notation into the one `model`, and `pairing` matches the rules of two versions. `rules` compares
 // them as context-free languages, `lexer` compares lexers whole, and `terminals` handles tokens that are matched one
 // at a time. All three put their questions to the machine of `stacks`, which is built from a `system` of shared terms.
-// `earley` and the lexer's own scanner confirm each witness. `summary` adds it up, and `policy` says what may pass.
+// `earley` and the lexer's own scanner confirm each witness, and give each proof a second `opinion`. `generated` turns
+// what holds for the rules into what holds for the parser that a tool makes of them, with the tables of `lr`. What is
+// not modelled is `residue`. `summary` adds it all up, and `policy` says what may pass.
 
 mod check;
 mod compare;
@@ -23,10 +25,13 @@ mod config;
 mod diff;
 mod earley;
 mod finding;
+mod generated;
 mod git;
 mod graph;
 mod lexer;
+mod lr;
 mod model;
+mod opinion;
 mod pairing;
 mod policy;
 mod read;
@@ -34,6 +39,8 @@ mod renames;
 mod residue;
 mod rules;
 mod select;
+mod sentences;
+mod shape;
 mod stacks;
 mod summary;
 mod symbols;

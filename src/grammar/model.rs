@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::Notation;
 use super::residue::Residue;
+use super::shape::{Directives, Shape};
 use crate::alphabet::CharSet;
 use crate::regex::tree::Tree;
 
@@ -30,6 +31,7 @@ pub struct Grammar {
     pub(super) outlines: HashMap<RuleId, BTreeSet<String>>,
     /// All of the file that is neither modelled nor known not to matter.
     pub(super) residue: Vec<Residue>,
+    pub(super) directives: Directives,
     /// In an old version, the rules and residue whose edits are accepted.
     pub(super) accepted: Vec<String>,
     /// A fingerprint of the definition of each token that parser rules can name.
@@ -47,6 +49,8 @@ pub(super) struct Rule {
     pub(super) source: Source,
     /// For a terminal that is matched by Python's `re`, the pattern. The body then only tells what it is made of.
     pub(super) pattern: Option<Arc<Regex>>,
+    /// In Lark and tree-sitter, what the parser generator sees of it.
+    pub(super) shape: Option<Arc<Shape>>,
 }
 
 #[derive(Debug)]
@@ -106,6 +110,11 @@ impl Count {
 
     pub(super) const fn new(min: u32, max: Option<u32>) -> Self {
         Self { min, max, lazy: false }
+    }
+
+    /// Whether it is like `{2,}`, which tree-sitter 0.26 takes for `{2}`.
+    pub(super) fn is_open_from_two(self) -> bool {
+        self.min >= 2 && self.max.is_none()
     }
 
     pub(super) fn of_operator(operator: char) -> Option<Self> {
@@ -277,6 +286,12 @@ impl Expr {
         change(self);
     }
 
+    pub(super) fn has_count_open_from_two(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |expr| found |= matches!(expr, Self::Repeat(_, count) if count.is_open_from_two()));
+        found
+    }
+
     pub(super) fn atoms(&self) -> Vec<&Atom> {
         let mut atoms = Vec::new();
         self.walk(&mut |expr| atoms.extend(if let Self::Atom(atom) = expr { Some(atom) } else { None }));
@@ -324,6 +339,9 @@ impl Rule {
                 *used = own(*used);
             }
         });
+        if let Some(shape) = &mut copy.shape {
+            Arc::make_mut(shape).form.translate(&mut own);
+        }
         copy
     }
 }
@@ -346,6 +364,7 @@ impl Grammar {
             sees_every_match: false,
             outlines: HashMap::new(),
             residue: Vec::new(),
+            directives: Directives::default(),
             accepted: Vec::new(),
             vocabulary: Vec::new(),
             missing: Vec::new(),
@@ -366,7 +385,7 @@ impl Grammar {
         *self.ids.entry(self.key(name)).or_insert_with(|| {
             let body = Expr::atom(AtomKind::Unknown, name);
             let (name, role, source) = (name.to_owned(), Role::Syntax, Source::Undefined);
-            self.rules.push(Rule { name, body, role, source, pattern: None });
+            self.rules.push(Rule { name, body, role, source, pattern: None, shape: None });
             self.rules.len() - 1
         })
     }
@@ -378,8 +397,12 @@ impl Grammar {
     /// Gives a rule its body, in place of any earlier one.
     pub(super) fn define(&mut self, name: &str, role: Role, source: Source, body: Expr) -> RuleId {
         let rule = self.mention(name);
-        self.rules[rule] = Rule { name: name.to_owned(), body, role, source, pattern: None };
+        self.rules[rule] = Rule { name: name.to_owned(), body, role, source, pattern: None, shape: None };
         rule
+    }
+
+    pub(super) fn set_shape(&mut self, rule: RuleId, shape: Shape) {
+        self.rules[rule].shape = Some(Arc::new(shape));
     }
 
     /// Adds an alternative to a rule, or defines it.

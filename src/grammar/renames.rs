@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashMap;
 
 use super::Notation;
-use super::model::{Atom, AtomKind, Emit, Expr, Grammar, Move, Role, Source};
+use super::model::{Atom, AtomKind, Emit, Expr, Grammar, Move, Role, RuleId, Source};
+use super::pairing::{NEW, OLD, Pairing};
+use super::sentences::{Sentences, characters};
 
 /// Gives the old grammar the new names of tokens and modes, and returns the old and new name of each renamed mode.
 pub(super) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
@@ -18,24 +20,12 @@ pub(super) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
     let modes: Vec<(String, String)> =
         if gone.len() == come.len() { gone.into_iter().zip(come).collect() } else { Vec::new() };
 
-    let rename_token = |token: &mut Atom| _ = tokens.get(&*token.name).map(|name| token.name = name.as_str().into());
-    for rule in old.rules.iter_mut().filter(|_| !tokens.is_empty()) {
-        rule.body.rewrite(&mut |expr| match expr {
-            Expr::Atom(token) if token.kind == AtomKind::Token => rename_token(token),
-            Expr::TokenExcept(others) => others.iter_mut().for_each(rename_token),
-            _ => {}
-        });
-    }
-    old.vocabulary.iter_mut().for_each(|token| _ = tokens.get(&token.0).map(|name| token.0.clone_from(name)));
+    rename_tokens(old, &tokens);
     let rename_mode =
         |name: &mut String| _ = modes.iter().find(|mode| mode.0 == *name).map(|mode| name.clone_from(&mode.1));
     for mode in &mut old.modes {
         rename_mode(&mut mode.name);
         for action in mode.entries.iter_mut().map(|entry| &mut entry.action).chain(&mut mode.at_end) {
-            if let Emit::Token(shown) = &mut action.emit {
-                let end = if tokens.contains_key(shown) { shown.len() } else { shown.rfind('@').unwrap_or(0) };
-                tokens.get(&shown[..end]).into_iter().for_each(|name| shown.replace_range(..end, name));
-            }
             for step in &mut action.moves {
                 if let Move::Set(name) | Move::Push(name) = step {
                     rename_mode(name);
@@ -44,6 +34,71 @@ pub(super) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
         }
     }
     modes
+}
+
+fn rename_tokens(grammar: &mut Grammar, names: &HashMap<String, String>) {
+    if names.is_empty() {
+        return;
+    }
+    let rename = |token: &mut Atom| {
+        if let Some(name) = names.get(&*token.name) {
+            token.name = name.as_str().into();
+        }
+    };
+    for rule in &mut grammar.rules {
+        rule.body.rewrite(&mut |expr| match expr {
+            Expr::Atom(token) if token.kind == AtomKind::Token => rename(token),
+            Expr::TokenExcept(others) => others.iter_mut().for_each(rename),
+            _ => {}
+        });
+    }
+    for (token, _) in &mut grammar.vocabulary {
+        if let Some(name) = names.get(token) {
+            token.clone_from(name);
+        }
+    }
+    for entry in grammar.modes.iter_mut().flat_map(|mode| &mut mode.entries) {
+        if let Emit::Token(shown) = &mut entry.action.emit {
+            // What follows an `@` is the channel.
+            let end = if names.contains_key(shown) { shown.len() } else { shown.rfind('@').unwrap_or(0) };
+            if let Some(name) = names.get(&shown[..end]) {
+                shown.replace_range(..end, name);
+            }
+        }
+    }
+}
+
+/// Renames each token that has lost its name to one with a fresh name and the same least text.
+///
+/// This is only a guess, but a safe one: a grammar accepts the same texts whatever its tokens are called.
+pub(super) fn follow_respelled_tokens(grammars: &mut [Grammar; 2], pairing: &mut Pairing) {
+    let names =
+        grammars.each_ref().map(|grammar| grammar.vocabulary.iter().map(|token| &token.0).collect::<BTreeSet<_>>());
+    let (lost, fresh) = (&names[OLD] - &names[NEW], &names[NEW] - &names[OLD]);
+    if lost.is_empty() || fresh.is_empty() || grammars.iter().any(|grammar| grammar.start.is_none()) {
+        return;
+    }
+    let [lost, mut fresh] = [(OLD, lost), (NEW, fresh)].map(|(side, names)| {
+        let (grammar, sentences) = (&grammars[side], Sentences::new(&grammars[side], |_| 1));
+        let rules = names.into_iter().filter_map(|name| grammar.find(name));
+        let mut rules: Vec<_> = rules
+            .filter_map(|rule| Some((rule, characters(&sentences.shortest(&grammar.rules[rule].body)?))))
+            .collect();
+        rules.sort_by_key(|(rule, _)| grammar.rules[*rule].line());
+        rules
+    });
+    let mut names = HashMap::new();
+    for (old, text) in lost {
+        let is_free = |new| pairing.partner(OLD, old).is_none() && pairing.partner(NEW, new).is_none();
+        let is_partner =
+            |&(new, ref own): &(RuleId, _)| *own == text && (pairing.partner(OLD, old) == Some(new) || is_free(new));
+        if let Some(position) = fresh.iter().position(is_partner) {
+            let (new, _) = fresh.remove(position);
+            pairing.join(old, new);
+            names.insert(grammars[OLD].rules[old].name.clone(), grammars[NEW].rules[new].name.clone());
+        }
+    }
+    rename_tokens(&mut grammars[OLD], &names);
 }
 
 /// The new name of each token that has lost its name, where a token with a fresh name is defined in the same way.

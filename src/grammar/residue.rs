@@ -19,8 +19,12 @@ pub(super) struct Residue {
     pub(super) is_inert: bool,
     /// Its line, if it stands in the grammar's own file.
     pub(super) line: Option<usize>,
+    /// The other file that it stands in.
+    pub(super) file: Option<String>,
     /// The rule that it belongs to. Accepting an edit of that rule accepts this too.
     pub(super) owner: Option<String>,
+    /// A rule that both versions must have for this piece to count.
+    pub(super) only_with: Option<String>,
     /// A fingerprint of all in it that may matter.
     pub(super) fingerprint: u64,
     /// What the id of an edit is made from. Users store ids, so this stays as it is when `fingerprint` gets finer.
@@ -35,7 +39,9 @@ impl Residue {
             is_code: false,
             is_inert: false,
             line: None,
+            file: None,
             owner: None,
+            only_with: None,
             fingerprint,
             id_basis: fingerprint,
         }
@@ -49,6 +55,10 @@ impl Residue {
     pub(super) fn at(self, source: &Source) -> Self {
         Self { line: source.line(), ..self }
     }
+
+    pub(super) fn in_file(self, path: &str) -> Self {
+        Self { line: None, file: Some(path.to_owned()), ..self }
+    }
 }
 
 /// The residue of one name, where it differs between the two sides.
@@ -57,6 +67,8 @@ pub(super) struct Change {
     pub(super) is_code: bool,
     /// The line of the first piece that differs, in the new file.
     pub(super) line: Option<usize>,
+    /// The other file that this piece stands in.
+    pub(super) file: Option<String>,
     /// For each side that has it, what the id of the edit is made from.
     pub(super) versions: [Option<u64>; 2],
 }
@@ -66,9 +78,11 @@ pub(super) fn changes(sides: Sides) -> Vec<Change> {
     let all = sides.iter().flat_map(|grammar| &grammar.residue);
     let names: BTreeSet<&str> = all.map(|piece| piece.name.as_str()).collect();
     let is_accepted = |name: &String| sides[OLD].accepted.contains(name);
+    let counts = |piece: &Residue| piece.only_with.iter().all(|rule| sides.iter().all(|side| side.is_defined(rule)));
     let mut changes = Vec::new();
     for name in names {
-        let mut pieces = sides.map(|grammar| Vec::from_iter(grammar.residue.iter().filter(|piece| piece.name == name)));
+        let mut pieces = sides
+            .map(|grammar| Vec::from_iter(grammar.residue.iter().filter(|piece| piece.name == name && counts(piece))));
         // A piece may have another owner on the other side, and must then go from both.
         let owned = pieces.iter().flatten().filter(|piece| piece.owner.iter().any(is_accepted));
         let owned: BTreeSet<u64> = owned.map(|piece| piece.fingerprint).collect();
@@ -91,6 +105,7 @@ pub(super) fn changes(sides: Sides) -> Vec<Change> {
             name: name.to_owned(),
             is_code: old.iter().chain(new).all(|piece| piece.is_code),
             line: new.get(alike).or(new.last()).and_then(|piece| piece.line),
+            file: new.get(alike).or(old.get(alike)).and_then(|piece| piece.file.clone()),
             versions,
         });
     }

@@ -10,8 +10,8 @@ use super::model::{Expr, Role, Rule, RuleId, Source, fingerprint};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::read::GAP;
 use super::residue::{self, Change};
-use super::{Notation, lexer};
-use crate::result::Verdict;
+use super::{Notation, lexer, shape};
+use crate::result::{Outcome, Verdict};
 
 /// All that was found, on its way to a [`Diff`].
 pub(super) struct Summary<'a> {
@@ -24,6 +24,8 @@ pub(super) struct Summary<'a> {
     pub(super) lexer: lexer::Findings,
     pub(super) counts: [BTreeSet<RuleId>; 2],
     pub(super) confusable: Vec<String>,
+    /// Whether the parse tables were proven to lose nothing.
+    pub(super) are_tables_proven: bool,
 }
 
 /// A rule on the sides that have it.
@@ -63,9 +65,11 @@ impl Summary<'_> {
             names.extend(single.map(|mode| format!("mode {}", mode.name)));
         }
 
+        // A parser rule is nothing without its lexer.
+        let has_parser = self.counts[NEW].iter().any(|&rule| sides[NEW].rules[rule].role == Role::Syntax);
         let counts_mode = |name: &String| match entries {
             Entries::Default => true,
-            Entries::Named(names) => names.contains(name),
+            Entries::Named(names) => names.contains(name) || has_parser,
             Entries::Like(diff) => diff.modes.iter().all(|mode| mode.entry || mode.name != *name),
         };
         let modes =
@@ -75,13 +79,8 @@ impl Summary<'_> {
         let settings_count = matches!(entries, Entries::Default)
             || self.counts[NEW].is_empty()
             || !self.counts[NEW].iter().all(is_terminal);
-        let settings = self.settings(settings_count);
-        let mut warnings = self.warnings();
-        let is_unseen = |part: &RuleDiff| !part.entry && part.verdict != Verdict::Same;
-        if modes.iter().any(is_unseen) && rules.iter().any(|rule| rule.entry && !rule.lexical) {
-            warnings.push("the lexer changed too, and that does not count toward the chosen rules".to_owned());
-        }
-
+        let settings = self.settings(entries, settings_count);
+        let warnings = self.warnings();
         let mut diff =
             Diff { rules, modes, settings, added, removed, renamed, warnings, ..Diff::new(sides[NEW].notation) };
         conclude(&mut diff);
@@ -139,7 +138,10 @@ impl Summary<'_> {
     /// A rule is also edited if a literal in it is, or if its action is.
     fn is_edited(&self, rules: [RuleId; 2]) -> bool {
         let [old, new] = [OLD, NEW].map(|side| self.definition(side, rules[side], false));
-        self.pairing.is_edited(self.written, rules) || old != new
+        let paired = |old, new| self.pairing.partner(OLD, old) == Some(new);
+        let [old_shape, new_shape] = [OLD, NEW].map(|side| self.written[side].rules[rules[side]].shape.as_deref());
+        let is_reshaped = old_shape.zip(new_shape).is_some_and(|(old, new)| !old.mirrors(new, &paired));
+        self.pairing.is_edited(self.written, rules) || old != new || is_reshaped
     }
 
     /// A fingerprint of a rule's actions and of the unnamed terminals in it, or with `whole` of all its text.
@@ -199,16 +201,35 @@ impl Summary<'_> {
                 row.through.extend(slot[NEW].is_some_and(|rule| reached[rule]).then(|| name.clone()));
             }
         }
+        let is_lexical = |row: &RuleDiff, slot: &Slot| {
+            row.lexical || slot[NEW].is_some_and(|rule| self.sides[NEW].rules[rule].role == Role::Fragment)
+        };
+        let edited = rows.iter().zip(slots).filter(|(row, slot)| is_lexical(row, slot) && row.edit != Edit::Unedited);
+        let edited: Vec<String> =
+            edited.filter(|(row, _)| row.verdict != Verdict::Same).map(|(row, _)| row.name.clone()).collect();
+        for (row, slot) in rows.iter_mut().zip(slots) {
+            if slot[OLD].and_then(|rule| self.rules[rule].as_ref()).is_some_and(|finding| finding.is_through_lexer) {
+                row.through.extend(edited.iter().cloned());
+            }
+        }
     }
 
-    fn settings(&self, entry: bool) -> Vec<RuleDiff> {
+    fn settings(&self, entries: &Entries, entry: bool) -> Vec<RuleDiff> {
         let mut changes = residue::changes(self.sides);
         changes.extend(self.changes_of_layout());
+        changes.retain(|change| match entries {
+            // Accepting the edit of a rule settles nothing about the directives, and raises no new doubt about them.
+            Entries::Like(diff) if is_directive(&change.name) => {
+                diff.settings.iter().any(|known| known.name == change.name) && !self.is_covered(&change.name)
+            }
+            _ => !self.is_covered(&change.name),
+        });
         changes.sort_by(|one, other| one.name.cmp(&other.name));
         let setting = |change: Change| {
+            let place = change.file.map(|file| format!(" in {file}")).unwrap_or_default();
             let reason = match change.is_code {
-                true => "this code changed, and code is not modelled (--trust-code passes over it)",
-                false => "it changed, and it is not modelled",
+                true => format!("this code changed{place}, and code is not modelled (--trust-code passes over it)"),
+                false => format!("it changed{place}, and it is not modelled"),
             };
             RuleDiff {
                 edit: Edit::Edited,
@@ -219,6 +240,18 @@ impl Summary<'_> {
             }
         };
         changes.into_iter().map(setting).collect()
+    }
+
+    /// Whether a change to one of tree-sitter's directives is covered by the proof about the tables.
+    fn is_covered(&self, name: &str) -> bool {
+        // A conflict that is declared is tried both ways. One that is not makes tree-sitter refuse the grammar.
+        let conflicts = |side: usize| -> BTreeSet<BTreeSet<Option<RuleId>>> {
+            let pair = |name: &String| self.pairing.pair(side, self.sides[side].find(name)?);
+            self.sides[side].directives.conflicts.iter().map(|names| names.iter().map(pair).collect()).collect()
+        };
+        self.are_tables_proven
+            && is_directive(name)
+            && (name != shape::CONFLICTS || conflicts(OLD).is_subset(&conflicts(NEW)))
     }
 
     /// Changes to where things stand, which show only once the rules are paired.
@@ -241,10 +274,10 @@ impl Summary<'_> {
         });
         let mut changes = Vec::new();
         for (name, versions) in
-            [("the file that holds the lexer", lexers), ("the order of the tokens", orders), ("the start rule", starts)]
+            [("the file that holds the lexer", lexers), (shape::TOKEN_ORDER, orders), ("the start rule", starts)]
         {
             if versions[OLD] != versions[NEW] && !self.sides[OLD].accepted.iter().any(|accepted| accepted == name) {
-                changes.push(Change { name: name.to_owned(), is_code: false, line: None, versions });
+                changes.push(Change { name: name.to_owned(), is_code: false, line: None, file: None, versions });
             }
         }
         changes
@@ -259,6 +292,10 @@ impl Summary<'_> {
     }
 }
 
+fn is_directive(name: &str) -> bool {
+    [shape::WORD, shape::INLINE, shape::PRECEDENCES, shape::CONFLICTS, shape::TOKEN_ORDER].contains(&name)
+}
+
 fn edit_id(versions: [Option<u64>; 2]) -> String {
     format!("{:08x}", fingerprint(versions.map(|version| version.unwrap_or(0).to_string())) >> 32)
 }
@@ -270,6 +307,11 @@ fn row(name: &str, finding: &Finding) -> RuleDiff {
         verdict,
         relation: finding.relation(),
         witness: finding.witness(),
+        parser: finding.leading_side().and_then(|side| finding.parsers[side]),
+        parsers: finding.parsers,
+        in_tokens: finding.leading_side().is_some_and(|side| finding.in_tokens[side]),
+        are_tokens: finding.in_tokens,
+        note: finding.note.clone(),
         only_left,
         only_right,
         from_mode: finding.from_mode.clone(),
@@ -290,9 +332,25 @@ fn conclude(diff: &mut Diff) {
         diff.parts().filter(|part| part.entry && part.verdict != Verdict::Same).cloned().collect();
     diff.verdict = worst(changed.iter().map(|part| part.verdict));
     diff.outcome = diff.verdict;
-    let shown = changed.iter().filter_map(|part| Some((part.from_mode.is_some(), part.witness.as_ref()?)));
-    diff.witness =
-        shown.min_by_key(|(is_partial, witness)| (*is_partial, witness.word.len())).map(|best| best.1.clone());
+    // The best witness is a whole program, and among those one that was lost.
+    let is_mode = |part: &RuleDiff| diff.modes.contains(part);
+    let is_gain = |part: &RuleDiff| {
+        !diff.modes.is_empty() && part.witness.as_ref().is_some_and(|witness| witness.right == Outcome::Accept)
+    };
+    let shown = changed.iter().filter_map(|part| Some((part, part.witness.as_ref()?)));
+    let best = shown.min_by_key(|(part, witness)| {
+        (
+            part.from_mode.is_some(),
+            part.in_tokens,
+            is_mode(part),
+            is_gain(part),
+            part.parser.is_some(),
+            witness.word.len(),
+        )
+    });
+    if let Some((part, witness)) = best {
+        (diff.witness, diff.parser, diff.in_tokens) = (Some(witness.clone()), part.parser, part.in_tokens);
+    }
     diff.relation = match changed.first() {
         None => Some(crate::result::Relation::Same),
         Some(first) => first.relation.filter(|_| changed.iter().all(|part| part.relation == first.relation)),

@@ -108,12 +108,12 @@ fn least_text(expr: &Expr, filled: bool) -> Option<String> {
     if filled && text.is_empty() { least(true) } else { Some(text) }
 }
 
-fn ask(trees: [&Tree; 2], view: View, limits: &Limits) -> crate::error::Result<Comparison> {
+pub(super) fn ask(trees: [&Tree; 2], view: View, limits: &Limits) -> crate::error::Result<Comparison> {
     let [left, right] = trees.map(|tree| Pattern::from_tree(tree.clone()));
     regex::compare(&left, &right, &Options { views: vec![view], limits: *limits, ..Options::default() })
 }
 
-fn least_match(tree: &Tree, limits: &Limits) -> Option<String> {
+pub(super) fn least_match(tree: &Tree, limits: &Limits) -> Option<String> {
     let nothing = Tree::plain(Node::FAIL, tree.dialect);
     Some(ask([tree, &nothing], View::Full, limits).ok()?.witness?.word.text())
 }
@@ -123,6 +123,8 @@ fn compare_patterns(rules: [&Rule; 2], limits: &Limits, budget: &Budget) -> Find
     let [Some(old), Some(new)] = rules.map(|rule| rule.pattern.as_deref()) else { return Finding::default() };
     let [old_notes, new_notes] =
         rules.map(|rule| Vec::from_iter(rule.body.atoms().into_iter().filter(|atom| atom.is_note())));
+    let (for_old, for_new) = (old.beside(new), new.beside(old));
+    let (old, new) = (for_old.as_ref().unwrap_or(old), for_new.as_ref().unwrap_or(new));
     let found = if old.source == new.source { Ok(None) } else { difference([old, new], limits, budget) };
     match (found, new_notes.first().or(old_notes.first())) {
         (Ok(Some(finding)), _) if old_notes != new_notes => Finding { within: [false; 2], ..finding },

@@ -9,6 +9,7 @@ mod git;
 mod hostile;
 mod lexers;
 mod notations;
+mod parsers;
 mod policy;
 mod residue;
 mod rules;

@@ -8,7 +8,7 @@ use crate::common::snapshot;
 use crate::{diff, rule};
 
 /// Each case is the old text, the new, and `same`, `undecided`, or the witness after `!`.
-fn check(notation: Notation, frame: impl Fn(&str) -> String, cases: &[(&str, &str, &str)]) {
+pub fn check(notation: Notation, frame: impl Fn(&str) -> String, cases: &[(&str, &str, &str)]) {
     let wrong = cases.iter().filter_map(|&(old, new, expected)| {
         let diff = diff(notation, &frame(old), &frame(new));
         let got = diff.witness.as_ref().map_or(diff.verdict.to_string(), |witness| format!("!{}", witness.word.text()));
@@ -40,6 +40,8 @@ fn abnf() {
         ("a = <one thing>", "a = <another>", "undecided"),
         ("a = <one thing>", "a = SP", "undecided"),
         ("a = <one thing> / SP", "a = <one thing>", "undecided"),
+        ("a = DIGIT\nDIGIT = <as in RFC 5234, but not zero>", "a = DIGIT", "undecided"),
+        ("a =/ SP", "a = SP", "undecided"),
         (r#"a = "(" uri"#, r#"a = "[" URI"#, "!(<uri>"),
     ];
     check(Notation::Abnf, str::to_owned, &cases);
@@ -61,6 +63,9 @@ fn ebnf() {
         ("[1] a ::= [01]\n[2] b ::= a /* c */", "a ::= '0' | '1' b ::= a", "same"),
         ("a ::= [-+] [a-]", "a ::= ('+' | '-') ('a' | '-')", "same"),
         ("a ::= 'x' [ WFC: Unique ]", "a ::= 'x'", "undecided"),
+        ("a ::= b c b ::= 'x'\n@terminals\nc ::= 'y'", "a ::= b c\n@terminals\nb ::= 'x' c ::= 'y'", "undecided"),
+        ("a ::= c\n@terminals\nc ::= 'y'", "a ::= c # c\n@terminals\nc ::= d d ::= 'y'", "same"),
+        ("a ::= 'x' <?TOKENS?>", "a ::= 'x'", "undecided"),
         ("a ::= p - '()' p ::= '(' p? ')'", "a ::= p - '(())' p ::= '(' p? ')'", "!()"),
     ];
     check(Notation::Ebnf, str::to_owned, &cases);
@@ -135,17 +140,18 @@ fn antlr_parsers() {
         ("s: x=A ys+=B* # One | B # Two;", "s: A B* | B;", "same"),
         ("s: 'a' B;", "s: A 'b';", "same"),
         ("s: ~A;", "s: B;", "same"),
-        ("s: . EOF;", "s: A EOF;", "!B EOF"),
+        ("s: . EOF;", "s: A EOF;", "!b"),
         ("s: A 'c';", "s: A C; C: 'c';", "same"),
         ("s: C; C: 'c';", "s: D; D: 'c';", "same"),
         ("s: s A s | s B s | 'c';", "s: s B s | s A s | 'c';", "undecided"),
         ("s: s A s | B;", "s: <assoc=right> s A s | B;", "undecided"),
-        ("s returns [int n] @init { f(); }: A;", "s @init {f();}: A;", "same"),
+        ("s returns [int n]: A;", "s: A;", "same"),
+        ("s @init { f(); }: A;", "s @init {f();}: A;", "same"),
         ("s: {p()}? A | B;", "s: A | B;", "undecided"),
-        ("s: {p()}? A | B;", "s: {p()}? A | B B;", "!B"),
+        ("s: {p()}? A | B;", "s: {p()}? A | B B;", "!b"),
         ("s: {p()}? A s B | B;", "s: A s B | B;", "undecided"),
         ("s: {p()}? t; t: A t B | B;", "s: t; t: A t B | B;", "undecided"),
-        ("s: A; t: B;", "s: A;", "!B"),
+        ("s: A; t: B;", "s: A;", "!b"),
     ];
     check(Notation::Antlr, |rules| format!("grammar G;\n{rules}\nA: 'a'; B: 'b';"), &cases);
     let frame = |rules: &str| format!("parser grammar P; options {{ tokenVocab = Absent; }} {rules}");
@@ -221,6 +227,10 @@ fn lark() {
         ("start: \"a\" \"b\"\n%ignore \" \"", "start: \"ab\"\n%ignore \" \"", "!a b"),
         ("start: /[a-c]/", "start: /[a-d]/", "!d"),
         ("start: A \"a\"\n%declare A", "start: A+ \"a\"\n%declare A", "!<A><A>a"),
+        (r"A: /\p{Lu}[\p{Nd}_]/", r"A: /\p{Uppercase_Letter}(?:\d|_)/", "same"),
+        (r"A: /\p{Lu}/", "A: /[A-Z]/", "!À"),
+        (r"A: /[\p{L}\p{N}_]/", r"A: /\w/", "!²"),
+        ("start: INT\n%import common (INT, DIGIT)\n%extend DIGIT: \"_\"", "start: INT\n%import common.INT", "!_"),
         ("start: N\n%import other.N", "start: N\n%import another.N", "undecided"),
     ];
     check(Notation::Lark, str::to_owned, &cases);
@@ -244,10 +254,13 @@ fn tree_sitter() {
         (file(pair(), ""), file(wrap("FIELD", 0, wrap("ALIAS", 0, pair())), ""), "same"),
         (file(pair(), ""), file(wrap("TOKEN", 0, pair()), ""), "!( )"),
         (file(pair(), ""), file(seq(text("("), wrap("IMMEDIATE_TOKEN", 0, text(")"))), ""), "!( )"),
-        (file(wrap("PREC", 1, pair()), ""), file(wrap("PREC", 2, pair()), ""), "undecided"),
+        (file(wrap("PREC", 1, pair()), ""), file(wrap("PREC", 2, pair()), ""), "same"),
         (file(wrap("TOKEN", 0, wrap("PREC", 1, pair())), ""), file(wrap("TOKEN", 0, pair()), ""), "undecided"),
-        (file(pair(), ""), file(pair(), r#", "conflicts": [["s"]]"#), "undecided"),
-        (tokens(["x", "y"]), tokens(["y", "x"]), "undecided"),
+        (file(pair(), ""), file(pair(), r#", "conflicts": [["s"]]"#), "same"),
+        (file(pair(), r#", "conflicts": [["s"]]"#), file(pair(), ""), "undecided"),
+        (file(pair(), ""), file(pair(), r#", "future": true"#), "undecided"),
+        (file(pattern("a{2,}"), ""), file(pattern("aa+"), ""), "!aaa"),
+        (tokens(["x", "y"]), tokens(["y", "x"]), "same"),
         (tokens(["x", "y"]), tokens(["x", "y"]).replace(": ", ":\n"), "same"),
         (file(pair(), ""), file(pair(), r#", "externals": [{"type": "SYMBOL", "name": "x"}]"#), "undecided"),
         (file(pair(), ""), file(pair(), r#", "conflicts": [], "supertypes": ["s"]"#), "same"),

@@ -1,8 +1,9 @@
 //! What is not modelled is never passed over, unless it is code and the user says to trust it.
 
 use samelang::Verdict::{self, Different, Same, Undecided};
-use samelang::grammar::{Diff, Notation, Options};
+use samelang::grammar::{Diff, Grammar, Notation, Options, compare};
 
+use crate::notations::check;
 use crate::{diff, diff_with, rule};
 
 fn trusting(notation: Notation, old: &str, new: &str) -> Diff {
@@ -75,4 +76,72 @@ fn reject_taints_only_the_modes_that_have_it() {
     let lexer = |first: &str, second: &str| format!("%x S\n%%\n{first} {{ if (n) REJECT; }}\n<S>{second} return A;\n");
     assert_eq!(diff(Notation::Flex, &lexer("a+", "b+"), &lexer("a+", "bb*")).verdict, Same);
     assert_eq!(diff(Notation::Flex, &lexer("a+", "b+"), &lexer("aa*", "b+")).verdict, Undecided);
+}
+
+#[test]
+fn what_the_code_of_antlr_can_read_counts() {
+    let cases = [
+        ("s: x=A y=A {$x.int < $y.int}?;", "s: y=A x=A {$x.int < $y.int}?;", "undecided"),
+        ("s: x=A y=A {p()}?;", "s: y=A x=A {p()}?;", "same"),
+        ("s: t[1, 2]; t[int x, int y]: A {$x > 1}?;", "s: t[1, 2]; t[int y, int x]: A {$x > 1}?;", "undecided"),
+        ("@header {\nN = 1\n} s: A;", "@header {\nN = 2\n} s: A;", "undecided"),
+        ("@header { import a.B; } s: A {B.p()}?;", "@header { import c.B; } s: A {B.p()}?;", "undecided"),
+        ("s: A {\nif p():\n  f()\n  g()\n};", "s: A {\nif p():\n  f()\ng()\n};", "undecided"),
+        ("options { language = Go; } s: A;", "s: A;", "same"),
+        ("options { novel = 1; } s: A;", "s: A;", "undecided"),
+        ("s: A<novel = 1>;", "s: A;", "undecided"),
+        ("import One; s: A;", "import Two; s: A;", "undecided"),
+    ];
+    check(Notation::Antlr, |rules| format!("grammar G; {rules} A: 'a';"), &cases);
+}
+
+/// Compares the first of some files with itself, after the last has been given another text.
+fn with_edited_file(files: &[(&str, &str)], edited: &str) -> Diff {
+    let folder = tempfile::tempdir().unwrap();
+    for (path, text) in files {
+        let path = folder.path().join(path);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    let read = || Grammar::read(folder.path().join(files[0].0), None).unwrap();
+    let old = read();
+    std::fs::write(folder.path().join(files[files.len() - 1].0), edited).unwrap();
+    compare(&old, &read(), &Options::default()).unwrap()
+}
+
+#[test]
+fn a_parser_grammar_has_the_lexer_that_it_names() {
+    let files =
+        [("P.g4", "parser grammar P; options { tokenVocab = L; } s: N EOF;"), ("L.g4", "lexer grammar L; N: [0-9];")];
+    assert_eq!(with_edited_file(&files, "lexer grammar L; N: '0'..'9';").verdict, Same);
+    let narrowed = with_edited_file(&files, "lexer grammar L; N: [0-7];");
+    assert_eq!(rule(&narrowed, "s").only_left.as_ref().map(|word| word.text()).as_deref(), Some("8"));
+    let with_code = with_edited_file(&files, "lexer grammar L; @members { int n; } N: [0-9];");
+    assert!(with_code.reason.unwrap().starts_with("@members: this code changed in L.g4"));
+}
+
+#[test]
+fn a_scanner_has_the_headers_that_it_includes() {
+    let external = r#"{"type": "SYMBOL", "name": "mark"}"#;
+    let grammar = format!(r#"{{"rules": {{"s": {external}}}, "externals": [{external}]}}"#);
+    let files = [
+        ("src/grammar.json", grammar.as_str()),
+        ("src/scanner.c", "#include <stdio.h>\n#include \"tree_sitter/parser.h\"\n# include \"../shared/scan.h\"\n"),
+        ("shared/scan.h", "#include \"scan.h\"\n#include \"marks.h\"\n"),
+        ("shared/marks.h", "#define MARK 1\n"),
+    ];
+    assert_eq!(with_edited_file(&files, "/* The mark. */\n#define  MARK  1\n").verdict, Same);
+    let edited = with_edited_file(&files, "#define MARK 2\n");
+    assert_eq!(edited.warnings, [""; 0]);
+    assert!(edited.reason.unwrap().starts_with("the external scanner: this code changed in ../shared/marks.h"));
+}
+
+#[test]
+fn overriding_a_terminal_leaves_the_imported_ones_that_are_made_of_it() {
+    let files = [
+        ("a.lark", "%import .b (WORD, CHAR)\n%override CHAR: \"z\"\nstart: WORD \" \" CHAR\n"),
+        ("b.lark", "CHAR: \"x\"\nWORD: CHAR+\n"),
+    ];
+    let diff = with_edited_file(&files, "CHAR: \"y\"\nWORD: CHAR+\n");
+    assert_eq!(diff.witness.map(|witness| witness.word.text()).as_deref(), Some("x z"));
 }

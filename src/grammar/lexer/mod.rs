@@ -12,11 +12,13 @@ mod witness;
 use hashbrown::{HashMap, HashSet};
 use machine::{Key, Tokens};
 use rayon::prelude::*;
+pub(super) use scan::Scanner;
 use witness::Inquiry;
 
 use super::finding::Finding;
 use super::graph::Graph;
 use super::model::{Action, AtomKind, Emit, Entry, Mode, Move, RuleId};
+use super::opinion::{self, lexer_objection};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::stacks::differences;
 use super::symbols::{Meaning, Symbols};
@@ -102,7 +104,7 @@ pub(super) fn compare(sides: Sides, pairing: &Pairing, budget: &Budget) -> Findi
         })
     };
     let results: Vec<_> = touched.par_iter().map(compare).collect();
-    for (position, (mode, rules)) in touched.into_iter().zip(results) {
+    for (&position, (mode, rules)) in touched.iter().zip(results) {
         findings.modes[position].1 = mode;
         for (side, rule, finding) in rules {
             let (side, rule) = pairing.pair(side, rule).map_or((side, rule), |pair| (OLD, pair));
@@ -110,6 +112,19 @@ pub(super) fn compare(sides: Sides, pairing: &Pairing, budget: &Budget) -> Findi
                 findings.rules[side].entry(rule).or_insert_with(|| Finding { shortest: true, ..Finding::same() }),
                 finding,
             );
+        }
+    }
+    // A text may lead into another mode, so only the claim about them all can be tried.
+    if findings.modes.iter().all(|(_, mode)| mode.proven) {
+        let is_edited = |side: usize, rule: RuleId| pairing.pair(side, rule).is_none_or(|pair| !untouched[pair]);
+        for &position in &touched {
+            let (name, finding) = &mut findings.modes[position];
+            let Some(text) = lexer_objection(sides, name, is_edited, opinion::share(budget, touched.len())) else {
+                continue;
+            };
+            debug_assert!(false, "{text:?} contradicts a proof about the mode {name}");
+            let confirmed = lexers.as_ref().ok().and_then(|lexers| lexers.confirm(name, &text));
+            *finding = confirmed.unwrap_or_else(|| Finding::undecided("the plain lexer contradicts the proof"));
         }
     }
     findings
@@ -276,6 +291,12 @@ impl<'a> Lexers<'a> {
             inquiry.about_mode(&found, doubt, reason)
         };
         Ok((finding, rules))
+    }
+
+    /// The finding that a text gives, if its tokens surely differ.
+    fn confirm(&self, name: &str, text: &[u32]) -> Option<Finding> {
+        let mode = self.names.iter().position(|other| other == name)?;
+        Inquiry::new(self, Tokens::new(&self.system, &self.labels, self.first_note), mode).confirm(text, true)
     }
 
     /// Why it is not enough that the same action wins every word of the machine.

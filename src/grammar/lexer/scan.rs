@@ -14,17 +14,17 @@ const IDLE_MATCHES: usize = 16;
 pub(super) const ERROR: &str = "(error)";
 
 #[derive(Clone, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) name: String,
-    pub(super) span: Range<usize>,
+pub(in crate::grammar) struct Token<'a> {
+    pub(in crate::grammar) name: String,
+    pub(in crate::grammar) span: Range<usize>,
     /// Nothing for an error.
-    pub(super) action: Option<&'a Action>,
+    pub(in crate::grammar) action: Option<&'a Action>,
 }
 
-pub(super) struct Stream<'a> {
-    pub(super) tokens: Vec<Token<'a>>,
+pub(in crate::grammar) struct Stream<'a> {
+    pub(in crate::grammar) tokens: Vec<Token<'a>>,
     /// The mode at the end of the input, unless the lexer failed or did something that is not modelled.
-    pub(super) mode: Option<usize>,
+    pub(in crate::grammar) mode: Option<usize>,
 }
 
 /// One way through a rule.
@@ -36,15 +36,15 @@ struct Thread<'a> {
     cut: Option<usize>,
 }
 
-pub(super) struct Scanner<'a> {
-    pub(super) grammar: &'a Grammar,
+pub(in crate::grammar) struct Scanner<'a> {
+    pub(in crate::grammar) grammar: &'a Grammar,
     /// What every predicate returns.
-    pub(super) predicates: bool,
-    pub(super) budget: Budget,
+    pub(in crate::grammar) predicates: bool,
+    pub(in crate::grammar) budget: Budget,
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn scan(&mut self, mode: usize, input: &[u32]) -> Result<Stream<'a>, Exhausted> {
+    pub(in crate::grammar) fn scan(&mut self, mode: usize, input: &[u32]) -> Result<Stream<'a>, Exhausted> {
         let (mut modes, mut tokens, mut at, mut start, mut idle) = (vec![mode], Vec::new(), 0, 0, 0);
         let mut final_mode = None;
         while let Some(&mode) = modes.last().filter(|_| idle < IDLE_MATCHES) {

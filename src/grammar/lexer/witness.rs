@@ -229,7 +229,7 @@ impl<'m> Inquiry<'m> {
     }
 
     /// A witness made of a route to this mode and then the text, or of the text alone if no route is known.
-    fn confirm(&mut self, text: &[u32], line_start: bool) -> Option<Finding> {
+    pub(super) fn confirm(&mut self, text: &[u32], line_start: bool) -> Option<Finding> {
         let mut routes: Vec<(usize, Text)> = self.routes().into_iter().map(|route| (0, route)).collect();
         if routes.is_empty() {
             routes.push((self.mode, Text::new()));

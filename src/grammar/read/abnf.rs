@@ -5,6 +5,7 @@ use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source};
+use crate::grammar::residue::Residue;
 
 /// The core rules, each in terms of values alone, so that restating one leaves the others as they are.
 const CORE: [(&str, &str); 16] = [
@@ -55,6 +56,17 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
             _ => _ = grammar.extend(name, Role::Syntax, Source::Implied, body),
         }
     }
+    // A rule that has only `=/` adds to one that is defined in some other file.
+    for (id, rule) in grammar.rules.iter().enumerate() {
+        if rule.is_written()
+            && !defined.contains(&id)
+            && !CORE.iter().any(|core| core.0.eq_ignore_ascii_case(&rule.name))
+        {
+            let name = rule.name.to_ascii_lowercase();
+            let residue = Residue::setting(format!("the rule {name} that =/ adds to"), 1).at(&rule.source);
+            grammar.residue.push(Residue { owner: Some(rule.name.clone()), ..residue });
+        }
+    }
     for rule in grammar.rules.iter_mut().filter(|rule| rule.source == Source::Undefined) {
         rule.body = Expr::atom(AtomKind::Unknown, &rule.name.to_ascii_lowercase());
     }
@@ -63,7 +75,17 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
 
 /// Whether a restated core rule only points to the standard, as in `ALPHA = <Defined in RFC 5234>`.
 fn refers_to_core(body: &Expr) -> bool {
-    matches!(body, Expr::Atom(prose) if ["5234", "4234", "2234"].iter().any(|number| prose.name.contains(number)))
+    const FILLERS: [&str; 17] = [
+        "a", "abnf", "appendix", "as", "b", "core", "defined", "from", "imported", "in", "of", "per", "rfc", "rule",
+        "rules", "section", "see",
+    ];
+    let Expr::Atom(prose) = body else { return false };
+    let is_filler = |word: &str| {
+        word.is_empty()
+            || FILLERS.iter().chain(CORE.iter().map(|rule| &rule.0)).any(|known| known.eq_ignore_ascii_case(word))
+    };
+    ["5234", "4234", "2234"].iter().any(|number| prose.name.contains(number))
+        && prose.name.split(|c: char| !c.is_alphabetic()).all(is_filler)
 }
 
 struct Reader<'a, 'g> {

@@ -4,11 +4,15 @@ use super::cursor::Cursor;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
-use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role};
+use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, fingerprint};
+use crate::grammar::residue::Residue;
 use crate::text::quote;
 
+const DIRECTIVES: &str = "the directives";
+
 pub(super) fn read(text: &str) -> Result<Grammar> {
-    let mut reader = Reader { cursor: Cursor::new(text), grammar: Grammar::new(Notation::Ebnf) };
+    let mut reader = Reader { cursor: Cursor::new(text), grammar: Grammar::new(Notation::Ebnf), section: 0 };
+    let mut places = Vec::new();
     reader.skip()?;
     while reader.cursor.peek().is_some() {
         let (start, source) = (reader.cursor.at, reader.cursor.source());
@@ -19,18 +23,26 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
         if reader.grammar.is_defined(name) {
             return Err(reader.cursor.error_at(start, format!("{} is defined twice", quote(name))));
         }
+        if reader.section != 0 {
+            let residue = Residue::setting(DIRECTIVES, fingerprint([name, &reader.section.to_string()]));
+            places.push(Residue { only_with: Some(name.to_owned()), ..residue.at(&source) });
+        }
         let body = reader.alternatives()?;
         let rule = reader.grammar.define(name, Role::Syntax, source, body);
         reader.grammar.start.get_or_insert(rule);
         reader.cursor.eat(";");
         reader.skip()?;
     }
+    places.sort_by(|one, other| one.only_with.cmp(&other.only_with));
+    reader.grammar.residue.extend(places);
     Ok(reader.grammar)
 }
 
 struct Reader<'a> {
     cursor: Cursor<'a>,
     grammar: Grammar,
+    /// A fingerprint of the directives so far, or 0.
+    section: u64,
 }
 
 impl<'a> Reader<'a> {
@@ -38,11 +50,29 @@ impl<'a> Reader<'a> {
     fn skip(&mut self) -> Result<()> {
         loop {
             self.cursor.skip_blanks()?;
-            if self.cursor.sees("@terminals") || (self.cursor.sees("#") && !self.cursor.sees("#x")) {
+            // Within a rule, `#41` is more likely a character that is written wrongly than a comment.
+            let starts_line =
+                self.cursor.since(0).trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+            let is_comment = |text: &str| {
+                if starts_line {
+                    !text.starts_with('x')
+                } else {
+                    !text.starts_with(|c: char| c.is_ascii_hexdigit() || c == 'x' || c == 'X')
+                }
+            };
+            if self.cursor.rest().strip_prefix('#').is_some_and(is_comment) {
                 self.cursor.take_line();
-            } else if self.cursor.enclosed("<?", "?>")?.is_none() {
+                continue;
+            }
+            let (start, source) = (self.cursor.at, self.cursor.source());
+            if !self.cursor.eat("@terminals") && self.cursor.enclosed("<?", "?>")?.is_none() {
                 return Ok(());
             }
+            // A directive such as `@terminals` bears on the rules after it, so its place among them counts too.
+            let words: Vec<&str> = self.cursor.since(start).split_whitespace().collect();
+            let directive = fingerprint(words);
+            self.grammar.residue.push(Residue::setting(DIRECTIVES, directive).at(&source));
+            self.section = fingerprint([self.section, directive].map(|part| part.to_string()));
         }
     }
 

@@ -8,6 +8,7 @@ mod detect;
 mod ebnf;
 mod flex;
 mod foreign;
+mod host;
 mod lark;
 mod tree_sitter;
 

@@ -16,10 +16,11 @@ use rayon::prelude::*;
 use samples::Samples;
 use witness::{Concrete, Hunt};
 
-use super::earley::Parser;
+use super::earley::{Parser, Piece};
 use super::finding::Finding;
 use super::graph::{Graph, reach};
 use super::model::{Atom, AtomKind, Expr, RuleId};
+use super::opinion::{self, RuleOpinion};
 use super::pairing::{NEW, OLD, Pairing, Sides};
 use super::symbols::{Code, Symbols};
 use super::system::Use;
@@ -97,7 +98,9 @@ pub(super) fn compare(task: &Task) -> Vec<Option<Finding>> {
         }
         _ => Some(state.finding.clone()),
     };
-    states.iter().enumerate().map(finish).collect()
+    let mut findings: Vec<Option<Finding>> = states.iter().enumerate().map(finish).collect();
+    context.take_second_opinion(&mut findings);
+    findings
 }
 
 impl<'a> Context<'a> {
@@ -367,6 +370,33 @@ impl<'a> Context<'a> {
             },
         );
         dropped.iter().for_each(|rules| states[rules[OLD]].finding.within[side] |= assumed[rules[OLD]]);
+    }
+
+    /// Tries the proofs about the edited rules and the entry rules on the plain parser.
+    fn take_second_opinion(&self, findings: &mut [Option<Finding>]) {
+        let within = |pair: RuleId| findings[pair].as_ref().map_or([false; 2], |finding| finding.within);
+        let is_claimed = |pair: RuleId| self.important[pair] && !self.untouched[pair] && within(pair) != [false; 2];
+        let claims: Vec<_> = self
+            .pairing
+            .pairs()
+            .filter(|rules| is_claimed(rules[OLD]))
+            .map(|rules| (rules, within(rules[OLD])))
+            .collect();
+        if claims.is_empty() {
+            return;
+        }
+        let (opinion, budget) = (RuleOpinion::new(self.sides), opinion::share(self.budget, claims.len()));
+        for (rules, within) in claims {
+            let Some((side, string)) = opinion.objection(rules, within, &budget) else { continue };
+            let word = witness::shown(self, &string);
+            debug_assert!(false, "{word} contradicts a proof about {}", self.sides[NEW].rules[rules[NEW]].name);
+            let mut finding = Finding::undecided("the plain parser contradicts the proof");
+            // Letters that stand for the texts of terminals make no witness.
+            if !string.iter().any(|piece| matches!(piece, Piece::Atom(atom) if atom.kind == AtomKind::Sample)) {
+                finding.record(side, word);
+            }
+            findings[rules[OLD]] = Some(finding);
+        }
     }
 
     fn reason(&self, rules: [RuleId; 2], states: &[State]) -> String {

@@ -179,7 +179,7 @@ impl<'h, 'a> Hunt<'h, 'a> {
         for input in self.inputs(&word) {
             if let Some([old, new]) = self.outcomes(&input).filter(|[old, new]| old != new) {
                 let side = if old && !new { OLD } else { NEW };
-                if self.state.finding.record(side, self.shown(&input)) {
+                if self.state.finding.record(side, shown(self.context, &input)) {
                     self.state.words[side] = Some(word);
                 }
                 return;
@@ -245,15 +245,15 @@ impl<'h, 'a> Hunt<'h, 'a> {
         }
         found
     }
+}
 
-    fn shown(&self, input: &[Piece]) -> Word {
-        let has_tokens = self.context.sides[OLD].notation == Notation::Antlr;
-        let symbol = |piece: &Piece| match *piece {
-            Piece::Char(code) => Symbol::from_code_point(code),
-            Piece::Atom(atom) if has_tokens && atom.kind == AtomKind::Token => Symbol::new(&atom.name),
-            Piece::Atom(atom) => Symbol::new(&format!("<{}>", atom.name)),
-        };
-        let spaced = has_tokens && input.iter().all(|piece| matches!(piece, Piece::Atom(_)));
-        Word::spaced(input.iter().map(symbol).collect(), spaced)
-    }
+pub(super) fn shown(context: &Context, input: &[Piece]) -> Word {
+    let has_tokens = context.sides[OLD].notation == Notation::Antlr;
+    let symbol = |piece: &Piece| match *piece {
+        Piece::Char(code) => Symbol::from_code_point(code),
+        Piece::Atom(atom) if has_tokens && atom.kind == AtomKind::Token => Symbol::new(&atom.name),
+        Piece::Atom(atom) => Symbol::new(&format!("<{}>", atom.name)),
+    };
+    let spaced = has_tokens && input.iter().all(|piece| matches!(piece, Piece::Atom(_)));
+    Word::spaced(input.iter().map(symbol).collect(), spaced)
 }

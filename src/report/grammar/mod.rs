@@ -83,8 +83,14 @@ impl<'a> Item<'a> {
             examples.push([shown(&witness.word), format!("{place}gave {old}, now gives {new}")]);
         }
         let verb = if part.lexical { "wins" } else { "matches" };
-        for (word, when) in [(&part.only_left, "no longer"), (&part.only_right, "now")] {
-            examples.extend(word.as_ref().map(|word| [shown(word), format!("{when} {verb}")]));
+        for (side, (word, when)) in [(&part.only_left, "no longer"), (&part.only_right, "now")].into_iter().enumerate()
+        {
+            let condition = match part.parsers[side] {
+                Some(parser) => format!(", with the {parser} parser"),
+                None if part.are_tokens[side] => ", as tokens".to_owned(),
+                None => String::new(),
+            };
+            examples.extend(word.as_ref().map(|word| [shown(word), format!("{when} {verb}{condition}")]));
         }
         let name = printable(&part.name);
         Self { part, title: if is_mode { format!("lexer mode {name}") } else { name.into_owned() }, change, examples }
@@ -97,6 +103,7 @@ impl<'a> Item<'a> {
         let through = through.filter(|_| self.part.edit == Edit::Unedited || self.part.verdict == Verdict::Undecided);
         reason
             .into_iter()
+            .chain(self.part.note.clone())
             .chain(through)
             .chain(self.part.allowed.clone())
             .map(|text| printable(&text).into_owned())
@@ -129,6 +136,19 @@ impl<'a> Story<'a> {
         let indirect = changed(&diff.rules).filter(|part| !is_cause(part));
         let (told, listed): (Vec<_>, Vec<_>) =
             indirect.partition(|part| part.entry || (part.through.is_empty() && part.verdict == Verdict::Different));
+        // Entry rules that changed through the same edits have one cause, which the first of them shows.
+        let is_first = |part: &&'a RuleDiff| {
+            let cause = |part: &'a RuleDiff| {
+                (part.verdict, &part.through, part.reason.as_ref().filter(|_| part.through.is_empty()))
+            };
+            let is_unexplained = part.through.is_empty() && part.reason.is_none();
+            is_unexplained
+                || told
+                    .iter()
+                    .find(|other| other.entry && cause(other) == cause(part))
+                    .is_none_or(|first| first.name == part.name)
+        };
+        let (told, more_entries): (Vec<&RuleDiff>, Vec<_>) = told.iter().copied().partition(is_first);
         let effects = modes
             .into_iter()
             .map(|mode| Item::new(mode, true))
@@ -138,6 +158,7 @@ impl<'a> Story<'a> {
         };
         let edited: Vec<&RuleDiff> = diff.rules.iter().filter(|part| part.edit == Edit::Edited).collect();
         let mut lists = vec![
+            ("Entry rules with the same cause", more_entries.iter().map(|part| part.name.clone()).collect()),
             ("Also changed", names(&listed, Verdict::Different)),
             ("Also undecided", names(&listed, Verdict::Undecided)),
             ("Modes with the same result", more_modes.iter().map(|mode| mode.name.clone()).collect()),

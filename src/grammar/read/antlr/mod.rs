@@ -2,6 +2,7 @@
 
 mod chars;
 mod syntax;
+mod unmodelled;
 
 use std::sync::Arc;
 
@@ -13,19 +14,29 @@ use super::{Fetch, fetch_text};
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::{Action, Atom, AtomKind, Emit, Entry, Expr, Grammar, Mode, Role, Source, fingerprint};
+use crate::grammar::residue::Residue;
 
 pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     let mut grammar = Grammar::new(Notation::Antlr);
     let files = with_imports(syntax::parse(text, false)?, fetch, &mut grammar.missing)?;
     let root = &files[0];
     let mut lexer = Vec::new();
-    if let Some(name) = root.vocabulary.as_ref().filter(|_| root.kind == Kind::Parser)
-        && let Some(file) = load(name, false, fetch, &mut grammar.missing)?
-    {
-        lexer = with_imports(file, fetch, &mut grammar.missing)?;
+    if let Some(name) = &root.vocabulary {
+        if root.kind == Kind::Parser
+            && let Some(file) = load(name, false, fetch, &mut grammar.missing)?
+        {
+            lexer = with_imports(file, fetch, &mut grammar.missing)?;
+        } else {
+            // This file gives each token its number, and may give two of them the same.
+            let path = format!("{name}.tokens");
+            let numbers = fetch_text(fetch, &path)?.unwrap_or_default();
+            let words = numbers.split_whitespace().chain([name.as_str()]);
+            grammar.residue.push(Residue::setting("the tokenVocab option", fingerprint(words)));
+        }
     }
+    let all: Vec<(&File, &Definition)> = definitions(&files).chain(definitions(&lexer)).collect();
     let mut named: HashMap<&str, Arc<str>> = HashMap::new();
-    for (_, rule) in definitions(&files).chain(definitions(&lexer)) {
+    for (_, rule) in &all {
         if is_token(&rule.name) && !rule.is_fragment {
             let written = rule.literal.as_ref().map_or(rule.written, |literal| fingerprint([literal]));
             grammar.vocabulary.push((rule.name.clone(), written));
@@ -45,7 +56,7 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
             grammar.vocabulary.push((name.clone(), fingerprint([name])));
         }
     }
-    for (file, definition) in definitions(&files) {
+    for &(file, definition) in &all {
         let source = if std::ptr::eq(file, root) { definition.source.clone() } else { Source::Imported };
         let mut choices = definition.choices.clone();
         let rename = |token: &mut Atom| _ = named.get(&*token.name).map(|name| token.name = name.clone());
@@ -59,7 +70,20 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         }
         add(&mut grammar, definition, source, choices);
     }
-    grammar.residue = files.iter().flat_map(|file| file.residue.clone()).collect();
+    // A token that only `type(...)` gives is one of those that a wildcard matches.
+    for mode in &grammar.modes {
+        for entry in &mode.entries {
+            if let Emit::Token(name) = &entry.action.emit
+                && *name != grammar.rules[entry.rule].name
+                && !name.contains('@')
+                && grammar.vocabulary.iter().all(|token| token.0 != *name)
+            {
+                grammar.vocabulary.push((name.clone(), fingerprint([name])));
+            }
+        }
+    }
+    let residue = unmodelled::residue(&grammar, &files.iter().chain(&lexer).collect::<Vec<_>>(), &all);
+    grammar.residue.extend(residue);
     Ok(grammar)
 }
 
@@ -69,7 +93,8 @@ fn load(name: &str, caseless: bool, fetch: Fetch, missing: &mut Vec<String>) -> 
         missing.push(path);
         return Ok(None);
     };
-    syntax::parse(&text, caseless).map(Some).map_err(|error| error.within(path))
+    let file = syntax::parse(&text, caseless).map_err(|error| error.within(&path))?;
+    Ok(Some(File { path: Some(path), ..file }))
 }
 
 /// A file and all that it imports, depth first, which is the order in which their rules take precedence.

@@ -1,11 +1,14 @@
 //! One ANTLR 4 file, parsed. Its rules are put together with those of its imports afterwards.
 
+use hashbrown::HashSet;
+
 use super::chars;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::model::{Action, Atom, AtomKind, Count, Emit, Expr, Move, Source, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
 use crate::grammar::read::cursor::Cursor;
+use crate::grammar::read::host::code_fingerprint;
 use crate::grammar::residue::Residue;
 use crate::text::quote;
 
@@ -25,7 +28,13 @@ pub(super) struct File {
     pub(super) imports: Vec<String>,
     pub(super) vocabulary: Option<String>,
     pub(super) caseless: bool,
+    /// Its path, unless it is the grammar's own file.
+    pub(super) path: Option<String>,
     pub(super) residue: Vec<Residue>,
+    /// What is residue only if the grammar has code that could read it.
+    pub(super) for_code: Vec<Residue>,
+    /// The words of its predicates, actions, arguments and members.
+    pub(super) code_words: HashSet<String>,
     pub(super) rules: Vec<Definition>,
     /// The names that `Expr::Rule` stands for in this file, by position.
     pub(super) mentions: Vec<String>,
@@ -44,6 +53,15 @@ pub(super) struct Definition {
     pub(super) literal: Option<String>,
     /// A fingerprint of how the body is written.
     pub(super) written: u64,
+    /// Fingerprints of its parameters, return values and locals.
+    pub(super) declarations: Vec<u64>,
+    pub(super) labels: Vec<Label>,
+}
+
+pub(super) struct Label {
+    pub(super) name: String,
+    /// The operator, the start of what it labels, and how many elements of the rule come before that.
+    pub(super) place: String,
 }
 
 pub(super) fn is_token(name: &str) -> bool {
@@ -53,20 +71,17 @@ pub(super) fn is_token(name: &str) -> bool {
 /// Parses a file. An imported one takes `caseless` from the grammar that imports it.
 pub(super) fn parse(text: &str, caseless: bool) -> Result<File> {
     let file = File { caseless, ..File::default() };
-    let mut parser = Parser { cursor: Cursor::new(text), file, lexical: false, caseless, elements: Vec::new() };
+    let mut parser = Parser::new(text, file);
     parser.header()?;
     let mut mode = DEFAULT_MODE;
     while parser.cursor.peek().is_some() {
         let (start, source) = (parser.cursor.at, parser.cursor.source());
         if parser.eat("@")? {
-            let (name, code) = parser.named_action()?;
-            if name.ends_with("members") && !code.is_empty() {
-                parser.file.residue.push(Residue::code(format!("@{name}"), fingerprint(code)).at(&source));
-            }
+            parser.grammar_action(&source)?;
             continue;
         }
         match parser.name()? {
-            "options" if parser.cursor.sees("{") => parser.grammar_options()?,
+            "options" if parser.cursor.sees("{") => parser.grammar_options(&source)?,
             "tokens" | "channels" if parser.cursor.sees("{") => _ = parser.code(["{", "}"])?,
             "import" => parser.imports()?,
             "mode" => {
@@ -86,8 +101,17 @@ pub(super) fn parse(text: &str, caseless: bool) -> Result<File> {
 }
 
 pub(in crate::grammar::read) fn has_header(text: &str) -> bool {
-    let cursor = Cursor::new(text);
-    Parser { cursor, file: File::default(), lexical: false, caseless: false, elements: Vec::new() }.header().is_ok()
+    Parser::new(text, File::default()).header().is_ok()
+}
+
+/// Whether a header only names its package and what it imports, as Java and C# do.
+fn only_imports(tokens: &[&str]) -> bool {
+    tokens.split_inclusive(|&token| token == ";").all(|statement| match statement {
+        ["package" | "import" | "using", path @ .., ";"] => {
+            path.iter().all(|token| matches!(*token, "." | "*") || token.starts_with(in_identifier))
+        }
+        _ => false,
+    })
 }
 
 /// Every step leaves the cursor on the next token.
@@ -99,9 +123,15 @@ struct Parser<'a> {
     caseless: bool,
     /// What the current rule has matched so far: for each element, its name if it is a literal.
     elements: Vec<Option<String>>,
+    labels: Vec<Label>,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, file: File) -> Self {
+        let caseless = file.caseless;
+        Self { cursor: Cursor::new(text), file, lexical: false, caseless, elements: Vec::new(), labels: Vec::new() }
+    }
+
     fn eat(&mut self, token: &str) -> Result<bool> {
         let seen = self.cursor.eat(token);
         self.cursor.skip_blanks()?;
@@ -126,10 +156,29 @@ impl<'a> Parser<'a> {
         Ok(self.cursor.clone().take_while(in_identifier) == word && self.eat(word)?)
     }
 
-    fn code(&mut self, brackets: [&str; 2]) -> Result<Vec<&'a str>> {
-        let code = code::block(&mut self.cursor, brackets)?;
+    fn block(&mut self, brackets: [&str; 2]) -> Result<&'a str> {
+        let text = code::block(&mut self.cursor, brackets)?;
         self.cursor.skip_blanks()?;
-        Ok(code::tokens(code))
+        Ok(text)
+    }
+
+    fn code(&mut self, brackets: [&str; 2]) -> Result<Vec<&'a str>> {
+        Ok(code::tokens(self.block(brackets)?))
+    }
+
+    /// A note for code that runs while parsing. Its name is the code on one line, between `before` and `after`.
+    fn note(&mut self, kind: AtomKind, [before, after]: [&str; 2], text: &str) -> Expr {
+        let tokens = code::tokens(text);
+        self.file.code_words.extend(tokens.iter().map(|&token| token.to_owned()));
+        let name = format!("{before}{}{after}", code::joined(&tokens));
+        Expr::Atom(Atom { version: code_fingerprint(text), ..Atom::new(kind, &name) })
+    }
+
+    /// Keeps an option that is not modelled.
+    fn unknown_option(&mut self, name: &str, value: &str) {
+        let residue =
+            Residue::setting(format!("the {name} option"), fingerprint([value, &self.elements.len().to_string()]));
+        self.file.residue.push(residue.at(&self.cursor.source()));
     }
 
     fn header(&mut self) -> Result<()> {
@@ -146,12 +195,29 @@ impl<'a> Parser<'a> {
         self.expect(";")
     }
 
-    fn named_action(&mut self) -> Result<(String, Vec<&'a str>)> {
+    fn named_action(&mut self) -> Result<(String, &'a str)> {
         let mut name = self.name()?.to_owned();
         if self.eat("::")? {
             name = format!("{name}::{}", self.name()?);
         }
-        Ok((name, self.code(["{", "}"])?))
+        Ok((name, self.block(["{", "}"])?))
+    }
+
+    /// `@members`, `@header` and their kin.
+    fn grammar_action(&mut self, source: &Source) -> Result<()> {
+        let (name, text) = self.named_action()?;
+        let tokens = code::tokens(text);
+        let residue = Residue::code(format!("@{name}"), code_fingerprint(text)).at(source);
+        let residue = Residue { id_basis: fingerprint(&tokens), ..residue };
+        if tokens.is_empty() {
+            return Ok(());
+        } else if name.ends_with("header") && only_imports(&tokens) {
+            self.file.for_code.push(residue);
+        } else {
+            self.file.code_words.extend(tokens.iter().map(|&token| token.to_owned()));
+            self.file.residue.push(residue);
+        }
+        Ok(())
     }
 
     fn options(&mut self) -> Result<Vec<(&'a str, String)>> {
@@ -160,13 +226,26 @@ impl<'a> Parser<'a> {
         Ok(pairs.map(|pair| (pair[0], pair[2..].concat().trim_matches('\'').to_owned())).collect())
     }
 
-    fn grammar_options(&mut self) -> Result<()> {
+    fn grammar_options(&mut self, source: &Source) -> Result<()> {
         for (name, value) in self.options()? {
             match name {
                 "caseInsensitive" => self.file.caseless = value == "true",
                 "tokenVocab" => self.file.vocabulary = Some(value),
-                "superClass" => self.file.residue.push(Residue::code("the superClass option", fingerprint([value]))),
-                _ => {}
+                "superClass" | "contextSuperClass" => {
+                    self.file.code_words.insert(value.clone());
+                    self.file
+                        .residue
+                        .push(Residue::code(format!("the {name} option"), fingerprint([value])).at(source));
+                }
+                "language" | "TokenLabelType" | "accessLevel" | "exportMacro" => {
+                    self.file
+                        .for_code
+                        .push(Residue::code(format!("the {name} option"), fingerprint([value])).at(source));
+                }
+                _ => self
+                    .file
+                    .residue
+                    .push(Residue::setting(format!("the {name} option"), fingerprint([value])).at(source)),
             }
         }
         Ok(())
@@ -190,28 +269,37 @@ impl<'a> Parser<'a> {
             name = self.name()?;
         }
         (self.lexical, self.caseless) = (is_token(name), self.file.caseless);
-        let mut around = Vec::new();
+        let (mut around, mut declarations) = (Vec::new(), Vec::new());
+        self.elements.clear();
         while !self.eat(":")? {
             if self.cursor.sees("[") {
-                self.code(["[", "]"])?;
+                declarations.push(code_fingerprint(self.block(["[", "]"])?));
             } else if self.eat("@")? {
                 let (name, code) = self.named_action()?;
-                around.push(Expr::atom(AtomKind::Action, &format!("@{name} {{{}}}", code::joined(&code))));
+                around.push(self.note(AtomKind::Action, [&format!("@{name} {{"), "}"], code));
             } else if self.keyword("options")? {
-                let caseless = self.options()?.into_iter().find(|option| option.0 == "caseInsensitive");
-                self.caseless = caseless.map_or(self.caseless, |option| option.1 == "true");
+                for (option, value) in self.options()? {
+                    match option {
+                        "caseInsensitive" => self.caseless = value == "true",
+                        _ => self.unknown_option(option, &format!("{name} {value}")),
+                    }
+                }
             } else if self.keyword("throws")? {
                 self.cursor.take_while(|c| in_identifier(c) || c.is_whitespace() || c == ',' || c == '.');
-            } else if !(self.keyword("returns")? || self.keyword("locals")?) {
+            } else if self.keyword("returns")? {
+                declarations.push(fingerprint(["returns"]));
+            } else if self.keyword("locals")? {
+                declarations.push(fingerprint(["locals"]));
+            } else {
                 return Err(self.cursor.expected("\":\""));
             }
         }
         let (start, mut choices) = (self.cursor.at, Vec::new());
-        self.elements.clear();
         while choices.is_empty() || self.eat("|")? {
             let body = self.sequence()?;
             if self.eat("#")? {
-                self.name()?;
+                let name = format!("{}Context", self.name()?);
+                self.labels.push(Label { name, place: format!("# {}", choices.len()) });
             }
             choices.push((body, self.commands(name)?));
         }
@@ -219,15 +307,26 @@ impl<'a> Parser<'a> {
         self.expect(";")?;
         while self.keyword("catch")? || self.keyword("finally")? {
             if self.cursor.sees("[") {
-                self.code(["[", "]"])?;
+                declarations.push(code_fingerprint(self.block(["[", "]"])?));
             }
-            around.push(Expr::atom(AtomKind::Action, &format!("catch {{{}}}", code::joined(&self.code(["{", "}"])?))));
+            let handler = self.block(["{", "}"])?;
+            around.push(self.note(AtomKind::Action, ["catch {", "}"], handler));
         }
         for (body, _) in &mut choices {
             *body = Expr::seq([std::mem::replace(body, Expr::EMPTY)].into_iter().chain(around.iter().cloned()));
         }
         let literal = if self.elements.len() == 1 && choices.len() == 1 { self.elements.remove(0) } else { None };
-        Ok(Definition { name: name.to_owned(), source, is_fragment, mode: mode.to_owned(), choices, literal, written })
+        Ok(Definition {
+            name: name.to_owned(),
+            source,
+            is_fragment,
+            mode: mode.to_owned(),
+            choices,
+            literal,
+            written,
+            declarations,
+            labels: std::mem::take(&mut self.labels),
+        })
     }
 
     fn commands(&mut self, rule: &str) -> Result<Action> {
@@ -262,7 +361,7 @@ impl<'a> Parser<'a> {
 
     fn sequence(&mut self) -> Result<Expr> {
         let mut items = Vec::new();
-        if self.element_options()?.contains("assoc=right") {
+        if self.element_options()? {
             items.push(Expr::atom(AtomKind::Precedence, "<assoc=right>"));
         }
         while !matches!(self.cursor.peek(), None | Some('|' | ')' | ';' | '#' | '-')) {
@@ -284,23 +383,36 @@ impl<'a> Parser<'a> {
         Ok(Expr::seq(items))
     }
 
-    fn element_options(&mut self) -> Result<String> {
-        Ok(if self.cursor.sees("<") { self.code(["<", ">"])?.concat() } else { String::new() })
+    /// Moves past `<...>`, and returns whether it says that an operator groups to the right.
+    fn element_options(&mut self) -> Result<bool> {
+        let options = if self.cursor.sees("<") { self.code(["<", ">"])? } else { Vec::new() };
+        let mut is_right = false;
+        for option in options.split(|&token| token == ",") {
+            match option {
+                ["assoc", "=", side] => is_right = *side == "right",
+                [] | ["fail", "=", ..] => {}
+                [name, value @ ..] => self.unknown_option(name, &value.concat()),
+            }
+        }
+        Ok(is_right)
     }
 
     fn element(&mut self) -> Result<Expr> {
         if self.cursor.sees("{") {
-            let code = code::joined(&self.code(["{", "}"])?);
+            let text = self.block(["{", "}"])?;
             return Ok(match self.eat("?")? {
-                true => Expr::atom(AtomKind::Predicate, &format!("{{{code}}}?")),
-                false if code.is_empty() => Expr::EMPTY,
-                false => Expr::atom(AtomKind::Action, &format!("{{{code}}}")),
+                true => self.note(AtomKind::Predicate, ["{", "}?"], text),
+                false if code::tokens(text).is_empty() => Expr::EMPTY,
+                false => self.note(AtomKind::Action, ["{", "}"], text),
             });
         }
         if self.cursor.peek().is_some_and(in_identifier) {
-            let start = self.cursor.at;
-            self.name()?;
-            if !(self.eat("=")? || self.eat("+=")?) {
+            let (start, name) = (self.cursor.at, self.name()?);
+            let is_list = self.eat("+=")?;
+            if is_list || self.eat("=")? {
+                let place = format!("{is_list} {} {}", code::step(&mut self.cursor.clone()), self.elements.len());
+                self.labels.push(Label { name: name.to_owned(), place });
+            } else {
                 self.cursor.at = start;
             }
         }
@@ -332,7 +444,9 @@ impl<'a> Parser<'a> {
     fn group(&mut self) -> Result<Expr> {
         self.cursor.enter()?;
         if self.keyword("options")? {
-            self.options()?;
+            for (name, value) in self.options()? {
+                self.unknown_option(name, &value);
+            }
         }
         self.eat(":")?;
         let mut choices = Vec::new();
@@ -356,8 +470,8 @@ impl<'a> Parser<'a> {
         if self.lexical || !self.cursor.sees("[") {
             return Ok(rule);
         }
-        let arguments = format!("[{}]", code::joined(&self.code(["[", "]"])?));
-        Ok(Expr::seq([rule, Expr::atom(AtomKind::Action, &arguments)]))
+        let arguments = self.block(["[", "]"])?;
+        Ok(Expr::seq([rule, self.note(AtomKind::Action, ["[", "]"], arguments)]))
     }
 
     fn literal(&mut self) -> Result<Expr> {

@@ -3,41 +3,108 @@
 const INT: &str = "[0-9]+";
 const SIGN: &str = "[+-]?";
 
-pub(super) fn pattern(module: &str, name: &str) -> Option<String> {
+/// A terminal's pattern, and the length of the one that Lark joins for it, by which it is ordered.
+pub(super) fn pattern(module: &str, name: &str) -> Option<(String, usize)> {
     let exponent = format!("[eE]{SIGN}{INT}");
     let decimal = format!(r"(?:{INT}\.[0-9]*|\.{INT})");
     let float = format!("(?:{INT}{exponent}|{decimal}(?:{exponent})?)");
-    let fixed = match (module, name) {
-        ("common", "DIGIT") => "[0-9]",
-        ("common", "HEXDIGIT") => "[0-9A-Fa-f]",
-        ("common", "INT") => INT,
-        ("common", "SIGNED_INT") => &format!("{SIGN}{INT}"),
-        ("common", "DECIMAL") => &decimal,
-        ("common", "_EXP") => &exponent,
-        ("common", "FLOAT") => &float,
-        ("common", "SIGNED_FLOAT") => &format!("{SIGN}{float}"),
-        ("common", "NUMBER") => &format!("(?:{float}|{INT})"),
-        ("common", "SIGNED_NUMBER") => &format!("{SIGN}(?:{float}|{INT})"),
-        ("common", "_STRING_INNER") => ".*?",
-        ("common", "_STRING_ESC_INNER") => r".*?(?<!\\)(?:\\\\)*?",
-        ("common", "ESCAPED_STRING") => r#"".*?(?<!\\)(?:\\\\)*?""#,
-        ("common", "LCASE_LETTER") => "[a-z]",
-        ("common", "UCASE_LETTER") => "[A-Z]",
-        ("common", "LETTER") => "[A-Za-z]",
-        ("common", "WORD") => "[A-Za-z]+",
-        ("common", "CNAME") => "[A-Z_a-z][0-9A-Z_a-z]*",
-        ("common", "WS_INLINE") => r"[\t ]+",
-        ("common", "WS") => r"[\t\n\f\r ]+",
-        ("common", "CR") => r"\r",
-        ("common", "LF") => r"\n",
-        ("common", "NEWLINE") => r"(?:\r?\n)+",
-        ("common", "SH_COMMENT") => "#.*",
-        ("common", "CPP_COMMENT") => "//.*",
-        ("common", "C_COMMENT") => r"/\*(?s:.)*?\*/",
-        ("common", "SQL_COMMENT") => "--.*",
-        ("unicode", "WS_INLINE") => r"[\t \xa0]+",
-        ("unicode", "WS") => r"[\t\n\f\r \xa0]+",
+    let (fixed, length): (&str, usize) = match (module, name) {
+        ("common", "DIGIT") => ("[0-9]", 5),
+        ("common", "HEXDIGIT") => ("[0-9A-Fa-f]", 21),
+        ("common", "INT") => (INT, 10),
+        ("common", "SIGNED_INT") => (&format!("{SIGN}{INT}"), 24),
+        ("common", "DECIMAL") => (&decimal, 44),
+        ("common", "_EXP") => (&exponent, 31),
+        ("common", "FLOAT") => (&float, 126),
+        ("common", "SIGNED_FLOAT") => (&format!("{SIGN}{float}"), 140),
+        ("common", "NUMBER") => (&format!("(?:{float}|{INT})"), 141),
+        ("common", "SIGNED_NUMBER") => (&format!("{SIGN}(?:{float}|{INT})"), 155),
+        ("common", "_STRING_INNER") => (".*?", 3),
+        ("common", "_STRING_ESC_INNER") => (r".*?(?<!\\)(?:\\\\)*?", 18),
+        ("common", "ESCAPED_STRING") => (r#"".*?(?<!\\)(?:\\\\)*?""#, 20),
+        ("common", "LCASE_LETTER") => ("[a-z]", 5),
+        ("common", "UCASE_LETTER") => ("[A-Z]", 5),
+        ("common", "LETTER") => ("[A-Za-z]", 15),
+        ("common", "WORD") => ("[A-Za-z]+", 20),
+        ("common", "CNAME") => ("[A-Z_a-z][0-9A-Z_a-z]*", 53),
+        ("common", "WS_INLINE") => (r"[\t ]+", 13),
+        ("common", "WS") => (r"[\t\n\f\r ]+", 12),
+        ("common", "CR") => (r"\r", 1),
+        ("common", "LF") => (r"\n", 1),
+        ("common", "NEWLINE") => (r"(?:\r?\n)+", 12),
+        ("common", "SH_COMMENT") => ("#.*", 6),
+        ("common", "CPP_COMMENT") => ("//.*", 9),
+        ("common", "C_COMMENT") => (r"/\*(?s:.)*?\*/", 13),
+        ("common", "SQL_COMMENT") => ("--.*", 7),
+        ("unicode", "WS_INLINE") => (r"[\t \xa0]+", 10),
+        ("unicode", "WS") => (r"[\t\n\f\r \xa0]+", 13),
         _ => return None,
     };
-    Some(fixed.to_owned())
+    Some((fixed.to_owned(), length))
+}
+
+/// The terminals of a module in Lark's notation. `%extend` adds to the alternatives of one, and so also changes those
+/// that are made of it.
+pub(super) fn definitions(module: &str) -> Option<&'static str> {
+    match module {
+        "common" => Some(COMMON),
+        "unicode" => Some("WS_INLINE: /[ \\t\\xa0]/+\nWS: /[ \\t\\xa0\\f\\r\\n]/+"),
+        _ => None,
+    }
+}
+
+const COMMON: &str = r##"
+C_COMMENT: "/*" /(.|\n)*?/ "*/"
+CNAME: ("_" | LETTER) ("_" | LETTER | DIGIT)*
+CPP_COMMENT: /\/\/[^\n]*/
+CR: /\r/
+DECIMAL: INT "." INT? | "." INT
+DIGIT: "0".."9"
+ESCAPED_STRING: "\"" _STRING_ESC_INNER "\""
+FLOAT: INT _EXP | DECIMAL _EXP?
+HEXDIGIT: "a".."f" | "A".."F" | DIGIT
+INT: DIGIT+
+LCASE_LETTER: "a".."z"
+LETTER: UCASE_LETTER | LCASE_LETTER
+LF: /\n/
+NEWLINE: (CR? LF)+
+NUMBER: FLOAT | INT
+SH_COMMENT: /#[^\n]*/
+SIGNED_FLOAT: ("+" | "-")? FLOAT
+SIGNED_INT: ("+" | "-")? INT
+SIGNED_NUMBER: ("+" | "-")? NUMBER
+SQL_COMMENT: /--[^\n]*/
+UCASE_LETTER: "A".."Z"
+WORD: LETTER+
+WS: /[ \t\f\r\n]/+
+WS_INLINE: (" " | /\t/)+
+_EXP: ("e" | "E") SIGNED_INT
+_STRING_ESC_INNER: _STRING_INNER /(?<!\\)(\\\\)*?/
+_STRING_INNER: /.*?/
+"##;
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::shape::{Form, TokenKind};
+    use crate::grammar::{Grammar, Notation, Options, compare};
+    use crate::result::Verdict;
+
+    #[test]
+    fn the_patterns_and_the_definitions_agree() {
+        for module in ["common", "unicode"] {
+            let text = super::definitions(module).unwrap();
+            let names: Vec<&str> = text.lines().filter_map(|line| Some(line.split_once(':')?.0)).collect();
+            let import = format!("%import {module} ({})", names.join(", "));
+            let [spelled, imported] = [text, &import].map(|text| Grammar::parse(text, Notation::Lark).unwrap());
+            let options = Options { rules: names.iter().map(|&name| name.to_owned()).collect(), ..Options::default() };
+            assert_eq!(compare(&spelled, &imported, &options).unwrap().verdict, Verdict::Same);
+            for name in names {
+                let length = |grammar: &Grammar| match &grammar.rules[grammar.find(name)?].shape.as_ref()?.form {
+                    Form::Token(_, token) if let TokenKind::Lark { length, .. } = token.kind => Some(length),
+                    _ => None,
+                };
+                assert_eq!(length(&spelled).unwrap(), length(&imported).unwrap(), "{name}");
+            }
+        }
+    }
 }

@@ -13,6 +13,8 @@ pub(super) enum Node {
     Seq(Vec<Node>),
     Alt(Vec<Node>),
     Repeat(Box<Node>, Count),
+    /// In a rule, what stands in round brackets or, with `true`, in square ones.
+    Group(Box<Node>, bool),
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +40,7 @@ pub(super) enum Statement {
     Define(Definition),
     Override(Definition),
     Extend(Definition),
-    Ignore(Node),
+    Ignore(Node, Source),
     /// The module, with a leading dot if it is relative, and each name with what it is called here.
     Import(String, Vec<(String, String)>),
 }
@@ -47,8 +49,16 @@ impl Node {
     pub(super) fn children_mut(&mut self) -> &mut [Self] {
         match self {
             Self::Template(_, items) | Self::Seq(items) | Self::Alt(items) => items,
-            Self::Repeat(body, _) => std::slice::from_mut(body),
+            Self::Repeat(body, _) | Self::Group(body, _) => std::slice::from_mut(body),
             _ => &mut [],
+        }
+    }
+
+    /// Puts a body in the place of each mention of a name.
+    pub(super) fn substitute(&mut self, name: &str, body: &Self) {
+        match self {
+            Self::Name(own) if own == name => *self = body.clone(),
+            _ => self.children_mut().iter_mut().for_each(|child| child.substitute(name, body)),
         }
     }
 
@@ -65,19 +75,20 @@ pub(super) fn is_terminal(name: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Statement>> {
-    let (mut parser, mut statements) = (Parser(Cursor::new(text)), Vec::new());
+    let (mut parser, mut statements) = (Parser { cursor: Cursor::new(text), in_rule: false }, Vec::new());
     loop {
         parser.skip_lines();
-        if parser.0.peek().is_none() {
+        if parser.cursor.peek().is_none() {
             return Ok(statements);
         }
-        let source = parser.0.source();
+        let source = parser.cursor.source();
         if parser.eat("%ignore") {
-            statements.push(Statement::Ignore(parser.alternatives()?));
+            parser.in_rule = false;
+            statements.push(Statement::Ignore(parser.alternatives()?, source));
         } else if parser.eat("%import") {
             statements.push(parser.import()?);
         } else if parser.eat("%declare") {
-            while parser.0.peek().is_some_and(in_identifier) {
+            while parser.cursor.peek().is_some_and(in_identifier) {
                 let (name, source) = (parser.name()?, source.clone());
                 statements.push(Statement::Define(Definition {
                     name,
@@ -94,27 +105,30 @@ pub(super) fn parse(text: &str) -> Result<Vec<Statement>> {
         } else {
             statements.push(Statement::Define(parser.definition(source)?));
         }
-        if parser.0.peek().is_some_and(|c| c != '\n') {
-            return Err(parser.0.expected("the end of the line"));
+        if parser.cursor.peek().is_some_and(|c| c != '\n') {
+            return Err(parser.cursor.expected("the end of the line"));
         }
     }
 }
 
 /// Every step leaves the cursor on the next token or line break.
-struct Parser<'a>(Cursor<'a>);
+struct Parser<'a> {
+    cursor: Cursor<'a>,
+    in_rule: bool,
+}
 
 impl Parser<'_> {
     fn skip(&mut self) {
         loop {
-            self.0.skip_spaces();
-            if self.0.sees("//") || self.0.sees("#") {
-                self.0.take_line();
+            self.cursor.skip_spaces();
+            if self.cursor.sees("//") || self.cursor.sees("#") {
+                self.cursor.take_line();
             }
-            let mut ahead = self.0.clone();
+            let mut ahead = self.cursor.clone();
             if !(ahead.eat("\\") && ahead.take_line().trim().is_empty() && ahead.eat("\n")) {
                 return;
             }
-            self.0 = ahead;
+            self.cursor = ahead;
         }
     }
 
@@ -124,27 +138,27 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, token: &str) -> bool {
-        let seen = self.0.eat(token);
+        let seen = self.cursor.eat(token);
         self.skip();
         seen
     }
 
     fn expect(&mut self, token: &str) -> Result<()> {
-        self.0.expect(token).inspect(|()| self.skip())
+        self.cursor.expect(token).inspect(|()| self.skip())
     }
 
     fn name(&mut self) -> Result<String> {
-        let name = self.0.take_while(in_identifier);
-        if name.is_empty() { Err(self.0.expected("a name")) } else { Ok(name.to_owned()).inspect(|_| self.skip()) }
+        let name = self.cursor.take_while(in_identifier);
+        if name.is_empty() { Err(self.cursor.expected("a name")) } else { Ok(name.to_owned()).inspect(|_| self.skip()) }
     }
 
     fn list<T>(&mut self, close: &str, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        self.0.enter()?;
+        self.cursor.enter()?;
         let mut items = vec![item(self)?];
         while self.eat(",") {
             items.push(item(self)?);
         }
-        self.0.leave();
+        self.cursor.leave();
         self.expect(close).map(|()| items)
     }
 
@@ -163,10 +177,11 @@ impl Parser<'_> {
     }
 
     fn definition(&mut self, source: Source) -> Result<Definition> {
-        self.0.take_while(|c| c == '!' || c == '?');
+        self.cursor.take_while(|c| c == '!' || c == '?');
         let name = self.name()?;
+        self.in_rule = !is_terminal(&name);
         let parameters = if self.eat("{") { self.list("}", Self::name)? } else { Vec::new() };
-        let priority = self.eat(".").then(|| self.0.take_while(|c| c.is_ascii_digit() || c == '-' || c == '+'));
+        let priority = self.eat(".").then(|| self.cursor.take_while(|c| c.is_ascii_digit() || c == '-' || c == '+'));
         let priority = priority.map(|text| text.trim_start_matches('+').to_owned()).filter(|text| text != "0");
         self.skip();
         self.expect(":")?;
@@ -177,33 +192,33 @@ impl Parser<'_> {
         let mut choices = Vec::new();
         loop {
             let mut items = Vec::new();
-            while !matches!(self.0.peek(), None | Some('\n' | '|' | ')' | ']' | '-')) {
+            while !matches!(self.cursor.peek(), None | Some('\n' | '|' | ')' | ']' | '-')) {
                 items.push(self.repetition()?);
             }
             choices.push(if items.len() == 1 { items.remove(0) } else { Node::Seq(items) });
             if self.eat("->") {
                 self.name()?;
             }
-            let end = self.0.at;
+            let end = self.cursor.at;
             self.skip_lines();
             if !self.eat("|") {
-                self.0.at = end;
+                self.cursor.at = end;
                 return Ok(if choices.len() == 1 { choices.remove(0) } else { Node::Alt(choices) });
             }
         }
     }
 
     fn repetition(&mut self) -> Result<Node> {
-        let (body, start) = (self.atom()?, self.0.at);
+        let (body, start) = (self.atom()?, self.cursor.at);
         let number = |parser: &mut Self| -> Result<u32> {
-            parser.0.number(10)?.ok_or_else(|| parser.0.expected("a number")).inspect(|_| parser.skip())
+            parser.cursor.number(10)?.ok_or_else(|| parser.cursor.expected("a number")).inspect(|_| parser.skip())
         };
         let count = if self.eat("~") {
             let min = number(self)?;
             let max = if self.eat("..") { number(self)? } else { min };
-            self.0.count(start, min, Some(max))?
-        } else if let Some(count) = self.0.peek().and_then(Count::of_operator) {
-            self.0.next();
+            self.cursor.count(start, min, Some(max))?
+        } else if let Some(count) = self.cursor.peek().and_then(Count::of_operator) {
+            self.cursor.next();
             self.skip();
             count
         } else {
@@ -215,14 +230,17 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<Node> {
         for (open, close) in [("(", ")"), ("[", "]")] {
             if self.eat(open) {
-                self.0.enter()?;
+                self.cursor.enter()?;
                 let inner = self.alternatives()?;
-                self.0.leave();
+                self.cursor.leave();
                 self.expect(close)?;
+                if self.in_rule {
+                    return Ok(Node::Group(Box::new(inner), open == "["));
+                }
                 return Ok(if open == "[" { Node::Repeat(Box::new(inner), Count::MAYBE) } else { inner });
             }
         }
-        if !(self.0.sees("\"") || self.0.sees("/")) {
+        if !(self.cursor.sees("\"") || self.cursor.sees("/")) {
             let name = self.name()?;
             return Ok(if self.eat("{") {
                 Node::Template(name, self.list("}", Self::atom)?)
@@ -235,39 +253,40 @@ impl Parser<'_> {
             return Ok(Node::Literal(first));
         }
         let last = self.literal()?;
-        let [low, high] = [&first, &last].map(|end| super::escaped(&end.value));
+        let [low, high] = [&first, &last].map(|end| super::terminal::escaped(&end.value));
         let written = format!("{}..{}", first.written, last.written);
         Ok(Node::Literal(Literal { value: format!("[{low}-{high}]"), flags: String::new(), is_pattern: true, written }))
     }
 
     fn literal(&mut self) -> Result<Literal> {
-        let (start, is_pattern, mut value) = (self.0.at, self.0.sees("/"), String::new());
+        let (start, is_pattern, mut value) = (self.cursor.at, self.cursor.sees("/"), String::new());
         let close = if is_pattern { "/" } else { "\"" };
-        self.0.expect(close)?;
-        while !self.0.eat(close) {
-            match self.0.next().filter(|&c| is_pattern || c != '\n') {
-                None => return Err(self.0.unclosed(start, if is_pattern { "pattern" } else { "string" })),
+        self.cursor.expect(close)?;
+        while !self.cursor.eat(close) {
+            match self.cursor.next().filter(|&c| is_pattern || c != '\n') {
+                None => return Err(self.cursor.unclosed(start, if is_pattern { "pattern" } else { "string" })),
                 Some('\\') => self.escape(is_pattern, &mut value)?,
                 Some(c) => value.push(c),
             }
         }
         let flags = if is_pattern {
-            self.0.take_while(|c| "imslux".contains(c))
-        } else if self.0.eat("i") {
+            self.cursor.take_while(|c| "imslux".contains(c))
+        } else if self.cursor.eat("i") {
             "i"
         } else {
             ""
         };
-        let literal = Literal { value, flags: flags.to_owned(), is_pattern, written: self.0.since(start).to_owned() };
+        let literal =
+            Literal { value, flags: flags.to_owned(), is_pattern, written: self.cursor.since(start).to_owned() };
         self.skip();
         Ok(literal)
     }
 
     /// Lark resolves a few escapes itself, even in a pattern, where `\x2a` therefore becomes an operator.
     fn escape(&mut self, is_pattern: bool, value: &mut String) -> Result<()> {
-        let start = self.0.at;
-        match self.0.next() {
-            Some('\\') => value.push_str(if is_pattern && !self.0.sees("\"") { "\\\\" } else { "\\" }),
+        let start = self.cursor.at;
+        match self.cursor.next() {
+            Some('\\') => value.push_str(if is_pattern && !self.cursor.sees("\"") { "\\\\" } else { "\\" }),
             Some('"') => value.push('"'),
             Some('n') => value.push('\n'),
             Some('f') => value.push('\x0c'),
@@ -275,10 +294,10 @@ impl Parser<'_> {
             Some('r') => value.push('\r'),
             Some(kind @ ('x' | 'u' | 'U')) => {
                 let length = 2 << "xuU".find(kind).unwrap_or_default();
-                let code = self.0.digits(16, length).filter(|_| self.0.at == start + 1 + length);
-                match code.map(char::from_u32).ok_or_else(|| self.0.error_at(start, "the escape is cut short"))? {
+                let code = self.cursor.digits(16, length).filter(|_| self.cursor.at == start + 1 + length);
+                match code.map(char::from_u32).ok_or_else(|| self.cursor.error_at(start, "the escape is cut short"))? {
                     Some(c) => value.push(c),
-                    None => value.extend(["\\", self.0.since(start)]),
+                    None => value.extend(["\\", self.cursor.since(start)]),
                 }
             }
             other => value.extend(['\\'].into_iter().chain(other)),
