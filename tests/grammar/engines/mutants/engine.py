@@ -35,8 +35,8 @@ class Engine(ABC):
     notation: str
     # Options for samelang.
     options: tuple[str, ...] = ()
-    # Text for the symbols of a witness that stand for external tokens.
-    spellings: ClassVar[dict[str, str]] = {}
+    # The one of its parsers that the tool uses, if it has several.
+    parser: str | None = None
 
     def prepare(self, files: Files, scratch: Path) -> Files:
         """The files as samelang reads them, from those of a template."""
@@ -57,6 +57,10 @@ class Engine(ABC):
 
     @abstractmethod
     def run(self, version: Version, texts: list[str], mode: str | None = None) -> list[Result]: ...
+
+    def acceptances(self, versions: list[Version], symbols: list[str], old_names: dict[str, str]) -> list[list[bool]]:
+        """For each way to read a witness, whether each version accepts it."""
+        return [[self.run(version, ["".join(symbols)])[0].accepts for version in versions]]
 
     def start_rule(self, files: Files) -> str | None:
         return None

@@ -25,6 +25,8 @@ TOKEN = re.compile(
     rf"{STRING}\.\.{STRING}|~?{STRING}|~?{SET}|~\((?:{STRING}|[^)])*\)|{CODE}\??|<\w+=\w+>|# \w+|->[^|]*"
     rf"|\w+\+?=|\w+(?:{SET})?|[*+?]\??|\S"
 )
+# What the grammar's own code raises once an edit has moved it, and popping a mode that is not there.
+FAILURES = (AttributeError, NameError, TypeError, ValueError, RecursionError, TimeoutError, IndexError)
 ESCAPES = {"\\": "\\\\", "'": "\\'", "\n": "\\n"}
 
 
@@ -170,11 +172,16 @@ class Antlr(ParserEngine):
     def run(self, version: Version, texts: list[str], mode: str | None = None) -> list[Result]:
         return [parse(version.program, text, mode) for text in texts]
 
+    def acceptances(self, versions: list[Version], symbols: list[str], old_names: dict[str, str]) -> list[list[bool]]:
+        """A witness is text, or else the names of tokens."""
+        if all(len(symbol) == 1 for symbol in symbols):
+            return super().acceptances(versions, symbols, old_names)
+        before = [old_names.get(symbol, symbol) for symbol in symbols]
+        return [[parses_names(version.program[1], names) for version, names in zip(versions, [before, symbols])]]
+
 
 def parse(classes: list[Any], text: str, mode: str | None) -> Result:
     antlr: Any = importlib.import_module("antlr4")
-    # What the grammar's own code raises once an edit has moved it, and popping a mode that is not there.
-    failures = (AttributeError, NameError, TypeError, ValueError, RecursionError, TimeoutError, IndexError)
     make_lexer, make_parser = classes
     lexer, errors, tokens = make_lexer(antlr.InputStream(text)), Errors(), []
     lexer.removeErrorListeners()
@@ -191,21 +198,39 @@ def parse(classes: list[Any], text: str, mode: str | None) -> Result:
             if errors.any or token.type == antlr.Token.EOF:
                 break
             tokens.append((token.start, token.stop, token.channel, token_name(make_parser, token.type)))
-    except failures:
+    except FAILURES:
         errors.any = True
     if errors.any or not stream.fetchedEOF:
         return Result(False, [*tokens, "error"])
+    return Result(parses(make_parser, stream), tokens)
 
-    parser = make_parser(stream)
+
+def parses_names(make_parser: Any, names: list[str]) -> bool:
+    antlr: Any = importlib.import_module("antlr4")
+    numbers = {name: at for own in (make_parser.symbolicNames, make_parser.literalNames) for at, name in enumerate(own)}
+    numbers["EOF"] = antlr.Token.EOF
+    if any(name not in numbers for name in names):
+        return False
+    tokens = [importlib.import_module("antlr4.Token").CommonToken(type=numbers[name]) for name in [*names, "EOF"]]
+    for at, token in enumerate(tokens):
+        token.text = str(at)
+    source = importlib.import_module("antlr4.ListTokenSource").ListTokenSource(tokens)
+    return parses(make_parser, antlr.CommonTokenStream(source))
+
+
+def parses(make_parser: Any, stream: Any) -> bool:
+    """Whether the first rule takes all the tokens."""
+    antlr: Any = importlib.import_module("antlr4")
+    parser, errors = make_parser(stream), Errors()
     parser.removeErrorListeners()
     parser.addErrorListener(errors)
     parser._errHandler = antlr.BailErrorStrategy()
     try:
         with time_limit(5):
             getattr(parser, make_parser.ruleNames[0])()
-    except (*failures, antlr.error.Errors.ParseCancellationException):
-        return Result(False, tokens)
-    return Result(not errors.any and stream.LA(1) == antlr.Token.EOF, tokens)
+    except (*FAILURES, antlr.error.Errors.ParseCancellationException):
+        return False
+    return not errors.any and stream.LA(1) == antlr.Token.EOF
 
 
 def load_classes(modules: list[Path]) -> list[Any] | None:

@@ -113,4 +113,8 @@ class Lark(ParserEngine):
                 results.append(Result(True))
             except lark.UnexpectedInput:
                 results.append(Result(False))
+            except RuntimeError as error:
+                # Having parsed a text in two ways, Earley's parser may fail to choose one.
+                assert "multiple start symbol items" in str(error)
+                results.append(Result(True))
         return results

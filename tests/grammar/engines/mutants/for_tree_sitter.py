@@ -16,6 +16,7 @@ from tree import Grammar, Node, Rule, repeat
 
 JSON = "src/grammar.json"
 LEAVES = {"STRING": "text", "PATTERN": "pattern", "SYMBOL": "name"}
+EXTERNAL = ["\n", "``", "~~"]
 BLANK = {"type": "BLANK"}
 
 
@@ -100,7 +101,6 @@ class TreeSitter(ParserEngine):
     own_edits = (wrap, make_token, unwrap, list_as_inline, edits.text_as_pattern)
     outside: ClassVar = {"raw": "`[a ]{0,4}`|~a~", "_end": "\n|\n|\n|\n|\n|;"}
     text_count = 1500
-    spellings: ClassVar = {"<raw>": "`a`", "<_end>": "\n"}
 
     def prepare(self, files: Files, scratch: Path) -> Files:
         write(files, scratch)
@@ -109,7 +109,7 @@ class TreeSitter(ParserEngine):
         (scratch / JSON).unlink(missing_ok=True)
         attempt(command, scratch)
         others = {path: text for path, text in files.items() if path != "grammar.js"}
-        return others | {JSON: (scratch / JSON).read_text("utf-8")}
+        return others | self.save(self.load({JSON: (scratch / JSON).read_text("utf-8")}))
 
     def main_file(self, files: Files) -> str:
         return JSON
@@ -147,3 +147,8 @@ class TreeSitter(ParserEngine):
     def run(self, version: Version, texts: list[str], mode: str | None = None) -> list[Result]:
         parser = importlib.import_module("tree_sitter").Parser(version.program)
         return [Result(not parser.parse(text.encode()).root_node.has_error) for text in texts]
+
+    def acceptances(self, versions: list[Version], symbols: list[str], old_names: dict[str, str]) -> list[list[bool]]:
+        """An external token stands for any text that the scanner gives it for."""
+        ways = [["".join(symbols).replace("<raw>", raw).replace("<_end>", end)] for raw in EXTERNAL for end in EXTERNAL]
+        return [[self.run(version, text)[0].accepts for version in versions] for text in ways]

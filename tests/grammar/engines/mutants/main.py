@@ -71,6 +71,8 @@ def cases(engine: Engine, seed: int, rounds: int, scratch: Path) -> Iterator[Cas
                 elif number % 5 == 3:
                     # No code changed, so trusting it must not change what is true.
                     options.append("--trust-code")
+                elif start := engine.start_rule(files):
+                    options += ["--rule", start]
             versions = [original, version(edited, f"v{group}e{number}")]
             if rng.random() < 0.3:
                 versions, edit = versions[::-1], f"undo: {edit}"
@@ -122,16 +124,12 @@ def contradictions(engine: Engine, case: Case, tally: Counter[str]) -> Iterator[
             yield f"the witness {text!r} of mode {mode['name']} gives {old.tokens} on both sides"
     for side, key in enumerate(["only_left", "only_right"]):
         word = start and start[key]
-        if not word or start.get("parser") not in (None, getattr(engine, "parser", None)):
-            continue
-        if any(len(symbol) != 1 and symbol not in engine.spellings for symbol in word["symbols"]):
-            tally["witnesses that are no text"] += 1
+        if not word or start.get("parser") not in (None, engine.parser):
             continue
         tally["witnesses"] += 1
-        text = "".join(engine.spellings.get(symbol, symbol) for symbol in word["symbols"])
-        accepts = [engine.run(version, [text])[0].accepts for version in case.versions]
-        if accepts != [side == 0, side == 1]:
-            yield f"{text!r} is given as {key}, but whether the two accept it is {accepts}"
+        readings = engine.acceptances(case.versions, word["symbols"], {new: old for old, new in report["renamed"]})
+        if [side == 0, side == 1] not in readings:
+            yield f"{word['text']!r} is given as {key}, but whether the two accept it is {readings[0]}"
 
 
 def show(case: Case, fault: str) -> None:
