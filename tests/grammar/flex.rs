@@ -228,3 +228,13 @@ fn stored_ids_still_accept_their_edits_and_no_other_code() {
         assert_eq!([outcome(text), outcome(&format!("  #define M «1¦2»\n{text}"))], [Holds, Undecided], "{text}");
     }
 }
+
+#[test]
+fn code_that_watches_skipped_text_does_not_hide_a_witness() {
+    let rules = "%x C\n%%\n«;.* SKIP¦; BEGIN(C);\n<C>\\\\\\n|. ;\n<C>\\n BEGIN(0);»\n\\n ;\n. return A;";
+    for (hook, skip) in [("%{\n#define YY_USER_ACTION n += yyleng;\n%}\n", ";"), ("", "n++;")] {
+        let [old, new] = sides(&format!("{hook}{}", rules.replace("SKIP", skip)));
+        let witness = diff(Notation::Flex, &old, &new).witness.expect("a witness");
+        assert_eq!(witness.word.text(), ";\\\na", "{old}");
+    }
+}

@@ -42,8 +42,18 @@ struct Run {
     closed: bool,
 }
 
+/// Whether code that runs for skipped text is taken to notice how that text is cut.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Code {
+    /// It may, which a proof has to allow for.
+    Watches,
+    /// It does not. Every difference that is left shows in the tokens, so this finds witnesses.
+    Ignored,
+}
+
 pub(super) struct Marked<'m, 'a> {
     lexers: &'m Lexers<'a>,
+    code: Code,
     tokens: &'m mut Tokens<'a>,
     runs: Vec<Run>,
     numbers: hashbrown::HashMap<Run, u32>,
@@ -53,9 +63,9 @@ pub(super) struct Marked<'m, 'a> {
 }
 
 impl<'m, 'a> Marked<'m, 'a> {
-    pub(super) fn new(lexers: &'m Lexers<'a>, tokens: &'m mut Tokens<'a>) -> Self {
+    pub(super) fn new(lexers: &'m Lexers<'a>, tokens: &'m mut Tokens<'a>, code: Code) -> Self {
         let (runs, numbers, sets, outcomes, labels) = Default::default();
-        Self { lexers, tokens, runs, numbers, sets, outcomes, labels }
+        Self { lexers, code, tokens, runs, numbers, sets, outcomes, labels }
     }
 
     pub(super) fn start(
@@ -76,8 +86,8 @@ impl<'m, 'a> Marked<'m, 'a> {
     /// The modes after a match, if nothing of that match can be seen.
     fn after_skipping(&self, key: Key, modes: &[usize]) -> Option<Vec<usize>> {
         let (action, has_context) = self.lexers.action(key);
-        let is_watched = self.lexers.sides.iter().any(|grammar| grammar.sees_every_match);
-        if action.emit != Emit::Skip || action.code != 0 || has_context || is_watched {
+        let runs_code = action.code != 0 || self.lexers.sides.iter().any(|grammar| grammar.sees_every_match);
+        if action.emit != Emit::Skip || has_context || (runs_code && self.code == Code::Watches) {
             return None;
         }
         let mut modes = modes.to_vec();

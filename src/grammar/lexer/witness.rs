@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::machine::Tokens;
-use super::marked::Marked;
+use super::marked::{Code, Marked};
 use super::scan::{Scanner, Stream, Token};
 use super::{Difference, Lexers, RuleFinding};
 use crate::alphabet::Word;
@@ -130,13 +130,21 @@ impl<'m> Inquiry<'m> {
         let mut best = texts.chain([(Vec::new(), true)]).find_map(|(text, line_start)| self.confirm(&text, line_start));
         let (mut is_same, mut limit) = (true, None);
         for line_start in [true, false].into_iter().take(1 + usize::from(lexers.newline.is_some())) {
-            let searched =
-                self.search_with_marks(line_start, MARKED_WORK[usize::from(best.is_some() || doubt.is_some())]);
+            let work = MARKED_WORK[usize::from(best.is_some() || doubt.is_some())];
+            let searched = self.search_with_marks(line_start, Code::Watches, work);
             is_same &= searched == Ok(None);
             match searched {
                 Ok(Some(text)) => {
+                    let mut confirmed = self.confirm(&text, line_start);
+                    // Only code can tell the two apart on that text. A longer one may differ in its tokens.
+                    if confirmed.is_none()
+                        && best.is_none()
+                        && let Ok(Some(text)) = self.search_with_marks(line_start, Code::Ignored, MARKED_WORK[1])
+                    {
+                        confirmed = self.confirm(&text, line_start);
+                    }
                     let length = |finding: &Finding| finding.shown.as_ref().map(|witness| witness.word.len());
-                    best = best.into_iter().chain(self.confirm(&text, line_start)).min_by_key(length);
+                    best = best.into_iter().chain(confirmed).min_by_key(length);
                 }
                 Ok(None) => {}
                 Err(cause) => limit = Some(cause).filter(|cause| *cause != Exhausted::Work),
@@ -156,9 +164,9 @@ impl<'m> Inquiry<'m> {
         })
     }
 
-    fn search_with_marks(&mut self, line_start: bool, work: u64) -> Result<Option<Text>, Exhausted> {
+    fn search_with_marks(&mut self, line_start: bool, code: Code, work: u64) -> Result<Option<Text>, Exhausted> {
         let (budget, mut marked) =
-            (&mut self.lexers.budget.allowance(work), Marked::new(self.lexers, &mut self.tokens));
+            (&mut self.lexers.budget.allowance(work), Marked::new(self.lexers, &mut self.tokens, code));
         let [old, new] = [OLD, NEW].map(|side| marked.start(side, self.mode, line_start, budget));
         Ok(least_witness(&mut marked, [old?, new?], Expect::Same, None, budget)?.map(|path| self.lexers.spell(&path)))
     }
