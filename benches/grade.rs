@@ -32,13 +32,19 @@ fn answer(rng: &mut fastrand::Rng, slips: usize) -> String {
     ];
     for (state, accepts) in accepting.into_iter().enumerate() {
         lines.push(format!("\t\t<state id=\"{state}\" name=\"q{state}\">"));
-        lines.push(format!("\t\t\t<x>{}.0</x>\n\t\t\t<y>{}.0</y>", 60 + 120 * state, rng.u32(50..300)));
+        lines.push(format!(
+            "\t\t\t<x>{}.0</x>\n\t\t\t<y>{}.0</y>",
+            60 + 120 * state,
+            rng.u32(50..300)
+        ));
         lines.extend((state == 0).then(|| "\t\t\t<initial/>".to_owned()));
         lines.extend(accepts.then(|| "\t\t\t<final/>".to_owned()));
         lines.push("\t\t</state>".to_owned());
     }
     for (from, read, to) in edges {
-        lines.push(format!("\t\t<transition>\n\t\t\t<from>{from}</from>\n\t\t\t<to>{to}</to>"));
+        lines.push(format!(
+            "\t\t<transition>\n\t\t\t<from>{from}</from>\n\t\t\t<to>{to}</to>"
+        ));
         lines.push(format!("\t\t\t<read>{read}</read>\n\t\t</transition>"));
     }
     lines.push("\t</automaton>\n</structure>".to_owned());
@@ -48,9 +54,15 @@ fn answer(rng: &mut fastrand::Rng, slips: usize) -> String {
 /// What a command prints, and the seconds that it takes.
 fn run(command: &mut Command) -> (String, f64) {
     let began = Instant::now();
-    let output = command.output().unwrap_or_else(|cause| panic!("cannot run {command:?}: {cause}"));
+    let output = command
+        .output()
+        .unwrap_or_else(|cause| panic!("cannot run {command:?}: {cause}"));
     let seconds = began.elapsed().as_secs_f64();
-    assert!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?} failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     (String::from_utf8(output.stdout).unwrap(), seconds)
 }
 
@@ -60,12 +72,23 @@ fn main() {
         return;
     }
     let (scratch, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
-    let (reference, class) = (scratch.path().join("reference.jff"), scratch.path().join("class"));
+    let (reference, class) = (
+        scratch.path().join("reference.jff"),
+        scratch.path().join("class"),
+    );
     fs::write(&reference, answer(&mut rng, 0)).unwrap();
     fs::create_dir(&class).unwrap();
     for student in 0..FILES {
-        let name = format!("student{student}_{}_{}_answer.jff", 10_000 + student, 500_000 + student);
-        fs::write(class.join(name), answer(&mut rng, [0, 1, 1, 2][student % 4])).unwrap();
+        let name = format!(
+            "student{student}_{}_{}_answer.jff",
+            10_000 + student,
+            500_000 + student
+        );
+        fs::write(
+            class.join(name),
+            answer(&mut rng, [0, 1, 1, 2][student % 4]),
+        )
+        .unwrap();
     }
 
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/automata_lib_peer.py");
@@ -73,22 +96,45 @@ fn main() {
     let peer = || {
         let (printed, _) = run(Command::new(&python).args([&script, &reference, &class]));
         let (same, seconds) = printed.trim().split_once(' ').unwrap();
-        (same.parse::<usize>().unwrap(), seconds.parse::<f64>().unwrap())
+        (
+            same.parse::<usize>().unwrap(),
+            seconds.parse::<f64>().unwrap(),
+        )
     };
-    let (peer_same, peer_seconds) = (0..2).map(|_| peer()).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+    let (peer_same, peer_seconds) = (0..2)
+        .map(|_| peer())
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .unwrap();
     println!("{FILES} files, {peer_same} of them right");
     println!("automata-lib, verdicts only  {peer_seconds:7.3} s");
 
     for (label, jobs) in [("all threads", &[][..]), ("one thread", &["--jobs", "1"])] {
         let mut command = Command::new(env!("CARGO_BIN_EXE_samelang"));
-        command.args(["grade", "--json"]).args([&reference, &class]).args(jobs);
-        let (json, seconds) = (0..5).map(|_| run(&mut command)).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+        command
+            .args(["grade", "--json"])
+            .args([&reference, &class])
+            .args(jobs);
+        let (json, seconds) = (0..5)
+            .map(|_| run(&mut command))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap();
         let gradebook: serde_json::Value = serde_json::from_str(&json).unwrap();
         let marks = gradebook["submissions"].as_array().unwrap();
-        assert_eq!(marks.iter().filter(|mark| mark["verdict"] == "same").count(), peer_same);
+        assert_eq!(
+            marks
+                .iter()
+                .filter(|mark| mark["verdict"] == "same")
+                .count(),
+            peer_same
+        );
         assert!(marks.len() == FILES && marks.iter().all(|mark| mark["similarity"].is_number()));
         let hints = marks.iter().filter(|mark| mark["hint"].is_string()).count();
-        let (groups, ratio) = (gradebook["groups"].as_array().unwrap().len(), peer_seconds / seconds);
-        println!("samelang, {label:18} {seconds:7.3} s  {ratio:.1}x  ({hints} hints, {groups} groups)");
+        let (groups, ratio) = (
+            gradebook["groups"].as_array().unwrap().len(),
+            peer_seconds / seconds,
+        );
+        println!(
+            "samelang, {label:18} {seconds:7.3} s  {ratio:.1}x  ({hints} hints, {groups} groups)"
+        );
     }
 }

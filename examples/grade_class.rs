@@ -10,13 +10,22 @@ fn main() -> samelang::Result<()> {
     let gradebook = assignment.grade(&Submissions::open([class.join("submissions")])?)?;
 
     for student in &gradebook.students {
-        println!("{}: {} of {}", student.name, student.score, gradebook.points());
+        println!(
+            "{}: {} of {}",
+            student.name,
+            student.score,
+            gradebook.points()
+        );
     }
     for group in &gradebook.groups {
         let mark = &gradebook.submissions[group.members[0]];
         if let (Some(question), Some(witness)) = (&group.question, &mark.witness) {
             let hint = mark.hint.as_deref().unwrap_or("no hint");
-            println!("{question}: {} wrong on {} ({hint})", group.members.len(), witness.word);
+            println!(
+                "{question}: {} wrong on {} ({hint})",
+                group.members.len(),
+                witness.word
+            );
         }
     }
     Ok(())

@@ -16,12 +16,23 @@ label   = ALPHA *ALPHA
 "#;
 
 fn main() -> samelang::Result<()> {
-    let (old, new) = (Grammar::parse(OLD, Notation::Abnf)?, Grammar::parse(NEW, Notation::Abnf)?);
+    let (old, new) = (
+        Grammar::parse(OLD, Notation::Abnf)?,
+        Grammar::parse(NEW, Notation::Abnf)?,
+    );
     let diff = compare(&old, &new, &Options::default())?;
-    for rule in diff.rules.iter().filter(|rule| rule.verdict != Verdict::Same) {
+    for rule in diff
+        .rules
+        .iter()
+        .filter(|rule| rule.verdict != Verdict::Same)
+    {
         match &rule.witness {
             Some(witness) => println!("{} ({}) changed on {}", rule.name, rule.edit, witness.word),
-            None => println!("{} is undecided: {}", rule.name, rule.reason.as_deref().unwrap_or_default()),
+            None => println!(
+                "{} is undecided: {}",
+                rule.name,
+                rule.reason.as_deref().unwrap_or_default()
+            ),
         }
     }
     println!("\n{diff}");

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::alphabet::{Alphabet, Letter};
 use crate::automaton::{
-    Automaton, Dfa, EPSILON, Edge, Graph, Interner, Joint, JointMachine, Kind, Label, Machine, Names, Nfa, StateId,
+    Automaton, Dfa, EPSILON, Edge, Graph, Interner, Joint, JointMachine, Kind, Label, Machine,
+    Names, Nfa, StateId,
 };
 use crate::compare::joint_alphabet;
 use crate::equivalence::refine;
@@ -38,9 +39,18 @@ keywords! {
 ///
 /// `union`, `concat`, `star` and `reverse` give an NFA in the operands' own state names, which is never much larger
 /// than they are. The others give the minimal DFA.
-pub fn combine(operation: Operation, operands: &[&Automaton], limits: &Limits) -> Result<Automaton> {
-    if operands.iter().any(|operand| operand.kind() != Kind::Acceptor) {
-        return Err(Error::usage(format!("{operation} is for languages, not for machines with outputs")));
+pub fn combine(
+    operation: Operation,
+    operands: &[&Automaton],
+    limits: &Limits,
+) -> Result<Automaton> {
+    if operands
+        .iter()
+        .any(|operand| operand.kind() != Kind::Acceptor)
+    {
+        return Err(Error::usage(format!(
+            "{operation} is for languages, not for machines with outputs"
+        )));
     }
     let budget = &mut Budget::new(limits);
     match (operation, operands) {
@@ -48,21 +58,38 @@ pub fn combine(operation: Operation, operands: &[&Automaton], limits: &Limits) -
         (Operation::Reverse, [only]) => {
             let nfa = only.nfa_over(&only.alphabet).reverse();
             // With no accepting state there would be no start.
-            let starts = if nfa.starts.is_empty() { vec![only.size() as StateId] } else { nfa.starts.clone() };
-            Ok(assemble(&[only], &only.alphabet, starts, nfa.accepting.clone(), nfa.edges().collect()))
+            let starts = if nfa.starts.is_empty() {
+                vec![only.size() as StateId]
+            } else {
+                nfa.starts.clone()
+            };
+            Ok(assemble(
+                &[only],
+                &only.alphabet,
+                starts,
+                nfa.accepting.clone(),
+                nfa.edges().collect(),
+            ))
         }
         (Operation::Complement, [only]) => {
             let mut dfa = only.minimal_table(&only.alphabet, budget)?;
             dfa.labels.iter_mut().for_each(|label| *label ^= 1);
-            Ok(Automaton::new(only.alphabet.clone(), Graph::Table(dfa), Names::Numbered("q")))
+            Ok(Automaton::new(
+                only.alphabet.clone(),
+                Graph::Table(dfa),
+                Names::Numbered("q"),
+            ))
         }
-        (Operation::Star | Operation::Reverse | Operation::Complement, _) => {
-            Err(Error::usage(format!("{operation} takes one operand, not {}", operands.len())))
-        }
+        (Operation::Star | Operation::Reverse | Operation::Complement, _) => Err(Error::usage(
+            format!("{operation} takes one operand, not {}", operands.len()),
+        )),
         (_, [first, rest @ ..]) if !rest.is_empty() => {
-            let step =
-                |so_far: Cow<Automaton>, next: &&Automaton| binary(operation, [&so_far, next], budget).map(Cow::Owned);
-            rest.iter().try_fold(Cow::Borrowed(*first), step).map(Cow::into_owned)
+            let step = |so_far: Cow<Automaton>, next: &&Automaton| {
+                binary(operation, [&so_far, next], budget).map(Cow::Owned)
+            };
+            rest.iter()
+                .try_fold(Cow::Borrowed(*first), step)
+                .map(Cow::into_owned)
         }
         _ => Err(Error::usage(format!(
             "{operation} takes two operands or more, not {}",
@@ -72,24 +99,45 @@ pub fn combine(operation: Operation, operands: &[&Automaton], limits: &Limits) -
 }
 
 fn star(automaton: &Automaton) -> Automaton {
-    let (nfa, hub) = (automaton.nfa_over(&automaton.alphabet), automaton.size() as StateId);
+    let (nfa, hub) = (
+        automaton.nfa_over(&automaton.alphabet),
+        automaton.size() as StateId,
+    );
     let out = nfa.starts.iter().map(|&start| (hub, EPSILON, start));
-    let edges = nfa.edges().chain(out).chain(nfa.finals().map(|last| (last, EPSILON, hub))).collect();
-    assemble(&[automaton], &automaton.alphabet, vec![hub], (0..=hub).map(|state| state == hub).collect(), edges)
+    let edges = nfa
+        .edges()
+        .chain(out)
+        .chain(nfa.finals().map(|last| (last, EPSILON, hub)))
+        .collect();
+    assemble(
+        &[automaton],
+        &automaton.alphabet,
+        vec![hub],
+        (0..=hub).map(|state| state == hub).collect(),
+        edges,
+    )
 }
 
 fn binary(operation: Operation, sides: [&Automaton; 2], budget: &mut Budget) -> Result<Automaton> {
     let alphabet = sides[0].alphabet.join_classes(&sides[1].alphabet)?;
     if matches!(operation, Operation::Intersect | Operation::Minus) {
         let wanted = Label::from(operation == Operation::Intersect);
-        return product(sides, &alphabet, budget, |_, [left, right], _| left == 1 && right == wanted);
+        return product(sides, &alphabet, budget, |_, [left, right], _| {
+            left == 1 && right == wanted
+        });
     }
     let [left, right] = sides.map(|side| side.nfa_over(&alphabet));
     let both = left.beside(&right);
-    let (mut starts, mut accepting, mut edges) =
-        (both.starts.clone(), both.accepting.clone(), both.edges().collect::<Vec<_>>());
+    let (mut starts, mut accepting, mut edges) = (
+        both.starts.clone(),
+        both.accepting.clone(),
+        both.edges().collect::<Vec<_>>(),
+    );
     if operation == Operation::Concat {
-        let (bridge, seconds) = (both.states() as StateId, starts.split_off(left.starts.len()));
+        let (bridge, seconds) = (
+            both.states() as StateId,
+            starts.split_off(left.starts.len()),
+        );
         edges.extend(
             left.finals()
                 .map(|last| (last, EPSILON, bridge))
@@ -109,10 +157,21 @@ fn assemble(
     mut accepting: Vec<bool>,
     edges: Vec<Edge>,
 ) -> Automaton {
-    accepting.resize(starts.iter().fold(accepting.len(), |size, &start| size.max(start as usize + 1)), false);
-    let own = sides.iter().flat_map(|side| (0..side.size() as StateId).map(|state| side.name(state).into_owned()));
+    accepting.resize(
+        starts
+            .iter()
+            .fold(accepting.len(), |size, &start| size.max(start as usize + 1)),
+        false,
+    );
+    let own = sides
+        .iter()
+        .flat_map(|side| (0..side.size() as StateId).map(|state| side.name(state).into_owned()));
     let names = Names::distinct(own.chain(["new".to_owned()]).take(accepting.len()));
-    Automaton::from_nfa(alphabet.clone(), Nfa::new(alphabet.len(), starts, accepting, edges), Names::Listed(names))
+    Automaton::from_nfa(
+        alphabet.clone(),
+        Nfa::new(alphabet.len(), starts, accepting, edges),
+        Names::Listed(names),
+    )
 }
 
 impl Automaton {
@@ -120,10 +179,15 @@ impl Automaton {
     /// not, or their last outputs differ. Of the options, the alphabet and the limits apply.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let alphabet = joint_alphabet([self, other], options)?;
-        product([self, other], &alphabet, &mut Budget::new(&options.limits), |joint, labels, step| match step {
-            Some((before, letter)) if joint.looks_ahead() => joint.differ_on(before, letter),
-            _ => labels[0] != labels[1] && !joint.looks_ahead(),
-        })
+        product(
+            [self, other],
+            &alphabet,
+            &mut Budget::new(&options.limits),
+            |joint, labels, step| match step {
+                Some((before, letter)) if joint.looks_ahead() => joint.differ_on(before, letter),
+                _ => labels[0] != labels[1] && !joint.looks_ahead(),
+            },
+        )
     }
 }
 
@@ -150,19 +214,41 @@ fn product(
         Ok(states.intern(&[pair[0], pair[1], label.into()], budget)?.0)
     };
     let start = number(&machine, starts, None, &mut states, budget)?;
-    let (mut dfa, mut row) = (Dfa { letters: alphabet.len(), next: Vec::new(), labels: Vec::new(), start }, Vec::new());
-    while let Some(&[left, right, label]) = (dfa.states() < states.len()).then(|| states.get(dfa.states() as StateId)) {
+    let (mut dfa, mut row) = (
+        Dfa {
+            letters: alphabet.len(),
+            next: Vec::new(),
+            labels: Vec::new(),
+            start,
+        },
+        Vec::new(),
+    );
+    while let Some(&[left, right, label]) =
+        (dfa.states() < states.len()).then(|| states.get(dfa.states() as StateId))
+    {
         budget.spend(8 * dfa.letters)?;
         budget.allocate(4 * dfa.letters)?;
         row.clear();
-        [left, right].iter().try_for_each(|&state| machine.expand(state, budget, &mut row))?;
+        [left, right]
+            .iter()
+            .try_for_each(|&state| machine.expand(state, budget, &mut row))?;
         let before = [left, right].map(|state| machine.label(state));
         for letter in 0..dfa.letters {
             let pair = [row[letter], row[dfa.letters + letter]];
-            dfa.next.push(number(&machine, pair, Some((before, letter as Letter)), &mut states, budget)?);
+            dfa.next.push(number(
+                &machine,
+                pair,
+                Some((before, letter as Letter)),
+                &mut states,
+                budget,
+            )?);
         }
         dfa.labels.push(label);
     }
     let minimal = refine::minimal(&dfa, budget)?.0;
-    Ok(Automaton::new(alphabet.clone(), Graph::Table(minimal), Names::Numbered("q")))
+    Ok(Automaton::new(
+        alphabet.clone(),
+        Graph::Table(minimal),
+        Names::Numbered("q"),
+    ))
 }

@@ -34,7 +34,9 @@ pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Com
     let mut result = with_fallback(options, |options| compare_once(sides, options))?;
     result.left_dialect = left.dialect;
     result.right_dialect = right.dialect;
-    result.warnings.splice(..0, left.warnings().chain(right.warnings()));
+    result
+        .warnings
+        .splice(..0, left.warnings().chain(right.warnings()));
     misreading::review(sides, options, &mut result, compare_once)?;
     Ok(result)
 }
@@ -75,16 +77,29 @@ impl Automaton {
             }),
         };
         let result = result.unwrap_or_else(|cause| Comparison::undecided(options.expect, cause));
-        Ok(Comparison { warnings: warnings(sides, options), ..result })
+        Ok(Comparison {
+            warnings: warnings(sides, options),
+            ..result
+        })
     }
 }
 
 /// The symbols to compare on. It fails if the two cannot be compared as asked.
-pub(crate) fn joint_alphabet<'a>([left, right]: [&'a Automaton; 2], options: &Options) -> Result<Cow<'a, Alphabet>> {
+pub(crate) fn joint_alphabet<'a>(
+    [left, right]: [&'a Automaton; 2],
+    options: &Options,
+) -> Result<Cow<'a, Alphabet>> {
     if (left.kind() == Kind::Acceptor) != (right.kind() == Kind::Acceptor) {
-        let [left, right] =
-            [left, right].map(|side| if side.kind() == Kind::Acceptor { "accepts words" } else { "gives outputs" });
-        return Err(Error::usage(format!("the left {left} and the right {right}, so they cannot be compared")));
+        let [left, right] = [left, right].map(|side| {
+            if side.kind() == Kind::Acceptor {
+                "accepts words"
+            } else {
+                "gives outputs"
+            }
+        });
+        return Err(Error::usage(format!(
+            "the left {left} and the right {right}, so they cannot be compared"
+        )));
     }
     if left.kind() != Kind::Acceptor && options.expect != Expect::Same {
         return Err(Error::usage(format!(
@@ -93,7 +108,9 @@ pub(crate) fn joint_alphabet<'a>([left, right]: [&'a Automaton; 2], options: &Op
         )));
     }
     if let Some(view) = options.views.iter().find(|&&view| view != View::Full) {
-        return Err(Error::usage(format!("--match {view} needs two patterns in an engine's dialect")));
+        return Err(Error::usage(format!(
+            "--match {view} needs two patterns in an engine's dialect"
+        )));
     }
     let mut alphabet = match &options.alphabet {
         Some(symbols) => Cow::Owned(Alphabet::new(symbols.iter().cloned())),
@@ -101,9 +118,20 @@ pub(crate) fn joint_alphabet<'a>([left, right]: [&'a Automaton; 2], options: &Op
         None if right.alphabet.holds(&left.alphabet) => Cow::Borrowed(&right.alphabet),
         None => Cow::Owned(left.alphabet.join_classes(&right.alphabet)?),
     };
-    let is_shared = |symbol: &Symbol| left.alphabet.letter(symbol).and(right.alphabet.letter(symbol)).is_some();
+    let is_shared = |symbol: &Symbol| {
+        left.alphabet
+            .letter(symbol)
+            .and(right.alphabet.letter(symbol))
+            .is_some()
+    };
     if options.shared_alphabet && !alphabet.symbols().iter().all(is_shared) {
-        alphabet = Cow::Owned(Alphabet::new(alphabet.symbols().iter().filter(|&symbol| is_shared(symbol)).cloned()));
+        alphabet = Cow::Owned(Alphabet::new(
+            alphabet
+                .symbols()
+                .iter()
+                .filter(|&symbol| is_shared(symbol))
+                .cloned(),
+        ));
     }
     Ok(alphabet)
 }
@@ -115,17 +143,30 @@ fn acceptors(
     budget: &mut Budget,
 ) -> Result<Comparison, Exhausted> {
     sides.iter().for_each(|side| side.make_room(budget));
-    let wants_sets = matches!(question.algorithm, Algorithm::Antichains | Algorithm::Congruence);
+    let wants_sets = matches!(
+        question.algorithm,
+        Algorithm::Antichains | Algorithm::Congruence
+    );
     let finding = match (sides[0].table(), sides[1].table()) {
         (Some(left), Some(right)) if !wants_sets => {
-            let (left, right) =
-                (left.machine_over(sides[0].columns(alphabet)), right.machine_over(sides[1].columns(alphabet)));
+            let (left, right) = (
+                left.machine_over(sides[0].columns(alphabet)),
+                right.machine_over(sides[1].columns(alphabet)),
+            );
             let starts = both(left.start(), right.start());
             decide(&mut Both(left, right), starts, question, budget)
         }
-        _ => decide_nfas(&sides[0].nfa_over(alphabet), &sides[1].nfa_over(alphabet), question, budget)?,
+        _ => decide_nfas(
+            &sides[0].nfa_over(alphabet),
+            &sides[1].nfa_over(alphabet),
+            question,
+            budget,
+        )?,
     };
-    Ok(finding.confirm(|path| replay(sides.map(|side| (side, side.starts())), alphabet.word(path))))
+    Ok(
+        finding
+            .confirm(|path| replay(sides.map(|side| (side, side.starts())), alphabet.word(path))),
+    )
 }
 
 /// Compares what follows from two sets of joint states.
@@ -138,48 +179,84 @@ pub(crate) fn from_states(
 ) -> Result<Comparison, Exhausted> {
     let question = asked.about(joint);
     if asked.depth == Some(0) && joint.looks_ahead() {
-        return Ok(Comparison { depth: asked.depth, relation: None, ..Comparison::proven(asked.expect) });
+        return Ok(Comparison {
+            depth: asked.depth,
+            relation: None,
+            ..Comparison::proven(asked.expect)
+        });
     }
-    let starts = [machine.state(states[0], budget)?, machine.state(states[1], budget)?];
+    let starts = [
+        machine.state(states[0], budget)?,
+        machine.state(states[1], budget)?,
+    ];
     let finding = match machine {
         JointMachine::Table(table) => decide(table, starts, question, budget),
         JointMachine::Sets(subsets) => decide_sets(&mut **subsets, starts, question, budget),
     };
-    Ok(Comparison { depth: asked.depth, ..finding.confirm(|path| joint.replay(states, path)) })
+    Ok(Comparison {
+        depth: asked.depth,
+        ..finding.confirm(|path| joint.replay(states, path))
+    })
 }
 
 impl Question {
     /// The question as it must be put to a joint machine. In a Mealy machine, labels see one letter ahead.
     pub(crate) fn about(self, joint: &Joint) -> Self {
-        let depth = self.depth.map(|depth| depth.saturating_sub(joint.looks_ahead().into()));
-        Self { depth, relation: self.relation && joint.sides[0].kind() == Kind::Acceptor, ..self }
+        let depth = self
+            .depth
+            .map(|depth| depth.saturating_sub(joint.looks_ahead().into()));
+        Self {
+            depth,
+            relation: self.relation && joint.sides[0].kind() == Kind::Acceptor,
+            ..self
+        }
     }
 }
 
 /// What was left out of the comparison, or may make it differ for a dull reason.
 fn warnings([left, right]: [&Automaton; 2], options: &Options) -> Vec<String> {
     let listed = |symbols: &[Symbol], within: &[&Automaton]| {
-        let lacking = symbols.iter().filter(|symbol| within.iter().all(|side| side.alphabet.letter(symbol).is_none()));
-        let names: Vec<String> = lacking.take(9).map(|symbol| quote(&symbol.to_string())).collect();
-        (!names.is_empty()).then(|| names[..names.len().min(8)].join(", ") + if names.len() > 8 { ", ..." } else { "" })
+        let lacking = symbols.iter().filter(|symbol| {
+            within
+                .iter()
+                .all(|side| side.alphabet.letter(symbol).is_none())
+        });
+        let names: Vec<String> = lacking
+            .take(9)
+            .map(|symbol| quote(&symbol.to_string()))
+            .collect();
+        (!names.is_empty()).then(|| {
+            names[..names.len().min(8)].join(", ") + if names.len() > 8 { ", ..." } else { "" }
+        })
     };
     let mut warnings = Vec::new();
     if left.kind() != right.kind() {
-        warnings.push("the Moore machine's first output, given before any input, was not compared".to_owned());
+        warnings.push(
+            "the Moore machine's first output, given before any input, was not compared".to_owned(),
+        );
     }
     if let Some(symbols) = &options.alphabet {
         warnings.extend(
-            listed(symbols, &[left, right]).map(|names| format!("--alphabet has {names}, which neither side has")),
+            listed(symbols, &[left, right])
+                .map(|names| format!("--alphabet has {names}, which neither side has")),
         );
     } else if left.kind() != Kind::Acceptor || options.shared_alphabet {
-        let own = [("left", listed(left.alphabet(), &[right])), ("right", listed(right.alphabet(), &[left]))];
-        let own: Vec<String> =
-            own.into_iter().filter_map(|(side, names)| Some(format!("only the {side} has {}", names?))).collect();
+        let own = [
+            ("left", listed(left.alphabet(), &[right])),
+            ("right", listed(right.alphabet(), &[left])),
+        ];
+        let own: Vec<String> = own
+            .into_iter()
+            .filter_map(|(side, names)| Some(format!("only the {side} has {}", names?)))
+            .collect();
         let advice = match options.shared_alphabet {
             true => "those were left out",
             false => "compare the rest with --shared-alphabet, or choose with --alphabet",
         };
-        warnings.extend((!own.is_empty()).then(|| format!("the inputs differ: {}; {advice}", own.join(", and "))));
+        warnings.extend(
+            (!own.is_empty())
+                .then(|| format!("the inputs differ: {}; {advice}", own.join(", and "))),
+        );
     }
     warnings
 }

@@ -48,7 +48,15 @@ const CONTEXT: usize = 60;
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, origin: None, line: None, column: None, excerpt: None, help: None }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            origin: None,
+            line: None,
+            column: None,
+            excerpt: None,
+            help: None,
+        }))
     }
 
     pub(crate) fn syntax(message: impl Into<String>) -> Self {
@@ -87,7 +95,10 @@ impl Error {
         let head = &before[before.rfind('\n').map_or(0, |newline| newline + 1)..];
         let column = head.chars().count();
         let cut = if column > CONTEXT { "…" } else { "" };
-        let head: String = cut.chars().chain(head.chars().skip(column.saturating_sub(CONTEXT))).collect();
+        let head: String = cut
+            .chars()
+            .chain(head.chars().skip(column.saturating_sub(CONTEXT)))
+            .collect();
         let mut rest = after.chars().take_while(|&c| c != '\n');
         let mut tail: String = rest.by_ref().take(CONTEXT).collect();
         tail.extend(rest.next().map(|_| '…'));
@@ -156,7 +167,15 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, origin, line, column, excerpt, help, .. } = &*self.0;
+        let Details {
+            message,
+            origin,
+            line,
+            column,
+            excerpt,
+            help,
+            ..
+        } = &*self.0;
         match (origin.as_deref().map(printable), line, column) {
             (Some(origin), Some(line), Some(column)) => write!(f, "{origin}:{line}:{column}: ")?,
             (Some(origin), Some(line), None) => write!(f, "{origin}:{line}: ")?,
@@ -167,7 +186,8 @@ impl fmt::Display for Error {
         }
         f.write_str(&printable(message))?;
         if let Some((head, tail)) = excerpt {
-            let [head, tail] = [head, tail].map(|part| printable(&part.replace('\t', " ")).into_owned());
+            let [head, tail] =
+                [head, tail].map(|part| printable(&part.replace('\t', " ")).into_owned());
             write!(f, "\n  {head}{tail}\n  {}^", " ".repeat(head.width()))?;
         }
         match help {
@@ -186,13 +206,24 @@ mod tests {
     #[test]
     fn the_caret_sits_under_the_place_after_wide_and_escaped_characters() {
         let text = "first\n語\u{1b}x!\nlast";
-        let error = Error::syntax("bad").at(text, text.find('!').unwrap()).within("f").with_help("mend it");
-        assert_eq!(error.to_string(), "f:2:4: bad\n  語\\x1bx!\n         ^\n  help: mend it");
+        let error = Error::syntax("bad")
+            .at(text, text.find('!').unwrap())
+            .within("f")
+            .with_help("mend it");
+        assert_eq!(
+            error.to_string(),
+            "f:2:4: bad\n  語\\x1bx!\n         ^\n  help: mend it"
+        );
     }
 
     #[test]
     fn a_long_line_is_cut_on_both_sides() {
-        let shown = Error::syntax("bad").at(&"x".repeat(10_000), 5_000).to_string();
-        assert_eq!(shown.lines().nth(1).unwrap(), format!("  …{}…", "x".repeat(120)));
+        let shown = Error::syntax("bad")
+            .at(&"x".repeat(10_000), 5_000)
+            .to_string();
+        assert_eq!(
+            shown.lines().nth(1).unwrap(),
+            format!("  …{}…", "x".repeat(120))
+        );
     }
 }

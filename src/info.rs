@@ -57,23 +57,45 @@ impl Automaton {
     /// Facts about the automaton and its language.
     pub fn info(&self, limits: &Limits) -> Info {
         let (budget, mut warnings) = (Budget::new(limits), self.warnings.clone());
-        let mut missing = |fact: &str, cause: Exhausted| warnings.push(format!("{fact} is not known: {cause}"));
+        let mut missing =
+            |fact: &str, cause: Exhausted| warnings.push(format!("{fact} is not known: {cause}"));
         let mut is_used = vec![false; self.alphabet.len()];
-        self.edges().for_each(|edge| is_used.get_mut(edge.1 as usize).into_iter().for_each(|used| *used = true));
+        self.edges().for_each(|edge| {
+            is_used
+                .get_mut(edge.1 as usize)
+                .into_iter()
+                .for_each(|used| *used = true)
+        });
         let used = Alphabet::new(
-            self.alphabet().iter().zip(is_used).filter(|(_, used)| *used).map(|(symbol, _)| symbol.clone()),
+            self.alphabet()
+                .iter()
+                .zip(is_used)
+                .filter(|(_, used)| *used)
+                .map(|(symbol, _)| symbol.clone()),
         );
 
-        let language = (self.kind() == Kind::Acceptor).then(|| self.nfa_over(&self.alphabet)).and_then(|nfa| {
-            let mut budget = budget.clone();
-            self.make_room(&mut budget);
-            let nfa = nfa.without_empty_moves(&mut budget).map_err(|cause| missing("the language", cause)).ok()?;
-            Some(Language::new(nfa.trimmed(), &self.alphabet))
+        let language = (self.kind() == Kind::Acceptor)
+            .then(|| self.nfa_over(&self.alphabet))
+            .and_then(|nfa| {
+                let mut budget = budget.clone();
+                self.make_room(&mut budget);
+                let nfa = nfa
+                    .without_empty_moves(&mut budget)
+                    .map_err(|cause| missing("the language", cause))
+                    .ok()?;
+                Some(Language::new(nfa.trimmed(), &self.alphabet))
+            });
+        let counts = language
+            .as_ref()
+            .map(|language| language.counts(&mut budget.clone()));
+        let counts = counts.and_then(|counts| {
+            counts
+                .map_err(|cause| missing("the number of words", cause))
+                .ok()
         });
-        let counts = language.as_ref().map(|language| language.counts(&mut budget.clone()));
-        let counts = counts.and_then(|counts| counts.map_err(|cause| missing("the number of words", cause)).ok());
-        let minimal =
-            self.minimal_table(&used, &mut budget.clone()).map_err(|cause| missing("the minimal size", cause));
+        let minimal = self
+            .minimal_table(&used, &mut budget.clone())
+            .map_err(|cause| missing("the minimal size", cause));
         let pump = language.as_ref().map(Language::pump);
         Info {
             kind: self.kind(),
@@ -82,9 +104,12 @@ impl Automaton {
             deterministic: self.is_deterministic(),
             complete: self.is_complete(),
             minimal_states: minimal.ok().map(|dfa| dfa.states()),
-            empty: language.as_ref().map(|language| language.nfa.starts.is_empty()),
+            empty: language
+                .as_ref()
+                .map(|language| language.nfa.starts.is_empty()),
             finite: pump.as_ref().map(Option::is_none),
-            shortest: language.and_then(|language| language.least_from(language.nfa.starts.clone())),
+            shortest: language
+                .and_then(|language| language.least_from(language.nfa.starts.clone())),
             counts,
             pump: pump.flatten(),
             warnings,
@@ -104,8 +129,11 @@ struct Language<'a> {
 impl<'a> Language<'a> {
     fn new(nfa: Nfa, alphabet: &'a Alphabet) -> Self {
         let sources = nfa.sources();
-        let (mut distances, mut queue) = (vec![NONE; nfa.states()], nfa.finals().collect::<Vec<_>>());
-        queue.iter().for_each(|&state| distances[state as usize] = 0);
+        let (mut distances, mut queue) =
+            (vec![NONE; nfa.states()], nfa.finals().collect::<Vec<_>>());
+        queue
+            .iter()
+            .for_each(|&state| distances[state as usize] = 0);
         let mut taken = 0;
         while let Some(&state) = queue.get(taken) {
             taken += 1;
@@ -116,20 +144,36 @@ impl<'a> Language<'a> {
                 }
             }
         }
-        Self { nfa, sources, alphabet, distances }
+        Self {
+            nfa,
+            sources,
+            alphabet,
+            distances,
+        }
     }
 
     /// The least word accepted from any of `states`: always the first letter that leads one step nearer.
     fn least_from(&self, mut states: Vec<StateId>) -> Option<Word> {
         let mut letters = Vec::new();
-        for left in (0..states.iter().map(|&state| self.distances[state as usize]).min()?).rev() {
+        for left in (0..states
+            .iter()
+            .map(|&state| self.distances[state as usize])
+            .min()?)
+            .rev()
+        {
             let moves = states.iter().flat_map(|&state| self.nfa.moves(state));
-            let mut nearer: Vec<(Letter, StateId)> =
-                moves.copied().filter(|&(_, to)| self.distances[to as usize] == left).collect();
+            let mut nearer: Vec<(Letter, StateId)> = moves
+                .copied()
+                .filter(|&(_, to)| self.distances[to as usize] == left)
+                .collect();
             nearer.sort_unstable();
             nearer.dedup();
             let letter = nearer.first()?.0;
-            states = nearer.iter().take_while(|step| step.0 == letter).map(|step| step.1).collect();
+            states = nearer
+                .iter()
+                .take_while(|step| step.0 == letter)
+                .map(|step| step.1)
+                .collect();
             letters.push(letter);
         }
         Some(self.alphabet.word(&letters))
@@ -139,26 +183,43 @@ impl<'a> Language<'a> {
     fn pump(&self) -> Option<Pump> {
         // Peel off the states that lead to no cycle. Each of the rest keeps a move to another.
         let states = 0..self.nfa.states() as StateId;
-        let mut moves_left: Vec<usize> = states.clone().map(|state| self.nfa.moves(state).len()).collect();
-        let mut peeled: Vec<StateId> = states.filter(|&state| moves_left[state as usize] == 0).collect();
+        let mut moves_left: Vec<usize> = states
+            .clone()
+            .map(|state| self.nfa.moves(state).len())
+            .collect();
+        let mut peeled: Vec<StateId> = states
+            .filter(|&state| moves_left[state as usize] == 0)
+            .collect();
         while let Some(state) = peeled.pop() {
             for &source in self.sources.at(state as usize) {
                 moves_left[source as usize] -= 1;
                 peeled.extend((moves_left[source as usize] == 0).then_some(source));
             }
         }
-        let mut state = *self.nfa.starts.iter().find(|&&start| moves_left[start as usize] > 0)?;
+        let mut state = *self
+            .nfa
+            .starts
+            .iter()
+            .find(|&&start| moves_left[start as usize] > 0)?;
         let (mut letters, mut reached_after) = (Vec::new(), vec![None; self.nfa.states()]);
         let loop_start = loop {
             if let Some(length) = reached_after[state as usize].replace(letters.len()) {
                 break length;
             }
-            let (letter, target) = *self.nfa.moves(state).iter().find(|step| moves_left[step.1 as usize] > 0)?;
+            let (letter, target) = *self
+                .nfa
+                .moves(state)
+                .iter()
+                .find(|step| moves_left[step.1 as usize] > 0)?;
             letters.push(letter);
             state = target;
         };
         let (u, x) = letters.split_at(loop_start);
-        Some(Pump { u: self.alphabet.word(u), x: self.alphabet.word(x), v: self.least_from(vec![state])? })
+        Some(Pump {
+            u: self.alphabet.word(u),
+            x: self.alphabet.word(x),
+            v: self.least_from(vec![state])?,
+        })
     }
 
     fn counts(&self, budget: &mut Budget) -> Result<Vec<u128>, Exhausted> {
@@ -167,7 +228,9 @@ impl<'a> Language<'a> {
         let mut words = BTreeMap::from([(subsets.start(&self.nfa.starts, budget)?, 1_u128)]);
         let (mut counts, mut row) = (Vec::new(), Vec::new());
         loop {
-            let accepted = words.iter().filter(|(state, _)| subsets.label(**state) != 0);
+            let accepted = words
+                .iter()
+                .filter(|(state, _)| subsets.label(**state) != 0);
             counts.push(accepted.fold(0, |sum: u128, (_, &ways)| sum.saturating_add(ways)));
             if counts.pop_if(|count| *count == u128::MAX).is_some() || counts.len() > COUNTED {
                 return Ok(counts);
@@ -176,7 +239,11 @@ impl<'a> Language<'a> {
                 row.clear();
                 subsets.expand(state, budget, &mut row)?;
                 budget.spend(row.len())?;
-                for (letter, &target) in row.iter().enumerate().filter(|&(_, &target)| !subsets.is_dead(target)) {
+                for (letter, &target) in row
+                    .iter()
+                    .enumerate()
+                    .filter(|&(_, &target)| !subsets.is_dead(target))
+                {
                     let weight = weights.as_ref().map_or(1, |weights| weights[letter]);
                     let total = words.entry(target).or_insert(0);
                     *total = ways.saturating_mul(weight.into()).saturating_add(*total);

@@ -45,9 +45,18 @@ pub(crate) enum Exhausted {
 impl fmt::Display for Exhausted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Time(time) => write!(f, "the time limit of {} s was reached (raise --timeout)", time.as_secs_f64()),
-            Self::States(states) => write!(f, "the limit of {states} states was reached (raise --max-states)"),
-            Self::Memory => f.write_str("the memory limit was reached (it grows with --max-states)"),
+            Self::Time(time) => write!(
+                f,
+                "the time limit of {} s was reached (raise --timeout)",
+                time.as_secs_f64()
+            ),
+            Self::States(states) => write!(
+                f,
+                "the limit of {states} states was reached (raise --max-states)"
+            ),
+            Self::Memory => {
+                f.write_str("the memory limit was reached (it grows with --max-states)")
+            }
             Self::Work => f.write_str("the work allowed for this step was used up"),
             Self::Other(reason) => f.write_str(reason),
         }
@@ -77,10 +86,13 @@ impl Budget {
     pub(crate) fn new(limits: &Limits) -> Self {
         let max_states = limits.max_states.unwrap_or(DEFAULT_STATES).min(MOST_STATES);
         Self {
-            deadline: limits.timeout.and_then(|time| Some((Instant::now().checked_add(time)?, time))),
+            deadline: limits
+                .timeout
+                .and_then(|time| Some((Instant::now().checked_add(time)?, time))),
             max_states,
             states_chosen: limits.max_states.is_some(),
-            bytes_left: DEFAULT_BYTES.max(max_states.saturating_mul(DEFAULT_BYTES / DEFAULT_STATES)),
+            bytes_left: DEFAULT_BYTES
+                .max(max_states.saturating_mul(DEFAULT_BYTES / DEFAULT_STATES)),
             spent: 0,
             max_work: u64::MAX,
             next_check: CLOCK_INTERVAL,
@@ -98,30 +110,49 @@ impl Budget {
     /// A budget for a side task: the same deadline and bounds, and at most `work` units.
     pub(crate) fn allowance(&self, work: u64) -> Self {
         let max_work = work.min(self.max_work.saturating_sub(self.spent));
-        Self { spent: 0, max_work, next_check: max_work.min(CLOCK_INTERVAL), ..self.clone() }
+        Self {
+            spent: 0,
+            max_work,
+            next_check: max_work.min(CLOCK_INTERVAL),
+            ..self.clone()
+        }
     }
 
     /// A budget for preparation that all later steps share, so that no allowance of theirs cuts it short.
     pub(crate) fn unhurried(&self, work: u64) -> Self {
-        Self { max_work: u64::MAX, ..self.clone() }.allowance(work)
+        Self {
+            max_work: u64::MAX,
+            ..self.clone()
+        }
+        .allowance(work)
     }
 
     /// The same budget with a lower bound on states.
     pub(crate) fn with_at_most(&self, states: usize) -> Self {
-        Self { max_states: self.max_states.min(states), states_chosen: true, ..self.clone() }
+        Self {
+            max_states: self.max_states.min(states),
+            states_chosen: true,
+            ..self.clone()
+        }
     }
 
     /// Counts work. A unit is a few nanoseconds' worth, such as following one edge.
     #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
         self.spent += work as u64;
-        if self.spent > self.next_check { self.check() } else { Ok(()) }
+        if self.spent > self.next_check {
+            self.check()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn check(&mut self) -> Result<(), Exhausted> {
         match self.deadline {
-            Some((deadline, time)) if Instant::now() >= deadline => return Err(Exhausted::Time(time)),
+            Some((deadline, time)) if Instant::now() >= deadline => {
+                return Err(Exhausted::Time(time));
+            }
             _ if self.spent > self.max_work => return Err(Exhausted::Work),
             _ => self.next_check = self.max_work.min(self.spent + CLOCK_INTERVAL),
         }
@@ -136,13 +167,20 @@ impl Budget {
     /// Fails if one table would hold more than the bound on states.
     #[inline]
     pub(crate) fn check_states(&self, states: usize) -> Result<(), Exhausted> {
-        if states > self.max_states { Err(Exhausted::States(self.max_states)) } else { Ok(()) }
+        if states > self.max_states {
+            Err(Exhausted::States(self.max_states))
+        } else {
+            Ok(())
+        }
     }
 
     /// Counts memory that is about to be kept.
     #[inline]
     pub(crate) fn allocate(&mut self, bytes: usize) -> Result<(), Exhausted> {
-        self.bytes_left = self.bytes_left.checked_sub(bytes).ok_or(Exhausted::Memory)?;
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(bytes)
+            .ok_or(Exhausted::Memory)?;
         Ok(())
     }
 }
@@ -168,7 +206,10 @@ mod tests {
 
     #[test]
     fn a_chosen_state_bound_is_not_raised_for_large_inputs() {
-        let mut chosen = Budget::new(&Limits { max_states: Some(10), timeout: None });
+        let mut chosen = Budget::new(&Limits {
+            max_states: Some(10),
+            timeout: None,
+        });
         chosen.make_room_for(1_000, 0);
         assert_eq!(chosen.check_states(11), Err(Exhausted::States(10)));
         let mut default = Budget::default();
@@ -178,7 +219,10 @@ mod tests {
 
     #[test]
     fn a_passed_deadline_is_noticed() {
-        let mut budget = Budget::new(&Limits { timeout: Some(Duration::ZERO), max_states: None });
+        let mut budget = Budget::new(&Limits {
+            timeout: Some(Duration::ZERO),
+            max_states: None,
+        });
         assert_eq!(budget.spend(1 << 20), Err(Exhausted::Time(Duration::ZERO)));
     }
 }

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use crate::alphabet::{Alphabet, Letter};
 use crate::automaton::{
-    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, NONE, Names, Nfa, Outputs, StateId,
+    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, NONE, Names, Nfa, Outputs,
+    StateId,
 };
 use crate::equivalence::refine;
 use crate::error::Result;
@@ -50,18 +51,28 @@ impl Minimized<'_> {
         let (reachable, live) = (nfa.reachable(), nfa.live());
         let name = |state: usize| original.name(state as StateId).into_owned();
         let drawn = 0..original.states();
-        let is_dead = |state: usize| reachable[state] && !live[state] && original.kind() == Kind::Acceptor;
+        let is_dead =
+            |state: usize| reachable[state] && !live[state] && original.kind() == Kind::Acceptor;
         let states = self
             .origins
             .iter()
             .zip(&self.numbers)
             .filter_map(|(&id, &number)| Some((DfaMachine::origin(id)? as usize, number)));
-        let mut states: Vec<(usize, StateId)> = states.filter(|(state, _)| drawn.contains(state)).collect();
+        let mut states: Vec<(usize, StateId)> =
+            states.filter(|(state, _)| drawn.contains(state)).collect();
         states.sort_unstable();
         let groups = refine::grouped(states.into_iter().map(|(state, number)| (number, state)));
         Changes {
-            unreachable: drawn.clone().filter(|&state| !reachable[state]).map(name).collect(),
-            dead: drawn.clone().filter(|&state| is_dead(state)).map(name).collect(),
+            unreachable: drawn
+                .clone()
+                .filter(|&state| !reachable[state])
+                .map(name)
+                .collect(),
+            dead: drawn
+                .clone()
+                .filter(|&state| is_dead(state))
+                .map(name)
+                .collect(),
             merged: groups
                 .into_iter()
                 .filter(|group| group.len() > 1)
@@ -78,16 +89,27 @@ impl Automaton {
     /// that reaches them, so automata with the same alphabet and language give the same result.
     pub fn minimize(&self, limits: &Limits) -> Result<Minimized<'_>> {
         let mut budget = Budget::new(limits);
-        let Explored { dfa, mut origins, .. } = self.reachable_table(&self.alphabet, &mut budget)?;
+        let Explored {
+            dfa, mut origins, ..
+        } = self.reachable_table(&self.alphabet, &mut budget)?;
         let (dfa, numbers) = refine::minimal(&dfa, &mut budget)?;
         let minimal = match self.kind() {
-            Kind::Acceptor => Automaton::new(self.alphabet.clone(), Graph::Table(dfa), Names::Numbered("q")),
+            Kind::Acceptor => Automaton::new(
+                self.alphabet.clone(),
+                Graph::Table(dfa),
+                Names::Numbered("q"),
+            ),
             _ => self.with_outputs(dfa, &origins, &numbers),
         };
         if self.kind() == Kind::Acceptor && matches!(self.graph, Graph::Lists(_)) {
             origins.clear();
         }
-        Ok(Minimized { original: self, minimal, origins, numbers })
+        Ok(Minimized {
+            original: self,
+            minimal,
+            origins,
+            numbers,
+        })
     }
 
     /// A complete DFA by the subset construction, with each state named after its set.
@@ -106,21 +128,37 @@ impl Automaton {
             names.push(joint.name(&machine, state));
             budget.allocate(names.last().map_or(0, String::len))?;
         }
-        Ok(Automaton::new(self.alphabet.clone(), Graph::Table(dfa), Names::Listed(Names::distinct(names.into_iter()))))
+        Ok(Automaton::new(
+            self.alphabet.clone(),
+            Graph::Table(dfa),
+            Names::Listed(Names::distinct(names.into_iter())),
+        ))
     }
 
     /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly when theirs are equal.
-    pub(crate) fn minimal_table(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Dfa, Exhausted> {
+    pub(crate) fn minimal_table(
+        &self,
+        alphabet: &Alphabet,
+        budget: &mut Budget,
+    ) -> Result<Dfa, Exhausted> {
         let dfa = self.reachable_table(alphabet, budget)?.dfa;
         Ok(refine::minimal(&dfa, budget)?.0)
     }
 
-    fn reachable_table(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Explored, Exhausted> {
+    fn reachable_table(
+        &self,
+        alphabet: &Alphabet,
+        budget: &mut Budget,
+    ) -> Result<Explored, Exhausted> {
         if self.kind() == Kind::Acceptor {
             return self.explore(alphabet, budget);
         }
         let joint = Joint::new(&[self], alphabet, budget)?;
-        Dfa::explore(&mut joint.machine(), &[DfaMachine::id(self.starts()[0])], budget)
+        Dfa::explore(
+            &mut joint.machine(),
+            &[DfaMachine::id(self.starts()[0])],
+            budget,
+        )
     }
 
     /// The minimal table of a machine with outputs, as a machine again. The sink stays implicit.
@@ -130,8 +168,10 @@ impl Automaton {
             examples[number as usize] = examples[number as usize].or(DfaMachine::origin(id));
         }
         let mut fresh = 0..;
-        let kept: Vec<StateId> =
-            examples.iter().map(|example| example.and_then(|_| fresh.next()).unwrap_or(NONE)).collect();
+        let kept: Vec<StateId> = examples
+            .iter()
+            .map(|example| example.and_then(|_| fresh.next()).unwrap_or(NONE))
+            .collect();
         let examples: Vec<StateId> = examples.into_iter().flatten().collect();
         let own_edge = |state: StateId, letter: Letter| {
             let example = examples[state as usize];
@@ -139,16 +179,38 @@ impl Automaton {
         };
         dfa.labels.fill(0);
         let whole = dfa.to_nfa().renumbered(&kept);
-        let edges = whole.edges().filter(|edge| own_edge(edge.0, edge.1).is_some()).collect();
-        let nfa = Nfa::new(whole.letters, whole.starts.clone(), whole.accepting.clone(), edges);
-        let output = |edge: Edge| Some((edge, self.edge_outputs(own_edge(edge.0, edge.1)?).next()?.to_owned()));
+        let edges = whole
+            .edges()
+            .filter(|edge| own_edge(edge.0, edge.1).is_some())
+            .collect();
+        let nfa = Nfa::new(
+            whole.letters,
+            whole.starts.clone(),
+            whole.accepting.clone(),
+            edges,
+        );
+        let output = |edge: Edge| {
+            Some((
+                edge,
+                self.edge_outputs(own_edge(edge.0, edge.1)?)
+                    .next()?
+                    .to_owned(),
+            ))
+        };
         let outputs = match self.kind() {
-            Kind::Moore => {
-                Outputs::Moore(examples.iter().map(|&state| self.state_output(state).map(String::from)).collect())
-            }
+            Kind::Moore => Outputs::Moore(
+                examples
+                    .iter()
+                    .map(|&state| self.state_output(state).map(String::from))
+                    .collect(),
+            ),
             _ => Outputs::Mealy(nfa.edges().filter_map(output).collect()),
         };
-        let mut minimal = Automaton::new(self.alphabet.clone(), Graph::Lists(nfa), Names::Numbered("q"));
+        let mut minimal = Automaton::new(
+            self.alphabet.clone(),
+            Graph::Lists(nfa),
+            Names::Numbered("q"),
+        );
         minimal.outputs = Some(outputs);
         minimal
     }

@@ -30,7 +30,11 @@ pub(crate) enum Content {
 impl Operand {
     /// An operand as it is written on the command line: a path, `-` for standard input, or `re:PATTERN`.
     pub fn open(argument: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        match argument.as_ref().to_str().and_then(|argument| argument.strip_prefix("re:")) {
+        match argument
+            .as_ref()
+            .to_str()
+            .and_then(|argument| argument.strip_prefix("re:"))
+        {
             Some(source) => Self::pattern(source, options.dialect, &options.flags),
             None => Self::read(argument, options),
         }
@@ -40,7 +44,10 @@ impl Operand {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let (path, name) = (path.as_ref(), text::origin(path.as_ref()));
         match format::stream(path, options.format) {
-            Some(automaton) => Ok(Self { name, ..automaton.into() }),
+            Some(automaton) => Ok(Self {
+                name,
+                ..automaton.into()
+            }),
             None => Self::from_bytes(&text::read_bytes(path)?, &name, options),
         }
     }
@@ -52,15 +59,27 @@ impl Operand {
             if decoded.text.trim().is_empty() {
                 return Err(Error::syntax("the file is empty"));
             }
-            let mut operand = match options.format.map_or_else(|| format::detect(&decoded.text, Path::new(name)), Ok)? {
-                Format::Regex => Self::parse(decoded.text.trim_matches('\n'), options.dialect, &options.flags)?,
+            let mut operand = match options
+                .format
+                .map_or_else(|| format::detect(&decoded.text, Path::new(name)), Ok)?
+            {
+                Format::Regex => Self::parse(
+                    decoded.text.trim_matches('\n'),
+                    options.dialect,
+                    &options.flags,
+                )?,
                 format => format::read(&decoded.text, format, options)?.into(),
             };
-            if let (Content::Automaton(automaton), Some(warning)) = (&mut operand.content, decoded.warning) {
+            if let (Content::Automaton(automaton), Some(warning)) =
+                (&mut operand.content, decoded.warning)
+            {
                 format::require_sure_symbols(automaton)?;
                 automaton.warnings.push(warning);
             }
-            Ok(Self { name: name.to_owned(), ..operand })
+            Ok(Self {
+                name: name.to_owned(),
+                ..operand
+            })
         };
         read().map_err(|error| error.within(name))
     }
@@ -76,13 +95,19 @@ impl Operand {
 
     fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
         let content = match dialect {
-            Dialect::Textbook if !flags.is_empty() => return Err(Error::usage("the textbook dialect has no flags")),
-            Dialect::Textbook => {
-                Content::Automaton(format::read(source, Format::Regex, &ReadOptions::default())?.into())
+            Dialect::Textbook if !flags.is_empty() => {
+                return Err(Error::usage("the textbook dialect has no flags"));
             }
+            Dialect::Textbook => Content::Automaton(
+                format::read(source, Format::Regex, &ReadOptions::default())?.into(),
+            ),
             _ => Content::Pattern(Pattern::new(source, dialect, flags)?.into()),
         };
-        Ok(Self { name: String::new(), content, dialect: Some(dialect) })
+        Ok(Self {
+            name: String::new(),
+            content,
+            dialect: Some(dialect),
+        })
     }
 
     /// What messages call it.
@@ -92,16 +117,21 @@ impl Operand {
 
     /// The automaton, unless this is a pattern in an engine's dialect.
     pub fn automaton(&self) -> Option<&Automaton> {
-        if let Content::Automaton(automaton) = &self.content { Some(automaton) } else { None }
+        if let Content::Automaton(automaton) = &self.content {
+            Some(automaton)
+        } else {
+            None
+        }
     }
 
     /// The automaton, which for a pattern is that of the strings that it matches as a whole.
     pub fn to_automaton(&self, limits: &Limits) -> Result<Cow<'_, Automaton>> {
         match &self.content {
             Content::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
-            Content::Pattern(pattern) => {
-                pattern.to_automaton(None, limits).map(Cow::Owned).map_err(|error| error.within(&self.name))
-            }
+            Content::Pattern(pattern) => pattern
+                .to_automaton(None, limits)
+                .map(Cow::Owned)
+                .map_err(|error| error.within(&self.name)),
         }
     }
 
@@ -109,9 +139,9 @@ impl Operand {
     pub fn into_automaton(self, alphabet: Option<&[Symbol]>, limits: &Limits) -> Result<Automaton> {
         let alphabet = alphabet.map(|symbols| Alphabet::new(symbols.iter().cloned()));
         match (self.content, alphabet) {
-            (Content::Pattern(pattern), alphabet) => {
-                pattern.to_automaton(alphabet.as_ref(), limits).map_err(|error| error.within(&self.name))
-            }
+            (Content::Pattern(pattern), alphabet) => pattern
+                .to_automaton(alphabet.as_ref(), limits)
+                .map_err(|error| error.within(&self.name)),
             (Content::Automaton(automaton), Some(alphabet)) => Ok(automaton.over(alphabet)),
             (Content::Automaton(automaton), None) => Ok(*automaton),
         }
@@ -123,8 +153,12 @@ impl Operand {
             Content::Automaton(automaton) => automaton.run(&automaton.word(word)),
             Content::Pattern(pattern) => {
                 let word = Word::from(word);
-                let automaton = pattern.to_automaton(Some(&Alphabet::new(word.symbols().iter().cloned())), limits)?;
-                Ok(Run { path: Vec::new(), ..automaton.run(&word)? })
+                let automaton = pattern
+                    .to_automaton(Some(&Alphabet::new(word.symbols().iter().cloned())), limits)?;
+                Ok(Run {
+                    path: Vec::new(),
+                    ..automaton.run(&word)?
+                })
             }
         }
     }
@@ -134,7 +168,13 @@ impl Operand {
     /// For a pattern, one character stands for all that neither side tells from it, and a warning says so.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let [left, right] = Self::as_automata([self, other], options)?;
-        let mut automaton = left.difference(&right, &Options { views: Vec::new(), ..options.clone() })?;
+        let mut automaton = left.difference(
+            &right,
+            &Options {
+                views: Vec::new(),
+                ..options.clone()
+            },
+        )?;
         if self.automaton().and(other.automaton()).is_none() && options.alphabet.is_none() {
             automaton.warnings.push(
                 "in the difference, each symbol stands for all characters that neither side tells from it".to_owned(),
@@ -144,36 +184,74 @@ impl Operand {
     }
 
     /// Both as automata that are equivalent exactly when the operands are the same under the `full` view.
-    pub(crate) fn as_automata<'a>(sides: [&'a Self; 2], options: &Options) -> Result<[Cow<'a, Automaton>; 2]> {
+    pub(crate) fn as_automata<'a>(
+        sides: [&'a Self; 2],
+        options: &Options,
+    ) -> Result<[Cow<'a, Automaton>; 2]> {
         let patterns: Vec<&Pattern> = sides
             .iter()
-            .filter_map(|side| if let Content::Pattern(pattern) = &side.content { Some(&**pattern) } else { None })
+            .filter_map(|side| {
+                if let Content::Pattern(pattern) = &side.content {
+                    Some(&**pattern)
+                } else {
+                    None
+                }
+            })
             .collect();
         regex::require_faithful_automata(&patterns, options.alphabet.as_deref())?;
-        let own = sides.iter().filter_map(|side| side.automaton()).flat_map(Automaton::alphabet);
-        let symbols: Vec<Symbol> = own.chain(options.alphabet.iter().flatten()).cloned().collect();
-        let mut compiled =
-            if patterns.is_empty() { Vec::new() } else { regex::full_automata(&patterns, &symbols, &options.limits)? };
-        Ok(sides.map(|side| side.automaton().map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)))
+        let own = sides
+            .iter()
+            .filter_map(|side| side.automaton())
+            .flat_map(Automaton::alphabet);
+        let symbols: Vec<Symbol> = own
+            .chain(options.alphabet.iter().flatten())
+            .cloned()
+            .collect();
+        let mut compiled = if patterns.is_empty() {
+            Vec::new()
+        } else {
+            regex::full_automata(&patterns, &symbols, &options.limits)?
+        };
+        Ok(sides.map(|side| {
+            side.automaton()
+                .map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)
+        }))
     }
 
     /// The operand whose states the first release's proofs name, if that is not this one.
     pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
-        let Content::Pattern(pattern) = &self.content else { return None };
-        Some(Self { content: Content::Pattern(pattern.as_in_first_proofs()?.into()), ..self.clone() })
+        let Content::Pattern(pattern) = &self.content else {
+            return None;
+        };
+        Some(Self {
+            content: Content::Pattern(pattern.as_in_first_proofs()?.into()),
+            ..self.clone()
+        })
     }
 
     /// What the author may not have meant, each after the operand's name. An automaton that accepts no word is one such thing.
     pub fn warnings(&self) -> impl Iterator<Item = String> + '_ {
-        let own = self.automaton().into_iter().flat_map(Automaton::warnings).cloned();
-        let emptiness = self.automaton().and_then(Automaton::emptiness).map(|what| format!("it {what}"));
-        own.chain(emptiness).map(|warning| format!("{}: {warning}", self.name))
+        let own = self
+            .automaton()
+            .into_iter()
+            .flat_map(Automaton::warnings)
+            .cloned();
+        let emptiness = self
+            .automaton()
+            .and_then(Automaton::emptiness)
+            .map(|what| format!("it {what}"));
+        own.chain(emptiness)
+            .map(|warning| format!("{}: {warning}", self.name))
     }
 }
 
 impl From<Automaton> for Operand {
     fn from(automaton: Automaton) -> Self {
-        Self { name: "automaton".to_owned(), content: Content::Automaton(automaton.into()), dialect: None }
+        Self {
+            name: "automaton".to_owned(),
+            content: Content::Automaton(automaton.into()),
+            dialect: None,
+        }
     }
 }
 
@@ -193,7 +271,11 @@ impl Automaton {
     /// # Ok::<(), samelang::Error>(())
     /// ```
     pub fn parse(text: &str, format: Format) -> Result<Self> {
-        let options = ReadOptions { format: Some(format), ..ReadOptions::default() };
-        Operand::from_bytes(text.as_bytes(), format.name(), &options)?.into_automaton(None, &Limits::default())
+        let options = ReadOptions {
+            format: Some(format),
+            ..ReadOptions::default()
+        };
+        Operand::from_bytes(text.as_bytes(), format.name(), &options)?
+            .into_automaton(None, &Limits::default())
     }
 }

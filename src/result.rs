@@ -116,7 +116,15 @@ pub struct Witness {
 
 impl Witness {
     pub(crate) fn new(word: Word, left: Outcome, right: Outcome) -> Self {
-        Self { word, left, right, left_outputs: Vec::new(), right_outputs: Vec::new(), offset: None, shortest: true }
+        Self {
+            word,
+            left,
+            right,
+            left_outputs: Vec::new(),
+            right_outputs: Vec::new(),
+            offset: None,
+            shortest: true,
+        }
     }
 }
 
@@ -208,10 +216,20 @@ impl Comparison {
 
     /// The expectation is refuted by a witness that has been confirmed.
     pub(crate) fn refuted(expect: Expect, witness: Witness) -> Self {
-        Self { verdict: Verdict::of(expect, false), witness: Some(witness), relation: None, ..Self::proven(expect) }
+        Self {
+            verdict: Verdict::of(expect, false),
+            witness: Some(witness),
+            relation: None,
+            ..Self::proven(expect)
+        }
     }
 
     pub(crate) fn undecided(expect: Expect, reason: impl ToString) -> Self {
-        Self { verdict: Verdict::Undecided, reason: Some(reason.to_string()), relation: None, ..Self::proven(expect) }
+        Self {
+            verdict: Verdict::Undecided,
+            reason: Some(reason.to_string()),
+            relation: None,
+            ..Self::proven(expect)
+        }
     }
 }

@@ -5,12 +5,21 @@ mod common;
 use common::{snapshot, transcript};
 use samelang::{Dialect, ErrorKind, Expect, Limits, Operand, Options, Verdict, View, compare};
 
-const DIALECTS: [Dialect; 6] =
-    [Dialect::Pcre, Dialect::Python, Dialect::JavaScript, Dialect::Java, Dialect::Go, Dialect::Rust];
+const DIALECTS: [Dialect; 6] = [
+    Dialect::Pcre,
+    Dialect::Python,
+    Dialect::JavaScript,
+    Dialect::Java,
+    Dialect::Go,
+    Dialect::Rust,
+];
 
 fn pattern(source: &str, dialect_and_flags: &str) -> Operand {
-    let (dialect, flags) = dialect_and_flags.split_once('/').unwrap_or((dialect_and_flags, ""));
-    Operand::pattern(source, dialect.parse().unwrap(), flags).unwrap_or_else(|error| panic!("{error}"))
+    let (dialect, flags) = dialect_and_flags
+        .split_once('/')
+        .unwrap_or((dialect_and_flags, ""));
+    Operand::pattern(source, dialect.parse().unwrap(), flags)
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn under(view: View) -> Options {
@@ -21,25 +30,36 @@ fn under(view: View) -> Options {
 
 /// Runs the work on a stack as small as a worker thread's.
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(work)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 #[test]
 fn known_pairs_get_their_verdicts_and_least_witnesses() {
     let mut faults = Vec::new();
-    for line in include_str!("../fixtures/regex/pairs.tsv").lines().filter(|line| !line.starts_with('#')) {
+    for line in include_str!("../fixtures/regex/pairs.tsv")
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+    {
         let cells: Vec<&str> = line.split('\t').collect();
-        let (left, right) =
-            (pattern(cells[1], cells[0]), pattern(cells[3], cells[if cells[2] == "=" { 0 } else { 2 }]));
+        let (left, right) = (
+            pattern(cells[1], cells[0]),
+            pattern(cells[3], cells[if cells[2] == "=" { 0 } else { 2 }]),
+        );
         for (view, expected) in cells[4..].iter().map(|cell| cell.split_once(' ').unwrap()) {
             let mut options = under(view.parse().unwrap());
             options.limits.max_states = Some(if expected == "same" { 100_000 } else { 2_000 });
             let result = compare(&left, &right, &options).unwrap();
             let is_right = match (&result.witness, &result.reason) {
-                (Some(witness), _) => {
-                    serde_json::from_str(expected).is_ok_and(|text: String| text == witness.word.text())
+                (Some(witness), _) => serde_json::from_str(expected)
+                    .is_ok_and(|text: String| text == witness.word.text()),
+                (_, Some(reason)) => {
+                    expected != "same" && !expected.starts_with('"') && reason.contains(expected)
                 }
-                (_, Some(reason)) => expected != "same" && !expected.starts_with('"') && reason.contains(expected),
                 _ => expected == "same",
             };
             faults.extend((!is_right).then(|| format!("{line}\n{result}")));
@@ -150,21 +170,35 @@ fn nesting_is_handled_up_to_its_limit_and_refused_past_it() {
     on_a_small_stack(|| {
         for dialect in DIALECTS {
             let nested = |depth: usize, open: &str| {
-                Operand::pattern(&(open.repeat(depth) + "a" + &")".repeat(depth)), dialect, "")
+                Operand::pattern(
+                    &(open.repeat(depth) + "a" + &")".repeat(depth)),
+                    dialect,
+                    "",
+                )
             };
-            assert_eq!(nested(30_000, "(").unwrap_err().column(), Some(251), "{dialect}");
+            assert_eq!(
+                nested(30_000, "(").unwrap_err().column(),
+                Some(251),
+                "{dialect}"
+            );
             let plain = Operand::pattern("b", dialect, "").unwrap();
             let opens: &[&str] = match dialect {
                 Dialect::Go | Dialect::Rust => &["("],
                 _ => &["(", "(?:x|y", "(?=", "(?<=(?:)"],
             };
             for open in opens {
-                let result = compare(&nested(249, open).unwrap(), &plain, &Options::default()).unwrap();
+                let result =
+                    compare(&nested(249, open).unwrap(), &plain, &Options::default()).unwrap();
                 assert_eq!(result.verdict, Verdict::Different, "{dialect} {open}");
             }
         }
         for (dialect, flags) in [(Dialect::Java, ""), (Dialect::JavaScript, "v")] {
-            assert_eq!(Operand::pattern(&"[".repeat(30_000), dialect, flags).unwrap_err().kind(), ErrorKind::Limit);
+            assert_eq!(
+                Operand::pattern(&"[".repeat(30_000), dialect, flags)
+                    .unwrap_err()
+                    .kind(),
+                ErrorKind::Limit
+            );
         }
     });
 }
@@ -173,17 +207,37 @@ fn nesting_is_handled_up_to_its_limit_and_refused_past_it() {
 fn a_long_chain_of_optional_parts_and_a_long_witness_need_little_stack() {
     on_a_small_stack(|| {
         let (chain, bounded) = (pattern(r"(?:\b|\B){3000}a", "pcre"), pattern("a", "pcre"));
-        assert_eq!(compare(&chain, &bounded, &under(View::Full)).unwrap().verdict, Verdict::Same);
-        let (long, longer) = (pattern("(?:a|bc){5000}", "pcre"), pattern("(?:a|bc){5001}", "pcre"));
+        assert_eq!(
+            compare(&chain, &bounded, &under(View::Full))
+                .unwrap()
+                .verdict,
+            Verdict::Same
+        );
+        let (long, longer) = (
+            pattern("(?:a|bc){5000}", "pcre"),
+            pattern("(?:a|bc){5001}", "pcre"),
+        );
         let mut options = under(View::Full);
         options.relation = false;
-        assert_eq!(compare(&long, &longer, &options).unwrap().witness.unwrap().word.len(), 5_000);
+        assert_eq!(
+            compare(&long, &longer, &options)
+                .unwrap()
+                .witness
+                .unwrap()
+                .word
+                .len(),
+            5_000
+        );
     });
 }
 
 #[test]
 fn a_witness_is_confirmed_on_a_pattern_that_backtracks_catastrophically() {
-    let result = compare(&pattern("(?:(a|aa)+)+b", "pcre"), &pattern("(?:a+b|a{90})", "pcre"), &under(View::Full));
+    let result = compare(
+        &pattern("(?:(a|aa)+)+b", "pcre"),
+        &pattern("(?:a+b|a{90})", "pcre"),
+        &under(View::Full),
+    );
     assert_eq!(result.unwrap().witness.unwrap().word.text(), "a".repeat(90));
 }
 
@@ -191,16 +245,33 @@ fn a_witness_is_confirmed_on_a_pattern_that_backtracks_catastrophically() {
 fn a_time_limit_ends_a_blow_up() {
     let mut options = under(View::Span);
     options.limits.timeout = Some(std::time::Duration::from_millis(50));
-    let (left, right) = (pattern("[ab]*a[ab]{40}", "pcre"), pattern("(?:a|b|ab)*a[ab]{40}", "pcre"));
-    assert!(compare(&left, &right, &options).unwrap().reason.unwrap().contains("time limit"));
+    let (left, right) = (
+        pattern("[ab]*a[ab]{40}", "pcre"),
+        pattern("(?:a|b|ab)*a[ab]{40}", "pcre"),
+    );
+    assert!(
+        compare(&left, &right, &options)
+            .unwrap()
+            .reason
+            .unwrap()
+            .contains("time limit")
+    );
 }
 
 #[test]
 fn what_is_no_string_is_no_witness_against_a_cover() {
     let mut options = Options::default();
     options.expect = Expect::Cover;
-    let no_pair = pattern(r"(?![^]*[\ud800-\udbff][\udc00-\udfff])[^]*", "javascript/u");
-    assert_eq!(compare(&no_pair, &pattern("a", "javascript/u"), &options).unwrap().verdict, Verdict::Holds);
+    let no_pair = pattern(
+        r"(?![^]*[\ud800-\udbff][\udc00-\udfff])[^]*",
+        "javascript/u",
+    );
+    assert_eq!(
+        compare(&no_pair, &pattern("a", "javascript/u"), &options)
+            .unwrap()
+            .verdict,
+        Verdict::Holds
+    );
 }
 
 #[test]
@@ -208,12 +279,25 @@ fn a_pattern_without_assertions_becomes_an_automaton_of_linear_size() {
     let operand = pattern("[ab]*a[ab]{40}", "pcre");
     let automaton = operand.to_automaton(&Limits::default()).unwrap();
     assert_eq!((automaton.states(), automaton.alphabet().len()), (42, 2));
-    assert_eq!(compare(&operand, &automaton.into_owned().into(), &Options::default()).unwrap().verdict, Verdict::Same);
+    assert_eq!(
+        compare(
+            &operand,
+            &automaton.into_owned().into(),
+            &Options::default()
+        )
+        .unwrap()
+        .verdict,
+        Verdict::Same
+    );
 }
 
 #[test]
 fn a_class_that_pcre_itself_misreads_is_refused() {
-    let read = |source: &str| samelang::Operand::pattern(source, samelang::Dialect::Pcre, "").map(|_| ());
-    assert_eq!(read(r"[\W[:alpha:]]").unwrap_err().kind(), samelang::ErrorKind::Unsupported);
+    let read =
+        |source: &str| samelang::Operand::pattern(source, samelang::Dialect::Pcre, "").map(|_| ());
+    assert_eq!(
+        read(r"[\W[:alpha:]]").unwrap_err().kind(),
+        samelang::ErrorKind::Unsupported
+    );
     assert_eq!(read(r"[[:alpha:]\W]"), Ok(()));
 }

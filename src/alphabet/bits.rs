@@ -27,12 +27,19 @@ impl Bits {
         variables.sort_unstable_by_key(|name| (name.len(), *name));
         variables.dedup();
         if variables.len() > MAX_BITS {
-            return Err(Error::limit(format!("the labels use {} bits, and the limit is {MAX_BITS}", variables.len())));
+            return Err(Error::limit(format!(
+                "the labels use {} bits, and the limit is {MAX_BITS}",
+                variables.len()
+            )));
         }
-        if let Some(name) =
-            variables.iter().find(|name| name.len() < 2 || !name.starts_with(|c: char| c.is_ascii_alphabetic()))
+        if let Some(name) = variables
+            .iter()
+            .find(|name| name.len() < 2 || !name.starts_with(|c: char| c.is_ascii_alphabetic()))
         {
-            return Err(Error::syntax(format!("{} is not the name of a bit, such as a1", crate::text::quote(name))));
+            return Err(Error::syntax(format!(
+                "{} is not the name of a bit, such as a1",
+                crate::text::quote(name)
+            )));
         }
         Ok(Self {
             classes: vec![0; 1 << variables.len()],
@@ -52,8 +59,15 @@ impl Bits {
     /// Each variable with its value in every vector, 64 to a word.
     pub(crate) fn truth_tables(&self) -> impl Iterator<Item = (String, Vec<u64>)> + '_ {
         self.variables.iter().enumerate().map(|(variable, name)| {
-            let word = |base: usize| (0..64).map(|bit| u64::from((base + bit) & self.mask(variable) != 0) << bit).sum();
-            (name.clone(), (0..self.vectors()).step_by(64).map(word).collect())
+            let word = |base: usize| {
+                (0..64)
+                    .map(|bit| u64::from((base + bit) & self.mask(variable) != 0) << bit)
+                    .sum()
+            };
+            (
+                name.clone(),
+                (0..self.vectors()).step_by(64).map(word).collect(),
+            )
         })
     }
 
@@ -63,8 +77,17 @@ impl Bits {
             self.renumber();
         }
         let mut moved = HashMap::new();
-        for (chunk, &word) in self.classes.chunks_mut(64).zip(truth).filter(|&(_, &word)| word != 0) {
-            for (_, class) in chunk.iter_mut().enumerate().filter(|(bit, _)| word >> bit & 1 == 1) {
+        for (chunk, &word) in self
+            .classes
+            .chunks_mut(64)
+            .zip(truth)
+            .filter(|&(_, &word)| word != 0)
+        {
+            for (_, class) in chunk
+                .iter_mut()
+                .enumerate()
+                .filter(|(bit, _)| word >> bit & 1 == 1)
+            {
                 let fresh = self.count + moved.len() as Letter;
                 *class = *moved.entry(*class).or_insert(fresh);
             }
@@ -94,17 +117,36 @@ impl Bits {
     /// How many vectors each class has.
     pub(crate) fn sizes(&self) -> Vec<u64> {
         let mut sizes = vec![0; self.count as usize];
-        self.classes.iter().for_each(|&class| sizes[class as usize] += 1);
+        self.classes
+            .iter()
+            .for_each(|&class| sizes[class as usize] += 1);
         sizes
     }
 
     /// The conjunction that fixes the first `length` variables as they are in `vector`.
     fn cube(&self, vector: usize, length: usize, and: &str) -> String {
         let literal = |(variable, name): (usize, &String)| {
-            format!("{}{name}", if vector & self.mask(variable) == 0 { "!" } else { "" })
+            format!(
+                "{}{name}",
+                if vector & self.mask(variable) == 0 {
+                    "!"
+                } else {
+                    ""
+                }
+            )
         };
-        let literals: Vec<String> = self.variables.iter().enumerate().take(length).map(literal).collect();
-        if literals.is_empty() { "true".to_owned() } else { literals.join(and) }
+        let literals: Vec<String> = self
+            .variables
+            .iter()
+            .enumerate()
+            .take(length)
+            .map(literal)
+            .collect();
+        if literals.is_empty() {
+            "true".to_owned()
+        } else {
+            literals.join(and)
+        }
     }
 
     /// A vector's name. `!` sorts before any letter, so names sort as their vectors do.
@@ -119,7 +161,11 @@ impl Bits {
             let name = literal.trim_start_matches('!');
             if let Some(variable) = self.variables.iter().position(|own| own == name) {
                 given |= self.mask(variable);
-                vector |= if name == literal { self.mask(variable) } else { 0 };
+                vector |= if name == literal {
+                    self.mask(variable)
+                } else {
+                    0
+                };
             }
         }
         (given + 1 == self.vectors()).then(|| self.classes[vector])
@@ -130,31 +176,60 @@ impl Bits {
         let (mut cubes, mut vector) = (vec![Vec::new(); self.count as usize], 0);
         while vector < self.vectors() {
             // The largest aligned block that stays within one class is one conjunction.
-            let (class, aligned) = (self.classes[vector], 1 << (vector | self.vectors()).trailing_zeros());
-            let free = self.classes[vector..][..aligned].iter().take_while(|&&other| other == class).count().ilog2();
-            cubes[class as usize].push(format!("({})", self.cube(vector, self.variables.len() - free as usize, " & ")));
+            let (class, aligned) = (
+                self.classes[vector],
+                1 << (vector | self.vectors()).trailing_zeros(),
+            );
+            let free = self.classes[vector..][..aligned]
+                .iter()
+                .take_while(|&&other| other == class)
+                .count()
+                .ilog2();
+            cubes[class as usize].push(format!(
+                "({})",
+                self.cube(vector, self.variables.len() - free as usize, " & ")
+            ));
             vector += 1 << free;
         }
         cubes
             .iter()
-            .map(|cubes| if let [only] = &cubes[..] { only.clone() } else { format!("({})", cubes.join(" | ")) })
+            .map(|cubes| {
+                if let [only] = &cubes[..] {
+                    only.clone()
+                } else {
+                    format!("({})", cubes.join(" | "))
+                }
+            })
             .collect()
     }
 
     /// The coarsest partition, over the variables of both, that refines both.
     pub(super) fn join(&self, other: &Self) -> Result<Self> {
-        let mut joint = Self::new(self.variables.iter().chain(&other.variables).map(String::as_str))?;
+        let mut joint = Self::new(
+            self.variables
+                .iter()
+                .chain(&other.variables)
+                .map(String::as_str),
+        )?;
         let masks = [self, other].map(|side| {
             let position = |name: &String| joint.variables.iter().position(|joint| joint == name);
-            side.variables.iter().filter_map(position).map(|variable| joint.mask(variable)).collect::<Vec<_>>()
+            side.variables
+                .iter()
+                .filter_map(position)
+                .map(|variable| joint.mask(variable))
+                .collect::<Vec<_>>()
         });
         let mut pairs = HashMap::new();
         for (vector, class) in joint.classes.iter_mut().enumerate() {
-            let [left, right] = masks
-                .each_ref()
-                .map(|masks| masks.iter().fold(0, |own, mask| 2 * own + usize::from(vector & mask != 0)));
+            let [left, right] = masks.each_ref().map(|masks| {
+                masks
+                    .iter()
+                    .fold(0, |own, mask| 2 * own + usize::from(vector & mask != 0))
+            });
             let fresh = pairs.len() as Letter;
-            *class = *pairs.entry((self.classes[left], other.classes[right])).or_insert(fresh);
+            *class = *pairs
+                .entry((self.classes[left], other.classes[right]))
+                .or_insert(fresh);
         }
         joint.count = pairs.len() as Letter;
         Ok(joint)

@@ -14,7 +14,9 @@ impl CharSet {
 
     /// The union of inclusive ranges, in any order. A backward range is empty.
     pub(crate) fn from_ranges(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let clipped = ranges.into_iter().map(|(low, high)| (low, high.min(Self::MAX)));
+        let clipped = ranges
+            .into_iter()
+            .map(|(low, high)| (low, high.min(Self::MAX)));
         let mut ranges: Vec<(u32, u32)> = clipped.filter(|(low, high)| low <= high).collect();
         ranges.sort();
         ranges.dedup_by(|next, kept| {
@@ -49,7 +51,10 @@ impl CharSet {
 
     /// The number of members.
     pub(crate) fn len(&self) -> usize {
-        self.ranges.iter().map(|&(low, high)| (high - low + 1) as usize).sum()
+        self.ranges
+            .iter()
+            .map(|&(low, high)| (high - low + 1) as usize)
+            .sum()
     }
 
     /// The members by code point.
@@ -62,12 +67,16 @@ impl CharSet {
     }
 
     fn first_from(&self, code: u32) -> Option<u32> {
-        self.ranges.get(self.ranges.partition_point(|range| range.1 < code)).map(|range| range.0.max(code))
+        self.ranges
+            .get(self.ranges.partition_point(|range| range.1 < code))
+            .map(|range| range.0.max(code))
     }
 
     /// The first member in witness order.
     pub(crate) fn least(&self) -> Option<u32> {
-        let readable = READABLE.iter().find_map(|&(low, high)| self.first_from(low).filter(|&code| code <= high));
+        let readable = READABLE
+            .iter()
+            .find_map(|&(low, high)| self.first_from(low).filter(|&code| code <= high));
         readable.or_else(|| self.first_from(0))
     }
 
@@ -76,10 +85,20 @@ impl CharSet {
     }
 
     pub(crate) fn complement(&self) -> Self {
-        let starts = [0].into_iter().chain(self.ranges.iter().map(|range| range.1 + 1));
-        let ends = self.ranges.iter().map(|range| range.0).chain([Self::MAX + 1]);
+        let starts = [0]
+            .into_iter()
+            .chain(self.ranges.iter().map(|range| range.1 + 1));
+        let ends = self
+            .ranges
+            .iter()
+            .map(|range| range.0)
+            .chain([Self::MAX + 1]);
         Self {
-            ranges: starts.zip(ends).filter(|(start, end)| start < end).map(|(start, end)| (start, end - 1)).collect(),
+            ranges: starts
+                .zip(ends)
+                .filter(|(start, end)| start < end)
+                .map(|(start, end)| (start, end - 1))
+                .collect(),
         }
     }
 
@@ -99,13 +118,19 @@ mod tests {
     #[test]
     fn operations_agree_with_membership() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut random =
-            || CharSet::from_ranges((0..rng.usize(0..5)).map(|_| (rng.u32(0..40), rng.u32(0..40))).collect::<Vec<_>>());
+        let mut random = || {
+            CharSet::from_ranges(
+                (0..rng.usize(0..5))
+                    .map(|_| (rng.u32(0..40), rng.u32(0..40)))
+                    .collect::<Vec<_>>(),
+            )
+        };
         for _ in 0..500 {
             let (a, b) = (random(), random());
             for code in (0..42).chain([CharSet::MAX]) {
                 let (x, y) = (a.iter().any(|c| c == code), b.iter().any(|c| c == code));
-                let got = [a.union(&b), a.intersect(&b), a.minus(&b), a.complement()].map(|set| set.contains(code));
+                let got = [a.union(&b), a.intersect(&b), a.minus(&b), a.complement()]
+                    .map(|set| set.contains(code));
                 assert_eq!(got, [x || y, x && y, x && !y, !x], "{a:?} {b:?} {code}");
             }
         }

@@ -20,12 +20,22 @@ pub(crate) struct Classes {
 
 impl Classes {
     /// Splits `universe` so that each of `sets` holds a class either whole or not at all.
-    pub(crate) fn new<'a>(universe: &'a CharSet, sets: impl IntoIterator<Item = &'a CharSet>) -> Self {
+    pub(crate) fn new<'a>(
+        universe: &'a CharSet,
+        sets: impl IntoIterator<Item = &'a CharSet>,
+    ) -> Self {
         let mut sets: Vec<&CharSet> = sets.into_iter().chain([universe]).collect();
         sets.sort();
         sets.dedup();
-        let bounds = sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high + 1]);
-        let mut starts: Vec<u32> = [0].into_iter().chain(bounds).filter(|&start| start <= CharSet::MAX).collect();
+        let bounds = sets
+            .iter()
+            .flat_map(|set| set.ranges())
+            .flat_map(|&(low, high)| [low, high + 1]);
+        let mut starts: Vec<u32> = [0]
+            .into_iter()
+            .chain(bounds)
+            .filter(|&start| start <= CharSet::MAX)
+            .collect();
         starts.sort();
         starts.dedup();
 
@@ -44,17 +54,30 @@ impl Classes {
 
         let mut ranges = vec![Vec::new(); moved.len()];
         for run in runs_in(&starts, universe) {
-            ranges[blocks[run]].push((starts[run], starts.get(run + 1).map_or(CharSet::MAX, |next| next - 1)));
+            ranges[blocks[run]].push((
+                starts[run],
+                starts.get(run + 1).map_or(CharSet::MAX, |next| next - 1),
+            ));
         }
         let sets = ranges.into_iter().map(CharSet::from_ranges).enumerate();
-        let mut classes: Vec<_> = sets.filter_map(|(block, set)| Some((set.least()?, block, set))).collect();
+        let mut classes: Vec<_> = sets
+            .filter_map(|(block, set)| Some((set.least()?, block, set)))
+            .collect();
         classes.sort_by_key(|class| rank(class.0));
         let mut letters = vec![OUTSIDE; moved.len()];
         for (letter, class) in classes.iter().enumerate() {
             letters[class.1] = letter as Letter;
         }
-        let (representatives, members) = classes.into_iter().map(|(least, _, set)| (least, set)).unzip();
-        Self { starts, runs: blocks.iter().map(|&block| letters[block]).collect(), members, representatives }
+        let (representatives, members) = classes
+            .into_iter()
+            .map(|(least, _, set)| (least, set))
+            .unzip();
+        Self {
+            starts,
+            runs: blocks.iter().map(|&block| letters[block]).collect(),
+            members,
+            representatives,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -63,12 +86,15 @@ impl Classes {
 
     /// The class of a code point, unless it is outside the universe.
     pub(crate) fn letter(&self, code: u32) -> Option<Letter> {
-        Some(self.runs[self.starts.partition_point(|&start| start <= code) - 1]).filter(|&letter| letter != OUTSIDE)
+        Some(self.runs[self.starts.partition_point(|&start| start <= code) - 1])
+            .filter(|&letter| letter != OUTSIDE)
     }
 
     /// The classes, in order, that make up one of the sets given to [`Classes::new`].
     pub(crate) fn letters(&self, set: &CharSet) -> Vec<Letter> {
-        let mut letters: Vec<Letter> = runs_in(&self.starts, set).map(|run| self.runs[run]).collect();
+        let mut letters: Vec<Letter> = runs_in(&self.starts, set)
+            .map(|run| self.runs[run])
+            .collect();
         letters.retain(|&letter| letter != OUTSIDE);
         letters.sort_unstable();
         letters.dedup();
@@ -86,7 +112,11 @@ impl Classes {
 
     /// The representatives, whose letters are those of their classes.
     pub(crate) fn alphabet(&self) -> Alphabet {
-        Alphabet::new(self.representatives.iter().map(|&code| Symbol::from_code_point(code)))
+        Alphabet::new(
+            self.representatives
+                .iter()
+                .map(|&code| Symbol::from_code_point(code)),
+        )
     }
 }
 
@@ -96,8 +126,13 @@ fn runs_in<'a>(starts: &'a [u32], set: &'a CharSet) -> impl Iterator<Item = usiz
     set.ranges().iter().flat_map(move |&(low, high)| {
         // In a set with hundreds of ranges, the next one is nearly always a run or two further on.
         let near = starts[end..].iter().take(4).position(|&start| start >= low);
-        let first = end + near.unwrap_or_else(|| starts[end..].partition_point(|&start| start < low));
-        end = first + starts[first..].iter().take_while(|&&start| start <= high).count();
+        let first =
+            end + near.unwrap_or_else(|| starts[end..].partition_point(|&start| start < low));
+        end = first
+            + starts[first..]
+                .iter()
+                .take_while(|&&start| start <= high)
+                .count();
         first..end
     })
 }
@@ -111,7 +146,9 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(2);
         for _ in 0..200 {
             let mut range = || (rng.u32(20..130), rng.u32(20..130));
-            let sets: Vec<CharSet> = (0..4).map(|_| CharSet::from_ranges([range(), range()])).collect();
+            let sets: Vec<CharSet> = (0..4)
+                .map(|_| CharSet::from_ranges([range(), range()]))
+                .collect();
             let classes = Classes::new(&CharSet::range(30, 120), &sets);
             for a in 30..=120 {
                 for b in 30..=120 {
@@ -120,7 +157,10 @@ mod tests {
                 }
                 let letter = classes.letter(a).unwrap();
                 assert!(rank(classes.representative(letter)) <= rank(a));
-                assert_eq!(classes.letters(&sets[0]).contains(&letter), sets[0].contains(a));
+                assert_eq!(
+                    classes.letters(&sets[0]).contains(&letter),
+                    sets[0].contains(a)
+                );
             }
             assert_eq!(classes.letter(121), None);
             assert!(classes.representatives.is_sorted_by_key(|&code| rank(code)));

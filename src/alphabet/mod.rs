@@ -35,13 +35,23 @@ impl Alphabet {
         let mut symbols: Vec<Symbol> = symbols.into_iter().collect();
         symbols.sort();
         symbols.dedup();
-        Self { symbols: symbols.into(), bits: None }
+        Self {
+            symbols: symbols.into(),
+            bits: None,
+        }
     }
 
     pub(crate) fn of_bits(mut bits: Bits) -> Self {
         bits.renumber();
-        let symbols = bits.representatives().into_iter().map(|vector| bits.symbol(vector)).collect();
-        Self { symbols, bits: Some(bits.into()) }
+        let symbols = bits
+            .representatives()
+            .into_iter()
+            .map(|vector| bits.symbol(vector))
+            .collect();
+        Self {
+            symbols,
+            bits: Some(bits.into()),
+        }
     }
 
     pub(crate) fn bits(&self) -> Option<&Bits> {
@@ -50,8 +60,10 @@ impl Alphabet {
 
     /// The same symbols, with a letter for each single one.
     pub(crate) fn spelled_out(&self) -> Self {
-        self.bits()
-            .map_or_else(|| self.clone(), |bits| Self::new((0..bits.vectors()).map(|vector| bits.symbol(vector))))
+        self.bits().map_or_else(
+            || self.clone(),
+            |bits| Self::new((0..bits.vectors()).map(|vector| bits.symbol(vector))),
+        )
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -70,24 +82,43 @@ impl Alphabet {
         match &self.bits {
             Some(bits) => bits.letter(symbol),
             // Comparing for equality is much cheaper than for witness order.
-            None if self.len() <= 8 => self.symbols.iter().position(|own| own == symbol).map(|letter| letter as Letter),
-            None => self.symbols.binary_search(symbol).ok().map(|letter| letter as Letter),
+            None if self.len() <= 8 => self
+                .symbols
+                .iter()
+                .position(|own| own == symbol)
+                .map(|letter| letter as Letter),
+            None => self
+                .symbols
+                .binary_search(symbol)
+                .ok()
+                .map(|letter| letter as Letter),
         }
     }
 
     /// The symbols of both.
     pub(crate) fn join(&self, other: &Self) -> Self {
         let sides = [self, other];
-        match sides.into_iter().find(|side| side.holds(self) && side.holds(other)) {
+        match sides
+            .into_iter()
+            .find(|side| side.holds(self) && side.holds(other))
+        {
             Some(larger) => larger.clone(),
-            None => Self::new(sides.iter().flat_map(|side| side.spelled_out().symbols.to_vec())),
+            None => Self::new(
+                sides
+                    .iter()
+                    .flat_map(|side| side.spelled_out().symbols.to_vec()),
+            ),
         }
     }
 
     /// Whether each letter of `other` is a letter here.
     pub(crate) fn holds(&self, other: &Self) -> bool {
         let mut rest = self.symbols.iter();
-        let is_within = self.len() >= other.len() && other.symbols.iter().all(|symbol| rest.any(|own| own == symbol));
+        let is_within = self.len() >= other.len()
+            && other
+                .symbols
+                .iter()
+                .all(|symbol| rest.any(|own| own == symbol));
         is_within && self.bits == other.bits
     }
 
@@ -101,10 +132,18 @@ impl Alphabet {
 
     /// Whether words need spaces between their symbols.
     pub(crate) fn has_names(&self) -> bool {
-        self.symbols.last().is_some_and(|symbol| symbol.code_point().is_none())
+        self.symbols
+            .last()
+            .is_some_and(|symbol| symbol.code_point().is_none())
     }
 
     pub(crate) fn word(&self, letters: &[Letter]) -> Word {
-        Word::spaced(letters.iter().map(|&letter| self.symbol(letter).clone()).collect(), self.has_names())
+        Word::spaced(
+            letters
+                .iter()
+                .map(|&letter| self.symbol(letter).clone())
+                .collect(),
+            self.has_names(),
+        )
     }
 }

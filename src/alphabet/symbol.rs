@@ -19,12 +19,23 @@ enum Repr {
 }
 
 /// The ranges of code points that come first in witness order. The rest follow by value.
-pub(super) const READABLE: [(u32, u32); 8] =
-    [(0x61, 0x7a), (0x30, 0x39), (0x41, 0x5a), (0x21, 0x2f), (0x3a, 0x40), (0x5b, 0x60), (0x7b, 0x7e), (0x20, 0x20)];
+pub(super) const READABLE: [(u32, u32); 8] = [
+    (0x61, 0x7a),
+    (0x30, 0x39),
+    (0x41, 0x5a),
+    (0x21, 0x2f),
+    (0x3a, 0x40),
+    (0x5b, 0x60),
+    (0x7b, 0x7e),
+    (0x20, 0x20),
+];
 
 /// A key that sorts code points in witness order.
 pub(super) fn rank(code: u32) -> u64 {
-    let tier = READABLE.iter().position(|&(low, high)| (low..=high).contains(&code)).unwrap_or(READABLE.len());
+    let tier = READABLE
+        .iter()
+        .position(|&(low, high)| (low..=high).contains(&code))
+        .unwrap_or(READABLE.len());
     (tier as u64) << 32 | u64::from(code)
 }
 
@@ -55,7 +66,11 @@ impl Symbol {
         if items.len() <= 1 || items.concat().is_empty() {
             return text.chars().map(Self::from).collect();
         }
-        items.into_iter().filter(|item| !item.is_empty()).map(Self::new).collect()
+        items
+            .into_iter()
+            .filter(|item| !item.is_empty())
+            .map(Self::new)
+            .collect()
     }
 
     pub(crate) fn from_code_point(code: u32) -> Self {
@@ -96,7 +111,11 @@ impl Ord for Symbol {
         /// Numbers of any size compare by their digits, without being parsed.
         fn key(name: &str) -> (bool, usize, &str, &str) {
             let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-            let digits = if is_number { name.trim_start_matches('0') } else { "" };
+            let digits = if is_number {
+                name.trim_start_matches('0')
+            } else {
+                ""
+            };
             (!is_number, digits.len(), digits, name)
         }
         match (&self.0, &other.0) {
@@ -150,11 +169,14 @@ mod tests {
     #[test]
     fn symbols_sort_in_witness_order() {
         let order = [
-            "a", "z", "0", "9", "A", "Z", "!", ":", "[", "~", " ", "\0", "\n", "é", "10", "011", "100", "ACK", "a10",
-            "a9",
+            "a", "z", "0", "9", "A", "Z", "!", ":", "[", "~", " ", "\0", "\n", "é", "10", "011",
+            "100", "ACK", "a10", "a9",
         ];
         let mut symbols: Vec<Symbol> = order.iter().rev().map(|&text| text.into()).collect();
         symbols.sort();
-        assert_eq!(symbols.iter().map(Symbol::to_string).collect::<Vec<_>>(), order);
+        assert_eq!(
+            symbols.iter().map(Symbol::to_string).collect::<Vec<_>>(),
+            order
+        );
     }
 }

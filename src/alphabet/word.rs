@@ -23,7 +23,10 @@ impl Word {
     }
 
     pub(crate) fn from_code_points(codes: impl IntoIterator<Item = u32>) -> Self {
-        Self::spaced(codes.into_iter().map(Symbol::from_code_point).collect(), false)
+        Self::spaced(
+            codes.into_iter().map(Symbol::from_code_point).collect(),
+            false,
+        )
     }
 
     /// The symbols.
@@ -44,13 +47,18 @@ impl Word {
     /// The symbols joined: with nothing if all of the alphabet's are characters, else with spaces.
     /// A surrogate becomes U+FFFD.
     pub fn text(&self) -> String {
-        self.joined(|out, code| out.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)))
+        self.joined(|out, code| {
+            out.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+        })
     }
 
     /// The symbols in a range of positions, which is cut to fit.
     pub(crate) fn slice(&self, range: std::ops::Range<usize>) -> Self {
         let end = range.end.min(self.len());
-        Self::spaced(self.symbols[range.start.min(end)..end].to_vec(), self.spaced)
+        Self::spaced(
+            self.symbols[range.start.min(end)..end].to_vec(),
+            self.spaced,
+        )
     }
 
     /// The text in quotes, escaped so that no two words look alike. The empty word is `""`.
@@ -71,7 +79,8 @@ impl Word {
                 out.push(' ');
             }
             let name = symbol.name().unwrap_or_default().chars().map(u32::from);
-            name.chain(symbol.code_point()).for_each(|code| push(&mut out, code));
+            name.chain(symbol.code_point())
+                .for_each(|code| push(&mut out, code));
         }
         out
     }
@@ -102,7 +111,11 @@ impl FromIterator<Symbol> for Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_empty() { f.pad("the empty word") } else { f.pad(&self.quoted()) }
+        if self.is_empty() {
+            f.pad("the empty word")
+        } else {
+            f.pad(&self.quoted())
+        }
     }
 }
 
@@ -122,7 +135,10 @@ mod tests {
     #[test]
     fn a_surrogate_is_named_in_symbols_and_replaced_in_text() {
         let word = Word::from_code_points([0x61, 0xD800]);
-        assert_eq!(serde_json::to_string(&word).unwrap(), "{\"text\":\"a\u{fffd}\",\"symbols\":[\"a\",\"U+D800\"]}");
+        assert_eq!(
+            serde_json::to_string(&word).unwrap(),
+            "{\"text\":\"a\u{fffd}\",\"symbols\":[\"a\",\"U+D800\"]}"
+        );
         assert_eq!(word.to_string(), r#""a\u{d800}""#);
     }
 

@@ -129,11 +129,15 @@ impl Builder {
 
     /// The same as [`Builder::edge`], without making a symbol for each call.
     pub(crate) fn named_edge(&mut self, from: State, symbol: &str, to: State) {
-        let letter = self.letters_by_text.get(symbol).copied().unwrap_or_else(|| {
-            let letter = self.letter(symbol.into());
-            self.letters_by_text.insert(symbol.to_owned(), letter);
-            letter
-        });
+        let letter = self
+            .letters_by_text
+            .get(symbol)
+            .copied()
+            .unwrap_or_else(|| {
+                let letter = self.letter(symbol.into());
+                self.letters_by_text.insert(symbol.to_owned(), letter);
+                letter
+            });
         self.lettered_edge(from, letter, to);
     }
 
@@ -168,27 +172,46 @@ impl Builder {
     }
 
     /// Adds a transition of a Mealy machine.
-    pub fn edge_with_output(&mut self, from: State, symbol: impl Into<Symbol>, output: &str, to: State) -> &mut Self {
+    pub fn edge_with_output(
+        &mut self,
+        from: State,
+        symbol: impl Into<Symbol>,
+        output: &str,
+        to: State,
+    ) -> &mut Self {
         self.word(from, &[symbol.into()], Some(output), to)
     }
 
     /// Adds a transition that reads several symbols, or none. Labels that begin alike share their inner states, and
     /// an output is given with the last symbol.
-    pub(crate) fn word(&mut self, from: State, symbols: &[Symbol], output: Option<&str>, to: State) -> &mut Self {
+    pub(crate) fn word(
+        &mut self,
+        from: State,
+        symbols: &[Symbol],
+        output: Option<&str>,
+        to: State,
+    ) -> &mut Self {
         let (mut here, mut letter) = (from.0, EPSILON);
         for (position, symbol) in symbols.iter().enumerate() {
             letter = self.letter(symbol.clone());
             if position + 1 == symbols.len() {
                 break;
             }
-            here = self.inside.get(&(here, letter)).copied().unwrap_or_else(|| {
-                let read: String = symbols[..(position + 1).min(16)].iter().map(Symbol::to_string).collect();
-                let inner = self.new_state(&format!("{}·{read}", self.name(from))).0;
-                self.hidden.insert(inner);
-                self.inside.insert((here, letter), inner);
-                self.push((here, letter, inner), output.map(|_| ""));
-                inner
-            });
+            here = self
+                .inside
+                .get(&(here, letter))
+                .copied()
+                .unwrap_or_else(|| {
+                    let read: String = symbols[..(position + 1).min(16)]
+                        .iter()
+                        .map(Symbol::to_string)
+                        .collect();
+                    let inner = self.new_state(&format!("{}·{read}", self.name(from))).0;
+                    self.hidden.insert(inner);
+                    self.inside.insert((here, letter), inner);
+                    self.push((here, letter, inner), output.map(|_| ""));
+                    inner
+                });
         }
         self.push((here, letter, to.0), output);
         self
@@ -196,7 +219,8 @@ impl Builder {
 
     fn push(&mut self, edge: Edge, output: Option<&str>) {
         self.edges.push(edge);
-        self.edge_outputs.extend(output.map(|output| (edge, output.to_owned())));
+        self.edge_outputs
+            .extend(output.map(|output| (edge, output.to_owned())));
     }
 
     /// Records where the author drew a state.
@@ -219,37 +243,65 @@ impl Builder {
         self.validate()?;
         let alphabet = Alphabet::new(self.letters.keys().cloned());
         let mut letters = vec![0; alphabet.len()];
-        (0..).zip(alphabet.symbols()).for_each(|(letter, symbol)| letters[self.letters[symbol] as usize] = letter);
+        (0..)
+            .zip(alphabet.symbols())
+            .for_each(|(letter, symbol)| letters[self.letters[symbol] as usize] = letter);
 
         // Hidden states move to the end.
         let size = self.names.len();
         let (mut order, hidden): (Vec<_>, Vec<_>) =
             (0..size as StateId).partition(|state| !self.hidden.contains(state));
         let drawn = order.len();
-        let positions: Option<Vec<_>> = order.iter().map(|state| self.positions.get(state).copied()).collect();
+        let positions: Option<Vec<_>> = order
+            .iter()
+            .map(|state| self.positions.get(state).copied())
+            .collect();
         order.extend(hidden);
         let mut numbers = vec![0; size];
-        (0..).zip(&order).for_each(|(number, &state)| numbers[state as usize] = number);
+        (0..)
+            .zip(&order)
+            .for_each(|(number, &state)| numbers[state as usize] = number);
         let number = |state: StateId| numbers[state as usize];
         let renumber = |(from, letter, to): Edge| {
-            (number(from), letters.get(letter as usize).copied().unwrap_or(EPSILON), number(to))
+            (
+                number(from),
+                letters.get(letter as usize).copied().unwrap_or(EPSILON),
+                number(to),
+            )
         };
 
         let mut accepting = vec![false; size];
-        self.accepting.iter().for_each(|&state| accepting[number(state) as usize] = true);
+        self.accepting
+            .iter()
+            .for_each(|&state| accepting[number(state) as usize] = true);
         let starts = self.starts.iter().map(|&state| number(state)).collect();
-        let nfa = Nfa::new(alphabet.len(), starts, accepting, self.edges.into_iter().map(renumber).collect());
-        let names = Names::Listed(order.iter().map(|&state| std::mem::take(&mut self.names[state as usize])).collect());
+        let nfa = Nfa::new(
+            alphabet.len(),
+            starts,
+            accepting,
+            self.edges.into_iter().map(renumber).collect(),
+        );
+        let names = Names::Listed(
+            order
+                .iter()
+                .map(|&state| std::mem::take(&mut self.names[state as usize]))
+                .collect(),
+        );
         let outputs = if self.is_mealy || !self.edge_outputs.is_empty() {
-            let mut outputs: Vec<_> =
-                self.edge_outputs.into_iter().map(|(edge, text)| (renumber(edge), text)).collect();
+            let mut outputs: Vec<_> = self
+                .edge_outputs
+                .into_iter()
+                .map(|(edge, text)| (renumber(edge), text))
+                .collect();
             outputs.sort_unstable();
             outputs.dedup();
             Some(Outputs::Mealy(outputs))
         } else if !self.state_outputs.is_empty() {
             let mut outputs = vec![None; size];
             outputs[drawn..].fill(Some(String::new()));
-            self.state_outputs.into_iter().for_each(|(state, text)| outputs[number(state) as usize] = Some(text));
+            self.state_outputs
+                .into_iter()
+                .for_each(|(state, text)| outputs[number(state) as usize] = Some(text));
             Some(Outputs::Moore(outputs))
         } else {
             None
@@ -260,7 +312,10 @@ impl Builder {
             None => Automaton::from_nfa(alphabet, nfa, names),
         };
         if self.unshown_warnings > 0 {
-            self.warnings.push(format!("and {}", count(self.unshown_warnings, "more warning")));
+            self.warnings.push(format!(
+                "and {}",
+                count(self.unshown_warnings, "more warning")
+            ));
         }
         (automaton.drawn, automaton.outputs, automaton.warnings) = (drawn, outputs, self.warnings);
         automaton.positions = positions.unwrap_or_default();
@@ -269,7 +324,10 @@ impl Builder {
 
     fn validate(&self) -> Result<()> {
         let ends = self.edges.iter().flat_map(|edge| [&edge.0, &edge.2]);
-        let mut used = ends.chain(&self.starts).chain(&self.accepting).chain(self.state_outputs.iter().map(|o| &o.0));
+        let mut used = ends
+            .chain(&self.starts)
+            .chain(&self.accepting)
+            .chain(self.state_outputs.iter().map(|o| &o.0));
         if used.any(|&state| state as usize >= self.names.len()) {
             return Err(Error::usage("a state of another builder was used"));
         }
@@ -277,18 +335,29 @@ impl Builder {
             return Err(Error::syntax("there is no start state"));
         }
         if self.letters.contains_key(&Symbol::new("")) {
-            return Err(Error::syntax("a symbol is empty").with_help("use an empty move to read nothing"));
+            return Err(
+                Error::syntax("a symbol is empty").with_help("use an empty move to read nothing")
+            );
         }
-        let (by_state, by_edge) = (!self.state_outputs.is_empty(), !self.edge_outputs.is_empty());
+        let (by_state, by_edge) = (
+            !self.state_outputs.is_empty(),
+            !self.edge_outputs.is_empty(),
+        );
         if by_state && by_edge {
-            return Err(Error::unsupported("both states and transitions have outputs"));
+            return Err(Error::unsupported(
+                "both states and transitions have outputs",
+            ));
         }
         if let Some(&state) = self.accepting.first().filter(|_| by_state || by_edge) {
             let name = quote(&self.names[state as usize]);
-            return Err(Error::unsupported(format!("state {name} is accepting, but the machine has outputs")));
+            return Err(Error::unsupported(format!(
+                "state {name} is accepting, but the machine has outputs"
+            )));
         }
         if by_edge && self.edge_outputs.len() < self.edges.len() {
-            return Err(Error::unsupported("some transitions have an output and some have none"));
+            return Err(Error::unsupported(
+                "some transitions have an output and some have none",
+            ));
         }
         Ok(())
     }

@@ -68,18 +68,36 @@ impl Dfa {
             budget.spend(block.len() * (letters + 1))?;
             budget.allocate(block.len() * (letters + 3) * size_of::<StateId>())?;
             done = block.end;
-            std::hint::black_box(origins[block.clone()].iter().fold(0, |all, &state| all ^ machine.touch(state)));
-            origins[block].iter().try_for_each(|&state| machine.expand(state, budget, &mut next))?;
+            std::hint::black_box(
+                origins[block.clone()]
+                    .iter()
+                    .fold(0, |all, &state| all ^ machine.touch(state)),
+            );
+            origins[block]
+                .iter()
+                .try_for_each(|&state| machine.expand(state, budget, &mut next))?;
             renumber(&mut next[from..], &mut origins);
             budget.check_states(origins.len())?;
         }
         let labels = origins.iter().map(|&state| machine.label(state)).collect();
-        Ok(Explored { dfa: Dfa { letters, next, labels, start: starts[0] }, starts, origins })
+        Ok(Explored {
+            dfa: Dfa {
+                letters,
+                next,
+                labels,
+                start: starts[0],
+            },
+            starts,
+            origins,
+        })
     }
 
     /// This table as a [`Machine`], over its own letters.
     pub(crate) fn machine(&self) -> DfaMachine<'_> {
-        DfaMachine { dfa: self, columns: None }
+        DfaMachine {
+            dfa: self,
+            columns: None,
+        }
     }
 
     /// This table as a [`Machine`] whose letters read the given columns, or nothing for [`NONE`].
@@ -90,22 +108,30 @@ impl Dfa {
     /// The transitions as `(source, letter, target)`, in that order.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (StateId, Letter, StateId)> + '_ {
         (0..self.states() as StateId).flat_map(move |state| {
-            let row = (0..).zip(self.row(state)).filter(|&(_, &target)| target != NONE);
+            let row = (0..)
+                .zip(self.row(state))
+                .filter(|&(_, &target)| target != NONE);
             row.map(move |(letter, &target)| (state, letter, target))
         })
     }
 
     /// For each state and letter, at `state * letters + letter`, the states that lead there.
     pub(crate) fn sources(&self) -> Sources {
-        let slot =
-            |(from, letter, to): (StateId, Letter, StateId)| (from, to as usize * self.letters + letter as usize);
+        let slot = |(from, letter, to): (StateId, Letter, StateId)| {
+            (from, to as usize * self.letters + letter as usize)
+        };
         Sources::new(self.next.len(), || self.edges().map(slot))
     }
 
     /// The acceptor of the words that end on a label other than 0.
     pub(crate) fn to_nfa(&self) -> Nfa {
         let accepting = self.labels.iter().map(|&label| label != 0).collect();
-        Nfa::new(self.letters, vec![self.start], accepting, self.edges().collect())
+        Nfa::new(
+            self.letters,
+            vec![self.start],
+            accepting,
+            self.edges().collect(),
+        )
     }
 }
 
@@ -139,12 +165,24 @@ impl Machine for DfaMachine<'_> {
     }
 
     #[inline(always)]
-    fn expand(&mut self, state: StateId, _: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
-        match (Self::origin(state).map(|state| self.dfa.row(state)), &self.columns) {
+    fn expand(
+        &mut self,
+        state: StateId,
+        _: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
+        match (
+            Self::origin(state).map(|state| self.dfa.row(state)),
+            &self.columns,
+        ) {
             (None, _) => row.resize(row.len() + self.letters(), 0),
             (Some(own), None) => row.extend(own.iter().map(|&target| Self::id(target))),
             (Some(own), Some(columns)) => {
-                row.extend(columns.iter().map(|&column| own.get(column as usize).map_or(0, |&to| Self::id(to))));
+                row.extend(
+                    columns
+                        .iter()
+                        .map(|&column| own.get(column as usize).map_or(0, |&to| Self::id(to))),
+                );
             }
         }
         Ok(())
@@ -162,7 +200,15 @@ impl Machine for DfaMachine<'_> {
 
     #[inline(always)]
     fn touch(&self, state: StateId) -> u32 {
-        self.dfa.next.get((state as usize).wrapping_sub(1).wrapping_mul(self.dfa.letters)).copied().unwrap_or(0)
+        self.dfa
+            .next
+            .get(
+                (state as usize)
+                    .wrapping_sub(1)
+                    .wrapping_mul(self.dfa.letters),
+            )
+            .copied()
+            .unwrap_or(0)
     }
 
     fn size_hint(&self) -> usize {

@@ -36,7 +36,10 @@ impl Automaton {
             };
             match &self.graph {
                 Graph::Table(dfa) => dfa.row(state).iter().for_each(|&target| visit(target)),
-                Graph::Lists(nfa) => nfa.moves(state).iter().for_each(|&(_, target)| visit(target)),
+                Graph::Lists(nfa) => nfa
+                    .moves(state)
+                    .iter()
+                    .for_each(|&(_, target)| visit(target)),
             }
         }
         false
@@ -46,10 +49,14 @@ impl Automaton {
 /// Whether a state, or a transition from it, has an output that is not empty.
 fn puts_out(outputs: &Outputs, state: StateId) -> bool {
     match outputs {
-        Outputs::Moore(by_state) => by_state[state as usize].as_ref().is_some_and(|output| !output.is_empty()),
+        Outputs::Moore(by_state) => by_state[state as usize]
+            .as_ref()
+            .is_some_and(|output| !output.is_empty()),
         Outputs::Mealy(by_edge) => {
             let first = by_edge.partition_point(|(edge, _)| edge.0 < state);
-            let mut own = by_edge[first..].iter().take_while(|(edge, _)| edge.0 == state);
+            let mut own = by_edge[first..]
+                .iter()
+                .take_while(|(edge, _)| edge.0 == state);
             own.any(|(_, output)| !output.is_empty())
         }
     }

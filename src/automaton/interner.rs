@@ -27,14 +27,22 @@ impl Interner {
 
     #[inline]
     pub(crate) fn get(&self, id: u32) -> &[u32] {
-        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let start = id
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
         &self.items[start..self.ends[id as usize]]
     }
 
     /// The sequence's number, and whether it is new. A new one counts as a state of the budget.
-    pub(crate) fn intern(&mut self, items: &[u32], budget: &mut Budget) -> Result<(u32, bool), Exhausted> {
+    pub(crate) fn intern(
+        &mut self,
+        items: &[u32],
+        budget: &mut Budget,
+    ) -> Result<(u32, bool), Exhausted> {
         let hash = self.hasher.hash_one(items) as u32;
-        if let Some(&(_, id)) = self.table.find(widen(hash), |&(kept, id)| kept == hash && self.get(id) == items) {
+        if let Some(&(_, id)) = self.table.find(widen(hash), |&(kept, id)| {
+            kept == hash && self.get(id) == items
+        }) {
             return Ok((id, false));
         }
         budget.check_states(self.len() + 1)?;
@@ -42,7 +50,8 @@ impl Interner {
         let id = self.len() as u32;
         self.items.extend_from_slice(items);
         self.ends.push(self.items.len());
-        self.table.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+        self.table
+            .insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
         Ok((id, true))
     }
 }

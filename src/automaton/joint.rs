@@ -1,6 +1,9 @@
 //! One automaton, or two side by side, as a single machine whose states can be traced back to theirs.
 
-use super::{Automaton, Dfa, DfaMachine, Graph, Kind, Label, Machine, NONE, Nfa, Sets, StateId, Subsets, Tabulator};
+use super::{
+    Automaton, Dfa, DfaMachine, Graph, Kind, Label, Machine, NONE, Nfa, Sets, StateId, Subsets,
+    Tabulator,
+};
 use crate::alphabet::{Alphabet, Letter, Word};
 use crate::limits::{Budget, Exhausted};
 use crate::result::Witness;
@@ -16,31 +19,62 @@ pub(crate) struct Joint<'a> {
 
 impl<'a> Joint<'a> {
     /// The automata must all be acceptors, or all have outputs.
-    pub(crate) fn new(sides: &[&'a Automaton], alphabet: &'a Alphabet, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn new(
+        sides: &[&'a Automaton],
+        alphabet: &'a Alphabet,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
         sides.iter().for_each(|side| side.make_room(budget));
-        let kind = sides.iter().map(|side| side.kind()).max().unwrap_or(Kind::Acceptor);
+        let kind = sides
+            .iter()
+            .map(|side| side.kind())
+            .max()
+            .unwrap_or(Kind::Acceptor);
         let mut tabulator = (kind != Kind::Acceptor).then(|| Tabulator::new(alphabet, kind));
-        let cells = sides.iter().map(|side| side.size() * alphabet.len()).sum::<usize>();
-        let is_tabled = sides.iter().all(|side| matches!(side.graph, Graph::Table(_)));
-        let graph = if tabulator.is_some() || (is_tabled && budget.clone().allocate(8 * cells).is_ok()) {
-            let mut joint = Dfa { letters: alphabet.len(), next: Vec::new(), labels: Vec::new(), start: 0 };
-            for side in sides {
-                let own = match (&mut tabulator, &side.graph) {
-                    (Some(tabulator), _) => &tabulator.tabulate(side, budget)?,
-                    (None, Graph::Table(dfa)) if side.alphabet == *alphabet => dfa,
-                    (None, _) => &side.nfa_over(alphabet).to_dfa(),
+        let cells = sides
+            .iter()
+            .map(|side| side.size() * alphabet.len())
+            .sum::<usize>();
+        let is_tabled = sides
+            .iter()
+            .all(|side| matches!(side.graph, Graph::Table(_)));
+        let graph =
+            if tabulator.is_some() || (is_tabled && budget.clone().allocate(8 * cells).is_ok()) {
+                let mut joint = Dfa {
+                    letters: alphabet.len(),
+                    next: Vec::new(),
+                    labels: Vec::new(),
+                    start: 0,
                 };
-                let shift = joint.states() as StateId;
-                joint.next.extend(own.next.iter().map(|&target| if target == NONE { NONE } else { target + shift }));
-                joint.labels.extend(&own.labels);
-            }
-            Graph::Table(joint)
-        } else {
-            let nothing = Nfa::new(alphabet.len(), Vec::new(), Vec::new(), Vec::new());
-            Graph::Lists(sides.iter().fold(nothing, |joint, side| joint.beside(&side.nfa_over(alphabet))))
-        };
+                for side in sides {
+                    let own = match (&mut tabulator, &side.graph) {
+                        (Some(tabulator), _) => &tabulator.tabulate(side, budget)?,
+                        (None, Graph::Table(dfa)) if side.alphabet == *alphabet => dfa,
+                        (None, _) => &side.nfa_over(alphabet).to_dfa(),
+                    };
+                    let shift = joint.states() as StateId;
+                    joint.next.extend(
+                        own.next
+                            .iter()
+                            .map(|&target| if target == NONE { NONE } else { target + shift }),
+                    );
+                    joint.labels.extend(&own.labels);
+                }
+                Graph::Table(joint)
+            } else {
+                let nothing = Nfa::new(alphabet.len(), Vec::new(), Vec::new(), Vec::new());
+                Graph::Lists(sides.iter().fold(nothing, |joint, side| {
+                    joint.beside(&side.nfa_over(alphabet))
+                }))
+            };
         let are_deterministic = sides.iter().map(|side| side.is_deterministic()).collect();
-        Ok(Self { sides: sides.to_vec(), alphabet, are_deterministic, graph, tabulator })
+        Ok(Self {
+            sides: sides.to_vec(),
+            alphabet,
+            are_deterministic,
+            graph,
+            tabulator,
+        })
     }
 
     pub(crate) fn machine(&self) -> JointMachine<'_> {
@@ -52,8 +86,15 @@ impl<'a> Joint<'a> {
 
     /// The joint numbers of a side's start states.
     pub(crate) fn starts(&self, side: usize) -> Vec<StateId> {
-        let shift = self.sides[..side].iter().map(|earlier| earlier.size() as StateId).sum::<StateId>();
-        self.sides[side].starts().iter().map(|start| start + shift).collect()
+        let shift = self.sides[..side]
+            .iter()
+            .map(|earlier| earlier.size() as StateId)
+            .sum::<StateId>();
+        self.sides[side]
+            .starts()
+            .iter()
+            .map(|start| start + shift)
+            .collect()
     }
 
     /// The machine's states for the starts of both sides.
@@ -62,19 +103,30 @@ impl<'a> Joint<'a> {
         machine: &mut JointMachine,
         budget: &mut Budget,
     ) -> Result<[StateId; 2], Exhausted> {
-        Ok([machine.state(&self.starts(0), budget)?, machine.state(&self.starts(1), budget)?])
+        Ok([
+            machine.state(&self.starts(0), budget)?,
+            machine.state(&self.starts(1), budget)?,
+        ])
     }
 
     /// The side that a joint state belongs to, and its number there.
     pub(crate) fn origin(&self, state: StateId) -> (usize, StateId) {
-        state.checked_sub(self.sides[0].size() as StateId).map_or((0, state), |own| (1, own))
+        state
+            .checked_sub(self.sides[0].size() as StateId)
+            .map_or((0, state), |own| (1, own))
     }
 
     /// What a state of the machine is called: by its one member in a deterministic automaton, and otherwise as a set.
     pub(crate) fn name(&self, machine: &JointMachine, state: StateId) -> String {
-        let members: Vec<(usize, StateId)> =
-            machine.members(state).into_iter().map(|member| self.origin(member)).collect();
-        let names: Vec<_> = members.iter().map(|&(side, own)| self.sides[side].name(own)).collect();
+        let members: Vec<(usize, StateId)> = machine
+            .members(state)
+            .into_iter()
+            .map(|member| self.origin(member))
+            .collect();
+        let names: Vec<_> = members
+            .iter()
+            .map(|&(side, own)| self.sides[side].name(own))
+            .collect();
         match members.first() {
             None => "∅".to_owned(),
             Some(&(side, _)) if self.are_deterministic[side] => names.concat(),
@@ -89,28 +141,45 @@ impl<'a> Joint<'a> {
 
     /// Whether two states with these labels put out different things on a letter. It needs [`Joint::looks_ahead`].
     pub(crate) fn differ_on(&self, labels: [Label; 2], letter: Letter) -> bool {
-        self.tabulator.as_ref().is_some_and(|tabulator| tabulator.differ_on(labels, letter))
+        self.tabulator
+            .as_ref()
+            .is_some_and(|tabulator| tabulator.differ_on(labels, letter))
     }
 
     /// The witness that `path` stands for, when it leads from two joint states to differing labels.
     pub(crate) fn word(&self, starts: [&[StateId]; 2], path: &[Letter]) -> Word {
         let mut letters = path.to_vec();
         if let (Some(tabulator), Graph::Table(dfa)) = (&self.tabulator, &self.graph) {
-            let step =
-                |state: StateId, &letter: &Letter| Some(dfa.row(state)[letter as usize]).filter(|&to| to != NONE);
-            let label = |start: &[StateId]| start.first().and_then(|&start| path.iter().try_fold(start, step));
-            letters.extend(
-                tabulator.last_letter(starts.map(|start| label(start).map_or(0, |end| dfa.labels[end as usize]))),
-            );
+            let step = |state: StateId, &letter: &Letter| {
+                Some(dfa.row(state)[letter as usize]).filter(|&to| to != NONE)
+            };
+            let label = |start: &[StateId]| {
+                start
+                    .first()
+                    .and_then(|&start| path.iter().try_fold(start, step))
+            };
+            letters.extend(tabulator.last_letter(
+                starts.map(|start| label(start).map_or(0, |end| dfa.labels[end as usize])),
+            ));
         }
         self.alphabet.word(&letters)
     }
 
     /// That witness, with what the automata themselves do with it.
     pub(crate) fn replay(&self, starts: [&[StateId]; 2], path: &[Letter]) -> Witness {
-        let own = starts.map(|start| start.iter().map(|&state| self.origin(state).1).collect::<Vec<_>>());
+        let own = starts.map(|start| {
+            start
+                .iter()
+                .map(|&state| self.origin(state).1)
+                .collect::<Vec<_>>()
+        });
         let side = |which: usize| {
-            (self.sides[starts[which].first().map_or(0, |&state| self.origin(state).0)], &own[which][..])
+            (
+                self.sides[starts[which]
+                    .first()
+                    .map_or(0, |&state| self.origin(state).0)],
+                &own[which][..],
+            )
         };
         super::run::replay([side(0), side(1)], self.word(starts, path))
     }
@@ -123,7 +192,11 @@ pub(crate) enum JointMachine<'a> {
 
 impl JointMachine<'_> {
     /// The machine's state for being in any of some joint states. A table takes at most one.
-    pub(crate) fn state(&mut self, states: &[StateId], budget: &mut Budget) -> Result<StateId, Exhausted> {
+    pub(crate) fn state(
+        &mut self,
+        states: &[StateId],
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
         match self {
             Self::Table(_) => Ok(DfaMachine::id(states.first().copied().unwrap_or(NONE))),
             Self::Sets(subsets) => subsets.start(states, budget),
@@ -148,7 +221,12 @@ impl Machine for JointMachine<'_> {
     }
 
     #[inline]
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
         match self {
             Self::Table(table) => table.expand(state, budget, row),
             Self::Sets(subsets) => subsets.expand(state, budget, row),
@@ -167,6 +245,10 @@ impl Machine for JointMachine<'_> {
     }
 
     fn size_hint(&self) -> usize {
-        if let Self::Table(table) = self { table.size_hint() } else { 0 }
+        if let Self::Table(table) = self {
+            table.size_hint()
+        } else {
+            0
+        }
     }
 }

@@ -18,7 +18,12 @@ pub(crate) trait Machine {
     /// Appends the successor of `state` under each letter in turn. Work and new states are charged to `budget`.
     ///
     /// After an error the machine must still be usable with another budget.
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted>;
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted>;
 
     fn label(&self, state: StateId) -> Label;
 
@@ -72,30 +77,49 @@ impl<A: Machine, B: Machine> Machine for Both<A, B> {
     }
 
     #[inline(always)]
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
         let (side, from) = (state & 1, row.len());
         if side == 0 {
             self.0.expand(state / 2, budget, row)?
         } else {
             self.1.expand(state / 2, budget, row)?
         }
-        row[from..].iter_mut().for_each(|target| *target = 2 * *target + side);
+        row[from..]
+            .iter_mut()
+            .for_each(|target| *target = 2 * *target + side);
         Ok(())
     }
 
     #[inline]
     fn label(&self, state: StateId) -> Label {
-        if state & 1 == 0 { self.0.label(state / 2) } else { self.1.label(state / 2) }
+        if state & 1 == 0 {
+            self.0.label(state / 2)
+        } else {
+            self.1.label(state / 2)
+        }
     }
 
     #[inline]
     fn is_dead(&self, state: StateId) -> bool {
-        if state & 1 == 0 { self.0.is_dead(state / 2) } else { self.1.is_dead(state / 2) }
+        if state & 1 == 0 {
+            self.0.is_dead(state / 2)
+        } else {
+            self.1.is_dead(state / 2)
+        }
     }
 
     #[inline(always)]
     fn touch(&self, state: StateId) -> u32 {
-        if state & 1 == 0 { self.0.touch(state / 2) } else { self.1.touch(state / 2) }
+        if state & 1 == 0 {
+            self.0.touch(state / 2)
+        } else {
+            self.1.touch(state / 2)
+        }
     }
 
     fn size_hint(&self) -> usize {

@@ -80,7 +80,8 @@ pub struct Automaton {
 
 impl Automaton {
     pub(crate) fn new(alphabet: Alphabet, graph: Graph, names: Names) -> Self {
-        let (outputs, positions, warnings, is_compiled, determinised, emptiness) = Default::default();
+        let (outputs, positions, warnings, is_compiled, determinised, emptiness) =
+            Default::default();
         let mut automaton = Self {
             alphabet,
             graph,
@@ -99,8 +100,13 @@ impl Automaton {
 
     /// An acceptor, stored in the form that suits it.
     pub(crate) fn from_nfa(alphabet: Alphabet, nfa: Nfa, names: Names) -> Self {
-        let is_dense = nfa.states().saturating_mul(nfa.letters) <= 16 * nfa.edge_count() + (1 << 16);
-        let graph = if is_dense && nfa.is_deterministic() { Graph::Table(nfa.to_dfa()) } else { Graph::Lists(nfa) };
+        let is_dense =
+            nfa.states().saturating_mul(nfa.letters) <= 16 * nfa.edge_count() + (1 << 16);
+        let graph = if is_dense && nfa.is_deterministic() {
+            Graph::Table(nfa.to_dfa())
+        } else {
+            Graph::Lists(nfa)
+        };
         Self::new(alphabet, graph, names)
     }
 
@@ -125,22 +131,47 @@ impl Automaton {
             return Err(Error::usage("a symbol is listed twice"));
         }
         if states == 0 || states >= MOST_STATES {
-            return Err(Error::usage(format!("a table needs between 1 and {MOST_STATES} states")));
+            return Err(Error::usage(format!(
+                "a table needs between 1 and {MOST_STATES} states"
+            )));
         }
         if next.len() != states * letters {
-            let shape = format!("{} and {}", count(states, "state"), count(letters, "symbol"));
-            return Err(Error::usage(format!("{shape} need {}, not {}", count(states * letters, "cell"), next.len())));
+            let shape = format!(
+                "{} and {}",
+                count(states, "state"),
+                count(letters, "symbol")
+            );
+            return Err(Error::usage(format!(
+                "{shape} need {}, not {}",
+                count(states * letters, "cell"),
+                next.len()
+            )));
         }
         if let Some(target) = next.iter().find(|&&target| target as usize >= states) {
-            return Err(Error::usage(format!("there is no state {target}: the last is {}", states - 1)));
+            return Err(Error::usage(format!(
+                "there is no state {target}: the last is {}",
+                states - 1
+            )));
         }
         if alphabet.symbols() != symbols {
             let mut columns: Vec<usize> = (0..letters).collect();
             columns.sort_by_key(|&column| &symbols[column]);
-            next = next.chunks(letters).flat_map(|row| columns.iter().map(|&column| row[column])).collect();
+            next = next
+                .chunks(letters)
+                .flat_map(|row| columns.iter().map(|&column| row[column]))
+                .collect();
         }
         let labels = accepting.iter().map(|&accepts| accepts.into()).collect();
-        Ok(Self::new(alphabet, Graph::Table(Dfa { letters, next, labels, start: 0 }), Names::Numbered("")))
+        Ok(Self::new(
+            alphabet,
+            Graph::Table(Dfa {
+                letters,
+                next,
+                labels,
+                start: 0,
+            }),
+            Names::Numbered(""),
+        ))
     }
 
     /// Whether it is an acceptor, a Moore machine or a Mealy machine.
@@ -179,7 +210,8 @@ impl Automaton {
     /// A state and a letter with no transition.
     pub(crate) fn first_gap(&self) -> Option<(StateId, Letter)> {
         let letters = self.alphabet.len() as Letter;
-        let mut cells = (0..self.size() as StateId).flat_map(|state| (0..letters).map(move |letter| (state, letter)));
+        let mut cells = (0..self.size() as StateId)
+            .flat_map(|state| (0..letters).map(move |letter| (state, letter)));
         cells.find(|&(state, letter)| self.targets(state, letter).next().is_none())
     }
 
@@ -206,9 +238,19 @@ impl Automaton {
     }
 
     /// Where a state goes on a letter, or on [`EPSILON`](super::EPSILON).
-    pub(crate) fn targets(&self, state: StateId, letter: Letter) -> impl Iterator<Item = StateId> + '_ {
+    pub(crate) fn targets(
+        &self,
+        state: StateId,
+        letter: Letter,
+    ) -> impl Iterator<Item = StateId> + '_ {
         let (single, listed) = match &self.graph {
-            Graph::Table(dfa) => (dfa.row(state).get(letter as usize).copied().filter(|&to| to != NONE), None),
+            Graph::Table(dfa) => (
+                dfa.row(state)
+                    .get(letter as usize)
+                    .copied()
+                    .filter(|&to| to != NONE),
+                None,
+            ),
             Graph::Lists(nfa) => (None, Some(nfa.targets(state, letter))),
         };
         single.into_iter().chain(listed.into_iter().flatten())
@@ -232,21 +274,32 @@ impl Automaton {
 
     /// The states with these names.
     pub(crate) fn states_named(&self, names: &[&str]) -> Result<Vec<StateId>> {
-        let mut found: hashbrown::HashMap<&str, StateId> = names.iter().map(|&name| (name, NONE)).collect();
+        let mut found: hashbrown::HashMap<&str, StateId> =
+            names.iter().map(|&name| (name, NONE)).collect();
         for state in 0..self.drawn as StateId {
             if let Some(slot) = found.get_mut(&*self.name(state)) {
                 *slot = state;
             }
         }
         let unknown = |name: &str| {
-            let known: Vec<_> = (0..self.drawn.min(12) as StateId).map(|state| self.name(state)).collect();
-            let more = if self.drawn > known.len() { ", ..." } else { "" };
+            let known: Vec<_> = (0..self.drawn.min(12) as StateId)
+                .map(|state| self.name(state))
+                .collect();
+            let more = if self.drawn > known.len() {
+                ", ..."
+            } else {
+                ""
+            };
             Error::usage(format!("there is no state {}", quote(name)))
                 .with_help(format!("the states are {}{more}", known.join(", ")))
         };
         names
             .iter()
-            .map(|&name| Some(found[name]).filter(|&state| state != NONE).ok_or_else(|| unknown(name)))
+            .map(|&name| {
+                Some(found[name])
+                    .filter(|&state| state != NONE)
+                    .ok_or_else(|| unknown(name))
+            })
             .collect()
     }
 
@@ -271,16 +324,24 @@ impl Automaton {
 
     /// An acceptor's language as a table, if it is one already or determinising it costs next to nothing.
     pub(crate) fn table(&self) -> Option<&Dfa> {
-        let determinise = || self.explore(&self.alphabet, &mut Budget::default().allowance(SMALL_WORK));
+        let determinise =
+            || self.explore(&self.alphabet, &mut Budget::default().allowance(SMALL_WORK));
         match &self.graph {
             Graph::Table(dfa) => Some(dfa),
             Graph::Lists(nfa) if nfa.edge_count() as u64 > SMALL_WORK => None,
-            Graph::Lists(_) => self.determinised.get_or_init(|| Some(determinise().ok()?.dfa)).as_ref(),
+            Graph::Lists(_) => self
+                .determinised
+                .get_or_init(|| Some(determinise().ok()?.dfa))
+                .as_ref(),
         }
     }
 
     /// An acceptor's language over `alphabet`, as a complete table without unreachable states.
-    pub(crate) fn explore(&self, alphabet: &Alphabet, budget: &mut Budget) -> Result<Explored, Exhausted> {
+    pub(crate) fn explore(
+        &self,
+        alphabet: &Alphabet,
+        budget: &mut Budget,
+    ) -> Result<Explored, Exhausted> {
         self.make_room(budget);
         if let Graph::Table(dfa) = &self.graph {
             let mut machine = dfa.machine_over(self.columns(alphabet));
@@ -299,7 +360,13 @@ impl Automaton {
             Graph::Table(dfa) => size_of_val(dfa.next.as_slice()),
             Graph::Lists(nfa) => nfa.edge_count() * if self.outputs.is_some() { 80 } else { 8 },
         };
-        edges + self.size() * if matches!(self.names, Names::Listed(_)) { 64 } else { 16 }
+        edges
+            + self.size()
+                * if matches!(self.names, Names::Listed(_)) {
+                    64
+                } else {
+                    16
+                }
     }
 
     /// Lets a budget hold a few copies of this automaton, which is in memory already.

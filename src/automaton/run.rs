@@ -28,8 +28,13 @@ pub struct Run {
 
 /// What two automata do with a word, each from some of its states.
 pub(crate) fn replay(sides: [(&Automaton, &[StateId]); 2], word: Word) -> Witness {
-    let [(left, left_outputs), (right, right_outputs)] = sides.map(|(side, starts)| side.outcome_from(starts, &word));
-    Witness { left_outputs, right_outputs, ..Witness::new(word, left, right) }
+    let [(left, left_outputs), (right, right_outputs)] =
+        sides.map(|(side, starts)| side.outcome_from(starts, &word));
+    Witness {
+        left_outputs,
+        right_outputs,
+        ..Witness::new(word, left, right)
+    }
 }
 
 impl Automaton {
@@ -45,7 +50,14 @@ impl Automaton {
         match text {
             "ε" | "λ" if !is_symbol => Word::default(),
             _ if !self.alphabet.has_names() => text.into(),
-            _ => Word::spaced(if is_symbol { vec![text.into()] } else { Symbol::list(text) }, true),
+            _ => Word::spaced(
+                if is_symbol {
+                    vec![text.into()]
+                } else {
+                    Symbol::list(text)
+                },
+                true,
+            ),
         }
     }
 
@@ -56,25 +68,48 @@ impl Automaton {
     }
 
     pub(crate) fn run_from(&self, starts: &[StateId], word: &Word) -> Run {
-        let names = |states: &Vec<StateId>| states.iter().map(|&state| self.name(state).into_owned()).collect();
+        let names = |states: &Vec<StateId>| {
+            states
+                .iter()
+                .map(|&state| self.name(state).into_owned())
+                .collect()
+        };
         let (result, outputs) = self.outcome_from(starts, word);
-        Run { word: word.clone(), result, path: self.path_from(starts, word).iter().map(names).collect(), outputs }
+        Run {
+            word: word.clone(),
+            result,
+            path: self.path_from(starts, word).iter().map(names).collect(),
+            outputs,
+        }
     }
 
     /// The result for a word, and the outputs along it.
-    pub(crate) fn outcome_from(&self, starts: &[StateId], word: &Word) -> (Outcome, Vec<Option<String>>) {
+    pub(crate) fn outcome_from(
+        &self,
+        starts: &[StateId],
+        word: &Word,
+    ) -> (Outcome, Vec<Option<String>>) {
         if self.kind() == Kind::Acceptor {
             return (self.accepts_from(starts, word).into(), Vec::new());
         }
         let mut state = starts.first().copied();
         let mut outputs = Vec::new();
         if self.kind() == Kind::Moore {
-            outputs.push(state.and_then(|state| self.state_output(state)).map(str::to_owned));
+            outputs.push(
+                state
+                    .and_then(|state| self.state_output(state))
+                    .map(str::to_owned),
+            );
         }
         for symbol in word.symbols() {
             let from_on = state.zip(self.alphabet.letter(symbol));
-            let edge = from_on.and_then(|(from, letter)| Some((from, letter, self.targets(from, letter).next()?)));
-            outputs.push(edge.and_then(|edge| self.edge_outputs(edge).next()).map(str::to_owned));
+            let edge = from_on.and_then(|(from, letter)| {
+                Some((from, letter, self.targets(from, letter).next()?))
+            });
+            outputs.push(
+                edge.and_then(|edge| self.edge_outputs(edge).next())
+                    .map(str::to_owned),
+            );
             state = edge.map(|edge| edge.2);
         }
         (Outcome::Output(outputs.last().cloned().flatten()), outputs)
@@ -91,23 +126,42 @@ impl Automaton {
 
     fn accepts_from(&self, starts: &[StateId], word: &Word) -> bool {
         if let (Graph::Table(_), &[start]) = (&self.graph, starts) {
-            let step = |state: StateId, symbol: &Symbol| self.targets(state, self.alphabet.letter(symbol)?).next();
-            return word.symbols().iter().try_fold(start, step).is_some_and(|state| self.is_accepting(state));
+            let step = |state: StateId, symbol: &Symbol| {
+                self.targets(state, self.alphabet.letter(symbol)?).next()
+            };
+            return word
+                .symbols()
+                .iter()
+                .try_fold(start, step)
+                .is_some_and(|state| self.is_accepting(state));
         }
-        let ends =
-            word.symbols().iter().fold(self.closed(starts.to_vec()), |states, symbol| self.step(&states, symbol));
+        let ends = word
+            .symbols()
+            .iter()
+            .fold(self.closed(starts.to_vec()), |states, symbol| {
+                self.step(&states, symbol)
+            });
         ends.iter().any(|&state| self.is_accepting(state))
     }
 
     pub(crate) fn step(&self, states: &[StateId], symbol: &Symbol) -> Vec<StateId> {
-        let Some(letter) = self.alphabet.letter(symbol) else { return Vec::new() };
-        self.closed(states.iter().flat_map(|&state| self.targets(state, letter)).collect())
+        let Some(letter) = self.alphabet.letter(symbol) else {
+            return Vec::new();
+        };
+        self.closed(
+            states
+                .iter()
+                .flat_map(|&state| self.targets(state, letter))
+                .collect(),
+        )
     }
 
     /// The states with all that their empty moves lead to, sorted.
     pub(crate) fn closed(&self, mut states: Vec<StateId>) -> Vec<StateId> {
         let mut todo: Vec<StateId> = Vec::new();
-        states.iter().for_each(|&state| todo.extend(self.targets(state, EPSILON)));
+        states
+            .iter()
+            .for_each(|&state| todo.extend(self.targets(state, EPSILON)));
         let mut reached = BTreeSet::new();
         while let Some(state) = todo.pop() {
             if reached.insert(state) {

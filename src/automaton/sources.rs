@@ -10,7 +10,10 @@ pub(crate) struct Sources {
 
 impl Sources {
     /// `edges` gives `(source, slot)` pairs, and is called twice.
-    pub(crate) fn new<I: Iterator<Item = (StateId, usize)>>(slots: usize, edges: impl Fn() -> I) -> Self {
+    pub(crate) fn new<I: Iterator<Item = (StateId, usize)>>(
+        slots: usize,
+        edges: impl Fn() -> I,
+    ) -> Self {
         let mut offsets = vec![0; slots + 1];
         edges().for_each(|(_, slot)| offsets[slot] += 1);
         (1..offsets.len()).for_each(|slot| offsets[slot] += offsets[slot - 1]);

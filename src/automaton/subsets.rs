@@ -31,17 +31,27 @@ impl<'a> Subsets<'a> {
             buckets: vec![Vec::new(); nfa.letters],
             marks: vec![0; nfa.states().div_ceil(64)],
         };
-        subsets.state_of(&[], &mut Budget::default()).expect("the default budget holds one state");
+        subsets
+            .state_of(&[], &mut Budget::default())
+            .expect("the default budget holds one state");
         subsets
     }
 
     /// The state for being in any of `states`, or wherever their empty moves lead.
-    pub(crate) fn start(&mut self, states: &[StateId], budget: &mut Budget) -> Result<StateId, Exhausted> {
+    pub(crate) fn start(
+        &mut self,
+        states: &[StateId],
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
         self.close(&mut states.to_vec(), budget)
     }
 
     /// Turns `states` into a sorted set that is closed under empty moves, and numbers it.
-    fn close(&mut self, states: &mut Vec<StateId>, budget: &mut Budget) -> Result<StateId, Exhausted> {
+    fn close(
+        &mut self,
+        states: &mut Vec<StateId>,
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
         let marks = &mut self.marks;
         let mut mark = |state: StateId| {
             let (word, bit) = (&mut marks[state as usize / 64], 1 << (state % 64));
@@ -52,13 +62,24 @@ impl<'a> Subsets<'a> {
         states.retain(|&state| mark(state));
         let mut done = 0;
         while self.has_empty_moves && done < states.len() {
-            let empty = self.nfa.moves(states[done]).iter().rev().take_while(|&&(letter, _)| letter == EPSILON);
-            states.extend(empty.map(|&(_, target)| target).filter(|&target| mark(target)));
+            let empty = self
+                .nfa
+                .moves(states[done])
+                .iter()
+                .rev()
+                .take_while(|&&(letter, _)| letter == EPSILON);
+            states.extend(
+                empty
+                    .map(|&(_, target)| target)
+                    .filter(|&target| mark(target)),
+            );
             done += 1;
         }
         if states.len() * 8 < self.marks.len() {
             states.sort_unstable();
-            states.iter().for_each(|&state| self.marks[state as usize / 64] = 0);
+            states
+                .iter()
+                .for_each(|&state| self.marks[state as usize / 64] = 0);
         } else {
             // The set is dense enough that reading the bits in order beats sorting.
             states.clear();
@@ -93,8 +114,13 @@ impl<'a> Subsets<'a> {
         }
         let from = self.moves.len();
         let mut outcome = budget.spend(work);
-        for (letter, bucket) in (0..).zip(&mut buckets).filter(|(_, bucket)| !bucket.is_empty()) {
-            outcome = outcome.and_then(|()| self.close(bucket, budget)).map(|to| self.moves.push((letter, to)));
+        for (letter, bucket) in (0..)
+            .zip(&mut buckets)
+            .filter(|(_, bucket)| !bucket.is_empty())
+        {
+            outcome = outcome
+                .and_then(|()| self.close(bucket, budget))
+                .map(|to| self.moves.push((letter, to)));
             bucket.clear();
         }
         self.buckets = buckets;
@@ -104,7 +130,9 @@ impl<'a> Subsets<'a> {
     fn spell_out(&self, (from, to): (usize, usize), row: &mut Vec<StateId>) {
         let base = row.len();
         row.resize(base + self.letters(), 0);
-        self.moves[from..to].iter().for_each(|&(letter, target)| row[base + letter as usize] = target);
+        self.moves[from..to]
+            .iter()
+            .for_each(|&(letter, target)| row[base + letter as usize] = target);
     }
 }
 
@@ -113,7 +141,12 @@ impl Machine for Subsets<'_> {
         self.nfa.letters
     }
 
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
         let moves = match self.rows[state as usize] {
             Some(moves) => moves,
             None => {
@@ -145,8 +178,10 @@ impl Sets for Subsets<'_> {
     ) -> Result<(), Exhausted> {
         // A part of a row is not kept.
         let kept = self.moves.len();
-        let moves = self.rows[state as usize]
-            .map_or_else(|| self.build_row(state, |letter| other[letter as usize] != 0, budget), Ok)?;
+        let moves = self.rows[state as usize].map_or_else(
+            || self.build_row(state, |letter| other[letter as usize] != 0, budget),
+            Ok,
+        )?;
         self.spell_out(moves, row);
         self.moves.truncate(kept);
         Ok(())
@@ -159,7 +194,11 @@ impl Sets for Subsets<'_> {
     fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
         let (state, is_new) = self.sets.intern(members, budget)?;
         if is_new {
-            self.accepting.push(members.iter().any(|&member| self.nfa.accepting[member as usize]));
+            self.accepting.push(
+                members
+                    .iter()
+                    .any(|&member| self.nfa.accepting[member as usize]),
+            );
             self.rows.push(None);
         }
         Ok(state)

@@ -29,12 +29,21 @@ pub(super) struct Shared {
 
 impl Shared {
     pub(super) fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), slots: Mutex::default(), bytes: 0.into(), age: 0.into() }
+        Self {
+            folder: folder.to_owned(),
+            slots: Mutex::default(),
+            bytes: 0.into(),
+            age: 0.into(),
+        }
     }
 
     fn load(&self, argument: &str, options: &ReadOptions) -> Slot {
         let lock = || self.slots.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = Arc::clone(lock().entry((argument.to_owned(), options.clone())).or_default());
+        let slot = Arc::clone(
+            lock()
+                .entry((argument.to_owned(), options.clone()))
+                .or_default(),
+        );
         slot.get_or_init(|| {
             let operand = match argument {
                 "-" => Err(Error::usage("a row cannot read standard input")),
@@ -42,7 +51,10 @@ impl Shared {
                 _ => Operand::read(self.folder.join(argument), options),
             };
             let automaton = operand.as_ref().ok().and_then(Operand::automaton);
-            self.bytes.fetch_add(1024 + automaton.map_or(4096 + 512 * argument.len(), Automaton::bytes), Relaxed);
+            self.bytes.fetch_add(
+                1024 + automaton.map_or(4096 + 512 * argument.len(), Automaton::bytes),
+                Relaxed,
+            );
             operand
         });
         // The caller's index grows by an entry too.
@@ -64,20 +76,37 @@ pub(super) struct Cache {
 }
 
 impl Cache {
-    pub(super) fn pair(&mut self, sides: [(&str, &ReadOptions); 2], shared: &Shared) -> Result<[&Operand; 2]> {
+    pub(super) fn pair(
+        &mut self,
+        sides: [(&str, &ReadOptions); 2],
+        shared: &Shared,
+    ) -> Result<[&Operand; 2]> {
         let age = shared.age.load(Relaxed);
         if age != self.age {
-            *self = Self { age, ..Self::default() };
+            *self = Self {
+                age,
+                ..Self::default()
+            };
         }
         let positions = sides.map(|(argument, options)| {
             let known = self.by_argument.get(argument).copied();
-            known.filter(|&position| self.entries[position].0 == *options).unwrap_or_else(|| {
-                self.by_argument.insert(argument.to_owned(), self.entries.len());
-                self.entries.push((options.clone(), shared.load(argument, options)));
-                self.entries.len() - 1
-            })
+            known
+                .filter(|&position| self.entries[position].0 == *options)
+                .unwrap_or_else(|| {
+                    self.by_argument
+                        .insert(argument.to_owned(), self.entries.len());
+                    self.entries
+                        .push((options.clone(), shared.load(argument, options)));
+                    self.entries.len() - 1
+                })
         });
-        let [left, right] = positions.map(|position| self.entries[position].1.wait().as_ref().map_err(Error::clone));
+        let [left, right] = positions.map(|position| {
+            self.entries[position]
+                .1
+                .wait()
+                .as_ref()
+                .map_err(Error::clone)
+        });
         Ok([left?, right?])
     }
 }

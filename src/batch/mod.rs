@@ -93,11 +93,12 @@ impl Batch {
         mut emit: impl FnMut(T, &Tally) -> io::Result<()> + Send,
     ) -> Result<Tally> {
         let (shared, mut tally) = (Shared::new(&self.folder), Tally::default());
-        let work = |cache: &mut Cache, (gathered, tally): &mut (T, Tally), number: usize, line: &[u8]| {
-            let row = Row::compare(line, number, self, cache, &shared);
-            tally.count(&row);
-            gather(gathered, row);
-        };
+        let work =
+            |cache: &mut Cache, (gathered, tally): &mut (T, Tally), number: usize, line: &[u8]| {
+                let row = Row::compare(line, number, self, cache, &shared);
+                tally.count(&row);
+                gather(gathered, row);
+            };
         pipeline::run(input, work, |(gathered, more)| {
             tally.add(more);
             emit(gathered, &tally)

@@ -30,27 +30,49 @@ struct Source<'a> {
 impl<'a> Source<'a> {
     fn new(mut input: impl Read + Send + 'a) -> Result<Self> {
         let mut head = Vec::new();
-        input.by_ref().take(3).read_to_end(&mut head).map_err(unreadable)?;
+        input
+            .by_ref()
+            .take(3)
+            .read_to_end(&mut head)
+            .map_err(unreadable)?;
         // UTF-8 is streamed. Anything wider, as Windows shells write it, is decoded whole.
         if head == b"\xef\xbb\xbf" {
             head.clear();
         } else if head.contains(&0) || head.starts_with(b"\xff\xfe") {
-            input.by_ref().take(MAX_FILE_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+            input
+                .by_ref()
+                .take(MAX_FILE_BYTES)
+                .read_to_end(&mut head)
+                .map_err(unreadable)?;
             head = decode(&head)?.text.into_owned().into_bytes();
         }
-        let reader =
-            BufReader::with_capacity(1 << 16, Box::new(io::Cursor::new(head).chain(input)) as Box<dyn Read + Send>);
-        Ok(Self { reader, runs: 0, lines: 0, is_over: false })
+        let reader = BufReader::with_capacity(
+            1 << 16,
+            Box::new(io::Cursor::new(head).chain(input)) as Box<dyn Read + Send>,
+        );
+        Ok(Self {
+            reader,
+            runs: 0,
+            lines: 0,
+            is_over: false,
+        })
     }
 
     /// Reads up to `most` lines, but waits only for the first. Returns the run's number and the lines before it.
     fn take(&mut self, most: usize, text: &mut Vec<u8>) -> Result<Option<(usize, usize)>> {
         let before = self.lines;
         text.clear();
-        while !self.is_over && self.lines - before < most && (text.is_empty() || self.reader.buffer().contains(&b'\n'))
+        while !self.is_over
+            && self.lines - before < most
+            && (text.is_empty() || self.reader.buffer().contains(&b'\n'))
         {
             self.is_over = true;
-            let length = self.reader.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', text).map_err(unreadable)?;
+            let length = self
+                .reader
+                .by_ref()
+                .take(MAX_LINE_BYTES)
+                .read_until(b'\n', text)
+                .map_err(unreadable)?;
             self.lines += 1;
             if length as u64 == MAX_LINE_BYTES {
                 return Err(Error::limit("the line is longer than 64 MiB").on_line(self.lines));
@@ -81,7 +103,13 @@ pub(super) fn run<Local: Default, T: Default + Send>(
     emit: impl FnMut(T) -> io::Result<()> + Send,
 ) -> Result<()> {
     let source = Mutex::new(Source::new(input)?);
-    let sink = Mutex::new(Sink { emit, emitted: 0, waiting: BTreeMap::new(), failure: None, is_stopped: false });
+    let sink = Mutex::new(Sink {
+        emit,
+        emitted: 0,
+        waiting: BTreeMap::new(),
+        failure: None,
+        is_stopped: false,
+    });
     let moved = Condvar::new();
     let lock_sink = || sink.lock().unwrap_or_else(PoisonError::into_inner);
     rayon::broadcast(|_| {
@@ -92,8 +120,12 @@ pub(super) fn run<Local: Default, T: Default + Send>(
         });
         let (mut local, mut text, mut most) = (Local::default(), Vec::new(), 1);
         loop {
-            let taken = source.lock().unwrap_or_else(PoisonError::into_inner).take(most, &mut text);
-            let Some((number, before)) = taken.unwrap_or_else(|error| lock_sink().failure.replace(error).and(None))
+            let taken = source
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take(most, &mut text);
+            let Some((number, before)) =
+                taken.unwrap_or_else(|error| lock_sink().failure.replace(error).and(None))
             else {
                 return;
             };
@@ -103,19 +135,30 @@ pub(super) fn run<Local: Default, T: Default + Send>(
                     work(&mut local, &mut results, number, line);
                 }
             }
-            most = if started.elapsed() < QUICK { LONGEST_RUN.min(most * 2) } else { most.div_ceil(2) };
+            most = if started.elapsed() < QUICK {
+                LONGEST_RUN.min(most * 2)
+            } else {
+                most.div_ceil(2)
+            };
 
             let mut guard = lock_sink();
             let sink = &mut *guard;
             sink.waiting.insert(number, results);
-            while let Some(results) = sink.waiting.remove(&sink.emitted).filter(|_| !sink.is_stopped) {
+            while let Some(results) = sink
+                .waiting
+                .remove(&sink.emitted)
+                .filter(|_| !sink.is_stopped)
+            {
                 sink.emitted += 1;
                 if let Err(cause) = (sink.emit)(results) {
-                    (sink.failure, sink.is_stopped) = (Some(Error::io("write the results", cause)), true);
+                    (sink.failure, sink.is_stopped) =
+                        (Some(Error::io("write the results", cause)), true);
                 }
             }
             moved.notify_all();
-            let guard = moved.wait_while(guard, |sink| sink.waiting.len() > WINDOW && !sink.is_stopped);
+            let guard = moved.wait_while(guard, |sink| {
+                sink.waiting.len() > WINDOW && !sink.is_stopped
+            });
             if !guard.is_ok_and(|sink| !sink.is_stopped) {
                 return;
             }

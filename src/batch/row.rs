@@ -66,8 +66,17 @@ impl Serialize for Row {
             error: String,
         }
         match &self.result {
-            Ok(result) => Compared { id: &self.id, result }.serialize(serializer),
-            Err(error) => Failed { id: &self.id, verdict: "error", error: error.to_string() }.serialize(serializer),
+            Ok(result) => Compared {
+                id: &self.id,
+                result,
+            }
+            .serialize(serializer),
+            Err(error) => Failed {
+                id: &self.id,
+                verdict: "error",
+                error: error.to_string(),
+            }
+            .serialize(serializer),
         }
     }
 }
@@ -123,7 +132,10 @@ request! {
 
 /// The value of a key, where an empty string is as good as none.
 fn keyword<T: std::str::FromStr<Err = Error>>(text: &Option<String>) -> Result<Option<T>> {
-    text.as_deref().filter(|text| !text.is_empty()).map(str::parse).transpose()
+    text.as_deref()
+        .filter(|text| !text.is_empty())
+        .map(str::parse)
+        .transpose()
 }
 
 impl Request<'_> {
@@ -133,8 +145,13 @@ impl Request<'_> {
         options.algorithm = keyword(&self.algorithm)?.unwrap_or(options.algorithm);
         options.cross_check = self.cross_check.unwrap_or(options.cross_check);
         options.views = match &self.views {
-            Some(List::Joined(text)) if !text.is_empty() => text.split(',').map(str::parse).collect::<Result<_>>()?,
-            Some(List::Items(items)) => items.iter().map(|item| item.parse()).collect::<Result<_>>()?,
+            Some(List::Joined(text)) if !text.is_empty() => {
+                text.split(',').map(str::parse).collect::<Result<_>>()?
+            }
+            Some(List::Items(items)) => items
+                .iter()
+                .map(|item| item.parse())
+                .collect::<Result<_>>()?,
             _ => options.views,
         };
         options.alphabet = match &self.alphabet {
@@ -147,7 +164,8 @@ impl Request<'_> {
         options.relation = self.relation.unwrap_or(options.relation);
         options.limits.max_states = self.max_states.or(options.limits.max_states);
         if let Some(seconds) = self.timeout {
-            let negative = |_| Error::usage("the timeout must be a number of seconds that is not negative");
+            let negative =
+                |_| Error::usage("the timeout must be a number of seconds that is not negative");
             options.limits.timeout = Some(Duration::try_from_secs_f64(seconds).map_err(negative)?);
         }
         Ok(options)
@@ -160,13 +178,23 @@ impl Request<'_> {
         flags: &Option<String>,
         options: &Options,
     ) -> Result<ReadOptions> {
-        let flags = flags.as_ref().filter(|flags| !flags.is_empty()).or(self.flags.as_ref()).or(flags.as_ref());
+        let flags = flags
+            .as_ref()
+            .filter(|flags| !flags.is_empty())
+            .or(self.flags.as_ref())
+            .or(flags.as_ref());
         Ok(ReadOptions {
             format: keyword(&self.from)?.or(defaults.format),
-            dialect: keyword(dialect)?.or(keyword(&self.dialect)?).unwrap_or(defaults.dialect),
+            dialect: keyword(dialect)?
+                .or(keyword(&self.dialect)?)
+                .unwrap_or(defaults.dialect),
             flags: flags.unwrap_or(&defaults.flags).clone(),
             labels: keyword(&self.labels)?.unwrap_or(defaults.labels),
-            alphabet: options.alphabet.as_ref().unwrap_or(&defaults.alphabet).clone(),
+            alphabet: options
+                .alphabet
+                .as_ref()
+                .unwrap_or(&defaults.alphabet)
+                .clone(),
         })
     }
 
@@ -174,7 +202,12 @@ impl Request<'_> {
         let mut run = || {
             let options = self.options(&batch.options)?;
             let left = self.reading(&batch.left, &self.left_dialect, &self.left_flags, &options)?;
-            let right = self.reading(&batch.right, &self.right_dialect, &self.right_flags, &options)?;
+            let right = self.reading(
+                &batch.right,
+                &self.right_dialect,
+                &self.right_flags,
+                &options,
+            )?;
             let [left, right] = cache.pair([(&self.left, &left), (&self.right, &right)], shared)?;
             compare(left, right, &options)
         };
@@ -189,7 +222,13 @@ impl Request<'_> {
 }
 
 impl Row {
-    pub(super) fn compare(text: &[u8], line: usize, batch: &Batch, cache: &mut Cache, shared: &Shared) -> Self {
+    pub(super) fn compare(
+        text: &[u8],
+        line: usize,
+        batch: &Batch,
+        cache: &mut Cache,
+        shared: &Shared,
+    ) -> Self {
         if text.trim_ascii_start().starts_with(b"{")
             && let Ok(request) = serde_json::from_slice::<Request>(text)
         {
@@ -198,8 +237,14 @@ impl Row {
         // The slow way finds the id of a bad row, and lets a row carry keys of its own.
         let failed = |id: Option<&Value>, cause: String| {
             let cause = cause.split(" at line ").next().unwrap_or_default();
-            let result = Err(Error::syntax(format!("the row cannot be read: {cause}")).on_line(line));
-            Self { id: Id(id.cloned().unwrap_or(line.into())), line, place: None, result }
+            let result =
+                Err(Error::syntax(format!("the row cannot be read: {cause}")).on_line(line));
+            Self {
+                id: Id(id.cloned().unwrap_or(line.into())),
+                line,
+                place: None,
+                result,
+            }
         };
         let mut object = match serde_json::from_slice::<serde_json::Map<String, Value>>(text) {
             Ok(object) => object,
@@ -209,13 +254,20 @@ impl Row {
                     format!(
                         "it is not a JSON object (column {}: {})",
                         cause.column(),
-                        cause.to_string().split(" at line ").next().unwrap_or_default()
+                        cause
+                            .to_string()
+                            .split(" at line ")
+                            .next()
+                            .unwrap_or_default()
                     ),
                 );
             }
         };
-        let unknown: Vec<String> =
-            object.keys().filter(|key| !KEYS.contains(&key.as_str())).map(|key| quote(key)).collect();
+        let unknown: Vec<String> = object
+            .keys()
+            .filter(|key| !KEYS.contains(&key.as_str()))
+            .map(|key| quote(key))
+            .collect();
         object.retain(|key, _| KEYS.contains(&key.as_str()));
         let object = Value::Object(object);
         let mut row = match Request::deserialize(&object) {
@@ -223,7 +275,9 @@ impl Row {
             Err(cause) => return failed(object.get("id"), cause.to_string()),
         };
         if let (Ok(result), false) = (&mut row.result, unknown.is_empty()) {
-            result.warnings.push(format!("these keys were ignored: {}", unknown.join(", ")));
+            result
+                .warnings
+                .push(format!("these keys were ignored: {}", unknown.join(", ")));
         }
         row
     }

@@ -33,23 +33,41 @@ impl Pruning for Antichains {
 }
 
 impl<M: Sets> Assumptions<M> for Antichains {
-    fn add(&mut self, [left, right]: Pair, machine: &mut M, budget: &mut Budget) -> Result<Option<Pair>, Exhausted> {
-        let Self { bounds, call, in_right, compared, uncovered } = self;
+    fn add(
+        &mut self,
+        [left, right]: Pair,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<Option<Pair>, Exhausted> {
+        let Self {
+            bounds,
+            call,
+            in_right,
+            compared,
+            uncovered,
+        } = self;
         let (members, within) = (machine.members(left), machine.members(right));
         *call += 1;
         grow(bounds, members.last());
         grow(in_right, members.last().max(within.last()));
         grow(compared, Some(&right));
-        within.iter().for_each(|&member| in_right[member as usize] = *call);
+        within
+            .iter()
+            .for_each(|&member| in_right[member as usize] = *call);
         uncovered.clear();
         let mut work = within.len();
-        for &member in members.iter().filter(|&&member| in_right[member as usize] != *call) {
+        for &member in members
+            .iter()
+            .filter(|&&member| in_right[member as usize] != *call)
+        {
             let lies_within = |&old: &StateId| {
                 work += 1;
                 if compared[old as usize].0 != *call {
                     let smaller = machine.members(old);
-                    let is_within =
-                        smaller.len() <= within.len() && smaller.iter().all(|&other| in_right[other as usize] == *call);
+                    let is_within = smaller.len() <= within.len()
+                        && smaller
+                            .iter()
+                            .all(|&other| in_right[other as usize] == *call);
                     compared[old as usize] = (*call, is_within);
                     work += 2;
                 }

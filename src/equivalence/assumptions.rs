@@ -69,8 +69,14 @@ impl<M> Assumptions<M> for Merged {
 
     #[inline]
     fn prefetch(&self, states: &[StateId]) {
-        let known = states.iter().filter(|&&state| (state as usize) < self.0.len());
-        std::hint::black_box(known.filter(|&&state| self.0.try_probe_value(Key(state)).is_some()).count());
+        let known = states
+            .iter()
+            .filter(|&&state| (state as usize) < self.0.len());
+        std::hint::black_box(
+            known
+                .filter(|&&state| self.0.try_probe_value(Key(state)).is_some())
+                .count(),
+        );
     }
 }
 
@@ -82,13 +88,21 @@ pub(crate) struct Visited {
 
 impl Visited {
     pub(crate) fn new(expect: Expect) -> Self {
-        Self { expect, pairs: HashSet::with_capacity(28) }
+        Self {
+            expect,
+            pairs: HashSet::with_capacity(28),
+        }
     }
 }
 
 impl<M: Machine> Assumptions<M> for Visited {
     #[inline]
-    fn add(&mut self, pair: Pair, machine: &mut M, budget: &mut Budget) -> Result<Option<Pair>, Exhausted> {
+    fn add(
+        &mut self,
+        pair: Pair,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<Option<Pair>, Exhausted> {
         let [left, right] = pair;
         let is_plain = match self.expect {
             Expect::Same => left == right,

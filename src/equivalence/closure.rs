@@ -23,7 +23,12 @@ const BLOCK: usize = 512;
 /// The pairs assumed so far, with some way to tell what follows from them.
 pub(crate) trait Assumptions<M> {
     /// Assumes `pair`, and returns the part of it that did not follow already.
-    fn add(&mut self, pair: Pair, machine: &mut M, budget: &mut Budget) -> Result<Option<Pair>, Exhausted>;
+    fn add(
+        &mut self,
+        pair: Pair,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<Option<Pair>, Exhausted>;
 
     /// How many pairs can be assumed, if that is known.
     fn most_pairs(&self) -> usize {
@@ -67,11 +72,27 @@ impl<A> Closure<A> {
         A: Assumptions<M>,
     {
         let mut steps = Vec::with_capacity(assumptions.most_pairs().max(32));
-        steps.extend(assumptions.add(starts, machine, budget)?.map(|pair| Step { pair, parent: 0, letter: 0 }));
+        steps.extend(assumptions.add(starts, machine, budget)?.map(|pair| Step {
+            pair,
+            parent: 0,
+            letter: 0,
+        }));
         // A machine that is built on demand takes one pair at a time, so that nothing is built in vain.
-        let block = if machine.size_hint() > BLOCK { BLOCK.div_ceil(machine.letters() + 1) } else { 1 };
+        let block = if machine.size_hint() > BLOCK {
+            BLOCK.div_ceil(machine.letters() + 1)
+        } else {
+            1
+        };
         let rows = [Vec::with_capacity(32), Vec::with_capacity(32)];
-        let mut closure = Self { expect, assumptions, steps, taken: 0, block, refuted_at: None, rows };
+        let mut closure = Self {
+            expect,
+            assumptions,
+            steps,
+            taken: 0,
+            block,
+            refuted_at: None,
+            rows,
+        };
         closure.check_labels(machine, 0);
         Ok(closure)
     }
@@ -96,7 +117,11 @@ impl<A> Closure<A> {
     }
 
     /// Takes every waiting pair, and so looks at words one letter longer. After an error the search cannot go on.
-    pub(crate) fn advance<M: Machine>(&mut self, machine: &mut M, budget: &mut Budget) -> Result<(), Exhausted>
+    pub(crate) fn advance<M: Machine>(
+        &mut self,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted>
     where
         A: Assumptions<M>,
     {
@@ -116,7 +141,12 @@ impl<A> Closure<A> {
 
     /// Assumes the successors of the waiting pairs before `end`.
     #[inline]
-    fn take<M: Machine>(&mut self, end: usize, machine: &mut M, budget: &mut Budget) -> Result<(), Exhausted>
+    fn take<M: Machine>(
+        &mut self,
+        end: usize,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted>
     where
         A: Assumptions<M>,
     {
@@ -126,9 +156,9 @@ impl<A> Closure<A> {
         rights.clear();
         let block = &self.steps[self.taken..end];
         if block.len() > 1 {
-            black_box(
-                block.iter().fold(0, |all, step| all ^ machine.touch(step.pair[0]) ^ machine.touch(step.pair[1])),
-            );
+            black_box(block.iter().fold(0, |all, step| {
+                all ^ machine.touch(step.pair[0]) ^ machine.touch(step.pair[1])
+            }));
         }
         for step in block {
             machine.expand(step.pair[0], budget, lefts)?;
@@ -139,19 +169,20 @@ impl<A> Closure<A> {
             self.assumptions.prefetch(rights);
             if block.len() == 1 {
                 // In a chain there is no block to share the wait, so the next step's reads begin now as well.
-                black_box(
-                    lefts
-                        .iter()
-                        .chain(&*rights)
-                        .fold(0, |all, &state| all ^ machine.touch(state) ^ machine.label(state)),
-                );
+                black_box(lefts.iter().chain(&*rights).fold(0, |all, &state| {
+                    all ^ machine.touch(state) ^ machine.label(state)
+                }));
             }
         }
         let mut successors = lefts.iter().zip(rights.iter());
         for parent in self.taken as u32..end as u32 {
             for (letter, (&left, &right)) in (0..letters as Letter).zip(&mut successors) {
                 if let Some(pair) = self.assumptions.add([left, right], machine, budget)? {
-                    self.steps.push(Step { pair, parent, letter });
+                    self.steps.push(Step {
+                        pair,
+                        parent,
+                        letter,
+                    });
                 }
             }
         }
@@ -161,9 +192,16 @@ impl<A> Closure<A> {
 
     #[inline]
     fn check_labels(&mut self, machine: &impl Machine, from: usize) {
-        let refutes =
-            |step: &Step| super::refutes(self.expect, [machine.label(step.pair[0]), machine.label(step.pair[1])]);
-        self.refuted_at = self.steps[from..].iter().position(refutes).map(|position| from + position);
+        let refutes = |step: &Step| {
+            super::refutes(
+                self.expect,
+                [machine.label(step.pair[0]), machine.label(step.pair[1])],
+            )
+        };
+        self.refuted_at = self.steps[from..]
+            .iter()
+            .position(refutes)
+            .map(|position| from + position);
     }
 
     /// Whether there is a witness or nothing waits.

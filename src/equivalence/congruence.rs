@@ -25,18 +25,26 @@ pub(crate) struct Congruence {
 
 impl Congruence {
     fn take_in(&mut self, members: &[u32]) {
-        self.held
-            .extend(members.iter().filter(|&&member| !std::mem::replace(&mut self.is_held[member as usize], true)));
+        self.held.extend(
+            members
+                .iter()
+                .filter(|&&member| !std::mem::replace(&mut self.is_held[member as usize], true)),
+        );
     }
 
     /// Whether the rules let one set grow to hold another.
     fn grows_to_hold(&mut self, [set, goal]: Pair, machine: &impl Sets, work: &mut usize) -> bool {
-        self.held.drain(..).for_each(|member| self.is_held[member as usize] = false);
+        self.held
+            .drain(..)
+            .for_each(|member| self.is_held[member as usize] = false);
         self.take_in(machine.members(set));
         (0..self.free.len()).for_each(|rule| self.take_in(machine.members(self.free[rule])));
         let (mut missing, mut taken) = (machine.members(goal), 0);
         loop {
-            missing = &missing[missing.iter().take_while(|&&member| self.is_held[member as usize]).count()..];
+            missing = &missing[missing
+                .iter()
+                .take_while(|&&member| self.is_held[member as usize])
+                .count()..];
             let Some(&arrived) = self.held.get(taken).filter(|_| !missing.is_empty()) else {
                 return missing.is_empty();
             };
@@ -44,7 +52,10 @@ impl Congruence {
             let mut rules = std::mem::take(&mut self.waiting[arrived as usize]);
             *work += 1 + 8 * rules.len();
             rules.retain(|&rule| {
-                let needed = machine.members(rule[0]).iter().rfind(|&&member| !self.is_held[member as usize]);
+                let needed = machine
+                    .members(rule[0])
+                    .iter()
+                    .rfind(|&&member| !self.is_held[member as usize]);
                 match needed {
                     Some(&member) => self.waiting[member as usize].push(rule),
                     None => self.take_in(machine.members(rule[1])),
@@ -57,7 +68,12 @@ impl Congruence {
 }
 
 impl<M: Sets> Assumptions<M> for Congruence {
-    fn add(&mut self, [left, right]: Pair, machine: &mut M, budget: &mut Budget) -> Result<Option<Pair>, Exhausted> {
+    fn add(
+        &mut self,
+        [left, right]: Pair,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<Option<Pair>, Exhausted> {
         if left == right {
             return Ok(None);
         }
@@ -71,7 +87,9 @@ impl<M: Sets> Assumptions<M> for Congruence {
             self.is_held.resize(size, false);
         }
         let (rules, mut work) = ([[left, right], [right, left]], 0);
-        let follows = rules.iter().all(|&rule| self.grows_to_hold(rule, machine, &mut work));
+        let follows = rules
+            .iter()
+            .all(|&rule| self.grows_to_hold(rule, machine, &mut work));
         budget.spend(work)?;
         for rule in rules.into_iter().filter(|_| !follows) {
             match machine.members(rule[0]).last() {
@@ -88,7 +106,11 @@ impl Pruning for Congruence {
 }
 
 /// An inclusion as an equation: `X ⊆ Y` says that `X ∪ Y = Y`.
-pub(super) fn equation(machine: &mut impl Sets, inclusion: Pair, budget: &mut Budget) -> Result<Pair, Exhausted> {
+pub(super) fn equation(
+    machine: &mut impl Sets,
+    inclusion: Pair,
+    budget: &mut Budget,
+) -> Result<Pair, Exhausted> {
     let mut both = inclusion.map(|set| machine.members(set)).concat();
     both.sort_unstable();
     both.dedup();

@@ -37,5 +37,9 @@ pub(crate) struct Found {
 /// Whether a word that ends on these two labels is a witness.
 #[inline]
 fn refutes(expect: Expect, [left, right]: [Label; 2]) -> bool {
-    if expect == Expect::Same { left != right } else { expect.is_broken_by(left != 0, right != 0) }
+    if expect == Expect::Same {
+        left != right
+    } else {
+        expect.is_broken_by(left != 0, right != 0)
+    }
 }

@@ -21,29 +21,55 @@ impl Sides {
     fn new(left: &Nfa, right: &Nfa) -> Self {
         let nfa = left.beside(right);
         let (lefts, rights) = nfa.starts.split_at(left.starts.len());
-        Self { starts: [lefts.to_vec(), rights.to_vec()], nfa }
+        Self {
+            starts: [lefts.to_vec(), rights.to_vec()],
+            nfa,
+        }
     }
 
     fn renumbered(&self, numbers: &[StateId]) -> Self {
         let own = |starts: &Vec<StateId>| {
-            starts.iter().map(|&start| numbers[start as usize]).filter(|&start| start != NONE).collect()
+            starts
+                .iter()
+                .map(|&start| numbers[start as usize])
+                .filter(|&start| start != NONE)
+                .collect()
         };
-        Self { nfa: self.nfa.renumbered(numbers), starts: self.starts.each_ref().map(own) }
+        Self {
+            nfa: self.nfa.renumbered(numbers),
+            starts: self.starts.each_ref().map(own),
+        }
     }
 
     /// The same two languages, without useless states, and with bisimilar states merged across both sides.
     fn reduced(&self, budget: &Budget) -> Self {
-        let allowance = || budget.unhurried(MERGING_PASSES * (self.nfa.edge_count() + self.nfa.states()) as u64);
-        let plain = self.nfa.has_empty_moves().then(|| self.nfa.without_empty_moves(&mut allowance()).ok()).flatten();
-        let plain = plain.map(|nfa| Self { nfa, starts: self.starts.clone() });
+        let allowance = || {
+            budget.unhurried(MERGING_PASSES * (self.nfa.edge_count() + self.nfa.states()) as u64)
+        };
+        let plain = self
+            .nfa
+            .has_empty_moves()
+            .then(|| self.nfa.without_empty_moves(&mut allowance()).ok())
+            .flatten();
+        let plain = plain.map(|nfa| Self {
+            nfa,
+            starts: self.starts.clone(),
+        });
         let plain = plain.as_ref().unwrap_or(self);
         let trimmed = plain.renumbered(&plain.nfa.useful());
-        trimmed.nfa.bisimilar(&mut allowance()).map(|classes| trimmed.renumbered(&classes)).unwrap_or(trimmed)
+        trimmed
+            .nfa
+            .bisimilar(&mut allowance())
+            .map(|classes| trimmed.renumbered(&classes))
+            .unwrap_or(trimmed)
     }
 
     fn machine(&self, budget: &mut Budget) -> Result<(Subsets<'_>, Pair), Exhausted> {
         let mut subsets = Subsets::new(&self.nfa);
-        let starts = [subsets.start(&self.starts[0], budget)?, subsets.start(&self.starts[1], budget)?];
+        let starts = [
+            subsets.start(&self.starts[0], budget)?,
+            subsets.start(&self.starts[1], budget)?,
+        ];
         Ok((subsets, starts))
     }
 }
@@ -61,7 +87,12 @@ pub(crate) fn decide_nfas(
     Ok(Finding::new(question, budget, |question, budget| {
         match question.algorithm {
             Algorithm::Auto if pruned.is_none() => {
-                match search(&mut plain, starts, question, &mut budget.allowance(PLAIN_WORK)) {
+                match search(
+                    &mut plain,
+                    starts,
+                    question,
+                    &mut budget.allowance(PLAIN_WORK),
+                ) {
                     (Err(Exhausted::Work | Exhausted::States(_)), _) => {}
                     answer => return answer,
                 }
@@ -69,7 +100,11 @@ pub(crate) fn decide_nfas(
             Algorithm::Auto | Algorithm::Antichains | Algorithm::Congruence => {}
             _ => return search(&mut plain, starts, question, budget),
         }
-        match pruned.get_or_insert_with(|| reduced.get_or_init(|| given.reduced(budget)).machine(budget)) {
+        match pruned.get_or_insert_with(|| {
+            reduced
+                .get_or_init(|| given.reduced(budget))
+                .machine(budget)
+        }) {
             Ok((machine, starts)) => search_pruned(machine, *starts, question, budget),
             Err(cause) => (Err(cause.clone()), Algorithm::Antichains),
         }

@@ -48,14 +48,26 @@ pub(crate) struct Pruned<'a, M, P> {
 
 impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
     pub(crate) fn new(machine: &'a mut M, budget: &'a mut Budget) -> Self {
-        Self { machine, budget, rows: Default::default(), assumptions: P::default(), assumed: Vec::new() }
+        Self {
+            machine,
+            budget,
+            rows: Default::default(),
+            assumptions: P::default(),
+            assumed: Vec::new(),
+        }
     }
 
     /// The least word that refutes any of the pairs.
-    pub(super) fn search(mut self, starts: &[Pair], depth: Option<usize>) -> Result<Option<Found>, Exhausted> {
+    pub(super) fn search(
+        mut self,
+        starts: &[Pair],
+        depth: Option<usize>,
+    ) -> Result<Option<Found>, Exhausted> {
         let mut some = None;
         if depth.is_none() {
-            let Some((_, path)) = self.explore(starts, Order::SmallestSets)? else { return Ok(None) };
+            let Some((_, path)) = self.explore(starts, Order::SmallestSets)? else {
+                return Ok(None);
+            };
             some = Some(path);
         }
         let bound = some.as_ref().map(Vec::len).or(depth).unwrap_or(usize::MAX);
@@ -64,19 +76,34 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
                 let is_least = self.lessen(starts, &mut path).is_ok();
                 Ok(Some(Found { path, is_least }))
             }
-            (_, Some(path)) => Ok(Some(Found { path, is_least: false })),
+            (_, Some(path)) => Ok(Some(Found {
+                path,
+                is_least: false,
+            })),
             (outcome, None) => outcome.map(|_| None),
         }
     }
 
     /// Pairs that prove each other and the first, unless it is false.
     pub(crate) fn prove(mut self, start: Pair) -> Result<Option<Vec<Pair>>, Exhausted> {
-        Ok(self.explore(&[start], Order::SmallestSets)?.is_none().then_some(self.assumed))
+        Ok(self
+            .explore(&[start], Order::SmallestSets)?
+            .is_none()
+            .then_some(self.assumed))
     }
 
     /// Calls `each` with every letter that leads to a pair in doubt, and with that pair.
-    fn successors(&mut self, [left, right]: Pair, mut each: impl FnMut(Letter, Pair)) -> Result<(), Exhausted> {
-        let Self { machine, budget, rows: [lefts, rights], .. } = self;
+    fn successors(
+        &mut self,
+        [left, right]: Pair,
+        mut each: impl FnMut(Letter, Pair),
+    ) -> Result<(), Exhausted> {
+        let Self {
+            machine,
+            budget,
+            rows: [lefts, rights],
+            ..
+        } = self;
         lefts.clear();
         rights.clear();
         machine.expand(left, budget, lefts)?;
@@ -93,9 +120,18 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
     }
 
     /// Some word that refutes one of the pairs, with the position of that pair.
-    fn explore(&mut self, starts: &[Pair], order: Order) -> Result<Option<(usize, Path)>, Exhausted> {
+    fn explore(
+        &mut self,
+        starts: &[Pair],
+        order: Order,
+    ) -> Result<Option<(usize, Path)>, Exhausted> {
         (self.assumptions, self.assumed) = Default::default();
-        let first = |(parent, &pair): (u32, &Pair)| Step { pair, parent, letter: 0, length: 0 };
+        let first = |(parent, &pair): (u32, &Pair)| Step {
+            pair,
+            parent,
+            letter: 0,
+            length: 0,
+        };
         let mut steps: Vec<Step> = (0..).zip(starts).map(first).collect();
         let (mut waiting, mut known) = (BinaryHeap::new(), 0);
         loop {
@@ -103,8 +139,14 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
                 if refutes(P::EXPECT, step.pair.map(|state| self.machine.label(state))) {
                     return Ok(Some(path_to(step, &steps)));
                 }
-                let [left, right] = step.pair.map(|state| self.machine.members(state).len() as u32);
-                let size = if P::EXPECT == Expect::Subset { right } else { left + right };
+                let [left, right] = step
+                    .pair
+                    .map(|state| self.machine.members(state).len() as u32);
+                let size = if P::EXPECT == Expect::Subset {
+                    right
+                } else {
+                    left + right
+                };
                 match order {
                     Order::SmallestSets => waiting.push(Reverse((0, size, position))),
                     Order::ShortestWord(bound) if step.length as usize >= bound => {}
@@ -114,11 +156,20 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
             self.budget.check_states(steps.len())?;
             self.budget.allocate(2 * size_of_val(&steps[known..]))?;
             known = steps.len();
-            let Some(Reverse((_, _, parent))) = waiting.pop() else { return Ok(None) };
+            let Some(Reverse((_, _, parent))) = waiting.pop() else {
+                return Ok(None);
+            };
             let Step { pair, length, .. } = steps[parent as usize];
             if let Some(pair) = self.assumptions.add(pair, self.machine, self.budget)? {
                 self.assumed.push(pair);
-                self.successors(pair, |letter, pair| steps.push(Step { pair, parent, letter, length: length + 1 }))?;
+                self.successors(pair, |letter, pair| {
+                    steps.push(Step {
+                        pair,
+                        parent,
+                        letter,
+                        length: length + 1,
+                    })
+                })?;
             }
         }
     }
@@ -126,11 +177,16 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
     fn is_refuted_by(&mut self, mut pair: Pair, path: &[Letter]) -> Result<bool, Exhausted> {
         for &wanted in path {
             let mut next = None;
-            self.successors(pair, |letter, pair| next = next.or((letter == wanted).then_some(pair)))?;
+            self.successors(pair, |letter, pair| {
+                next = next.or((letter == wanted).then_some(pair))
+            })?;
             let Some(next) = next else { return Ok(false) };
             pair = next;
         }
-        Ok(refutes(P::EXPECT, pair.map(|state| self.machine.label(state))))
+        Ok(refutes(
+            P::EXPECT,
+            pair.map(|state| self.machine.label(state)),
+        ))
     }
 
     /// Replaces a shortest witness by the least. After an error it is still a shortest one.
@@ -138,7 +194,9 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
         let mut pairs = starts.to_vec();
         for position in 0..path.len() {
             let mut next: Vec<(Letter, Pair)> = Vec::new();
-            pairs.iter().try_for_each(|&pair| self.successors(pair, |letter, pair| next.push((letter, pair))))?;
+            pairs.iter().try_for_each(|&pair| {
+                self.successors(pair, |letter, pair| next.push((letter, pair)))
+            })?;
             next.sort_unstable();
             // Often an earlier letter will do with the same ending, which takes no search.
             for &(letter, pair) in &next {
@@ -147,13 +205,22 @@ impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
                 }
             }
             loop {
-                let earlier: Vec<Pair> =
-                    next.iter().take_while(|step| step.0 < path[position]).map(|step| step.1).collect();
+                let earlier: Vec<Pair> = next
+                    .iter()
+                    .take_while(|step| step.0 < path[position])
+                    .map(|step| step.1)
+                    .collect();
                 let order = Order::ShortestWord(path.len() - position - 1);
-                let Some((first, rest)) = self.explore(&earlier, order)? else { break };
+                let Some((first, rest)) = self.explore(&earlier, order)? else {
+                    break;
+                };
                 path.splice(position.., [next[first].0].into_iter().chain(rest));
             }
-            pairs = next.iter().filter(|step| step.0 == path[position]).map(|step| step.1).collect();
+            pairs = next
+                .iter()
+                .filter(|step| step.0 == path[position])
+                .map(|step| step.1)
+                .collect();
         }
         Ok(())
     }

@@ -20,19 +20,31 @@ pub(crate) struct Table<'a> {
 }
 
 fn too_large() -> Exhausted {
-    Exhausted::Other(format!("table-fill takes at most {TABLE_STATES} states in all (use --algorithm auto)"))
+    Exhausted::Other(format!(
+        "table-fill takes at most {TABLE_STATES} states in all (use --algorithm auto)"
+    ))
 }
 
 /// Determinises for a table, and gives up as soon as there are too many states for one.
-pub(crate) fn explore(machine: &mut impl Machine, starts: &[StateId], budget: &Budget) -> Result<Explored, Exhausted> {
-    Dfa::explore(machine, starts, &mut budget.with_at_most(TABLE_STATES)).map_err(|cause| match cause {
-        Exhausted::States(TABLE_STATES) => too_large(),
-        other => other,
+pub(crate) fn explore(
+    machine: &mut impl Machine,
+    starts: &[StateId],
+    budget: &Budget,
+) -> Result<Explored, Exhausted> {
+    Dfa::explore(machine, starts, &mut budget.with_at_most(TABLE_STATES)).map_err(|cause| {
+        match cause {
+            Exhausted::States(TABLE_STATES) => too_large(),
+            other => other,
+        }
     })
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn fill(dfa: &'a Dfa, expect: Expect, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn fill(
+        dfa: &'a Dfa,
+        expect: Expect,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
         let n = dfa.states();
         if n > TABLE_STATES {
             return Err(too_large());
@@ -40,15 +52,16 @@ impl<'a> Table<'a> {
         let predecessors = dfa.sources();
         let mut marks = vec![0; n * n];
         let mut queue: Vec<[u16; 2]> = Vec::new();
-        let mark = |p: usize, q: usize, round: u32, marks: &mut [u32], queue: &mut Vec<[u16; 2]>| {
-            if marks[p * n + q] == 0 {
-                marks[p * n + q] = round;
-                if expect == Expect::Same {
-                    marks[q * n + p] = round;
+        let mark =
+            |p: usize, q: usize, round: u32, marks: &mut [u32], queue: &mut Vec<[u16; 2]>| {
+                if marks[p * n + q] == 0 {
+                    marks[p * n + q] = round;
+                    if expect == Expect::Same {
+                        marks[q * n + p] = round;
+                    }
+                    queue.push([p as u16, q as u16]);
                 }
-                queue.push([p as u16, q as u16]);
-            }
-        };
+            };
 
         for p in 0..n {
             budget.spend(n)?;
@@ -61,11 +74,18 @@ impl<'a> Table<'a> {
             taken += 1;
             let round = marks[usize::from(p) * n + usize::from(q)] + 1;
             for letter in 0..dfa.letters {
-                let [into_p, into_q] = [p, q].map(|state| predecessors.at(usize::from(state) * dfa.letters + letter));
+                let [into_p, into_q] =
+                    [p, q].map(|state| predecessors.at(usize::from(state) * dfa.letters + letter));
                 budget.spend(1 + into_p.len() * into_q.len())?;
                 for &before_p in into_p {
                     for &before_q in into_q {
-                        mark(before_p as usize, before_q as usize, round, &mut marks, &mut queue);
+                        mark(
+                            before_p as usize,
+                            before_q as usize,
+                            round,
+                            &mut marks,
+                            &mut queue,
+                        );
                     }
                 }
             }
@@ -82,9 +102,18 @@ impl<'a> Table<'a> {
     pub(crate) fn witness(&self, mut pair: Pair) -> Option<Path> {
         let mut path = Vec::new();
         for round in (0..self.round(pair)?).rev() {
-            let successors = self.dfa.row(pair[0]).iter().zip(self.dfa.row(pair[1])).map(|(&p, &q)| [p, q]);
-            let mut earlier = (0..).zip(successors).filter(|&(_, next)| self.round(next) == Some(round));
-            let (letter, next) = earlier.next().expect("a pair is marked through a successor of the round before");
+            let successors = self
+                .dfa
+                .row(pair[0])
+                .iter()
+                .zip(self.dfa.row(pair[1]))
+                .map(|(&p, &q)| [p, q]);
+            let mut earlier = (0..)
+                .zip(successors)
+                .filter(|&(_, next)| self.round(next) == Some(round));
+            let (letter, next) = earlier
+                .next()
+                .expect("a pair is marked through a successor of the round before");
             path.push(letter);
             pair = next;
         }
@@ -94,6 +123,8 @@ impl<'a> Table<'a> {
     /// For each state, the first state that cannot be told from it.
     pub(crate) fn classes(&self) -> Vec<StateId> {
         let states = 0..self.dfa.states() as StateId;
-        states.map(|p| (0..p).find(|&q| self.round([p, q]).is_none()).unwrap_or(p)).collect()
+        states
+            .map(|p| (0..p).find(|&q| self.round([p, q]).is_none()).unwrap_or(p))
+            .collect()
     }
 }

@@ -57,7 +57,10 @@ pub fn comparison(
     options: &Options,
 ) -> Result<Option<Explanation>> {
     if let Some(witness) = &result.witness {
-        return Ok(Some(Explanation::Runs(Box::new([left.run(&witness.word)?, right.run(&witness.word)?]))));
+        return Ok(Some(Explanation::Runs(Box::new([
+            left.run(&witness.word)?,
+            right.run(&witness.word)?,
+        ]))));
     }
     if !result.verdict.is_proven() || result.expect != Expect::Same || result.depth.is_some() {
         return Ok(None);
@@ -67,7 +70,13 @@ pub fn comparison(
     let joint = Joint::new(&[left, right], &alphabet, budget)?;
     let mut machine = joint.machine();
     let starts = joint.start_pair(&mut machine, budget)?;
-    let mut walk = Closure::new(&mut machine, starts, Expect::Same, Visited::new(Expect::Same), budget)?;
+    let mut walk = Closure::new(
+        &mut machine,
+        starts,
+        Expect::Same,
+        Visited::new(Expect::Same),
+        budget,
+    )?;
     if walk.run(&mut machine, None, budget)?.is_some() {
         return Ok(None);
     }
@@ -85,7 +94,18 @@ pub fn comparison(
         (false, false) => Mapping::Neither,
     };
     let name = |state: StateId| joint.name(&machine, state);
-    let partners = |pairs: Vec<[StateId; 2]>| (name(pairs[0][0]), pairs.iter().map(|pair| name(pair[1])).collect());
-    let states = refine::grouped(pairs.iter().map(|&pair| (pair[0], pair))).into_iter().map(partners).collect();
-    Ok(Some(Explanation::Correspondence(Correspondence { states, mapping })))
+    let partners = |pairs: Vec<[StateId; 2]>| {
+        (
+            name(pairs[0][0]),
+            pairs.iter().map(|pair| name(pair[1])).collect(),
+        )
+    };
+    let states = refine::grouped(pairs.iter().map(|&pair| (pair[0], pair)))
+        .into_iter()
+        .map(partners)
+        .collect();
+    Ok(Some(Explanation::Correspondence(Correspondence {
+        states,
+        mapping,
+    })))
 }

@@ -56,7 +56,10 @@ pub struct Separation {
 /// The Myhill–Nerode classes.
 pub fn nerode(automaton: &Automaton, options: &Options) -> Result<Nerode> {
     Subject::with(&[automaton], &[], options, |subject, budget| {
-        let (dfa, table) = (&subject.dfa, Table::fill(&subject.dfa, Expect::Same, budget)?);
+        let (dfa, table) = (
+            &subject.dfa,
+            Table::fill(&subject.dfa, Expect::Same, budget)?,
+        );
         let firsts = table.classes();
         let (mut reached, mut taken) = (vec![(subject.starts[0], Vec::new())], 0);
         while let Some((state, path)) = reached.get(taken).cloned() {
@@ -67,34 +70,64 @@ pub fn nerode(automaton: &Automaton, options: &Options) -> Result<Nerode> {
                 }
             }
         }
-        let groups = crate::equivalence::refine::grouped(reached.iter().map(|entry| (firsts[entry.0 as usize], entry)));
+        let groups = crate::equivalence::refine::grouped(
+            reached
+                .iter()
+                .map(|entry| (firsts[entry.0 as usize], entry)),
+        );
         let class = |members: &Vec<&(StateId, Vec<u32>)>| {
             let mut states: Vec<StateId> = members.iter().map(|member| member.0).collect();
             states.sort_unstable();
             Class {
                 word: subject.word(&members[0].1),
-                states: states.into_iter().map(|state| subject.name(state)).collect(),
+                states: states
+                    .into_iter()
+                    .map(|state| subject.name(state))
+                    .collect(),
             }
         };
         let suffix = |classes: [usize; 2]| {
             let pair = classes.map(|class| groups[class][0].0);
-            Some(Suffix { classes, word: subject.witness(pair, &table.witness(pair)?) })
+            Some(Suffix {
+                classes,
+                word: subject.witness(pair, &table.witness(pair)?),
+            })
         };
         let pairs = (0..groups.len()).flat_map(|row| (0..row).map(move |column| [column, row]));
-        Ok(Nerode { classes: groups.iter().map(class).collect(), suffixes: pairs.filter_map(suffix).collect() })
+        Ok(Nerode {
+            classes: groups.iter().map(class).collect(),
+            suffixes: pairs.filter_map(suffix).collect(),
+        })
     })
 }
 
 /// The least suffix that tells two words apart, if any does.
-pub fn separate(automaton: &Automaton, left: &Word, right: &Word, options: &Options) -> Result<Separation> {
+pub fn separate(
+    automaton: &Automaton,
+    left: &Word,
+    right: &Word,
+    options: &Options,
+) -> Result<Separation> {
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[automaton], &automaton.alphabet, budget)?;
-    let [after_left, after_right] =
-        [left, right].map(|word| automaton.path_from(automaton.starts(), word).pop().unwrap_or_default());
-    let result =
-        from_states(&joint, &mut joint.machine(), [&after_left, &after_right], Question::plain(Expect::Same), budget)?;
+    let [after_left, after_right] = [left, right].map(|word| {
+        automaton
+            .path_from(automaton.starts(), word)
+            .pop()
+            .unwrap_or_default()
+    });
+    let result = from_states(
+        &joint,
+        &mut joint.machine(),
+        [&after_left, &after_right],
+        Question::plain(Expect::Same),
+        budget,
+    )?;
     match result.reason {
         Some(reason) => Err(crate::error::Error::undecided(reason)),
-        None => Ok(Separation { words: [left.clone(), right.clone()], suffix: result.witness }),
+        None => Ok(Separation {
+            words: [left.clone(), right.clone()],
+            suffix: result.witness,
+        }),
     }
 }

@@ -34,9 +34,14 @@ impl Subject<'_> {
             return Err(Error::usage("a method is shown on one automaton or on two"));
         };
         let too_many = || {
-            Error::limit(format!("a method is shown on at most {MOST_STATES} states; check and states take any number"))
+            Error::limit(format!(
+                "a method is shown on at most {MOST_STATES} states; check and states take any number"
+            ))
         };
-        if automata.iter().any(|automaton| automaton.size() > 100 * MOST_STATES) {
+        if automata
+            .iter()
+            .any(|automaton| automaton.size() > 100 * MOST_STATES)
+        {
             return Err(too_many());
         }
         let alphabet = joint_alphabet([first, automata[automata.len() - 1]], options)?;
@@ -45,33 +50,64 @@ impl Subject<'_> {
         let mut machine = joint.machine();
         let starts: Vec<Vec<StateId>> = match chosen {
             [] => (0..automata.len()).map(|side| joint.starts(side)).collect(),
-            _ => first.states_named(chosen)?.into_iter().map(|state| vec![state]).collect(),
+            _ => first
+                .states_named(chosen)?
+                .into_iter()
+                .map(|state| vec![state])
+                .collect(),
         };
         // Exploring numbers its roots first, which keeps each side's states together and in order.
         let (mut roots, mut shift, small) = (Vec::new(), 0, &mut budget.with_at_most(MOST_STATES));
         let mut find_roots = || -> Result<Vec<StateId>, Exhausted> {
             for (side, automaton) in automata.iter().enumerate() {
                 if automaton.is_deterministic() {
-                    (0..automaton.size() as StateId)
-                        .try_for_each(|state| machine.state(&[shift + state], small).map(|id| roots.push(id)))?;
+                    (0..automaton.size() as StateId).try_for_each(|state| {
+                        machine
+                            .state(&[shift + state], small)
+                            .map(|id| roots.push(id))
+                    })?;
                 } else if chosen.is_empty() {
                     let start = machine.state(&joint.starts(side), small)?;
-                    roots
-                        .extend(Dfa::explore(&mut machine, &[start], small)?.origins.into_iter().filter(|&id| id != 0));
+                    roots.extend(
+                        Dfa::explore(&mut machine, &[start], small)?
+                            .origins
+                            .into_iter()
+                            .filter(|&id| id != 0),
+                    );
                 }
                 shift += automaton.size() as StateId;
             }
-            starts.iter().map(|states| machine.state(states, small)).collect()
+            starts
+                .iter()
+                .map(|states| machine.state(states, small))
+                .collect()
         };
-        let explored =
-            find_roots().and_then(|starts| Dfa::explore(&mut machine, &[roots.clone(), starts].concat(), small));
-        let Explored { dfa, starts, origins } = match explored {
+        let explored = find_roots().and_then(|starts| {
+            Dfa::explore(&mut machine, &[roots.clone(), starts].concat(), small)
+        });
+        let Explored {
+            dfa,
+            starts,
+            origins,
+        } = match explored {
             Err(Exhausted::States(MOST_STATES)) => return Err(too_many()),
             other => other?,
         };
         let names = Names::distinct(origins.iter().map(|&state| joint.name(&machine, state)));
-        let members = origins.iter().map(|&state| machine.members(state)).collect();
-        Ok(show(&Subject { joint: &joint, dfa, names, starts: starts[roots.len()..].to_vec(), members }, budget)?)
+        let members = origins
+            .iter()
+            .map(|&state| machine.members(state))
+            .collect();
+        Ok(show(
+            &Subject {
+                joint: &joint,
+                dfa,
+                names,
+                starts: starts[roots.len()..].to_vec(),
+                members,
+            },
+            budget,
+        )?)
     }
 
     pub(super) fn name(&self, state: StateId) -> String {
@@ -84,7 +120,10 @@ impl Subject<'_> {
 
     /// The word that tells two states apart, given the path from them to differing labels.
     pub(super) fn witness(&self, pair: [StateId; 2], path: &[u32]) -> Word {
-        self.joint.word(pair.map(|state| self.members[state as usize].as_slice()), path)
+        self.joint.word(
+            pair.map(|state| self.members[state as usize].as_slice()),
+            path,
+        )
     }
 
     /// How many letters ahead labels see: one in a Mealy machine, and otherwise none.

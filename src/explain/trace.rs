@@ -59,7 +59,12 @@ pub fn closure(left: &Automaton, right: &Automaton, options: &Options) -> Result
 }
 
 /// The forward closure from two states of one automaton.
-pub fn closure_of_states(automaton: &Automaton, left: &str, right: &str, options: &Options) -> Result<Trace> {
+pub fn closure_of_states(
+    automaton: &Automaton,
+    left: &str,
+    right: &str,
+    options: &Options,
+) -> Result<Trace> {
     Subject::with(&[automaton], &[left, right], options, trace)
 }
 
@@ -68,15 +73,28 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
     let (dfa, starts) = (&subject.dfa, [subject.starts[0], subject.starts[1]]);
     let mut machine = dfa.machine();
     let merged = Merged::new(&machine);
-    let mut search = Closure::new(&mut machine, starts.map(DfaMachine::id), Expect::Same, merged, budget)?;
+    let mut search = Closure::new(
+        &mut machine,
+        starts.map(DfaMachine::id),
+        Expect::Same,
+        merged,
+        budget,
+    )?;
     let path = search.run(&mut machine, None, budget)?;
-    let pairs: Vec<[StateId; 2]> = search.steps().iter().map(|step| step.pair.map(|id| id - 1)).collect();
+    let pairs: Vec<[StateId; 2]> = search
+        .steps()
+        .iter()
+        .map(|step| step.pair.map(|id| id - 1))
+        .collect();
     let names = |pair: [StateId; 2]| pair.map(|state| subject.name(state));
 
     let mut classes: Vec<StateId> = (0..dfa.states() as StateId).collect();
     let merge = |classes: &mut [StateId], pair: [StateId; 2]| {
         let [kept, gone] = pair.map(|state| classes[state as usize]);
-        classes.iter_mut().filter(|class| **class == gone).for_each(|class| *class = kept);
+        classes
+            .iter_mut()
+            .filter(|class| **class == gone)
+            .for_each(|class| *class = kept);
     };
     merge(&mut classes, starts);
     let (mut steps, mut known) = (Vec::new(), 1);
@@ -87,17 +105,27 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
             if is_cut_short(known) {
                 break;
             }
-            let merged =
-                search.steps().get(known).is_some_and(|step| (step.parent as usize, step.letter) == (taken, letter));
+            let merged = search
+                .steps()
+                .get(known)
+                .is_some_and(|step| (step.parent as usize, step.letter) == (taken, letter));
             let next = pair.map(|state| dfa.row(state)[letter as usize]);
             merge(&mut classes, next);
             known += usize::from(merged);
-            successors.push(Successor { symbol: subject.word(&[letter]).text(), pair: names(next), merged });
+            successors.push(Successor {
+                symbol: subject.word(&[letter]).text(),
+                pair: names(next),
+                merged,
+            });
         }
         if successors.is_empty() && is_cut_short(known) {
             break;
         }
-        let partition = subject.grouped(&classes).into_iter().filter(|class| class.len() > 1).collect();
+        let partition = subject
+            .grouped(&classes)
+            .into_iter()
+            .filter(|class| class.len() > 1)
+            .collect();
         let waiting = pairs[taken + 1..known].iter().copied().map(names).collect();
         steps.push(TraceStep {
             pair: names(pair),
@@ -108,5 +136,10 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
         });
     }
     let conflict = path.as_ref().and(pairs.last().copied()).map(names);
-    Ok(Trace { start: names(starts), steps, conflict, witness: path.map(|path| subject.witness(starts, &path)) })
+    Ok(Trace {
+        start: names(starts),
+        steps,
+        conflict,
+        witness: path.map(|path| subject.witness(starts, &path)),
+    })
 }

@@ -41,9 +41,14 @@ pub fn table(automata: &[&Automaton], options: &Options) -> Result<Triangle> {
         let table = Table::fill(&subject.dfa, Expect::Same, budget)?;
         let cell = |pair: [StateId; 2]| {
             let word = table.witness(pair).map(|path| subject.witness(pair, &path));
-            Cell { pair: pair.map(|state| subject.name(state)), round: word.as_ref().map(Word::len), word }
+            Cell {
+                pair: pair.map(|state| subject.name(state)),
+                round: word.as_ref().map(Word::len),
+                word,
+            }
         };
-        let pairs = (0..subject.dfa.states() as StateId).flat_map(|row| (0..row).map(move |column| [column, row]));
+        let pairs = (0..subject.dfa.states() as StateId)
+            .flat_map(|row| (0..row).map(move |column| [column, row]));
         Ok(Triangle {
             states: subject.names.clone(),
             cells: pairs.map(cell).collect(),

@@ -37,16 +37,28 @@ pub(crate) fn arrows(automaton: &Automaton) -> Vec<Arrow> {
     let drawn = automaton.drawn as StateId;
     let entries = entries(automaton);
     let arrow = |last: Edge| {
-        let (mut from, mut label) = (last.0, Vec::from_iter((last.1 != EPSILON).then_some(last.1)));
+        let (mut from, mut label) = (
+            last.0,
+            Vec::from_iter((last.1 != EPSILON).then_some(last.1)),
+        );
         while let Some(inner) = from.checked_sub(drawn) {
             let (before, letter, _) = entries[inner as usize];
             label.push(letter);
             from = before;
         }
         label.reverse();
-        Arrow { from, label, to: last.2, last }
+        Arrow {
+            from,
+            label,
+            to: last.2,
+            last,
+        }
     };
-    let mut arrows: Vec<Arrow> = automaton.edges().filter(|edge| edge.2 < drawn).map(arrow).collect();
+    let mut arrows: Vec<Arrow> = automaton
+        .edges()
+        .filter(|edge| edge.2 < drawn)
+        .map(arrow)
+        .collect();
     arrows.sort_by_key(|arrow| arrow.from);
     arrows
 }
@@ -55,7 +67,9 @@ pub(crate) fn arrows(automaton: &Automaton) -> Vec<Arrow> {
 fn entries(automaton: &Automaton) -> Vec<Edge> {
     let mut entries = vec![(0, 0, 0); automaton.size() - automaton.drawn];
     if !entries.is_empty() {
-        let inward = automaton.edges().filter(|edge| edge.2 as usize >= automaton.drawn);
+        let inward = automaton
+            .edges()
+            .filter(|edge| edge.2 as usize >= automaton.drawn);
         inward.for_each(|edge| entries[edge.2 as usize - automaton.drawn] = edge);
     }
     entries
@@ -64,16 +78,32 @@ fn entries(automaton: &Automaton) -> Vec<Edge> {
 /// A position in pixels for every state, those inside labels included. The author's are kept.
 pub(crate) fn positions(automaton: &Automaton) -> Vec<(f64, f64)> {
     if automaton.positions.is_empty() {
-        return arrange(automaton.size(), automaton.starts(), automaton.edges().map(|edge| (edge.0, edge.2)));
+        return arrange(
+            automaton.size(),
+            automaton.starts(),
+            automaton.edges().map(|edge| (edge.0, edge.2)),
+        );
     }
     // A state inside a label goes halfway from the state before it to where the label leads, and a little aside.
     let mut positions = automaton.positions.clone();
     let mut goals: Vec<StateId> = (0..automaton.size() as StateId).collect();
-    let edges: Vec<Edge> = automaton.edges().filter(|edge| edge.0 as usize >= automaton.drawn).collect();
-    edges.iter().rev().for_each(|edge| goals[edge.0 as usize] = goals[edge.2 as usize]);
+    let edges: Vec<Edge> = automaton
+        .edges()
+        .filter(|edge| edge.0 as usize >= automaton.drawn)
+        .collect();
+    edges
+        .iter()
+        .rev()
+        .for_each(|edge| goals[edge.0 as usize] = goals[edge.2 as usize]);
     for (before, _, inner) in entries(automaton) {
-        let (from, to) = (positions[before as usize], positions[goals[inner as usize] as usize]);
-        positions.push(((from.0 + to.0) / 2.0, (from.1 + to.1) / 2.0 + 50.0 + 12.0 * f64::from(inner % 4)));
+        let (from, to) = (
+            positions[before as usize],
+            positions[goals[inner as usize] as usize],
+        );
+        positions.push((
+            (from.0 + to.0) / 2.0,
+            (from.1 + to.1) / 2.0 + 50.0 + 12.0 * f64::from(inner % 4),
+        ));
     }
     positions
 }
@@ -84,42 +114,76 @@ pub(crate) fn arrange(
     starts: &[StateId],
     links: impl Iterator<Item = (StateId, StateId)>,
 ) -> Vec<(f64, f64)> {
-    let mut links: Vec<(usize, usize)> = links.map(|(from, to)| (from as usize, to as usize)).collect();
+    let mut links: Vec<(usize, usize)> = links
+        .map(|(from, to)| (from as usize, to as usize))
+        .collect();
     links.sort_unstable();
     links.dedup();
     let (columns, order) = columns(states, starts, &links);
     // Given only links between neighbouring columns, from left to right, the layout keeps these columns.
     links.retain(|&(from, to)| columns[from].abs_diff(columns[to]) == 1);
-    links.iter_mut().filter(|(from, to)| columns[*from] > columns[*to]).for_each(|link| *link = (link.1, link.0));
+    links
+        .iter_mut()
+        .filter(|(from, to)| columns[*from] > columns[*to])
+        .for_each(|link| *link = (link.1, link.0));
     links.sort_unstable_by_key(|&link| (columns[link.0], link));
     links.dedup();
-    let wished = if states.max(links.len() / 2) <= UNTANGLED { untangle(states, &links) } else { vec![0.0; states] };
+    let wished = if states.max(links.len() / 2) <= UNTANGLED {
+        untangle(states, &links)
+    } else {
+        vec![0.0; states]
+    };
 
     let mut stacks = vec![Vec::new(); columns.iter().max().map_or(0, |last| last + 1)];
-    order.iter().for_each(|&state| stacks[columns[state]].push(state));
+    order
+        .iter()
+        .for_each(|&state| stacks[columns[state]].push(state));
     let mut heights = vec![0.0; states];
     for stack in &mut stacks {
         stack.sort_by(|&a, &b| wished[a].total_cmp(&wished[b]));
         // Each column is packed, and centred near where the layout put it.
-        let middle = stack.iter().map(|&state| wished[state] - wished[order[0]]).sum::<f64>() / stack.len() as f64;
-        let top = (middle / ROW).round().clamp(-1.0, 1.0) * ROW / 2.0 - (stack.len() - 1) as f64 * ROW / 2.0;
-        (0..).zip(&*stack).for_each(|(row, &state)| heights[state] = top + f64::from(row) * ROW);
+        let middle = stack
+            .iter()
+            .map(|&state| wished[state] - wished[order[0]])
+            .sum::<f64>()
+            / stack.len() as f64;
+        let top = (middle / ROW).round().clamp(-1.0, 1.0) * ROW / 2.0
+            - (stack.len() - 1) as f64 * ROW / 2.0;
+        (0..)
+            .zip(&*stack)
+            .for_each(|(row, &state)| heights[state] = top + f64::from(row) * ROW);
     }
     let top = heights.iter().copied().fold(0.0, f64::min);
     let height = heights.iter().copied().fold(0.0, f64::max) - top + 1.5 * ROW;
     let is_long = stacks.len() > BAND + 2 && stacks.len() as f64 * COLUMN > 3.0 * height;
-    let width = if is_long { BAND.max(stacks.len().isqrt()) } else { usize::MAX };
+    let width = if is_long {
+        BAND.max(stacks.len().isqrt())
+    } else {
+        usize::MAX
+    };
     let place = |state: usize| {
         let (band, column) = (columns[state] / width, columns[state] % width);
-        let column = if band % 2 == 0 { column } else { width - 1 - column };
-        (MARGIN + column as f64 * COLUMN, MARGIN + heights[state] - top + band as f64 * height)
+        let column = if band % 2 == 0 {
+            column
+        } else {
+            width - 1 - column
+        };
+        (
+            MARGIN + column as f64 * COLUMN,
+            MARGIN + heights[state] - top + band as f64 * height,
+        )
     };
     (0..states).map(place).collect()
 }
 
 /// Each state's distance from the start, and the states in breadth-first order. `links` is sorted.
-fn columns(states: usize, starts: &[StateId], links: &[(usize, usize)]) -> (Vec<usize>, Vec<usize>) {
-    let (mut columns, mut order, mut done) = (vec![usize::MAX; states], Vec::with_capacity(states), 0);
+fn columns(
+    states: usize,
+    starts: &[StateId],
+    links: &[(usize, usize)],
+) -> (Vec<usize>, Vec<usize>) {
+    let (mut columns, mut order, mut done) =
+        (vec![usize::MAX; states], Vec::with_capacity(states), 0);
     let mut roots: Vec<usize> = starts.iter().map(|&start| start as usize).collect();
     let mut unreached = 0..states;
     while !roots.is_empty() {
@@ -146,12 +210,22 @@ fn untangle(states: usize, links: &[(usize, usize)]) -> Vec<f64> {
     // The check for cycles follows every path, after every link. These links have none.
     graph.dag.set_validate(false);
     let circle = || {
-        Element::create(ShapeKind::new_circle(""), StyleAttr::simple(), Orientation::LeftToRight, Point::splat(60.0))
+        Element::create(
+            ShapeKind::new_circle(""),
+            StyleAttr::simple(),
+            Orientation::LeftToRight,
+            Point::splat(60.0),
+        )
     };
     let nodes: Vec<_> = (0..states).map(|_| graph.add_node(circle())).collect();
-    links.iter().for_each(|&(from, to)| graph.add_edge(shapes::Arrow::simple(""), nodes[from], nodes[to]));
+    links
+        .iter()
+        .for_each(|&(from, to)| graph.add_edge(shapes::Arrow::simple(""), nodes[from], nodes[to]));
     graph.do_it(false, false, false, &mut SVGWriter::new());
-    nodes.iter().map(|&node| graph.pos(node).center().y).collect()
+    nodes
+        .iter()
+        .map(|&node| graph.pos(node).center().y)
+        .collect()
 }
 
 #[cfg(test)]
@@ -163,16 +237,30 @@ mod tests {
     #[test]
     fn no_two_states_are_placed_near_each_other() {
         let mut rng = fastrand::Rng::with_seed(4);
-        let rounds = std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
+        let rounds =
+            std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap());
         for round in 0..rounds {
-            let (states, letters) = (if round == 0 { 400 } else { rng.u32(1..30) }, rng.usize(0..4));
-            let next = (0..states as usize * letters).map(|_| rng.u32(0..states)).collect();
-            let automaton = Automaton::from_table("abc".chars().take(letters), next, &vec![false; states as usize]);
+            let (states, letters) = (
+                if round == 0 { 400 } else { rng.u32(1..30) },
+                rng.usize(0..4),
+            );
+            let next = (0..states as usize * letters)
+                .map(|_| rng.u32(0..states))
+                .collect();
+            let automaton = Automaton::from_table(
+                "abc".chars().take(letters),
+                next,
+                &vec![false; states as usize],
+            );
             let positions = positions(&automaton.unwrap());
             assert_eq!(positions.len(), states as usize);
             for (index, a) in positions.iter().enumerate() {
                 assert!(a.0 >= MARGIN && a.1 >= MARGIN);
-                assert!(positions[..index].iter().all(|b| (a.0 - b.0).hypot(a.1 - b.1) >= ROW));
+                assert!(
+                    positions[..index]
+                        .iter()
+                        .all(|b| (a.0 - b.0).hypot(a.1 - b.1) >= ROW)
+                );
             }
         }
     }
@@ -182,13 +270,27 @@ mod tests {
         let mut builder = Builder::new();
         let (p, q) = (builder.state("p"), builder.state("q"));
         builder.start(p).empty_move(q, p);
-        builder.word(p, Word::from("abc").symbols(), None, q).word(p, Word::from("ac").symbols(), None, p);
+        builder.word(p, Word::from("abc").symbols(), None, q).word(
+            p,
+            Word::from("ac").symbols(),
+            None,
+            p,
+        );
         builder.place(p, 10.0, 20.0);
         builder.place(q, 210.0, 20.0);
         let automaton = builder.build().unwrap();
-        let arrows: Vec<_> = arrows(&automaton).into_iter().map(|arrow| (arrow.from, arrow.label, arrow.to)).collect();
-        assert_eq!(arrows, [(0, vec![0, 2], 0), (0, vec![0, 1, 2], 1), (1, vec![], 0)]);
+        let arrows: Vec<_> = arrows(&automaton)
+            .into_iter()
+            .map(|arrow| (arrow.from, arrow.label, arrow.to))
+            .collect();
+        assert_eq!(
+            arrows,
+            [(0, vec![0, 2], 0), (0, vec![0, 1, 2], 1), (1, vec![], 0)]
+        );
         let positions = positions(&automaton);
-        assert_eq!((positions.len(), &positions[..2]), (4, &[(10.0, 20.0), (210.0, 20.0)][..]));
+        assert_eq!(
+            (positions.len(), &positions[..2]),
+            (4, &[(10.0, 20.0), (210.0, 20.0)][..])
+        );
     }
 }

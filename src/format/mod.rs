@@ -55,18 +55,26 @@ keywords! {
 impl Format {
     /// The format that a path's extension stands for.
     pub fn from_extension(path: impl AsRef<Path>) -> Option<Self> {
-        Some(match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "table" | "csv" | "tsv" | "md" => Self::Table,
-            "jff" | "jflap" => Self::Jflap,
-            "dot" | "gv" => Self::Dot,
-            "json" | "ao" => Self::Json,
-            "att" => Self::Att,
-            "timbuk" | "tmb" => Self::Timbuk,
-            "mata" => Self::Mata,
-            "regex" | "re" => Self::Regex,
-            "svg" => Self::Svg,
-            _ => return None,
-        })
+        Some(
+            match path
+                .as_ref()
+                .extension()?
+                .to_str()?
+                .to_ascii_lowercase()
+                .as_str()
+            {
+                "table" | "csv" | "tsv" | "md" => Self::Table,
+                "jff" | "jflap" => Self::Jflap,
+                "dot" | "gv" => Self::Dot,
+                "json" | "ao" => Self::Json,
+                "att" => Self::Att,
+                "timbuk" | "tmb" => Self::Timbuk,
+                "mata" => Self::Mata,
+                "regex" | "re" => Self::Regex,
+                "svg" => Self::Svg,
+                _ => return None,
+            },
+        )
     }
 }
 
@@ -110,9 +118,8 @@ pub(crate) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
         Format::Timbuk => timbuk::read(text),
         Format::Mata => mata::read(text),
         Format::Regex => expression::read(text, expression::Syntax::Textbook),
-        Format::Svg => {
-            Err(Error::unsupported("an SVG diagram cannot be read back").with_help("use the file it was made from"))
-        }
+        Format::Svg => Err(Error::unsupported("an SVG diagram cannot be read back")
+            .with_help("use the file it was made from")),
     }
 }
 
@@ -121,7 +128,9 @@ impl Automaton {
     ///
     /// A regular expression is written in the default dialect; see [`Automaton::to_pattern`] for the others.
     pub fn to_text(&self, format: Format) -> Result<String> {
-        if self.kind() != Kind::Acceptor && matches!(format, Format::Att | Format::Timbuk | Format::Mata) {
+        if self.kind() != Kind::Acceptor
+            && matches!(format, Format::Att | Format::Timbuk | Format::Mata)
+        {
             return Err(cannot_hold(format, "a machine with outputs"));
         }
         if self.alphabet.bits().is_some() && format != Format::Mata {
@@ -143,17 +152,33 @@ impl Automaton {
 
 /// The refusal of a conversion that would change what the automaton does.
 fn cannot_hold(format: Format, what: &str) -> Error {
-    Error::unsupported(format!("the {format} format cannot hold {what}")).with_help("table, dot and json can")
+    Error::unsupported(format!("the {format} format cannot hold {what}"))
+        .with_help("table, dot and json can")
 }
 
 /// Refuses a conversion if the format has no way to write one of the symbols.
-fn require_symbols(automaton: &Automaton, format: Format, can_write: impl Fn(&Symbol) -> bool) -> Result<()> {
-    let is_text = |symbol: &Symbol| symbol.code_point().is_none_or(|code| char::from_u32(code).is_some());
-    match automaton.alphabet().iter().find(|&symbol| !is_text(symbol) || !can_write(symbol)) {
-        Some(symbol) if !is_text(symbol) => {
-            Err(Error::unsupported(format!("a text file cannot hold the surrogate {symbol}")))
-        }
-        Some(symbol) => Err(cannot_hold(format, &format!("the symbol {}", quote(&symbol.to_string())))),
+fn require_symbols(
+    automaton: &Automaton,
+    format: Format,
+    can_write: impl Fn(&Symbol) -> bool,
+) -> Result<()> {
+    let is_text = |symbol: &Symbol| {
+        symbol
+            .code_point()
+            .is_none_or(|code| char::from_u32(code).is_some())
+    };
+    match automaton
+        .alphabet()
+        .iter()
+        .find(|&symbol| !is_text(symbol) || !can_write(symbol))
+    {
+        Some(symbol) if !is_text(symbol) => Err(Error::unsupported(format!(
+            "a text file cannot hold the surrogate {symbol}"
+        ))),
+        Some(symbol) => Err(cannot_hold(
+            format,
+            &format!("the symbol {}", quote(&symbol.to_string())),
+        )),
         None => Ok(()),
     }
 }

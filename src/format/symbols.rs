@@ -7,23 +7,60 @@ use crate::error::{Error, Result};
 use crate::text::{other_readings, quote};
 
 /// How authors write the empty word.
-const EMPTY_WORDS: [&str; 11] = ["ε", "λ", "ϵ", "ɛ", "𝜀", "𝜆", "eps", "epsilon", "lambda", "\\epsilon", "\\lambda"];
+const EMPTY_WORDS: [&str; 11] = [
+    "ε",
+    "λ",
+    "ϵ",
+    "ɛ",
+    "𝜀",
+    "𝜆",
+    "eps",
+    "epsilon",
+    "lambda",
+    "\\epsilon",
+    "\\lambda",
+];
 
 /// What stands for the empty word in some books and tools, and for a symbol in others.
-const LIKE_EMPTY_WORDS: [&str; 11] =
-    ["Λ", "є", "∈", "∊", "𝛆", "𝜖", "\\varepsilon", "<eps>", "<epsilon>", "@0@", "&epsi;"];
+const LIKE_EMPTY_WORDS: [&str; 11] = [
+    "Λ",
+    "є",
+    "∈",
+    "∊",
+    "𝛆",
+    "𝜖",
+    "\\varepsilon",
+    "<eps>",
+    "<epsilon>",
+    "@0@",
+    "&epsi;",
+];
 
 /// What stands for all symbols, or for all that have no transition of their own.
-const WILDCARDS: [&str; 8] = ["Σ", "∑", "\\Sigma", "else", "otherwise", "<sigma>", "<rho>", "<phi>"];
+const WILDCARDS: [&str; 8] = [
+    "Σ",
+    "∑",
+    "\\Sigma",
+    "else",
+    "otherwise",
+    "<sigma>",
+    "<rho>",
+    "<phi>",
+];
 
 pub(super) fn is_empty_word(text: &str) -> bool {
-    EMPTY_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    EMPTY_WORDS
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// Whether text that a reader takes for a symbol may be meant as the empty word.
 pub(super) fn looks_empty(text: &str) -> bool {
     let text = text.trim_matches('$');
-    is_empty_word(text) || LIKE_EMPTY_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    is_empty_word(text)
+        || LIKE_EMPTY_WORDS
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// A warning, if text that is read as one symbol looks like something else.
@@ -43,7 +80,10 @@ pub(super) fn doubt(text: &str) -> Option<String> {
     } else {
         return None;
     };
-    Some(format!("{} was read as one symbol, not as {meant}", quote(text)))
+    Some(format!(
+        "{} was read as one symbol, not as {meant}",
+        quote(text)
+    ))
 }
 
 /// `0.25`, `go:0.9`, `go (1.0)` or `go 50%`, but not `TLS1.0` or `v:1.2`.
@@ -52,16 +92,22 @@ pub(super) fn ends_in_probability(text: &str) -> bool {
     let without_percent = text.trim_end_matches('%');
     let before = without_percent.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
     let number = &without_percent[before.len()..];
-    let Ok(value) = number.parse::<f64>() else { return false };
+    let Ok(value) = number.parse::<f64>() else {
+        return false;
+    };
     let is_fraction = without_percent != text || (number.contains('.') && value <= 1.0);
     is_fraction && !before.ends_with(|c: char| c.is_alphanumeric() || c == '_')
 }
 
 /// `a-z` or `0..9`, or anything in square brackets that begins so.
 fn is_range(text: &str) -> bool {
-    let inner = text.strip_prefix('[').map(|rest| rest.trim_start_matches('^'));
+    let inner = text
+        .strip_prefix('[')
+        .map(|rest| rest.trim_start_matches('^'));
     let (low, high) = match (inner, text.as_bytes()) {
-        (None, &[low, b'-', high] | &[low, b'.', b'.', high] | &[low, b'.', b'.', b'.', high]) => (low, high),
+        (None, &[low, b'-', high] | &[low, b'.', b'.', high] | &[low, b'.', b'.', b'.', high]) => {
+            (low, high)
+        }
         (Some(inner), _) if inner.as_bytes().get(1) == Some(&b'-') && inner.len() > 2 => {
             (inner.as_bytes()[0], inner.as_bytes()[2])
         }
@@ -73,16 +119,25 @@ fn is_range(text: &str) -> bool {
 /// Single letters or digits with something between them, such as `a|b`, `0 1` or `{a,b}`.
 fn is_list(text: &str) -> bool {
     let is_item = |item: &str| item.chars().count() == 1 && item.chars().all(char::is_alphanumeric);
-    let mut items = text.split(|c: char| " |+;,∪{}[]".contains(c)).filter(|item| !item.is_empty());
+    let mut items = text
+        .split(|c: char| " |+;,∪{}[]".contains(c))
+        .filter(|item| !item.is_empty());
     items.clone().count() > 1 && items.all(is_item)
 }
 
 /// Refuses an automaton from a file of unknown encoding if one of its symbols may really be ε or λ.
 pub(crate) fn require_sure_symbols(automaton: &Automaton) -> Result<()> {
-    for symbol in automaton.alphabet().iter().map(Symbol::to_string).filter(|symbol| !symbol.is_ascii()) {
+    for symbol in automaton
+        .alphabet()
+        .iter()
+        .map(Symbol::to_string)
+        .filter(|symbol| !symbol.is_ascii())
+    {
         if let Some(other) = other_readings(&symbol).find(|other| is_empty_word(other)) {
-            let message =
-                format!("the file is not UTF-8, and its symbol {} is {other} in another code page", quote(&symbol));
+            let message = format!(
+                "the file is not UTF-8, and its symbol {} is {other} in another code page",
+                quote(&symbol)
+            );
             return Err(Error::syntax(message).with_help("save it as UTF-8"));
         }
     }
@@ -95,12 +150,37 @@ mod tests {
 
     #[test]
     fn only_symbols_that_look_like_something_else_are_doubted() {
-        for text in ["Λ", "$\\epsilon$", "else", "go:0.9", "(.5)", "a 50%", "X → Y", "0-9", "[^a-z0-9]", "a|b", "{a,b}"]
-        {
+        for text in [
+            "Λ",
+            "$\\epsilon$",
+            "else",
+            "go:0.9",
+            "(.5)",
+            "a 50%",
+            "X → Y",
+            "0-9",
+            "[^a-z0-9]",
+            "a|b",
+            "{a,b}",
+        ] {
             assert!(doubt(text).is_some(), "{text}");
         }
-        for text in ["a", "0", "1", ".", "%", "-", "→", "e", "10", "TLS1.0", "v:1.2", "SYN+ACK", "ACK(V,V,0)", "x-a"]
-        {
+        for text in [
+            "a",
+            "0",
+            "1",
+            ".",
+            "%",
+            "-",
+            "→",
+            "e",
+            "10",
+            "TLS1.0",
+            "v:1.2",
+            "SYN+ACK",
+            "ACK(V,V,0)",
+            "x-a",
+        ] {
             assert_eq!(doubt(text), None);
         }
     }

@@ -38,14 +38,22 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
         unary: Vec::new(),
         leaf: None,
     };
-    for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         if reader.section == Section::Transitions {
-            reader.transition(line).map_err(|error| error.at_part(text, line))?;
+            reader
+                .transition(line)
+                .map_err(|error| error.at_part(text, line))?;
             continue;
         }
         let mut previous = "";
         for word in line.split_whitespace() {
-            reader.declaration(word, previous).map_err(|error| error.at_part(text, word))?;
+            reader
+                .declaration(word, previous)
+                .map_err(|error| error.at_part(text, word))?;
             previous = word;
         }
     }
@@ -71,7 +79,9 @@ impl<'a> Reader<'a> {
             ("States", Section::Finals) if previous == "Final" || previous.is_empty() => {}
             ("States", Section::States | Section::Finals) if !previous.is_empty() => {
                 let section = quote(&format!("{previous} States"));
-                return Err(Error::syntax(format!("Timbuk has no section {section}")).with_help(START_HELP));
+                return Err(
+                    Error::syntax(format!("Timbuk has no section {section}")).with_help(START_HELP)
+                );
             }
             ("States", _) => self.section = Section::States,
             ("Transitions", _) => self.section = Section::Transitions,
@@ -82,7 +92,9 @@ impl<'a> Reader<'a> {
             // A symbol that takes no state or several is dealt with where a transition uses it.
             (_, Section::Ops) if arity.parse::<u32>().is_ok() => {}
             (_, Section::Name) => self.section = Section::Between,
-            (_, Section::Ops | Section::Between) => self.residue.note_at(word, format!("{} was ignored", quote(word))),
+            (_, Section::Ops | Section::Between) => self
+                .residue
+                .note_at(word, format!("{} was ignored", quote(word))),
             (_, Section::States) => {
                 self.builder.state(name);
                 self.declares_states = true;
@@ -91,7 +103,9 @@ impl<'a> Reader<'a> {
                 let state = self.state(name);
                 self.builder.accept(state);
             }
-            (_, Section::Transitions) => return Err(Error::syntax("each transition needs a line of its own")),
+            (_, Section::Transitions) => {
+                return Err(Error::syntax("each transition needs a line of its own"));
+            }
         }
         Ok(())
     }
@@ -102,24 +116,41 @@ impl<'a> Reader<'a> {
             return state;
         }
         if self.declares_states || name.contains([',', ';', '(', ')', ' ', '#']) {
-            self.residue.note_at(name, format!("{} was read as a state, though it is not under States", quote(name)));
+            self.residue.note_at(
+                name,
+                format!(
+                    "{} was read as a state, though it is not under States",
+                    quote(name)
+                ),
+            );
         }
         self.builder.state(name)
     }
 
     fn transition(&mut self, line: &'a str) -> Result<()> {
-        let malformed = || Error::syntax("a transition is written `a(p) -> q`, or `x -> q` for a start state");
-        let arrow = line.as_bytes().windows(2).position(|pair| pair == b"->").ok_or_else(malformed)?;
+        let malformed =
+            || Error::syntax("a transition is written `a(p) -> q`, or `x -> q` for a start state");
+        let arrow = line
+            .as_bytes()
+            .windows(2)
+            .position(|pair| pair == b"->")
+            .ok_or_else(malformed)?;
         let (left, target) = (line[..arrow].trim_end(), line[arrow + 2..].trim_start());
         let (symbol, source) = match left.split_once('(') {
-            Some((symbol, rest)) => (symbol.trim_end(), rest.strip_suffix(')').ok_or_else(malformed)?.trim()),
+            Some((symbol, rest)) => (
+                symbol.trim_end(),
+                rest.strip_suffix(')').ok_or_else(malformed)?.trim(),
+            ),
             None => (left, ""),
         };
         if symbol.is_empty() || target.is_empty() || target.contains(char::is_whitespace) {
             return Err(malformed());
         }
         if source.contains(',') {
-            let message = format!("this is a tree automaton: {} takes several states", quote(symbol));
+            let message = format!(
+                "this is a tree automaton: {} takes several states",
+                quote(symbol)
+            );
             return Err(Error::unsupported(message)
                 .with_help("only word automata, whose symbols take one state, can be compared"));
         }
@@ -130,11 +161,21 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if self.leaf.is_none() && self.unary.contains(&symbol) {
-            self.residue.note_at(line, format!("{} takes a state under Ops, but here marks a start", quote(symbol)));
+            self.residue.note_at(
+                line,
+                format!(
+                    "{} takes a state under Ops, but here marks a start",
+                    quote(symbol)
+                ),
+            );
         }
         if *self.leaf.get_or_insert(symbol) != symbol {
-            let message = format!("this is a tree automaton: {} is a second symbol that takes no state", quote(symbol));
-            return Err(Error::unsupported(message).with_help("mark every start state with the same symbol"));
+            let message = format!(
+                "this is a tree automaton: {} is a second symbol that takes no state",
+                quote(symbol)
+            );
+            return Err(Error::unsupported(message)
+                .with_help("mark every start state with the same symbol"));
         }
         self.builder.start(to);
         Ok(())
@@ -142,10 +183,21 @@ impl<'a> Reader<'a> {
 }
 
 pub(super) fn write(automaton: &Automaton) -> Result<String> {
-    let is_word = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "_!&.+".contains(c));
-    require_symbols(automaton, Format::Timbuk, |symbol| is_word(&symbol.to_string()))?;
-    let nfa = automaton.nfa_over(&automaton.alphabet).without_empty_moves(&mut Default::default())?;
-    let symbols: Vec<String> = automaton.alphabet().iter().map(ToString::to_string).collect();
+    let is_word = |text: &str| {
+        text.chars()
+            .all(|c| c.is_alphanumeric() || "_!&.+".contains(c))
+    };
+    require_symbols(automaton, Format::Timbuk, |symbol| {
+        is_word(&symbol.to_string())
+    })?;
+    let nfa = automaton
+        .nfa_over(&automaton.alphabet)
+        .without_empty_moves(&mut Default::default())?;
+    let symbols: Vec<String> = automaton
+        .alphabet()
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     let mut leaf = "x".to_owned();
     while symbols.contains(&leaf) {
         leaf.push('x');
@@ -156,9 +208,20 @@ pub(super) fn write(automaton: &Automaton) -> Result<String> {
     text += &format!(" {leaf}:0\n\nAutomaton A\nStates");
     text.extend(states.clone().map(|state| format!(" q{state}")));
     text += "\nFinal States";
-    text.extend(states.filter(|&state| nfa.accepting[state as usize]).map(|state| format!(" q{state}")));
+    text.extend(
+        states
+            .filter(|&state| nfa.accepting[state as usize])
+            .map(|state| format!(" q{state}")),
+    );
     text += "\nTransitions\n";
-    text.extend(nfa.starts.iter().map(|start| format!("{leaf} -> q{start}\n")));
-    text.extend(nfa.edges().map(|(from, letter, to)| format!("{}(q{from}) -> q{to}\n", symbols[letter as usize])));
+    text.extend(
+        nfa.starts
+            .iter()
+            .map(|start| format!("{leaf} -> q{start}\n")),
+    );
+    text.extend(
+        nfa.edges()
+            .map(|(from, letter, to)| format!("{}(q{from}) -> q{to}\n", symbols[letter as usize])),
+    );
     Ok(text)
 }

@@ -45,7 +45,11 @@ pub enum Reference {
 impl Reference {
     /// An operand as on the command line: `re:PATTERN`, or else a path.
     pub fn operand(operand: impl AsRef<Path>) -> Self {
-        match operand.as_ref().to_str().and_then(|text| text.strip_prefix("re:")) {
+        match operand
+            .as_ref()
+            .to_str()
+            .and_then(|text| text.strip_prefix("re:"))
+        {
             Some(pattern) => Self::Pattern(pattern.to_owned()),
             None => Self::File(operand.as_ref().to_owned()),
         }
@@ -71,7 +75,13 @@ pub struct Question {
 impl Question {
     /// A question for one point, with no name and no requirements.
     pub fn new(reference: Reference) -> Self {
-        Self { name: None, reference, points: 1.0, files: None, requirements: Requirements::default() }
+        Self {
+            name: None,
+            reference,
+            points: 1.0,
+            files: None,
+            requirements: Requirements::default(),
+        }
     }
 }
 
@@ -133,8 +143,14 @@ impl Assignment {
             title: None,
             questions,
             credit: Credit::Exact,
-            read: ReadOptions { dialect: Dialect::Textbook, ..ReadOptions::default() },
-            limits: Limits { timeout: Some(Duration::from_secs(10)), max_states: Some(500_000) },
+            read: ReadOptions {
+                dialect: Dialect::Textbook,
+                ..ReadOptions::default()
+            },
+            limits: Limits {
+                timeout: Some(Duration::from_secs(10)),
+                max_states: Some(500_000),
+            },
             words: 3,
             max_file_size: 4 << 20,
         }
@@ -143,13 +159,17 @@ impl Assignment {
     /// Reads an assignment's TOML file. The paths in it are relative to its folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&read_text(path)?, path.parent().unwrap_or(Path::new(""))).map_err(|e| e.within(origin(path)))
+        Self::parse(&read_text(path)?, path.parent().unwrap_or(Path::new("")))
+            .map_err(|e| e.within(origin(path)))
     }
 
     fn parse(text: &str, folder: &Path) -> Result<Self> {
         let file: File = parse_settings(text, VERSION)?;
-        let mut assignment =
-            Self { title: file.title, credit: file.credit.unwrap_or_default(), ..Self::new(Vec::new()) };
+        let mut assignment = Self {
+            title: file.title,
+            credit: file.credit.unwrap_or_default(),
+            ..Self::new(Vec::new())
+        };
         assignment.read.labels = file.labels.unwrap_or_default();
         assignment.read.dialect = file.dialect.unwrap_or(Dialect::Textbook);
         for entry in file.question {
@@ -170,11 +190,27 @@ impl Assignment {
                 Reference::File(path) => Reference::File(folder.join(path)),
                 other => other,
             };
-            let alphabet = alphabet.map(|symbols| symbols.iter().map(|symbol| Symbol::new(symbol)).collect());
-            let requirements = Requirements { form, deterministic, complete, minimal, at_most_states, alphabet };
+            let alphabet =
+                alphabet.map(|symbols| symbols.iter().map(|symbol| Symbol::new(symbol)).collect());
+            let requirements = Requirements {
+                form,
+                deterministic,
+                complete,
+                minimal,
+                at_most_states,
+                alphabet,
+            };
             let points = points.unwrap_or(1.0);
-            assignment.questions.push(Question { name: Some(name), reference, points, files, requirements });
-            assignment.validate_question(assignment.questions.len() - 1).map_err(|error| error.at(text, start))?;
+            assignment.questions.push(Question {
+                name: Some(name),
+                reference,
+                points,
+                files,
+                requirements,
+            });
+            assignment
+                .validate_question(assignment.questions.len() - 1)
+                .map_err(|error| error.at(text, start))?;
         }
         assignment.validate()?;
         Ok(assignment)
@@ -182,31 +218,49 @@ impl Assignment {
 
     pub(super) fn validate(&self) -> Result<()> {
         if self.questions.is_empty() {
-            return Err(
-                Error::usage("there is no question").with_help("add a [[question]] with a name and a reference")
-            );
+            return Err(Error::usage("there is no question")
+                .with_help("add a [[question]] with a name and a reference"));
         }
         if !(1..=100).contains(&self.words) {
-            return Err(Error::usage(format!("between 1 and 100 words can be listed, not {}", self.words)));
+            return Err(Error::usage(format!(
+                "between 1 and 100 words can be listed, not {}",
+                self.words
+            )));
         }
         (0..self.questions.len()).try_for_each(|index| self.validate_question(index))
     }
 
     fn validate_question(&self, index: usize) -> Result<()> {
-        let Question { name, points, files, requirements, .. } = &self.questions[index];
+        let Question {
+            name,
+            points,
+            files,
+            requirements,
+            ..
+        } = &self.questions[index];
         let name = name.as_deref().unwrap_or_default();
         let cause = if name.trim().is_empty() && self.questions.len() > 1 {
             "each of several questions needs a name".to_owned()
-        } else if self.questions[..index].iter().any(|other| other.name.as_deref() == Some(name)) {
+        } else if self.questions[..index]
+            .iter()
+            .any(|other| other.name.as_deref() == Some(name))
+        {
             format!("two questions are called {}", quote(name))
         } else if !(0.0..=1e9).contains(points) {
             format!("the points must be between 0 and 1000000000, not {points}")
         } else if requirements.form == Some(Form::Expression) && requirements.is_about_states() {
             "an expression has no states, so it cannot meet the other requirements".to_owned()
-        } else if requirements.alphabet.iter().flatten().any(|symbol| symbol.name() == Some("")) {
+        } else if requirements
+            .alphabet
+            .iter()
+            .flatten()
+            .any(|symbol| symbol.name() == Some(""))
+        {
             "the alphabet has an empty symbol".to_owned()
         } else {
-            return files.iter().try_for_each(|pattern| super::matching::glob(pattern).map(drop));
+            return files
+                .iter()
+                .try_for_each(|pattern| super::matching::glob(pattern).map(drop));
         };
         Err(Error::usage(cause))
     }

@@ -40,17 +40,38 @@ impl Difference {
         let alphabet = question.join(&answer.alphabet);
         let product = product([reference, answer], &alphabet, budget)?;
         // A second word is sought even if one is wanted, to tell whether the first is the only one.
-        let [mut wrongly_rejected, mut wrongly_accepted] = first_words(&product, words.max(2), budget)?
-            .map(|paths| paths.iter().map(|path| alphabet.word(path)).collect::<Vec<_>>());
-        let is_only_empty_word = wrongly_accepted.iter().chain(&wrongly_rejected).all(Word::is_empty);
+        let [mut wrongly_rejected, mut wrongly_accepted] =
+            first_words(&product, words.max(2), budget)?.map(|paths| {
+                paths
+                    .iter()
+                    .map(|path| alphabet.word(path))
+                    .collect::<Vec<_>>()
+            });
+        let is_only_empty_word = wrongly_accepted
+            .iter()
+            .chain(&wrongly_rejected)
+            .all(Word::is_empty);
         wrongly_accepted.truncate(words);
         wrongly_rejected.truncate(words);
-        let is_native: Vec<bool> = alphabet.symbols().iter().map(|symbol| question.letter(symbol).is_some()).collect();
-        let agrees = product.labels.iter().any(|&label| label == NEITHER || label == BOTH);
+        let is_native: Vec<bool> = alphabet
+            .symbols()
+            .iter()
+            .map(|symbol| question.letter(symbol).is_some())
+            .collect();
+        let agrees = product
+            .labels
+            .iter()
+            .any(|&label| label == NEITHER || label == BOTH);
         Ok(Self {
             wrongly_accepted,
             wrongly_rejected,
-            similarity: similarity(&product, &is_native, 2 * reference.states_over(question), budget).ok(),
+            similarity: similarity(
+                &product,
+                &is_native,
+                2 * reference.states_over(question),
+                budget,
+            )
+            .ok(),
             is_complement: !agrees && alphabet == *question,
             is_only_empty_word,
         })
@@ -58,12 +79,21 @@ impl Difference {
 }
 
 /// The reachable pairs of states, with the start first.
-fn product(sides: [&Language; 2], alphabet: &Alphabet, budget: &mut Budget) -> Result<Dfa, Exhausted> {
+fn product(
+    sides: [&Language; 2],
+    alphabet: &Alphabet,
+    budget: &mut Budget,
+) -> Result<Dfa, Exhausted> {
     let [mut left, mut right] = sides.map(|language| language.machine(alphabet));
     let mut pairs = vec![(left.start(), right.start())];
     let mut numbers = HashMap::with_capacity(56);
     numbers.insert(pairs[0], 0);
-    let mut dfa = Dfa { letters: alphabet.len(), next: Vec::new(), labels: Vec::new(), start: 0 };
+    let mut dfa = Dfa {
+        letters: alphabet.len(),
+        next: Vec::new(),
+        labels: Vec::new(),
+        start: 0,
+    };
     let mut rows = Vec::new();
     while let Some(&(p, q)) = pairs.get(dfa.states()) {
         budget.spend(8 * (dfa.letters + 1))?;
@@ -71,7 +101,8 @@ fn product(sides: [&Language; 2], alphabet: &Alphabet, budget: &mut Budget) -> R
         rows.clear();
         left.expand(p, budget, &mut rows)?;
         right.expand(q, budget, &mut rows)?;
-        dfa.labels.push(left.label(p) * REFERENCE_ONLY + right.label(q) * ANSWER_ONLY);
+        dfa.labels
+            .push(left.label(p) * REFERENCE_ONLY + right.label(q) * ANSWER_ONLY);
         for pair in (0..dfa.letters).map(|letter| (rows[letter], rows[dfa.letters + letter])) {
             dfa.next.push(*numbers.entry(pair).or_insert_with(|| {
                 pairs.push(pair);
@@ -86,7 +117,11 @@ fn product(sides: [&Language; 2], alphabet: &Alphabet, budget: &mut Budget) -> R
 ///
 /// The search is breadth-first and enters each state `wanted` times. A word that arrives later is not among the
 /// least, since the earlier arrivals can be continued in the same way.
-fn first_words(product: &Dfa, wanted: usize, budget: &mut Budget) -> Result<[Vec<Vec<Letter>>; 2], Exhausted> {
+fn first_words(
+    product: &Dfa,
+    wanted: usize,
+    budget: &mut Budget,
+) -> Result<[Vec<Vec<Letter>>; 2], Exhausted> {
     let mut entered = vec![0; product.states()];
     entered[0] = 1;
     // A state, the visit before it, and the letter between them.
@@ -95,10 +130,18 @@ fn first_words(product: &Dfa, wanted: usize, budget: &mut Budget) -> Result<[Vec
     while done < visits.len() && found.iter().any(|words| words.len() < wanted) {
         budget.spend(4 * (product.letters + 1))?;
         let state = visits[done].0;
-        let side = [REFERENCE_ONLY, ANSWER_ONLY].iter().position(|&label| label == product.labels[state as usize]);
-        if let Some(words) = side.map(|side| &mut found[side]).filter(|words| words.len() < wanted) {
+        let side = [REFERENCE_ONLY, ANSWER_ONLY]
+            .iter()
+            .position(|&label| label == product.labels[state as usize]);
+        if let Some(words) = side
+            .map(|side| &mut found[side])
+            .filter(|words| words.len() < wanted)
+        {
             let back = std::iter::successors(Some(done), |&visit| Some(visits[visit].1 as usize));
-            let mut word: Vec<Letter> = back.take_while(|&visit| visit > 0).map(|visit| visits[visit].2).collect();
+            let mut word: Vec<Letter> = back
+                .take_while(|&visit| visit > 0)
+                .map(|visit| visits[visit].2)
+                .collect();
             word.reverse();
             words.push(word);
         }
@@ -117,13 +160,21 @@ fn first_words(product: &Dfa, wanted: usize, budget: &mut Budget) -> Result<[Vec
 ///
 /// The share is among the words over the question's own letters, and any others that the answer accepts. So a stray
 /// symbol cannot dilute it with words that both sides reject.
-fn similarity(product: &Dfa, is_native: &[bool], longest: usize, budget: &mut Budget) -> Result<f64, Exhausted> {
+fn similarity(
+    product: &Dfa,
+    is_native: &[bool],
+    longest: usize,
+    budget: &mut Budget,
+) -> Result<f64, Exhausted> {
     let bits = (longest as f64 * (product.letters.max(1) as f64).log2()) as usize + 1;
     let passes = if is_native.contains(&false) { 2 } else { 1 };
     let is_small = bits < 127;
     let per_sum = if is_small { 1 } else { 3 + bits / 256 };
     budget.spend(
-        [passes, longest, product.next.len(), per_sum].into_iter().fold(1, usize::saturating_mul).min(1 << 30),
+        [passes, longest, product.next.len(), per_sum]
+            .into_iter()
+            .fold(1, usize::saturating_mul)
+            .min(1 << 30),
     )?;
     let wrong = match is_small {
         true => mean_share::<u128>(product, is_native, longest),
@@ -133,7 +184,9 @@ fn similarity(product: &Dfa, is_native: &[bool], longest: usize, budget: &mut Bu
 }
 
 /// A whole number that is large enough for the counts.
-trait Count: Clone + Default + From<u8> + for<'a> AddAssign<&'a Self> + std::ops::Sub<Output = Self> {
+trait Count:
+    Clone + Default + From<u8> + for<'a> AddAssign<&'a Self> + std::ops::Sub<Output = Self>
+{
     fn times(&self, factor: usize) -> Self;
 
     /// This over `whole`, which is no smaller. Zero if both are.
@@ -156,14 +209,20 @@ impl Count for BigUint {
     }
 
     fn share_of(&self, whole: &Self) -> f64 {
-        let leading = |number: &Self| u128::try_from(number >> whole.bits().saturating_sub(100)).unwrap_or(u128::MAX);
+        let leading = |number: &Self| {
+            u128::try_from(number >> whole.bits().saturating_sub(100)).unwrap_or(u128::MAX)
+        };
         leading(self).share_of(&leading(whole))
     }
 }
 
 fn mean_share<N: Count>(product: &Dfa, is_native: &[bool], longest: usize) -> f64 {
     let native = wrong_words::<N>(product, |letter| is_native[letter], longest);
-    let all = if is_native.contains(&false) { &wrong_words::<N>(product, |_| true, longest) } else { &native };
+    let all = if is_native.contains(&false) {
+        &wrong_words::<N>(product, |_| true, longest)
+    } else {
+        &native
+    };
     let letters = is_native.iter().filter(|&&is_native| is_native).count();
     let (mut words, mut sum) = (N::from(1), 0.0);
     for (length, (native, all)) in native.iter().zip(all).enumerate() {
@@ -178,7 +237,11 @@ fn mean_share<N: Count>(product: &Dfa, is_native: &[bool], longest: usize) -> f6
 }
 
 /// For each length, the number of words over the allowed letters on which the sides disagree.
-fn wrong_words<N: Count>(product: &Dfa, is_allowed: impl Fn(usize) -> bool, longest: usize) -> Vec<N> {
+fn wrong_words<N: Count>(
+    product: &Dfa,
+    is_allowed: impl Fn(usize) -> bool,
+    longest: usize,
+) -> Vec<N> {
     let is_wrong = |&label: &Label| u8::from(label == REFERENCE_ONLY || label == ANSWER_ONLY);
     // How many words of the current length lead from each state to a disagreement.
     let mut counts: Vec<N> = product.labels.iter().map(is_wrong).map(N::from).collect();
@@ -187,7 +250,11 @@ fn wrong_words<N: Count>(product: &Dfa, is_allowed: impl Fn(usize) -> bool, long
     for _ in 0..longest {
         for (state, sum) in (0..).zip(&mut longer) {
             sum.clone_from(&zero);
-            let row = product.row(state).iter().enumerate().filter(|&(letter, _)| is_allowed(letter));
+            let row = product
+                .row(state)
+                .iter()
+                .enumerate()
+                .filter(|&(letter, _)| is_allowed(letter));
             row.for_each(|(_, &to)| *sum += &counts[to as usize]);
         }
         std::mem::swap(&mut counts, &mut longer);

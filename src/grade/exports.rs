@@ -27,8 +27,21 @@ pub(super) struct Upload<'a> {
 
 impl<'a> Upload<'a> {
     fn by(name: &str, id: &str, original: &'a str) -> Self {
-        let name = if name.trim().is_empty() { id } else { name.trim() }.to_owned();
-        Self { people: vec![Person { name, id: Some(id.to_owned()) }], is_late: false, number: 0, original }
+        let name = if name.trim().is_empty() {
+            id
+        } else {
+            name.trim()
+        }
+        .to_owned();
+        Self {
+            people: vec![Person {
+                name,
+                id: Some(id.to_owned()),
+            }],
+            is_late: false,
+            number: 0,
+            original,
+        }
     }
 }
 
@@ -40,16 +53,21 @@ fn is_id(text: &str) -> bool {
 ///
 /// Where a student's own `hw_1_2_dfa.jff` is likelier than an export, the ids must have five digits between them.
 pub(super) fn canvas(name: &str, is_expected: bool) -> Option<Upload<'_>> {
-    let mut splits = name.match_indices('_').map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let mut splits = name
+        .match_indices('_')
+        .map(|(at, _)| (&name[..at], &name[at + 1..]));
     splits.find_map(|(head, rest)| {
         let (user, rest) = rest.split_once('_')?;
         let (file, original) = match rest {
             "text.html" | "link.html" => ("", rest),
-            _ => {
-                rest.split_once('_').filter(|(file, _)| is_id(file) && (is_expected || user.len() + file.len() >= 5))?
-            }
+            _ => rest
+                .split_once('_')
+                .filter(|(file, _)| is_id(file) && (is_expected || user.len() + file.len() >= 5))?,
         };
-        let early = head.strip_prefix("LATE_").or(head.strip_suffix("_LATE")).or(head.strip_suffix("_late"));
+        let early = head
+            .strip_prefix("LATE_")
+            .or(head.strip_suffix("_LATE"))
+            .or(head.strip_suffix("_late"));
         let student = match early.unwrap_or(head) {
             "anon" => &format!("anon_{user}"),
             student if is_id(user) => student,
@@ -67,7 +85,11 @@ pub(super) fn canvas(name: &str, is_expected: bool) -> Option<Upload<'_>> {
 pub(super) fn moodle(name: &str) -> Option<Upload<'_>> {
     let (head, tail) = name.split_once("_assignsubmission_")?;
     let (student, id) = head.rsplit_once('_').filter(|(_, id)| is_id(id))?;
-    Some(Upload::by(student, id, tail.split_once('_').map_or("", |(_, original)| original)))
+    Some(Upload::by(
+        student,
+        id,
+        tail.split_once('_').map_or("", |(_, original)| original),
+    ))
 }
 
 /// Who made each of Gradescope's submissions, by the name of its folder.
@@ -85,22 +107,48 @@ impl Gradescope {
 
     /// `submission_ID`, or any other name that the metadata has.
     pub(super) fn upload(&self, name: &str) -> Option<Upload<'static>> {
-        let number = name.strip_prefix("submission_").and_then(|id| id.parse().ok());
-        let unnamed = || number.map(|_| vec![Person { name: name.to_owned(), id: None }]);
+        let number = name
+            .strip_prefix("submission_")
+            .and_then(|id| id.parse().ok());
+        let unnamed = || {
+            number.map(|_| {
+                vec![Person {
+                    name: name.to_owned(),
+                    id: None,
+                }]
+            })
+        };
         let people = self.submitters.get(name).cloned().or_else(unnamed)?;
-        Some(Upload { people, is_late: false, number: number.unwrap_or(0), original: "" })
+        Some(Upload {
+            people,
+            is_late: false,
+            number: number.unwrap_or(0),
+            original: "",
+        })
     }
 
     pub(super) fn read(&mut self, name: &str, text: &str) -> Result<()> {
-        if name.ends_with(".csv") { self.read_csv(text) } else { self.read_yaml(text) }
+        if name.ends_with(".csv") {
+            self.read_csv(text)
+        } else {
+            self.read_yaml(text)
+        }
     }
 
     fn add(&mut self, folder: Option<String>, name: &str, ids: [&str; 2]) {
         let id = ids.into_iter().map(str::trim).find(|id| !id.is_empty());
-        let Some(name) = Some(name.trim()).filter(|name| !name.is_empty()).or(id) else { return };
-        let person = Person { name: name.to_owned(), id: id.map(str::to_owned) };
+        let Some(name) = Some(name.trim()).filter(|name| !name.is_empty()).or(id) else {
+            return;
+        };
+        let person = Person {
+            name: name.to_owned(),
+            id: id.map(str::to_owned),
+        };
         let people = folder.map(|folder| self.submitters.entry(folder).or_default());
-        people.filter(|people| !people.contains(&person)).into_iter().for_each(|people| people.push(person.clone()));
+        people
+            .filter(|people| !people.contains(&person))
+            .into_iter()
+            .for_each(|people| people.push(person.clone()));
         self.roster.push(person);
     }
 
@@ -111,9 +159,14 @@ impl Gradescope {
         let mut open: Vec<(bool, Option<String>)> = Vec::new();
         let mut fields: HashMap<String, String> = HashMap::new();
         loop {
-            let event = parser.next_token().map_err(|e| Error::syntax(e.info()).on_line(e.marker().line()))?.0;
+            let event = parser
+                .next_token()
+                .map_err(|e| Error::syntax(e.info()).on_line(e.marker().line()))?
+                .0;
             let submitter = match &open[..] {
-                [(_, Some(folder)), (_, Some(key)), (false, _), (true, field)] if key.ends_with("submitters") => {
+                [(_, Some(folder)), (_, Some(key)), (false, _), (true, field)]
+                    if key.ends_with("submitters") =>
+                {
                     Some((folder, field))
                 }
                 _ => None,
@@ -128,14 +181,20 @@ impl Gradescope {
                 Event::MappingEnd | Event::SequenceEnd => {
                     if let Some((folder, _)) = submitter {
                         let field = |key: &str| fields.get(key).map_or("", String::as_str);
-                        self.add(Some(folder.clone()), field("name"), [field("sid"), field("email")]);
+                        self.add(
+                            Some(folder.clone()),
+                            field("name"),
+                            [field("sid"), field("email")],
+                        );
                         fields.clear();
                     }
                     open.pop();
                 }
                 Event::Scalar(value, ..) => match submitter {
                     Some((_, Some(_))) if matches!(&*value, "~" | "null") => {}
-                    Some((_, Some(field))) => _ = fields.insert(field.trim_start_matches(':').to_owned(), value),
+                    Some((_, Some(field))) => {
+                        _ = fields.insert(field.trim_start_matches(':').to_owned(), value)
+                    }
                     _ => scalar = value,
                 },
                 Event::Alias(_) => {}
@@ -149,20 +208,38 @@ impl Gradescope {
     }
 
     fn read_csv(&mut self, text: &str) -> Result<()> {
-        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(text.as_bytes());
+        let mut reader = csv::ReaderBuilder::new()
+            .flexible(true)
+            .from_reader(text.as_bytes());
         let bad = |cause: csv::Error| Error::syntax(cause.to_string());
         let header = reader.headers().map_err(bad)?.clone();
-        let column = |name: &str| header.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
-        column("Submission ID").ok_or_else(|| Error::syntax("there is no column \"Submission ID\""))?;
+        let column = |name: &str| {
+            header
+                .iter()
+                .position(|cell| cell.trim().eq_ignore_ascii_case(name))
+        };
+        column("Submission ID")
+            .ok_or_else(|| Error::syntax("there is no column \"Submission ID\""))?;
         for record in reader.records() {
             let record = record.map_err(bad)?;
-            let cell = |name: &str| column(name).and_then(|column| record.get(column)).unwrap_or_default().trim();
+            let cell = |name: &str| {
+                column(name)
+                    .and_then(|column| record.get(column))
+                    .unwrap_or_default()
+                    .trim()
+            };
             let name = match cell("Name") {
                 "" => &format!("{} {}", cell("First Name"), cell("Last Name")),
                 name => name,
             };
-            let folder = Some(cell("Submission ID")).filter(|id| !id.is_empty()).map(|id| format!("submission_{id}"));
-            let id = if cell("SID").is_empty() { cell("Student ID") } else { cell("SID") };
+            let folder = Some(cell("Submission ID"))
+                .filter(|id| !id.is_empty())
+                .map(|id| format!("submission_{id}"));
+            let id = if cell("SID").is_empty() {
+                cell("Student ID")
+            } else {
+                cell("SID")
+            };
             self.add(folder, name, [id, cell("Email")]);
         }
         Ok(())
@@ -174,21 +251,40 @@ mod tests {
     use super::*;
 
     fn parts(upload: Option<Upload<'_>>) -> Option<(String, bool, &str)> {
-        upload.map(|upload| (upload.people[0].name.clone(), upload.is_late, upload.original))
+        upload.map(|upload| {
+            (
+                upload.people[0].name.clone(),
+                upload.is_late,
+                upload.original,
+            )
+        })
     }
 
     #[test]
     fn canvas_names_are_taken_apart() {
         for (name, student, is_late, original) in [
             ("student01_1001_5001_q_1.jff", "student01", false, "q_1.jff"),
-            ("student_two_LATE_1002_5002_300_400_a.jff", "student_two", true, "300_400_a.jff"),
+            (
+                "student_two_LATE_1002_5002_300_400_a.jff",
+                "student_two",
+                true,
+                "300_400_a.jff",
+            ),
             ("LATE_anon_Xy3kq_5003_q1.jff", "anon_Xy3kq", true, "q1.jff"),
             ("student04_1004_text.html", "student04", false, "text.html"),
             ("_1005_5005_q1.jff", "1005", false, "q1.jff"),
         ] {
-            assert_eq!(parts(canvas(name, false)), Some((student.to_owned(), is_late, original)));
+            assert_eq!(
+                parts(canvas(name, false)),
+                Some((student.to_owned(), is_late, original))
+            );
         }
-        for name in ["hw_1_2_dfa.jff", "lab_001_002_a.jff", "123456_L01_q01a.jff", "student01_1001_5001.jff"] {
+        for name in [
+            "hw_1_2_dfa.jff",
+            "lab_001_002_a.jff",
+            "123456_L01_q01a.jff",
+            "student01_1001_5001.jff",
+        ] {
             assert_eq!(canvas(name, false), None);
         }
         assert!(canvas("student01_1_2_dfa.jff", true).is_some());
@@ -196,9 +292,17 @@ mod tests {
 
     #[test]
     fn moodle_names_are_taken_apart() {
-        for (tail, original) in [("file", ""), ("file_", ""), ("file_q_1.jff", "q_1.jff"), ("onlinetext", "")] {
+        for (tail, original) in [
+            ("file", ""),
+            ("file_", ""),
+            ("file_q_1.jff", "q_1.jff"),
+            ("onlinetext", ""),
+        ] {
             let name = format!("Student_01 É_77_assignsubmission_{tail}");
-            assert_eq!(parts(moodle(&name)), Some(("Student_01 É".to_owned(), false, original)));
+            assert_eq!(
+                parts(moodle(&name)),
+                Some(("Student_01 É".to_owned(), false, original))
+            );
         }
     }
 }

@@ -66,7 +66,9 @@ impl Gradebook {
 
     /// Each student with their marks.
     pub fn by_student(&self) -> impl Iterator<Item = (&Student, &[Mark])> {
-        self.students.iter().zip(self.submissions.chunk_by(|a, b| a.place.0 == b.place.0))
+        self.students
+            .iter()
+            .zip(self.submissions.chunk_by(|a, b| a.place.0 == b.place.0))
     }
 }
 

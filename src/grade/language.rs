@@ -18,7 +18,13 @@ pub(super) struct Language {
 
 impl Hash for Language {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.alphabet.symbols(), &self.dfa.next, &self.dfa.labels, &self.outputs).hash(state);
+        (
+            self.alphabet.symbols(),
+            &self.dfa.next,
+            &self.dfa.labels,
+            &self.outputs,
+        )
+            .hash(state);
     }
 }
 
@@ -29,7 +35,9 @@ impl Language {
         }
         // Comparing a small NFA has left its table behind.
         let explored = match automaton.table() {
-            Some(table) => Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?.dfa,
+            Some(table) => {
+                Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?.dfa
+            }
             None => automaton.explore(&automaton.alphabet, budget)?.dfa,
         };
         let (mut dfa, _) = refine::minimal(&explored, budget)?;
@@ -37,40 +45,70 @@ impl Language {
 
         // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to the dead state.
         let (states, dead) = (0..dfa.states() as StateId, dead_state(&dfa));
-        let matters = |&letter: &Letter| states.clone().any(|state| Some(dfa.row(state)[letter as usize]) != dead);
+        let matters = |&letter: &Letter| {
+            states
+                .clone()
+                .any(|state| Some(dfa.row(state)[letter as usize]) != dead)
+        };
         let kept: Vec<Letter> = (0..dfa.letters as Letter).filter(matters).collect();
         if kept.len() < dfa.letters {
             alphabet = Alphabet::new(kept.iter().map(|&letter| alphabet.symbol(letter).clone()));
-            dfa = Dfa::explore(&mut dfa.machine_over(Some(kept)), &[DfaMachine::id(dfa.start)], budget)?.dfa;
+            dfa = Dfa::explore(
+                &mut dfa.machine_over(Some(kept)),
+                &[DfaMachine::id(dfa.start)],
+                budget,
+            )?
+            .dfa;
         }
-        Ok(Self { alphabet, dfa, outputs: Vec::new() })
+        Ok(Self {
+            alphabet,
+            dfa,
+            outputs: Vec::new(),
+        })
     }
 
     fn of_transducer(automaton: &Automaton, budget: &mut Budget) -> Result<Self, Exhausted> {
         let is_reached = automaton.nfa_over(&automaton.alphabet).reachable();
         let used = automaton.edges().filter(|edge| is_reached[edge.0 as usize]);
-        let alphabet = Alphabet::new(used.filter_map(|edge| automaton.alphabet().get(edge.1 as usize).cloned()));
+        let alphabet = Alphabet::new(
+            used.filter_map(|edge| automaton.alphabet().get(edge.1 as usize).cloned()),
+        );
         let table = Tabulator::new(&alphabet, automaton.kind()).tabulate(automaton, budget)?;
         let explored = Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?;
         let classes = refine::classes(&explored.dfa, budget)?;
         let mut outputs = Vec::new();
-        for (_, &first) in (0..).zip(&classes).filter(|&(state, &first)| state == first) {
+        for (_, &first) in (0..)
+            .zip(&classes)
+            .filter(|&(state, &first)| state == first)
+        {
             let state = DfaMachine::origin(explored.origins[first as usize]);
-            outputs.push(state.and_then(|state| automaton.state_output(state)).map(str::to_owned));
+            outputs.push(
+                state
+                    .and_then(|state| automaton.state_output(state))
+                    .map(str::to_owned),
+            );
             outputs.extend(alphabet.symbols().iter().map(|symbol| {
                 let (from, letter) = state.zip(automaton.alphabet.letter(symbol))?;
                 let to = automaton.targets(from, letter).next()?;
-                automaton.edge_outputs((from, letter, to)).next().map(str::to_owned)
+                automaton
+                    .edge_outputs((from, letter, to))
+                    .next()
+                    .map(str::to_owned)
             }));
         }
         let (mut dfa, _) = refine::quotient(&explored.dfa, &classes);
         dfa.labels.fill(0);
-        Ok(Self { alphabet, dfa, outputs })
+        Ok(Self {
+            alphabet,
+            dfa,
+            outputs,
+        })
     }
 
     /// The states of the minimal complete DFA over an alphabet that has all of this one's symbols.
     pub(super) fn states_over(&self, alphabet: &Alphabet) -> usize {
-        self.dfa.states() + usize::from(alphabet.len() > self.alphabet.len() && dead_state(&self.dfa).is_none())
+        self.dfa.states()
+            + usize::from(alphabet.len() > self.alphabet.len() && dead_state(&self.dfa).is_none())
     }
 
     pub(super) fn has_outputs(&self) -> bool {
@@ -80,11 +118,14 @@ impl Language {
     /// The machine over another alphabet, in which any new symbol leads to rejection.
     pub(super) fn machine(&self, alphabet: &Alphabet) -> DfaMachine<'_> {
         let own = |symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
-        self.dfa.machine_over((*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect()))
+        self.dfa.machine_over(
+            (*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect()),
+        )
     }
 }
 
 /// The state of a minimal DFA from which nothing is accepted.
 fn dead_state(dfa: &Dfa) -> Option<StateId> {
-    (0..dfa.states() as StateId).find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s))
+    (0..dfa.states() as StateId)
+        .find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s))
 }

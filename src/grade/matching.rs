@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 use crate::text::quote;
 
 /// Words that may stand for each other before a question's number.
-const MARKERS: [&str; 11] = ["q", "qn", "ques", "question", "p", "prob", "problem", "ex", "exercise", "task", "no"];
+const MARKERS: [&str; 11] = [
+    "q", "qn", "ques", "question", "p", "prob", "problem", "ex", "exercise", "task", "no",
+];
 
 /// How well a name fits, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,8 +41,15 @@ fn tokens(name: &str) -> Vec<Token> {
         if c.is_alphanumeric() {
             let (is_number, end) = (c.is_ascii_digit(), at + c.len_utf8());
             let is_hump = before.is_lowercase() && c.is_uppercase();
-            if !tokens.last().is_some_and(|last| last.span.end == at && last.is_number == is_number && !is_hump) {
-                tokens.push(Token { text: String::new(), span: at..at, is_number });
+            if !tokens
+                .last()
+                .is_some_and(|last| last.span.end == at && last.is_number == is_number && !is_hump)
+            {
+                tokens.push(Token {
+                    text: String::new(),
+                    span: at..at,
+                    is_number,
+                });
             }
             let token = tokens.last_mut().expect("one was just added");
             token.span.end = end;
@@ -53,26 +62,45 @@ fn tokens(name: &str) -> Vec<Token> {
     }
     // `q1 part a` is `q1a`.
     let mut is_after_number = false;
-    tokens.retain(|token| !(std::mem::replace(&mut is_after_number, token.is_number) && token.text == "part"));
+    tokens.retain(|token| {
+        !(std::mem::replace(&mut is_after_number, token.is_number) && token.text == "part")
+    });
     tokens
 }
 
 /// The tokens run together, with a dot only where two numbers meet.
 fn joined(tokens: &[Token]) -> String {
-    let dot = |index: usize| if index > 0 && tokens[index - 1].is_number && tokens[index].is_number { "." } else { "" };
-    tokens.iter().enumerate().flat_map(|(index, token)| [dot(index), &token.text]).collect()
+    let dot = |index: usize| {
+        if index > 0 && tokens[index - 1].is_number && tokens[index].is_number {
+            "."
+        } else {
+            ""
+        }
+    };
+    tokens
+        .iter()
+        .enumerate()
+        .flat_map(|(index, token)| [dot(index), &token.text])
+        .collect()
 }
 
 /// A name without its extension. What follows a dot is no extension if it begins with a digit, as in `q1.2`.
 pub(super) fn stem(name: &str) -> &str {
-    let is_extension = |text: &str| (2..=6).contains(&text.len()) && text.bytes().all(|b| b.is_ascii_alphabetic());
-    name.rsplit_once('.').filter(|&(stem, last)| !stem.is_empty() && is_extension(last)).map_or(name, |(stem, _)| stem)
+    let is_extension =
+        |text: &str| (2..=6).contains(&text.len()) && text.bytes().all(|b| b.is_ascii_alphabetic());
+    name.rsplit_once('.')
+        .filter(|&(stem, last)| !stem.is_empty() && is_extension(last))
+        .map_or(name, |(stem, _)| stem)
 }
 
 pub(super) fn glob(pattern: &str) -> Result<GlobMatcher> {
     match GlobBuilder::new(pattern).case_insensitive(true).build() {
         Ok(glob) => Ok(glob.compile_matcher()),
-        Err(cause) => Err(Error::syntax(format!("the file pattern {} is not valid: {}", quote(pattern), cause.kind()))),
+        Err(cause) => Err(Error::syntax(format!(
+            "the file pattern {} is not valid: {}",
+            quote(pattern),
+            cause.kind()
+        ))),
     }
 }
 
@@ -110,10 +138,23 @@ impl Matcher {
         }
         let mut rules = Vec::new();
         for question in questions {
-            let plain = question.files.as_deref().map(stem).filter(|pattern| !pattern.contains(['[', '{', '?']));
+            let plain = question
+                .files
+                .as_deref()
+                .map(stem)
+                .filter(|pattern| !pattern.contains(['[', '{', '?']));
             let mut keys = Vec::new();
-            for tokens in question.name.as_deref().into_iter().chain(plain).map(tokens) {
-                keys.push((joined(&tokens), tokens.first().is_some_and(|first| first.is_number)));
+            for tokens in question
+                .name
+                .as_deref()
+                .into_iter()
+                .chain(plain)
+                .map(tokens)
+            {
+                keys.push((
+                    joined(&tokens),
+                    tokens.first().is_some_and(|first| first.is_number),
+                ));
                 if let [marker, number, ..] = &tokens[..]
                     && MARKERS.contains(&&*marker.text)
                     && number.is_number
@@ -121,7 +162,10 @@ impl Matcher {
                     keys.push((joined(&tokens[1..]), true));
                 }
             }
-            rules.push(Rule { glob: question.files.as_deref().map(glob).transpose()?, keys });
+            rules.push(Rule {
+                glob: question.files.as_deref().map(glob).transpose()?,
+                keys,
+            });
         }
         Ok(Self { rules })
     }
@@ -137,26 +181,45 @@ impl Matcher {
             for end in start + 1..=tokens.len().min(start + 12) {
                 let (run, end) = (joined(&tokens[start..end]), tokens[end - 1].span.end);
                 for (question, rule) in self.rules.iter().enumerate() {
-                    hits.extend(rule.keys.iter().filter(|(key, _)| *key == run).filter_map(|&(_, is_number)| {
-                        let (fit, start) = match marker {
-                            _ if !is_number => (Fit::Words, first),
-                            Some(marker) => (Fit::Marker, marker),
-                            None if is_glued => return None,
-                            None => (Fit::Number, first),
-                        };
-                        Some(Hit { question, fit, span: start.span.start..end })
-                    }));
+                    hits.extend(rule.keys.iter().filter(|(key, _)| *key == run).filter_map(
+                        |&(_, is_number)| {
+                            let (fit, start) = match marker {
+                                _ if !is_number => (Fit::Words, first),
+                                Some(marker) => (Fit::Marker, marker),
+                                None if is_glued => return None,
+                                None => (Fit::Number, first),
+                            };
+                            Some(Hit {
+                                question,
+                                fit,
+                                span: start.span.start..end,
+                            })
+                        },
+                    ));
                 }
             }
         }
         // `q1` inside `q1a` is no hit of its own.
         let spans: Vec<Range<usize>> = hits.iter().map(|hit| hit.span.clone()).collect();
-        hits.retain(|Hit { span, .. }| !spans.iter().any(|s| s != span && s.start <= span.start && span.end <= s.end));
+        hits.retain(|Hit { span, .. }| {
+            !spans
+                .iter()
+                .any(|s| s != span && s.start <= span.start && span.end <= s.end)
+        });
         for (question, rule) in self.rules.iter().enumerate() {
             if rule.glob.as_ref().is_some_and(|glob| glob.is_match(name)) {
-                let worded = hits.iter().filter(|hit| hit.question == question).max_by_key(|hit| hit.fit);
-                let (fit, span) = worded.map_or((Fit::Glob, 0..0), |hit| (Fit::GlobAndWords, hit.span.clone()));
-                hits.push(Hit { question, fit, span });
+                let worded = hits
+                    .iter()
+                    .filter(|hit| hit.question == question)
+                    .max_by_key(|hit| hit.fit);
+                let (fit, span) = worded.map_or((Fit::Glob, 0..0), |hit| {
+                    (Fit::GlobAndWords, hit.span.clone())
+                });
+                hits.push(Hit {
+                    question,
+                    fit,
+                    span,
+                });
             }
         }
         let best = hits.iter().map(|hit| hit.fit).max();
@@ -167,11 +230,19 @@ impl Matcher {
     /// The questions for a path. The file's name decides, and then its folders' names, the nearest first.
     pub(super) fn find(&self, path: &str) -> Matched {
         if self.rules.is_empty() {
-            return Matched { questions: vec![0], distance: 0 };
+            return Matched {
+                questions: vec![0],
+                distance: 0,
+            };
         }
-        let is_whole =
-            |rule: &Rule| rule.glob.as_ref().is_some_and(|g| g.glob().glob().contains('/') && g.is_match(path));
-        let mut questions: Vec<usize> = (0..self.rules.len()).filter(|&index| is_whole(&self.rules[index])).collect();
+        let is_whole = |rule: &Rule| {
+            rule.glob
+                .as_ref()
+                .is_some_and(|g| g.glob().glob().contains('/') && g.is_match(path))
+        };
+        let mut questions: Vec<usize> = (0..self.rules.len())
+            .filter(|&index| is_whole(&self.rules[index]))
+            .collect();
         let mut distance = 0;
         for name in path.rsplit('/') {
             if !questions.is_empty() {
@@ -183,7 +254,10 @@ impl Matcher {
         }
         questions.sort_unstable();
         questions.dedup();
-        Matched { questions, distance }
+        Matched {
+            questions,
+            distance,
+        }
     }
 
     /// What is left of a name without the question's: `student01` of `student01_q2.jff`.
@@ -191,12 +265,27 @@ impl Matcher {
         let is_zip = super::files::is_zip(name);
         let stem = if is_file || is_zip { stem(name) } else { name };
         // A folder that is just a number is more likely a student's.
-        let hit = if self.rules.is_empty() { None } else { self.hits(name).pop() };
-        let Some(Hit { span, .. }) = hit.filter(|hit| is_file || hit.fit > Fit::Number) else { return stem.to_owned() };
-        let sides = [&stem[..span.start], &stem[span.end..]].map(|side| side.trim_matches(['_', '-', '.', ' ']));
+        let hit = if self.rules.is_empty() {
+            None
+        } else {
+            self.hits(name).pop()
+        };
+        let Some(Hit { span, .. }) = hit.filter(|hit| is_file || hit.fit > Fit::Number) else {
+            return stem.to_owned();
+        };
+        let sides = [&stem[..span.start], &stem[span.end..]]
+            .map(|side| side.trim_matches(['_', '-', '.', ' ']));
         // What follows the question is the student only if nothing comes before it: `-1` and `(2)` mark copies.
-        let is_copy = |side: &str| side.trim_matches(['(', ')']).parse::<u8>().is_ok_and(|copy| copy < 10);
-        sides.into_iter().find(|side| !side.is_empty() && !is_copy(side)).unwrap_or_default().to_owned()
+        let is_copy = |side: &str| {
+            side.trim_matches(['(', ')'])
+                .parse::<u8>()
+                .is_ok_and(|copy| copy < 10)
+        };
+        sides
+            .into_iter()
+            .find(|side| !side.is_empty() && !is_copy(side))
+            .unwrap_or_default()
+            .to_owned()
     }
 }
 
@@ -238,15 +327,31 @@ mod tests {
             ("hw1.jff", ""),
             ("faq1.jff", ""),
         ] {
-            let found: Vec<&str> = matcher.find(path).questions.iter().map(|&question| names[question]).collect();
+            let found: Vec<&str> = matcher
+                .find(path)
+                .questions
+                .iter()
+                .map(|&question| names[question])
+                .collect();
             assert_eq!(found.join(" "), expected, "{path}");
         }
     }
 
     #[test]
     fn a_pattern_comes_first_and_is_forgiving_too() {
-        let matcher = matcher(&[("first", Some("*q1*.jff")), ("tenth", Some("*q10*.jff")), ("last", Some("z/*"))]);
-        let found = ["q1.jff", "q10.jff", "Q_01.table", "tenth_q1.jff", "z/q1.jff"].map(|p| matcher.find(p).questions);
+        let matcher = matcher(&[
+            ("first", Some("*q1*.jff")),
+            ("tenth", Some("*q10*.jff")),
+            ("last", Some("z/*")),
+        ]);
+        let found = [
+            "q1.jff",
+            "q10.jff",
+            "Q_01.table",
+            "tenth_q1.jff",
+            "z/q1.jff",
+        ]
+        .map(|p| matcher.find(p).questions);
         assert_eq!(found, [[0], [1], [0], [0], [2]]);
     }
 }

@@ -48,7 +48,11 @@ impl<'a> Edit<Step<'a>> {
     }
 
     fn spelled(self, alphabet: &Alphabet) -> Edit<Move<Word>> {
-        let spell = |Move { from, label, to }: Step<'_>| Move { from, label: alphabet.word(label), to };
+        let spell = |Move { from, label, to }: Step<'_>| Move {
+            from,
+            label: alphabet.word(label),
+            to,
+        };
         match self {
             Self::Flip(state) => Edit::Flip(state),
             Self::Start(state) => Edit::Start(state),
@@ -71,16 +75,41 @@ pub(super) struct Task<'a> {
 }
 
 /// An edit after which the answer has the reference's language, if there is one. Those that add no choice come first.
-pub(super) fn repair(task: &Task<'_>, budget: &mut Budget) -> Result<Option<Edit<Move<Word>>>, Exhausted> {
+pub(super) fn repair(
+    task: &Task<'_>,
+    budget: &mut Budget,
+) -> Result<Option<Edit<Move<Word>>>, Exhausted> {
     let alphabet = task.question.join(&task.answer.alphabet);
-    let letter = |symbol: &Symbol| alphabet.letter(symbol).expect("the joined alphabet has every symbol");
+    let letter = |symbol: &Symbol| {
+        alphabet
+            .letter(symbol)
+            .expect("the joined alphabet has every symbol")
+    };
     let mut arrows = arrows(task.answer);
     let own = arrows.iter_mut().flat_map(|arrow| &mut arrow.label);
     own.for_each(|own| *own = letter(task.answer.alphabet.symbol(*own)));
-    let steps: Vec<Step<'_>> = arrows.iter().map(|a| Move { from: a.from, label: &a.label[..], to: a.to }).collect();
-    let offsets = (0..=task.answer.drawn as StateId).map(|state| steps.partition_point(|s| s.from < state)).collect();
-    let drawing = Drawing { answer: task.answer, steps, offsets };
-    let spell = |&(word, accept): &(&Word, bool)| (word.symbols().iter().map(letter).collect::<Vec<_>>(), accept);
+    let steps: Vec<Step<'_>> = arrows
+        .iter()
+        .map(|a| Move {
+            from: a.from,
+            label: &a.label[..],
+            to: a.to,
+        })
+        .collect();
+    let offsets = (0..=task.answer.drawn as StateId)
+        .map(|state| steps.partition_point(|s| s.from < state))
+        .collect();
+    let drawing = Drawing {
+        answer: task.answer,
+        steps,
+        offsets,
+    };
+    let spell = |&(word, accept): &(&Word, bool)| {
+        (
+            word.symbols().iter().map(letter).collect::<Vec<_>>(),
+            accept,
+        )
+    };
     let mut tests: Vec<(Vec<Letter>, bool)> = task.wrong.iter().map(spell).collect();
     // A wrongly accepted word leaves the fewest edits to try.
     tests.sort_by_key(|&(_, should_accept)| should_accept);
@@ -92,10 +121,14 @@ pub(super) fn repair(task: &Task<'_>, budget: &mut Budget) -> Result<Option<Edit
     let mut path = Path::new(&drawing, &run, &first, should_accept);
     // A step is to blame only if every wrongly accepted word needs it, since what replaces it can only add words.
     for (word, _) in tests.iter().filter(|(_, should_accept)| !should_accept) {
-        let mut is_needed = |step| run.accepts(&drawing, Some(Edit::Remove(step)), word, budget) != Ok(true);
+        let mut is_needed =
+            |step| run.accepts(&drawing, Some(Edit::Remove(step)), word, budget) != Ok(true);
         path.taken.retain(|&step| is_needed(step));
     }
-    for adds_choice in [false, true].into_iter().filter(|&adds| !adds || task.may_add_choice) {
+    for adds_choice in [false, true]
+        .into_iter()
+        .filter(|&adds| !adds || task.may_add_choice)
+    {
         let mut attempt = |edit| -> Result<bool, Exhausted> {
             budget.spend(4)?;
             if drawing.adds_choice(edit) != adds_choice {
@@ -108,7 +141,9 @@ pub(super) fn repair(task: &Task<'_>, budget: &mut Budget) -> Result<Option<Edit
                     return Ok(false);
                 }
             }
-            let Some(word) = drawing.refute(edit, task.reference, &alphabet, budget)? else { return Ok(true) };
+            let Some(word) = drawing.refute(edit, task.reference, &alphabet, budget)? else {
+                return Ok(true);
+            };
             let should_accept = !run.accepts(&drawing, Some(edit), &word, budget)?;
             tests.insert(0, (word, should_accept));
             Ok(false)
@@ -138,16 +173,24 @@ impl<'a> Drawing<'a> {
     }
 
     fn is_accepting(&self, edit: Option<Edit<Step<'_>>>, state: StateId) -> bool {
-        self.answer.is_accepting(state) != matches!(edit, Some(Edit::Flip(flipped)) if flipped == state)
+        self.answer.is_accepting(state)
+            != matches!(edit, Some(Edit::Flip(flipped)) if flipped == state)
     }
 
     fn starts<'b>(&'b self, edit: Option<&'b Edit<Step<'_>>>) -> &'b [StateId] {
-        if let Some(Edit::Start(state)) = edit { std::slice::from_ref(state) } else { self.answer.starts() }
+        if let Some(Edit::Start(state)) = edit {
+            std::slice::from_ref(state)
+        } else {
+            self.answer.starts()
+        }
     }
 
     fn adds_choice(&self, edit: Edit<Step<'a>>) -> bool {
-        let [old, Some(new)] = edit.moves() else { return false };
-        let is_rival = |step: &Step<'a>| step.label.first() == new.label.first() && Some(*step) != old;
+        let [old, Some(new)] = edit.moves() else {
+            return false;
+        };
+        let is_rival =
+            |step: &Step<'a>| step.label.first() == new.label.first() && Some(*step) != old;
         new.label.is_empty() || self.leaving(new.from).iter().any(is_rival)
     }
 
@@ -160,10 +203,21 @@ impl<'a> Drawing<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Letter>>, Exhausted> {
         let [old, new] = edit.moves();
-        let mut accepting: Vec<bool> =
-            (0..self.answer.drawn as StateId).map(|s| self.is_accepting(Some(edit), s)).collect();
+        let mut accepting: Vec<bool> = (0..self.answer.drawn as StateId)
+            .map(|s| self.is_accepting(Some(edit), s))
+            .collect();
         let mut edges = Vec::with_capacity(self.steps.len() + 1);
-        for Move { mut from, label, to } in self.steps.iter().copied().filter(|&step| Some(step) != old).chain(new) {
+        for Move {
+            mut from,
+            label,
+            to,
+        } in self
+            .steps
+            .iter()
+            .copied()
+            .filter(|&step| Some(step) != old)
+            .chain(new)
+        {
             let (&last, inner) = label.split_last().unwrap_or((&EPSILON, &[]));
             for &letter in inner {
                 edges.push((from, letter, accepting.len() as StateId));
@@ -173,10 +227,21 @@ impl<'a> Drawing<'a> {
             edges.push((from, last, to));
         }
         budget.spend(8 * edges.len())?;
-        let nfa = Nfa::new(alphabet.len(), self.starts(Some(&edit)).to_vec(), accepting, edges);
+        let nfa = Nfa::new(
+            alphabet.len(),
+            self.starts(Some(&edit)).to_vec(),
+            accepting,
+            edges,
+        );
         let (reference, mut edited) = (reference.machine(alphabet), Subsets::new(&nfa));
         let starts = both(reference.start(), edited.start(&nfa.starts, budget)?);
-        least_witness(&mut Both(reference, edited), starts, Expect::Same, None, budget)
+        least_witness(
+            &mut Both(reference, edited),
+            starts,
+            Expect::Same,
+            None,
+            budget,
+        )
     }
 }
 
@@ -199,7 +264,9 @@ impl Simulation {
     ) -> Result<bool, Exhausted> {
         let Self { reached, seen } = self;
         let states = drawing.answer.drawn;
-        reached.drain(..).for_each(|(state, read)| seen[read * states + state as usize] = false);
+        reached
+            .drain(..)
+            .for_each(|(state, read)| seen[read * states + state as usize] = false);
         if seen.len() < (word.len() + 1) * states {
             budget.spend(((word.len() + 1) * states - seen.len()) / 2)?;
             seen.resize((word.len() + 1) * states, false);
@@ -209,7 +276,10 @@ impl Simulation {
                 reached.push((state, read));
             }
         };
-        drawing.starts(edit.as_ref()).iter().for_each(|&start| reach(reached, start, 0));
+        drawing
+            .starts(edit.as_ref())
+            .iter()
+            .for_each(|&start| reach(reached, start, 0));
         let [old, new] = edit.map_or([None, None], Edit::moves);
         let (mut done, mut work, mut accepts) = (0, 0, false);
         while let Some(&(state, read)) = reached.get(done) {
@@ -217,7 +287,10 @@ impl Simulation {
             accepts |= read == word.len() && drawing.is_accepting(edit, state);
             let (steps, rest) = (drawing.leaving(state), &word[read..]);
             work += 2 + steps.len();
-            for step in steps.iter().filter(|&step| reads(step, rest) && Some(*step) != old) {
+            for step in steps
+                .iter()
+                .filter(|&step| reads(step, rest) && Some(*step) != old)
+            {
                 reach(reached, step.to, read + step.label.len());
             }
             if let Some(step) = new.filter(|step| step.from == state && reads(step, rest)) {
@@ -246,18 +319,32 @@ struct Path<'a> {
 
 impl<'a> Path<'a> {
     fn new(drawing: &Drawing<'a>, run: &Simulation, word: &[Letter], should_accept: bool) -> Self {
-        fn distinct<T, K: Eq + std::hash::Hash>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<T> {
+        fn distinct<T, K: Eq + std::hash::Hash>(
+            items: impl Iterator<Item = T>,
+            key: impl Fn(&T) -> K,
+        ) -> Vec<T> {
             let mut seen = hashbrown::HashSet::with_capacity(14);
             items.filter(|item| seen.insert(key(item))).collect()
         }
         let reached = || run.reached.iter().rev().copied();
-        let taken = reached().flat_map(|(s, read)| drawing.leaving(s).iter().filter(move |s| reads(s, &word[read..])));
+        let taken = reached().flat_map(|(s, read)| {
+            drawing
+                .leaving(s)
+                .iter()
+                .filter(move |s| reads(s, &word[read..]))
+        });
         Self {
             should_accept,
             states: distinct(reached().map(|(state, _)| state), |&state| state),
-            ends: reached().filter(|&(_, read)| read == word.len()).map(|(state, _)| state).collect(),
+            ends: reached()
+                .filter(|&(_, read)| read == word.len())
+                .map(|(state, _)| state)
+                .collect(),
             taken: distinct(taken.copied(), |step| (step.from, step.label, step.to)),
-            next: distinct(reached().filter_map(|(state, read)| Some((state, *word.get(read)?))), |&pair| pair),
+            next: distinct(
+                reached().filter_map(|(state, read)| Some((state, *word.get(read)?))),
+                |&pair| pair,
+            ),
         }
     }
 
@@ -272,9 +359,17 @@ impl<'a> Path<'a> {
     ) -> ControlFlow<B> {
         let all = || 0..drawing.answer.drawn as StateId;
         let labels = || letters.chunks(1).chain([&[][..]]);
-        let nearby: Vec<Step<'a>> = self.states.iter().flat_map(|&state| drawing.leaving(state)).copied().collect();
-        let (suspects, movable) =
-            if self.should_accept { (&nearby, &drawing.steps) } else { (&self.taken, &self.taken) };
+        let nearby: Vec<Step<'a>> = self
+            .states
+            .iter()
+            .flat_map(|&state| drawing.leaving(state))
+            .copied()
+            .collect();
+        let (suspects, movable) = if self.should_accept {
+            (&nearby, &drawing.steps)
+        } else {
+            (&self.taken, &self.taken)
+        };
         let mut change = |old: Step<'a>, new: Step<'a>| match old == new {
             true => ControlFlow::Continue(()),
             false => visit(Edit::Change(old, new)),
@@ -284,33 +379,61 @@ impl<'a> Path<'a> {
         for &old in suspects.iter().filter(|step| is_odd(step)) {
             labels().try_for_each(|label| change(old, Move { label, ..old }))?;
         }
-        self.ends.iter().try_for_each(|&state| visit(Edit::Flip(state)))?;
+        self.ends
+            .iter()
+            .try_for_each(|&state| visit(Edit::Flip(state)))?;
         if let [start] = *drawing.answer.starts() {
-            all().filter(|&state| state != start).try_for_each(|state| visit(Edit::Start(state)))?;
+            all()
+                .filter(|&state| state != start)
+                .try_for_each(|state| visit(Edit::Start(state)))?;
         }
         for &old in &self.taken {
-            all().filter(|&to| to != old.to).try_for_each(|to| visit(Edit::Change(old, Move { to, ..old })))?;
+            all()
+                .filter(|&to| to != old.to)
+                .try_for_each(|to| visit(Edit::Change(old, Move { to, ..old })))?;
         }
         if self.should_accept {
-            let own = |(from, letter)| Some((from, &letters[letters.binary_search(&letter).ok()?..][..1]));
-            let moves =
-                self.next.iter().copied().filter_map(own).chain(self.states.iter().map(|&from| (from, &[][..])));
+            let own = |(from, letter)| {
+                Some((from, &letters[letters.binary_search(&letter).ok()?..][..1]))
+            };
+            let moves = self
+                .next
+                .iter()
+                .copied()
+                .filter_map(own)
+                .chain(self.states.iter().map(|&from| (from, &[][..])));
             for (from, label) in moves {
                 all().try_for_each(|to| visit(Edit::Add(Move { from, label, to })))?;
             }
         } else {
-            self.taken.iter().try_for_each(|&old| visit(Edit::Remove(old)))?;
+            self.taken
+                .iter()
+                .try_for_each(|&old| visit(Edit::Remove(old)))?;
         }
         for &old in suspects.iter().filter(|step| !is_odd(step)) {
             labels()
                 .filter(|&l| l != old.label)
                 .try_for_each(|label| visit(Edit::Change(old, Move { label, ..old })))?;
         }
-        let sources = if self.should_accept { self.states.clone() } else { all().collect() };
+        let sources = if self.should_accept {
+            self.states.clone()
+        } else {
+            all().collect()
+        };
         for &old in movable {
-            let turned = (old.from != old.to).then_some(Move { from: old.to, to: old.from, ..old });
-            let moved = sources.iter().filter(|&&from| from != old.from).map(|&from| Move { from, ..old });
-            turned.into_iter().chain(moved).try_for_each(|new| visit(Edit::Change(old, new)))?;
+            let turned = (old.from != old.to).then_some(Move {
+                from: old.to,
+                to: old.from,
+                ..old
+            });
+            let moved = sources
+                .iter()
+                .filter(|&&from| from != old.from)
+                .map(|&from| Move { from, ..old });
+            turned
+                .into_iter()
+                .chain(moved)
+                .try_for_each(|new| visit(Edit::Change(old, new)))?;
         }
         ControlFlow::Continue(())
     }

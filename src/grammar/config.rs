@@ -87,9 +87,17 @@ impl Pattern {
         // As in `.gitignore`, a leading slash stands for the file's own folder.
         let glob = written.get_ref().trim_start_matches("./").trim_matches('/');
         let glob = if matches!(glob, "" | ".") { "*" } else { glob };
-        let built = GlobBuilder::new(glob).literal_separator(true).backslash_escape(true).build();
-        let glob = built.map_err(|cause| placed(Error::syntax(cause.to_string())))?.compile_matcher();
-        let if_idle = placed(Error::usage(format!("the pattern {} matches no grammar", quote(written.get_ref()))));
+        let built = GlobBuilder::new(glob)
+            .literal_separator(true)
+            .backslash_escape(true)
+            .build();
+        let glob = built
+            .map_err(|cause| placed(Error::syntax(cause.to_string())))?
+            .compile_matcher();
+        let if_idle = placed(Error::usage(format!(
+            "the pattern {} matches no grammar",
+            quote(written.get_ref())
+        )));
         Ok(Self { glob, if_idle })
     }
 
@@ -118,22 +126,39 @@ impl Scope {
 impl Config {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let (text, origin) = (read_text(path)?, path.display().to_string());
-        let file: File = parse_settings(&text, VERSION).map_err(|error| with_help(error).within(&origin))?;
+        let file: File =
+            parse_settings(&text, VERSION).map_err(|error| with_help(error).within(&origin))?;
         let patterns = |globs: &[Spanned<String>]| -> Result<Vec<Pattern>> {
-            globs.iter().map(|glob| Pattern::new(glob, &text, &origin)).collect()
+            globs
+                .iter()
+                .map(|glob| Pattern::new(glob, &text, &origin))
+                .collect()
         };
         let mut scopes = Vec::new();
         for section in file.grammar {
-            scopes.push(Scope { paths: patterns(&section.paths)?, exclude: patterns(&section.exclude)?, section });
+            scopes.push(Scope {
+                paths: patterns(&section.paths)?,
+                exclude: patterns(&section.exclude)?,
+                section,
+            });
         }
-        let folder = super::git::resolved(path).parent().unwrap_or(Path::new("")).to_owned();
-        Ok(Self { origin, folder, scopes })
+        let folder = super::git::resolved(path)
+            .parent()
+            .unwrap_or(Path::new(""))
+            .to_owned();
+        Ok(Self {
+            origin,
+            folder,
+            scopes,
+        })
     }
 
     /// The sections that cover a file, in order.
     fn covering<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Scope> {
         let path = path.strip_prefix(&self.folder).ok();
-        self.scopes.iter().filter(move |scope| path.is_some_and(|path| scope.includes(path) && !scope.excludes(path)))
+        self.scopes.iter().filter(move |scope| {
+            path.is_some_and(|path| scope.includes(path) && !scope.excludes(path))
+        })
     }
 
     pub(super) fn covers(&self, path: &Path) -> bool {
@@ -142,29 +167,48 @@ impl Config {
 
     /// Whether a file was left out on purpose.
     pub(super) fn excludes(&self, path: &Path) -> bool {
-        path.strip_prefix(&self.folder).is_ok_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
+        path.strip_prefix(&self.folder)
+            .is_ok_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
     }
 
     /// Whether a changed file is to be checked. `is_grammar` says what its name alone would.
     pub(super) fn selects(&self, path: &Path, is_grammar: impl FnOnce() -> bool) -> bool {
         let inner = path.strip_prefix(&self.folder).unwrap_or(path);
-        let is_named = self.covering(path).flat_map(|scope| &scope.paths).any(|pattern| pattern.names(inner));
+        let is_named = self
+            .covering(path)
+            .flat_map(|scope| &scope.paths)
+            .any(|pattern| pattern.names(inner));
         is_named || (self.covers(path) && is_grammar())
     }
 
     /// The patterns that select none of a repository's files.
     pub(super) fn idle_patterns(&self, files: &[PathBuf]) -> Vec<Idle> {
-        let inside: Vec<&Path> = files.iter().filter_map(|path| path.strip_prefix(&self.folder).ok()).collect();
+        let inside: Vec<&Path> = files
+            .iter()
+            .filter_map(|path| path.strip_prefix(&self.folder).ok())
+            .collect();
         if inside.is_empty() && !self.scopes.is_empty() {
-            let error = Error::usage("its paths start from its own folder, which holds no file of the repository");
-            return vec![Idle { error: error.within(&self.origin), extension: None }];
+            let error = Error::usage(
+                "its paths start from its own folder, which holds no file of the repository",
+            );
+            return vec![Idle {
+                error: error.within(&self.origin),
+                extension: None,
+            }];
         }
         let mut idle = Vec::new();
         for pattern in self.scopes.iter().flat_map(|scope| &scope.paths) {
-            let selects = |path: &&Path| pattern.names(path) || (by_name(path).is_some() && pattern.covers(path));
+            let selects = |path: &&Path| {
+                pattern.names(path) || (by_name(path).is_some() && pattern.covers(path))
+            };
             if !inside.iter().any(selects) {
-                let extension = Path::new(pattern.glob.glob().glob()).extension().map(OsString::from);
-                idle.push(Idle { error: pattern.if_idle.clone(), extension });
+                let extension = Path::new(pattern.glob.glob().glob())
+                    .extension()
+                    .map(OsString::from);
+                idle.push(Idle {
+                    error: pattern.if_idle.clone(),
+                    extension,
+                });
             }
         }
         idle
@@ -176,8 +220,13 @@ impl Config {
 
     /// The options for one file. What was given on the command line comes first.
     pub(super) fn options(&self, path: &Path, given: &Options) -> Options {
-        let (mut options, mut sections) = (given.clone(), self.covering(path).map(|scope| &scope.section));
-        let Some(first) = sections.next() else { return options };
+        let (mut options, mut sections) = (
+            given.clone(),
+            self.covering(path).map(|scope| &scope.section),
+        );
+        let Some(first) = sections.next() else {
+            return options;
+        };
         if options.rules.is_empty() {
             options.rules.clone_from(&first.rules);
         }
@@ -187,7 +236,12 @@ impl Config {
         options.parser = options.parser.or(first.parser);
         options.accept.extend(first.accept.iter().cloned());
         // An id names one edit exactly, so it means the same in any section. That lets a report print a whole one.
-        options.accept.extend(sections.flat_map(|later| &later.accept).filter(|accept| accept.id.is_some()).cloned());
+        options.accept.extend(
+            sections
+                .flat_map(|later| &later.accept)
+                .filter(|accept| accept.id.is_some())
+                .cloned(),
+        );
         options
     }
 
@@ -197,8 +251,14 @@ impl Config {
         // The first section must cover everything, or the other grammars would no longer be checked.
         if !self.scopes.is_empty() {
             let mut globs = Vec::new();
-            for path in files.iter().filter_map(|path| path.strip_prefix(&self.folder).ok()) {
-                let parts: Vec<_> = path.iter().map(|part| globset::escape(&part.to_string_lossy())).collect();
+            for path in files
+                .iter()
+                .filter_map(|path| path.strip_prefix(&self.folder).ok())
+            {
+                let parts: Vec<_> = path
+                    .iter()
+                    .map(|part| globset::escape(&part.to_string_lossy()))
+                    .collect();
                 globs.push(toml_string(&parts.join("/").replace('\\', "\\\\")));
             }
             section += &format!("paths = [{}]\n", globs.join(", "));
@@ -206,7 +266,10 @@ impl Config {
         section += "accept = [\n";
         for edit in edits {
             let id = edit.id.as_deref().unwrap_or_default();
-            section += &format!("  {{ rule = {}, id = \"{id}\" }},\n", toml_string(&edit.rule));
+            section += &format!(
+                "  {{ rule = {}, id = \"{id}\" }},\n",
+                toml_string(&edit.rule)
+            );
         }
         section + "]\n"
     }
@@ -215,8 +278,12 @@ impl Config {
 fn with_help(error: Error) -> Error {
     if error.message().contains("expected a sequence") {
         error.with_help("sections are written [[grammar]], and paths and rules are lists")
-    } else if error.message().contains("duplicate key") || error.message().contains("unknown field `accept`") {
-        error.with_help("each key stands once in a section, and each section starts with a line [[grammar]]")
+    } else if error.message().contains("duplicate key")
+        || error.message().contains("unknown field `accept`")
+    {
+        error.with_help(
+            "each key stands once in a section, and each section starts with a line [[grammar]]",
+        )
     } else {
         error
     }

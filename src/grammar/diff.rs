@@ -151,10 +151,21 @@ impl Diff {
 
     /// The result when the old version cannot be read.
     pub(super) fn without_old(new: &Grammar, cause: &Error, options: &Options) -> Self {
-        let reason =
-            format!("the old version cannot be read: {}", cause.to_string().lines().next().unwrap_or_default());
-        let outcome = if options.allow_undecided { Verdict::Holds } else { Verdict::Undecided };
-        Self { verdict: Verdict::Undecided, outcome, reason: Some(reason), ..Self::new(new.notation) }
+        let reason = format!(
+            "the old version cannot be read: {}",
+            cause.to_string().lines().next().unwrap_or_default()
+        );
+        let outcome = if options.allow_undecided {
+            Verdict::Holds
+        } else {
+            Verdict::Undecided
+        };
+        Self {
+            verdict: Verdict::Undecided,
+            outcome,
+            reason: Some(reason),
+            ..Self::new(new.notation)
+        }
     }
 
     /// The modes, the rules and the settings.
@@ -165,6 +176,14 @@ impl Diff {
 
 /// The most serious of many verdicts.
 pub(super) fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
-    let order = [Verdict::Same, Verdict::Holds, Verdict::Undecided, Verdict::Different];
-    verdicts.into_iter().max_by_key(|verdict| order.iter().position(|other| other == verdict)).unwrap_or(Verdict::Same)
+    let order = [
+        Verdict::Same,
+        Verdict::Holds,
+        Verdict::Undecided,
+        Verdict::Different,
+    ];
+    verdicts
+        .into_iter()
+        .max_by_key(|verdict| order.iter().position(|other| other == verdict))
+        .unwrap_or(Verdict::Same)
 }

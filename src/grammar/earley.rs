@@ -48,10 +48,29 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(grammar: &'a Grammar) -> Self {
         let productions = vec![Vec::new(); grammar.rules.len()];
-        let matchers = grammar.rules.iter().map(|rule| Some(Matcher::new(&rule.pattern.as_ref()?.tree))).collect();
-        let mut parser = Self { grammar, items: Vec::new(), productions, matchers, has_doubts: false };
-        for (rule, body) in
-            grammar.rules.iter().map(|rule| if rule.pattern.is_some() { &NOTHING } else { &rule.body }).enumerate()
+        let matchers = grammar
+            .rules
+            .iter()
+            .map(|rule| Some(Matcher::new(&rule.pattern.as_ref()?.tree)))
+            .collect();
+        let mut parser = Self {
+            grammar,
+            items: Vec::new(),
+            productions,
+            matchers,
+            has_doubts: false,
+        };
+        for (rule, body) in grammar
+            .rules
+            .iter()
+            .map(|rule| {
+                if rule.pattern.is_some() {
+                    &NOTHING
+                } else {
+                    &rule.body
+                }
+            })
+            .enumerate()
         {
             parser.define(rule, body);
         }
@@ -66,14 +85,32 @@ impl<'a> Parser<'a> {
         budget: &mut Budget,
     ) -> Result<Option<bool>, Exhausted> {
         // ANTLR never moves past `EOF`. An input that lacks it is one that goes on.
-        let length = input.iter().position(|piece| piece.is_eof()).unwrap_or(input.len());
+        let length = input
+            .iter()
+            .position(|piece| piece.is_eof())
+            .unwrap_or(input.len());
         if !input[length..].iter().all(|piece| piece.is_eof()) {
             return Ok(None);
         }
-        let text: Vec<u32> =
-            input.iter().map(|piece| if let Piece::Char(code) = piece { *code } else { 0xFFFF }).collect();
+        let text: Vec<u32> = input
+            .iter()
+            .map(|piece| {
+                if let Piece::Char(code) = piece {
+                    *code
+                } else {
+                    0xFFFF
+                }
+            })
+            .collect();
         let mut accepts = |hopeful: bool| {
-            let mut run = Run { parser: self, input, text: &text, hopeful, known: HashMap::new(), budget };
+            let mut run = Run {
+                parser: self,
+                input,
+                text: &text,
+                hopeful,
+                known: HashMap::new(),
+                budget,
+            };
             Ok(run.ends(self.rule(rule), 0)?.contains(&length))
         };
         let surely = accepts(false)?;
@@ -81,12 +118,24 @@ impl<'a> Parser<'a> {
     }
 
     fn rule(&self, rule: RuleId) -> Item<'a> {
-        if self.grammar.rules[rule].role == Role::Terminal { Item::Terminal(rule) } else { Item::Nonterminal(rule) }
+        if self.grammar.rules[rule].role == Role::Terminal {
+            Item::Terminal(rule)
+        } else {
+            Item::Nonterminal(rule)
+        }
     }
 
     fn define(&mut self, nonterminal: usize, body: &'a Expr) {
-        for choice in if let Expr::Alt(choices) = body { choices } else { std::slice::from_ref(body) } {
-            let parts = if let Expr::Seq(parts) = choice { parts } else { std::slice::from_ref(choice) };
+        for choice in if let Expr::Alt(choices) = body {
+            choices
+        } else {
+            std::slice::from_ref(body)
+        } {
+            let parts = if let Expr::Seq(parts) = choice {
+                parts
+            } else {
+                std::slice::from_ref(choice)
+            };
             let items: Vec<Item> = parts.iter().map(|part| self.item(part)).collect();
             self.produce(nonterminal, &items);
         }
@@ -94,13 +143,16 @@ impl<'a> Parser<'a> {
 
     fn produce(&mut self, nonterminal: usize, items: &[Item<'a>]) {
         self.productions[nonterminal].push(self.items.len());
-        self.items.extend(items.iter().copied().chain([Item::End(nonterminal)]));
+        self.items
+            .extend(items.iter().copied().chain([Item::End(nonterminal)]));
     }
 
     fn fresh(&mut self, productions: &[&[Item<'a>]]) -> usize {
         let nonterminal = self.productions.len();
         self.productions.push(Vec::new());
-        productions.iter().for_each(|items| self.produce(nonterminal, items));
+        productions
+            .iter()
+            .for_each(|items| self.produce(nonterminal, items));
         nonterminal
     }
 
@@ -114,14 +166,20 @@ impl<'a> Parser<'a> {
         match expr {
             Expr::Rule(rule) => self.rule(*rule),
             Expr::Seq(_) | Expr::Alt(_) => Item::Nonterminal(self.nonterminal(expr)),
-            Expr::Minus(sides) => Item::Minus(self.nonterminal(&sides[0]), self.nonterminal(&sides[1])),
+            Expr::Minus(sides) => {
+                Item::Minus(self.nonterminal(&sides[0]), self.nonterminal(&sides[1]))
+            }
             Expr::Repeat(body, Count { min, max, .. }) => {
                 let body = self.item(body);
                 let mut items = self.times(body, *min);
                 if let Some(max) = max {
                     let optional = Item::Nonterminal(self.fresh(&[&[], &[body]]));
                     items.extend(self.times(optional, max - min));
-                    return if let [only] = items[..] { only } else { Item::Nonterminal(self.fresh(&[&items])) };
+                    return if let [only] = items[..] {
+                        only
+                    } else {
+                        Item::Nonterminal(self.fresh(&[&items]))
+                    };
                 }
                 let own = Item::Nonterminal(self.productions.len());
                 Item::Nonterminal(self.fresh(&[&items, &[own, body]]))
@@ -195,7 +253,9 @@ impl Run<'_, '_> {
             (Item::Terminal(rule), _) => match &self.parser.matchers[rule] {
                 Some(matcher) => {
                     if !self.known.contains_key(&(rule, at, false)) {
-                        let end = matcher.attempt(self.text, at, self.budget)?.and_then(|spans| Some(spans[0]?.1));
+                        let end = matcher
+                            .attempt(self.text, at, self.budget)?
+                            .and_then(|spans| Some(spans[0]?.1));
                         self.known.insert((rule, at, false), Vec::from_iter(end));
                     }
                     self.known[&(rule, at, false)].clone()
@@ -218,7 +278,9 @@ impl Run<'_, '_> {
         if let Some(ends) = self.known.get(&(goal, from, self.hopeful)) {
             return Ok(ends.clone());
         }
-        let Parser { items, productions, .. } = self.parser;
+        let Parser {
+            items, productions, ..
+        } = self.parser;
         // For each position still to come, its states: a place in `items`, and where that production began.
         let mut ahead = std::collections::BTreeMap::from([(
             from,
@@ -242,14 +304,19 @@ impl Run<'_, '_> {
                     Item::Nonterminal(nonterminal) => {
                         let callers = waiting.entry((nonterminal, at)).or_default();
                         if callers.is_empty() {
-                            let viable =
-                                productions[nonterminal].iter().filter(|&&dot| !self.is_ruled_out(items[dot], at));
+                            let viable = productions[nonterminal]
+                                .iter()
+                                .filter(|&&dot| !self.is_ruled_out(items[dot], at));
                             todo.extend(viable.map(|&dot| (dot, at)));
                             self.budget.spend(productions[nonterminal].len())?;
                         }
                         callers.push((dot + 1, origin));
                         self.budget.allocate(96)?;
-                        todo.extend(completed.contains(&(nonterminal, at)).then_some((dot + 1, origin)));
+                        todo.extend(
+                            completed
+                                .contains(&(nonterminal, at))
+                                .then_some((dot + 1, origin)),
+                        );
                     }
                     item => {
                         for end in self.ends(item, at)? {

@@ -37,15 +37,25 @@ pub(super) struct Finding {
 
 impl Finding {
     pub(super) fn same() -> Self {
-        Self { proven: true, within: [true; 2], ..Self::default() }
+        Self {
+            proven: true,
+            within: [true; 2],
+            ..Self::default()
+        }
     }
 
     pub(super) fn undecided(reason: impl ToString) -> Self {
-        Self { reason: Some(reason.to_string()), ..Self::default() }
+        Self {
+            reason: Some(reason.to_string()),
+            ..Self::default()
+        }
     }
 
     pub(super) fn verdict(&self) -> Verdict {
-        match (self.proven, self.shown.is_some() || self.only.iter().any(Option::is_some)) {
+        match (
+            self.proven,
+            self.shown.is_some() || self.only.iter().any(Option::is_some),
+        ) {
             (_, true) => Verdict::Different,
             (true, _) => Verdict::Same,
             _ => Verdict::Undecided,
@@ -54,7 +64,9 @@ impl Finding {
 
     /// Keeps a word of one side alone, if it is the least so far.
     pub(super) fn record(&mut self, side: usize, word: Word) -> bool {
-        let is_less = self.only[side].as_ref().is_none_or(|known| order(&word) < order(known));
+        let is_less = self.only[side]
+            .as_ref()
+            .is_none_or(|known| order(&word) < order(known));
         if is_less {
             self.only[side] = Some(word);
         }
@@ -63,18 +75,32 @@ impl Finding {
 
     /// The side whose word makes the best witness: text before tokens, and one that holds for every parser.
     pub(super) fn leading_side(&self) -> Option<usize> {
-        let words = [OLD, NEW].into_iter().filter_map(|side| Some((side, self.only[side].as_ref()?)));
+        let words = [OLD, NEW]
+            .into_iter()
+            .filter_map(|side| Some((side, self.only[side].as_ref()?)));
         let is_gain = |side: usize| self.leads_with_loss && side == NEW;
         let key = |&(side, word): &(usize, _)| {
-            (self.in_tokens[side], is_gain(side), self.parsers[side].is_some(), order(word))
+            (
+                self.in_tokens[side],
+                is_gain(side),
+                self.parsers[side].is_some(),
+                order(word),
+            )
         };
         words.min_by_key(key).map(|(side, _)| side)
     }
 
     pub(super) fn witness(&self) -> Option<Witness> {
-        let least = self.leading_side().and_then(|side| Some((side, self.only[side].as_ref()?)));
-        let plain = least.map(|(side, word)| Witness::new(word.clone(), (side == OLD).into(), (side == NEW).into()));
-        Some(Witness { shortest: self.shortest, ..self.shown.clone().or(plain)? })
+        let least = self
+            .leading_side()
+            .and_then(|side| Some((side, self.only[side].as_ref()?)));
+        let plain = least.map(|(side, word)| {
+            Witness::new(word.clone(), (side == OLD).into(), (side == NEW).into())
+        });
+        Some(Witness {
+            shortest: self.shortest,
+            ..self.shown.clone().or(plain)?
+        })
     }
 
     pub(super) fn relation(&self) -> Option<Relation> {
@@ -82,7 +108,13 @@ impl Finding {
             _ if self.verdict() == Verdict::Same => Some(Relation::Same),
             ([false, true], [true, _]) => Some(Relation::Subset),
             ([true, false], [_, true]) => Some(Relation::Superset),
-            ([true, true], _) => self.overlap.map(|shared| if shared { Relation::Overlap } else { Relation::Disjoint }),
+            ([true, true], _) => self.overlap.map(|shared| {
+                if shared {
+                    Relation::Overlap
+                } else {
+                    Relation::Disjoint
+                }
+            }),
             _ => None,
         }
     }

@@ -44,21 +44,35 @@ impl Change {
 /// What git prints, or what it has to say about failing.
 fn git(folder: &Path, arguments: &[&str]) -> Result<Result<Vec<u8>, String>> {
     let mut command = Command::new("git");
-    command.current_dir(folder).args(arguments).env("GIT_OPTIONAL_LOCKS", "0").stdin(Stdio::null());
-    let output =
-        command.output().map_err(|cause| Error::io("run git", cause).with_help("--base needs git on the PATH"))?;
+    command
+        .current_dir(folder)
+        .args(arguments)
+        .env("GIT_OPTIONAL_LOCKS", "0")
+        .stdin(Stdio::null());
+    let output = command
+        .output()
+        .map_err(|cause| Error::io("run git", cause).with_help("--base needs git on the PATH"))?;
     if output.status.success() {
         return Ok(Ok(output.stdout));
     }
-    Ok(Err(String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default().replace("fatal: ", "")))
+    Ok(Err(String::from_utf8_lossy(&output.stderr)
+        .lines()
+        .next()
+        .unwrap_or_default()
+        .replace("fatal: ", "")))
 }
 
 fn line(output: &[u8]) -> String {
-    String::from_utf8_lossy(output).trim_end_matches(['\n', '\r']).to_owned()
+    String::from_utf8_lossy(output)
+        .trim_end_matches(['\n', '\r'])
+        .to_owned()
 }
 
 fn fields(output: &[u8]) -> Vec<String> {
-    String::from_utf8_lossy(output).split_terminator('\0').map(str::to_owned).collect()
+    String::from_utf8_lossy(output)
+        .split_terminator('\0')
+        .map(str::to_owned)
+        .collect()
 }
 
 /// The one line that git prints, unless it fails.
@@ -68,7 +82,12 @@ fn ask(root: &Path, arguments: &[&str]) -> Result<Option<String>> {
 
 /// The hash of the commit that a name stands for.
 fn find_commit(root: &Path, name: &str) -> Result<Option<String>> {
-    let verify = |name: &str| ask(root, &["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
+    let verify = |name: &str| {
+        ask(
+            root,
+            &["rev-parse", "--verify", "--quiet", "--end-of-options", name],
+        )
+    };
     if name.starts_with(['-', '^']) {
         return Ok(None);
     }
@@ -81,12 +100,15 @@ fn find_commit(root: &Path, name: &str) -> Result<Option<String>> {
 
 fn commit(root: &Path, name: &str) -> Result<String> {
     let help = "check its spelling, or fetch it first, as in `git fetch origin main`";
-    find_commit(root, name)?.ok_or_else(|| missing(root, format!("git knows no revision {}", quote(name)), help))
+    find_commit(root, name)?
+        .ok_or_else(|| missing(root, format!("git knows no revision {}", quote(name)), help))
 }
 
 /// The error for history that is not there.
 fn missing(root: &Path, cause: String, help: &str) -> Error {
-    if ask(root, &["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer.as_deref() == Some("true")) {
+    if ask(root, &["rev-parse", "--is-shallow-repository"])
+        .is_ok_and(|answer| answer.as_deref() == Some("true"))
+    {
         return Error::usage(format!("{cause}, and this is a shallow clone"))
             .with_help("run `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`");
     }
@@ -96,9 +118,16 @@ fn missing(root: &Path, cause: String, help: &str) -> Error {
 /// The path from the top of the file system, with links resolved as far as it exists.
 pub(super) fn resolved(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let known =
-        absolute.ancestors().find_map(|above| Some((above.canonicalize().ok()?, absolute.strip_prefix(above).ok()?)));
-    known.map_or_else(|| absolute.clone(), |(above, rest)| above.components().chain(rest.components()).collect())
+    let known = absolute.ancestors().find_map(|above| {
+        Some((
+            above.canonicalize().ok()?,
+            absolute.strip_prefix(above).ok()?,
+        ))
+    });
+    known.map_or_else(
+        || absolute.clone(),
+        |(above, rest)| above.components().chain(rest.components()).collect(),
+    )
 }
 
 /// The path of a file that a grammar names, unless that leads out of the repository.
@@ -125,38 +154,76 @@ impl Repository {
         })?;
         let root = resolved(Path::new(&line(&root)));
         let head = find_commit(&root, "HEAD")?;
-        if base == "HEAD" && head.is_none() && ask(&root, &["symbolic-ref", "--quiet", "HEAD"])?.is_some() {
+        if base == "HEAD"
+            && head.is_none()
+            && ask(&root, &["symbolic-ref", "--quiet", "HEAD"])?.is_some()
+        {
             // Before the first commit, every file is new. git knows the empty tree without having stored it.
             let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
             let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
-            return Ok(Self { root, old: Tree::Stored(line(&empty)), new: Tree::Working, warning: None });
+            return Ok(Self {
+                root,
+                old: Tree::Stored(line(&empty)),
+                new: Tree::Working,
+                warning: None,
+            });
         }
-        let range = base.rsplit_once("...").filter(|_| !base.starts_with(":/") || base.ends_with("..."));
+        let range = base
+            .rsplit_once("...")
+            .filter(|_| !base.starts_with(":/") || base.ends_with("..."));
         let Some((from, to)) = range else {
             let old = commit(&root, base)?;
-            let has_diverged = ask(&root, &["merge-base", &old, "HEAD"])?.is_some_and(|shared| shared != old);
+            let has_diverged =
+                ask(&root, &["merge-base", &old, "HEAD"])?.is_some_and(|shared| shared != old);
             let warning = has_diverged.then(|| {
                 format!("{base} has commits that HEAD lacks, which show as undone; --base {base}... leaves them out")
             });
-            return Ok(Self { root, old: Tree::Stored(old), new: Tree::Working, warning });
+            return Ok(Self {
+                root,
+                old: Tree::Stored(old),
+                new: Tree::Working,
+                warning,
+            });
         };
         let to = if to.is_empty() { "HEAD" } else { to };
         let (start, end) = (commit(&root, from)?, commit(&root, to)?);
         let Some(shared) = ask(&root, &["merge-base", &start, &end])? else {
             let cause = format!("{} and {} share no commit", quote(to), quote(from));
-            return Err(missing(&root, cause, "leave out the dots to compare with it directly"));
+            return Err(missing(
+                &root,
+                cause,
+                "leave out the dots to compare with it directly",
+            ));
         };
-        let new = if head.as_ref() == Some(&end) { Tree::Working } else { Tree::Stored(end) };
-        Ok(Self { root, old: Tree::Stored(shared), new, warning: None })
+        let new = if head.as_ref() == Some(&end) {
+            Tree::Working
+        } else {
+            Tree::Stored(end)
+        };
+        Ok(Self {
+            root,
+            old: Tree::Stored(shared),
+            new,
+            warning: None,
+        })
     }
 
     fn list(&self, arguments: &[&str]) -> Result<Vec<String>> {
-        Ok(fields(&git(&self.root, arguments)?.map_err(|cause| Error::io("list the repository's files", cause))?))
+        Ok(fields(&git(&self.root, arguments)?.map_err(|cause| {
+            Error::io("list the repository's files", cause)
+        })?))
     }
 
     /// The files that differ. Renames that git sees are followed.
     pub(super) fn changes(&self) -> Result<Vec<Change>> {
-        let mut arguments = vec!["diff", "--name-status", "-z", "--find-renames=30%", "--no-ext-diff", "--no-relative"];
+        let mut arguments = vec![
+            "diff",
+            "--name-status",
+            "-z",
+            "--find-renames=30%",
+            "--no-ext-diff",
+            "--no-relative",
+        ];
         for tree in [&self.old, &self.new] {
             if let Tree::Stored(hash) = tree {
                 arguments.push(hash);
@@ -166,15 +233,30 @@ impl Repository {
         let (mut fields, mut changes) = (self.list(&arguments)?.into_iter(), Vec::new());
         while let (Some(status), Some(path)) = (fields.next(), fields.next()) {
             changes.push(match status.chars().next() {
-                Some('A') => Change { old: None, new: Some(path) },
-                Some('D') => Change { old: Some(path), new: None },
-                Some('R' | 'C') => Change { old: Some(path), new: fields.next() },
-                _ => Change { old: Some(path.clone()), new: Some(path) },
+                Some('A') => Change {
+                    old: None,
+                    new: Some(path),
+                },
+                Some('D') => Change {
+                    old: Some(path),
+                    new: None,
+                },
+                Some('R' | 'C') => Change {
+                    old: Some(path),
+                    new: fields.next(),
+                },
+                _ => Change {
+                    old: Some(path.clone()),
+                    new: Some(path),
+                },
             });
         }
         if let Tree::Working = self.new {
             let untracked = self.list(&["ls-files", "--others", "--exclude-standard", "-z"])?;
-            changes.extend(untracked.into_iter().map(|path| Change { old: None, new: Some(path) }));
+            changes.extend(untracked.into_iter().map(|path| Change {
+                old: None,
+                new: Some(path),
+            }));
         }
         Ok(changes)
     }
@@ -183,22 +265,37 @@ impl Repository {
     pub(super) fn files(&self, tree: &Tree) -> Result<Vec<String>> {
         match tree {
             Tree::Stored(hash) => self.list(&["ls-tree", "-r", "-z", "--name-only", hash]),
-            Tree::Working => self.list(&["ls-files", "--cached", "--others", "--exclude-standard", "-z"]),
+            Tree::Working => self.list(&[
+                "ls-files",
+                "--cached",
+                "--others",
+                "--exclude-standard",
+                "-z",
+            ]),
         }
     }
 
     /// The tracked files of the new side that have one of these extensions, and this word in them.
     pub(super) fn mentioning(&self, word: &str, extensions: &[&str]) -> Result<Vec<String>> {
-        let (mut arguments, mut prefix) = (vec!["grep", "--no-color", "-lzwF", "-e", word], String::new());
+        let (mut arguments, mut prefix) = (
+            vec!["grep", "--no-color", "-lzwF", "-e", word],
+            String::new(),
+        );
         if let Tree::Stored(hash) = &self.new {
             arguments.push(hash);
             prefix = format!("{hash}:");
         }
-        let patterns: Vec<String> = extensions.iter().map(|extension| format!(":(icase)*.{extension}")).collect();
+        let patterns: Vec<String> = extensions
+            .iter()
+            .map(|extension| format!(":(icase)*.{extension}"))
+            .collect();
         arguments.push("--");
         arguments.extend(patterns.iter().map(String::as_str));
         match git(&self.root, &arguments)? {
-            Ok(output) => Ok(fields(&output).iter().map(|path| path.replacen(&prefix, "", 1)).collect()),
+            Ok(output) => Ok(fields(&output)
+                .iter()
+                .map(|path| path.replacen(&prefix, "", 1))
+                .collect()),
             // git fails without a word when nothing matches.
             Err(cause) if cause.is_empty() => Ok(Vec::new()),
             Err(cause) => Err(Error::io("search the repository", cause)),
@@ -207,8 +304,10 @@ impl Repository {
 
     pub(super) fn file(&self, tree: &Tree, path: &str) -> Result<Vec<u8>> {
         match tree {
-            Tree::Stored(hash) => git(&self.root, &["cat-file", "blob", &format!("{hash}:{path}")])?
-                .map_err(|cause| Error::io("read the file from git", cause).within(path)),
+            Tree::Stored(hash) => {
+                git(&self.root, &["cat-file", "blob", &format!("{hash}:{path}")])?
+                    .map_err(|cause| Error::io("read the file from git", cause).within(path))
+            }
             Tree::Working => read_bytes(&self.root.join(path)),
         }
     }

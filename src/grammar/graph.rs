@@ -8,7 +8,11 @@ pub(super) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     // `low` is 0 before a node is seen. Numbers are positions in `open`, plus one.
     let (mut low, mut open, mut found) = (vec![0; edges.len()], Vec::new(), Vec::new());
     for root in 0..edges.len() {
-        let mut path = if low[root] == 0 { vec![(root, 0, 0)] } else { Vec::new() };
+        let mut path = if low[root] == 0 {
+            vec![(root, 0, 0)]
+        } else {
+            Vec::new()
+        };
         while let Some((node, next, number)) = path.last_mut() {
             let node = *node;
             if low[node] == 0 {
@@ -66,20 +70,44 @@ impl Graph {
         let (mut regular, mut inside) = (vec![true; uses.len()], vec![false; uses.len()]);
         for members in &components {
             members.iter().for_each(|&rule| inside[rule] = true);
-            let linear = |left| members.iter().all(|&rule| is_linear(&grammar.rules[rule].body, &inside, left, true));
+            let linear = |left| {
+                members
+                    .iter()
+                    .all(|&rule| is_linear(&grammar.rules[rule].body, &inside, left, true))
+            };
             let holds = (linear(false) || linear(true))
-                && members.iter().flat_map(|&rule| &uses[rule]).all(|&used| regular[used]);
-            members.iter().for_each(|&rule| (inside[rule], regular[rule]) = (false, holds));
+                && members
+                    .iter()
+                    .flat_map(|&rule| &uses[rule])
+                    .all(|&used| regular[used]);
+            members
+                .iter()
+                .for_each(|&rule| (inside[rule], regular[rule]) = (false, holds));
         }
-        Self { uses, users, components, regular }
+        Self {
+            uses,
+            users,
+            components,
+            regular,
+        }
     }
 
     /// Some rules without which there would be no cycle: the targets of the back edges of a depth-first search.
     pub(super) fn cuts(&self) -> Vec<bool> {
         let mut finished = vec![usize::MAX; self.uses.len()];
-        let (mut cuts, mut seen, mut clock) = (vec![false; finished.len()], vec![false; finished.len()], 0);
-        for &root in self.components.iter().rev().flat_map(|members| members.last()) {
-            let mut path = if std::mem::replace(&mut seen[root], true) { Vec::new() } else { vec![(root, 0)] };
+        let (mut cuts, mut seen, mut clock) =
+            (vec![false; finished.len()], vec![false; finished.len()], 0);
+        for &root in self
+            .components
+            .iter()
+            .rev()
+            .flat_map(|members| members.last())
+        {
+            let mut path = if std::mem::replace(&mut seen[root], true) {
+                Vec::new()
+            } else {
+                vec![(root, 0)]
+            };
             while let Some((node, next)) = path.pop() {
                 let Some(&target) = self.uses[node].get(next) else {
                     (finished[node], clock) = (clock, clock + 1);
@@ -108,7 +136,8 @@ fn is_linear(expr: &Expr, inside: &[bool], left: bool, at_edge: bool) -> bool {
     };
     match expr {
         Expr::Rule(rule) => at_edge || !inside[*rule],
-        _ => (0..children.len()).all(|at| is_linear(&children[at], inside, left, at_edge && child_at_edge(at))),
+        _ => (0..children.len())
+            .all(|at| is_linear(&children[at], inside, left, at_edge && child_at_edge(at))),
     }
 }
 
@@ -120,10 +149,16 @@ mod tests {
     fn components_hold_the_nodes_that_reach_each_other_and_follow_their_targets() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..300 {
-            let edges: Vec<Vec<usize>> =
-                (0..8).map(|_| (0..rng.usize(0..3)).map(|_| rng.usize(0..8)).collect()).collect();
+            let edges: Vec<Vec<usize>> = (0..8)
+                .map(|_| (0..rng.usize(0..3)).map(|_| rng.usize(0..8)).collect())
+                .collect();
             let found = components(&edges);
-            let place = |node: usize| found.iter().position(|members| members.contains(&node)).unwrap();
+            let place = |node: usize| {
+                found
+                    .iter()
+                    .position(|members| members.contains(&node))
+                    .unwrap()
+            };
             for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
                 let (forth, back) = (reach(&edges, [a])[b], reach(&edges, [b])[a]);
                 assert_eq!(place(a) == place(b), forth && back, "{edges:?}");

@@ -95,7 +95,9 @@ impl Grammar {
     /// Without a `notation`, that is told from the content and the name.
     pub fn read(path: impl AsRef<Path>, notation: Option<Notation>) -> Result<Self> {
         let path = path.as_ref();
-        read::read(&read_bytes(path)?, &origin(path), notation, &|name| std::fs::read(path.with_file_name(name)).ok())
+        read::read(&read_bytes(path)?, &origin(path), notation, &|name| {
+            std::fs::read(path.with_file_name(name)).ok()
+        })
     }
 
     /// Reads a grammar from its text. No other file is read, so what it imports is compared by name only.
@@ -146,7 +148,11 @@ pub struct Accept {
 impl Accept {
     /// Accepts every edit of a rule.
     pub fn new(rule: impl Into<String>) -> Self {
-        Self { rule: rule.into(), id: None, reason: None }
+        Self {
+            rule: rule.into(),
+            id: None,
+            reason: None,
+        }
     }
 }
 
@@ -154,7 +160,11 @@ impl Accept {
 ///
 /// It fails only if the notations do not go together, or if an entry rule is in neither version.
 pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Diff> {
-    let entries = if options.rules.is_empty() { Entries::Default } else { Entries::Named(&options.rules) };
+    let entries = if options.rules.is_empty() {
+        Entries::Default
+    } else {
+        Entries::Named(&options.rules)
+    };
     let mut diff = compare::compare(old, new, &entries, options)?;
     policy::apply(&mut diff, old, new, options)?;
     Ok(diff)
@@ -164,6 +174,10 @@ pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Diff> 
 pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 8;
     let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
+    let more = if names.len() > SHOWN {
+        format!(" and {} more", names.len() - SHOWN)
+    } else {
+        String::new()
+    };
     shown.join(", ") + &more
 }

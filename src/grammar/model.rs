@@ -109,7 +109,11 @@ impl Count {
     pub(super) const MAYBE: Self = Self::new(0, Some(1));
 
     pub(super) const fn new(min: u32, max: Option<u32>) -> Self {
-        Self { min, max, lazy: false }
+        Self {
+            min,
+            max,
+            lazy: false,
+        }
     }
 
     /// Whether it is like `{2,}`, which tree-sitter 0.26 takes for `{2}`.
@@ -156,7 +160,11 @@ pub(super) enum AtomKind {
 
 impl Atom {
     pub(super) fn new(kind: AtomKind, name: &str) -> Self {
-        Self { kind, name: name.into(), version: 0 }
+        Self {
+            kind,
+            name: name.into(),
+            version: 0,
+        }
     }
 
     pub(super) fn is_note(&self) -> bool {
@@ -247,12 +255,24 @@ impl Expr {
     }
 
     pub(super) fn seq(items: impl IntoIterator<Item = Self>) -> Self {
-        let flat = items.into_iter().flat_map(|item| if let Self::Seq(inner) = item { inner } else { vec![item] });
+        let flat = items.into_iter().flat_map(|item| {
+            if let Self::Seq(inner) = item {
+                inner
+            } else {
+                vec![item]
+            }
+        });
         <[Self; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Self::Seq, |[only]| only)
     }
 
     pub(super) fn alt(items: impl IntoIterator<Item = Self>) -> Self {
-        let flat = items.into_iter().flat_map(|item| if let Self::Alt(inner) = item { inner } else { vec![item] });
+        let flat = items.into_iter().flat_map(|item| {
+            if let Self::Alt(inner) = item {
+                inner
+            } else {
+                vec![item]
+            }
+        });
         <[Self; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Self::Alt, |[only]| only)
     }
 
@@ -278,7 +298,9 @@ impl Expr {
     /// Changes this and everything in it, children first.
     pub(super) fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
         match self {
-            Self::Seq(items) | Self::Alt(items) => items.iter_mut().for_each(|item| item.rewrite(change)),
+            Self::Seq(items) | Self::Alt(items) => {
+                items.iter_mut().for_each(|item| item.rewrite(change))
+            }
             Self::Repeat(body, _) => body.rewrite(change),
             Self::Minus(sides) => sides.iter_mut().for_each(|side| side.rewrite(change)),
             _ => {}
@@ -288,13 +310,21 @@ impl Expr {
 
     pub(super) fn has_count_open_from_two(&self) -> bool {
         let mut found = false;
-        self.walk(&mut |expr| found |= matches!(expr, Self::Repeat(_, count) if count.is_open_from_two()));
+        self.walk(&mut |expr| {
+            found |= matches!(expr, Self::Repeat(_, count) if count.is_open_from_two())
+        });
         found
     }
 
     pub(super) fn atoms(&self) -> Vec<&Atom> {
         let mut atoms = Vec::new();
-        self.walk(&mut |expr| atoms.extend(if let Self::Atom(atom) = expr { Some(atom) } else { None }));
+        self.walk(&mut |expr| {
+            atoms.extend(if let Self::Atom(atom) = expr {
+                Some(atom)
+            } else {
+                None
+            })
+        });
         atoms
     }
 
@@ -312,12 +342,19 @@ impl Expr {
     pub(super) fn mirrors(&self, other: &Self, paired: &impl Fn(RuleId, RuleId) -> bool) -> bool {
         let alike = match (self, other) {
             (Self::Rule(own), Self::Rule(other)) => paired(*own, *other),
-            (Self::Seq(own), Self::Seq(other)) | (Self::Alt(own), Self::Alt(other)) => own.len() == other.len(),
+            (Self::Seq(own), Self::Seq(other)) | (Self::Alt(own), Self::Alt(other)) => {
+                own.len() == other.len()
+            }
             (Self::Repeat(_, own), Self::Repeat(_, other)) => own == other,
             (Self::Minus(_), Self::Minus(_)) => true,
             _ => self == other,
         };
-        alike && self.children().iter().zip(other.children()).all(|(own, other)| own.mirrors(other, paired))
+        alike
+            && self
+                .children()
+                .iter()
+                .zip(other.children())
+                .all(|(own, other)| own.mirrors(other, paired))
     }
 }
 
@@ -348,7 +385,11 @@ impl Rule {
 
 impl Source {
     pub(super) fn line(&self) -> Option<usize> {
-        if let Self::Line(line) = self { Some(*line) } else { None }
+        if let Self::Line(line) = self {
+            Some(*line)
+        } else {
+            None
+        }
     }
 }
 
@@ -373,7 +414,11 @@ impl Grammar {
     }
 
     fn key(&self, name: &str) -> String {
-        if self.notation == Notation::Abnf { name.to_ascii_lowercase() } else { name.to_owned() }
+        if self.notation == Notation::Abnf {
+            name.to_ascii_lowercase()
+        } else {
+            name.to_owned()
+        }
     }
 
     pub(super) fn find(&self, name: &str) -> Option<RuleId> {
@@ -385,19 +430,34 @@ impl Grammar {
         *self.ids.entry(self.key(name)).or_insert_with(|| {
             let body = Expr::atom(AtomKind::Unknown, name);
             let (name, role, source) = (name.to_owned(), Role::Syntax, Source::Undefined);
-            self.rules.push(Rule { name, body, role, source, pattern: None, shape: None });
+            self.rules.push(Rule {
+                name,
+                body,
+                role,
+                source,
+                pattern: None,
+                shape: None,
+            });
             self.rules.len() - 1
         })
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {
-        self.find(name).is_some_and(|rule| self.rules[rule].source != Source::Undefined)
+        self.find(name)
+            .is_some_and(|rule| self.rules[rule].source != Source::Undefined)
     }
 
     /// Gives a rule its body, in place of any earlier one.
     pub(super) fn define(&mut self, name: &str, role: Role, source: Source, body: Expr) -> RuleId {
         let rule = self.mention(name);
-        self.rules[rule] = Rule { name: name.to_owned(), body, role, source, pattern: None, shape: None };
+        self.rules[rule] = Rule {
+            name: name.to_owned(),
+            body,
+            role,
+            source,
+            pattern: None,
+            shape: None,
+        };
         rule
     }
 
@@ -440,11 +500,20 @@ impl Grammar {
 /// Code or prose, cut to a length that fits in a line of a report.
 pub(super) fn shortened(text: &str) -> String {
     let end = text.floor_char_boundary(50);
-    format!("{}{}", &text[..end], if end < text.len() { "…" } else { "" })
+    format!(
+        "{}{}",
+        &text[..end],
+        if end < text.len() { "…" } else { "" }
+    )
 }
 
 /// A hash of some pieces of text (FNV-1a) that is never 0, and is the same in every release, since users store some.
 pub(super) fn fingerprint(pieces: impl IntoIterator<Item = impl AsRef<str>>) -> u64 {
     let add = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    pieces.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, piece| add(piece.as_ref().bytes().fold(hash, add), 0xff)) | 1
+    pieces
+        .into_iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, piece| {
+            add(piece.as_ref().bytes().fold(hash, add), 0xff)
+        })
+        | 1
 }

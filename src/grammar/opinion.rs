@@ -13,7 +13,11 @@ use super::sentences::{Dice, Sentence, Sentences, characters};
 use crate::limits::Budget;
 
 /// The work for all second opinions on one pair of grammars, and the least that one of them gets.
-const WORK: u64 = if cfg!(debug_assertions) { 40_000_000 } else { 15_000_000 };
+const WORK: u64 = if cfg!(debug_assertions) {
+    40_000_000
+} else {
+    15_000_000
+};
 const LEAST_WORK: u64 = 100_000;
 
 /// How many strings are made of one rule on each side.
@@ -54,7 +58,10 @@ pub(super) struct RuleOpinion<'a> {
 
 impl<'a> RuleOpinion<'a> {
     pub(super) fn new(sides: Sides<'a>) -> Self {
-        Self { sentences: sides.map(|side| Sentences::new(side, |_| 1)), parsers: sides.map(Parser::new) }
+        Self {
+            sentences: sides.map(|side| Sentences::new(side, |_| 1)),
+            parsers: sides.map(Parser::new),
+        }
     }
 
     /// A string that one side alone accepts, although that side is said to lie `within` the other.
@@ -66,8 +73,13 @@ impl<'a> RuleOpinion<'a> {
     ) -> Option<(usize, Sentence<'a>)> {
         for side in [OLD, NEW].into_iter().filter(|&side| within[side]) {
             let (sentences, mut budget) = (&self.sentences[side], budget.clone());
-            for string in strings(sentences, &sentences.grammar.rules[rules[side]].body, opinion_size()) {
-                let mut accepts = |side: usize| self.parsers[side].accepts(rules[side], &string, &mut budget);
+            for string in strings(
+                sentences,
+                &sentences.grammar.rules[rules[side]].body,
+                opinion_size(),
+            ) {
+                let mut accepts =
+                    |side: usize| self.parsers[side].accepts(rules[side], &string, &mut budget);
                 let Ok(other) = accepts(1 - side) else { break };
                 if other == Some(false) && accepts(side) == Ok(Some(true)) {
                     return Some((side, string));
@@ -91,18 +103,40 @@ pub(super) fn lexer_objection(
     for side in [OLD, NEW] {
         let (grammar, sentences) = (sides[side], Sentences::new(sides[side], |_| 1));
         for entry in &grammar.modes[grammar.mode(mode)?].entries {
-            neighbours.extend(sentences.shortest(&entry.body).map(|text| characters(&text)));
+            neighbours.extend(
+                sentences
+                    .shortest(&entry.body)
+                    .map(|text| characters(&text)),
+            );
             if is_edited(side, entry.rule) && texts.len() < 20 * opinion_size() {
-                texts.extend(strings(&sentences, &entry.body, opinion_size() / 4).iter().map(|text| characters(text)));
+                texts.extend(
+                    strings(&sentences, &entry.body, opinion_size() / 4)
+                        .iter()
+                        .map(|text| characters(text)),
+                );
             }
         }
     }
-    let mut scanners = sides.map(|grammar| Scanner { grammar, predicates: true, budget: budget.clone() });
+    let mut scanners = sides.map(|grammar| Scanner {
+        grammar,
+        predicates: true,
+        budget: budget.clone(),
+    });
     let mut dice = Dice::default();
-    for text in texts.iter().chain(neighbours.iter().take(10 * opinion_size())) {
+    for text in texts
+        .iter()
+        .chain(neighbours.iter().take(10 * opinion_size()))
+    {
         let other = neighbours.get(dice.below(neighbours.len())).unwrap_or(text);
-        for input in [text.clone(), [&text[..], other].concat(), [&other[..], text].concat(), text.repeat(2)] {
-            let [old, new] = scanners.each_mut().map(|scanner| tokens(scanner, mode, &input));
+        for input in [
+            text.clone(),
+            [&text[..], other].concat(),
+            [&other[..], text].concat(),
+            text.repeat(2),
+        ] {
+            let [old, new] = scanners
+                .each_mut()
+                .map(|scanner| tokens(scanner, mode, &input));
             if old? != new? {
                 return Some(input);
             }
@@ -113,8 +147,25 @@ pub(super) fn lexer_objection(
 
 /// Each token with its place. Where a lexical error lies is not compared.
 fn tokens(scanner: &mut Scanner, mode: &str, input: &[u32]) -> Option<Vec<(String, Range<usize>)>> {
-    let tokens = scanner.scan(scanner.grammar.mode(mode)?, input).ok()?.tokens.into_iter();
-    Some(tokens.map(|token| (token.name, if token.action.is_some() { token.span } else { 0..0 })).collect())
+    let tokens = scanner
+        .scan(scanner.grammar.mode(mode)?, input)
+        .ok()?
+        .tokens
+        .into_iter();
+    Some(
+        tokens
+            .map(|token| {
+                (
+                    token.name,
+                    if token.action.is_some() {
+                        token.span
+                    } else {
+                        0..0
+                    },
+                )
+            })
+            .collect(),
+    )
 }
 
 #[cfg(test)]
@@ -131,22 +182,44 @@ mod tests {
         ];
         for (old, new) in pairs {
             let grammars = [old, new].map(|text| Grammar::parse(text, Notation::Abnf).unwrap());
-            let (opinion, rules) =
-                (RuleOpinion::new(grammars.each_ref()), grammars.each_ref().map(|side| side.start.unwrap()));
-            let side = |within| opinion.objection(rules, within, &Budget::default()).map(|objection| objection.0);
-            assert_eq!((side([true, true]), side([false, true])), (Some(OLD), None), "{old}");
+            let (opinion, rules) = (
+                RuleOpinion::new(grammars.each_ref()),
+                grammars.each_ref().map(|side| side.start.unwrap()),
+            );
+            let side = |within| {
+                opinion
+                    .objection(rules, within, &Budget::default())
+                    .map(|objection| objection.0)
+            };
+            assert_eq!(
+                (side([true, true]), side([false, true])),
+                (Some(OLD), None),
+                "{old}"
+            );
         }
     }
 
     #[test]
     fn a_false_claim_about_a_lexer_meets_an_objection() {
         let objection = |old: &str, new: &str| {
-            let grammars =
-                [old, new].map(|rules| Grammar::parse(&format!("lexer grammar G; {rules}"), Notation::Antlr).unwrap());
-            lexer_objection(grammars.each_ref(), "DEFAULT_MODE", |_, _| true, Budget::default())
+            let grammars = [old, new].map(|rules| {
+                Grammar::parse(&format!("lexer grammar G; {rules}"), Notation::Antlr).unwrap()
+            });
+            lexer_objection(
+                grammars.each_ref(),
+                "DEFAULT_MODE",
+                |_, _| true,
+                Budget::default(),
+            )
         };
         assert!(objection("K: 'if'; N: [a-z]+;", "N: [a-z]+; K: 'if';").is_some());
         assert!(objection("N: [a-z]+;", "N: [a-y]+;").is_some());
-        assert!(objection("N: [a-z]+; W: ' ' -> skip;", "N: [a-z] [a-z]*; W: ' '+ -> skip;").is_none());
+        assert!(
+            objection(
+                "N: [a-z]+; W: ' ' -> skip;",
+                "N: [a-z] [a-z]*; W: ' '+ -> skip;"
+            )
+            .is_none()
+        );
     }
 }

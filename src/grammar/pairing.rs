@@ -22,17 +22,24 @@ pub(super) struct Pairing {
 impl Pairing {
     /// Pairs rules by name, then by the form of their bodies, and then by where they are used.
     pub(super) fn new(sides: Sides) -> Self {
-        let mut pairing = Self { partners: sides.map(|grammar| vec![None; grammar.rules.len()]) };
+        let mut pairing = Self {
+            partners: sides.map(|grammar| vec![None; grammar.rules.len()]),
+        };
         for (old, rule) in sides[OLD].rules.iter().enumerate() {
-            sides[NEW].find(&rule.name).into_iter().for_each(|new| _ = pairing.join(old, new));
+            sides[NEW]
+                .find(&rule.name)
+                .into_iter()
+                .for_each(|new| _ = pairing.join(old, new));
         }
         let folded = |rule: &Rule| rule.name.to_lowercase().replace(['-', '_'], "");
         pairing.join_by(sides, |_, _, rule| rule.is_written().then(|| folded(rule)));
         for by_use in [false, true] {
             // Each round can only pair the users of what the last one paired, so a few find nearly all there is.
             for _ in 0..32 {
-                let by_form = pairing.join_by(sides, |pairing, side, rule| Some(pairing.form(side, rule)));
-                if !(by_form || by_use && (pairing.join_starts(sides) | pairing.join_by_use(sides))) {
+                let by_form =
+                    pairing.join_by(sides, |pairing, side, rule| Some(pairing.form(side, rule)));
+                if !(by_form || by_use && (pairing.join_starts(sides) | pairing.join_by_use(sides)))
+                {
                     break;
                 }
             }
@@ -40,8 +47,16 @@ impl Pairing {
         // A lexer rule that returns no token is named by its pattern, and is recognised by its action.
         pairing.join_by(sides, |_, side, rule| {
             let is_own = |entry: &&Entry| std::ptr::eq(&sides[side].rules[entry.rule], rule);
-            let mut modes = sides[side].modes.iter().filter(|_| rule.role == Role::Lexeme);
-            modes.find_map(|mode| Some(hashed(&(&mode.name, &mode.entries.iter().find(is_own)?.action))))
+            let mut modes = sides[side]
+                .modes
+                .iter()
+                .filter(|_| rule.role == Role::Lexeme);
+            modes.find_map(|mode| {
+                Some(hashed(&(
+                    &mode.name,
+                    &mode.entries.iter().find(is_own)?.action,
+                )))
+            })
         });
         pairing
     }
@@ -52,11 +67,15 @@ impl Pairing {
 
     /// The pair that a rule is in.
     pub(super) fn pair(&self, side: usize, rule: RuleId) -> Option<RuleId> {
-        self.partner(side, rule).map(|partner| if side == OLD { rule } else { partner })
+        self.partner(side, rule)
+            .map(|partner| if side == OLD { rule } else { partner })
     }
 
     pub(super) fn pairs(&self) -> impl Iterator<Item = [RuleId; 2]> + '_ {
-        self.partners[OLD].iter().enumerate().filter_map(|(old, new)| Some([old, (*new)?]))
+        self.partners[OLD]
+            .iter()
+            .enumerate()
+            .filter_map(|(old, new)| Some([old, (*new)?]))
     }
 
     /// Whether a pair's own definitions are written differently.
@@ -64,13 +83,21 @@ impl Pairing {
         let (old, new) = (&sides[OLD].rules[old], &sides[NEW].rules[new]);
         let is_terminal = |rule: &Rule| rule.role == Role::Terminal;
         is_terminal(old) != is_terminal(new)
-            || !old.body.mirrors(&new.body, &|old, new| self.partner(OLD, old) == Some(new))
+            || !old
+                .body
+                .mirrors(&new.body, &|old, new| self.partner(OLD, old) == Some(new))
     }
 
     /// For each old rule, whether it and all that it reaches are written as in the new grammar, but for names.
     pub(super) fn untouched(&self, sides: Sides, users: &[Vec<RuleId>]) -> Vec<bool> {
-        let touched = |&old: &RuleId| self.partner(OLD, old).is_none_or(|new| self.is_edited(sides, [old, new]));
-        reach(users, (0..users.len()).filter(touched)).into_iter().map(|touched| !touched).collect()
+        let touched = |&old: &RuleId| {
+            self.partner(OLD, old)
+                .is_none_or(|new| self.is_edited(sides, [old, new]))
+        };
+        reach(users, (0..users.len()).filter(touched))
+            .into_iter()
+            .map(|touched| !touched)
+            .collect()
     }
 
     /// Pairs two rules, if both are single.
@@ -90,17 +117,29 @@ impl Pairing {
     }
 
     /// Pairs single rules of one role that have the same key, in order, where both sides have as many of them.
-    fn join_by<K: Ord>(&mut self, sides: Sides, key: impl Fn(&Self, usize, &Rule) -> Option<K>) -> bool {
+    fn join_by<K: Ord>(
+        &mut self,
+        sides: Sides,
+        key: impl Fn(&Self, usize, &Rule) -> Option<K>,
+    ) -> bool {
         let mut groups: BTreeMap<(u8, K), [Vec<RuleId>; 2]> = BTreeMap::new();
         for side in [OLD, NEW] {
-            for (id, rule) in sides[side].rules.iter().enumerate().filter(|&(id, _)| self.is_single(sides, side, id)) {
+            for (id, rule) in sides[side]
+                .rules
+                .iter()
+                .enumerate()
+                .filter(|&(id, _)| self.is_single(sides, side, id))
+            {
                 if let Some(key) = key(self, side, rule) {
                     groups.entry((rule.role as u8, key)).or_default()[side].push(id);
                 }
             }
         }
-        let even = groups.into_values().filter(|[old, new]| old.len() == new.len());
-        even.flat_map(|[old, new]| old.into_iter().zip(new)).fold(false, |any, (old, new)| self.join(old, new) | any)
+        let even = groups
+            .into_values()
+            .filter(|[old, new]| old.len() == new.len());
+        even.flat_map(|[old, new]| old.into_iter().zip(new))
+            .fold(false, |any, (old, new)| self.join(old, new) | any)
     }
 
     /// A hash of the body in which all single rules look alike.
@@ -121,7 +160,10 @@ impl Pairing {
     }
 
     fn join_starts(&mut self, sides: Sides) -> bool {
-        sides[OLD].start.zip(sides[NEW].start).is_some_and(|(old, new)| self.join(old, new))
+        sides[OLD]
+            .start
+            .zip(sides[NEW].start)
+            .is_some_and(|(old, new)| self.join(old, new))
     }
 
     /// Where the two rules of a pair use as many single rules, pairs those in order.
@@ -131,7 +173,9 @@ impl Pairing {
             for role in [Role::Syntax, Role::Fragment, Role::Terminal] {
                 let [old, new] = [OLD, NEW].map(|side| {
                     let mut used = sides[side].rules[pair[side]].body.uses();
-                    used.retain(|&rule| self.is_single(sides, side, rule) && sides[side].rules[rule].role == role);
+                    used.retain(|&rule| {
+                        self.is_single(sides, side, rule) && sides[side].rules[rule].role == role
+                    });
                     used
                 });
                 if old.len() == new.len() {

@@ -120,7 +120,11 @@ pub(super) enum Ordered<R> {
 
 impl Shape {
     pub(super) fn of(form: Form) -> Self {
-        Self { form, priority: 0, is_hidden: false }
+        Self {
+            form,
+            priority: 0,
+            is_hidden: false,
+        }
     }
 
     /// Whether the two are written alike, given which of this side's rules stand for which of the other's.
@@ -139,9 +143,10 @@ impl Form {
     pub(super) fn children(&self) -> &[Self] {
         match self {
             Self::Seq(items) | Self::Alt(items) => items,
-            Self::Repeat(inner) | Self::Times(inner, ..) | Self::Ranked(_, inner) | Self::Marked(_, inner) => {
-                std::slice::from_ref(inner)
-            }
+            Self::Repeat(inner)
+            | Self::Times(inner, ..)
+            | Self::Ranked(_, inner)
+            | Self::Marked(_, inner) => std::slice::from_ref(inner),
             _ => &[],
         }
     }
@@ -157,28 +162,50 @@ impl Form {
             (
                 token.literal.is_some(),
                 token.priority,
-                matches!(token.kind, TokenKind::TreeSitter { is_immediate: true, .. }),
+                matches!(
+                    token.kind,
+                    TokenKind::TreeSitter {
+                        is_immediate: true,
+                        ..
+                    }
+                ),
             )
         };
         let alike = match (self, other) {
             (Self::Token(_, own), Self::Token(_, other)) if traits(own) != traits(other) => false,
-            (Self::Rule(own) | Self::Token(own, _), Self::Rule(other) | Self::Token(other, _)) => paired(*own, *other),
-            (Self::Seq(own), Self::Seq(other)) | (Self::Alt(own), Self::Alt(other)) => own.len() == other.len(),
+            (Self::Rule(own) | Self::Token(own, _), Self::Rule(other) | Self::Token(other, _)) => {
+                paired(*own, *other)
+            }
+            (Self::Seq(own), Self::Seq(other)) | (Self::Alt(own), Self::Alt(other)) => {
+                own.len() == other.len()
+            }
             (Self::Repeat(_), Self::Repeat(_)) => true,
-            (Self::Times(_, min, max), Self::Times(_, other_min, other_max)) => (min, max) == (other_min, other_max),
+            (Self::Times(_, min, max), Self::Times(_, other_min, other_max)) => {
+                (min, max) == (other_min, other_max)
+            }
             (Self::Ranked(own, _), Self::Ranked(other, _)) => own == other,
             (Self::Marked(own, _), Self::Marked(other, _)) => own == other,
             _ => false,
         };
-        alike && self.children().iter().zip(other.children()).all(|(own, other)| own.mirrors(other, paired))
+        alike
+            && self
+                .children()
+                .iter()
+                .zip(other.children())
+                .all(|(own, other)| own.mirrors(other, paired))
     }
 
     /// Replaces each rule by another.
     pub(super) fn translate(&mut self, other: &mut impl FnMut(RuleId) -> RuleId) {
         match self {
             Self::Rule(rule) | Self::Token(rule, _) => *rule = other(*rule),
-            Self::Seq(items) | Self::Alt(items) => items.iter_mut().for_each(|item| item.translate(other)),
-            Self::Repeat(inner) | Self::Times(inner, ..) | Self::Ranked(_, inner) | Self::Marked(_, inner) => {
+            Self::Seq(items) | Self::Alt(items) => {
+                items.iter_mut().for_each(|item| item.translate(other))
+            }
+            Self::Repeat(inner)
+            | Self::Times(inner, ..)
+            | Self::Ranked(_, inner)
+            | Self::Marked(_, inner) => {
                 inner.translate(other);
             }
             Self::Text(_) => {}

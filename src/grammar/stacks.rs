@@ -44,8 +44,17 @@ pub(super) struct Frames<'a> {
 
 impl<'a> Frames<'a> {
     pub(super) fn new(system: &'a System) -> Self {
-        let frames = vec![Frame { term: EMPTY, progress: [0; 2], below: DONE }];
-        Self { system, frames, ids: HashMap::new(), nullable: vec![true] }
+        let frames = vec![Frame {
+            term: EMPTY,
+            progress: [0; 2],
+            below: DONE,
+        }];
+        Self {
+            system,
+            frames,
+            ids: HashMap::new(),
+            nullable: vec![true],
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -56,20 +65,35 @@ impl<'a> Frames<'a> {
         if term == EMPTY {
             return below;
         }
-        self.intern(Frame { term, progress: [0; 2], below }, self.system.nullable[term as usize])
+        self.intern(
+            Frame {
+                term,
+                progress: [0; 2],
+                below,
+            },
+            self.system.nullable[term as usize],
+        )
     }
 
     fn intern(&mut self, frame: Frame, nullable: bool) -> Stack {
         *self.ids.entry(frame).or_insert_with(|| {
             self.frames.push(frame);
-            self.nullable.push(nullable && self.nullable[frame.below as usize]);
+            self.nullable
+                .push(nullable && self.nullable[frame.below as usize]);
             self.frames.len() as Stack - 1
         })
     }
 
     /// Takes one step without input. The stacks that it leads to are appended with the preferred one last.
     pub(super) fn top(&mut self, stack: Stack, next: &mut Vec<Stack>) -> Top<'a> {
-        let (frame @ Frame { term, progress: [rounds, _], below }, system) = (self.frames[stack as usize], self.system);
+        let (
+            frame @ Frame {
+                term,
+                progress: [rounds, _],
+                below,
+            },
+            system,
+        ) = (self.frames[stack as usize], self.system);
         match system.terms[term as usize] {
             Term::Empty => return Top::Done,
             Term::Set(_) => return Top::Reads(&system.letters[term as usize], below),
@@ -78,14 +102,26 @@ impl<'a> Frames<'a> {
                 let rest = self.push(rest, below);
                 next.push(self.push(first, rest));
             }
-            Term::Alt(ref choices) => next.extend(choices.iter().rev().map(|&choice| self.push(choice, below))),
+            Term::Alt(ref choices) => {
+                next.extend(choices.iter().rev().map(|&choice| self.push(choice, below)))
+            }
             Term::Call(slot) => next.push(self.push(system.bodies[slot], below)),
             Term::Repeat(body, count) => {
-                let done = if count.max.is_some() { rounds + 1 } else { rounds.saturating_add(1).min(count.min) };
+                let done = if count.max.is_some() {
+                    rounds + 1
+                } else {
+                    rounds.saturating_add(1).min(count.min)
+                };
                 let nullable = done >= count.min || system.nullable[body as usize];
                 let after = match count.max == Some(done) {
                     true => below,
-                    false => self.intern(Frame { progress: [done, 0], ..frame }, nullable),
+                    false => self.intern(
+                        Frame {
+                            progress: [done, 0],
+                            ..frame
+                        },
+                        nullable,
+                    ),
                 };
                 let again = self.push(body, after);
                 match (rounds >= count.min, count.lazy) {
@@ -110,27 +146,44 @@ pub(super) struct Stacks<'a> {
 
 impl<'a> Stacks<'a> {
     pub(super) fn new(system: &'a System) -> Self {
-        let mut stacks =
-            Self { frames: Frames::new(system), sets: Interner::default(), accepting: Vec::new(), rows: Vec::new() };
-        stacks.state_of(&[], &mut Budget::default()).expect("the default budget holds one state");
+        let mut stacks = Self {
+            frames: Frames::new(system),
+            sets: Interner::default(),
+            accepting: Vec::new(),
+            rows: Vec::new(),
+        };
+        stacks
+            .state_of(&[], &mut Budget::default())
+            .expect("the default budget holds one state");
         stacks
     }
 
-    pub(super) fn start(&mut self, term: TermId, budget: &mut Budget) -> Result<StateId, Exhausted> {
+    pub(super) fn start(
+        &mut self,
+        term: TermId,
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
         let stack = self.frames.push(term, DONE);
         self.state_of(&[stack], budget)
     }
 
-    fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<&[(Letter, StateId)], Exhausted> {
+    fn row(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<&[(Letter, StateId)], Exhausted> {
         if self.rows[state as usize].is_none() {
-            let (mut todo, mut seen, mut moves) = (self.sets.get(state).to_vec(), HashSet::new(), Vec::new());
+            let (mut todo, mut seen, mut moves) =
+                (self.sets.get(state).to_vec(), HashSet::new(), Vec::new());
             while let Some(stack) = todo.pop() {
                 if !seen.insert(stack) {
                     continue;
                 }
                 let (frames, known) = (self.frames.len(), moves.len());
                 match self.frames.top(stack, &mut todo) {
-                    Top::Reads(letters, rest) => moves.extend(letters.iter().map(|&letter| (letter, rest))),
+                    Top::Reads(letters, rest) => {
+                        moves.extend(letters.iter().map(|&letter| (letter, rest)))
+                    }
                     Top::Subtracts => todo.extend(self.subtract(stack, &mut moves, budget)?),
                     Top::Becomes(_) | Top::Done => {}
                 }
@@ -160,16 +213,32 @@ impl<'a> Stacks<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Stack>, Exhausted> {
         let frame = self.frames.frames[stack as usize];
-        let [kept, taken] = match (frame.progress, &self.frames.system.terms[frame.term as usize]) {
-            ([0, _], &Term::Minus(kept, taken)) => [self.start(kept, budget)?, self.start(taken, budget)?],
+        let [kept, taken] = match (
+            frame.progress,
+            &self.frames.system.terms[frame.term as usize],
+        ) {
+            ([0, _], &Term::Minus(kept, taken)) => {
+                [self.start(kept, budget)?, self.start(taken, budget)?]
+            }
             (states, _) => states,
         };
         let ends = |stacks: &Self, kept, taken| stacks.label(kept) > stacks.label(taken);
         let others = self.row(taken, budget)?.to_vec();
         for (letter, kept) in self.row(kept, budget)?.to_vec() {
-            let taken = others.binary_search_by_key(&letter, |other| other.0).map_or(0, |at| others[at].1);
+            let taken = others
+                .binary_search_by_key(&letter, |other| other.0)
+                .map_or(0, |at| others[at].1);
             let nullable = ends(self, kept, taken);
-            moves.push((letter, self.frames.intern(Frame { progress: [kept, taken], ..frame }, nullable)));
+            moves.push((
+                letter,
+                self.frames.intern(
+                    Frame {
+                        progress: [kept, taken],
+                        ..frame
+                    },
+                    nullable,
+                ),
+            ));
         }
         Ok(ends(self, kept, taken).then_some(frame.below))
     }
@@ -180,11 +249,18 @@ impl Machine for Stacks<'_> {
         self.frames.system.codes.len()
     }
 
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
         let base = row.len();
         row.resize(base + self.letters(), 0);
         budget.spend(self.letters() / 2)?;
-        self.row(state, budget)?.iter().for_each(|&(letter, target)| row[base + letter as usize] = target);
+        self.row(state, budget)?
+            .iter()
+            .for_each(|&(letter, target)| row[base + letter as usize] = target);
         Ok(())
     }
 
@@ -205,7 +281,11 @@ impl Sets for Stacks<'_> {
     fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
         let (state, is_new) = self.sets.intern(members, budget)?;
         if is_new {
-            self.accepting.push(members.iter().any(|&stack| self.frames.nullable[stack as usize]));
+            self.accepting.push(
+                members
+                    .iter()
+                    .any(|&stack| self.frames.nullable[stack as usize]),
+            );
             self.rows.push(None);
         }
         Ok(state)
@@ -222,7 +302,8 @@ pub(super) fn differences<M: Machine>(
 ) -> Result<(), Exhausted> {
     let (mut steps, mut seen) = (vec![(starts, 0, 0)], HashSet::<Pair>::from([starts]));
     if starts[0] == starts[1]
-        || machine.label(starts[0]) != machine.label(starts[1]) && !visit(machine, starts, &Vec::new)
+        || machine.label(starts[0]) != machine.label(starts[1])
+            && !visit(machine, starts, &Vec::new)
     {
         return Ok(());
     }
@@ -232,17 +313,21 @@ pub(super) fn differences<M: Machine>(
             row.clear();
             machine.expand(state, budget, row)?;
         }
-        for (letter, (&left, &right)) in
-            (0..).zip(rows[0].iter().zip(&rows[1])).filter(|(_, (left, right))| left != right)
+        for (letter, (&left, &right)) in (0..)
+            .zip(rows[0].iter().zip(&rows[1]))
+            .filter(|(_, (left, right))| left != right)
         {
             let path = || {
                 let earlier = std::iter::successors(Some(taken), |&step| Some(steps[step].1));
-                let earlier = earlier.take_while(|&step| step != 0).map(|step| steps[step].2);
+                let earlier = earlier
+                    .take_while(|&step| step != 0)
+                    .map(|step| steps[step].2);
                 let mut path: Path = [letter].into_iter().chain(earlier).collect();
                 path.reverse();
                 path
             };
-            if machine.label(left) != machine.label(right) && !visit(machine, [left, right], &path) {
+            if machine.label(left) != machine.label(right) && !visit(machine, [left, right], &path)
+            {
                 return Ok(());
             }
             budget.spend(4)?;

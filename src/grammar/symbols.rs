@@ -29,7 +29,8 @@ pub(super) struct Symbols {
 
 impl Symbols {
     pub(super) fn new(sides: Sides) -> Self {
-        let (mut sets, mut atoms, mut has_wildcard) = (hashbrown::HashSet::new(), BTreeSet::new(), false);
+        let (mut sets, mut atoms, mut has_wildcard) =
+            (hashbrown::HashSet::new(), BTreeSet::new(), false);
         for rule in sides.iter().flat_map(|grammar| &grammar.rules) {
             rule.body.walk(&mut |expr| match expr {
                 Expr::Chars(set) => _ = sets.insert(set),
@@ -43,19 +44,30 @@ impl Symbols {
         }
         for grammar in sides.iter().filter(|_| has_wildcard) {
             let unknown = grammar.vocabulary.is_empty().then_some("any-other-token");
-            let names = grammar.vocabulary.iter().map(|token| token.0.as_str()).chain(unknown);
+            let names = grammar
+                .vocabulary
+                .iter()
+                .map(|token| token.0.as_str())
+                .chain(unknown);
             atoms.extend(names.map(|name| Atom::new(AtomKind::Token, name)));
         }
         let (universe, newline) = (CharSet::all(), CharSet::single(10));
         let classes = Classes::new(&universe, sets.into_iter().chain([&newline]));
-        Self { classes, atoms: atoms.into_iter().collect(), rules: sides[0].rules.len() }
+        Self {
+            classes,
+            atoms: atoms.into_iter().collect(),
+            rules: sides[0].rules.len(),
+        }
     }
 
     pub(super) fn chars(&self, set: &CharSet) -> CharSet {
         match set.ranges() {
             &[(low, high)] if low == high => CharSet::single(self.char(low)),
             _ => CharSet::from_ranges(
-                self.classes.letters(set).into_iter().map(|letter| (FIRST + letter, FIRST + letter)),
+                self.classes
+                    .letters(set)
+                    .into_iter()
+                    .map(|letter| (FIRST + letter, FIRST + letter)),
             ),
         }
     }
@@ -74,8 +86,12 @@ impl Symbols {
     }
 
     pub(super) fn tokens_except(&self, excluded: &[Atom]) -> CharSet {
-        let wanted = |atom: &Atom| atom.kind == AtomKind::Token && &*atom.name != "EOF" && !excluded.contains(atom);
-        let codes = (self.first_atom()..).zip(&self.atoms).filter(|(_, atom)| wanted(atom));
+        let wanted = |atom: &Atom| {
+            atom.kind == AtomKind::Token && &*atom.name != "EOF" && !excluded.contains(atom)
+        };
+        let codes = (self.first_atom()..)
+            .zip(&self.atoms)
+            .filter(|(_, atom)| wanted(atom));
         CharSet::from_ranges(codes.map(|(code, _)| (code, code)))
     }
 
@@ -89,9 +105,14 @@ impl Symbols {
     }
 
     pub(super) fn meaning(&self, code: Code) -> Meaning<'_> {
-        let Some(position) = code.checked_sub(self.first_atom()).map(|position| position as usize) else {
+        let Some(position) = code
+            .checked_sub(self.first_atom())
+            .map(|position| position as usize)
+        else {
             return Meaning::Char(self.classes.representative(code - FIRST));
         };
-        self.atoms.get(position).map_or_else(|| Meaning::Rule(position - self.atoms.len()), Meaning::Atom)
+        self.atoms
+            .get(position)
+            .map_or_else(|| Meaning::Rule(position - self.atoms.len()), Meaning::Atom)
     }
 }

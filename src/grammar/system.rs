@@ -88,32 +88,56 @@ impl<'a> Builder<'a> {
             codes: Vec::new(),
         };
         let (ids, opened, subtractions) = Default::default();
-        let mut builder =
-            Self { sides, symbols, purpose, resolve, system, ids, opened, subtractions, assumed: Vec::new() };
+        let mut builder = Self {
+            sides,
+            symbols,
+            purpose,
+            resolve,
+            system,
+            ids,
+            opened,
+            subtractions,
+            assumed: Vec::new(),
+        };
         builder.term(Term::Empty);
         builder.term(Term::Alt(Vec::new()));
         builder
     }
 
     /// The term for an expression of one side.
-    pub(super) fn add(&mut self, side: usize, expr: &Expr, budget: &mut Budget) -> Result<TermId, Exhausted> {
+    pub(super) fn add(
+        &mut self,
+        side: usize,
+        expr: &Expr,
+        budget: &mut Budget,
+    ) -> Result<TermId, Exhausted> {
         let (mut rules, mut numbers, mut edges) = (Vec::new(), HashMap::new(), Vec::new());
-        let mut mentions = |side: usize, expr: &Expr, rules: &mut Vec<(usize, RuleId)>| -> Vec<usize> {
-            let opened = expr.uses().into_iter().filter_map(|rule| match (self.resolve)(side, rule) {
-                Use::Open(side, rule) if !self.opened.contains_key(&(side, rule)) => Some((side, rule)),
-                _ => None,
-            });
-            let mut number = |rule| {
-                *numbers.entry(rule).or_insert_with(|| {
-                    rules.push(rule);
-                    rules.len() - 1
-                })
+        let mut mentions =
+            |side: usize, expr: &Expr, rules: &mut Vec<(usize, RuleId)>| -> Vec<usize> {
+                let opened =
+                    expr.uses()
+                        .into_iter()
+                        .filter_map(|rule| match (self.resolve)(side, rule) {
+                            Use::Open(side, rule) if !self.opened.contains_key(&(side, rule)) => {
+                                Some((side, rule))
+                            }
+                            _ => None,
+                        });
+                let mut number = |rule| {
+                    *numbers.entry(rule).or_insert_with(|| {
+                        rules.push(rule);
+                        rules.len() - 1
+                    })
+                };
+                opened.map(&mut number).collect()
             };
-            opened.map(&mut number).collect()
-        };
         mentions(side, expr, &mut rules);
         while let Some(&(side, rule)) = rules.get(edges.len()) {
-            edges.push(mentions(side, &self.sides[side].rules[rule].body, &mut rules));
+            edges.push(mentions(
+                side,
+                &self.sides[side].rules[rule].body,
+                &mut rules,
+            ));
         }
         for members in components(&edges) {
             let before = self.system.terms.len();
@@ -123,7 +147,13 @@ impl<'a> Builder<'a> {
                     let body = self.lower(side, &self.sides[side].rules[rule].body);
                     self.opened.insert(rules[only], body);
                 }
-                _ => self.open_cycle(&members.iter().map(|&member| rules[member]).collect::<Vec<_>>(), budget)?,
+                _ => self.open_cycle(
+                    &members
+                        .iter()
+                        .map(|&member| rules[member])
+                        .collect::<Vec<_>>(),
+                    budget,
+                )?,
             }
             budget.spend(64 * (1 + self.system.terms.len() - before))?;
         }
@@ -144,18 +174,36 @@ impl<'a> Builder<'a> {
     pub(super) fn finish(self, apart: &[Code]) -> System {
         let mut system = self.system;
         let apart: Vec<CharSet> = apart.iter().map(|&code| CharSet::single(code)).collect();
-        let sets = system.terms.iter().filter_map(|term| if let Term::Set(set) = term { Some(set) } else { None });
+        let sets = system.terms.iter().filter_map(|term| {
+            if let Term::Set(set) = term {
+                Some(set)
+            } else {
+                None
+            }
+        });
         let sets: Vec<&CharSet> = sets.chain(&apart).collect();
         let universe = CharSet::from_ranges(sets.iter().flat_map(|set| set.ranges()).copied());
         let classes = Classes::new(&universe, sets);
-        let letters = |term: &Term| if let Term::Set(set) = term { classes.letters(set) } else { Vec::new() };
+        let letters = |term: &Term| {
+            if let Term::Set(set) = term {
+                classes.letters(set)
+            } else {
+                Vec::new()
+            }
+        };
         system.letters = system.terms.iter().map(letters).collect();
-        system.codes = (0..classes.len() as Letter).map(|letter| classes.representative(letter)).collect();
+        system.codes = (0..classes.len() as Letter)
+            .map(|letter| classes.representative(letter))
+            .collect();
         system
     }
 
     fn lower(&mut self, side: usize, expr: &Expr) -> TermId {
-        let parts: Vec<TermId> = expr.children().iter().map(|child| self.lower(side, child)).collect();
+        let parts: Vec<TermId> = expr
+            .children()
+            .iter()
+            .map(|child| self.lower(side, child))
+            .collect();
         let set = match expr {
             Expr::Chars(set) => self.symbols.chars(set),
             Expr::Atom(atom) if atom.is_note() && self.purpose == Purpose::Search => return EMPTY,
@@ -168,19 +216,32 @@ impl<'a> Builder<'a> {
                     CharSet::single(self.symbols.rule(pair))
                 }
             },
-            Expr::Seq(_) => return parts.into_iter().rfold(EMPTY, |rest, first| self.then(first, rest)),
+            Expr::Seq(_) => {
+                return parts
+                    .into_iter()
+                    .rfold(EMPTY, |rest, first| self.then(first, rest));
+            }
             Expr::Alt(_) => return self.alt(parts),
             Expr::Repeat(_, count) => return self.repeat(parts[0], *count),
             Expr::Minus(_) => match [0, 1].map(|at| &self.system.terms[parts[at] as usize]) {
                 _ if self.purpose == Purpose::Proof => {
                     let next = self.symbols.end() + self.subtractions.len() as Code;
-                    CharSet::single(*self.subtractions.entry((parts[0], parts[1])).or_insert(next))
+                    CharSet::single(
+                        *self
+                            .subtractions
+                            .entry((parts[0], parts[1]))
+                            .or_insert(next),
+                    )
                 }
                 [Term::Set(kept), Term::Set(taken)] => kept.minus(taken),
                 _ => return self.term(Term::Minus(parts[0], parts[1])),
             },
         };
-        if set.is_empty() { NOTHING } else { self.term(Term::Set(set)) }
+        if set.is_empty() {
+            NOTHING
+        } else {
+            self.term(Term::Set(set))
+        }
     }
 
     fn term(&mut self, term: Term) -> TermId {
@@ -203,7 +264,10 @@ impl<'a> Builder<'a> {
     }
 
     fn repeat(&mut self, body: TermId, count: Count) -> TermId {
-        let count = Count { lazy: count.lazy && self.purpose == Purpose::Lexer, ..count };
+        let count = Count {
+            lazy: count.lazy && self.purpose == Purpose::Lexer,
+            ..count
+        };
         match (body, count.min, count.max) {
             (EMPTY, ..) | (NOTHING, 0, _) | (_, _, Some(0)) => EMPTY,
             (NOTHING, ..) | (_, 1, Some(1)) => body,
@@ -213,14 +277,20 @@ impl<'a> Builder<'a> {
 
     /// Neighbouring sets become one.
     fn alt(&mut self, mut choices: Vec<TermId>) -> TermId {
-        let limit = if self.purpose == Purpose::Lexer { self.symbols.first_atom() } else { Code::MAX };
+        let limit = if self.purpose == Purpose::Lexer {
+            self.symbols.first_atom()
+        } else {
+            Code::MAX
+        };
         let set = |terms: &[Term], id: TermId| match &terms[id as usize] {
             Term::Set(set) if set.ranges()[0].0 < limit => Some(set.ranges().to_vec()),
             _ => None,
         };
         choices.retain(|&choice| choice != NOTHING);
         if self.purpose != Purpose::Lexer {
-            choices.sort_unstable_by_key(|&id| (!matches!(self.system.terms[id as usize], Term::Set(_)), id));
+            choices.sort_unstable_by_key(|&id| {
+                (!matches!(self.system.terms[id as usize], Term::Set(_)), id)
+            });
             choices.dedup();
         }
         let (mut merged, mut ranges) = (Vec::new(), Vec::new());
@@ -234,7 +304,11 @@ impl<'a> Builder<'a> {
             }
             merged.extend(choice);
         }
-        if let [only] = merged[..] { only } else { self.term(Term::Alt(merged)) }
+        if let [only] = merged[..] {
+            only
+        } else {
+            self.term(Term::Alt(merged))
+        }
     }
 
     fn call(&mut self) -> (usize, TermId) {
@@ -244,25 +318,45 @@ impl<'a> Builder<'a> {
     }
 
     /// Opens rules that all reach one another.
-    fn open_cycle(&mut self, rules: &[(usize, RuleId)], budget: &mut Budget) -> Result<(), Exhausted> {
+    fn open_cycle(
+        &mut self,
+        rules: &[(usize, RuleId)],
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
         let (first_term, first_slot) = (self.system.terms.len(), self.system.bodies.len());
         let calls: Vec<TermId> = rules.iter().map(|_| self.call().1).collect();
-        self.opened.extend(rules.iter().copied().zip(calls.iter().copied()));
+        self.opened
+            .extend(rules.iter().copied().zip(calls.iter().copied()));
         for (slot, &(side, rule)) in (first_slot..).zip(rules) {
             self.system.bodies[slot] = self.lower(side, &self.sides[side].rules[rule].body);
         }
         if self.purpose != Purpose::Lexer {
-            let firsts = |slot: usize| self.system.first_calls(self.system.bodies[first_slot + slot], first_term);
-            let edges: Vec<Vec<usize>> =
-                (0..rules.len()).map(|slot| firsts(slot).into_iter().map(|slot| slot - first_slot).collect()).collect();
-            for members in components(&edges).into_iter().filter(|all| all.len() > 1 || edges[all[0]].contains(&all[0]))
+            let firsts = |slot: usize| {
+                self.system
+                    .first_calls(self.system.bodies[first_slot + slot], first_term)
+            };
+            let edges: Vec<Vec<usize>> = (0..rules.len())
+                .map(|slot| {
+                    firsts(slot)
+                        .into_iter()
+                        .map(|slot| slot - first_slot)
+                        .collect()
+                })
+                .collect();
+            for members in components(&edges)
+                .into_iter()
+                .filter(|all| all.len() > 1 || edges[all[0]].contains(&all[0]))
             {
                 let starts = |&member: &usize| {
-                    let within =
-                        edges[member].iter().filter_map(|first| members.iter().position(|other| other == first));
+                    let within = edges[member]
+                        .iter()
+                        .filter_map(|first| members.iter().position(|other| other == first));
                     (first_slot + member, calls[member], within.collect())
                 };
-                self.remove_left_recursion(&members.iter().map(starts).collect::<Vec<_>>(), budget)?;
+                self.remove_left_recursion(
+                    &members.iter().map(starts).collect::<Vec<_>>(),
+                    budget,
+                )?;
             }
         }
         let mut changed = true;
@@ -303,11 +397,17 @@ impl<'a> Builder<'a> {
             let before = self.system.terms.len();
             let ups: Vec<(usize, TermId)> = members.iter().map(|_| self.call()).collect();
             for (corner, tails) in tails.iter().enumerate() {
-                let onward = tails.iter().map(|&(tail, member)| self.then(tail, ups[member].1));
+                let onward = tails
+                    .iter()
+                    .map(|&(tail, member)| self.then(tail, ups[member].1));
                 let choices = onward.chain((corner == goal).then_some(EMPTY)).collect();
                 self.system.bodies[ups[corner].0] = self.alt(choices);
             }
-            let choices = bases.iter().zip(&ups).map(|(&base, up)| self.then(base, up.1)).collect();
+            let choices = bases
+                .iter()
+                .zip(&ups)
+                .map(|(&base, up)| self.then(base, up.1))
+                .collect();
             self.system.bodies[*slot] = self.alt(choices);
             budget.allocate(200 * (self.system.terms.len() - before))?;
             budget.spend(32 * (self.system.terms.len() - before))?;
@@ -316,7 +416,13 @@ impl<'a> Builder<'a> {
     }
 
     /// `(part, rest)` such that `term` is `target part | rest`, or for the right end `part target | rest`.
-    fn split(&mut self, term: TermId, target: TermId, left: bool, depth: usize) -> (TermId, TermId) {
+    fn split(
+        &mut self,
+        term: TermId,
+        target: TermId,
+        left: bool,
+        depth: usize,
+    ) -> (TermId, TermId) {
         // A term is numbered after its parts. Only a letter can hide in a set that was there before it.
         let is_letter = matches!(self.system.terms[target as usize], Term::Set(_));
         if term == target {
@@ -324,13 +430,18 @@ impl<'a> Builder<'a> {
         } else if depth == 0 || (term < target && !is_letter) {
             return (NOTHING, term);
         }
-        let (edge, inner, skip) = match (self.system.terms[term as usize].clone(), &self.system.terms[target as usize])
-        {
+        let (edge, inner, skip) = match (
+            self.system.terms[term as usize].clone(),
+            &self.system.terms[target as usize],
+        ) {
             (Term::Set(set), Term::Set(own)) if set.contains(own.ranges()[0].0) => {
                 return (EMPTY, self.term(Term::Set(set.minus(own))));
             }
             (Term::Alt(choices), _) => {
-                let (parts, rests) = choices.iter().map(|&choice| self.split(choice, target, left, depth - 1)).unzip();
+                let (parts, rests) = choices
+                    .iter()
+                    .map(|&choice| self.split(choice, target, left, depth - 1))
+                    .unzip();
                 return match self.alt(parts) {
                     NOTHING => (NOTHING, term),
                     part => (part, self.alt(rests)),
@@ -340,7 +451,11 @@ impl<'a> Builder<'a> {
             (Term::Then(first, rest), _) => (rest, first, NOTHING),
             (Term::Repeat(body, count), _) => {
                 let fewer = Count::new(count.min.saturating_sub(1), count.max.map(|max| max - 1));
-                (body, self.repeat(body, fewer), if count.min == 0 { EMPTY } else { NOTHING })
+                (
+                    body,
+                    self.repeat(body, fewer),
+                    if count.min == 0 { EMPTY } else { NOTHING },
+                )
             }
             _ => return (NOTHING, term),
         };
@@ -348,7 +463,13 @@ impl<'a> Builder<'a> {
         if part == NOTHING {
             return (NOTHING, term);
         }
-        let [part, rest] = [part, rest].map(|end| if left { self.then(end, inner) } else { self.then(inner, end) });
+        let [part, rest] = [part, rest].map(|end| {
+            if left {
+                self.then(end, inner)
+            } else {
+                self.then(inner, end)
+            }
+        });
         (part, self.alt(vec![rest, skip]))
     }
 }
@@ -383,6 +504,8 @@ impl System {
     }
 
     pub(super) fn spell(&self, path: &[Letter]) -> Vec<Code> {
-        path.iter().map(|&letter| self.codes[letter as usize]).collect()
+        path.iter()
+            .map(|&letter| self.codes[letter as usize])
+            .collect()
     }
 }

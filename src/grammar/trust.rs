@@ -15,7 +15,10 @@ pub(super) fn pass_over_code(grammars: &mut [Grammar; 2], pairing: &Pairing) -> 
     for change in residue::changes(grammars.each_ref()) {
         if change.is_code {
             grammars[OLD].accepted.push(change.name.clone());
-            trusted.push(TrustedCode { name: change.name, line: change.line });
+            trusted.push(TrustedCode {
+                name: change.name,
+                line: change.line,
+            });
         }
     }
     // The actions of W3C EBNF are constraints in prose, and no code.
@@ -34,8 +37,14 @@ pub(super) fn pass_over_code(grammars: &mut [Grammar; 2], pairing: &Pairing) -> 
 }
 
 fn atoms_of(grammar: &Grammar, rule: Option<RuleId>, kind: AtomKind) -> Vec<Atom> {
-    let atoms = rule.map(|rule| grammar.rules[rule].body.atoms()).unwrap_or_default();
-    atoms.into_iter().filter(|atom| atom.kind == kind).cloned().collect()
+    let atoms = rule
+        .map(|rule| grammar.rules[rule].body.atoms())
+        .unwrap_or_default();
+    atoms
+        .into_iter()
+        .filter(|atom| atom.kind == kind)
+        .cloned()
+        .collect()
 }
 
 /// Drops the actions of each rule whose actions changed, and gives a rewritten predicate its new text.
@@ -45,18 +54,25 @@ fn in_rules(grammars: &mut [Grammar; 2], pairing: &Pairing, trusted: &mut Vec<Tr
     let gone = (0..grammars[OLD].rules.len()).filter(|&old| pairing.partner(OLD, old).is_none());
     slots.extend(gone.map(|old| [Some(old), None]));
     for slot in slots {
-        let [old, new] = [OLD, NEW].map(|side| atoms_of(&grammars[side], slot[side], AtomKind::Action));
+        let [old, new] =
+            [OLD, NEW].map(|side| atoms_of(&grammars[side], slot[side], AtomKind::Action));
         let actions_changed = old != new;
-        let [old, new] = [OLD, NEW].map(|side| atoms_of(&grammars[side], slot[side], AtomKind::Predicate));
+        let [old, new] =
+            [OLD, NEW].map(|side| atoms_of(&grammars[side], slot[side], AtomKind::Predicate));
         let gone: Vec<&Atom> = old.iter().filter(|atom| !new.contains(atom)).collect();
         let come: Vec<&Atom> = new.iter().filter(|atom| !old.contains(atom)).collect();
-        let rewritten: Vec<_> =
-            if gone.len() == come.len() { gone.into_iter().zip(come).collect() } else { Vec::new() };
+        let rewritten: Vec<_> = if gone.len() == come.len() {
+            gone.into_iter().zip(come).collect()
+        } else {
+            Vec::new()
+        };
         if !actions_changed && rewritten.is_empty() {
             continue;
         }
         let mut change = |expr: &mut Expr| match expr {
-            Expr::Atom(atom) if atom.kind == AtomKind::Action && actions_changed => *expr = Expr::EMPTY,
+            Expr::Atom(atom) if atom.kind == AtomKind::Action && actions_changed => {
+                *expr = Expr::EMPTY
+            }
             Expr::Atom(atom) => {
                 if let Some((_, new)) = rewritten.iter().find(|(old, _)| *old == atom) {
                     *atom = (*new).clone();
@@ -70,27 +86,44 @@ fn in_rules(grammars: &mut [Grammar; 2], pairing: &Pairing, trusted: &mut Vec<Tr
             grammars[side].rewrite_rule(rule, &mut change);
             if side == NEW || slot[NEW].is_none() {
                 let rule = &grammars[side].rules[rule];
-                trusted.push(TrustedCode { name: rule.name.clone(), line: rule.line().filter(|_| side == NEW) });
+                trusted.push(TrustedCode {
+                    name: rule.name.clone(),
+                    line: rule.line().filter(|_| side == NEW),
+                });
             }
         }
     }
 }
 
-fn in_mode(old: &mut Mode, new: &Mode, grammar: &Grammar, pairing: &Pairing, trusted: &mut Vec<TrustedCode>) {
+fn in_mode(
+    old: &mut Mode,
+    new: &Mode,
+    grammar: &Grammar,
+    pairing: &Pairing,
+    trusted: &mut Vec<TrustedCode>,
+) {
     let partners = partners(&old.entries, &new.entries, pairing);
     for (entry, partner) in old.entries.iter_mut().zip(partners) {
-        let Some(partner) = partner.map(|partner| &new.entries[partner]) else { continue };
+        let Some(partner) = partner.map(|partner| &new.entries[partner]) else {
+            continue;
+        };
         if differ_in_code_alone(&entry.action, &partner.action) {
             entry.action = partner.action.clone();
             let rule = &grammar.rules[partner.rule];
-            trusted.push(TrustedCode { name: rule.name.clone(), line: rule.line() });
+            trusted.push(TrustedCode {
+                name: rule.name.clone(),
+                line: rule.line(),
+            });
         }
     }
     if let (Some(old), Some(new)) = (&mut old.at_end, &new.at_end)
         && differ_in_code_alone(old, new)
     {
         *old = new.clone();
-        trusted.push(TrustedCode { name: "<<EOF>>".to_owned(), line: None });
+        trusted.push(TrustedCode {
+            name: "<<EOF>>".to_owned(),
+            line: None,
+        });
     }
 }
 
@@ -126,7 +159,9 @@ fn partners(old: &[Entry], new: &[Entry], pairing: &Pairing) -> Vec<Option<usize
     // `next` is the place in `new` after the last partner, and `from` the start of the run of single old entries.
     let (mut next, mut from) = (0, 0);
     for end in 0..=old.len() {
-        let Some(anchor) = partners.get(end).copied().unwrap_or(Some(new.len())) else { continue };
+        let Some(anchor) = partners.get(end).copied().unwrap_or(Some(new.len())) else {
+            continue;
+        };
         if anchor == next + (end - from) && free[next..anchor].iter().all(Option::is_some) {
             for (partner, position) in partners[from..end].iter_mut().zip(next..) {
                 *partner = Some(position);

@@ -24,7 +24,9 @@ impl Version {
         let others = RefCell::new(BTreeMap::new());
         let recording = |name: &str| {
             let found = fetch(name);
-            others.borrow_mut().insert(name.to_owned(), found.as_deref().map(digest));
+            others
+                .borrow_mut()
+                .insert(name.to_owned(), found.as_deref().map(digest));
             found
         };
         let grammar = read::read(bytes, name, notation, &recording);
@@ -35,13 +37,24 @@ impl Version {
                 pieces.push(format!("{name} {digest}"));
             }
         }
-        Self { grammar, wanted: others.into_keys().collect(), digest: fingerprint(pieces) }
+        Self {
+            grammar,
+            wanted: others.into_keys().collect(),
+            digest: fingerprint(pieces),
+        }
     }
 
     /// It fails only if the file itself is not there to be read.
     pub(super) fn from_file(path: &Path, notation: Option<Notation>) -> Result<Self> {
-        let fetch = |name: &str| read_bytes(&Some(path.with_file_name(name)).filter(|other| other.is_file())?).ok();
-        Ok(Self::new(&read_bytes(path)?, &origin(path), notation, &fetch))
+        let fetch = |name: &str| {
+            read_bytes(&Some(path.with_file_name(name)).filter(|other| other.is_file())?).ok()
+        };
+        Ok(Self::new(
+            &read_bytes(path)?,
+            &origin(path),
+            notation,
+            &fetch,
+        ))
     }
 
     /// The same for a file of a repository. `name` is for messages.
@@ -53,7 +66,12 @@ impl Version {
         notation: Option<Notation>,
     ) -> Result<Self> {
         let fetch = |name: &str| repository.file(tree, &git::beside(path, name)?).ok();
-        Ok(Self::new(&repository.file(tree, path)?, name, notation, &fetch))
+        Ok(Self::new(
+            &repository.file(tree, path)?,
+            name,
+            notation,
+            &fetch,
+        ))
     }
 }
 

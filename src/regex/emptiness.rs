@@ -22,12 +22,18 @@ pub(super) fn matches_nothing(tree: &Tree, view: View, options: &Options) -> boo
     if options.alphabet.is_none() && (only_reads(&tree.root) || matches_an_example(tree, view)) {
         return false;
     }
-    let nothing = Tree { units: tree.units, ..Tree::plain(Node::FAIL, tree.dialect) };
+    let nothing = Tree {
+        units: tree.units,
+        ..Tree::plain(Node::FAIL, tree.dialect)
+    };
     let options = Options {
         views: vec![view],
         alphabet: options.alphabet.clone(),
         relation: false,
-        limits: Limits { max_states: Some(MOST_STATES), ..options.limits },
+        limits: Limits {
+            max_states: Some(MOST_STATES),
+            ..options.limits
+        },
         ..Options::default()
     };
     compare([tree, &nothing], &options).is_ok_and(|result| result.verdict.is_proven())
@@ -39,7 +45,9 @@ fn only_reads(node: &Node) -> bool {
         Node::Set(set) => !set.is_empty(),
         Node::Alt(branches) => branches.iter().any(only_reads),
         Node::Repeat { min: 0, .. } => true,
-        Node::Concat(_) | Node::Repeat { .. } | Node::Group(..) => node.children().iter().all(only_reads),
+        Node::Concat(_) | Node::Repeat { .. } | Node::Group(..) => {
+            node.children().iter().all(only_reads)
+        }
         _ => false,
     }
 }

@@ -41,7 +41,9 @@ impl Way {
             Node::Set(set) => {
                 let mut codes = Vec::new();
                 // The first ranges hold the everyday characters, and the last those that take two UTF-16 units.
-                let (first, rest) = set.ranges().split_at(set.ranges().len().min(MOST_RANGES - 1));
+                let (first, rest) = set
+                    .ranges()
+                    .split_at(set.ranges().len().min(MOST_RANGES - 1));
                 for &(low, high) in first.iter().chain(rest.last()) {
                     codes.extend([low, high, low.saturating_sub(1), high + 1]);
                 }
@@ -97,7 +99,13 @@ impl<'a> Examples<'a> {
     /// A short string that goes this way at the last node of `route`, which begins with the tree's root.
     pub(super) fn through(&mut self, tree: &Tree, route: &[&Node], way: Way) -> Vec<u32> {
         self.allows_long_repeats = false;
-        self.spell_tree(tree, Some(Aim { route: &route[1..], way }))
+        self.spell_tree(
+            tree,
+            Some(Aim {
+                route: &route[1..],
+                way,
+            }),
+        )
     }
 
     /// A short string that the pattern is likely to match.
@@ -118,7 +126,9 @@ impl<'a> Examples<'a> {
 
     /// Adds, doubles or drops one character, as often at an end of the text as inside it.
     pub(super) fn disturb(&mut self, text: &mut Vec<u32>) {
-        let Some(neighbour) = self.favourite() else { return };
+        let Some(neighbour) = self.favourite() else {
+            return;
+        };
         let at = match self.below(4) {
             0 => 0,
             1 => text.len(),
@@ -135,7 +145,10 @@ impl<'a> Examples<'a> {
 
     /// A number below `bound`, from a linear congruential generator.
     fn below(&mut self, bound: usize) -> usize {
-        self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.seed = self
+            .seed
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (((self.seed >> 32) * bound as u64) >> 32) as usize
     }
 
@@ -163,7 +176,10 @@ impl<'a> Examples<'a> {
         let next_on_route = aim.and_then(|aim| aim.route.first().copied());
         let aim_in = |child: &Node| {
             let aim = aim?;
-            std::ptr::eq(next_on_route?, child).then(|| Aim { route: &aim.route[1..], ..aim })
+            std::ptr::eq(next_on_route?, child).then(|| Aim {
+                route: &aim.route[1..],
+                ..aim
+            })
         };
         match node {
             Node::Set(set) => {
@@ -187,7 +203,12 @@ impl<'a> Examples<'a> {
                     _ => self.count(*min, *max).max(next_on_route.is_some().into()),
                 };
                 for iteration in 0..count.min(MOST_STEPS.saturating_sub(self.steps)) {
-                    self.spell(tree, body, aim_in(body).filter(|_| iteration == 0), depth + 1);
+                    self.spell(
+                        tree,
+                        body,
+                        aim_in(body).filter(|_| iteration == 0),
+                        depth + 1,
+                    );
                 }
             }
             Node::Group(group, body) => {
@@ -248,6 +269,10 @@ impl<'a> Examples<'a> {
     fn edge(&mut self, set: &CharSet) -> Option<u32> {
         let position = self.below(2 * set.ranges().len());
         let &(low, high) = set.ranges().get(position / 2)?;
-        Some(if position.is_multiple_of(2) { low } else { high })
+        Some(if position.is_multiple_of(2) {
+            low
+        } else {
+            high
+        })
     }
 }

@@ -47,7 +47,9 @@ impl Fold {
             (Self::Java, '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
             (Self::Simple | Self::Python | Self::Java, _) => least_of_simple_fold(c),
             (Self::Lower, _) => c.to_lowercase().next().unwrap_or(c),
-            (Self::Upper, _) => only(c.to_uppercase()).filter(|upper| upper.is_ascii() == c.is_ascii()).unwrap_or(c),
+            (Self::Upper, _) => only(c.to_uppercase())
+                .filter(|upper| upper.is_ascii() == c.is_ascii())
+                .unwrap_or(c),
         }
     }
 
@@ -62,8 +64,15 @@ impl Fold {
                 Self::Simple | Self::Java => cased,
             };
             let mut alike: BTreeMap<char, Vec<u32>> = BTreeMap::new();
-            cased.iter().filter_map(char::from_u32).for_each(|c| alike.entry(self.key(c)).or_default().push(c.into()));
-            let all = alike.values().flat_map(|class| class.iter().flat_map(|&a| class.iter().map(move |&b| (a, b))));
+            cased
+                .iter()
+                .filter_map(char::from_u32)
+                .for_each(|c| alike.entry(self.key(c)).or_default().push(c.into()));
+            let all = alike.values().flat_map(|class| {
+                class
+                    .iter()
+                    .flat_map(|&a| class.iter().map(move |&b| (a, b)))
+            });
             let mut pairs: Pairs = all.filter(|(a, b)| a != b).collect();
             pairs.sort_unstable();
             pairs
@@ -74,8 +83,12 @@ impl Fold {
     pub(crate) fn close(self, set: &CharSet) -> CharSet {
         let pairs = self.pairs();
         let others = set.ranges().iter().flat_map(|&(low, high)| {
-            let inside = pairs[pairs.partition_point(|pair| pair.0 < low)..].iter().take_while(move |p| p.0 <= high);
-            inside.filter(move |pair| !(low..=high).contains(&pair.1)).map(|pair| (pair.1, pair.1))
+            let inside = pairs[pairs.partition_point(|pair| pair.0 < low)..]
+                .iter()
+                .take_while(move |p| p.0 <= high);
+            inside
+                .filter(move |pair| !(low..=high).contains(&pair.1))
+                .map(|pair| (pair.1, pair.1))
         });
         CharSet::from_ranges(others.chain(set.ranges().iter().copied()))
     }
@@ -84,14 +97,22 @@ impl Fold {
     /// lower case of that. So `[A-Z]` does not match the Kelvin sign, though `K` does.
     pub(super) fn java_range(low: u32, high: u32) -> CharSet {
         let reaches = |&&(member, other): &&(u32, u32)| {
-            let Some(other) = char::from_u32(other).filter(|_| (low..=high).contains(&member)) else { return false };
+            let Some(other) = char::from_u32(other).filter(|_| (low..=high).contains(&member))
+            else {
+                return false;
+            };
             // Where the full upper case is longer, the simple one is the only other character of that case.
             let upper = only(other.to_uppercase()).map_or(member, u32::from);
             let lower = char::from_u32(upper).and_then(|upper| upper.to_lowercase().next());
             other != 'ß' && (member == upper || Some(member) == lower.map(u32::from))
         };
         CharSet::from_ranges(
-            Self::Java.pairs().iter().filter(reaches).map(|pair| (pair.1, pair.1)).chain([(low, high)]),
+            Self::Java
+                .pairs()
+                .iter()
+                .filter(reaches)
+                .map(|pair| (pair.1, pair.1))
+                .chain([(low, high)]),
         )
     }
 
@@ -107,11 +128,27 @@ mod tests {
     #[test]
     fn engines_differ_on_the_kelvin_sign_and_the_turkish_i() {
         let alike = |fold: Fold, c: char| -> String {
-            fold.close(&CharSet::single(c.into())).iter().filter_map(char::from_u32).collect()
+            fold.close(&CharSet::single(c.into()))
+                .iter()
+                .filter_map(char::from_u32)
+                .collect()
         };
-        let folds = [Fold::Ascii, Fold::Simple, Fold::Python, Fold::Lower, Fold::Upper, Fold::Java];
+        let folds = [
+            Fold::Ascii,
+            Fold::Simple,
+            Fold::Python,
+            Fold::Lower,
+            Fold::Upper,
+            Fold::Java,
+        ];
         let kelvin = "Kk\u{212a}";
-        assert_eq!(folds.map(|fold| alike(fold, 'k')), ["Kk", kelvin, kelvin, kelvin, "Kk", kelvin]);
-        assert_eq!(folds.map(|fold| alike(fold, 'i')), ["Ii", "Ii", "Iiİı", "Iiİ", "Ii", "Iiİı"]);
+        assert_eq!(
+            folds.map(|fold| alike(fold, 'k')),
+            ["Kk", kelvin, kelvin, kelvin, "Kk", kelvin]
+        );
+        assert_eq!(
+            folds.map(|fold| alike(fold, 'i')),
+            ["Ii", "Ii", "Iiİı", "Iiİ", "Ii", "Iiİı"]
+        );
     }
 }

@@ -19,9 +19,14 @@ struct Input {
 }
 
 /// The least input that the two states disagree on under some marking. There must be one.
-pub(super) fn least_input(engine: &mut Engine, starts: Pair, budget: &mut Budget) -> Result<Option<Path>, Exhausted> {
+pub(super) fn least_input(
+    engine: &mut Engine,
+    starts: Pair,
+    budget: &mut Budget,
+) -> Result<Option<Path>, Exhausted> {
     let (columns, letters) = (engine.letters(), engine.letters() - 2);
-    let (mut merged, mut pairs, mut inputs) = (Merged::new(engine), Vec::new(), Vec::<Input>::new());
+    let (mut merged, mut pairs, mut inputs) =
+        (Merged::new(engine), Vec::new(), Vec::<Input>::new());
     let (mut rows, mut marked) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
     let mut found = vec![starts];
     let (mut parent, mut letter) = (0, 0);
@@ -31,9 +36,18 @@ pub(super) fn least_input(engine: &mut Engine, starts: Pair, budget: &mut Budget
             if merged.add(pair, engine, budget)?.is_none() {
                 continue;
             } else if engine.label(pair[0]) != engine.label(pair[1]) {
-                inputs.push(Input { parent, letter, end: 0 });
-                let steps = std::iter::successors(Some(inputs.len() - 1), |&input| Some(inputs[input].parent));
-                let mut path: Path = steps.take_while(|&input| input != 0).map(|input| inputs[input].letter).collect();
+                inputs.push(Input {
+                    parent,
+                    letter,
+                    end: 0,
+                });
+                let steps = std::iter::successors(Some(inputs.len() - 1), |&input| {
+                    Some(inputs[input].parent)
+                });
+                let mut path: Path = steps
+                    .take_while(|&input| input != 0)
+                    .map(|input| inputs[input].letter)
+                    .collect();
                 path.reverse();
                 return Ok(Some(path));
             }
@@ -46,19 +60,31 @@ pub(super) fn least_input(engine: &mut Engine, starts: Pair, budget: &mut Budget
         }
         let is_first = inputs.is_empty();
         if pairs.len() > known {
-            inputs.push(Input { parent, letter, end: pairs.len() });
+            inputs.push(Input {
+                parent,
+                letter,
+                end: pairs.len(),
+            });
         }
         letter += Letter::from(!is_first);
         if is_first || letter as usize == letters {
             (parent, letter) = (parent + usize::from(!is_first), 0);
-            let Some(input) = inputs.get(parent).filter(|_| letters > 0) else { return Ok(None) };
+            let Some(input) = inputs.get(parent).filter(|_| letters > 0) else {
+                return Ok(None);
+            };
             rows.iter_mut().for_each(Vec::clear);
-            for pair in &pairs[parent.checked_sub(1).map_or(0, |before| inputs[before].end)..input.end] {
+            for pair in
+                &pairs[parent.checked_sub(1).map_or(0, |before| inputs[before].end)..input.end]
+            {
                 engine.expand(pair[0], budget, &mut rows[0])?;
                 engine.expand(pair[1], budget, &mut rows[1])?;
             }
             budget.spend(rows[0].len())?;
         }
-        found.extend((letter as usize..rows[0].len()).step_by(columns).map(|cell| [rows[0][cell], rows[1][cell]]));
+        found.extend(
+            (letter as usize..rows[0].len())
+                .step_by(columns)
+                .map(|cell| [rows[0][cell], rows[1][cell]]),
+        );
     }
 }

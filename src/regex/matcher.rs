@@ -76,11 +76,14 @@ pub(crate) struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub(crate) fn new(tree: &'a Tree) -> Self {
-        let (mut referred, mut can_stall, mut least_length) = (Vec::new(), HashSet::new(), tree.root.width().0);
+        let (mut referred, mut can_stall, mut least_length) =
+            (Vec::new(), HashSet::new(), tree.root.width().0);
         let mut must_remember = false;
         for node in tree.root.walk() {
             match node {
-                Node::Backref { group, .. } | Node::Captured(group, _) if !referred.contains(group) => {
+                Node::Backref { group, .. } | Node::Captured(group, _)
+                    if !referred.contains(group) =>
+                {
                     referred.push(*group)
                 }
                 Node::Repeat { body, dialect, .. } if body.width().0 == 0 => {
@@ -91,7 +94,13 @@ impl<'a> Matcher<'a> {
                 _ => {}
             }
         }
-        Self { tree, least_length, referred, can_stall, must_remember }
+        Self {
+            tree,
+            least_length,
+            referred,
+            can_stall,
+            must_remember,
+        }
     }
 
     /// Whether the whole text matches.
@@ -100,7 +109,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// The match that starts at an offset.
-    pub(crate) fn attempt(&self, text: &[u32], offset: usize, budget: &mut Budget) -> Step<Option<Spans>> {
+    pub(crate) fn attempt(
+        &self,
+        text: &[u32],
+        offset: usize,
+        budget: &mut Budget,
+    ) -> Step<Option<Spans>> {
         self.first(text, offset..=offset, None, budget)
     }
 
@@ -175,7 +189,13 @@ struct Run<'a, 'r> {
 }
 
 impl<'a, 'r> Run<'a, 'r> {
-    fn new(matcher: &'r Matcher<'a>, text: &'r [u32], origin: usize, remembers: bool, budget: &'r mut Budget) -> Self {
+    fn new(
+        matcher: &'r Matcher<'a>,
+        text: &'r [u32],
+        origin: usize,
+        remembers: bool,
+        budget: &'r mut Budget,
+    ) -> Self {
         Self {
             matcher,
             text,
@@ -189,7 +209,11 @@ impl<'a, 'r> Run<'a, 'r> {
             remembers,
             depth: 0,
             steps: 0,
-            max_steps: if remembers { MAX_STEPS } else { MAX_STEPS.min(QUICK_STEPS * (text.len() + 8)) },
+            max_steps: if remembers {
+                MAX_STEPS
+            } else {
+                MAX_STEPS.min(QUICK_STEPS * (text.len() + 8))
+            },
             budget,
         }
     }
@@ -202,9 +226,19 @@ impl<'a, 'r> Run<'a, 'r> {
                 break;
             }
             self.registers[0] = Some(start);
-            if let Some(end) = self.find(&self.matcher.tree.root, start, Direction::Forward(end), &mut tried)? {
+            if let Some(end) = self.find(
+                &self.matcher.tree.root,
+                start,
+                Direction::Forward(end),
+                &mut tried,
+            )? {
                 self.registers[1] = Some(end);
-                return Ok(Some(self.registers.chunks(3).map(|group| group[0].zip(group[1])).collect()));
+                return Ok(Some(
+                    self.registers
+                        .chunks(3)
+                        .map(|group| group[0].zip(group[1]))
+                        .collect(),
+                ));
             }
         }
         Ok(None)
@@ -222,7 +256,10 @@ impl<'a, 'r> Run<'a, 'r> {
     }
 
     fn write(&mut self, register: usize, value: Option<usize>) {
-        self.undo.push((register, std::mem::replace(&mut self.registers[register], value)));
+        self.undo.push((
+            register,
+            std::mem::replace(&mut self.registers[register], value),
+        ));
     }
 
     fn rewind(&mut self, length: usize) {
@@ -244,17 +281,35 @@ impl<'a, 'r> Run<'a, 'r> {
         if !self.remembers {
             return true;
         }
-        let groups = self.matcher.referred.iter().flat_map(|&group| &self.registers[3 * group as usize..][..3]);
+        let groups = self
+            .matcher
+            .referred
+            .iter()
+            .flat_map(|&group| &self.registers[3 * group as usize..][..3]);
         self.steps += self.matcher.referred.len();
         tried.insert((choice, at, groups.copied().collect()))
     }
 
     /// Where the preferred match of `node` from `at` ends. If there is none, the registers are as they were.
-    fn find(&mut self, node: &'a Node, at: usize, direction: Direction, tried: &mut Tried<'a>) -> Step<Option<usize>> {
+    fn find(
+        &mut self,
+        node: &'a Node,
+        at: usize,
+        direction: Direction,
+        tried: &mut Tried<'a>,
+    ) -> Step<Option<usize>> {
         let (base, outer_choices) = (self.undo.len(), self.choices.len());
-        self.choices.push(Choice { frame: (Task::Enter(At(node)), None), at, writes: base });
+        self.choices.push(Choice {
+            frame: (Task::Enter(At(node)), None),
+            at,
+            writes: base,
+        });
         while self.choices.len() > outer_choices
-            && let Some(Choice { mut frame, mut at, writes }) = self.choices.pop()
+            && let Some(Choice {
+                mut frame,
+                mut at,
+                writes,
+            }) = self.choices.pop()
         {
             self.rewind(writes);
             loop {
@@ -268,7 +323,11 @@ impl<'a, 'r> Run<'a, 'r> {
                 }
                 let (first, second) = self.perform(frame, &mut at, direction, tried)?;
                 if let Some(frame) = second {
-                    self.choices.push(Choice { frame, at, writes: self.undo.len() });
+                    self.choices.push(Choice {
+                        frame,
+                        at,
+                        writes: self.undo.len(),
+                    });
                 }
                 let Some(first) = first else { break };
                 frame = first;
@@ -278,7 +337,12 @@ impl<'a, 'r> Run<'a, 'r> {
         Ok(None)
     }
 
-    fn find_inside(&mut self, node: &'a Node, at: usize, direction: Direction) -> Step<Option<usize>> {
+    fn find_inside(
+        &mut self,
+        node: &'a Node,
+        at: usize,
+        direction: Direction,
+    ) -> Step<Option<usize>> {
         self.depth += 1;
         let end = self.find(node, at, direction, &mut Tried::new())?;
         self.depth -= 1;
@@ -309,12 +373,25 @@ impl<'a, 'r> Run<'a, 'r> {
             Task::Continue(node, done) => match node.0.children() {
                 parts if done == parts.len() => Some(resume),
                 parts => {
-                    let part = &parts[if backward { parts.len() - 1 - done } else { done }];
+                    let part = &parts[if backward {
+                        parts.len() - 1 - done
+                    } else {
+                        done
+                    }];
                     self.enter_before(part, (Task::Continue(node, done + 1), next), at, direction)
                 }
             },
             Task::Repeat { node, count, began } => {
-                let &Node::Repeat { min, max, greedy, dialect, .. } = node.0 else { return Ok((None, None)) };
+                let &Node::Repeat {
+                    min,
+                    max,
+                    greedy,
+                    dialect,
+                    ..
+                } = node.0
+                else {
+                    return Ok((None, None));
+                };
                 let again = (Task::Iterate(node, count), next);
                 if began == Some(*at) {
                     (dialect != Dialect::JavaScript).then_some(resume)
@@ -323,7 +400,11 @@ impl<'a, 'r> Run<'a, 'r> {
                 } else if Some(count) == max {
                     Some(resume)
                 } else if self.is_new(again, *at, tried) {
-                    return Ok(if greedy { (Some(again), Some(resume)) } else { (Some(resume), Some(again)) });
+                    return Ok(if greedy {
+                        (Some(again), Some(resume))
+                    } else {
+                        (Some(resume), Some(again))
+                    });
                 } else {
                     None
                 }
@@ -337,7 +418,8 @@ impl<'a, 'r> Run<'a, 'r> {
             }
             Task::Return(number) => {
                 self.count(self.registers.len())?;
-                (3..self.registers.len()).for_each(|register| self.write(register, self.saved[number][register]));
+                (3..self.registers.len())
+                    .for_each(|register| self.write(register, self.saved[number][register]));
                 Some(resume)
             }
         };
@@ -353,7 +435,9 @@ impl<'a, 'r> Run<'a, 'r> {
         direction: Direction,
     ) -> Option<Frame<'a>> {
         match node {
-            Node::Set(set) => self.pass(1, at, direction, |found| set.contains(found[0])).then_some(after),
+            Node::Set(set) => self
+                .pass(1, at, direction, |found| set.contains(found[0]))
+                .then_some(after),
             _ => Some((Task::Enter(At(node)), self.frame(after.0, after.1))),
         }
     }
@@ -366,29 +450,63 @@ impl<'a, 'r> Run<'a, 'r> {
         at: &mut usize,
         direction: Direction,
     ) -> Option<Frame<'a>> {
-        let &Node::Repeat { ref body, min, max, dialect, .. } = node.0 else { return None };
-        let (can_stall, number) = (self.matcher.can_stall.contains(&node), done.saturating_add(1));
+        let &Node::Repeat {
+            ref body,
+            min,
+            max,
+            dialect,
+            ..
+        } = node.0
+        else {
+            return None;
+        };
+        let (can_stall, number) = (
+            self.matcher.can_stall.contains(&node),
+            done.saturating_add(1),
+        );
         let is_checked = match dialect {
             Dialect::JavaScript | Dialect::Python => number > min,
             Dialect::Pcre => max.is_none() && number >= min,
             Dialect::Java => true,
             _ => false,
         };
-        if dialect == Dialect::JavaScript && self.matcher.tree.groups > 0 && !matches!(**body, Node::Set(_)) {
+        if dialect == Dialect::JavaScript
+            && self.matcher.tree.groups > 0
+            && !matches!(**body, Node::Set(_))
+        {
             for (group, _) in body.groups() {
                 self.steps += 1;
                 self.write(3 * group as usize + 1, None);
             }
         }
         // Past the least count, an endless repeat has no need to count. Only its entry differs, if it can stall.
-        let count = if max.is_none() { number.min(min.max(can_stall.into())) } else { number };
+        let count = if max.is_none() {
+            number.min(min.max(can_stall.into()))
+        } else {
+            number
+        };
         let began = (is_checked && can_stall).then_some(*at);
-        self.enter_before(body, (Task::Repeat { node, count, began }, next), at, direction)
+        self.enter_before(
+            body,
+            (Task::Repeat { node, count, began }, next),
+            at,
+            direction,
+        )
     }
 
     /// Passes `length` characters, if there are that many and `test` likes them.
-    fn pass(&self, length: usize, at: &mut usize, direction: Direction, test: impl Fn(&[u32]) -> bool) -> bool {
-        let end = if direction == Direction::Backward { at.wrapping_sub(length) } else { *at + length };
+    fn pass(
+        &self,
+        length: usize,
+        at: &mut usize,
+        direction: Direction,
+        test: impl Fn(&[u32]) -> bool,
+    ) -> bool {
+        let end = if direction == Direction::Backward {
+            at.wrapping_sub(length)
+        } else {
+            *at + length
+        };
         let fits = self.text.get(end.min(*at)..end.max(*at)).is_some_and(test);
         *at = if fits { end } else { *at };
         fits
@@ -401,27 +519,55 @@ impl<'a, 'r> Run<'a, 'r> {
         at: &mut usize,
         direction: Direction,
     ) -> Step<Option<Frame<'a>>> {
-        let span = |group: u32| self.registers[3 * group as usize].zip(self.registers[3 * group as usize + 1]);
+        let span = |group: u32| {
+            self.registers[3 * group as usize].zip(self.registers[3 * group as usize + 1])
+        };
         let holds = match node {
             Node::Concat(_) | Node::Alt(_) => return Ok(Some((Task::Continue(At(node), 0), next))),
-            Node::Repeat { .. } => return Ok(Some((Task::Repeat { node: At(node), count: 0, began: None }, next))),
+            Node::Repeat { .. } => {
+                return Ok(Some((
+                    Task::Repeat {
+                        node: At(node),
+                        count: 0,
+                        began: None,
+                    },
+                    next,
+                )));
+            }
             Node::Group(group, body) => {
                 self.write(3 * *group as usize + 2, Some(*at));
-                return Ok(Some((Task::Enter(At(body)), self.frame(Task::Close(*group), next))));
+                return Ok(Some((
+                    Task::Enter(At(body)),
+                    self.frame(Task::Close(*group), next),
+                )));
             }
             Node::Call(group) => {
                 self.count(self.registers.len())?;
                 self.saved.push(self.registers.clone());
                 let next = self.frame(Task::Return(self.saved.len() - 1), next);
-                return Ok(self.matcher.tree.group(*group).map(|body| (Task::Enter(At(body)), next)));
+                return Ok(self
+                    .matcher
+                    .tree
+                    .group(*group)
+                    .map(|body| (Task::Enter(At(body)), next)));
             }
             Node::Set(set) => self.pass(1, at, direction, |found| set.contains(found[0])),
-            Node::Backref { group, fold, or_empty } => span(*group).map_or(*or_empty, |(start, end)| {
+            Node::Backref {
+                group,
+                fold,
+                or_empty,
+            } => span(*group).map_or(*or_empty, |(start, end)| {
                 let alike = |(&a, &b): (&u32, &u32)| fold.map_or(a == b, |fold| fold.matches(a, b));
-                self.pass(end - start, at, direction, |found| found.iter().zip(&self.text[start..end]).all(alike))
+                self.pass(end - start, at, direction, |found| {
+                    found.iter().zip(&self.text[start..end]).all(alike)
+                })
             }),
             Node::Captured(group, is_set) => span(*group).is_some() == *is_set,
-            Node::Look { behind, negated, body } => {
+            Node::Look {
+                behind,
+                negated,
+                body,
+            } => {
                 let before = self.undo.len();
                 let found = self.look(body, *at, *behind)?;
                 if *negated {
@@ -430,15 +576,23 @@ impl<'a, 'r> Run<'a, 'r> {
                 found != *negated
             }
             Node::Atomic(body) => {
-                let direction = if direction == Direction::Backward { direction } else { Direction::Forward(None) };
-                self.find_inside(body, *at, direction)?.map(|end| *at = end).is_some()
+                let direction = if direction == Direction::Backward {
+                    direction
+                } else {
+                    Direction::Forward(None)
+                };
+                self.find_inside(body, *at, direction)?
+                    .map(|end| *at = end)
+                    .is_some()
             }
             Node::SearchStart => *at == self.origin,
             Node::Keep => {
                 self.write(0, Some(*at));
                 true
             }
-            Node::Opaque { feature, .. } => return Err(Exhausted::Other(format!("{feature} cannot be decided"))),
+            Node::Opaque { feature, .. } => {
+                return Err(Exhausted::Other(format!("{feature} cannot be decided")));
+            }
         };
         Ok(holds.then_some((Task::Resume, next)))
     }
@@ -446,16 +600,27 @@ impl<'a, 'r> Run<'a, 'r> {
     fn look(&mut self, body: &'a Node, at: usize, behind: bool) -> Step<bool> {
         // Most anchors look at one character, which needs no search.
         if let Node::Set(set) = body {
-            let neighbour = if behind { self.text[..at].last() } else { self.text.get(at) };
+            let neighbour = if behind {
+                self.text[..at].last()
+            } else {
+                self.text.get(at)
+            };
             return Ok(neighbour.is_some_and(|&code| set.contains(code)));
         }
         if !behind || self.matcher.tree.dialect == Dialect::JavaScript {
-            let direction = if behind { Direction::Backward } else { Direction::Forward(None) };
+            let direction = if behind {
+                Direction::Backward
+            } else {
+                Direction::Forward(None)
+            };
             return Ok(self.find_inside(body, at, direction)?.is_some());
         }
         let (least, most) = body.width();
         for length in least..=most.unwrap_or(u64::MAX).min(at as u64) {
-            if self.find_inside(body, at - length as usize, Direction::Forward(Some(at)))?.is_some() {
+            if self
+                .find_inside(body, at - length as usize, Direction::Forward(Some(at)))?
+                .is_some()
+            {
                 return Ok(true);
             }
         }

@@ -58,18 +58,33 @@ struct Parsed {
 impl Pattern {
     /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags` literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        let parse = |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
+        let parse =
+            |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
         let tree = parse(source).map_err(|error| match Wrapping::of(source) {
-            Some(wrapping) if !syntax::is_literal(source, dialect) && parse(wrapping.inside()).is_ok() => {
-                error.with_help(format!("leave out the {}: {}", wrapping.name(), shell_word(wrapping.inside())))
+            Some(wrapping)
+                if !syntax::is_literal(source, dialect) && parse(wrapping.inside()).is_ok() =>
+            {
+                error.with_help(format!(
+                    "leave out the {}: {}",
+                    wrapping.name(),
+                    shell_word(wrapping.inside())
+                ))
             }
             _ => error,
         })?;
-        Ok(Self(Arc::new(Parsed { tree, source: source.to_owned(), flags: flags.to_owned() })))
+        Ok(Self(Arc::new(Parsed {
+            tree,
+            source: source.to_owned(),
+            flags: flags.to_owned(),
+        })))
     }
 
     pub(crate) fn from_tree(tree: Tree) -> Self {
-        Self(Arc::new(Parsed { tree, source: String::new(), flags: String::new() }))
+        Self(Arc::new(Parsed {
+            tree,
+            source: String::new(),
+            flags: String::new(),
+        }))
     }
 
     fn tree(&self) -> &Tree {
@@ -96,13 +111,22 @@ impl Pattern {
 
     /// The pattern whose states the first release's proofs name, if that is not this one.
     pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
-        let Parsed { tree, source, flags } = &*self.0;
-        let first = syntax::parse_as_written(source, tree.dialect, flags, Reading::OfFirstProofs).ok()?;
+        let Parsed {
+            tree,
+            source,
+            flags,
+        } = &*self.0;
+        let first =
+            syntax::parse_as_written(source, tree.dialect, flags, Reading::OfFirstProofs).ok()?;
         (first.root != tree.root).then(|| Self::from_tree(first))
     }
 
     /// The words that match as a whole, over `alphabet` or else over the characters that the pattern can match.
-    pub(crate) fn to_automaton(&self, alphabet: Option<&Alphabet>, limits: &Limits) -> Result<Automaton> {
+    pub(crate) fn to_automaton(
+        &self,
+        alphabet: Option<&Alphabet>,
+        limits: &Limits,
+    ) -> Result<Automaton> {
         automata::to_automaton(self.tree(), alphabet, limits)
     }
 }
@@ -124,13 +148,20 @@ pub(crate) fn compare_with_automaton(
 
 /// The words that each pattern matches as a whole, over one alphabet: a character of each class that the patterns can
 /// tell apart, and each of `extra`. The states are numbered alike on every run.
-pub(crate) fn full_automata(patterns: &[&Pattern], extra: &[Symbol], limits: &Limits) -> Result<Vec<Automaton>> {
+pub(crate) fn full_automata(
+    patterns: &[&Pattern],
+    extra: &[Symbol],
+    limits: &Limits,
+) -> Result<Vec<Automaton>> {
     let trees: Vec<&Tree> = patterns.iter().map(|pattern| pattern.tree()).collect();
     automata::full_automata(&trees, extra, limits)
 }
 
 /// Fails unless those automata agree exactly where the engines do, on words over `alphabet` if there is one.
-pub(crate) fn require_faithful_automata(patterns: &[&Pattern], alphabet: Option<&[Symbol]>) -> Result<()> {
+pub(crate) fn require_faithful_automata(
+    patterns: &[&Pattern],
+    alphabet: Option<&[Symbol]>,
+) -> Result<()> {
     let trees: Vec<&Tree> = patterns.iter().map(|pattern| pattern.tree()).collect();
     if matches!(trees[..], [left, right] if left == right) {
         return Ok(());

@@ -22,7 +22,11 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub(super) fn new(trees: [&'a Tree; 2], is_mixed: bool) -> Self {
-        Self { trees, matchers: trees.map(Matcher::new), is_mixed }
+        Self {
+            trees,
+            matchers: trees.map(Matcher::new),
+            is_mixed,
+        }
     }
 
     /// Whether the text shows that the expectation fails.
@@ -41,9 +45,17 @@ impl<'a> Replay<'a> {
         Ok(differs && is_string(&self.trees, text))
     }
 
-    pub(super) fn witness(&self, view: View, text: &[u32], budget: &mut Budget) -> Result<Witness, Exhausted> {
+    pub(super) fn witness(
+        &self,
+        view: View,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Witness, Exhausted> {
         let ([left, right], offset) = self.outcomes(view, text, budget)?;
-        Ok(Witness { offset, ..Witness::new(Word::from_code_points(text.iter().copied()), left, right) })
+        Ok(Witness {
+            offset,
+            ..Witness::new(Word::from_code_points(text.iter().copied()), left, right)
+        })
     }
 
     /// What each side does and, for `offsets`, the first offset where they differ.
@@ -54,13 +66,27 @@ impl<'a> Replay<'a> {
         budget: &mut Budget,
     ) -> Result<([Outcome; 2], Option<usize>), Exhausted> {
         // A place lies between two characters, and an offset counts symbols. They differ only if the units are mixed.
-        let (chars, offsets) = if self.is_mixed { utf16::decode(text) } else { Default::default() };
-        let places = if self.is_mixed { offsets.len() } else { text.len() + 1 };
+        let (chars, offsets) = if self.is_mixed {
+            utf16::decode(text)
+        } else {
+            Default::default()
+        };
+        let places = if self.is_mixed {
+            offsets.len()
+        } else {
+            text.len() + 1
+        };
         let offset_of = |place: usize| if self.is_mixed { offsets[place] } else { place };
         let mut outcome = |side: usize, place: usize| {
-            let (matcher, reads_chars) =
-                (&self.matchers[side], self.is_mixed && self.trees[side].units != Units::Utf16);
-            let (text, offset) = if reads_chars { (&chars[..], place) } else { (text, offset_of(place)) };
+            let (matcher, reads_chars) = (
+                &self.matchers[side],
+                self.is_mixed && self.trees[side].units != Units::Utf16,
+            );
+            let (text, offset) = if reads_chars {
+                (&chars[..], place)
+            } else {
+                (text, offset_of(place))
+            };
             let found = match view {
                 View::Full => return matcher.full(text, budget).map(Outcome::from),
                 View::Prefix | View::Offsets => matcher.attempt(text, offset, budget)?,
@@ -68,10 +94,19 @@ impl<'a> Replay<'a> {
             };
             let in_symbols = |at: usize| if reads_chars { offsets[at] } else { at };
             let shown = |spans: Spans| {
-                let spans = spans.into_iter().take(if view == View::Groups { usize::MAX } else { 1 });
-                spans.map(|span| span.map(|(start, end)| (in_symbols(start), in_symbols(end)))).collect()
+                let spans =
+                    spans
+                        .into_iter()
+                        .take(if view == View::Groups { usize::MAX } else { 1 });
+                spans
+                    .map(|span| span.map(|(start, end)| (in_symbols(start), in_symbols(end))))
+                    .collect()
             };
-            Ok(if is_about_positions(view) { Outcome::Spans(found.map(shown)) } else { found.is_some().into() })
+            Ok(if is_about_positions(view) {
+                Outcome::Spans(found.map(shown))
+            } else {
+                found.is_some().into()
+            })
         };
         if view == View::Offsets {
             let end = |outcome: &Outcome| match outcome {
@@ -100,10 +135,15 @@ pub(super) fn is_string(trees: &[&Tree], text: &[u32]) -> bool {
     let has = |units| trees.iter().any(|tree| tree.units == units);
     if has(Units::Utf16) {
         let allows_lone_surrogates = !has(Units::Scalars) && !has(Units::CodePoints);
-        return allows_lone_surrogates || utf16::decode(text).0.iter().all(|&code| char::from_u32(code).is_some());
+        return allows_lone_surrogates
+            || utf16::decode(text)
+                .0
+                .iter()
+                .all(|&code| char::from_u32(code).is_some());
     }
     // Where surrogates pair up, a high one before a low one would be another character.
     let within = |code: u32, range: (u32, u32)| (range.0..=range.1).contains(&code);
-    let is_pair = |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
+    let is_pair =
+        |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
     !has(Units::Paired) || !text.windows(2).any(is_pair)
 }

@@ -22,12 +22,16 @@ pub(super) fn witness(
         let passes = is_witness(word, &mut own).unwrap_or(false);
         budget.spend(256 + own.spent() as usize).map(|()| passes)
     };
-    let representatives: Vec<u32> =
-        (0..letters as Letter).map(|letter| setting.classes.representative(letter)).collect();
+    let representatives: Vec<u32> = (0..letters as Letter)
+        .map(|letter| setting.classes.representative(letter))
+        .collect();
     let mut examples = Examples::new(&setting.universe, &representatives);
     for trial in 0..if letters == 0 { 1 } else { TRIALS } {
         let text = examples.any(&setting.trees[trial % 2]);
-        let drawn = text.iter().filter_map(|&code| setting.classes.letter(code)).collect();
+        let drawn = text
+            .iter()
+            .filter_map(|&code| setting.classes.letter(code))
+            .collect();
         budget.spend(2 * examples.steps()).ok()?;
         for word in [nth_word(trial, letters), drawn] {
             if passes(&word, budget).ok()? {

@@ -50,7 +50,11 @@ struct Progress {
 
 impl Progress {
     fn offer(&mut self, path: Path) {
-        if self.best.as_ref().is_none_or(|best| (path.len(), &path) < (best.len(), best)) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| (path.len(), &path) < (best.len(), best))
+        {
             self.best = Some(path);
         }
     }
@@ -87,8 +91,14 @@ impl<'a> Search<'a> {
         depth: usize,
         budget: &'a Budget,
     ) -> Self {
-        let (engine, algorithm) = (setting.engine(0..2, depth, budget), Algorithm::ForwardClosure);
-        let widths = setting.trees.iter().map(|tree| tree.root.width().0.try_into().unwrap_or(usize::MAX));
+        let (engine, algorithm) = (
+            setting.engine(0..2, depth, budget),
+            Algorithm::ForwardClosure,
+        );
+        let widths = setting
+            .trees
+            .iter()
+            .map(|tree| tree.root.width().0.try_into().unwrap_or(usize::MAX));
         Self {
             least_length: widths.min().unwrap_or(0),
             setting,
@@ -121,17 +131,32 @@ impl<'a> Search<'a> {
             } else {
                 tracks(view, trees)
             };
-            Progress { view, open, best: None, doubt: None, work: 0, hints_tried: 0, is_sampled: false, algorithm }
+            Progress {
+                view,
+                open,
+                best: None,
+                doubt: None,
+                work: 0,
+                hints_tried: 0,
+                is_sampled: false,
+                algorithm,
+            }
         };
         let mut all: Vec<Progress> = views.iter().map(start).collect();
         let mut allowance = FIRST_ROUND;
-        while all.iter().any(|progress| !progress.open.is_empty()) && !self.engine.wants_more_stack() {
+        while all.iter().any(|progress| !progress.open.is_empty())
+            && !self.engine.wants_more_stack()
+        {
             let has_witness = all.iter().any(|progress| progress.best.is_some());
-            all.iter_mut().for_each(|progress| self.round(progress, allowance, has_witness));
-            all.iter_mut().for_each(|progress| self.try_words(progress, allowance > FIRST_ROUND));
+            all.iter_mut()
+                .for_each(|progress| self.round(progress, allowance, has_witness));
+            all.iter_mut()
+                .for_each(|progress| self.try_words(progress, allowance > FIRST_ROUND));
             allowance = allowance.saturating_mul(4);
         }
-        all.into_iter().map(|progress| self.conclude(progress)).collect()
+        all.into_iter()
+            .map(|progress| self.conclude(progress))
+            .collect()
     }
 
     /// How much work a view may have had before it is given up, and why.
@@ -155,11 +180,18 @@ impl<'a> Search<'a> {
             }
             _ if has_witness => (
                 MUCH_WORK,
-                other(format!("given up, since another view differs (ask for --match {} alone)", progress.view)),
+                other(format!(
+                    "given up, since another view differs (ask for --match {} alone)",
+                    progress.view
+                )),
             ),
-            _ if limits.timeout.is_some() || limits.max_states.is_some() => (u64::MAX, Exhausted::Work),
+            _ if limits.timeout.is_some() || limits.max_states.is_some() => {
+                (u64::MAX, Exhausted::Work)
+            }
             _ => {
-                let share = MOST_WORK.saturating_sub(self.work - progress.work).max(MUCH_WORK);
+                let share = MOST_WORK
+                    .saturating_sub(self.work - progress.work)
+                    .max(MUCH_WORK);
                 (share, other("the default limit on work was reached (set --timeout or --max-states to go on)".into()))
             }
         }
@@ -209,11 +241,18 @@ impl<'a> Search<'a> {
     /// Whether there are shortcuts and they all hold.
     fn all_hold(&mut self, shortcuts: &[Query], allowance: u64) -> bool {
         // What includes the other at every offset includes it in a search. The other expectations do not carry over.
-        let applies = matches!(self.options.expect, Expect::Same | Expect::Subset | Expect::Superset);
+        let applies = matches!(
+            self.options.expect,
+            Expect::Same | Expect::Subset | Expect::Superset
+        );
         let holds = |&query: &Query| {
             let known = self.shortcuts.get(&query).copied().unwrap_or(Err(0));
             if known.is_err_and(|tried| tried < allowance) {
-                let track = Track { query, alone: None, shortcuts: Vec::new() };
+                let track = Track {
+                    query,
+                    alone: None,
+                    shortcuts: Vec::new(),
+                };
                 let outcome = match self.answer(&track, self.options.depth, allowance, false) {
                     Ok(None) => Ok(true),
                     Ok(Some(found)) => {
@@ -230,8 +269,18 @@ impl<'a> Search<'a> {
         applies && !shortcuts.is_empty() && shortcuts.iter().all(holds)
     }
 
-    fn answer(&mut self, track: &Track, depth: Option<usize>, allowance: u64, wants_least: bool) -> Answer {
-        let question = Question { depth, relation: false, ..self.options.into() };
+    fn answer(
+        &mut self,
+        track: &Track,
+        depth: Option<usize>,
+        allowance: u64,
+        wants_least: bool,
+    ) -> Answer {
+        let question = Question {
+            depth,
+            relation: false,
+            ..self.options.into()
+        };
         let mut budget = self.budget.allowance(allowance);
         let mut answer = self.ask(track, question, &mut budget, wants_least, false);
         self.work += budget.spent();
@@ -257,16 +306,28 @@ impl<'a> Search<'a> {
         is_plain: bool,
     ) -> Answer {
         let (query, letters) = (track.query, self.setting.classes.len());
-        let is_reflexive = matches!(question.expect, Expect::Same | Expect::Subset | Expect::Superset);
+        let is_reflexive = matches!(
+            question.expect,
+            Expect::Same | Expect::Subset | Expect::Superset
+        );
         let threads = self.engine.first_threads(query, budget)?;
         if is_reflexive && track.alone.is_none() && threads.are_identical() {
             return Ok(None);
         }
         let starts = self.engine.starts(&threads)?;
-        let starts = track.alone.map_or([starts[0], starts[1]], |side| [starts[side], DEAD]);
-        let question = Question { depth: question.depth.map(|depth| depth.saturating_add(query.marks())), ..question };
+        let starts = track
+            .alone
+            .map_or([starts[0], starts[1]], |side| [starts[side], DEAD]);
+        let question = Question {
+            depth: question
+                .depth
+                .map(|depth| depth.saturating_add(query.marks())),
+            ..question
+        };
         let search = if is_plain { decide } else { decide_sets };
-        let Finding { answer, algorithm, .. } = search(&mut self.engine, starts, question, budget);
+        let Finding {
+            answer, algorithm, ..
+        } = search(&mut self.engine, starts, question, budget);
         self.algorithm = algorithm;
         let Some(mut found) = answer? else {
             return self
@@ -278,7 +339,12 @@ impl<'a> Search<'a> {
         found.path.retain(|&letter| (letter as usize) < letters);
         if wants_least && query.marks() > 0 {
             match least_input(&mut self.engine, starts, budget) {
-                Ok(Some(path)) => found = Found { path, is_least: true },
+                Ok(Some(path)) => {
+                    found = Found {
+                        path,
+                        is_least: true,
+                    }
+                }
                 Err(Exhausted::Work) => found.is_least = false,
                 Err(cause) => {
                     self.hints.push(found.path);
@@ -291,7 +357,9 @@ impl<'a> Search<'a> {
     }
 
     fn text(&self, path: &[Letter]) -> Vec<u32> {
-        path.iter().map(|&letter| self.setting.classes.representative(letter)).collect()
+        path.iter()
+            .map(|&letter| self.setting.classes.representative(letter))
+            .collect()
     }
 
     /// Tries the hints on a view that the machine has not settled, and when `is_late` some sampled words too.
@@ -299,13 +367,21 @@ impl<'a> Search<'a> {
         if progress.open.is_empty() && progress.doubt.is_none() {
             return;
         }
-        let Progress { view, hints_tried, .. } = *progress;
+        let Progress {
+            view, hints_tried, ..
+        } = *progress;
         let is_witness = |path: &[Letter], budget: &mut Budget| {
             let fits = self.options.depth.is_none_or(|depth| path.len() <= depth);
-            Ok(fits && self.replay.refutes(view, self.options.expect, &self.text(path), budget)?)
+            Ok(fits
+                && self
+                    .replay
+                    .refutes(view, self.options.expect, &self.text(path), budget)?)
         };
         let mut budget = Budget::default().allowance(SAMPLING_WORK);
-        for hint in self.hints[hints_tried..].iter().filter(|hint| is_witness(hint, &mut budget) == Ok(true)) {
+        for hint in self.hints[hints_tried..]
+            .iter()
+            .filter(|hint| is_witness(hint, &mut budget) == Ok(true))
+        {
             progress.offer(hint.clone());
         }
         progress.hints_tried = self.hints.len();
@@ -315,52 +391,83 @@ impl<'a> Search<'a> {
             && !self.engine.wants_more_stack()
         {
             progress.is_sampled = true;
-            progress.best = sample::witness(self.setting, &mut self.budget.allowance(SAMPLING_WORK), is_witness);
+            progress.best = sample::witness(
+                self.setting,
+                &mut self.budget.allowance(SAMPLING_WORK),
+                is_witness,
+            );
             self.hints.extend(progress.best.clone());
         }
     }
 
     /// Finds the relation, and has the matcher confirm every word.
     fn conclude(&mut self, progress: Progress) -> Comparison {
-        let Progress { view, best, doubt, algorithm, .. } = progress;
+        let Progress {
+            view,
+            best,
+            doubt,
+            algorithm,
+            ..
+        } = progress;
         let answer = match (best, doubt) {
             (None, Some(cause)) => Err(match (&cause, self.setting.irregularity) {
                 (Exhausted::Other(_), _) | (_, None) => cause,
-                (_, Some(feature)) => Exhausted::Other(format!("{feature} cannot be decided exactly, and {cause}")),
+                (_, Some(feature)) => {
+                    Exhausted::Other(format!("{feature} cannot be decided exactly, and {cause}"))
+                }
             }),
-            (best, doubt) => Ok(best.map(|path| Found { path, is_least: doubt.is_none() })),
+            (best, doubt) => Ok(best.map(|path| Found {
+                path,
+                is_least: doubt.is_none(),
+            })),
         };
-        let question = Question { relation: self.options.relation && !is_about_positions(view), ..self.options.into() };
+        let question = Question {
+            relation: self.options.relation && !is_about_positions(view),
+            ..self.options.into()
+        };
         let trees = [&*self.setting.trees[0], &*self.setting.trees[1]];
         let mut first = Some((answer, algorithm));
         let finding = Finding::new(question, &mut self.budget.clone(), |question, budget| {
-            first
-                .take()
-                .unwrap_or_else(|| (self.ask(&tracks(view, trees)[0], question, budget, true, false), algorithm))
+            first.take().unwrap_or_else(|| {
+                (
+                    self.ask(&tracks(view, trees)[0], question, budget, true, false),
+                    algorithm,
+                )
+            })
         });
         let mut failure = None;
         let mut result = finding.confirm(|path| {
             let text = self.text(path);
-            self.replay.witness(view, &text, &mut Budget::default().allowance(REPLAY_WORK)).unwrap_or_else(|cause| {
-                failure = Some(unconfirmed(cause, text.len()));
-                Witness::new(Word::default(), Outcome::Spans(None), Outcome::Spans(None))
-            })
+            self.replay
+                .witness(view, &text, &mut Budget::default().allowance(REPLAY_WORK))
+                .unwrap_or_else(|cause| {
+                    failure = Some(unconfirmed(cause, text.len()));
+                    Witness::new(Word::default(), Outcome::Spans(None), Outcome::Spans(None))
+                })
         });
         if let Some(reason) = failure {
-            result = Comparison { algorithm, depth: result.depth, ..Comparison::undecided(question.expect, reason) };
+            result = Comparison {
+                algorithm,
+                depth: result.depth,
+                ..Comparison::undecided(question.expect, reason)
+            };
         }
         result
     }
 }
 
 pub(super) fn undecidable(feature: &str) -> Exhausted {
-    Exhausted::Other(format!("no difference was found, but {feature} cannot be decided exactly"))
+    Exhausted::Other(format!(
+        "no difference was found, but {feature} cannot be decided exactly"
+    ))
 }
 
 /// Why the matcher could not run a pattern on a witness.
 pub(super) fn unconfirmed(cause: Exhausted, length: usize) -> String {
     match cause {
-        Exhausted::Work => format!("a difference was found in {length} characters, but confirming it takes too long"),
+        Exhausted::Work => format!(
+            "a difference was found in {length} characters, but confirming it takes too long"
+        ),
         cause => cause.to_string(),
     }
 }

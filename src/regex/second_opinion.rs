@@ -31,14 +31,19 @@ const NEIGHBOURS: [char; 9] = ['a', '\n', ' ', '0', '-', 'B', '\r', 'é', '😀'
 
 /// The work to spend on doubting proofs for so many views, which took `proof_work` to find.
 pub(super) fn allowance(views: usize, proof_work: u64) -> u64 {
-    let least = if cfg!(debug_assertions) { THOROUGH_WORK } else { QUICK_WORK * views as u64 };
+    let least = if cfg!(debug_assertions) {
+        THOROUGH_WORK
+    } else {
+        QUICK_WORK * views as u64
+    };
     MOST_WORK.min(least + proof_work / 16)
 }
 
 /// What to tell the user about a string that refutes a proof. Tests stop here.
 pub(super) fn fault(word: &Word) -> String {
-    let message =
-        format!("the plain matcher contradicts the compiled pattern on {word} (a fault in samelang; please report it)");
+    let message = format!(
+        "the plain matcher contradicts the compiled pattern on {word} (a fault in samelang; please report it)"
+    );
     debug_assert!(false, "{message}");
     message
 }
@@ -51,14 +56,22 @@ pub(super) fn review(
     results: &mut [(View, Comparison)],
     work: u64,
 ) -> Option<Word> {
-    let is_proven = |view: View| results.iter().any(|(own, result)| *own == view && result.verdict.is_proven());
+    let is_proven = |view: View| {
+        results
+            .iter()
+            .any(|(own, result)| *own == view && result.verdict.is_proven())
+    };
     // These three views run the same search, and each compares all that the one before it does.
     let is_covered = |view: View| match view {
         View::Search => is_proven(View::Span) || is_proven(View::Groups),
         View::Span => is_proven(View::Groups),
         _ => false,
     };
-    let doubted: Vec<View> = View::ALL.iter().copied().filter(|&view| is_proven(view) && !is_covered(view)).collect();
+    let doubted: Vec<View> = View::ALL
+        .iter()
+        .copied()
+        .filter(|&view| is_proven(view) && !is_covered(view))
+        .collect();
     if doubted.is_empty() {
         return None;
     }
@@ -74,13 +87,22 @@ pub(super) fn review(
         Ok(false)
     })?;
 
-    for (view, result) in results.iter_mut().filter(|(_, result)| result.verdict.is_proven()) {
+    for (view, result) in results
+        .iter_mut()
+        .filter(|(_, result)| result.verdict.is_proven())
+    {
         let budget = &mut Budget::default().allowance(REPLAY_WORK);
         if replay.refutes(*view, options.expect, &text, budget) == Ok(true)
             && let Ok(witness) = replay.witness(*view, &text, budget)
         {
-            let witness = Witness { shortest: false, ..witness };
-            *result = Comparison { depth: result.depth, ..Comparison::refuted(options.expect, witness) };
+            let witness = Witness {
+                shortest: false,
+                ..witness
+            };
+            *result = Comparison {
+                depth: result.depth,
+                ..Comparison::refuted(options.expect, witness)
+            };
         }
     }
     Some(Word::from_code_points(text))
@@ -94,9 +116,16 @@ pub(super) fn find_witness(
     mut is_witness: impl FnMut(&[u32], &mut Budget) -> Result<bool, Exhausted>,
 ) -> Option<Vec<u32>> {
     let is_in_units = trees.iter().any(|tree| tree.units == Units::Utf16);
-    let allowed = if is_in_units { utf16::with_pairs(universe) } else { universe.clone() };
-    let mut neighbours: Vec<u32> =
-        NEIGHBOURS.map(u32::from).into_iter().filter(|&code| allowed.contains(code)).collect();
+    let allowed = if is_in_units {
+        utf16::with_pairs(universe)
+    } else {
+        universe.clone()
+    };
+    let mut neighbours: Vec<u32> = NEIGHBOURS
+        .map(u32::from)
+        .into_iter()
+        .filter(|&code| allowed.contains(code))
+        .collect();
     if neighbours.len() < NEIGHBOURS.len() {
         neighbours.extend(allowed.iter().take(NEIGHBOURS.len()));
     }
@@ -112,7 +141,11 @@ pub(super) fn find_witness(
         let walk = &mut walks[turn % trees.len()];
         let round = turn / trees.len();
         let is_free = round > 8 && round % 3 == 1;
-        let mut text = if is_free { examples.any(walk.tree) } else { walk.next_example(&mut examples) };
+        let mut text = if is_free {
+            examples.any(walk.tree)
+        } else {
+            walk.next_example(&mut examples)
+        };
         if round % 3 == 2 {
             examples.disturb(&mut text);
         }
@@ -124,7 +157,9 @@ pub(super) fn find_witness(
         if is_witness(&text, &mut share) == Ok(true) {
             return Some(text);
         }
-        budget.spend(WORK_PER_STRING + 4 * examples.steps() + share.spent() as usize).ok()?;
+        budget
+            .spend(WORK_PER_STRING + 4 * examples.steps() + share.spent() as usize)
+            .ok()?;
     }
     None
 }
@@ -150,13 +185,29 @@ struct Choices<'a> {
 impl<'a> Choices<'a> {
     fn new(tree: &'a Tree) -> Self {
         let mut places = Vec::with_capacity(64);
-        let mut todo = vec![Place { node: &tree.root, parent: None }];
+        let mut todo = vec![Place {
+            node: &tree.root,
+            parent: None,
+        }];
         while let Some(place) = todo.pop() {
             let parent = Some(places.len());
-            todo.extend(place.node.children().iter().rev().map(|node| Place { node, parent }));
+            todo.extend(
+                place
+                    .node
+                    .children()
+                    .iter()
+                    .rev()
+                    .map(|node| Place { node, parent }),
+            );
             places.push(place);
         }
-        Self { tree, places, next: 0, route: Vec::new(), ways: Vec::new() }
+        Self {
+            tree,
+            places,
+            next: 0,
+            route: Vec::new(),
+            ways: Vec::new(),
+        }
     }
 
     fn next_example(&mut self, examples: &mut Examples) -> Vec<u32> {
@@ -189,12 +240,25 @@ fn begin_where_they_differ(left: &mut Choices, right: &mut Choices) {
     let are_alike = |(left, right): &(&Place, &Place)| match (left.node, right.node) {
         (Node::Set(left), Node::Set(right)) => left == right,
         (Node::Alt(left), Node::Alt(right)) => left.len() == right.len(),
-        (Node::Repeat { min, max, greedy, .. }, Node::Repeat { min: low, max: high, greedy: other, .. }) => {
-            (min, max, greedy) == (low, high, other)
-        }
+        (
+            Node::Repeat {
+                min, max, greedy, ..
+            },
+            Node::Repeat {
+                min: low,
+                max: high,
+                greedy: other,
+                ..
+            },
+        ) => (min, max, greedy) == (low, high, other),
         (left, right) => std::mem::discriminant(left) == std::mem::discriminant(right),
     };
-    let common = left.places.iter().zip(&right.places).take_while(are_alike).count();
+    let common = left
+        .places
+        .iter()
+        .zip(&right.places)
+        .take_while(are_alike)
+        .count();
     left.next = common;
     right.next = common;
 }

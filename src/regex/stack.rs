@@ -14,9 +14,14 @@ const STACK_BYTES: usize = 256 << 20;
 /// Does the work on a thread with a large stack.
 pub(crate) fn with_room<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let thread = thread.map_err(|cause| Error::io("start a thread for a deeply nested pattern", cause))?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work);
+        let thread = thread
+            .map_err(|cause| Error::io("start a thread for a deeply nested pattern", cause))?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 

@@ -14,8 +14,13 @@ pub(crate) const MAX_NESTING: usize = 250;
 static ANY: LazyLock<Arc<CharSet>> = LazyLock::new(|| Arc::new(CharSet::all()));
 
 /// What `\R` reads as one character. Its address tells a `\R` from the same choice written out.
-static LINE_BREAKS: LazyLock<Arc<CharSet>> =
-    LazyLock::new(|| Arc::new(CharSet::from_ranges([(0x0a, 0x0d), (0x85, 0x85), (0x2028, 0x2029)])));
+static LINE_BREAKS: LazyLock<Arc<CharSet>> = LazyLock::new(|| {
+    Arc::new(CharSet::from_ranges([
+        (0x0a, 0x0d),
+        (0x85, 0x85),
+        (0x2028, 0x2029),
+    ]))
+});
 
 /// A part of a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,7 +96,13 @@ impl Node {
     }
 
     pub(crate) fn repeat(self, min: u32, max: Option<u32>, greedy: bool, dialect: Dialect) -> Self {
-        Self::Repeat { body: Box::new(self), min, max, greedy, dialect }
+        Self::Repeat {
+            body: Box::new(self),
+            min,
+            max,
+            greedy,
+            dialect,
+        }
     }
 
     /// A greedy `*`, for a body that cannot match the empty word.
@@ -100,7 +111,11 @@ impl Node {
     }
 
     pub(crate) fn look(self, behind: bool, negated: bool) -> Self {
-        Self::Look { behind, negated, body: Box::new(self) }
+        Self::Look {
+            behind,
+            negated,
+            body: Box::new(self),
+        }
     }
 
     pub(crate) fn ahead(self) -> Self {
@@ -156,7 +171,9 @@ impl Node {
 
     /// `\R`, as a choice that can be gone back into.
     pub(super) fn line_break() -> Self {
-        Self::char('\r').then(Self::char('\n')).or(Self::Set(LINE_BREAKS.clone()))
+        Self::char('\r')
+            .then(Self::char('\n'))
+            .or(Self::Set(LINE_BREAKS.clone()))
     }
 
     pub(super) fn is_line_break(&self) -> bool {
@@ -165,16 +182,20 @@ impl Node {
 
     /// `\b`, or `\B` if `negated`, given what a word character before and after the place looks like.
     pub(crate) fn boundary(before: Self, after: Self, negated: bool) -> Self {
-        let after_word = before.clone().behind().then(after.clone().look(false, !negated));
+        let after_word = before
+            .clone()
+            .behind()
+            .then(after.clone().look(false, !negated));
         after_word.or(before.not_behind().then(after.look(false, negated)))
     }
 
     pub(crate) fn children(&self) -> &[Self] {
         match self {
             Self::Concat(parts) | Self::Alt(parts) => parts,
-            Self::Repeat { body, .. } | Self::Group(_, body) | Self::Look { body, .. } | Self::Atomic(body) => {
-                std::slice::from_ref(body)
-            }
+            Self::Repeat { body, .. }
+            | Self::Group(_, body)
+            | Self::Look { body, .. }
+            | Self::Atomic(body) => std::slice::from_ref(body),
             _ => &[],
         }
     }
@@ -182,9 +203,10 @@ impl Node {
     pub(crate) fn children_mut(&mut self) -> &mut [Self] {
         match self {
             Self::Concat(parts) | Self::Alt(parts) => parts,
-            Self::Repeat { body, .. } | Self::Group(_, body) | Self::Look { body, .. } | Self::Atomic(body) => {
-                std::slice::from_mut(body)
-            }
+            Self::Repeat { body, .. }
+            | Self::Group(_, body)
+            | Self::Look { body, .. }
+            | Self::Atomic(body) => std::slice::from_mut(body),
             _ => &mut [],
         }
     }
@@ -201,13 +223,24 @@ impl Node {
 
     /// Every set of characters that is read or looked at.
     pub(crate) fn sets(&self) -> impl Iterator<Item = &Arc<CharSet>> {
-        self.walk().filter_map(|node| if let Self::Set(set) = node { Some(set) } else { None })
+        self.walk().filter_map(|node| {
+            if let Self::Set(set) = node {
+                Some(set)
+            } else {
+                None
+            }
+        })
     }
 
     /// The capture groups in here, with their bodies.
     pub(crate) fn groups(&self) -> impl Iterator<Item = (u32, &Self)> {
-        self.walk()
-            .filter_map(|node| if let Self::Group(number, body) = node { Some((*number, &**body)) } else { None })
+        self.walk().filter_map(|node| {
+            if let Self::Group(number, body) = node {
+                Some((*number, &**body))
+            } else {
+                None
+            }
+        })
     }
 
     /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of its own.
@@ -222,7 +255,12 @@ impl Node {
 
     /// Whether this is `\b` or `\B`: a choice between lookarounds here, but a single step to an engine.
     pub(super) fn is_boundary(&self) -> bool {
-        let is_side = |part: &Self| matches!(part.children(), [Self::Look { behind: true, .. }, Self::Look { .. }]);
+        let is_side = |part: &Self| {
+            matches!(
+                part.children(),
+                [Self::Look { behind: true, .. }, Self::Look { .. }]
+            )
+        };
         matches!(self, Self::Alt(parts) if parts.iter().all(is_side))
     }
 
@@ -233,20 +271,30 @@ impl Node {
 
     /// The same, where `of_group` gives the width of what a backreference or a call refers to.
     pub(crate) fn width_given(&self, of_group: &dyn Fn(u32) -> Width) -> Width {
-        let parts = self.children().iter().map(|part| part.width_given(of_group));
+        let parts = self
+            .children()
+            .iter()
+            .map(|part| part.width_given(of_group));
         match self {
             Self::Set(_) => (1, Some(1)),
-            Self::Concat(_) | Self::Group(..) | Self::Atomic(_) => parts.fold((0, Some(0)), |sum, part| {
-                (sum.0.saturating_add(part.0), sum.1.zip(part.1).map(|(a, b)| a.saturating_add(b)))
-            }),
-            Self::Alt(_) => {
-                parts.reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b)))).unwrap_or((0, Some(0)))
+            Self::Concat(_) | Self::Group(..) | Self::Atomic(_) => {
+                parts.fold((0, Some(0)), |sum, part| {
+                    (
+                        sum.0.saturating_add(part.0),
+                        sum.1.zip(part.1).map(|(a, b)| a.saturating_add(b)),
+                    )
+                })
             }
+            Self::Alt(_) => parts
+                .reduce(|a, b| (a.0.min(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b))))
+                .unwrap_or((0, Some(0))),
             Self::Repeat { body, min, max, .. } => {
                 let (least, most) = body.width_given(of_group);
                 let most = match (most, *max) {
                     (Some(0), _) | (_, Some(0)) => Some(0),
-                    _ => most.zip(*max).map(|(most, max)| most.saturating_mul(max.into())),
+                    _ => most
+                        .zip(*max)
+                        .map(|(most, max)| most.saturating_mul(max.into())),
                 };
                 (least.saturating_mul((*min).into()), most)
             }
@@ -304,11 +352,25 @@ impl Tree {
     /// A tree that was built by hand, over all code points.
     pub(crate) fn plain(root: Node, dialect: Dialect) -> Self {
         let groups = root.groups().map(|group| group.0).max().unwrap_or(0);
-        Self { root, groups, names: Vec::new(), units: Units::CodePoints, dialect, departures: Vec::new() }
+        Self {
+            root,
+            groups,
+            names: Vec::new(),
+            units: Units::CodePoints,
+            dialect,
+            departures: Vec::new(),
+        }
     }
 
     /// The body of a group, or the whole pattern for 0.
     pub(crate) fn group(&self, number: u32) -> Option<&Node> {
-        if number == 0 { Some(&self.root) } else { self.root.groups().find(|group| group.0 == number).map(|g| g.1) }
+        if number == 0 {
+            Some(&self.root)
+        } else {
+            self.root
+                .groups()
+                .find(|group| group.0 == number)
+                .map(|g| g.1)
+        }
     }
 }

@@ -18,7 +18,8 @@ pub(crate) static ASCII_SPACE: Shared = LazyLock::new(|| spans("\t\r  ").into())
 pub(crate) static DIGIT: Shared = LazyLock::new(|| table("Nd").into());
 pub(crate) static WHITE_SPACE: Shared = LazyLock::new(|| table("White_Space").into());
 /// Letters, numbers and the underscore.
-pub(crate) static ALPHANUMERIC_WORD: Shared = LazyLock::new(|| table("L N").union(&spans("__")).into());
+pub(crate) static ALPHANUMERIC_WORD: Shared =
+    LazyLock::new(|| table("L N").union(&spans("__")).into());
 /// The word characters of Unicode's guidelines for regular expressions.
 pub(crate) static WORD: Shared = LazyLock::new(|| table("Alphabetic M Nd Pc Join_Control").into());
 
@@ -34,32 +35,54 @@ pub(crate) fn spans(ends: &str) -> CharSet {
 
 /// The set of a `regex-syntax` class. It has no surrogates, even if a range runs across them.
 pub(crate) fn from_class(class: &ClassUnicode) -> CharSet {
-    let ranges = class.ranges().iter().map(|range| (u32::from(range.start()), u32::from(range.end())));
-    CharSet::from_ranges(ranges.flat_map(|(low, high)| [(low, high.min(0xd7ff)), (low.max(0xe000), high)]))
+    let ranges = class
+        .ranges()
+        .iter()
+        .map(|range| (u32::from(range.start()), u32::from(range.end())));
+    CharSet::from_ranges(
+        ranges.flat_map(|(low, high)| [(low, high.min(0xd7ff)), (low.max(0xe000), high)]),
+    )
 }
 
 /// The characters with a property, such as `Lu`, `Greek`, `XID_Start` or `scx=Latn`. Case, spaces, hyphens and
 /// underscores in the name are ignored.
 pub(crate) fn property(name: &str) -> Option<CharSet> {
-    if !name.chars().all(|c| c.is_ascii_alphanumeric() || " _-=.".contains(c)) {
+    if !name
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || " _-=.".contains(c))
+    {
         return None;
     }
     let loose = name.to_ascii_lowercase().replace([' ', '_', '-'], "");
-    let category = loose.strip_prefix("gc=").or(loose.strip_prefix("generalcategory=")).unwrap_or(&loose);
+    let category = loose
+        .strip_prefix("gc=")
+        .or(loose.strip_prefix("generalcategory="))
+        .unwrap_or(&loose);
     if matches!(category, "cs" | "surrogate") {
         return Some(surrogates());
     }
-    let set = match regex_syntax::parse(&format!(r"\p{{{name}}}")).ok()?.into_kind() {
+    let set = match regex_syntax::parse(&format!(r"\p{{{name}}}"))
+        .ok()?
+        .into_kind()
+    {
         HirKind::Class(Class::Unicode(class)) => from_class(&class),
-        HirKind::Literal(only) => CharSet::single(std::str::from_utf8(&only.0).ok()?.chars().next()?.into()),
+        HirKind::Literal(only) => {
+            CharSet::single(std::str::from_utf8(&only.0).ok()?.chars().next()?.into())
+        }
         _ => CharSet::default(),
     };
-    Some(if matches!(category, "c" | "other" | "any" | "assigned") { set.union(&surrogates()) } else { set })
+    Some(if matches!(category, "c" | "other" | "any" | "assigned") {
+        set.union(&surrogates())
+    } else {
+        set
+    })
 }
 
 /// The union of properties that are known to exist, with spaces between their names.
 pub(crate) fn table(names: &str) -> CharSet {
-    let sets = names.split(' ').map(|name| property(name).expect("regex-syntax has this property"));
+    let sets = names
+        .split(' ')
+        .map(|name| property(name).expect("regex-syntax has this property"));
     sets.reduce(|all, set| all.union(&set)).unwrap_or_default()
 }
 

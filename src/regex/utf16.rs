@@ -23,7 +23,9 @@ pub(super) fn pair() -> Node {
 /// The surrogates of a set, where they are no half of a pair.
 fn lone(set: &CharSet) -> Node {
     let high_alone = Node::set(set.intersect(&high())).then(Node::set(low()).not_ahead());
-    high_alone.or(Node::set(high()).not_behind().then(Node::set(set.intersect(&low()))))
+    high_alone.or(Node::set(high())
+        .not_behind()
+        .then(Node::set(set.intersect(&low()))))
 }
 
 pub(super) fn lone_surrogate() -> Node {
@@ -57,25 +59,41 @@ fn rewrite(node: &mut Node, has_lone_surrogates: bool) {
     match node {
         Node::Set(set) => *node = spelled(set, has_lone_surrogates),
         Node::Backref { .. } => *node = node.clone().then(inside_pair().not_ahead()),
-        _ => node.children_mut().iter_mut().for_each(|part| rewrite(part, has_lone_surrogates)),
+        _ => node
+            .children_mut()
+            .iter_mut()
+            .for_each(|part| rewrite(part, has_lone_surrogates)),
     }
 }
 
 fn spelled(set: &CharSet, has_lone_surrogates: bool) -> Node {
     let mut lows: BTreeMap<u32, Vec<(u32, u32)>> = BTreeMap::new();
-    for &(first, last) in set.intersect(&CharSet::range(FIRST_PAIRED, CharSet::MAX)).ranges() {
+    for &(first, last) in set
+        .intersect(&CharSet::range(FIRST_PAIRED, CharSet::MAX))
+        .ranges()
+    {
         let (first, last) = (first - FIRST_PAIRED, last - FIRST_PAIRED);
         for block in first >> 10..=last >> 10 {
-            let [from, to] =
-                [first.max(block << 10), last.min(block << 10 | 0x3ff)].map(|code| LOW_SURROGATES.0 + (code & 0x3ff));
-            lows.entry(HIGH_SURROGATES.0 + block).or_default().push((from, to));
+            let [from, to] = [first.max(block << 10), last.min(block << 10 | 0x3ff)]
+                .map(|code| LOW_SURROGATES.0 + (code & 0x3ff));
+            lows.entry(HIGH_SURROGATES.0 + block)
+                .or_default()
+                .push((from, to));
         }
     }
     let mut highs: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    lows.into_iter().for_each(|(high, lows)| highs.entry(lows).or_default().push((high, high)));
-    let mut choices = vec![Node::set(set.intersect(&CharSet::range(0, 0xffff)).minus(&surrogates()))];
+    lows.into_iter()
+        .for_each(|(high, lows)| highs.entry(lows).or_default().push((high, high)));
+    let mut choices = vec![Node::set(
+        set.intersect(&CharSet::range(0, 0xffff))
+            .minus(&surrogates()),
+    )];
     let half = |ranges| Node::set(CharSet::from_ranges(ranges));
-    choices.extend(highs.into_iter().map(|(lows, highs)| half(highs).then(half(lows))));
+    choices.extend(
+        highs
+            .into_iter()
+            .map(|(lows, highs)| half(highs).then(half(lows))),
+    );
     if has_lone_surrogates && !set.intersect(&surrogates()).is_empty() {
         choices.push(lone(set));
     }
@@ -86,7 +104,11 @@ fn spelled(set: &CharSet, has_lone_surrogates: bool) -> Node {
 pub(crate) fn decode(units: &[u32]) -> (Vec<u32>, Vec<usize>) {
     let (mut chars, mut offsets) = (Vec::new(), vec![0]);
     for decoded in char::decode_utf16(units.iter().map(|&unit| unit as u16)) {
-        chars.push(decoded.clone().map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from));
+        chars.push(
+            decoded
+                .clone()
+                .map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from),
+        );
         offsets.push(offsets[offsets.len() - 1] + decoded.map_or(1, char::len_utf16));
     }
     (chars, offsets)
@@ -97,7 +119,10 @@ pub(super) fn encode(codes: &[u32]) -> Vec<u32> {
     let mut units = Vec::with_capacity(codes.len());
     for &code in codes {
         match code.checked_sub(FIRST_PAIRED) {
-            Some(bits) => units.extend([HIGH_SURROGATES.0 + (bits >> 10), LOW_SURROGATES.0 + (bits & 0x3ff)]),
+            Some(bits) => units.extend([
+                HIGH_SURROGATES.0 + (bits >> 10),
+                LOW_SURROGATES.0 + (bits & 0x3ff),
+            ]),
             None => units.push(code),
         }
     }

@@ -20,28 +20,50 @@ impl Track {
     pub(super) fn smaller_shortcuts(&self) -> Vec<Query> {
         let own = (self.query.anchoring == Anchoring::Attempt).then_some(self.query);
         let whole = self.shortcuts.iter().copied().chain(own);
-        whole.flat_map(|query| [Part::RestMatching, Part::Rest].map(|part| Query { part, ..query })).collect()
+        whole
+            .flat_map(|query| [Part::RestMatching, Part::Rest].map(|part| Query { part, ..query }))
+            .collect()
     }
 }
 
 pub(super) fn tracks(view: View, trees: [&Tree; 2]) -> Vec<Track> {
-    let track = |query, shortcuts| Track { query, alone: None, shortcuts };
-    let at = |anchoring, group, is_end| Query { anchoring, tag: Some(Tag { group, is_end }), part: Part::Whole };
+    let track = |query, shortcuts| Track {
+        query,
+        alone: None,
+        shortcuts,
+    };
+    let at = |anchoring, group, is_end| Query {
+        anchoring,
+        tag: Some(Tag { group, is_end }),
+        part: Part::Whole,
+    };
     let searching = Query::matches(Anchoring::Search);
     let groups = match view {
         View::Full => return vec![track(Query::matches(Anchoring::Full), Vec::new())],
         View::Prefix => return vec![track(Query::matches(Anchoring::Prefix), Vec::new())],
-        View::Search => return vec![track(searching, vec![Query::matches(Anchoring::SearchStep)])],
+        View::Search => {
+            return vec![track(
+                searching,
+                vec![Query::matches(Anchoring::SearchStep)],
+            )];
+        }
         View::Offsets => return vec![track(at(Anchoring::Attempt, 0, true), Vec::new())],
         // Any match at all then reports lists of different lengths.
         View::Groups if trees[0].groups != trees[1].groups => {
-            return [0, 1].map(|side| Track { alone: Some(side), ..track(searching, Vec::new()) }).into();
+            return [0, 1]
+                .map(|side| Track {
+                    alone: Some(side),
+                    ..track(searching, Vec::new())
+                })
+                .into();
         }
         View::Groups => trees[0].groups,
         View::Span => 0,
     };
     // Where the starts agree, the same attempt has won on both sides. With `\K` the start no longer shows that.
-    let keeps = trees.iter().any(|tree| tree.root.walk().any(|node| *node == Node::Keep));
+    let keeps = trees
+        .iter()
+        .any(|tree| tree.root.walk().any(|node| *node == Node::Keep));
     let same_attempt = at(Anchoring::SearchStep, 0, true);
     let tags = (0..=groups).flat_map(|group| [(group, false), (group, true)]);
     let of_tag = |(group, is_end)| {

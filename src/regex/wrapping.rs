@@ -45,11 +45,23 @@ impl<'a> Wrapping<'a> {
     fn delimiters(source: &'a str) -> Option<Self> {
         let unflagged = source.trim_end_matches(|c| FLAGS.contains(c));
         let flags = &source[unflagged.len()..];
-        if let Some(braced) = ["%r{", "qr{"].iter().find_map(|opening| unflagged.strip_prefix(opening)) {
-            return Some(Self::Delimiters { inside: braced.strip_suffix('}')?, flags });
+        if let Some(braced) = ["%r{", "qr{"]
+            .iter()
+            .find_map(|opening| unflagged.strip_prefix(opening))
+        {
+            return Some(Self::Delimiters {
+                inside: braced.strip_suffix('}')?,
+                flags,
+            });
         }
-        let marked = ["qr", "m", "%r"].iter().find_map(|prefix| unflagged.strip_prefix(prefix)).unwrap_or(unflagged);
-        let mark = marked.chars().next().filter(|mark| DELIMITERS.contains(mark))?;
+        let marked = ["qr", "m", "%r"]
+            .iter()
+            .find_map(|prefix| unflagged.strip_prefix(prefix))
+            .unwrap_or(unflagged);
+        let mark = marked
+            .chars()
+            .next()
+            .filter(|mark| DELIMITERS.contains(mark))?;
         let inside = between(marked, mark)?;
         (!has_bare(inside, mark)).then_some(Self::Delimiters { inside, flags })
     }
@@ -58,12 +70,16 @@ impl<'a> Wrapping<'a> {
         if !source.ends_with(['"', '\'', '`', '#']) {
             return None;
         }
-        let (prefix, mut quoted) =
-            QUOTE_PREFIXES.iter().find_map(|&prefix| Some((prefix, source.strip_prefix(prefix)?)))?;
+        let (prefix, mut quoted) = QUOTE_PREFIXES
+            .iter()
+            .find_map(|&prefix| Some((prefix, source.strip_prefix(prefix)?)))?;
         if prefix == "r#" {
             quoted = quoted.strip_suffix('#')?;
         }
-        let mark = quoted.chars().next().filter(|mark| matches!(mark, '"' | '\'' | '`'))?;
+        let mark = quoted
+            .chars()
+            .next()
+            .filter(|mark| matches!(mark, '"' | '\'' | '`'))?;
         let inside = between(quoted, mark)?;
         let is_raw = mark == '`' || prefix.contains(['r', 'R', '@']);
         (prefix == "r#" || !has_bare(inside, mark)).then_some(Self::Quotes { inside, is_raw })
@@ -71,7 +87,9 @@ impl<'a> Wrapping<'a> {
 }
 
 fn between(text: &str, mark: char) -> Option<&str> {
-    text.strip_prefix(mark)?.strip_suffix(mark).filter(|inside| !inside.is_empty())
+    text.strip_prefix(mark)?
+        .strip_suffix(mark)
+        .filter(|inside| !inside.is_empty())
 }
 
 /// Whether the text has the mark where it would have ended the literal. A slash may stand in a class.
@@ -97,21 +115,45 @@ mod tests {
 
     #[test]
     fn literals_of_several_languages_are_recognised() {
-        for (source, inside, flags) in
-            [("/a+/", "a+", ""), ("#^/a#iu", "^/a", "iu"), (r"m/[/]\//g", r"[/]\/", "g"), ("%r{a{2}}x", "a{2}", "x")]
-        {
-            assert_eq!(Wrapping::of(source), Some(Delimiters { inside, flags }), "{source}");
+        for (source, inside, flags) in [
+            ("/a+/", "a+", ""),
+            ("#^/a#iu", "^/a", "iu"),
+            (r"m/[/]\//g", r"[/]\/", "g"),
+            ("%r{a{2}}x", "a{2}", "x"),
+        ] {
+            assert_eq!(
+                Wrapping::of(source),
+                Some(Delimiters { inside, flags }),
+                "{source}"
+            );
         }
-        for (source, inside, is_raw) in
-            [(r"r'\d'", r"\d", true), (r#""\\d""#, r"\\d", false), ("`a`", "a", true), ("r#\"a\"b\"#", "a\"b", true)]
-        {
-            assert_eq!(Wrapping::of(source), Some(Quotes { inside, is_raw }), "{source}");
+        for (source, inside, is_raw) in [
+            (r"r'\d'", r"\d", true),
+            (r#""\\d""#, r"\\d", false),
+            ("`a`", "a", true),
+            ("r#\"a\"b\"#", "a\"b", true),
+        ] {
+            assert_eq!(
+                Wrapping::of(source),
+                Some(Quotes { inside, is_raw }),
+                "{source}"
+            );
         }
     }
 
     #[test]
     fn patterns_that_only_begin_and_end_alike_are_not() {
-        for source in ["/usr/local/", "//", "/", r#""[^"]*""#, "/a/b", r"/a\/", "", "m", "'"] {
+        for source in [
+            "/usr/local/",
+            "//",
+            "/",
+            r#""[^"]*""#,
+            "/a/b",
+            r"/a\/",
+            "",
+            "m",
+            "'",
+        ] {
             assert_eq!(Wrapping::of(source), None, "{source}");
         }
     }

@@ -10,10 +10,21 @@ use crate::text::{aligned, count, printable, quote};
 /// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are not part of it.
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.views.is_empty() { write(self, f) } else { super::pattern::write(self, f) }?;
-        let mut remarks: Vec<String> = scope(self).map(|scope| format!("Compared with {scope}.")).into_iter().collect();
+        if self.views.is_empty() {
+            write(self, f)
+        } else {
+            super::pattern::write(self, f)
+        }?;
+        let mut remarks: Vec<String> = scope(self)
+            .map(|scope| format!("Compared with {scope}."))
+            .into_iter()
+            .collect();
         remarks.extend(self.notes.iter().map(|note| printable(note).into_owned()));
-        if remarks.is_empty() { Ok(()) } else { writeln!(f, "\n{}", remarks.join("\n")) }
+        if remarks.is_empty() {
+            Ok(())
+        } else {
+            writeln!(f, "\n{}", remarks.join("\n"))
+        }
     }
 }
 
@@ -21,7 +32,9 @@ impl fmt::Display for Comparison {
 pub(super) fn scope(result: &Comparison) -> Option<String> {
     let dialects = match (result.left_dialect, result.right_dialect) {
         (None, None) => return None,
-        (Some(left), Some(right)) if left != right => format!("--left-dialect {left} --right-dialect {right}"),
+        (Some(left), Some(right)) if left != right => {
+            format!("--left-dialect {left} --right-dialect {right}")
+        }
         (Some(dialect), _) | (_, Some(dialect)) => format!("--dialect {dialect}"),
     };
     let mut views: Vec<&str> = result.views.keys().map(|view| view.name()).collect();
@@ -33,7 +46,9 @@ pub(super) fn scope(result: &Comparison) -> Option<String> {
 
 pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     writeln!(f, "{}: {}", result.verdict, headline(result))?;
-    let Some(witness) = &result.witness else { return Ok(()) };
+    let Some(witness) = &result.witness else {
+        return Ok(());
+    };
     writeln!(f)?;
     if matches!(witness.left, Outcome::Output(_)) {
         return f.write_str(&outputs(witness));
@@ -47,14 +62,23 @@ pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Res
         };
         [shown(word), what.to_owned()]
     };
-    let mut rows = vec![row(&witness.word, witness.left == Outcome::Accept, witness.right == Outcome::Accept)];
+    let mut rows = vec![row(
+        &witness.word,
+        witness.left == Outcome::Accept,
+        witness.right == Outcome::Accept,
+    )];
     for (word, is_left) in [(&result.only_left, true), (&result.only_right, false)] {
-        let other = word.as_ref().filter(|&word| *word != witness.word && result.expect == Expect::Same);
+        let other = word
+            .as_ref()
+            .filter(|&word| *word != witness.word && result.expect == Expect::Same);
         rows.extend(other.map(|word| row(word, is_left, !is_left)));
     }
     f.write_str(&aligned(&rows, "  "))?;
     if !witness.shortest {
-        writeln!(f, "\nA shorter word may exist: the search for the shortest reached a limit.")?;
+        writeln!(
+            f,
+            "\nA shorter word may exist: the search for the shortest reached a limit."
+        )?;
     }
     Ok(())
 }
@@ -63,14 +87,19 @@ fn headline(result: &Comparison) -> String {
     if let Some(reason) = &result.reason {
         return printable(reason).into_owned();
     }
-    let has_outputs = result.witness.as_ref().is_some_and(|witness| matches!(witness.left, Outcome::Output(_)));
+    let has_outputs = result
+        .witness
+        .as_ref()
+        .is_some_and(|witness| matches!(witness.left, Outcome::Output(_)));
     let text = match (result.verdict.is_proven(), result.expect, result.relation) {
         (true, Expect::Same, _) => "they agree on every word",
         (false, Expect::Same, _) if has_outputs => "they give different outputs",
         (false, Expect::Same, Some(Relation::Subset)) => "the right accepts more",
         (false, Expect::Same, Some(Relation::Superset)) => "the right accepts less",
         (false, Expect::Same, Some(Relation::Disjoint)) => "they have no word in common",
-        (false, Expect::Same, Some(Relation::Overlap)) => "each accepts words that the other does not",
+        (false, Expect::Same, Some(Relation::Overlap)) => {
+            "each accepts words that the other does not"
+        }
         (false, Expect::Same, _) => "they disagree on a word",
         (true, Expect::Subset, _) => "the right accepts every word that the left does",
         (false, Expect::Subset, _) => "the left accepts a word that the right does not",
@@ -82,7 +111,10 @@ fn headline(result: &Comparison) -> String {
         (false, Expect::Cover, _) => "there is a word that neither accepts",
     };
     match result.depth.filter(|_| result.verdict.is_proven()) {
-        Some(depth) => format!("{text}, up to {}; longer words were not compared", count(depth, "symbol")),
+        Some(depth) => format!(
+            "{text}, up to {}; longer words were not compared",
+            count(depth, "symbol")
+        ),
         None => text.to_owned(),
     }
 }
@@ -94,10 +126,18 @@ pub(super) fn shown(word: &Word) -> String {
         let (head, tail) = (word.slice(0..60), word.slice(length - 60..length));
         return format!("{head} ... {tail} ({length} symbols; --json has them all)");
     }
-    let codes = word.symbols().iter().filter_map(|symbol| symbol.code_point()).filter(|&code| code > 0x7f);
+    let codes = word
+        .symbols()
+        .iter()
+        .filter_map(|symbol| symbol.code_point())
+        .filter(|&code| code > 0x7f);
     let codes: Vec<String> = codes.map(|code| format!("U+{code:04X}")).collect();
     let text = word.to_string();
-    if text.is_ascii() || !(1..=4).contains(&codes.len()) { text } else { format!("{text} ({})", codes.join(" ")) }
+    if text.is_ascii() || !(1..=4).contains(&codes.len()) {
+        text
+    } else {
+        format!("{text} ({})", codes.join(" "))
+    }
 }
 
 /// An output as it stands in a table.
@@ -111,16 +151,26 @@ pub(super) fn output(output: Option<&str>) -> String {
 
 /// The input word beside both sequences of outputs. A Moore machine has one more, from before any input.
 fn outputs(witness: &Witness) -> String {
-    let (symbols, sides) = (witness.word.symbols(), [&witness.left_outputs, &witness.right_outputs]);
+    let (symbols, sides) = (
+        witness.word.symbols(),
+        [&witness.left_outputs, &witness.right_outputs],
+    );
     let steps = sides[0].len().min(sides[1].len());
     let mut rows = vec![["input", "left", "right", ""].map(String::from)];
     for from_end in (1..=steps).rev() {
         let input = symbols
             .len()
             .checked_sub(from_end)
-            .map_or("(start)".to_owned(), |at| output(Some(&symbols[at].to_string())));
+            .map_or("(start)".to_owned(), |at| {
+                output(Some(&symbols[at].to_string()))
+            });
         let [left, right] = sides.map(|outputs| outputs[outputs.len() - from_end].as_deref());
-        rows.push([input, output(left), output(right), if left == right { "" } else { "<- differ" }.to_owned()]);
+        rows.push([
+            input,
+            output(left),
+            output(right),
+            if left == right { "" } else { "<- differ" }.to_owned(),
+        ]);
     }
     aligned(&rows, "  ")
 }

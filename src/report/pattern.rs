@@ -16,9 +16,14 @@ type Span = Option<(usize, usize)>;
 /// Writes the report of a comparison that has views.
 pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let is_top = |own: &Comparison| {
-        (own.verdict, &own.witness, &own.reason) == (result.verdict, &result.witness, &result.reason)
+        (own.verdict, &own.witness, &own.reason)
+            == (result.verdict, &result.witness, &result.reason)
     };
-    let view = result.views.iter().find(|(_, own)| is_top(own)).map_or(View::Full, |(&view, _)| view);
+    let view = result
+        .views
+        .iter()
+        .find(|(_, own)| is_top(own))
+        .map_or(View::Full, |(&view, _)| view);
     writeln!(f, "{}: {}\n", result.verdict, headline(result, view))?;
     let mut rows = Vec::new();
     for (&view, own) in &result.views {
@@ -27,8 +32,16 @@ pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Res
         }
     }
     f.write_str(&aligned(&rows, "  "))?;
-    if result.views.values().filter_map(|own| own.witness.as_ref()).any(|witness| !witness.shortest) {
-        writeln!(f, "\nA shorter string may show it too: the search for the shortest was not complete.")?;
+    if result
+        .views
+        .values()
+        .filter_map(|own| own.witness.as_ref())
+        .any(|witness| !witness.shortest)
+    {
+        writeln!(
+            f,
+            "\nA shorter string may show it too: the search for the shortest was not complete."
+        )?;
     }
     Ok(())
 }
@@ -49,14 +62,23 @@ fn headline(result: &Comparison, view: View) -> String {
     if let Some(reason) = &result.reason {
         return printable(reason).into_owned();
     }
-    let agrees = |view| result.views.get(&view).is_some_and(|own| own.verdict.is_proven());
+    let agrees = |view| {
+        result
+            .views
+            .get(&view)
+            .is_some_and(|own| own.verdict.is_proven())
+    };
     let text = match (result.verdict.is_proven(), result.expect) {
         (true, Expect::Same) if agrees(View::Groups) => {
             "the patterns find the same matches and capture the same groups"
         }
-        (true, Expect::Same) if agrees(View::Span) || agrees(View::Offsets) => "the patterns find the same matches",
+        (true, Expect::Same) if agrees(View::Span) || agrees(View::Offsets) => {
+            "the patterns find the same matches"
+        }
         (true, Expect::Same) => "the patterns match the same strings",
-        (false, Expect::Same) => return difference(result, view, agrees(View::Full) && agrees(View::Search)),
+        (false, Expect::Same) => {
+            return difference(result, view, agrees(View::Full) && agrees(View::Search));
+        }
         (true, Expect::Subset) => "the right pattern matches all that the left does",
         (false, Expect::Subset) => "the left pattern matches a string that the right does not",
         (true, Expect::Superset) => "the left pattern matches all that the right does",
@@ -67,16 +89,26 @@ fn headline(result: &Comparison, view: View) -> String {
         (false, Expect::Cover) => "a string matches neither pattern",
     };
     match result.depth.filter(|_| result.verdict.is_proven()) {
-        Some(depth) => format!("{text}, up to {}; longer strings were not compared", count(depth, "character")),
+        Some(depth) => format!(
+            "{text}, up to {}; longer strings were not compared",
+            count(depth, "character")
+        ),
         None => text.to_owned(),
     }
 }
 
 fn difference(result: &Comparison, view: View, same_strings: bool) -> String {
-    let sides = result.witness.as_ref().map(|witness| [&witness.left, &witness.right].map(spans));
+    let sides = result
+        .witness
+        .as_ref()
+        .map(|witness| [&witness.left, &witness.right].map(spans));
     let what = match (view, result.relation, sides) {
-        (View::Groups, _, Some([[left, ..], [right, ..]])) if left == right => "a match has different groups",
-        (View::Span | View::Groups, ..) if same_strings => "the same strings match, but not the same part of them",
+        (View::Groups, _, Some([[left, ..], [right, ..]])) if left == right => {
+            "a match has different groups"
+        }
+        (View::Span | View::Groups, ..) if same_strings => {
+            "the same strings match, but not the same part of them"
+        }
         (View::Span | View::Groups, ..) => "a search finds different matches",
         (View::Offsets, ..) => "tried at one offset, the patterns find different matches",
         (_, Some(Relation::Subset), _) => "the right pattern matches more",
@@ -93,14 +125,23 @@ fn difference(result: &Comparison, view: View, same_strings: bool) -> String {
 }
 
 fn spans(outcome: &Outcome) -> &[Span] {
-    if let Outcome::Spans(Some(spans)) = outcome { spans } else { &[] }
+    if let Outcome::Spans(Some(spans)) = outcome {
+        spans
+    } else {
+        &[]
+    }
 }
 
 /// What was found under one view.
 fn lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<String> {
     let Some(witness) = &result.witness else {
-        let reason = result.reason.as_deref().filter(|_| result.reason != overall.reason);
-        return vec![reason.map_or(result.verdict.to_string(), |reason| format!("undecided: {}", printable(reason)))];
+        let reason = result
+            .reason
+            .as_deref()
+            .filter(|_| result.reason != overall.reason);
+        return vec![reason.map_or(result.verdict.to_string(), |reason| {
+            format!("undecided: {}", printable(reason))
+        })];
     };
     if matches!(witness.left, Outcome::Spans(_)) {
         return positions(view, witness);
@@ -114,9 +155,15 @@ fn lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<String> {
         };
         format!("on {}, {what}", string(word))
     };
-    let mut lines = vec![line(&witness.word, witness.left == Outcome::Accept, witness.right == Outcome::Accept)];
+    let mut lines = vec![line(
+        &witness.word,
+        witness.left == Outcome::Accept,
+        witness.right == Outcome::Accept,
+    )];
     for (word, is_left) in [(&result.only_left, true), (&result.only_right, false)] {
-        let other = word.as_ref().filter(|&word| *word != witness.word && result.expect == Expect::Same);
+        let other = word
+            .as_ref()
+            .filter(|&word| *word != witness.word && result.expect == Expect::Same);
         lines.extend(other.map(|word| line(word, is_left, !is_left)));
     }
     lines
@@ -128,7 +175,11 @@ fn string(word: &Word) -> String {
     for run in word.symbols().chunk_by(|a, b| a == b) {
         if run.len() >= LONG_RUN {
             pieces.extend((shown_to < at).then(|| shown(&word.slice(shown_to..at))));
-            pieces.push(format!("{} × {}", shown(&word.slice(at..at + 1)), run.len()));
+            pieces.push(format!(
+                "{} × {}",
+                shown(&word.slice(at..at + 1)),
+                run.len()
+            ));
             shown_to = at + run.len();
         }
         at += run.len();
@@ -144,10 +195,16 @@ fn string(word: &Word) -> String {
 /// Where two matches, or their groups, differ.
 fn positions(view: View, witness: &Witness) -> Vec<String> {
     let (word, left, right) = (&witness.word, spans(&witness.left), spans(&witness.right));
-    let place = witness.offset.map_or(String::new(), |offset| format!(" at offset {offset}"));
+    let place = witness
+        .offset
+        .map_or(String::new(), |offset| format!(" at offset {offset}"));
     let lead = format!("on {}{place}", string(word));
     let pair = |group: usize, absent: &str| {
-        parts(word, [left, right].map(|spans| spans.get(group).copied().flatten()), absent)
+        parts(
+            word,
+            [left, right].map(|spans| spans.get(group).copied().flatten()),
+            absent,
+        )
     };
     if view != View::Groups || left.first() != right.first() {
         let [left, right] = pair(0, "nothing");
@@ -155,11 +212,20 @@ fn positions(view: View, witness: &Witness) -> Vec<String> {
     }
     let mut lines = Vec::new();
     if left.len() != right.len() {
-        lines.push(format!("{lead}, left has {} and right has {}", count(left.len() - 1, "group"), right.len() - 1));
+        lines.push(format!(
+            "{lead}, left has {} and right has {}",
+            count(left.len() - 1, "group"),
+            right.len() - 1
+        ));
     }
-    for group in (1..left.len().min(right.len())).filter(|&group| left[group] != right[group]).take(3) {
+    for group in (1..left.len().min(right.len()))
+        .filter(|&group| left[group] != right[group])
+        .take(3)
+    {
         let [left, right] = pair(group, "unset");
-        lines.push(format!("{lead}, group {group} is {left} on the left and {right} on the right"));
+        lines.push(format!(
+            "{lead}, group {group} is {left} on the left and {right} on the right"
+        ));
     }
     lines
 }
@@ -168,7 +234,9 @@ fn positions(view: View, witness: &Witness) -> Vec<String> {
 fn parts(word: &Word, spans: [Span; 2], absent: &str) -> [String; 2] {
     let texts = spans.map(|span| span.map(|(start, end)| word.slice(start..end)));
     [0, 1].map(|side| match (&texts[side], spans[side]) {
-        (Some(text), Some((start, _))) if texts[0] == texts[1] || text.is_empty() && !word.is_empty() => {
+        (Some(text), Some((start, _)))
+            if texts[0] == texts[1] || text.is_empty() && !word.is_empty() =>
+        {
             format!("{} at {start}", string(text))
         }
         (Some(text), _) => string(text),

@@ -29,8 +29,9 @@ pub(super) fn markdown(blocks: &[Block]) -> String {
         Block::Table(rows) => {
             let width = rows.iter().map(Vec::len).max().unwrap_or(0);
             let line = |row: &Vec<String>| {
-                let cells: Vec<String> =
-                    (0..width).map(|column| row.get(column).map_or(String::new(), |cell| escaped(cell))).collect();
+                let cells: Vec<String> = (0..width)
+                    .map(|column| row.get(column).map_or(String::new(), |cell| escaped(cell)))
+                    .collect();
                 format!("| {} |\n", cells.join(" | "))
             };
             let mut lines: Vec<String> = rows.iter().map(line).collect();
@@ -42,5 +43,13 @@ pub(super) fn markdown(blocks: &[Block]) -> String {
 }
 
 fn escaped(text: &str) -> String {
-    text.chars().flat_map(|c| "\\`*_[]<>|~&$#@".contains(c).then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| {
+            "\\`*_[]<>|~&$#@"
+                .contains(c)
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        })
+        .collect()
 }

@@ -11,14 +11,19 @@ pub(crate) fn aligned<Row: AsRef<[String]>>(rows: &[Row], indent: &str) -> Strin
     for row in rows.iter().map(Row::as_ref) {
         widths.resize(widths.len().max(row.len()), 0);
         let sizes = widths.iter_mut().zip(row.iter().map(|cell| cell.width()));
-        sizes.filter(|(_, size)| *size <= WIDEST).for_each(|(width, size)| *width = size.max(*width));
+        sizes
+            .filter(|(_, size)| *size <= WIDEST)
+            .for_each(|(width, size)| *width = size.max(*width));
     }
     let mut out = String::new();
     for row in rows {
         out.push_str(indent);
         for (cell, width) in row.as_ref().iter().zip(&widths) {
             out.push_str(cell);
-            out.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.width()) + 2));
+            out.extend(std::iter::repeat_n(
+                ' ',
+                width.saturating_sub(cell.width()) + 2,
+            ));
         }
         out.truncate(out.trim_end_matches(' ').len());
         out.push('\n');

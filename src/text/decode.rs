@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253,
+};
 
 use crate::error::{Error, Result};
 
@@ -19,9 +21,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     let mut warning = None;
     let mut text = if let Some(text) = utf32(bytes) {
         Cow::Owned(text)
-    } else if let Some((encoding, mark)) = Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        let damaged = || Error::syntax(format!("the file starts as {} but is damaged", encoding.name()));
-        encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(damaged)?
+    } else if let Some((encoding, mark)) =
+        Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes))
+    {
+        let damaged = || {
+            Error::syntax(format!(
+                "the file starts as {} but is damaged",
+                encoding.name()
+            ))
+        };
+        encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+            .ok_or_else(damaged)?
     } else if let Ok(text) = std::str::from_utf8(bytes) {
         Cow::Borrowed(text)
     } else if let Some(encoding) = declared(bytes) {
@@ -29,13 +40,19 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     } else {
         warning = Some("the file is not UTF-8, so it was read as Windows-1252".to_owned());
         // An edit in an old editor can leave a few such bytes in a file that is otherwise UTF-8.
-        let parts = bytes
-            .utf8_chunks()
-            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+        let parts = bytes.utf8_chunks().flat_map(|chunk| {
+            [
+                chunk.valid().into(),
+                WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+            ]
+        });
         Cow::Owned(parts.collect())
     };
     if is_binary(&text) {
-        return Err(Error::syntax(format!("this is {}, not a text file", binary_kind(bytes))));
+        return Err(Error::syntax(format!(
+            "this is {}, not a text file",
+            binary_kind(bytes)
+        )));
     }
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
@@ -52,20 +69,35 @@ pub(crate) fn other_readings(text: &str) -> impl Iterator<Item = String> {
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
-    let (units, []) = bytes.as_chunks::<4>() else { return None };
+    let (units, []) = bytes.as_chunks::<4>() else {
+        return None;
+    };
     let unit: fn([u8; 4]) -> u32 = match units.first()? {
         [0xFF, 0xFE, 0, 0] => u32::from_le_bytes,
         [0, 0, 0xFE, 0xFF] => u32::from_be_bytes,
         _ => return None,
     };
-    units[1..].iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
+    units[1..]
+        .iter()
+        .map(|&bytes| char::from_u32(unit(bytes)))
+        .collect()
 }
 
 /// UTF-16 without a byte-order mark: mostly ASCII, so that every other byte is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let (units, _) = bytes[..bytes.len().min(512)].as_chunks::<2>();
-    let mostly_zero = |side: usize| units.iter().filter(|u| u[side] == 0 && u[1 - side] != 0).count() * 2 > units.len();
-    [(UTF_16BE, 0), (UTF_16LE, 1)].into_iter().find(|&(_, side)| mostly_zero(side)).map(|(encoding, _)| (encoding, 0))
+    let mostly_zero = |side: usize| {
+        units
+            .iter()
+            .filter(|u| u[side] == 0 && u[1 - side] != 0)
+            .count()
+            * 2
+            > units.len()
+    };
+    [(UTF_16BE, 0), (UTF_16LE, 1)]
+        .into_iter()
+        .find(|&(_, side)| mostly_zero(side))
+        .map(|(encoding, _)| (encoding, 0))
 }
 
 /// The legacy code page that an XML declaration names.
@@ -80,7 +112,11 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 fn is_binary(text: &str) -> bool {
     let head = &text.as_bytes()[..text.len().min(4096)];
     // A narrow sum lets the compiler look at many bytes at once.
-    let controls = usize::from(head.iter().map(|&byte| u16::from(byte < 9 || (14..26).contains(&byte))).sum::<u16>());
+    let controls = usize::from(
+        head.iter()
+            .map(|&byte| u16::from(byte < 9 || (14..26).contains(&byte)))
+            .sum::<u16>(),
+    );
     (controls > 2 && controls * 50 > head.len()) || head.starts_with(b"%PDF-")
 }
 
@@ -88,7 +124,9 @@ fn binary_kind(bytes: &[u8]) -> &'static str {
     match bytes {
         [b'P', b'K', ..] => "a zip archive or an office document",
         [b'%', b'P', b'D', b'F', ..] => "a PDF",
-        [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, ..] | [b'G', b'I', b'F', b'8', ..] => "an image",
+        [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, ..] | [b'G', b'I', b'F', b'8', ..] => {
+            "an image"
+        }
         [0x1F, 0x8B, ..] => "a gzip archive",
         [0xD6, 0xFD, 0xB2, 0x7E, ..] => "a compiled OpenFst file (fstprint turns it into text)",
         _ => "binary data",
@@ -111,11 +149,18 @@ mod tests {
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             SAMPLE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            marked
+                .chars()
+                .flat_map(|c| u32::from(c).to_le_bytes())
+                .collect(),
         ];
         for form in forms {
             let decoded = decode(&form).unwrap();
-            assert_eq!((&*decoded.text, decoded.warning), (SAMPLE, None), "{form:?}");
+            assert_eq!(
+                (&*decoded.text, decoded.warning),
+                (SAMPLE, None),
+                "{form:?}"
+            );
         }
     }
 

@@ -34,16 +34,28 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     }
     let mut out = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        let is_mark = c.width() == Some(0) && (c.is_alphabetic() || ('\u{300}'..='\u{36f}').contains(&c));
-        if is_mark && out.ends_with(char::is_alphabetic) { out.push(c) } else { push_escaped(&mut out, c.into()) }
+        let is_mark =
+            c.width() == Some(0) && (c.is_alphabetic() || ('\u{300}'..='\u{36f}').contains(&c));
+        if is_mark && out.ends_with(char::is_alphabetic) {
+            out.push(c)
+        } else {
+            push_escaped(&mut out, c.into())
+        }
     }
     Cow::Owned(out)
 }
 
 /// A name or label in double quotes for a message, escaped, and cut short if it is very long.
 pub(crate) fn quote(text: &str) -> String {
-    let end = text.char_indices().nth(80).map_or(text.len(), |(end, _)| end);
-    format!("\"{}{}\"", printable(&text[..end]), if end < text.len() { "…" } else { "" })
+    let end = text
+        .char_indices()
+        .nth(80)
+        .map_or(text.len(), |(end, _)| end);
+    format!(
+        "\"{}{}\"",
+        printable(&text[..end]),
+        if end < text.len() { "…" } else { "" }
+    )
 }
 
 /// The text as one word of a command, which a POSIX shell passes on as it is.
@@ -88,11 +100,17 @@ mod tests {
     #[test]
     fn invisible_characters_are_escaped_and_letters_are_not() {
         assert_eq!(printable("é e\u{301} 語 ٠"), "é e\u{301} 語 ٠");
-        assert_eq!(printable("\x1b[0m\n\u{a0}\u{202e}\u{200b}\u{e000}"), r"\x1b[0m\n\u{a0}\u{202e}\u{200b}\u{e000}");
+        assert_eq!(
+            printable("\x1b[0m\n\u{a0}\u{202e}\u{200b}\u{e000}"),
+            r"\x1b[0m\n\u{a0}\u{202e}\u{200b}\u{e000}"
+        );
     }
 
     #[test]
     fn markup_cannot_open_a_tag_or_leave_an_attribute() {
-        assert_eq!(markup("<b a='1'>\"&\0"), "&lt;b a=&#39;1&#39;&gt;&quot;&amp;\\x00");
+        assert_eq!(
+            markup("<b a='1'>\"&\0"),
+            "&lt;b a=&#39;1&#39;&gt;&quot;&amp;\\x00"
+        );
     }
 }

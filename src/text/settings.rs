@@ -14,12 +14,18 @@ pub(crate) fn parse_settings<T: DeserializeOwned>(text: &str, version: i64) -> R
         version: Option<Spanned<i64>>,
     }
 
-    let placed =
-        |cause: toml::de::Error| Error::syntax(cause.message()).at(text, cause.span().map_or(0, |span| span.start));
+    let placed = |cause: toml::de::Error| {
+        Error::syntax(cause.message()).at(text, cause.span().map_or(0, |span| span.start))
+    };
     let header: Header = toml::from_str(text).map_err(placed)?;
     if let Some(other) = header.version.filter(|given| *given.get_ref() != version) {
-        let cause = format!("the file has version {}, but this samelang reads {version}", other.get_ref());
-        return Err(Error::unsupported(cause).at(text, other.span().start).with_help("upgrade samelang"));
+        let cause = format!(
+            "the file has version {}, but this samelang reads {version}",
+            other.get_ref()
+        );
+        return Err(Error::unsupported(cause)
+            .at(text, other.span().start)
+            .with_help("upgrade samelang"));
     }
     toml::from_str(text).map_err(placed)
 }

@@ -6,10 +6,15 @@ use crate::common::{command, finish, run, samelang, snapshot, transcript};
 
 /// A transcript in which `@name` is a table among the fixtures.
 fn session(lines: &[&str]) -> String {
-    let expand =
-        |word: &str| word.strip_prefix('@').map_or(word.to_owned(), |name| format!("fixtures/tables/{name}.table"));
-    let lines: Vec<String> =
-        lines.iter().map(|line| line.split(' ').map(expand).collect::<Vec<_>>().join(" ")).collect();
+    let expand = |word: &str| {
+        word.strip_prefix('@').map_or(word.to_owned(), |name| {
+            format!("fixtures/tables/{name}.table")
+        })
+    };
+    let lines: Vec<String> = lines
+        .iter()
+        .map(|line| line.split(' ').map(expand).collect::<Vec<_>>().join(" "))
+        .collect();
     transcript(&lines.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
@@ -103,9 +108,15 @@ fn worked_methods() {
 
 #[test]
 fn errors() {
-    let mut broken: Vec<_> = fs::read_dir("fixtures/broken").unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    let mut broken: Vec<_> = fs::read_dir("fixtures/broken")
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name())
+        .collect();
     broken.sort();
-    let files: Vec<String> = broken.iter().map(|name| format!("minimize fixtures/broken/{}", name.display())).collect();
+    let files: Vec<String> = broken
+        .iter()
+        .map(|name| format!("minimize fixtures/broken/{}", name.display()))
+        .collect();
     let mut lines: Vec<&str> = files.iter().map(String::as_str).collect();
     lines.extend([
         "info absent.jff --json",
@@ -137,7 +148,10 @@ fn an_operand_can_come_from_standard_input() {
         command().args(["check", "-", "fixtures/tables/ends-in-ab.table"]),
         &fs::read("fixtures/jflap/ends-in-ab.jff").unwrap(),
     );
-    assert_eq!((ran.status, ran.stdout.as_str()), (0, "same: they agree on every word\n"));
+    assert_eq!(
+        (ran.status, ran.stdout.as_str()),
+        (0, "same: they agree on every word\n")
+    );
 }
 
 #[test]
@@ -145,12 +159,34 @@ fn evidence_is_written_to_files_that_the_other_commands_read() {
     let folder = tempfile::tempdir().unwrap();
     let [proof, difference] =
         ["same.proof", "difference.jff"].map(|name| folder.path().join(name).display().to_string());
-    let [right, long, slip] = ["", "-long", "-slip"].map(|name| format!("fixtures/tables/ends-in-ab{name}.table"));
-    assert_eq!(samelang(&["check", &right, &slip, "--proof", &proof, "--difference", &difference]).status, 1);
-    assert_eq!(samelang(&["info", &difference, "--json"]).json()["shortest"]["text"], "aab");
+    let [right, long, slip] =
+        ["", "-long", "-slip"].map(|name| format!("fixtures/tables/ends-in-ab{name}.table"));
+    assert_eq!(
+        samelang(&[
+            "check",
+            &right,
+            &slip,
+            "--proof",
+            &proof,
+            "--difference",
+            &difference
+        ])
+        .status,
+        1
+    );
+    assert_eq!(
+        samelang(&["info", &difference, "--json"]).json()["shortest"]["text"],
+        "aab"
+    );
     assert!(!fs::exists(&proof).unwrap());
-    assert_eq!(samelang(&["check", &right, &long, "--proof", &proof]).status, 0);
-    assert_eq!([&long, &slip].map(|other| samelang(&["verify", &right, other, &proof]).status), [0, 1]);
+    assert_eq!(
+        samelang(&["check", &right, &long, "--proof", &proof]).status,
+        0
+    );
+    assert_eq!(
+        [&long, &slip].map(|other| samelang(&["verify", &right, other, &proof]).status),
+        [0, 1]
+    );
 }
 
 #[test]
@@ -158,10 +194,19 @@ fn a_failed_conversion_leaves_the_old_file_whole_and_nothing_beside_it() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("kept.att").display().to_string();
     fs::write(&path, "old").unwrap();
-    assert_eq!(samelang(&["convert", "fixtures/tables/parity.table", "-o", &path]).status, 2);
+    assert_eq!(
+        samelang(&["convert", "fixtures/tables/parity.table", "-o", &path]).status,
+        2
+    );
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
-    assert_eq!(samelang(&["convert", "fixtures/tables/ends-in-ab.table", "-o", &path]).status, 0);
-    assert_eq!(samelang(&["check", "fixtures/tables/ends-in-ab.table", &path]).status, 0);
+    assert_eq!(
+        samelang(&["convert", "fixtures/tables/ends-in-ab.table", "-o", &path]).status,
+        0
+    );
+    assert_eq!(
+        samelang(&["check", "fixtures/tables/ends-in-ab.table", &path]).status,
+        0
+    );
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
@@ -173,11 +218,30 @@ fn a_full_disk_is_an_error_and_leaves_the_old_file_whole() {
     let path = folder.path().join("kept.table");
     fs::write(&path, "old").unwrap();
     let shell = |script: &str| {
-        finish(std::process::Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_samelang")]).arg(&path), b"")
+        finish(
+            std::process::Command::new("sh")
+                .args(["-c", script, env!("CARGO_BIN_EXE_samelang")])
+                .arg(&path),
+            b"",
+        )
     };
     let ran = shell(r#"trap '' XFSZ; ulimit -f 1; "$0" convert 're:a{500}' -o "$1""#);
-    assert!(ran.status == 2 && ran.stderr.contains("kept.table: cannot write the file"), "{}", ran.stderr);
-    assert_eq!((fs::read_to_string(&path).unwrap().as_str(), fs::read_dir(folder.path()).unwrap().count()), ("old", 1));
+    assert!(
+        ran.status == 2 && ran.stderr.contains("kept.table: cannot write the file"),
+        "{}",
+        ran.stderr
+    );
+    assert_eq!(
+        (
+            fs::read_to_string(&path).unwrap().as_str(),
+            fs::read_dir(folder.path()).unwrap().count()
+        ),
+        ("old", 1)
+    );
     let ran = shell(r#""$0" regex a a > /dev/full"#);
-    assert!(ran.status == 2 && ran.stderr.contains("No space left"), "{}", ran.stderr);
+    assert!(
+        ran.status == 2 && ran.stderr.contains("No space left"),
+        "{}",
+        ran.stderr
+    );
 }

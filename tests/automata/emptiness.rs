@@ -9,16 +9,35 @@ use crate::common::{command, finish};
 use crate::naive::Nfa;
 
 fn warnings(table: &str) -> Vec<String> {
-    Operand::from(Automaton::parse(table, Format::Table).unwrap()).warnings().collect()
+    Operand::from(Automaton::parse(table, Format::Table).unwrap())
+        .warnings()
+        .collect()
 }
 
 #[test]
 fn the_warning_gives_the_cause() {
-    assert_eq!(warnings("a\n->p p"), ["automaton: it accepts no word, since no state is marked as accepting"]);
-    assert_eq!(warnings("a\n->p p\n*q p"), ["automaton: it accepts no word, since no accepting state can be reached"]);
-    assert_eq!(warnings("a\n->p -\nq q/x"), ["automaton: it gives no output on any word"]);
-    assert_eq!(warnings("a output\n->p p -\nq q x"), ["automaton: it gives no output on any word"]);
-    for table in ["a\n->*p -", "a ε\n->p - q\n*q - -", "a\n->p q/''\nq q/x", "a output\n->p q -\nq q x"] {
+    assert_eq!(
+        warnings("a\n->p p"),
+        ["automaton: it accepts no word, since no state is marked as accepting"]
+    );
+    assert_eq!(
+        warnings("a\n->p p\n*q p"),
+        ["automaton: it accepts no word, since no accepting state can be reached"]
+    );
+    assert_eq!(
+        warnings("a\n->p -\nq q/x"),
+        ["automaton: it gives no output on any word"]
+    );
+    assert_eq!(
+        warnings("a output\n->p p -\nq q x"),
+        ["automaton: it gives no output on any word"]
+    );
+    for table in [
+        "a\n->*p -",
+        "a ε\n->p - q\n*q - -",
+        "a\n->p q/''\nq q/x",
+        "a output\n->p q -\nq q x",
+    ] {
         assert_eq!(warnings(table), [""; 0], "{table}");
     }
 }
@@ -29,7 +48,10 @@ fn exactly_the_empty_languages_are_warned_of() {
     for _ in 0..300 {
         let automaton = Nfa::random(&mut rng, 5).build();
         let is_empty = automaton.info(&Limits::default()).empty.unwrap();
-        assert_eq!(Operand::from(automaton).warnings().count(), usize::from(is_empty));
+        assert_eq!(
+            Operand::from(automaton).warnings().count(),
+            usize::from(is_empty)
+        );
         empty += usize::from(is_empty);
     }
     assert!((10..290).contains(&empty), "{empty}");
@@ -40,7 +62,11 @@ fn every_report_says_so() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("x.table"), "a\n->p p\n").unwrap();
     fs::write(folder.path().join("y.table"), "a\n->p -\n").unwrap();
-    fs::write(folder.path().join("rows.jsonl"), r#"{"left": "x.table", "right": "y.table"}"#).unwrap();
+    fs::write(
+        folder.path().join("rows.jsonl"),
+        r#"{"left": "x.table", "right": "y.table"}"#,
+    )
+    .unwrap();
     for (line, is_on_stdout) in [
         ("check x.table y.table", false),
         ("check x.table y.table --json", true),
@@ -55,6 +81,9 @@ fn every_report_says_so() {
     ] {
         let ran = finish(command().current_dir(&folder).args(line.split(' ')), b"");
         let said = if is_on_stdout { ran.stdout } else { ran.stderr };
-        assert!(ran.status == 0 && said.contains("accepts no word"), "{line}: {said}");
+        assert!(
+            ran.status == 0 && said.contains("accepts no word"),
+            "{line}: {said}"
+        );
     }
 }

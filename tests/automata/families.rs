@@ -10,18 +10,27 @@ pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
     let start = builder.state("wait0");
     builder.start(start);
     for copy in 0..copies {
-        let (here, next) =
-            (builder.state(&format!("wait{copy}")), builder.state(&format!("wait{}", (copy + 1) % copies)));
+        let (here, next) = (
+            builder.state(&format!("wait{copy}")),
+            builder.state(&format!("wait{}", (copy + 1) % copies)),
+        );
         builder.edge(here, 'a', next).edge(here, 'b', next);
         for strand in 0..copies {
             let first = builder.state(&format!("1.{strand}"));
             builder.edge(here, 'a', first);
         }
-        for (step, strand) in (1..n).flat_map(|step| (0..copies).map(move |strand| (step, strand))) {
-            let (from, to) =
-                (builder.state(&format!("{step}.{copy}")), builder.state(&format!("{}.{strand}", step + 1)));
+        for (step, strand) in (1..n).flat_map(|step| (0..copies).map(move |strand| (step, strand)))
+        {
+            let (from, to) = (
+                builder.state(&format!("{step}.{copy}")),
+                builder.state(&format!("{}.{strand}", step + 1)),
+            );
             let reads = |&(position, _): &(usize, char)| copies == 1 || copy % 2 == position;
-            ['a', 'b'].into_iter().enumerate().filter(reads).for_each(|(_, symbol)| _ = builder.edge(from, symbol, to));
+            ['a', 'b']
+                .into_iter()
+                .enumerate()
+                .filter(reads)
+                .for_each(|(_, symbol)| _ = builder.edge(from, symbol, to));
         }
         let last = builder.state(&format!("{n}.{copy}"));
         builder.accept(last);
@@ -31,9 +40,11 @@ pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
 
 /// Always the same random NFA, with its states renamed and its edges listed in an order that `order` seeds.
 pub fn shuffled_nfa(states: usize, order: u64) -> Automaton {
-    let (mut rng, mut shuffler, mut builder) = (Rng::with_seed(0), Rng::with_seed(order), Builder::new());
-    let mut edges: Vec<_> =
-        (0..5 * states).map(|edge| (edge % states, rng.char('a'..='c'), rng.usize(..states))).collect();
+    let (mut rng, mut shuffler, mut builder) =
+        (Rng::with_seed(0), Rng::with_seed(order), Builder::new());
+    let mut edges: Vec<_> = (0..5 * states)
+        .map(|edge| (edge % states, rng.char('a'..='c'), rng.usize(..states)))
+        .collect();
     shuffler.shuffle(&mut edges);
     for (from, symbol, to) in edges {
         let [source, target] = [from, to].map(|state| builder.state(&format!("{order}.{state}")));

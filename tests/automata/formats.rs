@@ -4,12 +4,15 @@ use std::fs;
 use std::path::PathBuf;
 
 use fastrand::Rng;
-use samelang::{Automaton, Builder, ErrorKind, Format, Kind, Limits, Operand, Options, ReadOptions, Verdict};
+use samelang::{
+    Automaton, Builder, ErrorKind, Format, Kind, Limits, Operand, Options, ReadOptions, Verdict,
+};
 
 use crate::naive::{Nfa, Transducer};
 
 fn read(bytes: impl AsRef<[u8]>, name: &str) -> samelang::Result<Automaton> {
-    Operand::from_bytes(bytes.as_ref(), name, &ReadOptions::default())?.into_automaton(None, &Limits::default())
+    Operand::from_bytes(bytes.as_ref(), name, &ReadOptions::default())?
+        .into_automaton(None, &Limits::default())
 }
 
 fn fixture(name: &str) -> Automaton {
@@ -21,9 +24,13 @@ fn are_same(left: &Automaton, right: &Automaton) -> bool {
 }
 
 fn fixtures() -> Vec<PathBuf> {
-    let folders =
-        ["tables", "jflap", "models", "research"].map(|folder| fs::read_dir(format!("fixtures/{folder}")).unwrap());
-    let mut paths: Vec<PathBuf> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    let folders = ["tables", "jflap", "models", "research"]
+        .map(|folder| fs::read_dir(format!("fixtures/{folder}")).unwrap());
+    let mut paths: Vec<PathBuf> = folders
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     paths
 }
@@ -54,7 +61,9 @@ fn one_language_in_every_format_is_the_same() {
         &["research/bits-nested.mata", "research/bits-spread.mata"],
     ];
     for family in families {
-        family.iter().for_each(|name| assert!(are_same(&fixture(family[0]), &fixture(name)), "{name}"));
+        family
+            .iter()
+            .for_each(|name| assert!(are_same(&fixture(family[0]), &fixture(name)), "{name}"));
     }
 }
 
@@ -63,30 +72,76 @@ fn one_language_in_every_format_is_the_same() {
 fn stored_automata_of_version_1_still_open_whole() {
     for name in ["table", "json", "dot"] {
         let word = [",", "a b", ","].into_iter().map(Into::into).collect();
-        let run = fixture(&format!("stored/mealy.v1.{name}")).run(&word).unwrap();
-        assert_eq!(run.outputs, ["", "x / y", "ε"].map(|output| Some(output.to_owned())), "{name}");
-        assert_eq!(run.path.concat(), ["it's", "it's", "q\t\\", "it's"], "{name}");
+        let run = fixture(&format!("stored/mealy.v1.{name}"))
+            .run(&word)
+            .unwrap();
+        assert_eq!(
+            run.outputs,
+            ["", "x / y", "ε"].map(|output| Some(output.to_owned())),
+            "{name}"
+        );
+        assert_eq!(
+            run.path.concat(),
+            ["it's", "it's", "q\t\\", "it's"],
+            "{name}"
+        );
     }
-    assert!(are_same(&fixture("stored/nfa.v1.json"), &fixture("tables/two-starts.table")));
+    assert!(are_same(
+        &fixture("stored/nfa.v1.json"),
+        &fixture("tables/two-starts.table")
+    ));
 }
 
 #[test]
 fn bit_vectors_are_counted_one_by_one_and_compared_across_variables() {
     // Five eighths of the settings of a1, a2 and a16, and all but one of the thirteen other bits.
-    assert_eq!(fixture("research/bits-nested.mata").info(&Limits::default()).counts.unwrap()[1], 5 * ((1 << 13) - 1));
-    let (few, nested) = (fixture("research/bits-few.mata"), fixture("research/bits-nested.mata"));
+    assert_eq!(
+        fixture("research/bits-nested.mata")
+            .info(&Limits::default())
+            .counts
+            .unwrap()[1],
+        5 * ((1 << 13) - 1)
+    );
+    let (few, nested) = (
+        fixture("research/bits-few.mata"),
+        fixture("research/bits-nested.mata"),
+    );
     let result = few.compare(&nested, &Options::default()).unwrap();
     assert_eq!(result.relation, Some(samelang::Relation::Subset));
-    assert!(result.witness.unwrap().word.text().ends_with("!a14&a15&!a16"));
-    assert!(are_same(&nested, &read(nested.to_text(Format::Mata).unwrap(), "copy").unwrap()));
-    assert!(are_same(&few, &read(few.to_text(Format::Table).unwrap(), "copy").unwrap()));
+    assert!(
+        result
+            .witness
+            .unwrap()
+            .word
+            .text()
+            .ends_with("!a14&a15&!a16")
+    );
+    assert!(are_same(
+        &nested,
+        &read(nested.to_text(Format::Mata).unwrap(), "copy").unwrap()
+    ));
+    assert!(are_same(
+        &few,
+        &read(few.to_text(Format::Table).unwrap(), "copy").unwrap()
+    ));
 }
 
 #[test]
 fn every_file_reads_the_same_however_it_was_saved() {
-    for path in fixtures().into_iter().filter(|path| !path.to_string_lossy().contains("bits")) {
-        let (text, clean) = (fs::read_to_string(&path).unwrap(), Automaton::read(&path).unwrap());
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
+    for path in fixtures()
+        .into_iter()
+        .filter(|path| !path.to_string_lossy().contains("bits"))
+    {
+        let (text, clean) = (
+            fs::read_to_string(&path).unwrap(),
+            Automaton::read(&path).unwrap(),
+        );
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(bytes)
+                .collect()
+        };
         let forms: [Vec<u8>; 6] = [
             format!("\u{feff}{text}").into(),
             text.replace('\n', "\r\n").into(),
@@ -97,7 +152,10 @@ fn every_file_reads_the_same_however_it_was_saved() {
         ];
         for (form, name) in forms.iter().zip(["answer", "answer.txt"].iter().cycle()) {
             assert!(
-                are_same(&clean, &read(form, name).unwrap_or_else(|error| panic!("{path:?}: {error}"))),
+                are_same(
+                    &clean,
+                    &read(form, name).unwrap_or_else(|error| panic!("{path:?}: {error}"))
+                ),
                 "{path:?}"
             );
         }
@@ -115,9 +173,20 @@ fn a_file_may_stand_in_a_markdown_fence() {
         "tables/parity.table",
     ] {
         let text = fs::read_to_string(format!("fixtures/{name}")).unwrap();
-        assert!(are_same(&fixture(name), &read(format!("```text\n{text}\n```\n"), "answer.md").unwrap()), "{name}");
+        assert!(
+            are_same(
+                &fixture(name),
+                &read(format!("```text\n{text}\n```\n"), "answer.md").unwrap()
+            ),
+            "{name}"
+        );
     }
-    assert_eq!(read("```dot\ndigraph {\n= }\n```", "answer.md").unwrap_err().line(), Some(3));
+    assert_eq!(
+        read("```dot\ndigraph {\n= }\n```", "answer.md")
+            .unwrap_err()
+            .line(),
+        Some(3)
+    );
 }
 
 #[test]
@@ -133,14 +202,20 @@ fn tables_are_read_as_people_paste_them() {
     ];
     for form in forms {
         let table = read(form, "pasted").unwrap_or_else(|error| panic!("{form}: {error}"));
-        assert!(are_same(&table, &fixture("tables/ends-in-ab.table")), "{form}");
+        assert!(
+            are_same(&table, &fixture("tables/ends-in-ab.table")),
+            "{form}"
+        );
     }
 }
 
 #[test]
 fn a_doubtful_table_is_refused_and_not_read_some_other_way() {
     let cases: [(&[u8], &str); 6] = [
-        (b"state,a,b\n->p,q,p\n*q,Q,p\n", "there is no row for state \"Q\""),
+        (
+            b"state,a,b\n->p,q,p\n*q,Q,p\n",
+            "there is no row for state \"Q\"",
+        ),
         (b"a;b\n->p;p;p;p\n*q;q;q\n*r;r;r\n", "has 3 cells"),
         (b"a b\nq p\n->p q p\n", "the row of \"q\" has 1 cell"),
         (b"a a\n->p p p\n", "two columns"),
@@ -151,20 +226,28 @@ fn a_doubtful_table_is_refused_and_not_read_some_other_way() {
         let error = read(bytes, "pasted").unwrap_err();
         assert!(error.message().contains(cause), "{error}");
     }
-    assert!(read(b"\xe9\n->*p p\n", "pasted").unwrap().accepts(&"é".into()));
+    assert!(
+        read(b"\xe9\n->*p p\n", "pasted")
+            .unwrap()
+            .accepts(&"é".into())
+    );
 }
 
 #[test]
 fn a_state_that_looks_like_the_tail_of_a_start_arrow_stays_a_state() {
     let table = read("δ start\n->p p\ninit last\n*last -", "table").unwrap();
-    assert!(are_same(&table, &read(table.to_text(Format::Dot).unwrap(), "copy").unwrap()));
+    assert!(are_same(
+        &table,
+        &read(table.to_text(Format::Dot).unwrap(), "copy").unwrap()
+    ));
 }
 
 /// Text that means something in one format or another.
 const AWKWARD: [&str; 46] = [
-    "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'", "/", "|", "*", "<",
-    "&amp;", ";", "->", "output", "eps", "a b", "a,b", "x / y", "\\n", "'q'", "(", "start", "δ", "\u{1b}", "语", "𝔸",
-    "@0@", "q*", "%", "1", "final", "out", "Start:", "Λ", "<eps>",
+    "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'",
+    "/", "|", "*", "<", "&amp;", ";", "->", "output", "eps", "a b", "a,b", "x / y", "\\n", "'q'",
+    "(", "start", "δ", "\u{1b}", "语", "𝔸", "@0@", "q*", "%", "1", "final", "out", "Start:", "Λ",
+    "<eps>",
 ];
 
 fn awkward_machine(rng: &mut Rng) -> Automaton {
@@ -174,16 +257,30 @@ fn awkward_machine(rng: &mut Rng) -> Automaton {
     let mut symbols: Vec<_> = (0..2).map(|_| pick(rng)).collect();
     states.dedup();
     symbols.dedup();
-    states.truncate(if states.first() == states.get(2) { 2 } else { 3 });
+    states.truncate(if states.first() == states.get(2) {
+        2
+    } else {
+        3
+    });
     builder.start(states[0]);
     for &from in &states {
         for &symbol in &symbols {
             let [to, other] = [(); 2].map(|()| *rng.choice(&states).unwrap());
             match kind {
-                0 => builder.edge_with_output(from, symbol, if rng.u8(..9) == 0 { "" } else { pick(rng) }, to),
+                0 => builder.edge_with_output(
+                    from,
+                    symbol,
+                    if rng.u8(..9) == 0 { "" } else { pick(rng) },
+                    to,
+                ),
                 1 => builder.edge(from, symbol, to).state_output(from, pick(rng)),
-                2 => builder.edge(from, symbol, to).accept(states[states.len() - 1]),
-                _ => builder.edge(from, symbol, to).edge(other, symbol, from).accept(states[states.len() - 1]),
+                2 => builder
+                    .edge(from, symbol, to)
+                    .accept(states[states.len() - 1]),
+                _ => builder
+                    .edge(from, symbol, to)
+                    .edge(other, symbol, from)
+                    .accept(states[states.len() - 1]),
             };
         }
     }
@@ -211,8 +308,14 @@ fn a_written_file_reads_back_the_same_or_the_conversion_is_refused() {
                 "copy".to_owned()
             };
             let copy = read(&text, &name).unwrap_or_else(|error| panic!("{text}\n{error}"));
-            assert!(copy.kind() == automaton.kind() && are_same(&automaton, &copy), "{text}\n{automaton:?}");
-            assert!(!holds_anything || copy.states() == automaton.states(), "{text}");
+            assert!(
+                copy.kind() == automaton.kind() && are_same(&automaton, &copy),
+                "{text}\n{automaton:?}"
+            );
+            assert!(
+                !holds_anything || copy.states() == automaton.states(),
+                "{text}"
+            );
         }
     }
 }
@@ -221,19 +324,28 @@ fn a_written_file_reads_back_the_same_or_the_conversion_is_refused() {
 #[test]
 fn large_att_files_read_as_their_tables() {
     let (mut rng, folder) = (Rng::with_seed(32), tempfile::tempdir().unwrap());
-    for (gap, end, scale, is_shuffled) in
-        [("\t", "\n", 1, false), (" ", "\r\n", 1, true), ("\t", "\n", 12_345, false), ("  ", "\r", 1, false)]
-    {
+    for (gap, end, scale, is_shuffled) in [
+        ("\t", "\n", 1, false),
+        (" ", "\r\n", 1, true),
+        ("\t", "\n", 12_345, false),
+        ("  ", "\r", 1, false),
+    ] {
         let (size, symbols) = (5_000, ["seven_7", "b", "a_long_symbol"]);
         let next: Vec<u32> = (0..3 * size).map(|_| rng.u32(..size)).collect();
         let accepting: Vec<bool> = (0..size).map(|_| rng.bool()).collect();
         let edge = |(cell, &to): (usize, &u32)| {
             let label = vec![symbols[cell % 3]; 1 + cell % 2].join(gap);
-            format!("{}{gap}{}{gap}{label}{end}", cell / 3 * scale, to as usize * scale)
+            format!(
+                "{}{gap}{}{gap}{label}{end}",
+                cell / 3 * scale,
+                to as usize * scale
+            )
         };
         let mut lines: Vec<String> = next.iter().enumerate().map(edge).collect();
         lines.extend(
-            (0..size as usize).filter(|&state| accepting[state]).map(|state| format!("{}{end}", state * scale)),
+            (0..size as usize)
+                .filter(|&state| accepting[state])
+                .map(|state| format!("{}{end}", state * scale)),
         );
         if is_shuffled {
             rng.shuffle(&mut lines[1..]);
@@ -243,10 +355,16 @@ fn large_att_files_read_as_their_tables() {
         let read = Automaton::read(&path).unwrap();
         assert!(
             read.states() == size as usize
-                && are_same(&read, &Automaton::from_table(symbols, next, &accepting).unwrap())
+                && are_same(
+                    &read,
+                    &Automaton::from_table(symbols, next, &accepting).unwrap()
+                )
         );
         fs::write(&path, lines.concat() + "7 x y").unwrap();
-        assert_eq!(Automaton::read(&path).unwrap_err().line(), Some(lines.len() + 1));
+        assert_eq!(
+            Automaton::read(&path).unwrap_err().line(),
+            Some(lines.len() + 1)
+        );
     }
 }
 
@@ -254,11 +372,21 @@ fn large_att_files_read_as_their_tables() {
 fn deep_nesting_is_refused_or_read_without_recursion() {
     let deep = |open: &str, close: &str| open.repeat(100_000) + "a1" + &close.repeat(100_000);
     for (text, name) in [
-        (format!("<structure>{}</structure>", deep("<a>", "</a>")), "deep.jff"),
+        (
+            format!("<structure>{}</structure>", deep("<a>", "</a>")),
+            "deep.jff",
+        ),
         (format!("digraph {{ {} }}", deep("{", "}")), "deep.dot"),
-        (format!("@NFA-bits\n%Initial q\nq {} q", deep("(", ")")), "deep.mata"),
+        (
+            format!("@NFA-bits\n%Initial q\nq {} q", deep("(", ")")),
+            "deep.mata",
+        ),
     ] {
-        assert_eq!(read(text, name).unwrap_err().kind(), ErrorKind::Limit, "{name}");
+        assert_eq!(
+            read(text, name).unwrap_err().kind(),
+            ErrorKind::Limit,
+            "{name}"
+        );
     }
     let expression = Operand::pattern(&deep("(", ")*"), samelang::Dialect::Textbook, "").unwrap();
     assert!(expression.automaton().unwrap().accepts(&"a1".into()));
@@ -270,17 +398,25 @@ fn rounds(usual: usize) -> usize {
 
 #[test]
 fn damaged_files_give_an_error_that_names_them_or_a_usable_automaton() {
-    let mut samples: Vec<(Vec<u8>, String)> =
-        fixtures().iter().map(|path| (fs::read(path).unwrap(), path.display().to_string())).collect();
+    let mut samples: Vec<(Vec<u8>, String)> = fixtures()
+        .iter()
+        .map(|path| (fs::read(path).unwrap(), path.display().to_string()))
+        .collect();
     samples.retain(|sample| !sample.1.contains("bits-nested") && !sample.1.contains("bits-spread"));
-    samples.push(("(a + b\\*)^* ∪ ε·\\lambda ∅⁺".into(), "textbook.re".to_owned()));
+    samples.push((
+        "(a + b\\*)^* ∪ ε·\\lambda ∅⁺".into(),
+        "textbook.re".to_owned(),
+    ));
     let (mut rng, mut outcomes, mut options) = (Rng::with_seed(33), [0, 0], ReadOptions::default());
     options.dialect = samelang::Dialect::Textbook;
     for _ in 0..rounds(6_000) {
         let (mut bytes, name) = rng.choice(&samples).unwrap().clone();
         for _ in 0..rng.usize(1..4) {
             let (from, other) = (rng.usize(..=bytes.len()), &rng.choice(&samples).unwrap().0);
-            let (to, piece) = (bytes.len().min(from + rng.usize(..12)), rng.usize(..other.len()));
+            let (to, piece) = (
+                bytes.len().min(from + rng.usize(..12)),
+                rng.usize(..other.len()),
+            );
             let inserted: Vec<u8> = match rng.u8(..5) {
                 0 => Vec::new(),
                 1 => vec![rng.u8(..)],
@@ -293,18 +429,29 @@ fn damaged_files_give_an_error_that_names_them_or_a_usable_automaton() {
         let operand = Operand::from_bytes(&bytes, &name, &options);
         outcomes[usize::from(operand.is_ok())] += 1;
         match operand.and_then(|operand| operand.into_automaton(None, &Limits::default())) {
-            Err(error) => assert!(error.to_string().starts_with(&name) && !error.to_string().contains('\u{1b}')),
+            Err(error) => assert!(
+                error.to_string().starts_with(&name) && !error.to_string().contains('\u{1b}')
+            ),
             Ok(automaton) if automaton.alphabet().len() > 100 => {}
             Ok(automaton) => {
                 let copy = read(automaton.to_text(Format::Table).unwrap(), "copy").unwrap();
-                let verdict = (copy.kind() == automaton.kind())
-                    .then(|| automaton.compare(&copy, &Options::default()).unwrap().verdict);
+                let verdict = (copy.kind() == automaton.kind()).then(|| {
+                    automaton
+                        .compare(&copy, &Options::default())
+                        .unwrap()
+                        .verdict
+                });
                 assert!(
                     verdict == Some(Verdict::Same) || automaton.kind() != Kind::Acceptor,
                     "{}",
                     String::from_utf8_lossy(&bytes)
                 );
-                assert!(!automaton.info(&Limits::default()).to_string().contains('\u{1b}'));
+                assert!(
+                    !automaton
+                        .info(&Limits::default())
+                        .to_string()
+                        .contains('\u{1b}')
+                );
             }
         }
     }

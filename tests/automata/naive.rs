@@ -22,21 +22,32 @@ pub type States = BTreeSet<usize>;
 impl Nfa {
     pub fn random(rng: &mut Rng, most_states: usize) -> Self {
         let (states, letters) = (rng.usize(1..=most_states), rng.usize(1..=3));
-        let fan_out = rng.choice([&[1][..], &[1, 1, 1, 0], &[0, 1, 1, 2], &[0, 0, 1, 3]]).unwrap();
+        let fan_out = rng
+            .choice([&[1][..], &[1, 1, 1, 0], &[0, 1, 1, 2], &[0, 0, 1, 3]])
+            .unwrap();
         let is_deterministic = fan_out.iter().all(|&edges| edges < 2);
         let mut edges = Vec::new();
-        for (from, letter) in (0..states).flat_map(|from| (0..letters).map(move |letter| (from, letter))) {
+        for (from, letter) in
+            (0..states).flat_map(|from| (0..letters).map(move |letter| (from, letter)))
+        {
             for _ in 0..*rng.choice(fan_out).unwrap() {
                 edges.push((from, Some(letter), rng.usize(..states)));
             }
         }
         let mut starts = vec![0];
         if !is_deterministic {
-            edges.extend((0..rng.usize(..3)).map(|_| (rng.usize(..states), None, rng.usize(..states))));
+            edges.extend(
+                (0..rng.usize(..3)).map(|_| (rng.usize(..states), None, rng.usize(..states))),
+            );
             starts.extend(rng.bool().then(|| rng.usize(..states)));
         }
         let odds = rng.u8(2..8);
-        Self { letters, starts, accepting: (0..states).map(|_| rng.u8(..odds) == 0).collect(), edges }
+        Self {
+            letters,
+            starts,
+            accepting: (0..states).map(|_| rng.u8(..odds) == 0).collect(),
+            edges,
+        }
     }
 
     /// A machine, and either an unrelated one or a copy with every state doubled and perhaps one edge moved.
@@ -47,8 +58,15 @@ impl Nfa {
         }
         let (size, mut right) = (left.accepting.len(), left.clone());
         right.accepting.extend(&left.accepting);
-        right.edges.extend(left.edges.iter().map(|&(from, letter, to)| (from + size, letter, to)));
-        right.edges.iter_mut().for_each(|edge| edge.2 += size * rng.usize(..2));
+        right.edges.extend(
+            left.edges
+                .iter()
+                .map(|&(from, letter, to)| (from + size, letter, to)),
+        );
+        right
+            .edges
+            .iter_mut()
+            .for_each(|edge| edge.2 += size * rng.usize(..2));
         if rng.u8(..3) > 0 && !right.edges.is_empty() {
             let moved = rng.usize(..right.edges.len());
             right.edges[moved].2 = rng.usize(..2 * size);
@@ -58,10 +76,20 @@ impl Nfa {
 
     pub fn build(&self) -> Automaton {
         let mut builder = Builder::new();
-        let states: Vec<_> = (0..self.accepting.len()).map(|state| builder.state(&format!("s{state}"))).collect();
-        SYMBOLS[..self.letters].iter().for_each(|&symbol| _ = builder.symbol(symbol));
-        self.starts.iter().for_each(|&start| _ = builder.start(states[start]));
-        states.iter().zip(&self.accepting).filter(|pair| *pair.1).for_each(|pair| _ = builder.accept(*pair.0));
+        let states: Vec<_> = (0..self.accepting.len())
+            .map(|state| builder.state(&format!("s{state}")))
+            .collect();
+        SYMBOLS[..self.letters]
+            .iter()
+            .for_each(|&symbol| _ = builder.symbol(symbol));
+        self.starts
+            .iter()
+            .for_each(|&start| _ = builder.start(states[start]));
+        states
+            .iter()
+            .zip(&self.accepting)
+            .filter(|pair| *pair.1)
+            .for_each(|pair| _ = builder.accept(*pair.0));
         for &(from, letter, to) in &self.edges {
             match letter {
                 Some(letter) => builder.edge(states[from], SYMBOLS[letter], states[to]),
@@ -72,16 +100,27 @@ impl Nfa {
     }
 
     pub fn starting_at(&self, state: usize) -> Self {
-        Self { starts: vec![state], ..self.clone() }
+        Self {
+            starts: vec![state],
+            ..self.clone()
+        }
     }
 
     fn moved(&self, states: &States, letter: Option<usize>) -> States {
-        self.edges.iter().filter(|edge| edge.1 == letter && states.contains(&edge.0)).map(|edge| edge.2).collect()
+        self.edges
+            .iter()
+            .filter(|edge| edge.1 == letter && states.contains(&edge.0))
+            .map(|edge| edge.2)
+            .collect()
     }
 
     fn closed(&self, states: States) -> States {
         let more = self.moved(&states, None);
-        if more.is_subset(&states) { states } else { self.closed(&states | &more) }
+        if more.is_subset(&states) {
+            states
+        } else {
+            self.closed(&states | &more)
+        }
     }
 
     pub fn start(&self) -> States {
@@ -97,7 +136,11 @@ impl Nfa {
     }
 
     pub fn accepts(&self, word: &[usize]) -> bool {
-        self.holds_final(&word.iter().fold(self.start(), |states, &letter| self.step(&states, letter)))
+        self.holds_final(
+            &word
+                .iter()
+                .fold(self.start(), |states, &letter| self.step(&states, letter)),
+        )
     }
 }
 
@@ -119,7 +162,10 @@ pub fn words(letters: usize, longest: usize) -> Vec<Vec<usize>> {
 
 /// The least word that refutes an expectation, by a breadth-first walk of the whole product.
 pub fn least(left: &Nfa, right: &Nfa, expect: Expect) -> Option<Word> {
-    let (mut seen, mut queue) = (HashSet::new(), VecDeque::from([(left.start(), right.start(), Vec::new())]));
+    let (mut seen, mut queue) = (
+        HashSet::new(),
+        VecDeque::from([(left.start(), right.start(), Vec::new())]),
+    );
     while let Some((p, q, word)) = queue.pop_front() {
         let refutes = match (expect.name(), left.holds_final(&p), right.holds_final(&q)) {
             ("same", left, right) => left != right,
@@ -134,9 +180,13 @@ pub fn least(left: &Nfa, right: &Nfa, expect: Expect) -> Option<Word> {
         }
         if seen.insert((p.clone(), q.clone())) {
             let letters = 0..left.letters.max(right.letters);
-            queue.extend(
-                letters.map(|letter| (left.step(&p, letter), right.step(&q, letter), [&word[..], &[letter]].concat())),
-            );
+            queue.extend(letters.map(|letter| {
+                (
+                    left.step(&p, letter),
+                    right.step(&q, letter),
+                    [&word[..], &[letter]].concat(),
+                )
+            }));
         }
     }
     None
@@ -156,8 +206,18 @@ impl Transducer {
     pub fn random_pair(rng: &mut Rng) -> [Self; 2] {
         let size = rng.usize(1..4);
         let cell = |rng: &mut Rng| (rng.u8(..8) > 0).then(|| (rng.usize(..size), rng.u8(..5) / 4));
-        let states = (0..size).map(|_| (rng.u8(..3), [Some((rng.usize(..size), 0)), cell(rng), cell(rng)])).collect();
-        let left = Self { is_mealy: rng.bool(), states };
+        let states = (0..size)
+            .map(|_| {
+                (
+                    rng.u8(..3),
+                    [Some((rng.usize(..size), 0)), cell(rng), cell(rng)],
+                )
+            })
+            .collect();
+        let left = Self {
+            is_mealy: rng.bool(),
+            states,
+        };
         let mut right = left.clone();
         right.states.extend(left.states.clone());
         right
@@ -171,7 +231,9 @@ impl Transducer {
 
     pub fn build(&self) -> Automaton {
         let mut builder = Builder::new();
-        let states: Vec<_> = (0..self.states.len()).map(|state| builder.state(&format!("s{state}"))).collect();
+        let states: Vec<_> = (0..self.states.len())
+            .map(|state| builder.state(&format!("s{state}")))
+            .collect();
         builder.start(states[0]);
         for (&from, (shown, row)) in states.iter().zip(&self.states) {
             if !self.is_mealy {
@@ -191,7 +253,13 @@ impl Transducer {
     }
 
     pub fn last_output(&self, word: &[usize]) -> Option<u8> {
-        let (state, output) = word.iter().try_fold((0, 0), |(state, _), &letter| self.states[state].1[letter])?;
-        Some(if self.is_mealy { output } else { self.states[state].0 })
+        let (state, output) = word
+            .iter()
+            .try_fold((0, 0), |(state, _), &letter| self.states[state].1[letter])?;
+        Some(if self.is_mealy {
+            output
+        } else {
+            self.states[state].0
+        })
     }
 }

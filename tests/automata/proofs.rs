@@ -13,7 +13,9 @@ fn prove([left, right]: &[Operand; 2]) -> Option<String> {
 }
 
 fn is_valid([left, right]: &[Operand; 2], text: &str) -> bool {
-    proof::verify(left, right, text.as_bytes(), &Options::default()).unwrap().valid
+    proof::verify(left, right, text.as_bytes(), &Options::default())
+        .unwrap()
+        .valid
 }
 
 fn with_pairs(pairs: Vec<Value>) -> String {
@@ -35,10 +37,15 @@ fn a_proof_survives_no_edit_of_the_machine_that_changes_its_language() {
         let size = b.accepting.len();
         match rng.bool() {
             true => b.accepting[rng.usize(..size)] ^= true,
-            false => b.edges.push((rng.usize(..size), Some(0), rng.usize(..size))),
+            false => b
+                .edges
+                .push((rng.usize(..size), Some(0), rng.usize(..size))),
         }
         if least(&a, &b, Expect::Same).is_some() {
-            assert!(!is_valid(&[a.build().into(), b.build().into()], &proof), "{a:?} {b:?}");
+            assert!(
+                !is_valid(&[a.build().into(), b.build().into()], &proof),
+                "{a:?} {b:?}"
+            );
             rejected += 1;
         }
     }
@@ -56,11 +63,19 @@ fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
         // Pairing each state with its doubles is a proof unless the one changed transition matters.
         let guess = with_pairs(
             (0..b.states.len())
-                .map(|state| json!([[format!("s{}", state % a.states.len())], [format!("s{state}")]]))
+                .map(|state| {
+                    json!([
+                        [format!("s{}", state % a.states.len())],
+                        [format!("s{state}")]
+                    ])
+                })
                 .collect(),
         );
         assert!(
-            proof.as_ref().map_or_else(|| !is_valid(&sides, &guess), |proof| is_valid(&sides, proof)),
+            proof.as_ref().map_or_else(
+                || !is_valid(&sides, &guess),
+                |proof| is_valid(&sides, proof)
+            ),
             "{a:?} {b:?}"
         );
     }
@@ -69,22 +84,40 @@ fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
 
 #[test]
 fn a_proof_about_moore_machines_covers_the_first_output() {
-    let machine =
-        |first: &str| Automaton::parse(&format!("a output\n->p q {first}\nq q later"), Format::Table).unwrap().into();
+    let machine = |first: &str| {
+        Automaton::parse(
+            &format!("a output\n->p q {first}\nq q later"),
+            Format::Table,
+        )
+        .unwrap()
+        .into()
+    };
     let proof = prove(&[machine("first"), machine("first")]).unwrap();
     assert!(!is_valid(&[machine("first"), machine("other")], &proof));
 }
 
 #[test]
 fn every_pair_of_a_proof_is_needed() {
-    let sides = ["ends-in-ab", "ends-in-ab-long"]
-        .map(|name| Automaton::read(format!("fixtures/tables/{name}.table")).unwrap().into());
-    let pairs = prove(&sides).unwrap().parse::<Value>().unwrap()["pairs"].as_array().unwrap().clone();
+    let sides = ["ends-in-ab", "ends-in-ab-long"].map(|name| {
+        Automaton::read(format!("fixtures/tables/{name}.table"))
+            .unwrap()
+            .into()
+    });
+    let pairs = prove(&sides).unwrap().parse::<Value>().unwrap()["pairs"]
+        .as_array()
+        .unwrap()
+        .clone();
     assert_eq!(pairs.len(), 5);
     for dropped in 0..pairs.len() {
-        assert!(!is_valid(&sides, &with_pairs([&pairs[..dropped], &pairs[dropped + 1..]].concat())));
+        assert!(!is_valid(
+            &sides,
+            &with_pairs([&pairs[..dropped], &pairs[dropped + 1..]].concat())
+        ));
     }
-    assert!(!is_valid(&sides, &with_pairs([pairs, vec![json!([["none"], ["F"]])]].concat())));
+    assert!(!is_valid(
+        &sides,
+        &with_pairs([pairs, vec![json!([["none"], ["F"]])]].concat())
+    ));
 }
 
 #[test]
@@ -92,13 +125,18 @@ fn the_classic_blow_up_has_a_short_proof() {
     let sides = [nth_from_end(25, 1).into(), nth_from_end(25, 2).into()];
     let proof = prove(&sides).unwrap();
     assert!(proof.lines().count() < 200 && is_valid(&sides, &proof));
-    assert!(!is_valid(&[nth_from_end(25, 1).into(), nth_from_end(26, 2).into()], &proof));
+    assert!(!is_valid(
+        &[nth_from_end(25, 1).into(), nth_from_end(26, 2).into()],
+        &proof
+    ));
 }
 
 #[test]
 fn a_proof_about_patterns_covers_every_character() {
-    let patterns =
-        |right: &str| [r"(?!b)[a-c]+\d", right].map(|source| Operand::pattern(source, Dialect::Python, "").unwrap());
+    let patterns = |right: &str| {
+        [r"(?!b)[a-c]+\d", right]
+            .map(|source| Operand::pattern(source, Dialect::Python, "").unwrap())
+    };
     let proof = prove(&patterns(r"[ac][a-c]*\d")).unwrap();
     assert!(is_valid(&patterns(r"[ac][a-c]*\d"), &proof));
     assert!(!is_valid(&patterns(r"[ac][a-c]*[0-9]"), &proof));
@@ -112,7 +150,11 @@ fn stored_proofs_of_version_1_still_hold() {
         "verify 're:(ab)*a' 're:a(ba)*' --dialect textbook fixtures/stored/textbook.v1.proof",
         r"verify 're:\w+(?<!_)' 're:\w*[^\W_]' --dialect python fixtures/stored/patterns.v1.proof",
     ] {
-        assert_eq!(run(line).stdout, "valid: the proof shows that the two are the same\n", "{line}");
+        assert_eq!(
+            run(line).stdout,
+            "valid: the proof shows that the two are the same\n",
+            "{line}"
+        );
     }
 }
 
@@ -122,22 +164,36 @@ fn a_stored_proof_about_a_pattern_that_is_now_read_more_exactly_holds_if_it_is_t
     let verify = |arguments: &str| run(&format!("verify --dialect java {arguments}")).stdout;
     let patterns = r"'re:\R?\S(?<!\p{Lu})a+' 're:\R?\S(?<!\p{Lu})aa*'";
     assert!(verify(&format!("{patterns} fixtures/stored/java-true.v1.proof")).starts_with("valid"));
-    assert!(verify(&format!("{patterns} fixtures/stored/java-false.v1.proof")).starts_with("invalid"));
-    assert!(verify(r"'re:(?:\R){2}' 're:\R\R' fixtures/stored/java-false.v1.proof").starts_with("invalid"));
+    assert!(
+        verify(&format!("{patterns} fixtures/stored/java-false.v1.proof")).starts_with("invalid")
+    );
+    assert!(
+        verify(r"'re:(?:\R){2}' 're:\R\R' fixtures/stored/java-false.v1.proof")
+            .starts_with("invalid")
+    );
 }
 
 #[test]
 fn nothing_is_proven_about_a_pattern_on_which_its_engine_breaks_the_rules() {
-    let [left, right] = ["a+b+(?<=a+b+)", "a+b+"].map(|source| Operand::pattern(source, Dialect::Java, "").unwrap());
+    let [left, right] = ["a+b+(?<=a+b+)", "a+b+"]
+        .map(|source| Operand::pattern(source, Dialect::Java, "").unwrap());
     let error = proof::prove(&left, &right, &Options::default()).unwrap_err();
     assert!(error.message().contains("miscounts the length"), "{error}");
-    assert_eq!(left.to_automaton(&Default::default()).unwrap_err().kind(), samelang::ErrorKind::Undecided);
+    assert_eq!(
+        left.to_automaton(&Default::default()).unwrap_err().kind(),
+        samelang::ErrorKind::Undecided
+    );
 }
 
 #[test]
 fn a_proof_from_a_later_release_asks_for_an_upgrade() {
     let side = Operand::pattern("a", Dialect::Textbook, "").unwrap();
-    let error =
-        proof::verify(&side, &side, br#"{"format": "samelang-proof", "version": 2}"#, &Options::default()).unwrap_err();
+    let error = proof::verify(
+        &side,
+        &side,
+        br#"{"format": "samelang-proof", "version": 2}"#,
+        &Options::default(),
+    )
+    .unwrap_err();
     assert_eq!(error.help(), Some("upgrade samelang"));
 }

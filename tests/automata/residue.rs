@@ -23,7 +23,11 @@ pub fn assert_quietly_reads(name: &str, text: &str, expression: &str) {
     let read = open(name, text).unwrap_or_else(|error| panic!("{text}\n{error}"));
     let expected = Operand::pattern(expression, Dialect::Textbook, "").unwrap();
     let result = compare(&read, &expected, &Options::default()).unwrap();
-    assert!(result.verdict == Verdict::Same && result.warnings.is_empty(), "{text}\n{result}{:?}", result.warnings);
+    assert!(
+        result.verdict == Verdict::Same && result.warnings.is_empty(),
+        "{text}\n{result}{:?}",
+        result.warnings
+    );
 }
 
 /// Each file with its error or its warnings, of which there must be some.
@@ -31,10 +35,16 @@ pub fn complaints(name: &str, texts: &[impl AsRef<str>]) -> String {
     let mut out = String::new();
     for text in texts.iter().map(AsRef::as_ref) {
         let said: Vec<String> = match open(name, text) {
-            Ok(operand) => operand.warnings().map(|warning| format!("warning: {warning}")).collect(),
+            Ok(operand) => operand
+                .warnings()
+                .map(|warning| format!("warning: {warning}"))
+                .collect(),
             Err(error) => {
                 let help = error.help().map(|help| format!("help: {help}"));
-                [format!("error: {}", error.message())].into_iter().chain(help).collect()
+                [format!("error: {}", error.message())]
+                    .into_iter()
+                    .chain(help)
+                    .collect()
             }
         };
         assert!(!said.is_empty(), "{text}");
@@ -48,7 +58,10 @@ fn ordinary_files_give_no_warning() {
     for folder in ["tables", "jflap", "models", "research", "stored", "json"] {
         for entry in fs::read_dir(format!("fixtures/{folder}")).unwrap() {
             let path = entry.unwrap().path();
-            if !["doubtful", "negated", ".proof"].iter().any(|part| path.to_string_lossy().contains(part)) {
+            if !["doubtful", "negated", ".proof"]
+                .iter()
+                .any(|part| path.to_string_lossy().contains(part))
+            {
                 let operand = Operand::read(&path, &ReadOptions::default()).unwrap();
                 assert_eq!(operand.warnings().next(), None);
             }
@@ -65,16 +78,26 @@ fn dot(statements: &str) -> String {
 fn dot_edges_go_where_their_arrowheads_point() {
     for (edge, language) in [
         ("q -> p [label=a, dir=back]", "a"),
-        ("edge [dir=back]; q -> p [label=a]; q -> p [label=b, dir=forward]", "a(ba)*"),
+        (
+            "edge [dir=back]; q -> p [label=a]; q -> p [label=b, dir=forward]",
+            "a(ba)*",
+        ),
         ("p -> q [label=a, dir=both]", "a(aa)*"),
         ("q -> p [label=a, dir=both, arrowhead=none]", "a"),
         ("p -> q [label=a, dir=both, arrowtail=odot]", "a"),
         ("p -> q [xlabel=a]; q -> p [style=invis]", "a"),
-        ("label=Title; node [color=red, fontsize=9]; p -> q [label=<<b>a</b>>, weight=2, style=\"dashed,bold\"]", "a"),
+        (
+            "label=Title; node [color=red, fontsize=9]; p -> q [label=<<b>a</b>>, weight=2, style=\"dashed,bold\"]",
+            "a",
+        ),
     ] {
         assert_quietly_reads("x.dot", &dot(edge), language);
     }
-    assert_quietly_reads("x.dot", "digraph { s [shape=point]; p [peripheries=2]; p -> s [dir=back] }", "ε");
+    assert_quietly_reads(
+        "x.dot",
+        "digraph { s [shape=point]; p [peripheries=2]; p -> s [dir=back] }",
+        "ε",
+    );
 }
 
 #[test]
@@ -84,9 +107,16 @@ fn a_dot_file_may_say_which_kind_it_is() {
         let read = automaton("x.dot", &format!("digraph {{ samelang={kind}; {both} }}"));
         assert_eq!((read.kind(), read.states()), (kind, 1));
     }
-    let ringed = r#"digraph { samelang=moore; __start0 -> p; p [shape=doublecircle, label="{ p | on }"] }"#;
-    assert_eq!(automaton("x.dot", ringed).run(&"".into()).unwrap().outputs, [Some("on".to_owned())]);
-    let numbers = automaton("x.dot", r#"digraph { __start0 -> p; p -> p [label="a / 0.5"] }"#);
+    let ringed =
+        r#"digraph { samelang=moore; __start0 -> p; p [shape=doublecircle, label="{ p | on }"] }"#;
+    assert_eq!(
+        automaton("x.dot", ringed).run(&"".into()).unwrap().outputs,
+        [Some("on".to_owned())]
+    );
+    let numbers = automaton(
+        "x.dot",
+        r#"digraph { __start0 -> p; p -> p [label="a / 0.5"] }"#,
+    );
     assert_eq!((numbers.kind(), numbers.warnings().len()), (Kind::Mealy, 0));
 }
 
@@ -160,15 +190,31 @@ fn a_spreadsheet_may_order_its_columns_freely_and_have_remarks() {
 
 #[test]
 fn a_column_called_out_or_final_is_a_symbol_if_its_cells_say_so() {
-    assert_eq!(automaton("x", "a out\n->p q lo\nq p hi").kind(), Kind::Moore);
+    assert_eq!(
+        automaton("x", "a out\n->p q lo\nq p hi").kind(),
+        Kind::Moore
+    );
     assert_eq!(automaton("x", "a out\n->0 1 0\n1 0 1").kind(), Kind::Moore);
     assert!(automaton("x", "a final\n->0 1 0\n1 0 1").accepts(&"a".into()));
-    for table in ["in out\n->*p q p\nq q p", "start final\n->p q/x p/y\nq q/x p/y", "a 'final'\n->*0 1 0\n1 0 1"] {
+    for table in [
+        "in out\n->*p q p\nq q p",
+        "start final\n->p q/x p/y\nq q/x p/y",
+        "a 'final'\n->*0 1 0\n1 0 1",
+    ] {
         let read = automaton("x", table);
-        assert_eq!((read.alphabet().len(), read.warnings().len()), (2, 0), "{table}");
+        assert_eq!(
+            (read.alphabet().len(), read.warnings().len()),
+            (2, 0),
+            "{table}"
+        );
     }
     // As version 0.1 wrote it.
-    assert_eq!(automaton("x", "   δ  a  out\n-> 0  1  0\n   1  0  1\n").alphabet().len(), 2);
+    assert_eq!(
+        automaton("x", "   δ  a  out\n-> 0  1  0\n   1  0  1\n")
+            .alphabet()
+            .len(),
+        2
+    );
 }
 
 #[test]
@@ -203,7 +249,11 @@ fn jflap_residue() {
         format!("<structure><type>fa</type>\n{state}\n{transition}</structure>")
     };
     let layout = "<final/><x>1</x><y>2</y><label>any <b>text</b> at all</label>";
-    assert_quietly_reads("x.jff", &file(layout, "<controlx>1</controlx><read>a</read>"), "a*");
+    assert_quietly_reads(
+        "x.jff",
+        &file(layout, "<controlx>1</controlx><read>a</read>"),
+        "a*",
+    );
     let texts = [
         file("<final/>", "<read>a</read><pop>Z</pop>"),
         file("<final/>", "<read>a</read><read>b</read>"),
@@ -236,12 +286,16 @@ fn an_unknown_part_is_reported_wherever_it_stands() {
     for (name, old, new) in insertions {
         let (text, mut tried) = (fs::read_to_string(format!("fixtures/{name}")).unwrap(), 0);
         let is_layout = |at: usize| {
-            ["</x", "</y", "</label", "</text", "</note", "</control"].iter().any(|end| text[at..].starts_with(end))
+            ["</x", "</y", "</label", "</text", "</note", "</control"]
+                .iter()
+                .any(|end| text[at..].starts_with(end))
         };
         for (at, _) in text.match_indices(old).filter(|&(at, _)| !is_layout(at)) {
             let changed = format!("{}{new}{}", &text[..at], &text[at + old.len()..]);
-            let is_reported = open(name, &changed)
-                .map_or(true, |read| read.warnings().any(|said| said.to_lowercase().contains("odd")));
+            let is_reported = open(name, &changed).map_or(true, |read| {
+                read.warnings()
+                    .any(|said| said.to_lowercase().contains("odd"))
+            });
             assert!(is_reported, "{changed}");
             tried += 1;
         }
@@ -286,14 +340,29 @@ fn research_format_residue() {
         "Ops a:1 x:0\nAutomaton A complemented\nStates p q\nFinal States p,q\nTransitions\nx -> p",
         "Ops a:1 b:1\nAutomaton A\nStates\nFinal States p\nTransitions\na -> p\na(b(p)) -> p",
     ];
-    snapshot!("residue_research", complaints("x.mata", &mata) + &complaints("x.timbuk", &timbuk));
+    snapshot!(
+        "residue_research",
+        complaints("x.mata", &mata) + &complaints("x.timbuk", &timbuk)
+    );
 }
 
 #[test]
 fn expression_residue() {
-    for (text, language) in [("(a +\n b)*\n+ c", "(a+b)*+c"), ("\\epsilon + é\\#", "ε+é\\#")] {
+    for (text, language) in [
+        ("(a +\n b)*\n+ c", "(a+b)*+c"),
+        ("\\epsilon + é\\#", "ε+é\\#"),
+    ] {
         assert_quietly_reads("x.re", text, language);
     }
-    let texts = ["L = (a+b)*", "a* # only a", "a² ∩ bⁿ", "a + Λ", "a + eps", "a U b", "a*\nb*", "a∅"];
+    let texts = [
+        "L = (a+b)*",
+        "a* # only a",
+        "a² ∩ bⁿ",
+        "a + Λ",
+        "a + eps",
+        "a U b",
+        "a*\nb*",
+        "a∅",
+    ];
     snapshot!("residue_expression", complaints("x.re", &texts));
 }

@@ -13,7 +13,8 @@ pub struct Ran {
 
 impl Ran {
     pub fn json(&self) -> serde_json::Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
     }
 }
 
@@ -25,15 +26,25 @@ pub fn command() -> Command {
 }
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The command may stop without reading its input.
         scope.spawn(move || stdin.write_all(input).is_ok());
         child.wait_with_output().unwrap()
     });
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Ran { status: output.status.code().expect("killed by a signal"), stdout, stderr }
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran {
+        status: output.status.code().expect("killed by a signal"),
+        stdout,
+        stderr,
+    }
 }
 
 pub fn samelang(args: &[&str]) -> Ran {
@@ -49,7 +60,10 @@ pub fn run(line: &str) -> Ran {
 pub fn transcript(lines: &[&str]) -> String {
     let show = |line: &&str| {
         let ran = run(line);
-        format!("$ samelang {line}\n{}{}[exit {}]\n", ran.stderr, ran.stdout, ran.status)
+        format!(
+            "$ samelang {line}\n{}{}[exit {}]\n",
+            ran.stderr, ran.stdout, ran.status
+        )
     };
     lines.iter().map(show).collect::<Vec<_>>().join("\n")
 }

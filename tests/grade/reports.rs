@@ -12,45 +12,97 @@ use crate::common::{run, snapshot, transcript};
 use crate::judging::Sketch;
 use crate::{Desk, REFERENCE, WRONG};
 
-const EXAMPLE: &str = "grade --assignment examples/class/assignment.toml examples/class/submissions";
+const EXAMPLE: &str =
+    "grade --assignment examples/class/assignment.toml examples/class/submissions";
 const MARKUP: &str = "</td><img src=x onerror=alert(1)><script>document.title='x'</script>&amp;\"'";
 
 #[test]
 fn the_example_class_gives_these_reports() {
     let desk = Desk::with(&[]);
     let out = desk.0.path().display();
-    assert_eq!(run(&format!("{EXAMPLE} --csv '{out}/a.csv' --totals '{out}/t.csv' --feedback '{out}/f'")).status, 0);
+    assert_eq!(
+        run(&format!(
+            "{EXAMPLE} --csv '{out}/a.csv' --totals '{out}/t.csv' --feedback '{out}/f'"
+        ))
+        .status,
+        0
+    );
     snapshot!("grade_terminal", transcript(&[EXAMPLE]));
     let sheets = [desk.read("a.csv"), desk.read("t.csv")];
-    assert!(sheets.iter().all(|sheet| sheet.starts_with('\u{feff}') && sheet.ends_with("\r\n")));
+    assert!(
+        sheets
+            .iter()
+            .all(|sheet| sheet.starts_with('\u{feff}') && sheet.ends_with("\r\n"))
+    );
     snapshot!("grade_csv", sheets.concat().replace(['\u{feff}', '\r'], ""));
-    let feedback =
-        (1..=5).map(|number| desk.read(&format!("f/student0{number}.txt"))).collect::<Vec<_>>().join("----\n");
-    for secret in ["rem0", "afterA", "multiples", "references", "(a+b)*aba", "should go to", "examples/"] {
+    let feedback = (1..=5)
+        .map(|number| desk.read(&format!("f/student0{number}.txt")))
+        .collect::<Vec<_>>()
+        .join("----\n");
+    for secret in [
+        "rem0",
+        "afterA",
+        "multiples",
+        "references",
+        "(a+b)*aba",
+        "should go to",
+        "examples/",
+    ] {
         assert!(!feedback.contains(secret), "{secret}");
     }
     snapshot!("grade_feedback", feedback);
     let json = run(&format!("{EXAMPLE} --json")).json();
-    snapshot!("grade_json", format!("{:#}", json!([json["submissions"][3], json["groups"][0], json["questions"][0]])));
+    snapshot!(
+        "grade_json",
+        format!(
+            "{:#}",
+            json!([
+                json["submissions"][3],
+                json["groups"][0],
+                json["questions"][0]
+            ])
+        )
+    );
 }
 
 #[test]
 fn no_report_depends_on_the_number_of_threads() {
     let mut rng = fastrand::Rng::with_seed(5);
-    let answers: Vec<_> = (0..150).map(|n| (format!("c/s{n}.jff"), Sketch::random(&mut rng, 3).jflap())).collect();
-    let desk = Desk::with(&answers.iter().map(|(name, text)| (&**name, text.as_bytes())).collect::<Vec<_>>());
-    let reports = |jobs: u8| (desk.json(&format!("{REFERENCE} c --html r.html --jobs {jobs}")), desk.read("r.html"));
+    let answers: Vec<_> = (0..150)
+        .map(|n| (format!("c/s{n}.jff"), Sketch::random(&mut rng, 3).jflap()))
+        .collect();
+    let desk = Desk::with(
+        &answers
+            .iter()
+            .map(|(name, text)| (&**name, text.as_bytes()))
+            .collect::<Vec<_>>(),
+    );
+    let reports = |jobs: u8| {
+        (
+            desk.json(&format!("{REFERENCE} c --html r.html --jobs {jobs}")),
+            desk.read("r.html"),
+        )
+    };
     assert!(reports(1) == reports(7));
-    assert_eq!(desk.json(&format!("{REFERENCE} c"))["submissions"][149]["student"], "s149");
+    assert_eq!(
+        desk.json(&format!("{REFERENCE} c"))["submissions"][149]["student"],
+        "s149"
+    );
 }
 
 #[test]
 fn a_name_stays_text_in_a_spreadsheet_and_on_a_terminal() {
     let desk = Desk::with(&[("a.txt", WRONG)]);
-    let ran = desk.run(&format!("{REFERENCE} a.txt --student '=SUM(1,\"2\")\x1b[2J' --csv a.csv --totals t.csv"));
+    let ran = desk.run(&format!(
+        "{REFERENCE} a.txt --student '=SUM(1,\"2\")\x1b[2J' --csv a.csv --totals t.csv"
+    ));
     assert!(ran.stdout.contains("\\x1b[2J") && !ran.stdout.contains('\x1b'));
     for sheet in [desk.read("a.csv"), desk.read("t.csv")] {
-        let row = csv::Reader::from_reader(sheet.as_bytes()).records().next().unwrap().unwrap();
+        let row = csv::Reader::from_reader(sheet.as_bytes())
+            .records()
+            .next()
+            .unwrap()
+            .unwrap();
         assert_eq!(&row[0], "'=SUM(1,\"2\")\\x1b[2J");
     }
 }
@@ -65,17 +117,28 @@ fn the_gradescope_example_works_as_an_autograder() {
         ("submission/<b>.txt", b""),
         ("submission/q3.txt", b"(b+ab)*(a+\xce\xb5)"),
     ];
-    for (name, files) in
-        [("grade_gradescope", &files[..]), ("grade_gradescope_empty", &[("submission/.keep", &[][..])])]
-    {
-        let desk = Desk::with(&[files, &[("source/.keep", &[][..]), ("results/.keep", &[])]].concat());
+    for (name, files) in [
+        ("grade_gradescope", &files[..]),
+        ("grade_gradescope_empty", &[("submission/.keep", &[][..])]),
+    ] {
+        let desk =
+            Desk::with(&[files, &[("source/.keep", &[][..]), ("results/.keep", &[])]].concat());
         let binary = Path::new(env!("CARGO_BIN_EXE_samelang")).to_owned();
-        for path in [binary, root.join("examples/class/assignment.toml"), root.join("examples/class/references")] {
-            std::os::unix::fs::symlink(&path, desk.0.path().join("source").join(path.file_name().unwrap())).unwrap();
+        for path in [
+            binary,
+            root.join("examples/class/assignment.toml"),
+            root.join("examples/class/references"),
+        ] {
+            std::os::unix::fs::symlink(
+                &path,
+                desk.0.path().join("source").join(path.file_name().unwrap()),
+            )
+            .unwrap();
         }
         for script in ["setup.sh", "run_autograder"] {
-            let ran =
-                Command::new(root.join("examples/gradescope").join(script)).env("AUTOGRADER", desk.0.path()).output();
+            let ran = Command::new(root.join("examples/gradescope").join(script))
+                .env("AUTOGRADER", desk.0.path())
+                .output();
             assert!(ran.as_ref().unwrap().status.success(), "{ran:?}");
         }
         snapshot!(name, desk.read("results/results.json"));
@@ -85,17 +148,28 @@ fn the_gradescope_example_works_as_an_autograder() {
 /// A 30-state answer without positions, and markup in every kind of name.
 fn awkward_class() -> Gradebook {
     let mut sketch = Sketch::random(&mut fastrand::Rng::with_seed(7), 30);
-    sketch.edges.iter_mut().step_by(2).for_each(|edge| edge.2 = (edge.0 + 1) % 30);
+    sketch
+        .edges
+        .iter_mut()
+        .step_by(2)
+        .for_each(|edge| edge.2 = (edge.0 + 1) % 30);
     let mut question = Question::new(Reference::Automaton(sketch.automaton().into()));
     question.name = Some(MARKUP.to_owned());
     let mut assignment = Assignment::new(vec![question]);
     assignment.title = Some(MARKUP.to_owned());
     sketch.accepting[17] ^= true;
     let states = json!([{"name": MARKUP, "start": true}, {"name": "<b>", "accepting": true}]);
-    let marked = json!({"states": states, "transitions": [{"from": MARKUP, "read": MARKUP, "to": "<b>"}]});
+    let marked =
+        json!({"states": states, "transitions": [{"from": MARKUP, "read": MARKUP, "to": "<b>"}]});
     let mut submissions = Submissions::default();
-    submissions.add(MARKUP, "large.jff", sketch.jflap()).add("student02", MARKUP, marked.to_string());
-    submissions.add("student03", "a.txt", "a*b").add("student04", "<img src=x>.jff", "<img>");
+    submissions.add(MARKUP, "large.jff", sketch.jflap()).add(
+        "student02",
+        MARKUP,
+        marked.to_string(),
+    );
+    submissions
+        .add("student03", "a.txt", "a*b")
+        .add("student04", "<img src=x>.jff", "<img>");
     assignment.grade(&submissions).unwrap()
 }
 
@@ -104,10 +178,20 @@ fn the_html_report_has_a_diagram_for_each_group_and_no_markup_of_a_students() {
     let gradebook = awkward_class();
     let mut written = Vec::new();
     gradebook.write_json(&mut written).unwrap();
-    assert_eq!(String::from_utf8(written).unwrap(), serde_json::to_string(&gradebook).unwrap() + "\n");
+    assert_eq!(
+        String::from_utf8(written).unwrap(),
+        serde_json::to_string(&gradebook).unwrap() + "\n"
+    );
     let html = gradebook.to_html();
-    assert_eq!((gradebook.groups.len(), html.matches("<svg").count()), (3, 4));
-    assert!(["<img", "<script", "<b>"].iter().all(|tag| !html.contains(tag)));
+    assert_eq!(
+        (gradebook.groups.len(), html.matches("<svg").count()),
+        (3, 4)
+    );
+    assert!(
+        ["<img", "<script", "<b>"]
+            .iter()
+            .all(|tag| !html.contains(tag))
+    );
 }
 
 #[test]
@@ -116,7 +200,12 @@ fn moore_and_mealy_diagrams_show_their_outputs() {
     assert!(moore.to_text(Format::Svg).unwrap().contains(">/on</text>"));
     let mealy = r#"{"states": [{"name": "p", "start": true}], "transitions": [{"from": "p", "read": "SYN", "to": "p", "output": "ACK"}]}"#;
     let mealy = samelang::Automaton::parse(mealy, Format::Json).unwrap();
-    assert!(mealy.to_text(Format::Svg).unwrap().contains(">SYN / ACK</text>"));
+    assert!(
+        mealy
+            .to_text(Format::Svg)
+            .unwrap()
+            .contains(">SYN / ACK</text>")
+    );
 }
 
 /// Loads the report in a frame, and prints what the browser made of it.
@@ -158,14 +247,33 @@ fn the_html_report_renders_in_chromium() {
             "--allow-file-access-from-files",
         ]);
         let profile = format!("--user-data-dir={}", folder.join("profile").display());
-        let output = command.arg(profile).args(arguments).current_dir(&folder).output().expect("Chromium is installed");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let output = command
+            .arg(profile)
+            .args(arguments)
+            .current_dir(&folder)
+            .output()
+            .expect("Chromium is installed");
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     };
-    chromium(&["--screenshot=report.png", "--window-size=1250,2600", "report.html"]);
+    chromium(&[
+        "--screenshot=report.png",
+        "--window-size=1250,2600",
+        "report.html",
+    ]);
     let dom = chromium(&["--dump-dom", "probe.html"]);
     let mut escapes = dom.split("FOUND").nth(1).unwrap().split('%');
-    let unescape = |part: &str| format!("{}{}", char::from(u8::from_str_radix(&part[..2], 16).unwrap()), &part[2..]);
+    let unescape = |part: &str| {
+        format!(
+            "{}{}",
+            char::from(u8::from_str_radix(&part[..2], 16).unwrap()),
+            &part[2..]
+        )
+    };
     let found = escapes.next().unwrap().to_owned() + &escapes.map(unescape).collect::<String>();
     let expected = json!({
         "title": MARKUP, "student": MARKUP, "foreign": 0, "fetched": 0, "states": 30, "overlaps": 0, "clipped": 0,

@@ -11,8 +11,12 @@ use crate::{diff, diff_with};
 fn sides(text: &str) -> [String; 2] {
     [0, 1].map(|side| {
         let parts = text.split(['«', '»']).enumerate();
-        let pick =
-            |(at, part): (usize, &str)| part.split('¦').nth(if at % 2 == 0 { 0 } else { side }).unwrap().to_owned();
+        let pick = |(at, part): (usize, &str)| {
+            part.split('¦')
+                .nth(if at % 2 == 0 { 0 } else { side })
+                .unwrap()
+                .to_owned()
+        };
         parts.map(pick).collect::<String>() + "\n"
     })
 }
@@ -23,7 +27,10 @@ fn check(trust_code: bool, cases: &[(&str, Verdict)]) {
     let mut wrong = Vec::new();
     for &(text, verdict) in cases {
         let [old, new] = sides(text);
-        for diff in [diff_with(Notation::Flex, &old, &new, &options), diff_with(Notation::Flex, &new, &old, &options)] {
+        for diff in [
+            diff_with(Notation::Flex, &old, &new, &options),
+            diff_with(Notation::Flex, &new, &old, &options),
+        ] {
             if diff.verdict != verdict {
                 wrong.push(format!("{text}\nshould be {verdict}, but is {diff}"));
             }
@@ -39,15 +46,27 @@ fn the_file_is_divided_as_flex_divides_it() {
         &[
             ("%%\na return A;\n«¦\t»b return B;", Same),
             ("%%\na return A;\n  «b¦c» return B;", Different),
-            ("%x S\n%%\n<S>{ // note\n  «a¦b» return A;\n} /* end */", Different),
+            (
+                "%x S\n%%\n<S>{ // note\n  «a¦b» return A;\n} /* end */",
+                Different,
+            ),
             ("%x S\n%%\n<S>«¦\n{\n»a return A;«¦\n}»", Same),
-            ("%x S T\n%%\n«<S,\n T>a return A;¦<S>{\n<T>{\na return A;\n}\n}»", Same),
-            ("%%\na return A;\n  /* «one¦two\nb return B;» */\nc return C;", Same),
+            (
+                "%x S T\n%%\n«<S,\n T>a return A;¦<S>{\n<T>{\na return A;\n}\n}»",
+                Same,
+            ),
+            (
+                "%%\na return A;\n  /* «one¦two\nb return B;» */\nc return C;",
+                Same,
+            ),
             ("%%\na «return A;¦%{\nreturn A;\n%} dropped»", Same),
             ("%%\na { /* } */ return «A¦B»; }", Different),
             ("%%\na «|¦ECHO;»", Same),
             ("%{«¦\n»#define ECHO\n%}\n%%\na return A;", Undecided),
-            ("«¦%p 2000\n%array\n%option nounput 8bit outfile=\"a b.c\"\n»%%\na return A;", Same),
+            (
+                "«¦%p 2000\n%array\n%option nounput 8bit outfile=\"a b.c\"\n»%%\na return A;",
+                Same,
+            ),
             (
                 "%x S\n%%\ns BEGIN S;\n«<S><<EOF>> return A;\n<<EOF>> return B;¦<INITIAL><<EOF>> return B;\n<<eof>> return A;»",
                 Same,
@@ -55,9 +74,18 @@ fn the_file_is_divided_as_flex_divides_it() {
             ("%%\na return A;\n«¦<<EOF>> { yyterminate(); }»", Same),
         ],
     );
-    for (text, cause) in [("%glr\n%%\n", "no directive"), ("%x S S\n%%\n", "twice"), ("%%\n(a/b) ;", "within brackets")]
-    {
-        assert!(Grammar::parse(text, Notation::Flex).unwrap_err().message().contains(cause), "{text}");
+    for (text, cause) in [
+        ("%glr\n%%\n", "no directive"),
+        ("%x S S\n%%\n", "twice"),
+        ("%%\n(a/b) ;", "within brackets"),
+    ] {
+        assert!(
+            Grammar::parse(text, Notation::Flex)
+                .unwrap_err()
+                .message()
+                .contains(cause),
+            "{text}"
+        );
     }
 }
 
@@ -70,9 +98,15 @@ fn patterns_have_the_quirks_of_flex() {
             ("D a|b$\n%%\n«{D}¦(a|b)/\\n» return A;", Same),
             ("D ^a|b\n%%\n«{D}c¦^(a|bc)» return A;", Same),
             ("D b|c\n%%\na/«x{D}¦(xb|c)» return A;", Same),
-            ("%option lex-compat\nD a|b\n%%\n«x{D}{2}¦xa|bb» return A;", Same),
+            (
+                "%option lex-compat\nD a|b\n%%\n«x{D}{2}¦xa|bb» return A;",
+                Same,
+            ),
             ("%option posix-compat\n%%\n«ab{2}¦abb» return A;", Different),
-            ("%option caseless\n%%\n«[@-_]¦[@-_a-z]» return A;", Different),
+            (
+                "%option caseless\n%%\n«[@-_]¦[@-_a-z]» return A;",
+                Different,
+            ),
             ("%option caseless\n%%\n«[[:upper:]]¦[a-z]» return A;", Same),
             ("%%\n«[^a]{+}[b]¦[ab]» return A;", Same),
             ("%option no«¦no»caseless\n%%\na return A;", Different),
@@ -94,25 +128,55 @@ fn an_action_is_understood_whole_or_not_at_all() {
     check(
         false,
         &[
-            ("%x S\n%%\na «{ BEGIN(S); return (A); }¦{ { BEGIN S; } return A; ; }»", Same),
+            (
+                "%x S\n%%\na «{ BEGIN(S); return (A); }¦{ { BEGIN S; } return A; ; }»",
+                Same,
+            ),
             ("%%\na «;¦break;»", Same),
             ("%%\n\\\" return «'\"'¦0x22»;", Same),
             ("%%\na return «'\\012'¦'\\n'»;", Same),
-            ("%x «S¦T»\n%%\na { n++; BEGIN(«S¦T»); }\n<«S¦T»>b return B;", Same),
-            ("%x S\n%%\na { «BEGIN(S); n = YY_START;¦n = YY_START; BEGIN(S);» }", Undecided),
-            ("%x S\n%%\na { «BEGIN(S); if (n) break;¦if (n) break; BEGIN(S);» }\n<S>b return B;", Undecided),
-            ("%%\na {\n#if X\nreturn A;\n#else\nreturn «B¦C»;\n#endif\n}", Undecided),
-            ("%%\na { if (n) goto end; return A; end: return «B¦C»; }", Undecided),
+            (
+                "%x «S¦T»\n%%\na { n++; BEGIN(«S¦T»); }\n<«S¦T»>b return B;",
+                Same,
+            ),
+            (
+                "%x S\n%%\na { «BEGIN(S); n = YY_START;¦n = YY_START; BEGIN(S);» }",
+                Undecided,
+            ),
+            (
+                "%x S\n%%\na { «BEGIN(S); if (n) break;¦if (n) break; BEGIN(S);» }\n<S>b return B;",
+                Undecided,
+            ),
+            (
+                "%%\na {\n#if X\nreturn A;\n#else\nreturn «B¦C»;\n#endif\n}",
+                Undecided,
+            ),
+            (
+                "%%\na { if (n) goto end; return A; end: return «B¦C»; }",
+                Undecided,
+            ),
             ("%%\na return «Kind¦Sort»();", Undecided),
             // Which code runs has changed, but whether the tokens have is up to that code.
             ("%%\n[a«¦b»] { if (n) return A; }\nb ;", Undecided),
-            ("%%\n«¦b return B;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }", Undecided),
-            ("%%\n«¦b return C;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }", Different),
+            (
+                "%%\n«¦b return B;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }",
+                Undecided,
+            ),
+            (
+                "%%\n«¦b return C;\n»[ab] return f();\n%%\nint f() { return n ? A : B; }",
+                Different,
+            ),
             ("%%\na «ECHO;¦{ n++; ECHO; }»", Undecided),
             ("%%\na { // \\\n«¦\n»return A;\n}", Undecided),
             ("%{\n#define B A\n%}\n%%\na return «A¦B»;", Undecided),
-            ("%{\nenum { A = 300, B = 300 };\n%}\n%%\na return «A¦B»;", Undecided),
-            ("%{\nenum { A = 300, B };\n%}\n%%\na return «A¦B»;", Different),
+            (
+                "%{\nenum { A = 300, B = 300 };\n%}\n%%\na return «A¦B»;",
+                Undecided,
+            ),
+            (
+                "%{\nenum { A = 300, B };\n%}\n%%\na return «A¦B»;",
+                Different,
+            ),
         ],
     );
 }
@@ -122,25 +186,52 @@ fn code_counts_unless_it_cannot_reach_the_scanner() {
     check(
         false,
         &[
-            ("%%\na return A;\n%%\nint yywrap(void) { return 1; }\nint main() { return yylex() == «A¦B»; }", Same),
-            ("%{\n«¦#include <stdio.h>\nstatic int n;\n»%}\n%%\na return A;", Same),
+            (
+                "%%\na return A;\n%%\nint yywrap(void) { return 1; }\nint main() { return yylex() == «A¦B»; }",
+                Same,
+            ),
+            (
+                "%{\n«¦#include <stdio.h>\nstatic int n;\n»%}\n%%\na return A;",
+                Same,
+            ),
             ("%{\nint n = 1; «¦/* one */»\n%}\n%%\na return f(n);", Same),
-            ("%x S\n%%\n<S>a return A;\n%%\nvoid start(void) { BEGIN(«S¦0»); }", Undecided),
-            ("%%\na return A;\n%%\nint yywrap(void) { return more(); }\nint more() { return «0¦1»; }", Undecided),
-            ("%%\na { if (n) return A; }\n%%\nint main() { n = «0¦1»; }", Undecided),
+            (
+                "%x S\n%%\n<S>a return A;\n%%\nvoid start(void) { BEGIN(«S¦0»); }",
+                Undecided,
+            ),
+            (
+                "%%\na return A;\n%%\nint yywrap(void) { return more(); }\nint more() { return «0¦1»; }",
+                Undecided,
+            ),
+            (
+                "%%\na { if (n) return A; }\n%%\nint main() { n = «0¦1»; }",
+                Undecided,
+            ),
             ("%{\n#include \"«a¦b».h\"\n%}\n%%\na return A;", Undecided),
             ("%{\nenum { «A, B¦B, A» };\n%}\n%%\na return A;", Undecided),
-            ("%{\nint B = «1¦2», A = 3 * B;\n%}\n%%\na return A;", Undecided),
+            (
+                "%{\nint B = «1¦2», A = 3 * B;\n%}\n%%\na return A;",
+                Undecided,
+            ),
             ("%{\n#define F«¦ »(x) x\n%}\n%%\na return F(1);", Undecided),
-            ("%top{\n#define yyterminate() return «1¦2»\n}\n%%\na return A;", Undecided),
+            (
+                "%top{\n#define yyterminate() return «1¦2»\n}\n%%\na return A;",
+                Undecided,
+            ),
             ("  #define ECHO «¦return 1»\n%%\na return A;", Undecided),
             ("%%\n  if (n) return «A¦B»;\na return A;", Undecided),
             ("«¦%option yylineno\n»%%\na return yylineno;", Undecided),
             ("%x «S T¦T S»\n%%\na BEGIN(1);\n<S>b return B;", Undecided),
             ("%x «S T¦T S»\n%%\na BEGIN(S);\n<S>b return B;", Same),
-            ("%{\n#define YY_BREAK\n%}\n%%\n«a ;\nb return B;¦b return B;\na ;»", Undecided),
+            (
+                "%{\n#define YY_BREAK\n%}\n%%\n«a ;\nb return B;¦b return B;\na ;»",
+                Undecided,
+            ),
             ("%%\na goto end;\na { end: return «A¦B»; }", Undecided),
-            ("%%\na return A;\n%{\n#if «0¦1»\n%}\nb return B;\n%{\n#endif\n%}", Undecided),
+            (
+                "%%\na return A;\n%{\n#if «0¦1»\n%}\nb return B;\n%{\n#endif\n%}",
+                Undecided,
+            ),
         ],
     );
 }
@@ -149,11 +240,18 @@ fn code_counts_unless_it_cannot_reach_the_scanner() {
 fn changed_code_is_reported_with_its_line() {
     let [old, new] = sides("%%\na { if (n) return A; }\n%%\nint m;\n\nint k, n = «0¦1»;\nint j;");
     let diff = diff(Notation::Flex, &old, &new);
-    let rows: Vec<_> = diff.settings.iter().map(|row| (row.name.as_str(), row.line)).collect();
+    let rows: Vec<_> = diff
+        .settings
+        .iter()
+        .map(|row| (row.name.as_str(), row.line))
+        .collect();
     assert_eq!(rows, [("the code after the rules", Some(6))]);
     let [old, new] = sides("%{\n#define YY_USER_ACTION n += «1¦2»;\n%}\n%%\na return A;");
     let rows = crate::diff(Notation::Flex, &old, &new).settings;
-    assert_eq!(Vec::from_iter(rows.iter().map(|row| (row.name.as_str(), row.line))), [("YY_USER_ACTION", Some(2))]);
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| (row.name.as_str(), row.line))),
+        [("YY_USER_ACTION", Some(2))]
+    );
     // Code that only now can matter has not changed for that.
     let [old, new] = sides("%%\na «¦n++; »return A;\n%%\nint n;");
     assert_eq!(crate::diff(Notation::Flex, &old, &new).settings, []);
@@ -164,7 +262,10 @@ fn trusting_code_still_reports_on_the_tokens() {
     check(
         true,
         &[
-            ("%%\na { «¦check(); »n = «1¦2»; return A; }\n%%\nint «n¦n, m»;", Same),
+            (
+                "%%\na { «¦check(); »n = «1¦2»; return A; }\n%%\nint «n¦n, m»;",
+                Same,
+            ),
             (
                 "«¦%option reentrant\n»%%\na { if (n > «1¦2») return B; return A; }\n<<EOF>> { «f¦g»(); return C; }",
                 Same,
@@ -172,7 +273,10 @@ fn trusting_code_still_reports_on_the_tokens() {
             ("%%\n«a¦[ab]» { «f¦g»(); return A; }", Different),
             ("%%\na { «f¦g»(); return «A¦B»; }", Different),
             ("%%\na { if (n) return C; return «A¦B»; }", Undecided),
-            ("%x S T\n%%\na { if (n) BEGIN(«S¦T»); }\n<S>b return B;", Undecided),
+            (
+                "%x S T\n%%\na { if (n) BEGIN(«S¦T»); }\n<S>b return B;",
+                Undecided,
+            ),
             ("%%\n[a-«b¦c»] f();\n. g();", Undecided),
             ("«¦%option 7bit\n»%%\na f();", Undecided),
         ],
@@ -182,7 +286,13 @@ fn trusting_code_still_reports_on_the_tokens() {
 #[test]
 fn reject_spoils_only_its_own_modes() {
     let text = "%x S\n%%\na+ { if (n) REJECT; return A; }\ns BEGIN(S);\n";
-    check(false, &[(&format!("{text}<S>«b+¦bb*» return B;"), Same), (&format!("{text}«a¦aa» return B;"), Undecided)]);
+    check(
+        false,
+        &[
+            (&format!("{text}<S>«b+¦bb*» return B;"), Same),
+            (&format!("{text}«a¦aa» return B;"), Undecided),
+        ],
+    );
 }
 
 #[test]
@@ -191,20 +301,37 @@ fn headers_are_code_and_bytes_are_bytes() {
         let [old, new] = files.map(|files| {
             let folder = tempfile::tempdir().unwrap();
             fs::create_dir(folder.path().join("lib")).unwrap();
-            files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+            files
+                .iter()
+                .for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
             Grammar::read(folder.path().join("s.l"), None).unwrap()
         });
         compare(&old, &new, &Options::default()).unwrap().verdict
     };
-    let scanner = ("s.l", &b"%{\n#include \"lib/a.h\"\n%}\n%%\na return A;\n"[..]);
-    let outer = ("lib/a.h", &b"#include \"../lib/a.h\"\n#include \"b.h\"\n"[..]);
+    let scanner = (
+        "s.l",
+        &b"%{\n#include \"lib/a.h\"\n%}\n%%\na return A;\n"[..],
+    );
+    let outer = (
+        "lib/a.h",
+        &b"#include \"../lib/a.h\"\n#include \"b.h\"\n"[..],
+    );
     let with = |inner: &'static [u8]| [scanner, outer, ("lib/b.h", inner)];
-    assert_eq!(verdict([&with(b"#define A 1"), &with(b"#define A 1 /* one */\n")]), Same);
-    assert_eq!(verdict([&with(b"#define A 1"), &with(b"#define A f()")]), Undecided);
+    assert_eq!(
+        verdict([&with(b"#define A 1"), &with(b"#define A 1 /* one */\n")]),
+        Same
+    );
+    assert_eq!(
+        verdict([&with(b"#define A 1"), &with(b"#define A f()")]),
+        Undecided
+    );
 
     let latin: &[(&str, &[u8])] = &[("s.l", b"%%\r\n\xe9 return A;\r\n")];
     assert_eq!(verdict([latin, &[("s.l", b"%%\n\\xe9 return A;\n")]]), Same);
-    assert_eq!(verdict([latin, &[("s.l", "%%\né return A;\n".as_bytes())]]), Different);
+    assert_eq!(
+        verdict([latin, &[("s.l", "%%\né return A;\n".as_bytes())]]),
+        Different
+    );
 }
 
 /// The first release printed these ids.
@@ -212,10 +339,22 @@ fn headers_are_code_and_bytes_are_bytes() {
 fn stored_ids_still_accept_their_edits_and_no_other_code() {
     let cases = [
         ("%%\n[a-«y¦z»]+ { n++; return Name(); }", "Name", "ee4e84a3"),
-        ("%%\na return f();\n%%\nint f() { return «1¦2»; }", "a", "d8026126"),
+        (
+            "%%\na return f();\n%%\nint f() { return «1¦2»; }",
+            "a",
+            "d8026126",
+        ),
         ("%x S\n%%\n«a¦b» { BEGIN(S); ECHO; }", "b", "9cecd9d7"),
-        ("%{\n#define YY_USER_ACTION f(«1¦2»);\n%}\n%%\na return A;", "YY_USER_ACTION", "9b281482"),
-        ("%%\n  int n = «1¦2»; n++;\na return A;", "the code before the first rule", "e1d065f6"),
+        (
+            "%{\n#define YY_USER_ACTION f(«1¦2»);\n%}\n%%\na return A;",
+            "YY_USER_ACTION",
+            "9b281482",
+        ),
+        (
+            "%%\n  int n = «1¦2»; n++;\na return A;",
+            "the code before the first rule",
+            "e1d065f6",
+        ),
     ];
     for (text, rule, id) in cases {
         let mut options = Options::default();
@@ -225,14 +364,25 @@ fn stored_ids_still_accept_their_edits_and_no_other_code() {
             let [old, new] = sides(text);
             diff_with(Notation::Flex, &old, &new, &options).outcome
         };
-        assert_eq!([outcome(text), outcome(&format!("  #define M «1¦2»\n{text}"))], [Holds, Undecided], "{text}");
+        assert_eq!(
+            [
+                outcome(text),
+                outcome(&format!("  #define M «1¦2»\n{text}"))
+            ],
+            [Holds, Undecided],
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn code_that_watches_skipped_text_does_not_hide_a_witness() {
-    let rules = "%x C\n%%\n«;.* SKIP¦; BEGIN(C);\n<C>\\\\\\n|. ;\n<C>\\n BEGIN(0);»\n\\n ;\n. return A;";
-    for (hook, skip) in [("%{\n#define YY_USER_ACTION n += yyleng;\n%}\n", ";"), ("", "n++;")] {
+    let rules =
+        "%x C\n%%\n«;.* SKIP¦; BEGIN(C);\n<C>\\\\\\n|. ;\n<C>\\n BEGIN(0);»\n\\n ;\n. return A;";
+    for (hook, skip) in [
+        ("%{\n#define YY_USER_ACTION n += yyleng;\n%}\n", ";"),
+        ("", "n++;"),
+    ] {
         let [old, new] = sides(&format!("{hook}{}", rules.replace("SKIP", skip)));
         let witness = diff(Notation::Flex, &old, &new).witness.expect("a witness");
         assert_eq!(witness.word.text(), ";\\\na", "{old}");

@@ -42,8 +42,9 @@ fn rounds(default: u64) -> u64 {
 }
 
 fn diff_with(notation: Notation, old: &str, new: &str, options: &Options) -> Diff {
-    let [old, new] =
-        [old, new].map(|text| Grammar::parse(text, notation).unwrap_or_else(|error| panic!("{error}\n{text}")));
+    let [old, new] = [old, new].map(|text| {
+        Grammar::parse(text, notation).unwrap_or_else(|error| panic!("{error}\n{text}"))
+    });
     compare(&old, &new, options).unwrap()
 }
 
@@ -52,14 +53,20 @@ fn diff(notation: Notation, old: &str, new: &str) -> Diff {
 }
 
 fn rule<'a>(diff: &'a Diff, name: &str) -> &'a RuleDiff {
-    diff.rules.iter().find(|rule| rule.name == name).unwrap_or_else(|| panic!("no rule {name} in\n{diff}"))
+    diff.rules
+        .iter()
+        .find(|rule| rule.name == name)
+        .unwrap_or_else(|| panic!("no rule {name} in\n{diff}"))
 }
 
 /// Every string over an alphabet up to a length, shortest first.
 fn strings(alphabet: &str, length: usize) -> Vec<String> {
     let (mut all, mut done) = (vec![String::new()], 0);
     while all[done].len() < length {
-        let longer: Vec<String> = alphabet.chars().map(|c| format!("{}{c}", all[done])).collect();
+        let longer: Vec<String> = alphabet
+            .chars()
+            .map(|c| format!("{}{c}", all[done]))
+            .collect();
         all.extend(longer);
         done += 1;
     }
@@ -69,7 +76,10 @@ fn strings(alphabet: &str, length: usize) -> Vec<String> {
 #[test]
 fn each_fixture_has_its_report() {
     for pair in FIXTURES {
-        snapshot!(format!("grammar_{}", pair.0), transcript(&[&format!("grammar {}", fixture(pair).join(" "))]));
+        snapshot!(
+            format!("grammar_{}", pair.0),
+            transcript(&[&format!("grammar {}", fixture(pair).join(" "))])
+        );
     }
 }
 
@@ -77,7 +87,11 @@ fn each_fixture_has_its_report() {
 fn an_unchanged_file_is_the_same() {
     for file in FIXTURES.into_iter().flat_map(fixture) {
         let ran = run(&format!("grammar {file} {file}"));
-        assert_eq!((ran.status, ran.stdout.as_str()), (0, "same: no rule changed its language\n"), "{file}");
+        assert_eq!(
+            (ran.status, ran.stdout.as_str()),
+            (0, "same: no rule changed its language\n"),
+            "{file}"
+        );
     }
 }
 
@@ -87,16 +101,34 @@ fn the_reports_for_machines() {
         [FIXTURES[2], FIXTURES[4], FIXTURES[6]]
             .map(|pair| format!("grammar {} --report {style}", fixture(pair).join(" ")))
     });
-    snapshot!("grammar_reports", transcript(&lines.iter().flatten().map(String::as_str).collect::<Vec<_>>()));
-    let json = run(&format!("grammar {} --json", fixture(FIXTURES[9]).join(" "))).json();
+    snapshot!(
+        "grammar_reports",
+        transcript(
+            &lines
+                .iter()
+                .flatten()
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+        )
+    );
+    let json = run(&format!(
+        "grammar {} --json",
+        fixture(FIXTURES[9]).join(" ")
+    ))
+    .json();
     snapshot!("grammar_json", serde_json::to_string_pretty(&json).unwrap());
 }
 
 #[test]
 fn the_output_does_not_depend_on_the_threads() {
     for pair in FIXTURES {
-        let [one, many] =
-            [1, 5].map(|jobs| run(&format!("grammar {} --json -j {jobs}", fixture(pair).join(" "))).stdout);
+        let [one, many] = [1, 5].map(|jobs| {
+            run(&format!(
+                "grammar {} --json -j {jobs}",
+                fixture(pair).join(" ")
+            ))
+            .stdout
+        });
         assert_eq!(one, many);
     }
 }
@@ -104,12 +136,19 @@ fn the_output_does_not_depend_on_the_threads() {
 #[test]
 fn chosen_rules_alone_make_the_verdict() {
     let files = fixture(FIXTURES[2]).join(" ");
-    assert_eq!(run(&format!("grammar {files} --rule NUMBER --rule name")).status, 0);
+    assert_eq!(
+        run(&format!("grammar {files} --rule NUMBER --rule name")).status,
+        0
+    );
     let ran = run(&format!("grammar {files} --rule name --rule text --json"));
-    assert_eq!((ran.status, ran.json()["witness"]["text"].as_str()), (1, Some(r#""\n""#)));
+    assert_eq!(
+        (ran.status, ran.json()["witness"]["text"].as_str()),
+        (1, Some(r#""\n""#))
+    );
     let files = fixture(FIXTURES[9]).join(" ");
     assert_eq!(
-        ["DEFAULT_MODE", "CODE", "IF", "NAME"].map(|name| run(&format!("grammar {files} --rule {name}")).status),
+        ["DEFAULT_MODE", "CODE", "IF", "NAME"]
+            .map(|name| run(&format!("grammar {files} --rule {name}")).status),
         [0, 1, 0, 1]
     );
 }

@@ -9,7 +9,11 @@ use crate::{diff, diff_with};
 
 /// `same`, `wider`, `undecided`, `different`, or `loses TEXT`.
 fn claim(diff: &Diff) -> String {
-    let lost = diff.rules.iter().filter(|rule| rule.entry).find_map(|rule| rule.only_left.as_ref());
+    let lost = diff
+        .rules
+        .iter()
+        .filter(|rule| rule.entry)
+        .find_map(|rule| rule.only_left.as_ref());
     match (diff.relation, lost) {
         (Some(Relation::Subset), _) => "wider".to_owned(),
         (_, Some(word)) => format!("loses {}", word.text()),
@@ -17,7 +21,11 @@ fn claim(diff: &Diff) -> String {
     }
 }
 
-fn check(notation: Notation, parser: Option<Parser>, cases: &[(impl AsRef<str>, impl AsRef<str>, &str)]) {
+fn check(
+    notation: Notation,
+    parser: Option<Parser>,
+    cases: &[(impl AsRef<str>, impl AsRef<str>, &str)],
+) {
     let mut options = Options::default();
     options.parser = parser;
     let mut wrong = Vec::new();
@@ -25,7 +33,10 @@ fn check(notation: Notation, parser: Option<Parser>, cases: &[(impl AsRef<str>, 
         let (old, new) = (old.as_ref(), new.as_ref());
         let diff = diff_with(notation, old, new, &options);
         if claim(&diff) != *expected {
-            wrong.push(format!("{old}\n{new}\ngot {:?}, want {expected:?}\n{diff}", claim(&diff)));
+            wrong.push(format!(
+                "{old}\n{new}\ngot {:?}, want {expected:?}\n{diff}",
+                claim(&diff)
+            ));
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
@@ -40,44 +51,136 @@ fn the_parsers_of_lark_differ() {
     // Each case has what holds with Earley's parser, and then with LALR.
     let cases = [
         // A new keyword takes a name, and a new sign takes nothing.
-        ("start: NAME ':'", "start: NAME ':' | 'end' NAME", "wider", "loses end:"),
-        ("start: NAME ':'", "start: NAME ':' | '@' NAME", "wider", "wider"),
-        ("start: NAME '<' NAME", "start: NAME ('<' | '<=') NAME", "wider", "wider"),
-        ("start: NAME '<' '='", "start: NAME ('<' '=' | '<=' NAME)", "wider", "loses a<="),
+        (
+            "start: NAME ':'",
+            "start: NAME ':' | 'end' NAME",
+            "wider",
+            "loses end:",
+        ),
+        (
+            "start: NAME ':'",
+            "start: NAME ':' | '@' NAME",
+            "wider",
+            "wider",
+        ),
+        (
+            "start: NAME '<' NAME",
+            "start: NAME ('<' | '<=') NAME",
+            "wider",
+            "wider",
+        ),
+        (
+            "start: NAME '<' '='",
+            "start: NAME ('<' '=' | '<=' NAME)",
+            "wider",
+            "loses a<=",
+        ),
         // A string is told from a name, and a pattern is not.
-        ("start: 'do' '.' | NAME ':'", "start: /do/ '.' | NAME ':'", "same", "loses do."),
+        (
+            "start: 'do' '.' | NAME ':'",
+            "start: /do/ '.' | NAME ':'",
+            "same",
+            "loses do.",
+        ),
         // A conflict is settled as a shift.
-        ("start: x '.'\nx: NAME", "start: x '.'\nx: NAME '.'?", "wider", "loses a."),
-        ("start: NAME '.' | NAME '.' ':'", "start: x '.' | NAME '.' ':'\nx: NAME", "same", "loses a."),
+        (
+            "start: x '.'\nx: NAME",
+            "start: x '.'\nx: NAME '.'?",
+            "wider",
+            "loses a.",
+        ),
+        (
+            "start: NAME '.' | NAME '.' ':'",
+            "start: x '.' | NAME '.' ':'\nx: NAME",
+            "same",
+            "loses a.",
+        ),
         // Without conflicts the way of writing does not count, and with the same ones it is kept.
-        ("start: NAME (',' NAME)*", "start: NAME | start ',' NAME", "same", "same"),
-        ("start: e\ne: e '+' e | NAME", "start: sum\nsum: NAME | sum '+' sum", "same", "same"),
-        ("start: e\ne: e '+' e | NAME", "start: e\ne: e '+' e | NAME | '(' e ')'", "wider", "wider"),
+        (
+            "start: NAME (',' NAME)*",
+            "start: NAME | start ',' NAME",
+            "same",
+            "same",
+        ),
+        (
+            "start: e\ne: e '+' e | NAME",
+            "start: sum\nsum: NAME | sum '+' sum",
+            "same",
+            "same",
+        ),
+        (
+            "start: e\ne: e '+' e | NAME",
+            "start: e\ne: e '+' e | NAME | '(' e ')'",
+            "wider",
+            "wider",
+        ),
         // A priority.
-        ("start: NAME ':' | X '.'\nX: /x/", "start: NAME ':' | X '.'\nX.2: /x/", "same", "loses x:"),
+        (
+            "start: NAME ':' | X '.'\nX: /x/",
+            "start: NAME ':' | X '.'\nX.2: /x/",
+            "same",
+            "loses x:",
+        ),
         // A terminal that matches more may run on.
-        ("start: NAME X ':'\nX: /0+/", "start: NAME X ':'\nX: /[01]+/", "wider", "wider"),
-        ("start: NAME X '1'\nX: /0+/", "start: NAME X '1'\nX: /[01]+/", "loses a01", "loses a01"),
+        (
+            "start: NAME X ':'\nX: /0+/",
+            "start: NAME X ':'\nX: /[01]+/",
+            "wider",
+            "wider",
+        ),
+        (
+            "start: NAME X '1'\nX: /0+/",
+            "start: NAME X '1'\nX: /[01]+/",
+            "loses a01",
+            "loses a01",
+        ),
     ];
-    check(Notation::Lark, Some(Parser::Earley), &cases.map(|(old, new, earley, _)| (lark(old), lark(new), earley)));
-    check(Notation::Lark, Some(Parser::Lalr), &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)));
-    check(Notation::Lark, None, &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)));
+    check(
+        Notation::Lark,
+        Some(Parser::Earley),
+        &cases.map(|(old, new, earley, _)| (lark(old), lark(new), earley)),
+    );
+    check(
+        Notation::Lark,
+        Some(Parser::Lalr),
+        &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)),
+    );
+    check(
+        Notation::Lark,
+        None,
+        &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)),
+    );
 }
 
 #[test]
 fn the_name_of_a_terminal_settles_a_tie() {
     let grammar = |name: &str| format!("start: {name} \".\" | M \":\"\n{name}: /[ab]/\nM: /[bc]/");
     let renamed = diff(Notation::Lark, &grammar("A"), &grammar("Z"));
-    assert_eq!((claim(&renamed).as_str(), renamed.parser), ("loses b.", Some(Parser::Lalr)));
-    assert_eq!(diff(Notation::Lark, &grammar("A"), &grammar("B")).verdict, Verdict::Same);
+    assert_eq!(
+        (claim(&renamed).as_str(), renamed.parser),
+        ("loses b.", Some(Parser::Lalr))
+    );
+    assert_eq!(
+        diff(Notation::Lark, &grammar("A"), &grammar("B")).verdict,
+        Verdict::Same
+    );
 }
 
 #[test]
 fn a_grammar_that_lark_refuses_has_no_lalr_parser() {
     let (plain, ambiguous) = (lark("start: NAME"), lark("start: x | y\nx: NAME\ny: NAME"));
     let broken = diff(Notation::Lark, &plain, &ambiguous);
-    assert!(broken.reason.as_ref().is_some_and(|reason| reason.contains("Lark refuses the new version")), "{broken}");
-    assert_eq!(diff(Notation::Lark, &ambiguous, &plain).verdict, Verdict::Same);
+    assert!(
+        broken
+            .reason
+            .as_ref()
+            .is_some_and(|reason| reason.contains("Lark refuses the new version")),
+        "{broken}"
+    );
+    assert_eq!(
+        diff(Notation::Lark, &ambiguous, &plain).verdict,
+        Verdict::Same
+    );
 }
 
 /// Words are strings, `/patterns/`, or `$rules`. Alternatives have `|` between them.
@@ -88,9 +191,18 @@ fn choice(text: &str) -> Value {
         _ => json!({"type": "STRING", "value": word}),
     };
     let group = |kind: &str, mut members: Vec<Value>| {
-        if members.len() == 1 { members.remove(0) } else { json!({"type": kind, "members": members}) }
+        if members.len() == 1 {
+            members.remove(0)
+        } else {
+            json!({"type": kind, "members": members})
+        }
     };
-    group("CHOICE", text.split(" | ").map(|words| group("SEQ", words.split(' ').map(word).collect())).collect())
+    group(
+        "CHOICE",
+        text.split(" | ")
+            .map(|words| group("SEQ", words.split(' ').map(word).collect()))
+            .collect(),
+    )
 }
 
 /// Each line is `name = alternatives`, or `name KIND LEVEL = alternatives` for a precedence.
@@ -108,7 +220,11 @@ fn tree_sitter(rules: &str, more: &str) -> String {
         }
     };
     let rules: Vec<String> = rules.lines().map(rule).collect();
-    format!(r#"{{"rules": {{{}}}, "extras": [{}]{more}}}"#, rules.join(", "), choice(r"/\s/"))
+    format!(
+        r#"{{"rules": {{{}}}, "extras": [{}]{more}}}"#,
+        rules.join(", "),
+        choice(r"/\s/")
+    )
 }
 
 #[test]
@@ -117,17 +233,33 @@ fn the_tokens_and_conflicts_of_tree_sitter() {
         ("s = /[a-z]+/ :", "s = /[a-z]+/ : | end .", "loses end:"),
         ("s = /[a-z]+/ :", "s = /[a-z]+/ : | @ .", "wider"),
         ("s = < <", "s = < < | << .", "loses <<"),
-        ("s = /[a-z]+/ : | do .", "s = /[a-z]+/ : | /do/ .", "loses do."),
-        ("s = /[ab]/ : | /[bc]/ .", "s = /[bc]/ . | /[ab]/ :", "loses b:"),
+        (
+            "s = /[a-z]+/ : | do .",
+            "s = /[a-z]+/ : | /do/ .",
+            "loses do.",
+        ),
+        (
+            "s = /[ab]/ : | /[bc]/ .",
+            "s = /[bc]/ . | /[ab]/ :",
+            "loses b:",
+        ),
         ("s = /[ab]/ : | /[cd]/ .", "s = /[cd]/ . | /[ab]/ :", "same"),
         ("s = $n :\nn = /0+/", "s = $n :\nn = /-?0+/", "wider"),
-        ("s = $x . .\nx PREC_LEFT 0 = a | a . :", "s = $x . .\nx PREC_RIGHT 0 = a | a . :", "loses a.."),
+        (
+            "s = $x . .\nx PREC_LEFT 0 = a | a . :",
+            "s = $x . .\nx PREC_RIGHT 0 = a | a . :",
+            "loses a..",
+        ),
         (
             "s = $x . | $y\nx PREC 2 = a :\ny PREC 1 = a : . .",
             "s = $x . | $y\nx PREC 2 = a :\ny PREC 3 = a : . .",
             "loses a:.",
         ),
-        ("s = $e\ne PREC_LEFT 1 = $e + $e | a", "s = $sum\nsum PREC_LEFT 1 = a | $sum + $sum", "same"),
+        (
+            "s = $e\ne PREC_LEFT 1 = $e + $e | a",
+            "s = $sum\nsum PREC_LEFT 1 = a | $sum + $sum",
+            "same",
+        ),
         ("s = ( a ) | ( b )", "s = ( $x )\nx = a | b", "same"),
     ];
     check(
@@ -140,7 +272,11 @@ fn the_tokens_and_conflicts_of_tree_sitter() {
 #[test]
 fn the_word_token_keeps_keywords_whole() {
     let grammar = |name: &str, has_word: bool| {
-        let word = if has_word { format!(r#", "word": "{name}""#) } else { String::new() };
+        let word = if has_word {
+            format!(r#", "word": "{name}""#)
+        } else {
+            String::new()
+        };
         tree_sitter(&format!("s = if ${name}\n{name} = /[a-z]+/"), &word)
     };
     let cases = [
@@ -157,30 +293,74 @@ fn antlr(rules: &str) -> String {
 #[test]
 fn the_text_of_antlr() {
     let cases = [
-        ("s: 'get' ID EOF;", "s: 'get' ID 'all'? EOF;", "loses get all"),
-        ("s: 'get' ID EOF;", "s: 'get' (ID | 'all') 'all'? EOF;", "different"),
+        (
+            "s: 'get' ID EOF;",
+            "s: 'get' ID 'all'? EOF;",
+            "loses get all",
+        ),
+        (
+            "s: 'get' ID EOF;",
+            "s: 'get' (ID | 'all') 'all'? EOF;",
+            "different",
+        ),
         ("s: 'get' ID EOF;", "s: 'get' ID+ EOF;", "wider"),
-        ("s: '<' '<' ID EOF;", "s: ('<' '<' ID | '<<') EOF;", "loses <<a"),
+        (
+            "s: '<' '<' ID EOF;",
+            "s: ('<' '<' ID | '<<') EOF;",
+            "loses <<a",
+        ),
         // Nothing comes after EOF.
         ("s: x EOF; x: ID EOF;", "s: x EOF; x: ID;", "undecided"),
-        ("s: x* EOF; x: ID (';' | EOF);", "s: (ID ';')* ID? EOF;", "undecided"),
+        (
+            "s: x* EOF; x: ID (';' | EOF);",
+            "s: (ID ';')* ID? EOF;",
+            "undecided",
+        ),
         // No text gives a token that an earlier rule shadows.
-        ("s: A EOF; A: [0-9]; B: '0';", "s: (A | B) EOF; A: [0-9]; B: '0';", "undecided"),
-        ("s: N EOF; N: D+; fragment D: [0-9];", "s: Num EOF; Num: [0-9] [0-9]*;", "same"),
+        (
+            "s: A EOF; A: [0-9]; B: '0';",
+            "s: (A | B) EOF; A: [0-9]; B: '0';",
+            "undecided",
+        ),
+        (
+            "s: N EOF; N: D+; fragment D: [0-9];",
+            "s: Num EOF; Num: [0-9] [0-9]*;",
+            "same",
+        ),
         // The first of two ambiguous alternatives is taken, whatever its predicate says later.
-        ("s: (x | y) EOF; x: ID {p()}?; y: ID;", "s: (y | x) EOF; x: ID {p()}?; y: ID;", "undecided"),
-        ("s: (x | y) EOF; x: ID; y: ID;", "s: (y | x) EOF; x: ID; y: ID;", "same"),
+        (
+            "s: (x | y) EOF; x: ID {p()}?; y: ID;",
+            "s: (y | x) EOF; x: ID {p()}?; y: ID;",
+            "undecided",
+        ),
+        (
+            "s: (x | y) EOF; x: ID; y: ID;",
+            "s: (y | x) EOF; x: ID; y: ID;",
+            "same",
+        ),
     ];
-    check(Notation::Antlr, None, &cases.map(|(old, new, expected)| (antlr(old), antlr(new), expected)));
+    check(
+        Notation::Antlr,
+        None,
+        &cases.map(|(old, new, expected)| (antlr(old), antlr(new), expected)),
+    );
 }
 
 #[test]
 fn a_named_rule_keeps_its_lexer() {
     let mut options = Options::default();
     (options.rules, options.allow_widening) = (vec!["s".to_owned()], true);
-    let diff = diff_with(Notation::Antlr, &antlr("s: ID EOF;"), &antlr("s: ID EOF;\nKEY: 'key';"), &options);
+    let diff = diff_with(
+        Notation::Antlr,
+        &antlr("s: ID EOF;"),
+        &antlr("s: ID EOF;\nKEY: 'key';"),
+        &options,
+    );
     assert_eq!(
-        (diff.outcome, diff.witness.map(|witness| witness.word.text())),
+        (
+            diff.outcome,
+            diff.witness.map(|witness| witness.word.text())
+        ),
         (Verdict::Different, Some("key".to_owned()))
     );
 }
@@ -188,7 +368,11 @@ fn a_named_rule_keeps_its_lexer() {
 #[test]
 fn an_accepted_edit_takes_its_tokens_and_conflicts_with_it() {
     let cases = [
-        (Notation::Lark, lark("start: x+\nx: NAME ':'"), lark("start: x+\nx: NAME ':' | 'end' NAME")),
+        (
+            Notation::Lark,
+            lark("start: x+\nx: NAME ':'"),
+            lark("start: x+\nx: NAME ':' | 'end' NAME"),
+        ),
         (
             Notation::TreeSitter,
             tree_sitter("s = $x .\nx = /[a-z]+/ :", ""),
@@ -198,18 +382,39 @@ fn an_accepted_edit_takes_its_tokens_and_conflicts_with_it() {
     let mut options = Options::default();
     options.accept = vec![Accept::new("x")];
     for (notation, old, new) in cases {
-        assert_eq!(diff_with(notation, &old, &new, &options).outcome, Verdict::Holds, "{new}");
+        assert_eq!(
+            diff_with(notation, &old, &new, &options).outcome,
+            Verdict::Holds,
+            "{new}"
+        );
     }
 }
 
 #[test]
 fn reports_name_each_cause_once() {
-    let entries: String = (0..5).map(|number| format!("entry{number}: 'get' name EOF;\n")).collect();
+    let entries: String = (0..5)
+        .map(|number| format!("entry{number}: 'get' name EOF;\n"))
+        .collect();
     let reports = [
-        diff(Notation::Antlr, &antlr(&format!("{entries}name: ID;")), &antlr(&format!("{entries}name: ID 'all'?;"))),
+        diff(
+            Notation::Antlr,
+            &antlr(&format!("{entries}name: ID;")),
+            &antlr(&format!("{entries}name: ID 'all'?;")),
+        ),
         diff(Notation::Antlr, &antlr("s: ID;"), &antlr("s: ID EOF;")),
-        diff(Notation::Lark, &lark("start: x+\nx: NAME ':'"), &lark("start: x+\nx: NAME ':' | 'end' NAME")),
-        diff(Notation::Lark, &lark("start: e\ne: e '+' e | NAME"), &lark("start: e\ne: e '+' e | x\nx: NAME")),
+        diff(
+            Notation::Lark,
+            &lark("start: x+\nx: NAME ':'"),
+            &lark("start: x+\nx: NAME ':' | 'end' NAME"),
+        ),
+        diff(
+            Notation::Lark,
+            &lark("start: e\ne: e '+' e | NAME"),
+            &lark("start: e\ne: e '+' e | x\nx: NAME"),
+        ),
     ];
-    snapshot!("grammar_causes", reports.map(|report| report.to_string()).join("\n"));
+    snapshot!(
+        "grammar_causes",
+        reports.map(|report| report.to_string()).join("\n")
+    );
 }

@@ -18,7 +18,11 @@ fn accepting(names: &[&str]) -> impl Fn(&mut Options) {
 #[test]
 fn widening_passes_only_when_nothing_is_lost() {
     let old = "s ::= '(' s* ')' | x   x ::= 'aaaaaaaaaaaa' | 'b'";
-    let widens = |new: &str| outcome(Notation::Ebnf, old, new, |options| options.allow_widening = true);
+    let widens = |new: &str| {
+        outcome(Notation::Ebnf, old, new, |options| {
+            options.allow_widening = true
+        })
+    };
     assert_eq!(widens("s ::= '(' s* ')' | x   x ::= 'a'+ | 'b'"), Holds);
     assert_eq!(widens("s ::= '(' s* ')' | x   x ::= 'a' | 'b'"), Different);
     assert_eq!(widens("s ::= '(' s? ')' | x   x ::= 'a'+ | 'b'"), Different);
@@ -27,40 +31,76 @@ fn widening_passes_only_when_nothing_is_lost() {
 #[test]
 fn undecided_passes_only_when_allowed_and_never_hides_a_difference() {
     let allow = |options: &mut Options| options.allow_undecided = true;
-    assert_eq!(outcome(Notation::Abnf, "a = <x>", "a = <y>", |_| {}), Undecided);
+    assert_eq!(
+        outcome(Notation::Abnf, "a = <x>", "a = <y>", |_| {}),
+        Undecided
+    );
     assert_eq!(outcome(Notation::Abnf, "a = <x>", "a = <y>", allow), Holds);
-    assert_eq!(outcome(Notation::Abnf, "a = <x>\nb = SP", "a = <y>\nb = LF", allow), Different);
+    assert_eq!(
+        outcome(Notation::Abnf, "a = <x>\nb = SP", "a = <y>\nb = LF", allow),
+        Different
+    );
 }
 
 #[test]
 fn an_accepted_edit_excuses_nothing_else() {
     let old = "s ::= x y s?   x ::= 'a'   y ::= 'b'";
-    let (one, both) = ("s ::= x y s?   x ::= z   z ::= 'c'   y ::= 'b'", "s ::= x y s?   x ::= 'c'   y ::= 'd'");
+    let (one, both) = (
+        "s ::= x y s?   x ::= z   z ::= 'c'   y ::= 'b'",
+        "s ::= x y s?   x ::= 'c'   y ::= 'd'",
+    );
     assert_eq!(outcome(Notation::Ebnf, old, one, accepting(&["x"])), Holds);
-    assert_eq!(outcome(Notation::Ebnf, old, both, accepting(&["x"])), Different);
-    assert_eq!(outcome(Notation::Ebnf, old, both, accepting(&["s"])), Different);
-    assert_eq!(outcome(Notation::Ebnf, old, both, accepting(&["x", "y"])), Holds);
+    assert_eq!(
+        outcome(Notation::Ebnf, old, both, accepting(&["x"])),
+        Different
+    );
+    assert_eq!(
+        outcome(Notation::Ebnf, old, both, accepting(&["s"])),
+        Different
+    );
+    assert_eq!(
+        outcome(Notation::Ebnf, old, both, accepting(&["x", "y"])),
+        Holds
+    );
 }
 
 #[test]
 fn an_id_pins_one_edit() {
     let old = "s ::= x+   x ::= 'a'";
-    let id = rule(&diff(Notation::Ebnf, old, "s ::= x+   x ::= 'b'"), "x").id.clone();
+    let id = rule(&diff(Notation::Ebnf, old, "s ::= x+   x ::= 'b'"), "x")
+        .id
+        .clone();
     // Users store ids, so this one must never change.
     assert_eq!(id.as_deref(), Some("83e81288"));
     let pinned = |options: &mut Options| {
         options.accept = vec![Accept::new("x")];
         options.accept[0].id.clone_from(&id);
     };
-    assert_eq!(outcome(Notation::Ebnf, old, "s ::= x+ /* c */ x ::= [b]", pinned), Holds);
-    assert_eq!(outcome(Notation::Ebnf, old, "s ::= x+   x ::= 'c'", pinned), Different);
+    assert_eq!(
+        outcome(Notation::Ebnf, old, "s ::= x+ /* c */ x ::= [b]", pinned),
+        Holds
+    );
+    assert_eq!(
+        outcome(Notation::Ebnf, old, "s ::= x+   x ::= 'c'", pinned),
+        Different
+    );
 }
 
 #[test]
 fn added_and_removed_entry_rules_count_and_can_be_accepted() {
     let (few, more) = ("s ::= 'a'", "s ::= 'a'   t ::= 'b'");
-    assert_eq!(outcome(Notation::Ebnf, more, few, |options| options.allow_widening = true), Different);
-    assert_eq!(outcome(Notation::Ebnf, few, more, |options| options.allow_widening = true), Holds);
+    assert_eq!(
+        outcome(Notation::Ebnf, more, few, |options| options
+            .allow_widening =
+            true),
+        Different
+    );
+    assert_eq!(
+        outcome(Notation::Ebnf, few, more, |options| options
+            .allow_widening =
+            true),
+        Holds
+    );
     assert_eq!(outcome(Notation::Ebnf, more, few, accepting(&["t"])), Holds);
     assert_eq!(outcome(Notation::Ebnf, few, more, accepting(&["t"])), Holds);
 }
@@ -69,16 +109,59 @@ fn added_and_removed_entry_rules_count_and_can_be_accepted() {
 fn lexer_rules_and_settings_can_be_accepted() {
     let old = "lexer grammar G; A: 'a'; N: [a-z]+;";
     let new = "lexer grammar G; @members { int n; } A: 'a'; K: 'if'; L: 'in'; N: [a-z]+;";
-    assert_eq!(outcome(Notation::Antlr, old, new, accepting(&["K", "@members"])), Different);
-    assert_eq!(outcome(Notation::Antlr, old, new, accepting(&["K", "L"])), Undecided);
-    assert_eq!(outcome(Notation::Antlr, old, new, accepting(&["K", "L", "@members"])), Holds);
-    assert_eq!(outcome(Notation::Antlr, new, old, accepting(&["K", "L", "@members"])), Holds);
-    assert_eq!(outcome(Notation::Antlr, old, new, |options| options.allow_widening = true), Different);
+    assert_eq!(
+        outcome(Notation::Antlr, old, new, accepting(&["K", "@members"])),
+        Different
+    );
+    assert_eq!(
+        outcome(Notation::Antlr, old, new, accepting(&["K", "L"])),
+        Undecided
+    );
+    assert_eq!(
+        outcome(
+            Notation::Antlr,
+            old,
+            new,
+            accepting(&["K", "L", "@members"])
+        ),
+        Holds
+    );
+    assert_eq!(
+        outcome(
+            Notation::Antlr,
+            new,
+            old,
+            accepting(&["K", "L", "@members"])
+        ),
+        Holds
+    );
+    assert_eq!(
+        outcome(Notation::Antlr, old, new, |options| options
+            .allow_widening =
+            true),
+        Different
+    );
 }
 
 #[test]
 fn an_accepted_terminal_carries_over_to_those_made_of_it() {
     let grammar = |digit: &str, sign: &str| format!("start: N\nN: \"{sign}\"? D+\nD: /[{digit}]/");
-    assert_eq!(outcome(Notation::Lark, &grammar("0-9", "-"), &grammar("0-7", "-"), accepting(&["D"])), Holds);
-    assert_eq!(outcome(Notation::Lark, &grammar("0-9", "-"), &grammar("0-7", "+"), accepting(&["D"])), Different);
+    assert_eq!(
+        outcome(
+            Notation::Lark,
+            &grammar("0-9", "-"),
+            &grammar("0-7", "-"),
+            accepting(&["D"])
+        ),
+        Holds
+    );
+    assert_eq!(
+        outcome(
+            Notation::Lark,
+            &grammar("0-9", "-"),
+            &grammar("0-7", "+"),
+            accepting(&["D"])
+        ),
+        Different
+    );
 }

@@ -19,7 +19,10 @@ fn check_trust(notation: Notation, head: &str, cases: &[(&str, &str, Verdict)]) 
         assert_ne!(diff(notation, &old, &new).verdict, Same, "{old}{new}");
         let diff = trusting(notation, &old, &new);
         assert_eq!(diff.verdict, expected, "{old}{new}{diff}");
-        assert!(expected != Same || !diff.trusted.is_empty(), "{old}{new}{diff}");
+        assert!(
+            expected != Same || !diff.trusted.is_empty(),
+            "{old}{new}{diff}"
+        );
     }
 }
 
@@ -28,7 +31,14 @@ fn changed_code_is_undecided_and_has_its_line() {
     let grammar = |code: &str| format!("grammar G;\n\n@members {{ {code} }}\ns: 'a';");
     let (old, new) = (grammar("int n;"), grammar("long n;"));
     let plain = diff(Notation::Antlr, &old, &new);
-    assert_eq!((plain.verdict, &*plain.settings[0].name, plain.settings[0].line), (Undecided, "@members", Some(3)));
+    assert_eq!(
+        (
+            plain.verdict,
+            &*plain.settings[0].name,
+            plain.settings[0].line
+        ),
+        (Undecided, "@members", Some(3))
+    );
     assert_eq!(
         trusting(Notation::Antlr, &old, &new).to_string(),
         "same: no rule changed its language, if the changed code behaves as it did\n\n\
@@ -57,42 +67,85 @@ fn trust_covers_a_rewritten_predicate_but_not_a_new_one() {
         ("s: 'a' {f();} 'b';", "s: 'a' 'b';", Same),
         ("s: A; A: 'a' {f();};", "s: A; A: 'a' {g();};", Same),
         ("s: 'a' | 'b';", "s: {q()}? 'a' | 'b';", Undecided),
-        ("s: {p()}? 'a' | {q()}? 'b';", "s: {q()}? 'a' | {p()}? 'b';", Undecided),
+        (
+            "s: {p()}? 'a' | {q()}? 'b';",
+            "s: {q()}? 'a' | {p()}? 'b';",
+            Undecided,
+        ),
     ];
     check_trust(Notation::Antlr, "grammar G;\n", &cases);
-    check_trust(Notation::Ebnf, "", &[("a ::= 'x' [WFC: One]", "a ::= 'x' [WFC: Two]", Undecided)]);
+    check_trust(
+        Notation::Ebnf,
+        "",
+        &[("a ::= 'x' [WFC: One]", "a ::= 'x' [WFC: Two]", Undecided)],
+    );
 }
 
 #[test]
 fn trust_leaves_the_id_of_an_edit_as_it_is() {
     let (old, new) = ("%%\na { f(); return A; }\n", "%%\na|b { g(); return A; }\n");
-    let ids =
-        [diff(Notation::Flex, old, new), trusting(Notation::Flex, old, new)].map(|diff| rule(&diff, "A").id.clone());
+    let ids = [
+        diff(Notation::Flex, old, new),
+        trusting(Notation::Flex, old, new),
+    ]
+    .map(|diff| rule(&diff, "A").id.clone());
     assert!(ids[0].is_some() && ids[0] == ids[1], "{ids:?}");
 }
 
 #[test]
 fn reject_taints_only_the_modes_that_have_it() {
-    let lexer = |first: &str, second: &str| format!("%x S\n%%\n{first} {{ if (n) REJECT; }}\n<S>{second} return A;\n");
-    assert_eq!(diff(Notation::Flex, &lexer("a+", "b+"), &lexer("a+", "bb*")).verdict, Same);
-    assert_eq!(diff(Notation::Flex, &lexer("a+", "b+"), &lexer("aa*", "b+")).verdict, Undecided);
+    let lexer = |first: &str, second: &str| {
+        format!("%x S\n%%\n{first} {{ if (n) REJECT; }}\n<S>{second} return A;\n")
+    };
+    assert_eq!(
+        diff(Notation::Flex, &lexer("a+", "b+"), &lexer("a+", "bb*")).verdict,
+        Same
+    );
+    assert_eq!(
+        diff(Notation::Flex, &lexer("a+", "b+"), &lexer("aa*", "b+")).verdict,
+        Undecided
+    );
 }
 
 #[test]
 fn what_the_code_of_antlr_can_read_counts() {
     let cases = [
-        ("s: x=A y=A {$x.int < $y.int}?;", "s: y=A x=A {$x.int < $y.int}?;", "undecided"),
+        (
+            "s: x=A y=A {$x.int < $y.int}?;",
+            "s: y=A x=A {$x.int < $y.int}?;",
+            "undecided",
+        ),
         ("s: x=A y=A {p()}?;", "s: y=A x=A {p()}?;", "same"),
-        ("s: t[1, 2]; t[int x, int y]: A {$x > 1}?;", "s: t[1, 2]; t[int y, int x]: A {$x > 1}?;", "undecided"),
-        ("@header {\nN = 1\n} s: A;", "@header {\nN = 2\n} s: A;", "undecided"),
-        ("@header { import a.B; } s: A {B.p()}?;", "@header { import c.B; } s: A {B.p()}?;", "undecided"),
-        ("s: A {\nif p():\n  f()\n  g()\n};", "s: A {\nif p():\n  f()\ng()\n};", "undecided"),
+        (
+            "s: t[1, 2]; t[int x, int y]: A {$x > 1}?;",
+            "s: t[1, 2]; t[int y, int x]: A {$x > 1}?;",
+            "undecided",
+        ),
+        (
+            "@header {\nN = 1\n} s: A;",
+            "@header {\nN = 2\n} s: A;",
+            "undecided",
+        ),
+        (
+            "@header { import a.B; } s: A {B.p()}?;",
+            "@header { import c.B; } s: A {B.p()}?;",
+            "undecided",
+        ),
+        (
+            "s: A {\nif p():\n  f()\n  g()\n};",
+            "s: A {\nif p():\n  f()\ng()\n};",
+            "undecided",
+        ),
         ("options { language = Go; } s: A;", "s: A;", "same"),
         ("options { novel = 1; } s: A;", "s: A;", "undecided"),
         ("s: A<novel = 1>;", "s: A;", "undecided"),
         ("import One; s: A;", "import Two; s: A;", "undecided"),
     ];
-    check(Notation::Antlr, |rules| format!("grammar G; {rules} A: 'a';"), &cases);
+    check(
+        Notation::Antlr,
+        |rules| format!("grammar G; {rules} A: 'a';"),
+        &cases,
+    );
 }
 
 /// Compares the first of some files with itself, after the last has been given another text.
@@ -111,13 +164,33 @@ fn with_edited_file(files: &[(&str, &str)], edited: &str) -> Diff {
 
 #[test]
 fn a_parser_grammar_has_the_lexer_that_it_names() {
-    let files =
-        [("P.g4", "parser grammar P; options { tokenVocab = L; } s: N EOF;"), ("L.g4", "lexer grammar L; N: [0-9];")];
-    assert_eq!(with_edited_file(&files, "lexer grammar L; N: '0'..'9';").verdict, Same);
+    let files = [
+        (
+            "P.g4",
+            "parser grammar P; options { tokenVocab = L; } s: N EOF;",
+        ),
+        ("L.g4", "lexer grammar L; N: [0-9];"),
+    ];
+    assert_eq!(
+        with_edited_file(&files, "lexer grammar L; N: '0'..'9';").verdict,
+        Same
+    );
     let narrowed = with_edited_file(&files, "lexer grammar L; N: [0-7];");
-    assert_eq!(rule(&narrowed, "s").only_left.as_ref().map(|word| word.text()).as_deref(), Some("8"));
+    assert_eq!(
+        rule(&narrowed, "s")
+            .only_left
+            .as_ref()
+            .map(|word| word.text())
+            .as_deref(),
+        Some("8")
+    );
     let with_code = with_edited_file(&files, "lexer grammar L; @members { int n; } N: [0-9];");
-    assert!(with_code.reason.unwrap().starts_with("@members: this code changed in L.g4"));
+    assert!(
+        with_code
+            .reason
+            .unwrap()
+            .starts_with("@members: this code changed in L.g4")
+    );
 }
 
 #[test]
@@ -126,22 +199,42 @@ fn a_scanner_has_the_headers_that_it_includes() {
     let grammar = format!(r#"{{"rules": {{"s": {external}}}, "externals": [{external}]}}"#);
     let files = [
         ("src/grammar.json", grammar.as_str()),
-        ("src/scanner.c", "#include <stdio.h>\n#include \"tree_sitter/parser.h\"\n# include \"../shared/scan.h\"\n"),
-        ("shared/scan.h", "#include \"scan.h\"\n#include \"marks.h\"\n"),
+        (
+            "src/scanner.c",
+            "#include <stdio.h>\n#include \"tree_sitter/parser.h\"\n# include \"../shared/scan.h\"\n",
+        ),
+        (
+            "shared/scan.h",
+            "#include \"scan.h\"\n#include \"marks.h\"\n",
+        ),
         ("shared/marks.h", "#define MARK 1\n"),
     ];
-    assert_eq!(with_edited_file(&files, "/* The mark. */\n#define  MARK  1\n").verdict, Same);
+    assert_eq!(
+        with_edited_file(&files, "/* The mark. */\n#define  MARK  1\n").verdict,
+        Same
+    );
     let edited = with_edited_file(&files, "#define MARK 2\n");
     assert_eq!(edited.warnings, [""; 0]);
-    assert!(edited.reason.unwrap().starts_with("the external scanner: this code changed in ../shared/marks.h"));
+    assert!(
+        edited
+            .reason
+            .unwrap()
+            .starts_with("the external scanner: this code changed in ../shared/marks.h")
+    );
 }
 
 #[test]
 fn overriding_a_terminal_leaves_the_imported_ones_that_are_made_of_it() {
     let files = [
-        ("a.lark", "%import .b (WORD, CHAR)\n%override CHAR: \"z\"\nstart: WORD \" \" CHAR\n"),
+        (
+            "a.lark",
+            "%import .b (WORD, CHAR)\n%override CHAR: \"z\"\nstart: WORD \" \" CHAR\n",
+        ),
         ("b.lark", "CHAR: \"x\"\nWORD: CHAR+\n"),
     ];
     let diff = with_edited_file(&files, "CHAR: \"y\"\nWORD: CHAR+\n");
-    assert_eq!(diff.witness.map(|witness| witness.word.text()).as_deref(), Some("x z"));
+    assert_eq!(
+        diff.witness.map(|witness| witness.word.text()).as_deref(),
+        Some("x z")
+    );
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use samelang::{
-    Algorithm, Automaton, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions, Symbol, View,
+    Algorithm, Automaton, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions,
+    Symbol, View,
 };
 
 use crate::output::{Failure, warn};
@@ -55,7 +56,9 @@ impl Global {
 
     pub fn start_threads(&self) -> Result<(), Failure> {
         let Some(jobs) = self.jobs else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().min(1024)).build_global();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs.get().min(1024))
+            .build_global();
         pool.map_err(|cause| Failure::Message(format!("cannot start {jobs} threads: {cause}")))
     }
 }
@@ -89,13 +92,18 @@ impl Reading {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.format, options.dialect, options.labels) = (self.from, self.dialect, self.labels);
-        (options.flags, options.alphabet) = (self.flags.clone(), self.alphabet().unwrap_or_default());
+        (options.flags, options.alphabet) =
+            (self.flags.clone(), self.alphabet().unwrap_or_default());
         options
     }
 
     /// An automaton as text that these same options would read back.
     pub fn text(&self, automaton: &Automaton, format: Format) -> samelang::Result<String> {
-        if format == Format::Regex { automaton.to_pattern(self.dialect) } else { automaton.to_text(format) }
+        if format == Format::Regex {
+            automaton.to_pattern(self.dialect)
+        } else {
+            automaton.to_text(format)
+        }
     }
 
     /// Reads an operand that is used alone, and prints its warnings.
@@ -128,7 +136,11 @@ pub struct Sides {
 
 impl Sides {
     pub fn options(&self) -> [ReadOptions; 2] {
-        [(self.left_dialect, &self.left_flags), (self.right_dialect, &self.right_flags)].map(|(dialect, flags)| {
+        [
+            (self.left_dialect, &self.left_flags),
+            (self.right_dialect, &self.right_flags),
+        ]
+        .map(|(dialect, flags)| {
             let mut options = self.both.options();
             options.dialect = dialect.unwrap_or(options.dialect);
             options.flags = flags.clone().unwrap_or(options.flags);
@@ -139,12 +151,20 @@ impl Sides {
     /// Reads both operands, at the same time if they are large.
     pub fn open(&self, arguments: [&Path; 2]) -> Result<[Operand; 2], Failure> {
         if arguments == [Path::new("-"); 2] {
-            return Err(Failure::Message("only one side can come from standard input".to_owned()));
+            return Err(Failure::Message(
+                "only one side can come from standard input".to_owned(),
+            ));
         }
         let options = self.options();
         let open = |side: usize| Operand::open(arguments[side], &options[side]);
-        let are_large = arguments.iter().all(|path| path.metadata().is_ok_and(|file| file.len() > 1 << 16));
-        let (left, right) = if are_large { rayon::join(|| open(0), || open(1)) } else { (open(0), open(1)) };
+        let are_large = arguments
+            .iter()
+            .all(|path| path.metadata().is_ok_and(|file| file.len() > 1 << 16));
+        let (left, right) = if are_large {
+            rayon::join(|| open(0), || open(1))
+        } else {
+            (open(0), open(1))
+        };
         Ok([left?, right?])
     }
 }
@@ -179,10 +199,12 @@ pub struct Asking {
 impl Asking {
     pub fn options(&self, reading: &Reading, global: &Global) -> Options {
         let mut options = Options::default();
-        (options.expect, options.algorithm, options.views) = (self.expect, self.algorithm, self.views.clone());
+        (options.expect, options.algorithm, options.views) =
+            (self.expect, self.algorithm, self.views.clone());
         options.cross_check = self.cross_check;
         (options.alphabet, options.shared_alphabet) = (reading.alphabet(), self.shared_alphabet);
-        (options.depth, options.relation, options.limits) = (self.depth, !self.no_relation, global.limits());
+        (options.depth, options.relation, options.limits) =
+            (self.depth, !self.no_relation, global.limits());
         options
     }
 }

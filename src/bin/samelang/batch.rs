@@ -38,8 +38,12 @@ impl Write for Stdout {
         if self.shares_terminal {
             note("\x1b[K");
         }
-        let written = io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
-        written.map(|()| bytes.len()).inspect_err(|cause| self.is_closed = cause.kind() == io::ErrorKind::BrokenPipe)
+        let written = io::stdout()
+            .write_all(bytes)
+            .and_then(|()| io::stdout().flush());
+        written
+            .map(|()| bytes.len())
+            .inspect_err(|cause| self.is_closed = cause.kind() == io::ErrorKind::BrokenPipe)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -49,8 +53,12 @@ impl Write for Stdout {
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let name = args.file.display().to_string();
-    let unreadable =
-        |cause: io::Error| Failure::Message(format!("{}: cannot read the file: {cause}", printable(&name)));
+    let unreadable = |cause: io::Error| {
+        Failure::Message(format!(
+            "{}: cannot read the file: {cause}",
+            printable(&name)
+        ))
+    };
     let input: Box<dyn Read + Send> = match name.as_str() {
         "-" => Box::new(io::stdin()),
         _ => Box::new(File::open(&args.file).map_err(unreadable)?),
@@ -59,7 +67,11 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     batch.options = args.asking.options(&args.sides.both, global);
     [batch.left, batch.right] = args.sides.options();
     batch.folder = args.file.parent().unwrap_or(Path::new("")).to_owned();
-    let style = args.report.unwrap_or(if global.json { BatchStyle::Json } else { BatchStyle::Text });
+    let style = args.report.unwrap_or(if global.json {
+        BatchStyle::Json
+    } else {
+        BatchStyle::Text
+    });
 
     // The cursor goes back to the start of the line, and rows on the same terminal clear it before they print.
     let (shows_progress, mut shown_at) = (io::stderr().is_terminal(), Instant::now());
@@ -69,13 +81,30 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
             shown_at = Instant::now();
         }
     };
-    let mut stdout = Stdout { shares_terminal: shows_progress && io::stdout().is_terminal(), is_closed: false };
+    let mut stdout = Stdout {
+        shares_terminal: shows_progress && io::stdout().is_terminal(),
+        is_closed: false,
+    };
     let outcome = write_batch(&batch, &name, input, style, &mut stdout, progress);
     if shows_progress {
         note("\x1b[K");
     }
-    let tally = outcome.map_err(|error| if stdout.is_closed { Failure::ClosedPipe } else { error.into() })?;
-    let kinds =
-        [(tally.errors, Status::Error), (tally.refuted, Status::Different), (tally.undecided, Status::Undecided)];
-    Ok(Status::worst(kinds.into_iter().filter(|&(rows, _)| rows > 0).map(|(_, status)| status)))
+    let tally = outcome.map_err(|error| {
+        if stdout.is_closed {
+            Failure::ClosedPipe
+        } else {
+            error.into()
+        }
+    })?;
+    let kinds = [
+        (tally.errors, Status::Error),
+        (tally.refuted, Status::Different),
+        (tally.undecided, Status::Undecided),
+    ];
+    Ok(Status::worst(
+        kinds
+            .into_iter()
+            .filter(|&(rows, _)| rows > 0)
+            .map(|(_, status)| status),
+    ))
 }

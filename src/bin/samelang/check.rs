@@ -43,7 +43,12 @@ struct Settings {
     #[arg(long, value_name = "FILE", help_heading = "Evidence", conflicts_with_all = ["expect", "depth"])]
     proof: Option<PathBuf>,
     /// Write the automaton of all words on which they disagree
-    #[arg(long, value_name = "FILE", help_heading = "Evidence", conflicts_with = "depth")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        help_heading = "Evidence",
+        conflicts_with = "depth"
+    )]
     difference: Option<PathBuf>,
 }
 
@@ -52,12 +57,16 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
 }
 
 pub fn regex(args: RegexArgs, global: &Global) -> Result<Status, Failure> {
-    if let Some(name) = [&args.left, &args.right].into_iter().find(|name| Path::new(name).is_file()) {
+    if let Some(name) = [&args.left, &args.right]
+        .into_iter()
+        .find(|name| Path::new(name).is_file())
+    {
         warn([format!(
             "\"{name}\" is read as a pattern, though a file has that name; `samelang check` compares files"
         )]);
     }
-    let [left, right] = [args.left, args.right].map(|pattern| PathBuf::from(format!("re:{pattern}")));
+    let [left, right] =
+        [args.left, args.right].map(|pattern| PathBuf::from(format!("re:{pattern}")));
     check([&left, &right], &args.settings, global)
 }
 
@@ -66,9 +75,19 @@ fn check(arguments: [&Path; 2], settings: &Settings, global: &Global) -> Result<
     let options = settings.asking.options(&settings.sides.both, global);
     let result = samelang::compare(&left, &right, &options)?;
     warn(&result.warnings);
-    let explanation = if settings.explain { explanation([&left, &right], &result, &options)? } else { None };
+    let explanation = if settings.explain {
+        explanation([&left, &right], &result, &options)?
+    } else {
+        None
+    };
     if let Some(path) = &settings.proof {
-        match result.verdict.is_proven().then(|| proof::prove(&left, &right, &options)).transpose()?.flatten() {
+        match result
+            .verdict
+            .is_proven()
+            .then(|| proof::prove(&left, &right, &options))
+            .transpose()?
+            .flatten()
+        {
             Some(text) => save(path, text)?,
             None => warn(["no proof was written, since the two were not found to be the same"]),
         }
@@ -76,7 +95,13 @@ fn check(arguments: [&Path; 2], settings: &Settings, global: &Global) -> Result<
     if let Some(path) = &settings.difference {
         let automaton = left.difference(&right, &options)?;
         warn(automaton.warnings());
-        save(path, settings.sides.both.text(&automaton, Format::from_extension(path).unwrap_or(Format::Table))?)?;
+        save(
+            path,
+            settings.sides.both.text(
+                &automaton,
+                Format::from_extension(path).unwrap_or(Format::Table),
+            )?,
+        )?;
     }
 
     #[derive(serde::Serialize)]
@@ -86,14 +111,23 @@ fn check(arguments: [&Path; 2], settings: &Settings, global: &Global) -> Result<
         explanation: &'a Explanation,
     }
     match &explanation {
-        Some(explanation) if global.json => print_json(&Explained { result: &result, explanation })?,
-        Some(explanation) => print_result(&result, false).and_then(|()| print(&format!("\n{explanation}")))?,
+        Some(explanation) if global.json => print_json(&Explained {
+            result: &result,
+            explanation,
+        })?,
+        Some(explanation) => {
+            print_result(&result, false).and_then(|()| print(&format!("\n{explanation}")))?
+        }
         None => print_result(&result, global.json)?,
     }
     Ok(result.verdict.into())
 }
 
-fn explanation(sides: [&Operand; 2], result: &Comparison, options: &Options) -> Result<Option<Explanation>, Failure> {
+fn explanation(
+    sides: [&Operand; 2],
+    result: &Comparison,
+    options: &Options,
+) -> Result<Option<Explanation>, Failure> {
     let [Some(left), Some(right)] = sides.map(Operand::automaton) else {
         warn(["--explain shows states, and a pattern in an engine's dialect has none to show"]);
         return Ok(None);

@@ -37,8 +37,17 @@ enum Method {
     Nerode,
 }
 
-fn show(result: impl Display + Markdown + serde::Serialize, args: &Args, global: &Global) -> Result<Status, Failure> {
-    if args.markdown { print(&result.to_markdown()) } else { print_result(&result, global.json) }.map(|()| Status::Same)
+fn show(
+    result: impl Display + Markdown + serde::Serialize,
+    args: &Args,
+    global: &Global,
+) -> Result<Status, Failure> {
+    if args.markdown {
+        print(&result.to_markdown())
+    } else {
+        print_result(&result, global.json)
+    }
+    .map(|()| Status::Same)
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
@@ -52,15 +61,21 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let usage = |message: &str| Err(Failure::Message(message.to_owned()));
     match (args.method, args.rest.as_slice()) {
         (Method::Closure, [_]) => show(explain::closure(first, all[1], &options)?, &args, global),
-        (Method::Closure, [p, q]) => show(explain::closure_of_states(first, p, q, &options)?, &args, global),
+        (Method::Closure, [p, q]) => show(
+            explain::closure_of_states(first, p, q, &options)?,
+            &args,
+            global,
+        ),
         (Method::Closure, _) => usage("closure takes two automata, or one and two of its states"),
         (Method::Table, [] | [_]) => show(explain::table(&all, &options)?, &args, global),
         (Method::Partitions, [] | [_]) => show(explain::partitions(&all, &options)?, &args, global),
         (Method::Table | Method::Partitions, _) => usage("this method takes one automaton or two"),
         (Method::Nerode, []) => show(explain::nerode(first, &options)?, &args, global),
-        (Method::Nerode, [u, v]) => {
-            show(explain::separate(first, &first.word(u), &first.word(v), &options)?, &args, global)
-        }
+        (Method::Nerode, [u, v]) => show(
+            explain::separate(first, &first.word(u), &first.word(v), &options)?,
+            &args,
+            global,
+        ),
         (Method::Nerode, _) => usage("nerode takes one automaton, and either two words or none"),
     }
 }

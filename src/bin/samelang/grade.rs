@@ -11,8 +11,10 @@ use crate::args::{Global, one_of};
 use crate::output::{Failure, Status, print, save, warn};
 
 #[derive(clap::Args)]
-#[command(override_usage = "samelang grade [OPTIONS] REFERENCE SUBMISSIONS...\n       \
-                            samelang grade [OPTIONS] --assignment FILE.toml SUBMISSIONS...")]
+#[command(
+    override_usage = "samelang grade [OPTIONS] REFERENCE SUBMISSIONS...\n       \
+                            samelang grade [OPTIONS] --assignment FILE.toml SUBMISSIONS..."
+)]
 #[command(after_help = "The exit status is 0 whenever grading ran, whatever the marks.")]
 pub struct Args {
     /// The reference (a file, or re:PATTERN), then files, folders or zips; with --assignment, only those
@@ -110,7 +112,8 @@ impl Single {
         let mut question = Question::new(reference);
         question.points = self.points.unwrap_or(question.points);
         let wanted = &mut question.requirements;
-        (wanted.deterministic, wanted.complete, wanted.minimal) = (self.deterministic, self.complete, self.minimal);
+        (wanted.deterministic, wanted.complete, wanted.minimal) =
+            (self.deterministic, self.complete, self.minimal);
         (wanted.at_most_states, wanted.form) = (self.at_most_states, self.form);
         wanted.alphabet = self.alphabet.as_deref().map(Symbol::list);
         question
@@ -120,13 +123,27 @@ impl Single {
 impl Outputs {
     /// Refuses to write over an input, or to put feedback files among the answers that they are named after.
     fn spare<'a>(&self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {
-        let outputs = [&self.html, &self.csv, &self.totals, &self.feedback, &self.gradescope];
-        let outputs: Vec<PathBuf> = outputs.into_iter().flatten().filter_map(|path| path.canonicalize().ok()).collect();
+        let outputs = [
+            &self.html,
+            &self.csv,
+            &self.totals,
+            &self.feedback,
+            &self.gradescope,
+        ];
+        let outputs: Vec<PathBuf> = outputs
+            .into_iter()
+            .flatten()
+            .filter_map(|path| path.canonicalize().ok())
+            .collect();
         let is_output = |input: &&PathBuf| {
             let is_among = |output: &PathBuf, input: &PathBuf| {
-                output == input || (input.parent() == Some(output) && input.extension().is_some_and(|end| end == "txt"))
+                output == input
+                    || (input.parent() == Some(output)
+                        && input.extension().is_some_and(|end| end == "txt"))
             };
-            input.canonicalize().is_ok_and(|input| outputs.iter().any(|output| is_among(output, &input)))
+            input
+                .canonicalize()
+                .is_ok_and(|input| outputs.iter().any(|output| is_among(output, &input)))
         };
         match inputs.take_while(|_| !outputs.is_empty()).find(is_output) {
             Some(input) => Err(Failure::Message(format!(
@@ -138,42 +155,78 @@ impl Outputs {
     }
 
     fn write(&self, gradebook: &Gradebook) -> Result<(), Failure> {
-        self.gradescope.iter().try_for_each(|path| save(path, gradebook.to_gradescope()?))?;
-        self.csv.iter().try_for_each(|path| save(path, gradebook.to_csv()))?;
-        self.totals.iter().try_for_each(|path| save(path, gradebook.to_totals_csv()))?;
-        self.html.iter().try_for_each(|path| save(path, gradebook.to_html()))?;
-        let Some(folder) = &self.feedback else { return Ok(()) };
+        self.gradescope
+            .iter()
+            .try_for_each(|path| save(path, gradebook.to_gradescope()?))?;
+        self.csv
+            .iter()
+            .try_for_each(|path| save(path, gradebook.to_csv()))?;
+        self.totals
+            .iter()
+            .try_for_each(|path| save(path, gradebook.to_totals_csv()))?;
+        self.html
+            .iter()
+            .try_for_each(|path| save(path, gradebook.to_html()))?;
+        let Some(folder) = &self.feedback else {
+            return Ok(());
+        };
         std::fs::create_dir_all(folder).map_err(|cause| {
-            Failure::Message(format!("{}: cannot make the folder: {cause}", printable(&folder.to_string_lossy())))
+            Failure::Message(format!(
+                "{}: cannot make the folder: {cause}",
+                printable(&folder.to_string_lossy())
+            ))
         })?;
-        gradebook.feedback().into_iter().try_for_each(|(name, text)| save(&folder.join(name), text))
+        gradebook
+            .feedback()
+            .into_iter()
+            .try_for_each(|(name, text)| save(&folder.join(name), text))
     }
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
-    let Args { paths, reading, outputs, .. } = &args;
+    let Args {
+        paths,
+        reading,
+        outputs,
+        ..
+    } = &args;
     outputs.spare(paths.iter().chain(&args.assignment))?;
     let (mut assignment, paths) = match (&args.assignment, &paths[..]) {
         (Some(file), paths) => (Assignment::read(file)?, paths),
         (None, [file, ..]) if file.extension().is_some_and(|end| end == "toml") => {
-            return Err(Failure::Message("give an assignment's file as --assignment FILE.toml".to_owned()));
+            return Err(Failure::Message(
+                "give an assignment's file as --assignment FILE.toml".to_owned(),
+            ));
         }
-        (None, [reference, paths @ ..]) if !paths.is_empty() => {
-            (Assignment::new(vec![args.single.question(Reference::operand(reference))]), paths)
+        (None, [reference, paths @ ..]) if !paths.is_empty() => (
+            Assignment::new(vec![args.single.question(Reference::operand(reference))]),
+            paths,
+        ),
+        _ => {
+            return Err(Failure::Message(
+                "give the submissions after the reference".to_owned(),
+            ));
         }
-        _ => return Err(Failure::Message("give the submissions after the reference".to_owned())),
     };
     let (limits, read) = (&mut assignment.limits, &mut assignment.read);
     limits.timeout = global.limits().timeout.or(limits.timeout);
     limits.max_states = global.limits().max_states.or(limits.max_states);
-    (read.labels, read.dialect) = (reading.labels.unwrap_or(read.labels), reading.dialect.unwrap_or(read.dialect));
+    (read.labels, read.dialect) = (
+        reading.labels.unwrap_or(read.labels),
+        reading.dialect.unwrap_or(read.dialect),
+    );
     (read.format, read.flags) = (reading.from, reading.flags.clone().unwrap_or_default());
     assignment.credit = args.credit.unwrap_or(assignment.credit);
     assignment.words = args.words.unwrap_or(assignment.words);
-    assignment.max_file_size = reading.max_file_size.map_or(assignment.max_file_size, |mebibytes| mebibytes << 20);
+    assignment.max_file_size = reading
+        .max_file_size
+        .map_or(assignment.max_file_size, |mebibytes| mebibytes << 20);
 
     let mut submissions = Submissions::open(paths)?;
-    reading.student.iter().for_each(|student| _ = submissions.set_student(student));
+    reading
+        .student
+        .iter()
+        .for_each(|student| _ = submissions.set_student(student));
     let gradebook = assignment.grade(&submissions)?;
     warn(&gradebook.warnings);
     outputs.write(&gradebook)?;
@@ -182,7 +235,9 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     } else if let Err(cause) = gradebook.write_json(io::stdout().lock())
         && cause.kind() != io::ErrorKind::BrokenPipe
     {
-        return Err(Failure::Message(format!("cannot write the results: {cause}")));
+        return Err(Failure::Message(format!(
+            "cannot write the results: {cause}"
+        )));
     }
     // The process is about to end, and freeing a large class piece by piece would only delay that.
     std::mem::forget((gradebook, submissions));

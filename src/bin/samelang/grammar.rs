@@ -57,7 +57,10 @@ pub struct Args {
 
 /// `pre-commit run --from-ref`, and its pre-push hook, check a range of commits. Nothing differs from HEAD then.
 fn under_pre_commit(base: &str) -> String {
-    match (env::var("PRE_COMMIT_FROM_REF"), env::var("PRE_COMMIT_TO_REF")) {
+    match (
+        env::var("PRE_COMMIT_FROM_REF"),
+        env::var("PRE_COMMIT_TO_REF"),
+    ) {
         (Ok(from), Ok(to)) if base == "HEAD" && !from.is_empty() => format!("{from}...{to}"),
         _ => base.to_owned(),
     }
@@ -67,14 +70,19 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let mut check = Check::default();
     (check.notation, check.config) = (args.from, args.config);
     (check.options.rules, check.options.limits) = (args.rules, global.limits());
-    (check.options.allow_widening, check.options.allow_undecided) = (args.allow_widening, args.allow_undecided);
+    (check.options.allow_widening, check.options.allow_undecided) =
+        (args.allow_widening, args.allow_undecided);
     check.options.trust_code = args.trust_code;
     check.options.parser = args.parser;
     check.options.accept = args.accept.into_iter().map(Accept::new).collect();
     let report = match (&args.base, &args.paths[..]) {
         (Some(base), paths) => check.against(".", &under_pre_commit(base), paths)?,
         (None, [old, new]) => check.files(old, new)?,
-        _ => return Err(Failure::Message("give the old and the new file, or --base REV".to_owned())),
+        _ => {
+            return Err(Failure::Message(
+                "give the old and the new file, or --base REV".to_owned(),
+            ));
+        }
     };
     warn(report.all_warnings());
     for (path, style) in [(args.markdown, Style::Markdown), (args.junit, Style::Junit)] {
@@ -83,9 +91,19 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     match args.report.unwrap_or_default() {
         Style::Text if !global.json => print_result(&report, false)?,
         style => {
-            report.errors().for_each(|error| note(&format!("error: {error}\n")));
-            if global.json { print_result(&report, true) } else { print(&render(&report, style)) }?;
+            report
+                .errors()
+                .for_each(|error| note(&format!("error: {error}\n")));
+            if global.json {
+                print_result(&report, true)
+            } else {
+                print(&render(&report, style))
+            }?;
         }
     }
-    Ok(if report.errors().next().is_some() { Status::Error } else { report.outcome().into() })
+    Ok(if report.errors().next().is_some() {
+        Status::Error
+    } else {
+        report.outcome().into()
+    })
 }

@@ -36,7 +36,11 @@ pub struct RunArgs {
 pub fn run(args: RunArgs, global: &Global) -> Result<Status, Failure> {
     let operand = Operand::open(&args.file, &args.reading.options())?;
     warn(operand.warnings());
-    let runs = args.words.iter().map(|word| operand.run(word, &global.limits())).collect::<Result<Vec<_>, _>>()?;
+    let runs = args
+        .words
+        .iter()
+        .map(|word| operand.run(word, &global.limits()))
+        .collect::<Result<Vec<_>, _>>()?;
     match global.json {
         true => print_json(&std::collections::BTreeMap::from([("results", &runs)]))?,
         false => print(&runs.iter().map(ToString::to_string).collect::<String>())?,

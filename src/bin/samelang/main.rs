@@ -26,7 +26,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Do two regexes, automata or grammars describe the same language? If not, the shortest string that shows it.
 #[derive(Parser)]
-#[command(name = "samelang", version, max_term_width = 110, disable_help_subcommand = true)]
+#[command(
+    name = "samelang",
+    version,
+    max_term_width = 110,
+    disable_help_subcommand = true
+)]
 #[command(after_help = "Exit status: 0 same, 1 different, 2 bad input, 3 undecided.")]
 struct Cli {
     #[command(subcommand)]
@@ -94,11 +99,15 @@ fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     for position in 1..arguments.len() {
-        let Some(argument) = arguments[position].to_str() else { continue };
+        let Some(argument) = arguments[position].to_str() else {
+            continue;
+        };
         if argument == "--" {
             break;
         }
-        if let Some(count) = argument.strip_prefix("-j").map(|count| count.strip_prefix('=').unwrap_or(count))
+        if let Some(count) = argument
+            .strip_prefix("-j")
+            .map(|count| count.strip_prefix('=').unwrap_or(count))
             && count.parse::<usize>().is_ok()
             && arguments[position - 1] != "--alphabet"
         {

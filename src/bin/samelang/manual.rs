@@ -33,7 +33,9 @@ pub fn man(mut command: Command) -> Result<Status, Failure> {
             part.render_description_section(&mut text)?;
             part.render_options_section(&mut text)?;
             let text = String::from_utf8_lossy(&text).replace(".SH ", ".SS ");
-            page.extend(format!(".SH \"SAMELANG {}\"\n{text}", one.get_name().to_uppercase()).bytes());
+            page.extend(
+                format!(".SH \"SAMELANG {}\"\n{text}", one.get_name().to_uppercase()).bytes(),
+            );
         }
         Ok(())
     };

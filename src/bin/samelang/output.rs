@@ -20,7 +20,9 @@ impl Status {
     /// The most serious of many.
     pub fn worst(all: impl IntoIterator<Item = Self>) -> Self {
         let order = [Self::Same, Self::Undecided, Self::Different, Self::Error];
-        all.into_iter().max_by_key(|status| order.iter().position(|other| other == status)).unwrap_or(Self::Same)
+        all.into_iter()
+            .max_by_key(|status| order.iter().position(|other| other == status))
+            .unwrap_or(Self::Same)
     }
 }
 
@@ -53,14 +55,26 @@ impl Failure {
     pub fn report(self, json: bool) -> Status {
         let (status, message) = match self {
             Self::ClosedPipe => return Status::Error,
-            Self::Library(error) if error.kind() == ErrorKind::Undecided => (Status::Undecided, error.to_string()),
+            Self::Library(error) if error.kind() == ErrorKind::Undecided => {
+                (Status::Undecided, error.to_string())
+            }
             Self::Library(error) => (Status::Error, error.to_string()),
             Self::Message(message) => (Status::Error, message),
         };
-        let (verdict, key) = if status == Status::Error { ("error", "error") } else { ("undecided", "reason") };
-        note(&format!("{}\n", coloured(&format!("{verdict}: {message}"), &io::stderr())));
+        let (verdict, key) = if status == Status::Error {
+            ("error", "error")
+        } else {
+            ("undecided", "reason")
+        };
+        note(&format!(
+            "{}\n",
+            coloured(&format!("{verdict}: {message}"), &io::stderr())
+        ));
         if json {
-            let _ = print(&format!("{{\"verdict\":\"{verdict}\",\"{key}\":{}}}\n", serde_json::Value::from(message)));
+            let _ = print(&format!(
+                "{{\"verdict\":\"{verdict}\",\"{key}\":{}}}\n",
+                serde_json::Value::from(message)
+            ));
         }
         status
     }
@@ -72,9 +86,16 @@ pub fn usage(error: &clap::Error) -> Status {
     if !error.use_stderr() {
         return Status::Same;
     }
-    if std::env::args_os().take_while(|argument| argument != "--").any(|argument| argument == "--json") {
+    if std::env::args_os()
+        .take_while(|argument| argument != "--")
+        .any(|argument| argument == "--json")
+    {
         let message = error.to_string();
-        let message = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        let message = message
+            .trim_start_matches("error: ")
+            .split("\n\n")
+            .next()
+            .unwrap_or_default();
         let _ = print_json(&serde_json::json!({"verdict": "error", "error": message}));
     }
     Status::Error
@@ -83,21 +104,34 @@ pub fn usage(error: &clap::Error) -> Status {
 /// Writes to standard output. If the reader has gone, as `head` does, the exit status still gives the verdict.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Message(format!("cannot write the results: {cause}")))
-        }
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Message(format!(
+            "cannot write the results: {cause}"
+        ))),
         _ => Ok(()),
     }
 }
 
 pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    print(&(serde_json::to_string(value).map_err(|cause| Failure::Message(cause.to_string()))? + "\n"))
+    print(
+        &(serde_json::to_string(value).map_err(|cause| Failure::Message(cause.to_string()))?
+            + "\n"),
+    )
 }
 
 /// Prints a result as JSON or as its report, whose verdict is coloured on a terminal.
-pub fn print_result(result: &(impl Serialize + std::fmt::Display), json: bool) -> Result<(), Failure> {
-    if json { print_json(result) } else { print(&coloured(&result.to_string(), &io::stdout())) }
+pub fn print_result(
+    result: &(impl Serialize + std::fmt::Display),
+    json: bool,
+) -> Result<(), Failure> {
+    if json {
+        print_json(result)
+    } else {
+        print(&coloured(&result.to_string(), &io::stdout()))
+    }
 }
 
 /// Writes to standard error, where a failure cannot be reported.
@@ -107,13 +141,17 @@ pub fn note(text: &str) {
 
 pub fn warn<T: AsRef<str>>(warnings: impl IntoIterator<Item = T>) {
     for warning in warnings {
-        note(&coloured(&format!("warning: {}\n", printable(warning.as_ref())), &io::stderr()));
+        note(&coloured(
+            &format!("warning: {}\n", printable(warning.as_ref())),
+            &io::stderr(),
+        ));
     }
 }
 
 /// Colours the word before the first colon if it is a verdict, and if the stream is a terminal that wants colour.
 pub fn coloured(text: &str, stream: &impl IsTerminal) -> String {
-    let is_wanted = stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let is_wanted =
+        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let (word, rest) = text.split_at(text.find(':').unwrap_or(0));
     let colour = match word {
         _ if !is_wanted => return text.to_owned(),

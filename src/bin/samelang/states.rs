@@ -22,14 +22,20 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let (pairs, []) = args.states.as_chunks::<2>() else {
-        return Err(Failure::Message("states are compared in pairs, but an odd number was given".to_owned()));
+        return Err(Failure::Message(
+            "states are compared in pairs, but an odd number was given".to_owned(),
+        ));
     };
     let automaton = args.reading.automaton(&args.file, global)?;
     let options = args.asking.options(&args.reading, global);
     if pairs.is_empty() {
-        return print_result(&automaton.state_classes(&options)?, global.json).map(|()| Status::Same);
+        return print_result(&automaton.state_classes(&options)?, global.json)
+            .map(|()| Status::Same);
     }
-    let pairs: Vec<(&str, &str)> = pairs.iter().map(|[left, right]| (left.as_str(), right.as_str())).collect();
+    let pairs: Vec<(&str, &str)> = pairs
+        .iter()
+        .map(|[left, right]| (left.as_str(), right.as_str()))
+        .collect();
     let results = automaton.compare_states(&pairs, &options)?;
     match results.as_slice() {
         [only] => print_result(only, global.json)?,
@@ -42,5 +48,7 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
             print(&reports.collect::<Vec<_>>().join("\n"))?;
         }
     }
-    Ok(Status::worst(results.iter().map(|result| result.verdict.into())))
+    Ok(Status::worst(
+        results.iter().map(|result| result.verdict.into()),
+    ))
 }

@@ -64,8 +64,14 @@ impl Destination {
         global: &Global,
         facts: impl serde::Serialize,
     ) -> Result<Status, Failure> {
-        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
-        let format = self.to.or(path.and_then(Format::from_extension)).unwrap_or(Format::Table);
+        let path = self
+            .output
+            .as_deref()
+            .filter(|path| path.as_os_str() != "-");
+        let format = self
+            .to
+            .or(path.and_then(Format::from_extension))
+            .unwrap_or(Format::Table);
         let text = reading.text(automaton, format)?;
         path.map(|path| save(path, &text)).transpose()?;
         if global.json {
@@ -77,7 +83,12 @@ impl Destination {
                 #[serde(flatten)]
                 facts: T,
             }
-            print_json(&Written { states: automaton.states(), format, text: path.is_none().then_some(&text), facts })?;
+            print_json(&Written {
+                states: automaton.states(),
+                format,
+                text: path.is_none().then_some(&text),
+                facts,
+            })?;
         } else if path.is_none() {
             print(&text)?;
         }
@@ -91,12 +102,20 @@ const MOST_STATES_TO_LIST: usize = 10_000;
 pub fn minimize(args: MinimizeArgs, global: &Global) -> Result<Status, Failure> {
     let automaton = args.reading.automaton(&args.file, global)?;
     let minimized = automaton.minimize(&global.limits())?;
-    let changes =
-        if global.json || automaton.states() <= MOST_STATES_TO_LIST { minimized.changes() } else { Default::default() };
+    let changes = if global.json || automaton.states() <= MOST_STATES_TO_LIST {
+        minimized.changes()
+    } else {
+        Default::default()
+    };
     if !global.json {
-        note(&format!("states: {} before, {} after\n{changes}", automaton.states(), minimized.automaton().states()));
+        note(&format!(
+            "states: {} before, {} after\n{changes}",
+            automaton.states(),
+            minimized.automaton().states()
+        ));
     }
-    args.destination.write(minimized.automaton(), &args.reading, global, changes)
+    args.destination
+        .write(minimized.automaton(), &args.reading, global, changes)
 }
 
 pub fn convert(args: ConvertArgs, global: &Global) -> Result<Status, Failure> {
@@ -104,11 +123,21 @@ pub fn convert(args: ConvertArgs, global: &Global) -> Result<Status, Failure> {
     if args.determinize {
         automaton = automaton.determinize(&global.limits())?;
     }
-    args.destination.write(&automaton, &args.reading, global, ())
+    args.destination
+        .write(&automaton, &args.reading, global, ())
 }
 
 pub fn combine(args: CombineArgs, global: &Global) -> Result<Status, Failure> {
-    let operands = args.files.iter().map(|file| args.reading.automaton(file, global)).collect::<Result<Vec<_>, _>>()?;
-    let automaton = samelang::combine(args.operation, &operands.iter().collect::<Vec<_>>(), &global.limits())?;
-    args.destination.write(&automaton, &args.reading, global, ())
+    let operands = args
+        .files
+        .iter()
+        .map(|file| args.reading.automaton(file, global))
+        .collect::<Result<Vec<_>, _>>()?;
+    let automaton = samelang::combine(
+        args.operation,
+        &operands.iter().collect::<Vec<_>>(),
+        &global.limits(),
+    )?;
+    args.destination
+        .write(&automaton, &args.reading, global, ())
 }

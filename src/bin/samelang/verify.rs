@@ -26,9 +26,16 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let [left, right] = args.sides.open([&args.left, &args.right])?;
     warn(left.warnings().chain(right.warnings()));
     let mut options = Options::default();
-    (options.alphabet, options.shared_alphabet, options.limits) =
-        (args.sides.both.alphabet(), args.shared_alphabet, global.limits());
+    (options.alphabet, options.shared_alphabet, options.limits) = (
+        args.sides.both.alphabet(),
+        args.shared_alphabet,
+        global.limits(),
+    );
     let verification = proof::verify_file(&left, &right, &args.proof, &options)?;
     print_result(&verification, global.json)?;
-    Ok(if verification.valid { Status::Same } else { Status::Different })
+    Ok(if verification.valid {
+        Status::Same
+    } else {
+        Status::Different
+    })
 }

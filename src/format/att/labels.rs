@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::text::quote;
 
 /// The names of an empty move.
-pub(in crate::format) const EMPTY_LABELS: [&str; 4] = ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"];
+pub(in crate::format) const EMPTY_LABELS: [&str; 4] =
+    ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"];
 
 /// How foma and HFST write the symbols that would otherwise separate two fields.
 pub(super) const BLANK_LABELS: [(&str, &str); 2] = [("@_SPACE_@", " "), ("@_TAB_@", "\t")];
@@ -25,9 +26,14 @@ pub(in crate::format) fn is_special(label: &str) -> bool {
 pub(in crate::format) fn require_no_weight(field: &str) -> Result<()> {
     match field.parse::<f64>() {
         Ok(0.0) => Ok(()),
-        Ok(_) => Err(Error::unsupported(format!("this is not a plain acceptor: it has the weight {field}"))
-            .with_help("remove the weights, for example with `fstmap --map_type=rmweight`")),
-        Err(_) => Err(Error::syntax(format!("{} is neither a weight nor in the place of a label", quote(field)))),
+        Ok(_) => Err(Error::unsupported(format!(
+            "this is not a plain acceptor: it has the weight {field}"
+        ))
+        .with_help("remove the weights, for example with `fstmap --map_type=rmweight`")),
+        Err(_) => Err(Error::syntax(format!(
+            "{} is neither a weight nor in the place of a label",
+            quote(field)
+        ))),
     }
 }
 

@@ -8,7 +8,9 @@ use std::path::Path;
 use hashbrown::HashMap;
 
 use super::edges::Edges;
-use super::labels::{BLANK_LABELS, EMPTY_LABELS, Evidence, is_number, is_special, require_no_weight};
+use super::labels::{
+    BLANK_LABELS, EMPTY_LABELS, Evidence, is_number, is_special, require_no_weight,
+};
 use crate::alphabet::{Letter, Symbol};
 use crate::automaton::{Automaton, EPSILON};
 use crate::error::{Error, Result};
@@ -36,8 +38,12 @@ struct Reader {
 
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     let mut reader = Reader::new(text.len());
-    reader.feed(text.as_bytes()).map_err(|(offset, error)| error.at(text, offset))?;
-    reader.finish().ok_or_else(|| Error::syntax("there is no start state"))
+    reader
+        .feed(text.as_bytes())
+        .map_err(|(offset, error)| error.at(text, offset))?;
+    reader
+        .finish()
+        .ok_or_else(|| Error::syntax("there is no start state"))
 }
 
 /// Reads a large AT&T file without holding its text.
@@ -55,8 +61,14 @@ pub(crate) fn stream(path: &Path, format: Option<Format>) -> Option<Automaton> {
     loop {
         let read = file.read(&mut buffer[held..]).ok()?;
         held += read;
-        let whole = if read == 0 { held } else { memchr::memrchr(b'\n', &buffer[..held])? + 1 };
-        if reader.start.is_none() && !detect::looks_like_att(std::str::from_utf8(&buffer[..whole]).ok()?) {
+        let whole = if read == 0 {
+            held
+        } else {
+            memchr::memrchr(b'\n', &buffer[..held])? + 1
+        };
+        if reader.start.is_none()
+            && !detect::looks_like_att(std::str::from_utf8(&buffer[..whole]).ok()?)
+        {
             return None;
         }
         reader.feed(&buffer[..whole]).ok()?;
@@ -72,7 +84,11 @@ const ONES: u64 = 0x0101_0101_0101_0101;
 
 #[inline(always)]
 fn eight(bytes: &[u8; 64], at: usize) -> u64 {
-    u64::from_le_bytes(*bytes[at & 31..].first_chunk().expect("the window is wider than any offset"))
+    u64::from_le_bytes(
+        *bytes[at & 31..]
+            .first_chunk()
+            .expect("the window is wider than any offset"),
+    )
 }
 
 /// The value and length of the one to eight digits at `at`.
@@ -92,8 +108,11 @@ fn number(bytes: &[u8; 64], at: usize) -> Option<(u64, usize)> {
 #[inline(always)]
 fn short_field(bytes: &[u8; 64], at: usize) -> Option<(u64, usize)> {
     let word = eight(bytes, at);
-    let length = (word.wrapping_sub(0x21 * ONES) & !word & (0x80 * ONES)).trailing_zeros() as usize / 8;
-    (1..8).contains(&length).then(|| (word & ((1 << (8 * length)) - 1), length))
+    let length =
+        (word.wrapping_sub(0x21 * ONES) & !word & (0x80 * ONES)).trailing_zeros() as usize / 8;
+    (1..8)
+        .contains(&length)
+        .then(|| (word & ((1 << (8 * length)) - 1), length))
 }
 
 fn slot(label: u64) -> usize {
@@ -113,7 +132,11 @@ impl Reader {
 
     /// The automaton, unless there was no line. Until now, `0` has been kept as a symbol.
     fn finish(self) -> Option<Automaton> {
-        let doubts = self.edges.symbols.iter().filter_map(|symbol| symbols::doubt(&symbol.to_string()));
+        let doubts = self
+            .edges
+            .symbols
+            .iter()
+            .filter_map(|symbol| symbols::doubt(&symbol.to_string()));
         let mut warnings: Vec<String> = doubts.take(DOUBTS).collect();
         let zero_is_empty = self.letters.contains_key("0") && !self.evidence.zero_is_digit();
         if zero_is_empty {
@@ -123,7 +146,9 @@ impl Reader {
                     .to_owned(),
             );
         }
-        let mut automaton = self.edges.finish(self.start?, zero_is_empty.then(|| '0'.into()));
+        let mut automaton = self
+            .edges
+            .finish(self.start?, zero_is_empty.then(|| '0'.into()));
         automaton.warnings = warnings;
         Some(automaton)
     }
@@ -136,8 +161,10 @@ impl Reader {
             at += match window.and_then(|window| self.usual_line(window)) {
                 Some(length) => length,
                 None => {
-                    let line = &bytes[at..at + memchr::memchr2(b'\n', b'\r', &bytes[at..]).unwrap_or(bytes.len() - at)];
-                    let text = std::str::from_utf8(line).map_err(|_| (at, Error::syntax("the line is not UTF-8")))?;
+                    let line = &bytes[at..at
+                        + memchr::memchr2(b'\n', b'\r', &bytes[at..]).unwrap_or(bytes.len() - at)];
+                    let text = std::str::from_utf8(line)
+                        .map_err(|_| (at, Error::syntax("the line is not UTF-8")))?;
                     self.any_line(text).map_err(|error| (at, error))?;
                     line.len() + 1
                 }
@@ -167,7 +194,9 @@ impl Reader {
             at += 1 + length;
         }
         let (known, letter) = self.recent[slot(label)];
-        ends(at).filter(|_| known == label).inspect(|_| self.edges.add(from, letter, to))
+        ends(at)
+            .filter(|_| known == label)
+            .inspect(|_| self.edges.add(from, letter, to))
     }
 
     #[cold]
@@ -175,11 +204,13 @@ impl Reader {
         let fields = fields(line);
         let state = |field: &str| {
             let error = || Error::syntax(format!("{} is not a state number", quote(field)));
-            field
-                .parse::<u64>()
-                .map_err(|_| error().with_help("a line is `source target label`, or a final state alone"))
+            field.parse::<u64>().map_err(|_| {
+                error().with_help("a line is `source target label`, or a final state alone")
+            })
         };
-        let Some((&first, rest)) = fields.split_first() else { return Ok(()) };
+        let Some((&first, rest)) = fields.split_first() else {
+            return Ok(());
+        };
         let from = state(first)?;
         self.start.get_or_insert(from);
         match *rest {
@@ -192,9 +223,13 @@ impl Reader {
                     [] => {}
                     [output] | [output, _] if output == label => {
                         self.evidence.has_zero_twice |= label == "0";
-                        more[1..].iter().try_for_each(|weight| require_no_weight(weight))?
+                        more[1..]
+                            .iter()
+                            .try_for_each(|weight| require_no_weight(weight))?
                     }
-                    [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => require_no_weight(weight)?,
+                    [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => {
+                        require_no_weight(weight)?
+                    }
                     [output] | [output, _] => {
                         let message = format!(
                             "this is not a plain acceptor: the label {} has the output or weight {}",
@@ -214,18 +249,30 @@ impl Reader {
     }
 
     fn letter(&mut self, label: &str) -> Result<Letter> {
-        let text = BLANK_LABELS.iter().find(|blank| blank.0 == label).map_or(label, |blank| blank.1);
+        let text = BLANK_LABELS
+            .iter()
+            .find(|blank| blank.0 == label)
+            .map_or(label, |blank| blank.1);
         let letter = if text.is_empty() || EMPTY_LABELS.contains(&text) {
             self.evidence.names_empty_move = true;
             EPSILON
         } else if is_special(text) {
-            return Err(Error::unsupported(format!("the label {} does not stand for one symbol", quote(text))));
+            return Err(Error::unsupported(format!(
+                "the label {} does not stand for one symbol",
+                quote(text)
+            )));
         } else {
             self.evidence.has_name |= !is_number(text);
-            *self.letters.entry_ref(text).or_insert_with(|| self.edges.add_letter(Symbol::new(text)))
+            *self
+                .letters
+                .entry_ref(text)
+                .or_insert_with(|| self.edges.add_letter(Symbol::new(text)))
         };
         if (1..8).contains(&label.len()) && label.bytes().all(|byte| byte > b' ') {
-            let key = label.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte));
+            let key = label
+                .bytes()
+                .rev()
+                .fold(0, |key, byte| key << 8 | u64::from(byte));
             self.recent[slot(key)] = (key, letter);
         }
         Ok(letter)
@@ -236,11 +283,19 @@ impl Reader {
 fn fields(line: &str) -> Vec<&str> {
     let by_tabs: Vec<&str> = line.split('\t').take(6).collect();
     let is_exact = match by_tabs[..] {
-        [from, to, ..] if from.is_empty() || to.is_empty() || !is_number(from) || !is_number(to) => false,
+        [from, to, ..]
+            if from.is_empty() || to.is_empty() || !is_number(from) || !is_number(to) =>
+        {
+            false
+        }
         [_, _, label] => label.is_empty() || label == " ",
         [_, _, input, output] => input == output,
         [_, _, input, output, weight] => input == output && !weight.is_empty(),
         _ => false,
     };
-    if is_exact || line.contains("\t \t") { by_tabs } else { line.split_whitespace().take(6).collect() }
+    if is_exact || line.contains("\t \t") {
+        by_tabs
+    } else {
+        line.split_whitespace().take(6).collect()
+    }
 }

@@ -12,15 +12,27 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         let is_plain = !(EMPTY_LABELS.contains(&text.as_str())
             || is_special(&text)
             || text.contains(|c: char| c.is_whitespace() || c.is_control()));
-        BLANK_LABELS.iter().find(|blank| blank.1 == text).map(|blank| blank.0.to_owned()).or(is_plain.then_some(text))
+        BLANK_LABELS
+            .iter()
+            .find(|blank| blank.1 == text)
+            .map(|blank| blank.0.to_owned())
+            .or(is_plain.then_some(text))
     };
     require_symbols(automaton, Format::Att, |symbol| label(symbol).is_some())?;
     let automaton = &*automaton.with_one_start()?;
-    let endings: Vec<String> =
-        automaton.alphabet().iter().filter_map(label).map(|label| format!("\t{label}\n")).collect();
+    let endings: Vec<String> = automaton
+        .alphabet()
+        .iter()
+        .filter_map(label)
+        .map(|label| format!("\t{label}\n"))
+        .collect();
     // Numbers stay as fstcompile reads them without a symbol table, where 0 can only be the empty move.
     let has_zero = automaton.alphabet().contains(&'0'.into());
-    let is_numeric = !has_zero && automaton.alphabet().iter().all(|symbol| is_number(&symbol.to_string()));
+    let is_numeric = !has_zero
+        && automaton
+            .alphabet()
+            .iter()
+            .all(|symbol| is_number(&symbol.to_string()));
     let empty_ending = if is_numeric { "\t0\n" } else { "\t<eps>\n" };
     let (start, mut digits) = (automaton.starts()[0], itoa::Buffer::new());
     let mut text = String::with_capacity(automaton.size() * (8 + 18 * endings.len().min(4)));
@@ -28,17 +40,27 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         text.push_str(digits.format(from));
         text.push('\t');
         text.push_str(digits.format(to));
-        text.push_str(endings.get(letter as usize).map_or(empty_ending, String::as_str));
+        text.push_str(
+            endings
+                .get(letter as usize)
+                .map_or(empty_ending, String::as_str),
+        );
     };
     // The first line names the start state. An empty move to itself changes nothing, so one stands in if it has no edge,
     // and one shows that 0 is the digit.
-    let mut first: Vec<Edge> =
-        automaton.edges().skip_while(|edge| edge.0 < start).take_while(|edge| edge.0 == start).collect();
+    let mut first: Vec<Edge> = automaton
+        .edges()
+        .skip_while(|edge| edge.0 < start)
+        .take_while(|edge| edge.0 == start)
+        .collect();
     if first.is_empty() || has_zero {
         first.push((start, EPSILON, start));
     }
     first.into_iter().for_each(&mut line);
-    automaton.edges().filter(|edge| edge.0 != start).for_each(line);
+    automaton
+        .edges()
+        .filter(|edge| edge.0 != start)
+        .for_each(line);
     for state in (0..automaton.size() as StateId).filter(|&state| automaton.is_accepting(state)) {
         text.push_str(digits.format(state));
         text.push('\n');

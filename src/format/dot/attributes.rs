@@ -21,7 +21,16 @@ impl Owner {
         match self {
             Self::Graph => &["samelang"],
             Self::Node => &["label", "shape", "style", "peripheries", "output"],
-            Self::Edge => &["label", "style", "symbol", "output", "xlabel", "dir", "arrowhead", "arrowtail"],
+            Self::Edge => &[
+                "label",
+                "style",
+                "symbol",
+                "output",
+                "xlabel",
+                "dir",
+                "arrowhead",
+                "arrowtail",
+            ],
         }
     }
 
@@ -56,8 +65,7 @@ const SHAPES: &str = "\
     invtrapezium invhouse Mdiamond Msquare Mcircle rect rectangle square star underline cylinder note tab folder box3d \
     component cds rarrow larrow";
 
-const STYLES: &str =
-    "solid filled bold rounded invis invisible dashed dotted diagonals striped wedged radial tapered setlinewidth";
+const STYLES: &str = "solid filled bold rounded invis invisible dashed dotted diagonals striped wedged radial tapered setlinewidth";
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
@@ -69,7 +77,9 @@ fn is_layout(owner: Owner, key: &str, value: &str) -> bool {
         _ if value.is_empty() => true,
         // A title, the look of a cluster, and the seed of a layout.
         (Owner::Graph, "label" | "style" | "peripheries") => true,
-        (Owner::Graph, "start") => value.starts_with("random") || value == "regular" || value == "self",
+        (Owner::Graph, "start") => {
+            value.starts_with("random") || value == "regular" || value == "self"
+        }
         // How hard an edge pulls. A fraction is more likely a probability.
         (Owner::Edge, "weight") => value.parse::<u32>().is_ok(),
         _ => is_among(LAYOUT, key),
@@ -80,9 +90,13 @@ fn is_layout(owner: Owner, key: &str, value: &str) -> bool {
 fn is_known_value(key: &str, value: &str) -> bool {
     match key {
         _ if value.is_empty() => true,
-        "shape" => SHAPES.split(' ').any(|shape| shape.eq_ignore_ascii_case(value)),
+        "shape" => SHAPES
+            .split(' ')
+            .any(|shape| shape.eq_ignore_ascii_case(value)),
         "style" => {
-            let mut words = value.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+            let mut words = value
+                .split(|c: char| !c.is_alphabetic())
+                .filter(|word| !word.is_empty());
             words.all(|word| is_among(STYLES, word))
         }
         "dir" => is_among("forward back both none", value),
@@ -97,7 +111,10 @@ pub(super) struct Attributes<'a>(Rc<Vec<(&'static str, Id<'a>)>>);
 
 impl<'a> Attributes<'a> {
     pub(super) fn get(&self, key: &str) -> Option<&Id<'a>> {
-        self.0.iter().find(|(own, _)| *own == key).map(|(_, value)| value)
+        self.0
+            .iter()
+            .find(|(own, _)| *own == key)
+            .map(|(_, value)| value)
     }
 
     pub(super) fn text(&self, key: &str) -> &str {
@@ -105,15 +122,28 @@ impl<'a> Attributes<'a> {
     }
 
     /// Keeps an attribute of the file, or drops it as layout, or notes it as residue.
-    pub(super) fn add(&mut self, owner: Owner, key: &str, value: Id<'a>, offset: usize, residue: &mut Residue) {
+    pub(super) fn add(
+        &mut self,
+        owner: Owner,
+        key: &str,
+        value: Id<'a>,
+        offset: usize,
+        residue: &mut Residue,
+    ) {
         let Some(key) = owner.kept().iter().find(|kept| **kept == key) else {
             if !is_layout(owner, key, value.text()) {
-                residue.note(offset, format!("the {} attribute {} was ignored", owner.name(), quote(key)));
+                residue.note(
+                    offset,
+                    format!("the {} attribute {} was ignored", owner.name(), quote(key)),
+                );
             }
             return;
         };
         if !is_known_value(key, value.text()) {
-            residue.note(offset, format!("Graphviz has no {key} {}", quote(value.text())));
+            residue.note(
+                offset,
+                format!("Graphviz has no {key} {}", quote(value.text())),
+            );
         }
         self.set(key, value);
     }

@@ -27,7 +27,12 @@ pub(super) struct Edge<'a> {
 
 impl Edge<'_> {
     pub(super) fn reversed(&self) -> Self {
-        Self { from: self.to, to: self.from, attributes: self.attributes.clone(), offset: self.offset }
+        Self {
+            from: self.to,
+            to: self.from,
+            attributes: self.attributes.clone(),
+            offset: self.offset,
+        }
     }
 }
 
@@ -70,17 +75,28 @@ impl<'a> Graph<'a> {
                 && !subgraphs.insert(name.text().to_owned())
             {
                 let name = quote(name.text());
-                residue
-                    .note(scope.offset, format!("the subgraph {name} was read without its earlier nodes and defaults"));
+                residue.note(
+                    scope.offset,
+                    format!("the subgraph {name} was read without its earlier nodes and defaults"),
+                );
             }
             let (ends, is_node) = if lexer.mark('{')? {
                 if outer.len() == MAX_DEPTH {
                     return Err(
-                        Error::limit(format!("subgraphs nest more than {MAX_DEPTH} deep")).at(text, lexer.offset)
+                        Error::limit(format!("subgraphs nest more than {MAX_DEPTH} deep"))
+                            .at(text, lexer.offset),
                     );
                 }
-                let (node_defaults, edge_defaults) = (scope.node_defaults.clone(), scope.edge_defaults.clone());
-                outer.push(std::mem::replace(&mut scope, Scope { node_defaults, edge_defaults, ..Scope::default() }));
+                let (node_defaults, edge_defaults) =
+                    (scope.node_defaults.clone(), scope.edge_defaults.clone());
+                outer.push(std::mem::replace(
+                    &mut scope,
+                    Scope {
+                        node_defaults,
+                        edge_defaults,
+                        ..Scope::default()
+                    },
+                ));
                 continue;
             } else if scope.chain.is_empty() && lexer.mark('}')? {
                 let Some(parent) = outer.pop() else { break };
@@ -90,11 +106,17 @@ impl<'a> Graph<'a> {
                 (members, false)
             } else {
                 let id = lexer.id()?.ok_or_else(|| {
-                    lexer.error(if lexer.token == Token::End { "the graph is not closed" } else { "expected a node" })
+                    lexer.error(if lexer.token == Token::End {
+                        "the graph is not closed"
+                    } else {
+                        "expected a node"
+                    })
                 })?;
                 if scope.chain.is_empty() && lexer.mark('=')? {
                     let value = lexer.id()?.ok_or_else(|| lexer.error("expected a value"))?;
-                    graph.attributes.add(Owner::Graph, id.text(), value, scope.offset, residue);
+                    graph
+                        .attributes
+                        .add(Owner::Graph, id.text(), value, scope.offset, residue);
                     continue;
                 }
                 (graph.node_list(id, &mut lexer, &scope)?, true)
@@ -104,24 +126,43 @@ impl<'a> Graph<'a> {
             if !lexer.take_if(lexer.token == Token::Arrow)? {
                 let is_edge = scope.chain.len() > 1;
                 if !is_edge && !is_node && lexer.token == Token::Mark('[') {
-                    residue.note(lexer.offset, "attributes after a subgraph were ignored, as Graphviz ignores them");
+                    residue.note(
+                        lexer.offset,
+                        "attributes after a subgraph were ignored, as Graphviz ignores them",
+                    );
                 }
-                let attributes = attribute_lists(&mut lexer, if is_edge { Owner::Edge } else { Owner::Node }, residue)?;
-                graph.end_statement(&mut scope, is_node, &attributes).map_err(|error| error.at(text, scope.offset))?;
+                let attributes = attribute_lists(
+                    &mut lexer,
+                    if is_edge { Owner::Edge } else { Owner::Node },
+                    residue,
+                )?;
+                graph
+                    .end_statement(&mut scope, is_node, &attributes)
+                    .map_err(|error| error.at(text, scope.offset))?;
             }
         }
         lexer.mark(';')?;
-        if lexer.token == Token::End { Ok(graph) } else { Err(lexer.error("there is more after the graph")) }
+        if lexer.token == Token::End {
+            Ok(graph)
+        } else {
+            Err(lexer.error("there is more after the graph"))
+        }
     }
 
     /// The node that is drawn bold, if just one is.
     pub(super) fn only_bold_node(&self) -> Option<usize> {
-        let mut bold = (0..self.nodes.len()).filter(|&node| self.nodes[node].attributes.text("style").contains("bold"));
+        let mut bold = (0..self.nodes.len())
+            .filter(|&node| self.nodes[node].attributes.text("style").contains("bold"));
         bold.next().filter(|_| bold.next().is_none())
     }
 
     /// Reads a statement such as `node [shape=circle]`, if one comes next.
-    fn defaults(&mut self, lexer: &mut Lexer<'a>, scope: &mut Scope<'a>, residue: &mut Residue) -> Result<bool> {
+    fn defaults(
+        &mut self,
+        lexer: &mut Lexer<'a>,
+        scope: &mut Scope<'a>,
+        residue: &mut Residue,
+    ) -> Result<bool> {
         let kinds = [
             ("node", Owner::Node, &mut scope.node_defaults),
             ("edge", Owner::Edge, &mut scope.edge_defaults),
@@ -137,7 +178,12 @@ impl<'a> Graph<'a> {
     }
 
     /// Reads `a:port, b, c`. A node takes the defaults that hold where it is first named.
-    fn node_list(&mut self, mut id: Id<'a>, lexer: &mut Lexer<'a>, scope: &Scope<'a>) -> Result<Vec<usize>> {
+    fn node_list(
+        &mut self,
+        mut id: Id<'a>,
+        lexer: &mut Lexer<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<Vec<usize>> {
         let mut nodes = Vec::new();
         loop {
             let node = *self.by_id.entry_ref(id.text()).or_insert(self.nodes.len());
@@ -159,7 +205,12 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn end_statement(&mut self, scope: &mut Scope<'a>, is_node: bool, own: &Attributes<'a>) -> Result<()> {
+    fn end_statement(
+        &mut self,
+        scope: &mut Scope<'a>,
+        is_node: bool,
+        own: &Attributes<'a>,
+    ) -> Result<()> {
         let chain = std::mem::take(&mut scope.chain);
         if let ([nodes], true) = (chain.as_slice(), is_node) {
             for &node in nodes {
@@ -171,9 +222,13 @@ impl<'a> Graph<'a> {
         attributes.update(own);
         for ends in chain.windows(2) {
             if self.edges.len() + ends[0].len() * ends[1].len() > MAX_EDGES {
-                return Err(Error::limit(format!("the graph has more than {MAX_EDGES} edges")));
+                return Err(Error::limit(format!(
+                    "the graph has more than {MAX_EDGES} edges"
+                )));
             }
-            let pairs = ends[0].iter().flat_map(|&from| ends[1].iter().map(move |&to| (from, to)));
+            let pairs = ends[0]
+                .iter()
+                .flat_map(|&from| ends[1].iter().map(move |&to| (from, to)));
             self.edges.extend(pairs.map(|(from, to)| Edge {
                 from,
                 to,
@@ -185,13 +240,19 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn attribute_lists<'a>(lexer: &mut Lexer<'a>, owner: Owner, residue: &mut Residue) -> Result<Attributes<'a>> {
+fn attribute_lists<'a>(
+    lexer: &mut Lexer<'a>,
+    owner: Owner,
+    residue: &mut Residue,
+) -> Result<Attributes<'a>> {
     let mut attributes = Attributes::default();
     while lexer.mark('[')? {
         while !lexer.mark(']')? {
             let offset = lexer.offset;
             let key = lexer.id()?.ok_or_else(|| {
-                lexer.error("expected an attribute or ]").with_help("put a label with punctuation in double quotes")
+                lexer
+                    .error("expected an attribute or ]")
+                    .with_help("put a label with punctuation in double quotes")
             })?;
             if !lexer.mark('=')? {
                 return Err(lexer

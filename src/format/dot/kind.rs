@@ -17,7 +17,11 @@ pub(super) fn kind_of(
     residue: &mut Residue,
 ) -> Result<Kind> {
     refuse_probabilities(text, edges)?;
-    let moore_nodes: Vec<&Node> = nodes.iter().copied().filter(|node| node.name_and_output().is_some()).collect();
+    let moore_nodes: Vec<&Node> = nodes
+        .iter()
+        .copied()
+        .filter(|node| node.name_and_output().is_some())
+        .collect();
     let mealy_edge = edges.iter().find(|edge| edge.with_outputs(slash).is_some());
     let kind = if nodes.iter().any(|node| node.is_accepting()) {
         Kind::Acceptor
@@ -38,10 +42,17 @@ pub(super) fn kind_of(
                 .with_help("say which to compare, with `samelang=moore;` or `samelang=acceptor;` inside the graph"));
         }
         let label = quote(&first.label());
-        residue.note(first.offset, format!("{label} was read as a name without an output, since a state is accepting"));
+        residue.note(
+            first.offset,
+            format!("{label} was read as a name without an output, since a state is accepting"),
+        );
     }
     if let (Kind::Acceptor | Kind::Moore, Some(edge)) = (kind, mealy_edge) {
-        let cause = if kind == Kind::Moore { "the states have outputs" } else { "a state is accepting" };
+        let cause = if kind == Kind::Moore {
+            "the states have outputs"
+        } else {
+            "a state is accepting"
+        };
         let label = quote(&edge.label());
         residue.note(
             edge.offset,
@@ -56,10 +67,16 @@ fn refuse_probabilities(text: &str, edges: &[&Edge]) -> Result<()> {
     // After a slash, a number is a Mealy machine's output. A sure step may be written with a bare 1.
     let is_fraction = |label: &str| ends_in_probability(label) && !is_output(label);
     let is_sure = |label: &str| label == "1" || label.ends_with(":1");
-    if !edges.iter().map(|edge| edge.label()).all(|label| is_fraction(&label) || is_sure(&label)) {
+    if !edges
+        .iter()
+        .map(|edge| edge.label())
+        .all(|label| is_fraction(&label) || is_sure(&label))
+    {
         return Ok(());
     }
-    let Some(edge) = edges.iter().find(|edge| is_fraction(&edge.label())) else { return Ok(()) };
+    let Some(edge) = edges.iter().find(|edge| is_fraction(&edge.label())) else {
+        return Ok(());
+    };
     Err(Error::unsupported(format!(
         "this model has probabilities, as in {}, which samelang does not compare",
         quote(&edge.label())
@@ -70,5 +87,7 @@ fn refuse_probabilities(text: &str, edges: &[&Edge]) -> Result<()> {
 
 /// Whether all that follows the label's slash is a number.
 fn is_output(label: &str) -> bool {
-    label.rsplit_once('/').is_some_and(|(_, output)| output.trim().trim_end_matches('%').parse::<f64>().is_ok())
+    label
+        .rsplit_once('/')
+        .is_some_and(|(_, output)| output.trim().trim_end_matches('%').parse::<f64>().is_ok())
 }

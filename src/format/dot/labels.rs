@@ -4,7 +4,11 @@ use super::lexer::Id;
 
 /// The text as drawn, with `\n` between lines.
 pub(super) fn shown(label: &Id) -> String {
-    if !label.text().bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\\')) {
+    if !label
+        .text()
+        .bytes()
+        .any(|byte| matches!(byte, b'&' | b'<' | b'\n' | b'\\'))
+    {
         return label.text().to_owned();
     }
     let mut out = String::new();
@@ -14,7 +18,12 @@ pub(super) fn shown(label: &Id) -> String {
             '&' => entity(rest).map_or((Some('&'), 1), |(c, length)| (Some(c), length)),
             '<' if is_html => {
                 let tag = &rest[..rest.find('>').map_or(rest.len(), |end| end + 1)];
-                (tag.get(1..3).is_some_and(|name| name.eq_ignore_ascii_case("br")).then_some('\n'), tag.len())
+                (
+                    tag.get(1..3)
+                        .is_some_and(|name| name.eq_ignore_ascii_case("br"))
+                        .then_some('\n'),
+                    tag.len(),
+                )
             }
             '\n' if is_html => (Some(' '), 1),
             '\\' if !is_html => match rest[1..].chars().next() {
@@ -33,8 +42,15 @@ pub(super) fn shown(label: &Id) -> String {
 /// The first tag of an HTML label that says something which [`shown`] loses, as a table or a bar over a letter does.
 pub(super) fn lost_markup<'a>(label: &'a Id) -> Option<&'a str> {
     let Id::Html(html) = label else { return None };
-    let is_harmless = |name: &str| ["", "br", "font", "b", "i", "sub"].iter().any(|tag| tag.eq_ignore_ascii_case(name));
-    let mut names = html.split('<').skip(1).filter_map(|tag| tag.split(|c: char| !c.is_ascii_alphabetic()).next());
+    let is_harmless = |name: &str| {
+        ["", "br", "font", "b", "i", "sub"]
+            .iter()
+            .any(|tag| tag.eq_ignore_ascii_case(name))
+    };
+    let mut names = html
+        .split('<')
+        .skip(1)
+        .filter_map(|tag| tag.split(|c: char| !c.is_ascii_alphabetic()).next());
     names.find(|name| !is_harmless(name))
 }
 
@@ -60,16 +76,28 @@ pub(super) fn entity(text: &str) -> Option<(char, usize)> {
 
 /// The trimmed items between separators. Brackets keep an item such as `ACK(V,V,0)` whole, and a lone separator is an item.
 pub(super) fn items<'a>(text: &'a str, separators: &[char]) -> Vec<&'a str> {
-    let is_balanced = text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count();
+    let is_balanced =
+        text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count();
     let mut depth = 0;
     let parts = text.split(|c: char| {
         depth += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
         separators.contains(&c) && (depth <= 0 || !is_balanced)
     });
-    let mut items: Vec<&str> = parts.map(str::trim).filter(|item| !item.is_empty()).collect();
+    let mut items: Vec<&str> = parts
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
+        .collect();
     // `(,)` is two symbols, though it looks like one.
     if text.split_whitespace().collect::<String>() == "(,)" {
         items = vec!["(", ")"];
     }
-    if items.is_empty() { vec![if text.trim().is_empty() { text } else { text.trim() }] } else { items }
+    if items.is_empty() {
+        vec![if text.trim().is_empty() {
+            text
+        } else {
+            text.trim()
+        }]
+    } else {
+        items
+    }
 }

@@ -44,12 +44,19 @@ pub(super) struct Lexer<'a> {
 
 /// Whether the text begins as a DOT file does.
 pub(in crate::format) fn opens_a_graph(text: &str) -> bool {
-    Lexer::new(text).and_then(|mut lexer| lexer.header()).is_ok()
+    Lexer::new(text)
+        .and_then(|mut lexer| lexer.header())
+        .is_ok()
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Result<Self> {
-        let mut lexer = Self { text, end: 0, token: Token::End, offset: 0 };
+        let mut lexer = Self {
+            text,
+            end: 0,
+            token: Token::End,
+            offset: 0,
+        };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -64,8 +71,13 @@ impl<'a> Lexer<'a> {
         if !self.keyword("digraph")? && !self.keyword("graph")? {
             return Err(self.error("a DOT file begins with `digraph`"));
         }
-        let name = self.id()?.map(|name| name.text().to_owned()).unwrap_or_default();
-        self.mark('{')?.then_some((is_strict, name)).ok_or_else(|| self.error("expected {"))
+        let name = self
+            .id()?
+            .map(|name| name.text().to_owned())
+            .unwrap_or_default();
+        self.mark('{')?
+            .then_some((is_strict, name))
+            .ok_or_else(|| self.error("expected {"))
     }
 
     /// Takes the token if it is this keyword.
@@ -87,12 +99,16 @@ impl<'a> Lexer<'a> {
 
     /// Takes the token if it is a name or a value. Quoted parts may be joined by `+`.
     pub(super) fn id(&mut self) -> Result<Option<Id<'a>>> {
-        let Token::Id(mut id) = self.token.clone() else { return Ok(None) };
+        let Token::Id(mut id) = self.token.clone() else {
+            return Ok(None);
+        };
         self.advance()?;
         while let Id::Quoted(text) = &mut id
             && self.mark('+')?
         {
-            let Token::Id(Id::Quoted(more)) = &self.token else { return Err(self.error("expected a quoted string")) };
+            let Token::Id(Id::Quoted(more)) = &self.token else {
+                return Err(self.error("expected a quoted string"));
+            };
             text.to_mut().push_str(more);
             self.advance()?;
         }
@@ -107,13 +123,20 @@ impl<'a> Lexer<'a> {
             if rest.starts_with("//") || rest.starts_with('#') {
                 rest = rest.split_once('\n').map_or("", |(_, after)| after);
             } else if let Some(comment) = rest.strip_prefix("/*") {
-                rest = comment.split_once("*/").ok_or_else(|| self.error("the comment is not closed"))?.1;
+                rest = comment
+                    .split_once("*/")
+                    .ok_or_else(|| self.error("the comment is not closed"))?
+                    .1;
             } else {
                 break;
             }
         }
-        let is_name =
-            |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.' || !(c.is_ascii() || c.is_whitespace());
+        let is_name = |c: char| {
+            c.is_ascii_alphanumeric()
+                || c == '_'
+                || c == '.'
+                || !(c.is_ascii() || c.is_whitespace())
+        };
         let (token, length) = match rest.chars().next() {
             None => (Token::End, 0),
             Some('-') if rest.starts_with("->") => (Token::Arrow, 2),
@@ -145,11 +168,18 @@ impl<'a> Lexer<'a> {
                     depth += isize::from(byte == b'<') - isize::from(byte == b'>');
                     depth == 0
                 };
-                let end = rest.bytes().position(closes).ok_or_else(|| self.error("the HTML label is not closed"))?;
+                let end = rest
+                    .bytes()
+                    .position(closes)
+                    .ok_or_else(|| self.error("the HTML label is not closed"))?;
                 (Token::Id(Id::Html(&rest[1..end])), end + 1)
             }
             Some(first) if is_name(first) || first == '-' => {
-                let end = rest.char_indices().skip(1).find(|&(_, c)| !is_name(c)).map_or(rest.len(), |(end, _)| end);
+                let end = rest
+                    .char_indices()
+                    .skip(1)
+                    .find(|&(_, c)| !is_name(c))
+                    .map_or(rest.len(), |(end, _)| end);
                 (Token::Id(Id::Bare(&rest[..end])), end)
             }
             Some(mark) => (Token::Mark(mark), mark.len_utf8()),

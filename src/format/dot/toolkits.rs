@@ -25,13 +25,22 @@ impl Toolkit {
         match graph.name.as_str() {
             "FST" if is_numbered => Some((Self::OpenFst, graph.only_bold_node()?)),
             "A" if is_numbered && graph.nodes.iter().all(|node| node.has_style("filled")) => {
-                Some((Self::Foma, graph.nodes.iter().position(|node| node.id == "0")?))
+                Some((
+                    Self::Foma,
+                    graph.nodes.iter().position(|node| node.id == "0")?,
+                ))
             }
             _ => None,
         }
     }
 
-    pub(super) fn read(self, text: &str, graph: &Graph, start: usize, mut residue: Residue) -> Result<Automaton> {
+    pub(super) fn read(
+        self,
+        text: &str,
+        graph: &Graph,
+        start: usize,
+        mut residue: Residue,
+    ) -> Result<Automaton> {
         let mut builder = Builder::new();
         let mut states: Vec<State> = Vec::new();
         for node in &graph.nodes {
@@ -47,7 +56,8 @@ impl Toolkit {
         let labels = match self {
             Self::OpenFst => openfst_labels(text, &graph.edges, &mut residue)?,
             Self::Foma => {
-                let read = |edge: &Edge| foma_symbols(edge).map_err(|error| error.at(text, edge.offset));
+                let read =
+                    |edge: &Edge| foma_symbols(edge).map_err(|error| error.at(text, edge.offset));
                 graph.edges.iter().map(read).collect::<Result<_>>()?
             }
         };
@@ -82,22 +92,31 @@ fn both_sides(label: &str) -> Option<&str> {
 }
 
 fn transducer(label: &str, help: &str) -> Error {
-    Error::unsupported(format!("this is not a plain acceptor: the label {} has an output", quote(label)))
-        .with_help(help)
+    Error::unsupported(format!(
+        "this is not a plain acceptor: the label {} has an output",
+        quote(label)
+    ))
+    .with_help(help)
 }
 
 fn openfst_labels(text: &str, edges: &[Edge], residue: &mut Residue) -> Result<Vec<Choices>> {
     let mut labels = Vec::new();
     for edge in edges {
         let label = edge.label_as_written().map(shown).unwrap_or_default();
-        labels.push(without_weight(&label).map_err(|error| error.at(text, edge.offset))?.to_owned());
+        labels.push(
+            without_weight(&label)
+                .map_err(|error| error.at(text, edge.offset))?
+                .to_owned(),
+        );
     }
     // Unless it is told to draw an acceptor, fstdraw gives every label two sides.
     let has_two_sides = |label: &String| label.len() > 2 && label.contains(':');
     if labels.iter().all(has_two_sides) {
         for (label, edge) in labels.iter_mut().zip(edges) {
             let help = "keep one side with `fstproject`, or draw it with --acceptor";
-            *label = both_sides(label).ok_or_else(|| transducer(label, help).at(text, edge.offset))?.to_owned();
+            *label = both_sides(label)
+                .ok_or_else(|| transducer(label, help).at(text, edge.offset))?
+                .to_owned();
         }
     }
     // With a symbol table, which any label but a number shows, 0 is the digit.
@@ -131,11 +150,18 @@ fn foma_symbols(edge: &Edge) -> Result<Choices> {
     let mut symbols = Vec::new();
     while let Some(first) = rest.chars().next() {
         // The first character belongs to the symbol, even if it is a space or a backslash.
-        let ends_item =
-            |&at: &usize| rest.is_char_boundary(at) && (rest[at..].starts_with(' ') || rest[at..].starts_with("\\n"));
-        let end = (first.len_utf8()..rest.len()).find(ends_item).unwrap_or(rest.len());
+        let ends_item = |&at: &usize| {
+            rest.is_char_boundary(at)
+                && (rest[at..].starts_with(' ') || rest[at..].starts_with("\\n"))
+        };
+        let end = (first.len_utf8()..rest.len())
+            .find(ends_item)
+            .unwrap_or(rest.len());
         let (item, after) = rest.split_at(end);
-        rest = after.strip_prefix(' ').or(after.strip_prefix("\\n")).unwrap_or(after);
+        rest = after
+            .strip_prefix(' ')
+            .or(after.strip_prefix("\\n"))
+            .unwrap_or(after);
         symbols.push(match item {
             "0" => None,
             "\"0\"" => Some('0'.into()),
@@ -143,7 +169,10 @@ fn foma_symbols(edge: &Edge) -> Result<Choices> {
             "\\n" => Some('\n'.into()),
             "\\r" => Some('\r'.into()),
             _ if item.starts_with('<') && item.ends_with('>') && item.contains(':') => {
-                return Err(transducer(item, "keep one side in foma with `upper-side` or `lower-side`"));
+                return Err(transducer(
+                    item,
+                    "keep one side in foma with `upper-side` or `lower-side`",
+                ));
             }
             _ if item == "@" || item == "?" || is_special(item) => {
                 return Err(Error::unsupported(format!(

@@ -9,32 +9,51 @@ use crate::format::{Format, is_empty_word, require_symbols};
 
 pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     require_symbols(automaton, Format::Dot, |_| true)?;
-    let mut lines = vec![format!("digraph automaton {{\n  samelang={};\n  rankdir=LR;", automaton.kind())];
+    let mut lines = vec![format!(
+        "digraph automaton {{\n  samelang={};\n  rankdir=LR;",
+        automaton.kind()
+    )];
     for state in 0..automaton.size() as StateId {
         let name = automaton.name(state);
-        let is_plain = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "_-.+".contains(c));
+        let is_plain = |text: &str| {
+            text.chars()
+                .all(|c| c.is_alphanumeric() || "_-.+".contains(c))
+        };
         let attributes = match automaton.state_output(state) {
             Some(output) if is_plain(&name) && is_plain(output) => {
                 format!("label=\"{name}|{output}\", shape=record, style=rounded")
             }
             Some(output) => {
-                format!("label={}, output={}, shape=box", quoted(&format!("{name} / {output}")), quoted(output))
+                format!(
+                    "label={}, output={}, shape=box",
+                    quoted(&format!("{name} / {output}")),
+                    quoted(output)
+                )
             }
             // A name with a slash would be taken for an output.
             None if automaton.kind() == Kind::Moore && name.contains('/') => "shape=box".to_owned(),
             None => format!(
                 "label={}, shape={}circle",
                 quoted(&name),
-                if automaton.is_accepting(state) { "double" } else { "" }
+                if automaton.is_accepting(state) {
+                    "double"
+                } else {
+                    ""
+                }
             ),
         };
         lines.push(format!("  s{state} [{attributes}];"));
     }
     for edge @ (from, letter, to) in automaton.edges() {
-        let symbol = automaton.alphabet().get(letter as usize).map(ToString::to_string);
+        let symbol = automaton
+            .alphabet()
+            .get(letter as usize)
+            .map(ToString::to_string);
         let input = symbol.as_deref().unwrap_or("ε");
         let is_plain = |text: &str| text.trim() == text && !text.contains('\n');
-        let is_exact = is_plain(input) && symbol.is_some() != is_empty_word(input) && items(input, &[',']) == [input];
+        let is_exact = is_plain(input)
+            && symbol.is_some() != is_empty_word(input)
+            && items(input, &[',']) == [input];
         let exact = || format!(", symbol={}", quoted(symbol.as_deref().unwrap_or_default()));
         if automaton.kind() != Kind::Mealy {
             lines.push(format!(
@@ -46,10 +65,19 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         }
         for output in automaton.edge_outputs(edge) {
             let label = format!("{input}/{output}");
-            let is_exact =
-                is_exact && is_plain(output) && label.matches('/').count() == 1 && items(&label, &[',']).len() == 1;
-            let more = if is_exact { String::new() } else { format!("{}, output={}", exact(), quoted(output)) };
-            lines.push(format!("  s{from} -> s{to} [label={}{more}];", quoted(&label)));
+            let is_exact = is_exact
+                && is_plain(output)
+                && label.matches('/').count() == 1
+                && items(&label, &[',']).len() == 1;
+            let more = if is_exact {
+                String::new()
+            } else {
+                format!("{}, output={}", exact(), quoted(output))
+            };
+            lines.push(format!(
+                "  s{from} -> s{to} [label={}{more}];",
+                quoted(&label)
+            ));
         }
     }
     for (number, start) in automaton.starts().iter().enumerate() {

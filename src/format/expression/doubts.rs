@@ -32,23 +32,44 @@ pub(super) fn doubts(source: &str, tokens: &[(Token, usize)], syntax: Syntax) ->
         warnings.extend(marks.iter().map(|&mark| jflap_doubt(mark)));
     } else if let Some(first) = marks.first() {
         let listed: Vec<String> = marks.iter().map(|mark| quote(&mark.to_string())).collect();
-        let read = if marks.len() == 1 { "was read as a letter" } else { "were read as letters" };
+        let read = if marks.len() == 1 {
+            "was read as a letter"
+        } else {
+            "were read as letters"
+        };
         let escaped = quote(&format!("\\{first}"));
-        warnings.push(format!("{} {read}; if that is meant, write {escaped}", listed.join(", ")));
+        warnings.push(format!(
+            "{} {read}; if that is meant, write {escaped}",
+            listed.join(", ")
+        ));
     }
     for word in WORDS {
         let is_word = |run: &str| run.eq_ignore_ascii_case(word);
         let is_command = source.contains(&format!("\\{word}"));
-        if !is_command && source.split(|c: char| !c.is_ascii_alphabetic()).any(is_word) {
-            warnings.push(format!("\"{word}\" was read as {} letters, not as ε or ∅", word.len()));
+        if !is_command
+            && source
+                .split(|c: char| !c.is_ascii_alphabetic())
+                .any(is_word)
+        {
+            warnings.push(format!(
+                "\"{word}\" was read as {} letters, not as ε or ∅",
+                word.len()
+            ));
         }
     }
     if syntax == Syntax::Textbook {
-        if let Some(word) = source.split_whitespace().find(|word| ["U", "or", "OR"].contains(word)) {
+        if let Some(word) = source
+            .split_whitespace()
+            .find(|word| ["U", "or", "OR"].contains(word))
+        {
             warnings.push(format!("\"{word}\" was read as text; union is +, | or ∪"));
         }
-        if tokens.windows(2).any(|pair| joins_lines(source, pair[0], pair[1])) {
-            warnings.push("its lines were read as one expression, each following the last".to_owned());
+        if tokens
+            .windows(2)
+            .any(|pair| joins_lines(source, pair[0], pair[1]))
+        {
+            warnings
+                .push("its lines were read as one expression, each following the last".to_owned());
         }
     }
     warnings
@@ -59,8 +80,12 @@ fn is_plain_letter(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric();
     }
-    let is_raised = matches!(c, '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1dbf}' | '\u{2070}'..='\u{209f}');
-    c.is_alphabetic() && !is_raised && !looks_empty(c.encode_utf8(&mut [0; 4])) && !"φϕΦΣØ".contains(c)
+    let is_raised =
+        matches!(c, '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1dbf}' | '\u{2070}'..='\u{209f}');
+    c.is_alphabetic()
+        && !is_raised
+        && !looks_empty(c.encode_utf8(&mut [0; 4]))
+        && !"φϕΦΣØ".contains(c)
 }
 
 fn jflap_doubt(mark: char) -> String {
@@ -77,6 +102,9 @@ fn jflap_doubt(mark: char) -> String {
 /// Whether a line ends between two tokens, where nothing shows that the expression goes on.
 fn joins_lines(source: &str, (before, from): (Token, usize), (after, to): (Token, usize)) -> bool {
     let is_open = matches!(before, Token::Union | Token::Open);
-    let goes_on = matches!(after, Token::Union | Token::Close | Token::Star | Token::Plus);
+    let goes_on = matches!(
+        after,
+        Token::Union | Token::Close | Token::Star | Token::Plus
+    );
     !is_open && !goes_on && source[from..to].contains('\n')
 }

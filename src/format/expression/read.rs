@@ -47,7 +47,10 @@ const SPELLINGS: [(&str, Token); 11] = [
 /// The token that `text` begins with, and its length.
 fn token(text: &str, first: char, syntax: Syntax) -> Result<(Token, usize)> {
     let is_textbook = syntax == Syntax::Textbook;
-    if let Some(&(spelling, token)) = SPELLINGS.iter().find(|(spelling, _)| is_textbook && text.starts_with(spelling)) {
+    if let Some(&(spelling, token)) = SPELLINGS
+        .iter()
+        .find(|(spelling, _)| is_textbook && text.starts_with(spelling))
+    {
         return Ok((token, spelling.len()));
     }
     let token = match first {
@@ -66,7 +69,11 @@ fn token(text: &str, first: char, syntax: Syntax) -> Result<(Token, usize)> {
         '∅' | 'Ø' => Token::EmptySet,
         '·' | '∘' | '⋅' => Token::Blank,
         _ if first.is_whitespace() => Token::Blank,
-        '\\' => match text[1..].chars().next().filter(|c| !c.is_ascii_alphanumeric()) {
+        '\\' => match text[1..]
+            .chars()
+            .next()
+            .filter(|c| !c.is_ascii_alphanumeric())
+        {
             Some(escaped) => return Ok((Token::Letter(escaped), 1 + escaped.len_utf8())),
             None => return Err(not_textbook(first)),
         },
@@ -77,8 +84,13 @@ fn token(text: &str, first: char, syntax: Syntax) -> Result<(Token, usize)> {
 }
 
 fn not_textbook(c: char) -> Error {
-    Error::syntax(format!("{} has no meaning in the textbook dialect", quote(&c.to_string())))
-        .with_help(format!("write \\{c} for the letter, or choose an engine's syntax with --dialect"))
+    Error::syntax(format!(
+        "{} has no meaning in the textbook dialect",
+        quote(&c.to_string())
+    ))
+    .with_help(format!(
+        "write \\{c} for the letter, or choose an engine's syntax with --dialect"
+    ))
 }
 
 /// A parenthesis that is open. Every part is built with no edge into its first state from within itself.
@@ -116,33 +128,54 @@ impl Parts {
             return group.here;
         }
         let end = self.step(group.here, None);
-        self.edges.extend(group.ends.iter().map(|&other| (other, None, end)));
+        self.edges
+            .extend(group.ends.iter().map(|&other| (other, None, end)));
         end
     }
 }
 
 pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
     if source.len() > MAX_LENGTH {
-        return Err(Error::limit(format!("the expression is longer than {MAX_LENGTH} bytes")));
+        return Err(Error::limit(format!(
+            "the expression is longer than {MAX_LENGTH} bytes"
+        )));
     }
     let mut tokens = Vec::new();
     let mut offset = 0;
     while let Some(first) = source[offset..].chars().next() {
-        let (token, length) = token(&source[offset..], first, syntax).map_err(|error| error.at(source, offset))?;
+        let (token, length) =
+            token(&source[offset..], first, syntax).map_err(|error| error.at(source, offset))?;
         tokens.extend((token != Token::Blank).then_some((token, offset)));
         offset += length;
     }
     if tokens.is_empty() {
-        return Err(
-            Error::syntax("the expression is empty").with_help("write ε for the empty word, or ∅ for no word at all")
-        );
+        return Err(Error::syntax("the expression is empty")
+            .with_help("write ε for the empty word, or ∅ for no word at all"));
     }
     let (parts, end) = build(&tokens, source)?;
 
-    let alphabet = Alphabet::new(parts.edges.iter().filter_map(|edge| edge.1).map(Symbol::from));
-    let letter = |c: Option<char>| c.and_then(|c| alphabet.letter(&c.into())).unwrap_or(EPSILON);
-    let edges = parts.edges.iter().map(|&(from, c, to)| (from, letter(c), to)).collect();
-    let nfa = Nfa::new(alphabet.len(), vec![0], (0..parts.states).map(|state| state == end).collect(), edges);
+    let alphabet = Alphabet::new(
+        parts
+            .edges
+            .iter()
+            .filter_map(|edge| edge.1)
+            .map(Symbol::from),
+    );
+    let letter = |c: Option<char>| {
+        c.and_then(|c| alphabet.letter(&c.into()))
+            .unwrap_or(EPSILON)
+    };
+    let edges = parts
+        .edges
+        .iter()
+        .map(|&(from, c, to)| (from, letter(c), to))
+        .collect();
+    let nfa = Nfa::new(
+        alphabet.len(),
+        vec![0],
+        (0..parts.states).map(|state| state == end).collect(),
+        edges,
+    );
     let mut automaton = Automaton::from_nfa(alphabet, nfa, Names::Numbered("q"));
     automaton.is_compiled = true;
     automaton.warnings = doubts(source, &tokens, syntax);
@@ -158,39 +191,75 @@ fn build(tokens: &[(Token, usize)], source: &str) -> Result<(Parts, StateId)> {
     };
     let mut parts = Parts::default();
     let start = parts.fresh();
-    let (mut group, mut outer) =
-        (Group { offset: 0, start, ends: Vec::new(), here: start, is_empty: true }, Vec::new());
+    let (mut group, mut outer) = (
+        Group {
+            offset: 0,
+            start,
+            ends: Vec::new(),
+            here: start,
+            is_empty: true,
+        },
+        Vec::new(),
+    );
     // The first state of the last thing read, which a star would repeat.
     let mut last = start;
     for (position, &(token, offset)) in tokens.iter().enumerate() {
-        let is_repeated = matches!(tokens.get(position + 1), Some((Token::Star | Token::Plus, _)));
+        let is_repeated = matches!(
+            tokens.get(position + 1),
+            Some((Token::Star | Token::Plus, _))
+        );
         match token {
             Token::Letter(_) | Token::EmptyWord | Token::EmptySet => {
-                last = if is_repeated { parts.step(group.here, None) } else { group.here };
+                last = if is_repeated {
+                    parts.step(group.here, None)
+                } else {
+                    group.here
+                };
                 group.here = match token {
                     Token::Letter(c) => parts.step(last, Some(c)),
                     Token::EmptyWord => last,
                     _ => parts.fresh(),
                 };
             }
-            Token::Star | Token::Plus if group.is_empty => return Err(error("there is nothing to repeat", offset)),
+            Token::Star | Token::Plus if group.is_empty => {
+                return Err(error("there is nothing to repeat", offset));
+            }
             Token::Star | Token::Plus => {
                 parts.edges.push((group.here, None, last));
-                group.here = parts.step(if token == Token::Star { last } else { group.here }, None);
+                group.here = parts.step(
+                    if token == Token::Star {
+                        last
+                    } else {
+                        group.here
+                    },
+                    None,
+                );
             }
             Token::Open => {
                 let start = parts.step(group.here, None);
                 outer.push(std::mem::replace(
                     &mut group,
-                    Group { offset, start, ends: Vec::new(), here: start, is_empty: true },
+                    Group {
+                        offset,
+                        start,
+                        ends: Vec::new(),
+                        here: start,
+                        is_empty: true,
+                    },
                 ));
             }
-            Token::Union | Token::Close if group.is_empty && (token == Token::Union || !group.ends.is_empty()) => {
+            Token::Union | Token::Close
+                if group.is_empty && (token == Token::Union || !group.ends.is_empty()) =>
+            {
                 return Err(lone_union(offset));
             }
-            Token::Union => group.ends.push(std::mem::replace(&mut group.here, group.start)),
+            Token::Union => group
+                .ends
+                .push(std::mem::replace(&mut group.here, group.start)),
             Token::Close => {
-                let parent = outer.pop().ok_or_else(|| error("this ) closes nothing", offset))?;
+                let parent = outer
+                    .pop()
+                    .ok_or_else(|| error("this ) closes nothing", offset))?;
                 let inner = std::mem::replace(&mut group, parent);
                 (last, group.here) = (inner.start, parts.close(&inner));
             }

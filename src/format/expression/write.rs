@@ -41,12 +41,19 @@ impl Writer {
             _ => c.to_string(),
         };
         // In JavaScript, a character beyond the first plane is two units.
-        Term { text, is_atom: c.len_utf16() == 1 }
+        Term {
+            text,
+            is_atom: c.len_utf16() == 1,
+        }
     }
 
     fn union(&self, terms: &[Term]) -> String {
         let texts: Vec<&str> = terms.iter().map(|term| term.text.as_str()).collect();
-        texts.join(if self.dialect == Dialect::Textbook { "+" } else { "|" })
+        texts.join(if self.dialect == Dialect::Textbook {
+            "+"
+        } else {
+            "|"
+        })
     }
 
     fn atom(&self, terms: &[Term]) -> String {
@@ -62,39 +69,80 @@ impl Writer {
         Some(match (terms, expression.has_empty_word) {
             ([], _) => return None,
             ([only], false) => only.clone(),
-            (_, false) => Term { text: self.atom(terms), is_atom: true },
-            _ if self.dialect == Dialect::Textbook => {
-                Term { text: format!("(ε+{})", self.union(terms)), is_atom: true }
-            }
-            _ => Term { text: self.atom(terms) + "?", is_atom: false },
+            (_, false) => Term {
+                text: self.atom(terms),
+                is_atom: true,
+            },
+            _ if self.dialect == Dialect::Textbook => Term {
+                text: format!("(ε+{})", self.union(terms)),
+                is_atom: true,
+            },
+            _ => Term {
+                text: self.atom(terms) + "?",
+                is_atom: false,
+            },
         })
     }
 
     /// `before`, any number of `around`, then `after`.
     fn through(&self, before: &Expression, around: &Expression, after: &Expression) -> Expression {
         if around.terms.is_empty() && (before.terms.is_empty() || after.terms.is_empty()) {
-            return if before.terms.is_empty() { after.clone() } else { before.clone() };
+            return if before.terms.is_empty() {
+                after.clone()
+            } else {
+                before.clone()
+            };
         }
-        let star = (!around.terms.is_empty()).then(|| Term { text: self.atom(&around.terms) + "*", is_atom: false });
-        let text =
-            [self.factor(before), star, self.factor(after)].into_iter().flatten().map(|term| term.text).collect();
-        Expression { terms: vec![Term { text, is_atom: false }], has_empty_word: false }
+        let star = (!around.terms.is_empty()).then(|| Term {
+            text: self.atom(&around.terms) + "*",
+            is_atom: false,
+        });
+        let text = [self.factor(before), star, self.factor(after)]
+            .into_iter()
+            .flatten()
+            .map(|term| term.text)
+            .collect();
+        Expression {
+            terms: vec![Term {
+                text,
+                is_atom: false,
+            }],
+            has_empty_word: false,
+        }
     }
 
     fn write(&self, nfa: &Nfa, letters: &[Term], budget: &mut Budget) -> Result<String> {
         let (first, last) = (nfa.states(), nfa.states() + 1);
-        let mut graph =
-            Labelled { out: vec![BTreeMap::new(); last + 1], into: vec![BTreeSet::new(); last + 1], length: 0 };
-        let empty_word = Expression { terms: Vec::new(), has_empty_word: true };
-        nfa.starts.iter().for_each(|&start| graph.add(first, start as usize, empty_word.clone()));
-        (0..first).filter(|&state| nfa.accepting[state]).for_each(|state| graph.add(state, last, empty_word.clone()));
+        let mut graph = Labelled {
+            out: vec![BTreeMap::new(); last + 1],
+            into: vec![BTreeSet::new(); last + 1],
+            length: 0,
+        };
+        let empty_word = Expression {
+            terms: Vec::new(),
+            has_empty_word: true,
+        };
+        nfa.starts
+            .iter()
+            .for_each(|&start| graph.add(first, start as usize, empty_word.clone()));
+        (0..first)
+            .filter(|&state| nfa.accepting[state])
+            .for_each(|state| graph.add(state, last, empty_word.clone()));
         for (from, letter, to) in nfa.edges() {
             let terms: Vec<Term> = letters.get(letter as usize).cloned().into_iter().collect();
-            graph.add(from as usize, to as usize, Expression { has_empty_word: terms.is_empty(), terms });
+            graph.add(
+                from as usize,
+                to as usize,
+                Expression {
+                    has_empty_word: terms.is_empty(),
+                    terms,
+                },
+            );
         }
 
         // The state that adds the least text goes first. Costs are brought up to date when they come to the front.
-        let mut waiting: BTreeSet<(usize, usize)> = (0..first).map(|state| (graph.cost(state), state)).collect();
+        let mut waiting: BTreeSet<(usize, usize)> =
+            (0..first).map(|state| (graph.cost(state), state)).collect();
         while let Some((cost, state)) = waiting.pop_first() {
             budget.spend(graph.into[state].len() + graph.out[state].len())?;
             if graph.cost(state) > cost {
@@ -104,7 +152,8 @@ impl Writer {
             let around = graph.remove(state, state);
             let sources: Vec<usize> = graph.into[state].iter().copied().collect();
             let targets: Vec<usize> = graph.out[state].keys().copied().collect();
-            let afters: Vec<Expression> = targets.iter().map(|&to| graph.remove(state, to)).collect();
+            let afters: Vec<Expression> =
+                targets.iter().map(|&to| graph.remove(state, to)).collect();
             for from in sources {
                 let before = graph.remove(from, state);
                 for (&to, after) in targets.iter().zip(&afters) {
@@ -118,15 +167,21 @@ impl Writer {
             }
         }
         let whole = graph.remove(first, last);
-        Ok(match (whole.terms.is_empty(), whole.has_empty_word, self.dialect == Dialect::Textbook) {
-            (true, false, true) => "∅".to_owned(),
-            (true, false, false) => "[^\\s\\S]".to_owned(),
-            (true, true, true) => "ε".to_owned(),
-            (true, true, false) => "()".to_owned(),
-            (false, true, true) => format!("ε+{}", self.union(&whole.terms)),
-            (false, true, false) => self.atom(&whole.terms) + "?",
-            (false, false, _) => self.union(&whole.terms),
-        })
+        Ok(
+            match (
+                whole.terms.is_empty(),
+                whole.has_empty_word,
+                self.dialect == Dialect::Textbook,
+            ) {
+                (true, false, true) => "∅".to_owned(),
+                (true, false, false) => "[^\\s\\S]".to_owned(),
+                (true, true, true) => "ε".to_owned(),
+                (true, true, false) => "()".to_owned(),
+                (false, true, true) => format!("ε+{}", self.union(&whole.terms)),
+                (false, true, false) => self.atom(&whole.terms) + "?",
+                (false, false, _) => self.union(&whole.terms),
+            },
+        )
     }
 }
 
@@ -139,13 +194,18 @@ struct Labelled {
 }
 
 fn length(expression: &Expression) -> usize {
-    expression.terms.iter().map(|term| term.text.len() + 1).sum()
+    expression
+        .terms
+        .iter()
+        .map(|term| term.text.len() + 1)
+        .sum()
 }
 
 impl Labelled {
     fn add(&mut self, from: usize, to: usize, mut more: Expression) {
         let label = self.out[from].entry(to).or_default();
-        more.terms.retain(|term| !label.terms.iter().take(64).any(|other| other == term));
+        more.terms
+            .retain(|term| !label.terms.iter().take(64).any(|other| other == term));
         self.length += length(&more);
         label.terms.extend(more.terms);
         label.has_empty_word |= more.has_empty_word;
@@ -161,8 +221,14 @@ impl Labelled {
 
     /// Roughly how much text eliminating a state writes.
     fn cost(&self, state: usize) -> usize {
-        let incoming: usize = self.into[state].iter().map(|&from| 1 + length(&self.out[from][&state])).sum();
-        let outgoing: usize = self.out[state].values().map(|label| 1 + length(label)).sum();
+        let incoming: usize = self.into[state]
+            .iter()
+            .map(|&from| 1 + length(&self.out[from][&state]))
+            .sum();
+        let outgoing: usize = self.out[state]
+            .values()
+            .map(|label| 1 + length(label))
+            .sum();
         incoming * self.out[state].len() + outgoing * self.into[state].len()
     }
 }
@@ -175,16 +241,30 @@ impl Automaton {
         }
         let character = |symbol: &Symbol| symbol.code_point().and_then(char::from_u32);
         let fits = |c: char| dialect != Dialect::Textbook || !c.is_control();
-        require_symbols(self, Format::Regex, |symbol| character(symbol).is_some_and(fits))?;
+        require_symbols(self, Format::Regex, |symbol| {
+            character(symbol).is_some_and(fits)
+        })?;
         let writer = Writer { dialect };
-        let letters: Vec<Term> = self.alphabet().iter().filter_map(character).map(|c| writer.letter(c)).collect();
+        let letters: Vec<Term> = self
+            .alphabet()
+            .iter()
+            .filter_map(character)
+            .map(|c| writer.letter(c))
+            .collect();
 
         // Either the automaton as given or its minimal DFA may give the shorter text.
         let (mut budget, own) = (Budget::default(), self.nfa_over(&self.alphabet).trimmed());
-        let minimal =
-            self.explore(&self.alphabet, &mut budget.with_at_most(4 * self.size() + 16)).ok().and_then(|explored| {
+        let minimal = self
+            .explore(
+                &self.alphabet,
+                &mut budget.with_at_most(4 * self.size() + 16),
+            )
+            .ok()
+            .and_then(|explored| {
                 let (dfa, _) = refine::minimal(&explored.dfa, &mut budget).ok()?;
-                writer.write(&dfa.to_nfa().trimmed(), &letters, &mut budget).ok()
+                writer
+                    .write(&dfa.to_nfa().trimmed(), &letters, &mut budget)
+                    .ok()
             });
         let text = match (writer.write(&own, &letters, &mut budget), minimal) {
             (Ok(own), Some(minimal)) if own.len() < minimal.len() => own,

@@ -23,9 +23,16 @@ pub(super) fn read(text: &str, labels: Labels) -> Result<Automaton> {
     let document = Document::parse(text)?;
     let root = document.root();
     if root.name() != "structure" {
-        return Err(root.error(format!("this is not a JFLAP file: its root is <{}>, not <structure>", root.name())));
+        return Err(root.error(format!(
+            "this is not a JFLAP file: its root is <{}>, not <structure>",
+            root.name()
+        )));
     }
-    let automaton = if root.attribute("type")?.is_some() { v8::read(root, labels) } else { v7::read(root, labels) }?;
+    let automaton = if root.attribute("type")?.is_some() {
+        v8::read(root, labels)
+    } else {
+        v7::read(root, labels)
+    }?;
     let mut residue = Residue::new(text);
     unread::note_unread(root, &mut residue);
     Ok(residue.attach_to(automaton))
@@ -81,12 +88,13 @@ impl States {
 
     fn build(self) -> Result<Automaton> {
         if self.by_id.is_empty() {
-            return Err(Error::syntax("the automaton has no states, and so no start state"));
+            return Err(Error::syntax(
+                "the automaton has no states, and so no start state",
+            ));
         }
         if !self.builder.has_start() {
-            return Err(
-                Error::syntax("there is no start state").with_help("in JFLAP, right-click a state and choose Initial")
-            );
+            return Err(Error::syntax("there is no start state")
+                .with_help("in JFLAP, right-click a state and choose Initial"));
         }
         self.builder.build()
     }

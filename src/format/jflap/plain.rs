@@ -11,22 +11,34 @@ const CONTAINERS: [&str; 4] = ["transition", "state", "automaton", "structure"];
 /// The elements of a well-formed document with no entity in any text that matters.
 pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
     let bytes = source.as_bytes();
-    let (mut nodes, mut open) = (Vec::<Node>::with_capacity(source.len() / 24), Vec::<usize>::new());
+    let (mut nodes, mut open) = (
+        Vec::<Node>::with_capacity(source.len() / 24),
+        Vec::<usize>::new(),
+    );
     let mut at = 0;
     loop {
         let (text, mut is_blank) = (at, true);
         loop {
             match bytes.get(at) {
-                None => return (open.is_empty() && nodes.first()?.end == nodes.len()).then_some(nodes),
+                None => {
+                    return (open.is_empty() && nodes.first()?.end == nodes.len()).then_some(nodes);
+                }
                 Some(b'<') => break,
                 Some(b'&') => at += bytes[at..].starts_with(b"&#13;").then_some(5)?,
                 Some(byte) => (at, is_blank) = (at + 1, is_blank && byte.is_ascii_whitespace()),
             }
         }
-        if let Some(node) = open.last().filter(|&&last| last + 1 == nodes.len()).copied().map(|last| &mut nodes[last])
+        if let Some(node) = open
+            .last()
+            .filter(|&&last| last + 1 == nodes.len())
+            .copied()
+            .map(|last| &mut nodes[last])
             && !(is_blank && CONTAINERS.contains(&node.name()))
         {
-            if bytes[at..].get(1) != Some(&b'/') || bytes[text..at].contains(&b'&') || !node.text.is_empty() {
+            if bytes[at..].get(1) != Some(&b'/')
+                || bytes[text..at].contains(&b'&')
+                || !node.text.is_empty()
+            {
                 return None;
             }
             node.text = source[text..at].into();
@@ -38,14 +50,22 @@ pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
             b'/' => {
                 let (end, node) = (nodes.len(), &mut nodes[open.pop()?]);
                 node.end = end;
-                rest[1..].strip_prefix(node.name().as_bytes())?.starts_with(b">").then_some(node.name_length + 2)?
+                rest[1..]
+                    .strip_prefix(node.name().as_bytes())?
+                    .starts_with(b">")
+                    .then_some(node.name_length + 2)?
             }
             b'?' if at == 0 => source.find("?>").filter(|&end| end > 4)? + 1,
             b'!' => source[at..].strip_prefix("<!--")?.find("-->")? + 6,
             _ => {
-                let name_length = rest.iter().position(|byte| !byte.is_ascii_alphabetic() && *byte != b'_')?;
+                let name_length = rest
+                    .iter()
+                    .position(|byte| !byte.is_ascii_alphabetic() && *byte != b'_')?;
                 let length = name_length + tag_end(&rest[name_length..])?;
-                if name_length == 0 || open.len() == MAX_DEPTH || !b"> /".contains(&rest[name_length]) {
+                if name_length == 0
+                    || open.len() == MAX_DEPTH
+                    || !b"> /".contains(&rest[name_length])
+                {
                     return None;
                 }
                 let is_empty = rest[length - 1] == b'/';
@@ -107,7 +127,10 @@ mod tests {
         for (attributes, name) in tags {
             let source = format!("<state {attributes} odd=\"2\"/>");
             let document = Document::parse(&source).unwrap();
-            assert_eq!(document.root().attribute("name").unwrap().as_deref(), Some(name));
+            assert_eq!(
+                document.root().attribute("name").unwrap().as_deref(),
+                Some(name)
+            );
             assert_eq!(document.root().attribute("type").unwrap(), None);
             assert_eq!(document.root().other_attributes(&["id", "name"]), ["odd"]);
         }
@@ -118,24 +141,33 @@ mod tests {
         let sample = "<?xml version=\"1.0\"?><!--c--><structure>&#13;\n<type>fa</type>&#13;\n<state id=\"0\" name=\"é>\">\
                       &#13;\n<x>1</x><final/></state><transition><read> a</read><read/></transition></structure>\n";
         assert!(nodes(sample).is_some());
-        let pieces =
-            ["<", ">", "/", "\"", "'", " ", "&", "&#13;", "&lt;", "<!--", "-->", "<x>", "</x>", "?", "a", "1", ""];
-        let rounds = std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(5_000, |rounds| rounds.parse().unwrap());
+        let pieces = [
+            "<", ">", "/", "\"", "'", " ", "&", "&#13;", "&lt;", "<!--", "-->", "<x>", "</x>", "?",
+            "a", "1", "",
+        ];
+        let rounds =
+            std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(5_000, |rounds| rounds.parse().unwrap());
         let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..rounds {
             let mut text = sample.to_owned();
             for _ in 0..rng.usize(1..4) {
                 let from = rng.usize(..text.len());
-                let cut = text.floor_char_boundary(from)..text.floor_char_boundary(from + rng.usize(..3).pow(2));
+                let cut = text.floor_char_boundary(from)
+                    ..text.floor_char_boundary(from + rng.usize(..3).pow(2));
                 text.replace_range(cut, rng.choice(pieces).unwrap());
             }
             let Some(quick) = nodes(&text) else { continue };
-            let general = Document::parse_generally(&text).unwrap_or_else(|error| panic!("{text}\n{error}")).nodes;
+            let general = Document::parse_generally(&text)
+                .unwrap_or_else(|error| panic!("{text}\n{error}"))
+                .nodes;
             let shape = |node: &Node| {
                 let own = Some(&node.text).filter(|_| !CONTAINERS.contains(&node.name()));
                 format!("{:?}", (node.tag, node.name_length, own, node.end))
             };
-            assert!(quick.iter().map(shape).eq(general.iter().map(shape)), "{text}");
+            assert!(
+                quick.iter().map(shape).eq(general.iter().map(shape)),
+                "{text}"
+            );
             accepted += 1;
         }
         assert!(accepted > rounds / 20);

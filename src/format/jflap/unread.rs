@@ -22,7 +22,9 @@ pub(super) fn note_unread(root: Element, residue: &mut Residue) {
     let mut waiting = vec![root];
     while let Some(element) = waiting.pop() {
         let name = element.name();
-        if element.has_later_text() || (element.usage() != Use::Text && !element.peek().trim().is_empty()) {
+        if element.has_later_text()
+            || (element.usage() != Use::Text && !element.peek().trim().is_empty())
+        {
             residue.note_at(name, format!("text inside {} was ignored", tag(element)));
         }
         let known: &[&str] = match name {
@@ -31,7 +33,14 @@ pub(super) fn note_unread(root: Element, residue: &mut Residue) {
             _ => &[],
         };
         for key in element.other_attributes(known) {
-            residue.note_at(name, format!("the attribute {} of {} was ignored", quote(key), tag(element)));
+            residue.note_at(
+                name,
+                format!(
+                    "the attribute {} of {} was ignored",
+                    quote(key),
+                    tag(element)
+                ),
+            );
         }
         for child in element.peek_children() {
             if child.is_wholly_used() || is_layout(name, child.name()) {
@@ -40,7 +49,10 @@ pub(super) fn note_unread(root: Element, residue: &mut Residue) {
             if child.is_any_used() {
                 waiting.push(child);
             } else {
-                residue.note_at(child.name(), format!("the element {} was ignored", tag(child)));
+                residue.note_at(
+                    child.name(),
+                    format!("the element {} was ignored", tag(child)),
+                );
             }
         }
     }

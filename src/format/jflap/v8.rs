@@ -21,7 +21,10 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
             "regex" => {
                 // An expression's language does not depend on the symbols that it leaves out.
                 declared(structure, "input_alph");
-                return expression::read(&value(structure, "exp").replace(' ', ""), expression::Syntax::Jflap);
+                return expression::read(
+                    &value(structure, "exp").replace(' ', ""),
+                    expression::Syntax::Jflap,
+                );
             }
             "grammar" => return linear_grammar(structure),
             other => return Err(not_regular(other)),
@@ -32,7 +35,8 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
 
 /// The elements with a name inside the part of a type.
 fn part<'a>(whole: Element<'a>, kind: &'a str, name: &'a str) -> impl Iterator<Item = Element<'a>> {
-    let is_it = move |part: &Element| part.attribute("type").ok().flatten().as_deref() == Some(kind);
+    let is_it =
+        move |part: &Element| part.attribute("type").ok().flatten().as_deref() == Some(kind);
     whole
         .peek_children()
         .filter(|part| part.name() == "structure")
@@ -42,21 +46,36 @@ fn part<'a>(whole: Element<'a>, kind: &'a str, name: &'a str) -> impl Iterator<I
 
 /// The text of a part that holds one value.
 fn value<'a>(whole: Element<'a>, kind: &'a str) -> &'a str {
-    let mut holders = part(whole, kind, "value").chain(part(whole, kind, "symbol")).chain(whole.children(kind));
-    holders.next().or_else(|| part(whole, kind, "structure").next()).map_or("", |holder| holder.text().trim())
+    let mut holders = part(whole, kind, "value")
+        .chain(part(whole, kind, "symbol"))
+        .chain(whole.children(kind));
+    holders
+        .next()
+        .or_else(|| part(whole, kind, "structure").next())
+        .map_or("", |holder| holder.text().trim())
 }
 
 fn declared<'a>(whole: Element<'a>, kind: &'a str) -> Vec<&'a str> {
-    part(whole, kind, "symbol").map(|symbol| symbol.text().trim()).filter(|symbol| !symbol.is_empty()).collect()
+    part(whole, kind, "symbol")
+        .map(|symbol| symbol.text().trim())
+        .filter(|symbol| !symbol.is_empty())
+        .collect()
 }
 
 fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<Automaton> {
     let mut states = States::default();
     for element in part(body, "state_set", "state") {
-        states.add(element, element.required("id")?.text(), Some(element.value("name")))?;
+        states.add(
+            element,
+            element.required("id")?.text(),
+            Some(element.value("name")),
+        )?;
     }
-    let find = |states: &States, element: Element| states.find(element, element.required("id")?.text());
-    for element in part(body, "start_state", "state").filter(|element| element.child("id").is_some()) {
+    let find =
+        |states: &States, element: Element| states.find(element, element.required("id")?.text());
+    for element in
+        part(body, "start_state", "state").filter(|element| element.child("id").is_some())
+    {
         let state = find(&states, element)?;
         states.builder.start(state);
     }
@@ -65,7 +84,10 @@ fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<A
         states.builder.accept(state);
     }
     for element in root.all("state_point") {
-        if let (Ok(state), Some(point)) = (states.find(element, element.value("state")), element.child("point")) {
+        if let (Ok(state), Some(point)) = (
+            states.find(element, element.value("state")),
+            element.child("point"),
+        ) {
             states.place(state, point);
         }
     }
@@ -76,7 +98,10 @@ fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<A
             Kind::Moore => _ = states.builder.state_output(state, element.value("output")),
             _ => {
                 let (input, output) = (element.value("input"), element.value("output"));
-                if outputs.insert((state, input), output).is_some_and(|earlier| earlier != output) {
+                if outputs
+                    .insert((state, input), output)
+                    .is_some_and(|earlier| earlier != output)
+                {
                     return Err(element.error("this state has a second output for the same input"));
                 }
             }
@@ -88,13 +113,25 @@ fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<A
         states.builder.mealy();
     }
     let mut names = declared(body, "input_alph");
-    names.iter().for_each(|&name| _ = states.builder.symbol(name));
+    names
+        .iter()
+        .for_each(|&name| _ = states.builder.symbol(name));
     names.retain(|name| name.chars().count() > 1);
     for element in part(body, "transition_set", "fsa_trans") {
-        let (from, to) = (find(&states, element.required("from")?)?, find(&states, element.required("to")?)?);
+        let (from, to) = (
+            find(&states, element.required("from")?)?,
+            find(&states, element.required("to")?)?,
+        );
         let label = element.value("input");
-        let output = (kind == Kind::Mealy).then(|| outputs.get(&(from, label)).copied().unwrap_or_default());
-        Transition { from, to, label, output }.add(&mut states.builder, Spelling::Declared(&names), labels)?;
+        let output =
+            (kind == Kind::Mealy).then(|| outputs.get(&(from, label)).copied().unwrap_or_default());
+        Transition {
+            from,
+            to,
+            label,
+            output,
+        }
+        .add(&mut states.builder, Spelling::Declared(&names), labels)?;
     }
     states.build()
 }
@@ -106,10 +143,19 @@ fn linear_grammar(body: Element) -> Result<Automaton> {
         name if variables.contains(&name.as_str()) => Item::Variable(name),
         _ => Item::Terminal(symbol),
     };
-    let items = |side: &str| Spelling::Declared(&names).symbols(side).into_iter().map(item).collect();
+    let items = |side: &str| {
+        Spelling::Declared(&names)
+            .symbols(side)
+            .into_iter()
+            .map(item)
+            .collect()
+    };
     let rules = part(body, "production_set", "production");
-    let production =
-        |element| Production { element, left: items(element.value("lhs")), right: items(element.value("rhs")) };
+    let production = |element| Production {
+        element,
+        left: items(element.value("lhs")),
+        right: items(element.value("rhs")),
+    };
     let start = Some(value(body, "start_var")).filter(|start| !start.is_empty());
     grammar::read(&rules.map(production).collect::<Vec<_>>(), start)
 }

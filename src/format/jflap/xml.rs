@@ -59,7 +59,10 @@ pub(super) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(super) fn parse(source: &'a str) -> Result<Self> {
-        plain::nodes(source).map_or_else(|| Self::parse_generally(source), |nodes| Ok(Self { source, nodes }))
+        plain::nodes(source).map_or_else(
+            || Self::parse_generally(source),
+            |nodes| Ok(Self { source, nodes }),
+        )
     }
 
     pub(super) fn parse_generally(source: &'a str) -> Result<Self> {
@@ -67,43 +70,61 @@ impl<'a> Document<'a> {
             Error::syntax(format!("the XML is broken: {cause}")).at(source, at as usize)
         };
         let mut reader = Reader::from_str(source);
-        let (mut nodes, mut open) = (Vec::<Node>::with_capacity(source.len() / 24), Vec::<usize>::new());
+        let (mut nodes, mut open) = (
+            Vec::<Node>::with_capacity(source.len() / 24),
+            Vec::<usize>::new(),
+        );
         loop {
             let at = reader.buffer_position();
-            let event = reader.read_event().map_err(|cause| broken(&cause, reader.error_position()))?;
+            let event = reader
+                .read_event()
+                .map_err(|cause| broken(&cause, reader.error_position()))?;
             let text: Cow<str> = match event {
                 Event::Start(ref start) | Event::Empty(ref start) => {
                     if open.len() == MAX_DEPTH {
-                        return Err(
-                            Error::limit(format!("elements nest more than {MAX_DEPTH} deep")).at(source, at as usize)
-                        );
+                        return Err(Error::limit(format!(
+                            "elements nest more than {MAX_DEPTH} deep"
+                        ))
+                        .at(source, at as usize));
                     }
                     open.extend(matches!(event, Event::Start(_)).then_some(nodes.len()));
-                    let tag = source.get(at as usize + 1..at as usize + 1 + start.len()).unwrap_or_default();
+                    let tag = source
+                        .get(at as usize + 1..at as usize + 1 + start.len())
+                        .unwrap_or_default();
                     let name_length = start.name().0.len().min(tag.len());
                     nodes.push(Node::new(tag, name_length, nodes.len()));
                     continue;
                 }
                 Event::End(_) => {
                     let end = nodes.len();
-                    open.pop().into_iter().for_each(|closed| nodes[closed].end = end);
+                    open.pop()
+                        .into_iter()
+                        .for_each(|closed| nodes[closed].end = end);
                     continue;
                 }
                 Event::Eof => break,
                 // Text counts only before an element's first child.
                 _ if open.last().is_none_or(|&last| last + 1 != nodes.len()) => {
                     let is_text = matches!(&event, Event::Text(text) if !text.trim().is_empty());
-                    if let Some(&parent) = open.last().filter(|_| is_text || matches!(event, Event::CData(_))) {
+                    if let Some(&parent) = open
+                        .last()
+                        .filter(|_| is_text || matches!(event, Event::CData(_)))
+                    {
                         nodes[parent].has_later_text = true;
                     }
                     continue;
                 }
                 Event::Text(text) => text.into_inner(),
                 Event::CData(data) => data.into_inner(),
-                Event::GeneralRef(entity) => match entity.resolve_char_ref().map_err(|cause| broken(&cause, at))? {
+                Event::GeneralRef(entity) => match entity
+                    .resolve_char_ref()
+                    .map_err(|cause| broken(&cause, at))?
+                {
                     Some('\r') => "\r".into(),
                     Some(c) => c.to_string().into(),
-                    None => escape::resolve_xml_entity(&entity).ok_or_else(|| broken(&"unknown entity", at))?.into(),
+                    None => escape::resolve_xml_entity(&entity)
+                        .ok_or_else(|| broken(&"unknown entity", at))?
+                        .into(),
                 },
                 _ => continue,
             };
@@ -116,20 +137,33 @@ impl<'a> Document<'a> {
         let document = Self { source, nodes };
         match (open.last(), document.nodes.first()) {
             (Some(&index), _) => {
-                let name = Element { document: &document, index }.name();
-                Err(broken(&format!("the file ends inside <{name}>"), source.len() as u64)
-                    .with_help("it may be cut short; save it again"))
+                let name = Element {
+                    document: &document,
+                    index,
+                }
+                .name();
+                Err(broken(
+                    &format!("the file ends inside <{name}>"),
+                    source.len() as u64,
+                )
+                .with_help("it may be cut short; save it again"))
             }
             (None, None) => Err(Error::syntax("this is not a JFLAP file: it holds no XML")),
-            (None, Some(root)) if root.end < document.nodes.len() => {
-                Err(Element { document: &document, index: root.end }.error("the XML is broken: it has a second root"))
+            (None, Some(root)) if root.end < document.nodes.len() => Err(Element {
+                document: &document,
+                index: root.end,
             }
+            .error("the XML is broken: it has a second root")),
             _ => Ok(document),
         }
     }
 
     pub(super) fn root(&self) -> Element<'_> {
-        Element { document: self, index: 0 }.used(Use::Presence)
+        Element {
+            document: self,
+            index: 0,
+        }
+        .used(Use::Presence)
     }
 }
 
@@ -176,17 +210,23 @@ impl<'a> Element<'a> {
     /// Whether it is only a name and a text that was used, as most elements are.
     pub(super) fn is_wholly_used(self) -> bool {
         let node = self.node();
-        node.usage.get() == Use::Text && node.end == self.index + 1 && node.tag.len() == node.name_length
+        node.usage.get() == Use::Text
+            && node.end == self.index + 1
+            && node.tag.len() == node.name_length
     }
 
     /// Whether it, or any element inside it, has been used.
     pub(super) fn is_any_used(self) -> bool {
-        self.document.nodes[self.index..self.node().end].iter().any(|node| node.usage.get() != Use::Nothing)
+        self.document.nodes[self.index..self.node().end]
+            .iter()
+            .any(|node| node.usage.get() != Use::Nothing)
     }
 
     /// The names of its attributes, but for the known ones and namespaces.
     pub(super) fn other_attributes(self, known: &[&str]) -> Vec<&'a str> {
-        let Node { tag, name_length, .. } = *self.node();
+        let Node {
+            tag, name_length, ..
+        } = *self.node();
         let mut rest = tag.get(name_length..).unwrap_or_default();
         while let Some((key, _, after)) = plain::attribute(rest)
             && known.contains(&key)
@@ -197,30 +237,48 @@ impl<'a> Element<'a> {
             return Vec::new();
         }
         let mut attributes = Attributes::new(tag, name_length);
-        let keys = attributes.with_checks(false).map_while(Result::ok).map(|attribute| attribute.key.0);
-        keys.filter(|key| !known.contains(key) && !key.starts_with("xml") && !key.starts_with("xsi:")).collect()
+        let keys = attributes
+            .with_checks(false)
+            .map_while(Result::ok)
+            .map(|attribute| attribute.key.0);
+        keys.filter(|key| {
+            !known.contains(key) && !key.starts_with("xml") && !key.starts_with("xsi:")
+        })
+        .collect()
     }
 
     pub(super) fn attribute(self, name: &str) -> Result<Option<Cow<'a, str>>> {
-        let mut rest = self.node().tag.get(self.node().name_length..).unwrap_or_default();
+        let mut rest = self
+            .node()
+            .tag
+            .get(self.node().name_length..)
+            .unwrap_or_default();
         while let Some((key, value, after)) = plain::attribute(rest) {
             if key == name {
                 return Ok(Some(value.into()));
             }
             rest = after;
         }
-        let broken = |cause: &dyn std::fmt::Display| self.error(format!("the XML is broken: {cause}"));
-        for attribute in Attributes::new(self.node().tag, self.node().name_length).with_checks(false) {
+        let broken =
+            |cause: &dyn std::fmt::Display| self.error(format!("the XML is broken: {cause}"));
+        for attribute in
+            Attributes::new(self.node().tag, self.node().name_length).with_checks(false)
+        {
             let attribute = attribute.map_err(|cause| broken(&cause))?;
             if attribute.key.0 == name {
-                return attribute.normalized_value(XmlVersion::Implicit1_0).map(Some).map_err(|cause| broken(&cause));
+                return attribute
+                    .normalized_value(XmlVersion::Implicit1_0)
+                    .map(Some)
+                    .map_err(|cause| broken(&cause));
             }
         }
         Ok(None)
     }
 
     pub(super) fn children(self, name: &str) -> impl Iterator<Item = Self> {
-        self.peek_children().filter(move |child| child.name() == name).map(|child| child.used(Use::Presence))
+        self.peek_children()
+            .filter(move |child| child.name() == name)
+            .map(|child| child.used(Use::Presence))
     }
 
     /// All its children, without counting them as used.
@@ -232,12 +290,17 @@ impl<'a> Element<'a> {
     /// This element and all within it that have the name, in the order of the file.
     pub(super) fn all(self, name: &str) -> impl Iterator<Item = Self> {
         let within = (self.index..self.node().end).map(move |index| Self { index, ..self });
-        within.filter(move |inner| inner.name() == name).map(|inner| inner.used(Use::Presence))
+        within
+            .filter(move |inner| inner.name() == name)
+            .map(|inner| inner.used(Use::Presence))
     }
 
     /// Of repeated children, JFLAP uses the last.
     pub(super) fn child(self, name: &str) -> Option<Self> {
-        self.peek_children().filter(|child| child.name() == name).last().map(|child| child.used(Use::Presence))
+        self.peek_children()
+            .filter(|child| child.name() == name)
+            .last()
+            .map(|child| child.used(Use::Presence))
     }
 
     /// The text of a child, which is empty if the child is missing.
@@ -246,7 +309,8 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn required(self, name: &str) -> Result<Self> {
-        self.child(name).ok_or_else(|| self.error(format!("<{}> has no <{name}>", self.name())))
+        self.child(name)
+            .ok_or_else(|| self.error(format!("<{}> has no <{name}>", self.name())))
     }
 
     pub(super) fn error(self, message: impl Into<String>) -> Error {

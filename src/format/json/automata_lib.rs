@@ -38,18 +38,26 @@ impl States {
 
 pub(super) fn read(source: Source) -> Result<Automaton> {
     // A missing transition rejects, whether or not the library was told to allow one.
-    let (file, unread) = source.parse_all::<File>(&["allow_partial", "name", "description", "comment"])?;
+    let (file, unread) =
+        source.parse_all::<File>(&["allow_partial", "name", "description", "comment"])?;
     let mut builder = Builder::new();
     unread.warn(&mut builder);
     for Name(name) in &file.states {
         if builder.find(name).is_some() {
-            return Err(Error::syntax(format!("\"states\" lists {} twice", quote(name))));
+            return Err(Error::syntax(format!(
+                "\"states\" lists {} twice",
+                quote(name)
+            )));
         }
         builder.state(name);
     }
     let find = |builder: &Builder, name: &str, key: &str| {
-        let unknown =
-            || Error::syntax(format!("\"{key}\" names the state {}, which is not in \"states\"", quote(name)));
+        let unknown = || {
+            Error::syntax(format!(
+                "\"{key}\" names the state {}, which is not in \"states\"",
+                quote(name)
+            ))
+        };
         builder.find(name).ok_or_else(unknown)
     };
     for Name(name) in file.initial_state.names() {
@@ -61,11 +69,21 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
         builder.accept(state);
     }
 
-    let symbols: BTreeSet<&str> = file.input_symbols.iter().map(|Name(symbol)| symbol.as_str()).collect();
+    let symbols: BTreeSet<&str> = file
+        .input_symbols
+        .iter()
+        .map(|Name(symbol)| symbol.as_str())
+        .collect();
     // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e` unless it says otherwise.
     let is_editors = matches!(file.initial_state, States::Many(_));
-    let empty = file.epsilon_symbol.as_deref().unwrap_or(if is_editors { "e" } else { "" });
-    for &symbol in symbols.iter().filter(|&&symbol| symbol != empty && !symbol.is_empty()) {
+    let empty = file
+        .epsilon_symbol
+        .as_deref()
+        .unwrap_or(if is_editors { "e" } else { "" });
+    for &symbol in symbols
+        .iter()
+        .filter(|&&symbol| symbol != empty && !symbol.is_empty())
+    {
         builder.symbol(symbol);
         if let Some(doubt) = doubt(symbol) {
             builder.warn(doubt);
@@ -75,14 +93,25 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
     for (source, row) in &file.transitions.0 {
         let from = find(&builder, source, "transitions")?;
         for (label, targets) in &row.0 {
-            let is_list = is_editors && !is_known(label) && !label.split(',').any(|part| part.trim().is_empty());
-            let parts: Vec<&str> = if is_list { label.split(',').map(str::trim).collect() } else { vec![label] };
+            let is_list = is_editors
+                && !is_known(label)
+                && !label.split(',').any(|part| part.trim().is_empty());
+            let parts: Vec<&str> = if is_list {
+                label.split(',').map(str::trim).collect()
+            } else {
+                vec![label]
+            };
             if let Some(symbol) = parts.iter().find(|symbol| !is_known(symbol)) {
                 let (source, symbol) = (quote(source), quote(symbol));
-                return Err(Error::syntax(format!("state {source} reads {symbol}, which is not in \"input_symbols\"")));
+                return Err(Error::syntax(format!(
+                    "state {source} reads {symbol}, which is not in \"input_symbols\""
+                )));
             }
             if file.epsilon_symbol.is_none() && is_editors && parts.contains(&empty) {
-                builder.warn("\"e\" was read as an empty move; set \"epsilon_symbol\" to change that".to_owned());
+                builder.warn(
+                    "\"e\" was read as an empty move; set \"epsilon_symbol\" to change that"
+                        .to_owned(),
+                );
             }
             for Name(target) in targets.names() {
                 let to = find(&builder, target, "transitions")?;

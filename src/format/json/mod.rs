@@ -16,7 +16,8 @@ use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Automaton> {
-    let unknown = || Error::unsupported("this JSON is not an automaton in a known form").with_help(FORMS);
+    let unknown =
+        || Error::unsupported("this JSON is not an automaton in a known form").with_help(FORMS);
     let source = Source { text, guess: None };
     if !text.trim_start().starts_with('{') {
         source.parse::<IgnoredAny>()?;
@@ -25,13 +26,22 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Automaton> {
     let keys: BTreeMap<String, IgnoredAny> = source.parse()?;
     let has = |key: &str| keys.contains_key(key);
     let first_of = |keys: [&'static str; 2]| keys.into_iter().find(|key| has(key));
-    let taken_for = |program, key| Source { text, guess: Some((program, key)) };
+    let taken_for = |program, key| Source {
+        text,
+        guess: Some((program, key)),
+    };
     if let Some(key) = first_of(["projectType", "initialState"]) {
         automatarium::read(taken_for("Automatarium's", key), &options.alphabet)
     } else if let Some(key) = first_of(["initial_state", "input_symbols"]) {
         if let Some(key) = first_of(["stack_symbols", "tape_symbols"]) {
-            let kind = if key == "stack_symbols" { "pushdown automaton" } else { "Turing machine" };
-            return Err(Error::unsupported(format!("this is a {kind}, not a finite automaton")));
+            let kind = if key == "stack_symbols" {
+                "pushdown automaton"
+            } else {
+                "Turing machine"
+            };
+            return Err(Error::unsupported(format!(
+                "this is a {kind}, not a finite automaton"
+            )));
         }
         automata_lib::read(taken_for("automata-lib's", key))
     } else if has("nodes") && has("links") {

@@ -49,7 +49,10 @@ struct StateEntry<N> {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a transition, with \"from\", \"read\" and \"to\"")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a transition, with \"from\", \"read\" and \"to\""
+)]
 struct Transition<N, R> {
     from: N,
     read: R,
@@ -73,7 +76,10 @@ struct Numbered {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a symbol, or a list of symbols that are read in turn: [] for an empty move")]
+#[serde(
+    untagged,
+    expecting = "expected a symbol, or a list of symbols that are read in turn: [] for an empty move"
+)]
 enum Read {
     Word(Vec<Spelled>),
     One(Spelled),
@@ -83,8 +89,12 @@ impl Spelled {
     fn symbol(&self) -> Result<Symbol> {
         match *self {
             Self::Text(Name(ref text)) => Ok(Symbol::new(text)),
-            Self::Numbered(Numbered { code_point: code @ ..=CharSet::MAX }) => Ok(Symbol::from_code_point(code)),
-            Self::Numbered(Numbered { code_point }) => Err(Error::syntax(format!("{code_point} is not a code point"))),
+            Self::Numbered(Numbered {
+                code_point: code @ ..=CharSet::MAX,
+            }) => Ok(Symbol::from_code_point(code)),
+            Self::Numbered(Numbered { code_point }) => {
+                Err(Error::syntax(format!("{code_point} is not a code point")))
+            }
         }
     }
 }
@@ -92,48 +102,105 @@ impl Spelled {
 pub(super) fn read(source: Source) -> Result<Automaton> {
     let Header { format, version } = source.parse()?;
     if let Some(format) = format.filter(|format| format != FORMAT) {
-        return Err(Error::unsupported(format!("the format is {}, not \"{FORMAT}\"", quote(&format))));
+        return Err(Error::unsupported(format!(
+            "the format is {}, not \"{FORMAT}\"",
+            quote(&format)
+        )));
     }
     if let Some(version) = version.filter(|&version| version != VERSION) {
-        return Err(Error::unsupported(format!("the file has version {version}, but this samelang reads {VERSION}"))
-            .with_help("upgrade samelang"));
+        return Err(Error::unsupported(format!(
+            "the file has version {version}, but this samelang reads {VERSION}"
+        ))
+        .with_help("upgrade samelang"));
     }
     let file: File = source.parse()?;
     let mut builder = Builder::new();
-    for StateEntry { name: Name(name), start, accepting, output, position } in &file.states {
+    for StateEntry {
+        name: Name(name),
+        start,
+        accepting,
+        output,
+        position,
+    } in &file.states
+    {
         if builder.find(name).is_some() {
-            return Err(Error::syntax(format!("two states are called {}", quote(name))));
+            return Err(Error::syntax(format!(
+                "two states are called {}",
+                quote(name)
+            )));
         }
         let state = builder.state(name);
         start.then(|| builder.start(state));
         accepting.then(|| builder.accept(state));
-        output.iter().for_each(|Name(output)| _ = builder.state_output(state, output));
-        position.iter().for_each(|&(x, y)| builder.place(state, x, y));
+        output
+            .iter()
+            .for_each(|Name(output)| _ = builder.state_output(state, output));
+        position
+            .iter()
+            .for_each(|&(x, y)| builder.place(state, x, y));
     }
-    let alphabet = file.alphabet.iter().flatten().map(Spelled::symbol).collect::<Result<hashbrown::HashSet<_>>>()?;
-    alphabet.iter().for_each(|symbol| _ = builder.symbol(symbol.clone()));
+    let alphabet = file
+        .alphabet
+        .iter()
+        .flatten()
+        .map(Spelled::symbol)
+        .collect::<Result<hashbrown::HashSet<_>>>()?;
+    alphabet
+        .iter()
+        .for_each(|symbol| _ = builder.symbol(symbol.clone()));
     // Labels add states, whose names must not be found.
-    let states: hashbrown::HashMap<&Name, _> =
-        file.states.iter().map(|s| (&s.name, builder.state(&s.name.0))).collect();
-    for (number, Transition { from, read, to, output }) in (1..).zip(&file.transitions) {
+    let states: hashbrown::HashMap<&Name, _> = file
+        .states
+        .iter()
+        .map(|s| (&s.name, builder.state(&s.name.0)))
+        .collect();
+    for (
+        number,
+        Transition {
+            from,
+            read,
+            to,
+            output,
+        },
+    ) in (1..).zip(&file.transitions)
+    {
         let lacks = |verb: &str, name: &str, key: &str| {
-            Error::syntax(format!("transition {number} {verb} {}, which is not in \"{key}\"", quote(name)))
+            Error::syntax(format!(
+                "transition {number} {verb} {}, which is not in \"{key}\"",
+                quote(name)
+            ))
         };
-        let find = |name: &Name| states.get(name).copied().ok_or_else(|| lacks("names", &name.0, "states"));
+        let find = |name: &Name| {
+            states
+                .get(name)
+                .copied()
+                .ok_or_else(|| lacks("names", &name.0, "states"))
+        };
         let symbols: Vec<Symbol> = match read {
             Read::One(symbol) => vec![symbol.symbol()?],
             Read::Word(symbols) => symbols.iter().map(Spelled::symbol).collect::<Result<_>>()?,
         };
-        if let Some(symbol) = symbols.iter().find(|&symbol| file.alphabet.is_some() && !alphabet.contains(symbol)) {
+        if let Some(symbol) = symbols
+            .iter()
+            .find(|&symbol| file.alphabet.is_some() && !alphabet.contains(symbol))
+        {
             return Err(lacks("reads", &symbol.to_string(), "alphabet"));
         }
         // A symbol that the alphabet lists is surely meant as one.
         if file.alphabet.is_none() {
-            for doubt in symbols.iter().filter_map(|symbol| doubt(&symbol.to_string())) {
+            for doubt in symbols
+                .iter()
+                .filter_map(|symbol| doubt(&symbol.to_string()))
+            {
                 builder.warn(doubt);
             }
         }
-        builder.word(find(from)?, &symbols, output.as_ref().map(|output| output.0.as_str()), find(to)?);
+        builder.word(
+            find(from)?,
+            &symbols,
+            output.as_ref().map(|output| output.0.as_str()),
+            find(to)?,
+        );
     }
     with_kind(builder.build()?, file.kind)
 }
@@ -141,12 +208,19 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
 /// Checks the stated kind. Only that tells a Moore or Mealy machine that has no output from an acceptor.
 fn with_kind(mut automaton: Automaton, kind: Option<Kind>) -> Result<Automaton> {
     let (found, states) = (automaton.kind(), automaton.size());
-    let is_bare = found == Kind::Acceptor && !(0..states as StateId).any(|state| automaton.is_accepting(state));
+    let is_bare = found == Kind::Acceptor
+        && !(0..states as StateId).any(|state| automaton.is_accepting(state));
     automaton.outputs = Some(match kind.filter(|&kind| kind != found) {
         None => return Ok(automaton),
         Some(Kind::Moore) if is_bare => Outputs::Moore(vec![None; states]),
-        Some(Kind::Mealy) if is_bare && automaton.edges().next().is_none() => Outputs::Mealy(Vec::new()),
-        Some(kind) => return Err(Error::syntax(format!("\"kind\" is \"{kind}\", but the machine is \"{found}\""))),
+        Some(Kind::Mealy) if is_bare && automaton.edges().next().is_none() => {
+            Outputs::Mealy(Vec::new())
+        }
+        Some(kind) => {
+            return Err(Error::syntax(format!(
+                "\"kind\" is \"{kind}\", but the machine is \"{found}\""
+            )));
+        }
     });
     automaton.graph = Graph::Lists(automaton.nfa_over(&automaton.alphabet).into_owned());
     Ok(automaton)
@@ -154,7 +228,10 @@ fn with_kind(mut automaton: Automaton, kind: Option<Kind>) -> Result<Automaton> 
 
 /// The text, with one state or transition a line so that it diffs well.
 pub(super) fn write(automaton: &Automaton) -> String {
-    let spell = |symbol: &Symbol| match symbol.code_point().filter(|&code| char::from_u32(code).is_none()) {
+    let spell = |symbol: &Symbol| match symbol
+        .code_point()
+        .filter(|&code| char::from_u32(code).is_none())
+    {
         Some(code) => json!({ "code_point": code }),
         None => json!(symbol.to_string()),
     };
@@ -168,10 +245,17 @@ pub(super) fn write(automaton: &Automaton) -> String {
     let transitions = arrows(automaton).into_iter().flat_map(|arrow| {
         let read = match arrow.label[..] {
             [letter] => spell(automaton.alphabet.symbol(letter)),
-            _ => arrow.label.iter().map(|&letter| spell(automaton.alphabet.symbol(letter))).collect(),
+            _ => arrow
+                .label
+                .iter()
+                .map(|&letter| spell(automaton.alphabet.symbol(letter)))
+                .collect(),
         };
         let outputs: Vec<_> = match automaton.kind() {
-            Kind::Mealy => automaton.edge_outputs(arrow.last).map(|output| Some(output.into())).collect(),
+            Kind::Mealy => automaton
+                .edge_outputs(arrow.last)
+                .map(|output| Some(output.into()))
+                .collect(),
             _ => vec![None],
         };
         let [from, to] = [arrow.from, arrow.to].map(|state| automaton.name(state));
@@ -214,8 +298,19 @@ mod tests {
     fn assert_round_trip(builder: Builder) {
         let before = builder.build().unwrap();
         let after = read(&write(&before)).unwrap();
-        let parts =
-            |a: &Automaton| format!("{:?}", (&a.alphabet, &a.graph, &a.names, a.drawn, &a.outputs, &a.positions));
+        let parts = |a: &Automaton| {
+            format!(
+                "{:?}",
+                (
+                    &a.alphabet,
+                    &a.graph,
+                    &a.names,
+                    a.drawn,
+                    &a.outputs,
+                    &a.positions
+                )
+            )
+        };
         assert_eq!(parts(&after), parts(&before));
     }
 
@@ -223,8 +318,20 @@ mod tests {
     fn an_nfa_comes_back_whole() {
         let mut builder = Builder::new();
         let (p, q) = (builder.state("p \"1\"\n"), builder.state(""));
-        builder.start(p).start(q).accept(q).empty_move(p, q).edge(p, "SYN", q).edge(q, "U+D800", q).symbol("unused");
-        builder.edge(q, Symbol::from_code_point(0xD800), p).word(q, Word::from("a,b").symbols(), None, p);
+        builder
+            .start(p)
+            .start(q)
+            .accept(q)
+            .empty_move(p, q)
+            .edge(p, "SYN", q)
+            .edge(q, "U+D800", q)
+            .symbol("unused");
+        builder.edge(q, Symbol::from_code_point(0xD800), p).word(
+            q,
+            Word::from("a,b").symbols(),
+            None,
+            p,
+        );
         builder.place(p, 1.5, -2.0);
         builder.place(q, 300.0, 0.25);
         assert_round_trip(builder);
@@ -237,7 +344,10 @@ mod tests {
         moore.start(p).state_output(p, "").edge(p, 'a', q);
         assert_round_trip(moore);
         let p = mealy.state("p");
-        mealy.start(p).edge_with_output(p, 'a', "x", p).edge_with_output(p, 'a', "y", p);
+        mealy
+            .start(p)
+            .edge_with_output(p, 'a', "x", p)
+            .edge_with_output(p, 'a', "y", p);
         mealy.word(p, Word::from("bc").symbols(), Some("z"), p);
         assert_round_trip(mealy);
     }
@@ -252,6 +362,9 @@ mod tests {
         assert_eq!(file("mealy", "").unwrap().kind(), Kind::Mealy);
         assert_eq!(file("moore", "").unwrap().kind(), Kind::Moore);
         let error = file("mealy", r#", "output": "x""#).unwrap_err();
-        assert_eq!(error.message(), "\"kind\" is \"mealy\", but the machine is \"moore\"");
+        assert_eq!(
+            error.message(),
+            "\"kind\" is \"mealy\", but the machine is \"moore\""
+        );
     }
 }

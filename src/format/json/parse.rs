@@ -13,7 +13,8 @@ use crate::error::Error;
 use crate::text::quote;
 
 /// The JSON that samelang reads, for a user who has some other.
-pub(super) const FORMS: &str = "the forms are samelang's own, Automatarium's, automata-lib's and the FSM designer's";
+pub(super) const FORMS: &str =
+    "the forms are samelang's own, Automatarium's, automata-lib's and the FSM designer's";
 
 /// The text of a file, and the program that is taken to have written it.
 #[derive(Clone, Copy)]
@@ -32,7 +33,10 @@ impl Source<'_> {
     /// Deserialises, and returns the residue: the keys that the type has no field for and `harmless` does not list.
     ///
     /// A key is named with those around it and without positions in lists, as in `states.label`.
-    pub(super) fn parse_all<T: DeserializeOwned>(self, harmless: &[&str]) -> Result<(T, Unread), Error> {
+    pub(super) fn parse_all<T: DeserializeOwned>(
+        self,
+        harmless: &[&str],
+    ) -> Result<(T, Unread), Error> {
         let mut unread = BTreeSet::new();
         let note = |path: Path| {
             let key = key_of(&path);
@@ -41,33 +45,50 @@ impl Source<'_> {
             }
         };
         let mut reader = serde_json::Deserializer::from_str(self.text);
-        let value = serde_ignored::deserialize(&mut reader, note).map_err(|cause| self.error(&cause))?;
+        let value =
+            serde_ignored::deserialize(&mut reader, note).map_err(|cause| self.error(&cause))?;
         Ok((value, Unread(unread)))
     }
 
     /// Adds to an error about the file's shape that it may be another program's.
     pub(super) fn misfit(self, error: Error) -> Error {
         match self.guess {
-            Some((program, key)) => {
-                error.with_help(format!("for its key \"{key}\", it was read as {program} JSON; {FORMS}"))
-            }
+            Some((program, key)) => error.with_help(format!(
+                "for its key \"{key}\", it was read as {program} JSON; {FORMS}"
+            )),
             None => error,
         }
     }
 
     fn error(self, cause: &serde_json::Error) -> Error {
         let message = cause.to_string();
-        let message = in_plain_words(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause));
-        let line: usize = self.text.split_inclusive('\n').take(cause.line().saturating_sub(1)).map(str::len).sum();
+        let message = in_plain_words(
+            message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(cause, _)| cause),
+        );
+        let line: usize = self
+            .text
+            .split_inclusive('\n')
+            .take(cause.line().saturating_sub(1))
+            .map(str::len)
+            .sum();
         let error = Error::syntax(message).at(self.text, line + cause.column().saturating_sub(1));
-        if cause.classify() == Category::Data { self.misfit(error) } else { error }
+        if cause.classify() == Category::Data {
+            self.misfit(error)
+        } else {
+            error
+        }
     }
 }
 
 fn key_of(path: &Path) -> String {
     match path {
         Path::Root => String::new(),
-        Path::Map { parent: Path::Root, key } => key.clone(),
+        Path::Map {
+            parent: Path::Root,
+            key,
+        } => key.clone(),
         Path::Map { parent, key } => format!("{}.{key}", key_of(parent)),
         Path::Seq { parent, .. }
         | Path::Some { parent }
@@ -88,7 +109,11 @@ fn in_plain_words(message: &str) -> String {
             "a tuple of size 2" => "a list of two numbers",
             _ => {
                 let kinds = ["string ", "integer ", "floating point ", "boolean "];
-                kinds.iter().find_map(|kind| term.strip_prefix(kind)).unwrap_or(term).trim_matches('`')
+                kinds
+                    .iter()
+                    .find_map(|kind| term.strip_prefix(kind))
+                    .unwrap_or(term)
+                    .trim_matches('`')
             }
         }
         .chars()
@@ -96,7 +121,10 @@ fn in_plain_words(message: &str) -> String {
         .collect()
     };
     if let Some((found, wanted)) = message.rsplit_once(", expected ") {
-        if let Some(found) = found.strip_prefix("invalid type: ").or(found.strip_prefix("invalid value: ")) {
+        if let Some(found) = found
+            .strip_prefix("invalid type: ")
+            .or(found.strip_prefix("invalid value: "))
+        {
             return format!("expected {}, but found {}", plain(wanted), plain(found));
         }
         if found.starts_with("invalid length") {
@@ -111,7 +139,11 @@ fn in_plain_words(message: &str) -> String {
         ("unknown variant", "unknown type"),
         ("`", "\""),
     ];
-    let message = words.iter().fold(message.to_owned(), |message, (theirs, ours)| message.replace(theirs, ours));
+    let message = words
+        .iter()
+        .fold(message.to_owned(), |message, (theirs, ours)| {
+            message.replace(theirs, ours)
+        });
     message.chars().take(300).collect()
 }
 

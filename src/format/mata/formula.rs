@@ -23,22 +23,34 @@ impl<'a> Formula<'a> {
         let (mut output, mut operators) = (Vec::new(), Vec::new());
         let (mut rest, mut wants_operand) = (text.trim_start(), true);
         while let Some(first) = rest.chars().next() {
-            let length = rest.find(|c: char| "!&|()".contains(c) || c.is_whitespace()).unwrap_or(rest.len()).max(1);
+            let length = rest
+                .find(|c: char| "!&|()".contains(c) || c.is_whitespace())
+                .unwrap_or(rest.len())
+                .max(1);
             let (word, after) = rest.split_at(length);
             match (first, wants_operand) {
                 ('!', true) => operators.push(Token::Not),
                 ('(', true) => operators.push(Token::Open),
                 ('&' | '|' | ')', false) => {
-                    let binds = |top: &mut Token| *top != Token::Open && (first != '&' || *top != Token::Or);
+                    let binds = |top: &mut Token| {
+                        *top != Token::Open && (first != '&' || *top != Token::Or)
+                    };
                     output.extend(std::iter::from_fn(|| operators.pop_if(binds)));
                     match first {
-                        ')' => _ = operators.pop().ok_or_else(|| Error::syntax("the formula has a ) too many"))?,
+                        ')' => {
+                            _ = operators
+                                .pop()
+                                .ok_or_else(|| Error::syntax("the formula has a ) too many"))?
+                        }
                         _ => operators.push(if first == '&' { Token::And } else { Token::Or }),
                     }
                     wants_operand = first != ')';
                 }
                 ('&' | '|' | ')', true) | (_, false) => {
-                    return Err(Error::syntax(format!("{} is out of place in the formula", quote(word))));
+                    return Err(Error::syntax(format!(
+                        "{} is out of place in the formula",
+                        quote(word)
+                    )));
                 }
                 _ => {
                     output.push(match word.trim_start_matches('\\') {
@@ -50,7 +62,9 @@ impl<'a> Formula<'a> {
                 }
             }
             if operators.len() > MAX_DEPTH {
-                return Err(Error::limit(format!("the formula nests more than {MAX_DEPTH} deep")));
+                return Err(Error::limit(format!(
+                    "the formula nests more than {MAX_DEPTH} deep"
+                )));
             }
             rest = after.trim_start();
         }
@@ -62,20 +76,42 @@ impl<'a> Formula<'a> {
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = &'a str> + '_ {
-        self.0.iter().filter_map(|token| if let Token::Variable(name) = token { Some(*name) } else { None })
+        self.0.iter().filter_map(|token| {
+            if let Token::Variable(name) = token {
+                Some(*name)
+            } else {
+                None
+            }
+        })
     }
 
     /// The formula's value in many cases at once: one bit for each, in `words` words.
-    pub(super) fn evaluate<'b>(&self, words: usize, variable: impl Fn(&str) -> &'b [u64]) -> Vec<u64> {
+    pub(super) fn evaluate<'b>(
+        &self,
+        words: usize,
+        variable: impl Fn(&str) -> &'b [u64],
+    ) -> Vec<u64> {
         let mut stack: Vec<Vec<u64>> = Vec::new();
         for token in &self.0 {
-            let mut top = || stack.pop().expect("parsing gave each operator its operands");
+            let mut top = || {
+                stack
+                    .pop()
+                    .expect("parsing gave each operator its operands")
+            };
             let value = match token {
                 Token::Variable(name) => variable(name).to_vec(),
                 Token::Constant(value) => vec![if *value { u64::MAX } else { 0 }; words],
                 Token::Not => top().into_iter().map(|word| !word).collect(),
-                Token::And => top().into_iter().zip(top()).map(|(left, right)| left & right).collect(),
-                Token::Or | Token::Open => top().into_iter().zip(top()).map(|(left, right)| left | right).collect(),
+                Token::And => top()
+                    .into_iter()
+                    .zip(top())
+                    .map(|(left, right)| left & right)
+                    .collect(),
+                Token::Or | Token::Open => top()
+                    .into_iter()
+                    .zip(top())
+                    .map(|(left, right)| left | right)
+                    .collect(),
             };
             stack.push(value);
         }

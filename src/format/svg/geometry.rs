@@ -68,7 +68,11 @@ impl Curve {
 
     /// Points along it, a few pixels apart unless it is very long.
     fn samples(self) -> impl Iterator<Item = Point> {
-        let length: f64 = self.0.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();
+        let length: f64 = self
+            .0
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).length())
+            .sum();
         let steps = ((length / 10.0) as u32).clamp(4, 80);
         (0..=steps).map(move |step| self.at(f64::from(step) / f64::from(steps)))
     }
@@ -76,7 +80,11 @@ impl Curve {
     /// The corners of the arrowhead at its end.
     pub(super) fn head(&self) -> [Point; 3] {
         let (tip, back) = (self.0[3], (self.at(0.93) - self.0[3]).unit());
-        [tip, tip + back * 11.0 + back.across() * 4.5, tip + back * 11.0 - back.across() * 4.5]
+        [
+            tip,
+            tip + back * 11.0 + back.across() * 4.5,
+            tip + back * 11.0 - back.across() * 4.5,
+        ]
     }
 }
 
@@ -106,7 +114,13 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub(super) fn new(centres: Vec<Point>, radius: f64, is_careful: bool) -> Self {
-        Self { centres, radius, ink: Vec::new(), labels: Vec::new(), is_careful }
+        Self {
+            centres,
+            radius,
+            ink: Vec::new(),
+            labels: Vec::new(),
+            is_careful,
+        }
     }
 
     /// The first of the cheapest choices. No cost is negative, so one that costs nothing ends the search.
@@ -126,8 +140,14 @@ impl Canvas {
     /// How deeply a curve cuts into states other than its ends.
     fn intrusion(&self, curve: Curve, ends: [usize; 2]) -> f64 {
         let depth = |point: Point| -> f64 {
-            let others = self.centres.iter().enumerate().filter(|(state, _)| !ends.contains(state));
-            others.map(|(_, &centre)| (self.radius + 12.0 - (point - centre).length()).max(0.0)).sum()
+            let others = self
+                .centres
+                .iter()
+                .enumerate()
+                .filter(|(state, _)| !ends.contains(state));
+            others
+                .map(|(_, &centre)| (self.radius + 12.0 - (point - centre).length()).max(0.0))
+                .sum()
         };
         curve.samples().map(depth).sum()
     }
@@ -135,9 +155,20 @@ impl Canvas {
     /// How much of what is drawn lies under a curve.
     fn clutter(&self, curve: Curve) -> f64 {
         let (low, high) = bounds(curve.0.into_iter());
-        let around = Area { centre: (low + high) * 0.5, half: (high - low) * 0.5 };
-        let near: Vec<Point> = self.ink.iter().copied().filter(|&ink| around.is_near(ink, Point(9.0, 9.0))).collect();
-        curve.samples().filter(|&point| near.iter().any(|&ink| (ink - point).length() < 9.0)).count() as f64
+        let around = Area {
+            centre: (low + high) * 0.5,
+            half: (high - low) * 0.5,
+        };
+        let near: Vec<Point> = self
+            .ink
+            .iter()
+            .copied()
+            .filter(|&ink| around.is_near(ink, Point(9.0, 9.0)))
+            .collect();
+        curve
+            .samples()
+            .filter(|&point| near.iter().any(|&ink| (ink - point).length() < 9.0))
+            .count() as f64
     }
 
     fn draw(&mut self, curve: Curve) -> Curve {
@@ -150,31 +181,54 @@ impl Canvas {
         let (a, b) = (self.centres[from], self.centres[to]);
         let bent = |bend: f64| {
             let control = (a + b) * 0.5 + (b - a).unit().across() * (2.0 * bend);
-            let [start, end] = [a, b].map(|centre| centre + (control - centre).unit() * self.radius);
-            Curve([start, start + (control - start) * (2.0 / 3.0), end + (control - end) * (2.0 / 3.0), end])
+            let [start, end] =
+                [a, b].map(|centre| centre + (control - centre).unit() * self.radius);
+            Curve([
+                start,
+                start + (control - start) * (2.0 / 3.0),
+                end + (control - end) * (2.0 / 3.0),
+                end,
+            ])
         };
         let step = 16.0 + (b - a).length() / 28.0;
         let bends = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0, -4.0, 5.0, -5.0];
-        let choices = bends.into_iter().filter(|&bend| !is_paired || bend > 0.0).map(|bend| (bend, bent(bend * step)));
+        let choices = bends
+            .into_iter()
+            .filter(|&bend| !is_paired || bend > 0.0)
+            .map(|bend| (bend, bent(bend * step)));
         let cost = |&(bend, curve): &(f64, Curve)| {
             // Crossing another arrow costs nothing, but running along one does.
-            self.intrusion(curve, [from, to]) + 3.0 * (self.clutter(curve) - 6.0).max(0.0) + 4.0 * bend.abs()
+            self.intrusion(curve, [from, to])
+                + 3.0 * (self.clutter(curve) - 6.0).max(0.0)
+                + 4.0 * bend.abs()
         };
         let (_, curve) = self.cheapest(choices, cost);
         self.draw(curve)
     }
 
     /// A shape beside a state, turned to the side that is most free. `turns` are eighths, clockwise from the right.
-    fn beside(&mut self, state: usize, turns: [u8; 8], shape: impl Fn(Point, f64) -> Curve) -> Curve {
+    fn beside(
+        &mut self,
+        state: usize,
+        turns: [u8; 8],
+        shape: impl Fn(Point, f64) -> Curve,
+    ) -> Curve {
         let choices = turns.map(|turn| shape(self.centres[state], f64::from(turn) * TAU / 8.0));
-        let curve = self.cheapest(choices, |&curve| self.intrusion(curve, [state; 2]) + 5.0 * self.clutter(curve));
+        let curve = self.cheapest(choices, |&curve| {
+            self.intrusion(curve, [state; 2]) + 5.0 * self.clutter(curve)
+        });
         self.draw(curve)
     }
 
     /// An arrow from a state to itself, on top if there is room.
     pub(super) fn ring(&mut self, state: usize) -> Curve {
         let radius = self.radius;
-        let stops = [(-0.42, radius), (-0.5, radius + 50.0), (0.5, radius + 50.0), (0.42, radius)];
+        let stops = [
+            (-0.42, radius),
+            (-0.5, radius + 50.0),
+            (0.5, radius + 50.0),
+            (0.42, radius),
+        ];
         self.beside(state, [6, 2, 0, 7, 5, 1, 3, 4], |centre, angle| {
             Curve(stops.map(|(turn, distance)| centre + Point::at_angle(angle + turn) * distance))
         })
@@ -184,7 +238,10 @@ impl Canvas {
     pub(super) fn entry(&mut self, state: usize) -> Curve {
         let radius = self.radius;
         self.beside(state, [4, 5, 3, 6, 2, 7, 1, 0], |centre, angle| {
-            Curve([33.0, 22.0, 11.0, 0.0].map(|distance| centre + Point::at_angle(angle) * (radius + distance)))
+            Curve(
+                [33.0, 22.0, 11.0, 0.0]
+                    .map(|distance| centre + Point::at_angle(angle) * (radius + distance)),
+            )
         })
     }
 
@@ -193,18 +250,38 @@ impl Canvas {
         let half = size * 0.5;
         let chord = (curve.0[3] - curve.0[0]).unit().across();
         let bulge = curve.at(0.5) - (curve.0[0] + curve.0[3]) * 0.5;
-        let outward = if bulge.0 * chord.0 + bulge.1 * chord.1 < -1.0 { -1.0 } else { 1.0 };
+        let outward = if bulge.0 * chord.0 + bulge.1 * chord.1 < -1.0 {
+            -1.0
+        } else {
+            1.0
+        };
         let choice = |(t, side): (f64, f64)| {
-            let normal = (curve.at(t + 0.02) - curve.at(t - 0.02)).unit().across() * (side * outward);
+            let normal =
+                (curve.at(t + 0.02) - curve.at(t - 0.02)).unit().across() * (side * outward);
             let clearance = 3.0 + normal.0.abs() * half.0 + normal.1.abs() * half.1;
-            Area { centre: curve.at(t) + normal * clearance, half }
+            Area {
+                centre: curve.at(t) + normal * clearance,
+                half,
+            }
         };
         let stops = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17];
-        let choices = [1.0, -1.0].into_iter().flat_map(|side| stops.map(|t| (t, side))).map(choice);
+        let choices = [1.0, -1.0]
+            .into_iter()
+            .flat_map(|side| stops.map(|t| (t, side)))
+            .map(choice);
         let area = self.cheapest(choices, |area| {
-            let states = self.centres.iter().filter(|&&at| area.is_near(at, Point(self.radius, self.radius) * 0.9));
-            let labels = self.labels.iter().filter(|other| area.is_near(other.centre, other.half + Point(3.0, 0.0)));
-            let lines = self.ink.iter().filter(|&&ink| area.is_near(ink, Point(1.0, 1.0)));
+            let states = self
+                .centres
+                .iter()
+                .filter(|&&at| area.is_near(at, Point(self.radius, self.radius) * 0.9));
+            let labels = self
+                .labels
+                .iter()
+                .filter(|other| area.is_near(other.centre, other.half + Point(3.0, 0.0)));
+            let lines = self
+                .ink
+                .iter()
+                .filter(|&&ink| area.is_near(ink, Point(1.0, 1.0)));
             (20 * (states.count() + labels.count()) + lines.count()) as f64
         });
         self.labels.push(area);
@@ -213,7 +290,10 @@ impl Canvas {
 
     /// The top left corner and the size of all that is drawn, with a margin.
     pub(super) fn frame(&self) -> (Point, Point) {
-        let states = self.centres.iter().map(|&centre| Area { centre, half: Point(self.radius, self.radius) });
+        let states = self.centres.iter().map(|&centre| Area {
+            centre,
+            half: Point(self.radius, self.radius),
+        });
         let areas = states.chain(self.labels.iter().copied());
         let corners = areas.flat_map(|area| [area.centre - area.half, area.centre + area.half]);
         let (low, high) = bounds(corners.chain(self.ink.iter().copied()));
@@ -223,7 +303,13 @@ impl Canvas {
 
 /// The least and the greatest of each coordinate.
 pub(super) fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    points.fold((Point(f64::MAX, f64::MAX), Point(f64::MIN, f64::MIN)), |(low, high), point| {
-        (Point(low.0.min(point.0), low.1.min(point.1)), Point(high.0.max(point.0), high.1.max(point.1)))
-    })
+    points.fold(
+        (Point(f64::MAX, f64::MAX), Point(f64::MIN, f64::MIN)),
+        |(low, high), point| {
+            (
+                Point(low.0.min(point.0), low.1.min(point.1)),
+                Point(high.0.max(point.0), high.1.max(point.1)),
+            )
+        },
+    )
 }

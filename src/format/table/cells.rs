@@ -6,7 +6,8 @@ use crate::format::residue::Residue;
 use crate::text::quote;
 
 /// How authors write that there is no transition.
-pub(super) const NOTHING: [&str; 12] = ["", "-", "--", "–", "—", "−", "∅", "Ø", "ø", "φ", "ϕ", "{}"];
+pub(super) const NOTHING: [&str; 12] =
+    ["", "-", "--", "–", "—", "−", "∅", "Ø", "ø", "φ", "ϕ", "{}"];
 
 /// Each mark with whether it means a start state and whether it means an accepting one.
 const MARKS: [(&str, bool, bool); 16] = [
@@ -38,7 +39,10 @@ impl Marks {
     /// The marks before and after the name in a cell, and the name.
     pub(super) fn around(cell: &str) -> (Self, &str) {
         let bare = cell.strip_suffix('*').unwrap_or(cell);
-        let mut marks = Self { start: false, accepting: bare.len() < cell.len() };
+        let mut marks = Self {
+            start: false,
+            accepting: bare.len() < cell.len(),
+        };
         let bare = marks.take(bare).trim_end();
         (marks, bare)
     }
@@ -46,7 +50,8 @@ impl Marks {
     /// Notes the marks at the front of `cell`, and returns the rest.
     pub(super) fn take<'a>(&mut self, mut cell: &'a str) -> &'a str {
         while !cell.starts_with(|c: char| c.is_ascii_alphanumeric())
-            && let Some((mark, start, accepting)) = MARKS.iter().find(|mark| cell.starts_with(mark.0))
+            && let Some((mark, start, accepting)) =
+                MARKS.iter().find(|mark| cell.starts_with(mark.0))
         {
             (self.start, self.accepting) = (self.start | start, self.accepting | accepting);
             cell = cell[mark.len()..].trim_start();
@@ -93,7 +98,8 @@ pub(super) fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str
             start = at + c.len_utf8();
         } else if may_close && matches!(c, '{' | '\'' | '"') {
             let before = text[start..at].chars().next_back();
-            let opens = c == '{' || before.is_none_or(|before| before.is_whitespace() || ">*/,{".contains(before));
+            let opens = c == '{'
+                || before.is_none_or(|before| before.is_whitespace() || ">*/,{".contains(before));
             match opens.then(|| group_length(&text[at..])) {
                 Some(Some(length)) => at += length - 1,
                 Some(None) => may_close = text.len() - at < 1024,
@@ -113,7 +119,9 @@ fn group_length(text: &str) -> Option<usize> {
     loop {
         match (bytes[0], *bytes.get(at)?) {
             (b'{', b'}') => return Some(at + 1),
-            (b'{', b'\'') if b"{, /".contains(&bytes[at - 1]) => at += group_length(&text[at..])? - 1,
+            (b'{', b'\'') if b"{, /".contains(&bytes[at - 1]) => {
+                at += group_length(&text[at..])? - 1
+            }
             (b'{', _) => {}
             (quote, byte) if byte == quote && bytes.get(at + 1) == Some(&quote) => at += 1,
             (quote, byte) if byte == quote => return Some(at + 1),
@@ -135,11 +143,21 @@ pub(super) struct Line<'a> {
 pub(super) fn state_column(body: &[&str], separator: Separator) -> usize {
     let position = |line: &&str| {
         let cells = split(line, |c| separator.matches(c));
-        let position = cells.iter().position(|cell| unwrap(cell).eq_ignore_ascii_case("state"))?;
+        let position = cells
+            .iter()
+            .position(|cell| unwrap(cell).eq_ignore_ascii_case("state"))?;
         // A column without a heading is the edge of the table, or holds the marks.
-        Some(if cells[..position].contains(&"") { 0 } else { position })
+        Some(if cells[..position].contains(&"") {
+            0
+        } else {
+            position
+        })
     };
-    if separator == Separator::Blanks { 0 } else { body.iter().find_map(position).unwrap_or(0) }
+    if separator == Separator::Blanks {
+        0
+    } else {
+        body.iter().find_map(position).unwrap_or(0)
+    }
 }
 
 /// The lines that hold something, without ruled lines and without empty columns at either edge. The cell at
@@ -150,17 +168,25 @@ pub(super) fn lines<'a>(
     state_column: usize,
     residue: &mut Residue,
 ) -> Vec<Line<'a>> {
-    let is_rule =
-        |line: &str| line.chars().all(|c| c.is_whitespace() || "-=_:+|,;".contains(c) || ('─'..='╿').contains(&c));
+    let is_rule = |line: &str| {
+        line.chars()
+            .all(|c| c.is_whitespace() || "-=_:+|,;".contains(c) || ('─'..='╿').contains(&c))
+    };
     let mut lines = Vec::new();
-    for &text in body.iter().filter(|line| !is_rule(line) && !line.trim_start().starts_with("```")) {
+    for &text in body
+        .iter()
+        .filter(|line| !is_rule(line) && !line.trim_start().starts_with("```"))
+    {
         let mut cells = split(text, |c| separator.matches(c));
         if let Some(last) = cells.last().filter(|last| !last.is_empty())
             && text[last.as_ptr() as usize - text.as_ptr() as usize + last.len()..].starts_with('#')
         {
             residue.note_at(
                 last,
-                format!("the # after {} began a comment; in a name, it needs single quotes", quote(last)),
+                format!(
+                    "the # after {} began a comment; in a name, it needs single quotes",
+                    quote(last)
+                ),
             );
         }
         cells.iter_mut().for_each(|cell| *cell = unwrap(cell));
@@ -174,13 +200,27 @@ pub(super) fn lines<'a>(
             cells[0] = marks.take(cells[0]);
             lines.push(Line { text, marks, cells });
         } else if marks.start || marks.accepting {
-            residue.note_at(text, format!("{} marks no state, and was ignored", quote(text.trim())));
+            residue.note_at(
+                text,
+                format!("{} marks no state, and was ignored", quote(text.trim())),
+            );
         }
     }
-    let filled = |line: &Line| line.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    let filled = |line: &Line| {
+        line.cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1)
+    };
     let rows = lines.iter().filter(|line| line.cells.len() > 1);
-    let padding = rows.map(|line| line.cells.len() - filled(line)).min().unwrap_or(0);
-    lines.iter_mut().for_each(|line| line.cells.truncate(line.cells.len().saturating_sub(padding).max(1)));
+    let padding = rows
+        .map(|line| line.cells.len() - filled(line))
+        .min()
+        .unwrap_or(0);
+    lines.iter_mut().for_each(|line| {
+        line.cells
+            .truncate(line.cells.len().saturating_sub(padding).max(1))
+    });
     lines
 }
 
@@ -190,8 +230,15 @@ fn unwrap(mut cell: &str) -> &str {
         return cell;
     }
     for wrapper in ["\"", "**", "`", "$"] {
-        if let Some(inner) = cell.strip_prefix(wrapper).and_then(|rest| rest.strip_suffix(wrapper)) {
-            cell = if inner.trim().is_empty() && !inner.is_empty() { inner } else { inner.trim() };
+        if let Some(inner) = cell
+            .strip_prefix(wrapper)
+            .and_then(|rest| rest.strip_suffix(wrapper))
+        {
+            cell = if inner.trim().is_empty() && !inner.is_empty() {
+                inner
+            } else {
+                inner.trim()
+            };
         }
     }
     cell
@@ -199,7 +246,10 @@ fn unwrap(mut cell: &str) -> &str {
 
 /// The name that a cell spells. In single quotes, `''` is a quote, `\\` a backslash, and `\u{1b}` any character.
 pub(super) fn name(cell: &str) -> Cow<'_, str> {
-    let Some(mut rest) = cell.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) else {
+    let Some(mut rest) = cell
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''))
+    else {
         return match cell {
             "\"\"" => "\"".into(),
             _ if cell.starts_with('{') => cell.split_whitespace().collect::<String>().into(),
@@ -210,7 +260,10 @@ pub(super) fn name(cell: &str) -> Cow<'_, str> {
     while let Some(first) = rest.chars().next() {
         let escape = rest.strip_prefix("\\u{").and_then(|code| {
             let end = code.bytes().take(7).position(|byte| byte == b'}')?;
-            Some((char::from_u32(u32::from_str_radix(&code[..end], 16).ok()?)?, end + 4))
+            Some((
+                char::from_u32(u32::from_str_radix(&code[..end], 16).ok()?)?,
+                end + 4,
+            ))
         });
         let is_doubled = rest.starts_with("''") || rest.starts_with("\\\\");
         let (c, length) = escape.unwrap_or((first, first.len_utf8() + usize::from(is_doubled)));

@@ -19,7 +19,9 @@ pub(super) enum Column {
 
 /// What people write above the names of the states.
 pub(super) fn is_corner_word(cell: &str) -> bool {
-    ["δ", "Δ", "𝛿", "delta", "state", "states", "Q"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+    ["δ", "Δ", "𝛿", "delta", "state", "states", "Q"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// The header's position and its cells without the corner. Any lines above it are a title.
@@ -27,27 +29,42 @@ pub(super) fn find_header<'a, 'b>(lines: &'b [Line<'a>]) -> Option<(usize, &'b [
     let first_start = lines.iter().skip(1).position(|line| line.marks.start)? + 1;
     let (above, rows) = lines.split_at(first_start);
     let widths = || rows.iter().take(9).map(|row| row.cells.len());
-    let width = widths().max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))?;
+    let width =
+        widths().max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))?;
 
     let is_full = |line: &Line| !line.marks.accepting && !line.cells.contains(&"");
     let is_corner = |cell: &str| {
-        (is_corner_word(cell) || cell.contains(['\\', '/'])) && !rows.iter().any(|row| row.cells.contains(&cell))
+        (is_corner_word(cell) || cell.contains(['\\', '/']))
+            && !rows.iter().any(|row| row.cells.contains(&cell))
     };
     let is_short = |cell: &&str| cell.chars().count() == 1 || role(cell).is_some();
     let is_plainly_header = |line: &Line| {
         (line.cells.len() == width && is_corner(line.cells[0]))
             || (line.cells.len() + 1 == width && line.cells.iter().all(is_short))
     };
-    let header = (above.iter().position(|line| is_full(line) && is_plainly_header(line)))
-        .or_else(|| above.iter().rposition(|line| is_full(line) && line.cells.len() + 1 == width))
-        .or_else(|| above.iter().position(|line| is_full(line) && line.cells.len() == width))
-        .unwrap_or(0);
+    let header = (above
+        .iter()
+        .position(|line| is_full(line) && is_plainly_header(line)))
+    .or_else(|| {
+        above
+            .iter()
+            .rposition(|line| is_full(line) && line.cells.len() + 1 == width)
+    })
+    .or_else(|| {
+        above
+            .iter()
+            .position(|line| is_full(line) && line.cells.len() == width)
+    })
+    .unwrap_or(0);
     let cells = &lines[header].cells;
     // With no sign of a corner, `a b c` over rows of two cells is more likely three symbols and short rows.
     let has_corner = is_corner(cells[0]) || (cells.len() == width && !cells.iter().all(is_short));
-    let is_unknown_corner =
-        cells.len() == width && cells[0].starts_with(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit());
-    Some((header, &cells[usize::from(cells.len() + 1 != width && (has_corner || is_unknown_corner))..]))
+    let is_unknown_corner = cells.len() == width
+        && cells[0].starts_with(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit());
+    Some((
+        header,
+        &cells[usize::from(cells.len() + 1 != width && (has_corner || is_unknown_corner))..],
+    ))
 }
 
 impl<'a> Table<'a, '_> {
@@ -63,15 +80,26 @@ impl<'a> Table<'a, '_> {
                 columns.push(Column::Remarks);
                 continue;
             }
-            let parts = if head.len() > 1 { split(head, |c| c == ',') } else { vec![head] };
-            if parts.iter().any(|part| part.is_empty() || is_empty_word(part)) {
-                return Err(error("a column must be headed by symbols, or by ε alone".to_owned()));
+            let parts = if head.len() > 1 {
+                split(head, |c| c == ',')
+            } else {
+                vec![head]
+            };
+            if parts
+                .iter()
+                .any(|part| part.is_empty() || is_empty_word(part))
+            {
+                return Err(error(
+                    "a column must be headed by symbols, or by ε alone".to_owned(),
+                ));
             }
             if let Some(role) = self.role_of(head, position + 1) {
                 if roles.contains(&role) {
-                    return Err(
-                        Error::syntax(format!("{} repeats an earlier column", quote(head))).at_part(self.text, head)
-                    );
+                    return Err(Error::syntax(format!(
+                        "{} repeats an earlier column",
+                        quote(head)
+                    ))
+                    .at_part(self.text, head));
                 }
                 roles.push(role);
                 columns.push(Column::About(role));
@@ -81,7 +109,8 @@ impl<'a> Table<'a, '_> {
             for part in parts {
                 let symbol = Symbol::new(&name(part));
                 if !seen.insert(symbol.clone()) {
-                    let message = format!("the symbol {} has two columns", quote(&symbol.to_string()));
+                    let message =
+                        format!("the symbol {} has two columns", quote(&symbol.to_string()));
                     return Err(Error::syntax(message).at_part(self.text, head));
                 }
                 if let Some(doubt) = symbols::doubt(part).filter(|_| !part.starts_with('\'')) {
@@ -97,7 +126,11 @@ impl<'a> Table<'a, '_> {
 
     /// Whether a column has some text, and no cell of it names a state.
     fn is_prose(&self, position: usize) -> bool {
-        let mut filled = self.rows.iter().map(|row| row.cells[position]).filter(|cell| !NOTHING.contains(cell));
+        let mut filled = self
+            .rows
+            .iter()
+            .map(|row| row.cells[position])
+            .filter(|cell| !NOTHING.contains(cell));
         filled.clone().next().is_some() && filled.all(|cell| !self.is_target(cell))
     }
 
@@ -112,7 +145,9 @@ impl<'a> Table<'a, '_> {
         let cells: Vec<&str> = self.rows.iter().map(|row| row.cells[position]).collect();
         let filled = || cells.iter().copied().filter(|cell| !NOTHING.contains(cell));
         let fits = match role {
-            Role::Output => filled().all(|cell| !self.is_target(cell) || cell.parse::<u32>().is_ok()),
+            Role::Output => {
+                filled().all(|cell| !self.is_target(cell) || cell.parse::<u32>().is_ok())
+            }
             _ => filled().all(|cell| flag(cell).is_some()),
         };
         if !fits || filled().next().is_none() {
@@ -125,7 +160,10 @@ impl<'a> Table<'a, '_> {
             return None;
         }
         let marked = self.marked(role);
-        let agrees = cells.iter().map(|cell| flag(cell) == Some(true)).eq(marked.iter().copied());
+        let agrees = cells
+            .iter()
+            .map(|cell| flag(cell) == Some(true))
+            .eq(marked.iter().copied());
         let is_likely = match role {
             Role::Output => !self.marked(Role::Accepting).contains(&true),
             _ => agrees || !marked.contains(&true),
@@ -137,9 +175,15 @@ impl<'a> Table<'a, '_> {
             Role::Output => ("the states' outputs", "head it output"),
         };
         let note = match is_role {
-            true => format!("the column {} was read as {what}; for an input symbol, head it '{head}'", quote(head)),
+            true => format!(
+                "the column {} was read as {what}; for an input symbol, head it '{head}'",
+                quote(head)
+            ),
             false => {
-                format!("the column {} was read as an input symbol, not as {what}; for that, {advice}", quote(head))
+                format!(
+                    "the column {} was read as an input symbol, not as {what}; for that, {advice}",
+                    quote(head)
+                )
             }
         };
         self.residue.note_at(head, note);

@@ -15,12 +15,21 @@ pub(super) fn role(heading: &str) -> Option<Role> {
     if heading.len() > 32 || heading.contains(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    let letters: String = heading.to_lowercase().chars().filter(|&c| !" _-?:*".contains(c)).collect();
+    let letters: String = heading
+        .to_lowercase()
+        .chars()
+        .filter(|&c| !" _-?:*".contains(c))
+        .collect();
     let word = letters.strip_prefix("is").unwrap_or(&letters);
-    let word = word.strip_suffix("states").or(word.strip_suffix("state")).unwrap_or(word);
+    let word = word
+        .strip_suffix("states")
+        .or(word.strip_suffix("state"))
+        .unwrap_or(word);
     match word {
         "start" | "starting" | "initial" | "init" => Some(Role::Start),
-        "accept" | "accepting" | "accepted" | "acc" | "final" | "finals" | "f" => Some(Role::Accepting),
+        "accept" | "accepting" | "accepted" | "acc" | "final" | "finals" | "f" => {
+            Some(Role::Accepting)
+        }
         "out" | "output" | "outputs" | "o/p" => Some(Role::Output),
         _ => None,
     }
@@ -29,13 +38,16 @@ pub(super) fn role(heading: &str) -> Option<Role> {
 /// Whether a heading announces a column of comments.
 pub(super) fn is_remarks(heading: &str) -> bool {
     let word = heading.trim_end_matches(['s', 'S']);
-    ["note", "remark", "comment", "description", "meaning"].iter().any(|known| known.eq_ignore_ascii_case(word))
+    ["note", "remark", "comment", "description", "meaning"]
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// A cell that says yes or no.
 pub(super) fn flag(cell: &str) -> Option<bool> {
     match cell.to_lowercase().as_str() {
-        "1" | "yes" | "y" | "true" | "t" | "x" | "*" | "✓" | "✔" | "->" | "→" | "accept" | "final" => Some(true),
+        "1" | "yes" | "y" | "true" | "t" | "x" | "*" | "✓" | "✔" | "->" | "→" | "accept"
+        | "final" => Some(true),
         "0" | "no" | "n" | "false" | "reject" | "✗" => Some(false),
         other => NOTHING.contains(&other).then_some(false),
     }
@@ -53,7 +65,9 @@ impl<'a> Declaration<'a> {
         let (key, list) = key_and_list(line)?;
         let role = role(key).filter(|&role| role != Role::Output)?;
         let list = list.split('#').next().unwrap_or_default();
-        let names = words(list).filter(|name| !NOTHING.contains(name) && !["none", "and"].contains(name)).collect();
+        let names = words(list)
+            .filter(|name| !NOTHING.contains(name) && !["none", "and"].contains(name))
+            .collect();
         Some(Self { line, role, names })
     }
 }
@@ -74,7 +88,9 @@ fn is_punctuation(c: char) -> bool {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split(is_punctuation).map(|word| word.trim_end_matches('.')).filter(|word| !word.is_empty())
+    text.split(is_punctuation)
+        .map(|word| word.trim_end_matches('.'))
+        .filter(|word| !word.is_empty())
 }
 
 /// Whether a line above the header is known not to matter, because it says nothing about any state.
@@ -83,15 +99,20 @@ pub(super) fn is_title(line: &str, is_state: impl Fn(&str) -> bool) -> bool {
     if let Some((key, list)) = key_and_list(line) {
         match key.to_lowercase().as_str() {
             // The table itself lists both.
-            "states" | "q" | "alphabet" | "input alphabet" | "σ" | "sigma" | "symbols" | "inputs" => return true,
+            "states" | "q" | "alphabet" | "input alphabet" | "σ" | "sigma" | "symbols"
+            | "inputs" => return true,
             _ if are_states(list) => return false,
             _ => {}
         }
     }
-    let words: Vec<&str> = words(line).map(|word| word.trim_matches(['(', ')', ':', '=', '-', '>', '→'])).collect();
+    let words: Vec<&str> = words(line)
+        .map(|word| word.trim_matches(['(', ')', ':', '=', '-', '>', '→']))
+        .collect();
     // In "Question 2" and "A DFA", neither is the state of that name.
-    let names_state = |word: &&str| is_state(word) && word.chars().count() > 1 && word.parse::<u32>().is_err();
-    let is_among = |word: &str, list: [&str; 2]| list.iter().any(|known| known.eq_ignore_ascii_case(word));
+    let names_state =
+        |word: &&str| is_state(word) && word.chars().count() > 1 && word.parse::<u32>().is_err();
+    let is_among =
+        |word: &str, list: [&str; 2]| list.iter().any(|known| known.eq_ignore_ascii_case(word));
     let has_role = |word: &str| word.len() > 1 && role(word).is_some();
     let gives_role = |pair: &[&str]| {
         (has_role(pair[0]) && (is_among(pair[1], ["state", "states"]) || is_state(pair[1])))

@@ -23,11 +23,20 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
             None => body.push(line),
         }
     }
-    let last_row = || body.iter().rfind(|line| line.contains(char::is_alphanumeric) && !line.starts_with('#'));
-    let sample = body.iter().find(|line| marks_start(line)).or_else(last_row).ok_or_else(no_start)?;
+    let last_row = || {
+        body.iter()
+            .rfind(|line| line.contains(char::is_alphanumeric) && !line.starts_with('#'))
+    };
+    let sample = body
+        .iter()
+        .find(|line| marks_start(line))
+        .or_else(last_row)
+        .ok_or_else(no_start)?;
     // Tabs may only align, and a bar may only follow the state's name, so blanks are the last resort.
     let marks = ['|', '\t', ';', ','].map(Separator::Mark).into_iter();
-    let candidates = marks.filter(|mark| split(sample, |c| mark.matches(c)).len() > 1).chain([Separator::Blanks]);
+    let candidates = marks
+        .filter(|mark| split(sample, |c| mark.matches(c)).len() > 1)
+        .chain([Separator::Blanks]);
     let mut first_error = None;
     for separator in candidates {
         match read_with(text, &body, &declarations, separator) {
@@ -42,9 +51,18 @@ fn no_start() -> Error {
     Error::syntax("the table has no start state").with_help("put -> before the start state's name")
 }
 
-fn read_with(text: &str, body: &[&str], declarations: &[Declaration], separator: Separator) -> Result<Automaton> {
+fn read_with(
+    text: &str,
+    body: &[&str],
+    declarations: &[Declaration],
+    separator: Separator,
+) -> Result<Automaton> {
     let mut residue = Residue::new(text);
-    let state_column = if body.iter().any(|line| marks_start(line)) { 0 } else { cells::state_column(body, separator) };
+    let state_column = if body.iter().any(|line| marks_start(line)) {
+        0
+    } else {
+        cells::state_column(body, separator)
+    };
     let mut lines = cells::lines(body, separator, state_column, &mut residue);
     if !lines.iter().any(|line| line.marks.start) {
         mark_starts(&mut lines, declarations);
@@ -53,7 +71,8 @@ fn read_with(text: &str, body: &[&str], declarations: &[Declaration], separator:
         return Err(no_start());
     }
     let (header, heads) = find_header(&lines).ok_or_else(|| {
-        Error::syntax("the table has no header").with_help("list the symbols on a line above the states")
+        Error::syntax("the table has no header")
+            .with_help("list the symbols on a line above the states")
     })?;
     // With the wrong separator, every line is one cell and would pass for a table without symbols.
     if heads.is_empty() && lines[header].cells != ["δ"] {
@@ -79,8 +98,13 @@ fn read_with(text: &str, body: &[&str], declarations: &[Declaration], separator:
 
 /// Gives an arrow to each row that a line or a column calls a start, since the arrows show where the rows are.
 fn mark_starts(lines: &mut [Line], declarations: &[Declaration]) {
-    let starts = declarations.iter().filter(|declaration| declaration.role == Role::Start);
-    let mut names: HashSet<_> = starts.flat_map(|declaration| &declaration.names).map(|start| name(start)).collect();
+    let starts = declarations
+        .iter()
+        .filter(|declaration| declaration.role == Role::Start);
+    let mut names: HashSet<_> = starts
+        .flat_map(|declaration| &declaration.names)
+        .map(|start| name(start))
+        .collect();
     // From the bottom, as the header may begin with a symbol of the same name.
     for line in lines.iter_mut().rev() {
         line.marks.start = names.remove(&name(line.cells[0].trim_end_matches('*')));
@@ -91,7 +115,11 @@ fn mark_starts(lines: &mut [Line], declarations: &[Declaration]) {
         let mut cells = line.cells.iter().rev();
         match column {
             None => column = cells.position(|cell| role(cell) == Some(Role::Start)),
-            Some(column) => line.marks.start |= cells.nth(column).is_some_and(|cell| flag(cell) == Some(true)),
+            Some(column) => {
+                line.marks.start |= cells
+                    .nth(column)
+                    .is_some_and(|cell| flag(cell) == Some(true))
+            }
         }
     }
 }
@@ -115,15 +143,27 @@ impl<'a> Table<'a, '_> {
         for row in self.rows {
             if row.cells.len() != columns + 1 {
                 let (has, needs) = (count(row.cells.len() - 1, "cell"), count(columns, "column"));
-                let message = format!("the row of {} has {has}, but the header has {needs}", quote(row.cells[0]));
+                let message = format!(
+                    "the row of {} has {has}, but the header has {needs}",
+                    quote(row.cells[0])
+                );
                 let help = match row.cells.len() {
                     1 => "if it is a remark, begin it with #",
-                    cells if cells > columns + 1 => "give each column a heading, and write several targets as {p,q}",
+                    cells if cells > columns + 1 => {
+                        "give each column a heading, and write several targets as {p,q}"
+                    }
                     _ => "write - where there is no transition",
                 };
-                return Err(Error::syntax(message).at_part(self.text, row.text).with_help(help));
+                return Err(Error::syntax(message)
+                    .at_part(self.text, row.text)
+                    .with_help(help));
             }
-            let own_name = name(row.cells[0].strip_suffix('*').unwrap_or(row.cells[0]).trim_end());
+            let own_name = name(
+                row.cells[0]
+                    .strip_suffix('*')
+                    .unwrap_or(row.cells[0])
+                    .trim_end(),
+            );
             if self.builder.find(&own_name).is_some() {
                 let message = format!("state {} has two rows", quote(&own_name));
                 return Err(Error::syntax(message).at_part(self.text, row.cells[0]));
@@ -144,24 +184,50 @@ impl<'a> Table<'a, '_> {
     }
 
     /// Sets the start or the accepting states. Marks, a column and lines may each give them, and must then agree.
-    fn read_role(&mut self, role: Role, columns: &[Column], declarations: &[Declaration]) -> Result<()> {
+    fn read_role(
+        &mut self,
+        role: Role,
+        columns: &[Column],
+        declarations: &[Declaration],
+    ) -> Result<()> {
         let mut answers = Vec::new();
         let marked = self.marked(role);
         if marked.contains(&true) {
             answers.push(marked);
         }
-        if let Some(column) = columns.iter().position(|column| matches!(column, Column::About(own) if *own == role)) {
-            answers.push(self.rows.iter().map(|row| flag(row.cells[column + 1]) == Some(true)).collect());
+        if let Some(column) = columns
+            .iter()
+            .position(|column| matches!(column, Column::About(own) if *own == role))
+        {
+            answers.push(
+                self.rows
+                    .iter()
+                    .map(|row| flag(row.cells[column + 1]) == Some(true))
+                    .collect(),
+            );
         }
         if let Some(listed) = self.listed(role, declarations) {
-            answers.push(self.states.iter().map(|state| listed.contains(state)).collect());
+            answers.push(
+                self.states
+                    .iter()
+                    .map(|state| listed.contains(state))
+                    .collect(),
+            );
         }
-        let Some((first, others)) = answers.split_first() else { return Ok(()) };
+        let Some((first, others)) = answers.split_first() else {
+            return Ok(());
+        };
         for (row, &state) in self.states.iter().enumerate() {
             if others.iter().any(|other| other[row] != first[row]) {
-                let what = if role == Role::Start { "a start state" } else { "accepting" };
-                let message =
-                    format!("state {} is {what} in one place, but not in another", quote(self.builder.name(state)));
+                let what = if role == Role::Start {
+                    "a start state"
+                } else {
+                    "accepting"
+                };
+                let message = format!(
+                    "state {} is {what} in one place, but not in another",
+                    quote(self.builder.name(state))
+                );
                 return Err(Error::syntax(message).at_part(self.text, self.rows[row].cells[0]));
             }
             if first[row] && role == Role::Start {
@@ -176,15 +242,26 @@ impl<'a> Table<'a, '_> {
     /// The states that lines such as `Accepting: p, q` list, if there is such a line.
     fn listed(&mut self, role: Role, declarations: &[Declaration]) -> Option<HashSet<State>> {
         let mut listed = None;
-        for Declaration { line, names, .. } in declarations.iter().filter(|declaration| declaration.role == role) {
-            match names.iter().find(|listed| self.builder.find(&name(listed)).is_none()) {
+        for Declaration { line, names, .. } in declarations
+            .iter()
+            .filter(|declaration| declaration.role == role)
+        {
+            match names
+                .iter()
+                .find(|listed| self.builder.find(&name(listed)).is_none())
+            {
                 Some(unknown) => {
-                    let note =
-                        format!("{} was ignored, since there is no state {}", quote(line.trim()), quote(unknown));
+                    let note = format!(
+                        "{} was ignored, since there is no state {}",
+                        quote(line.trim()),
+                        quote(unknown)
+                    );
                     self.residue.note_at(line, note);
                 }
                 None => {
-                    let states = names.iter().filter_map(|listed| self.builder.find(&name(listed)));
+                    let states = names
+                        .iter()
+                        .filter_map(|listed| self.builder.find(&name(listed)));
                     listed.get_or_insert_with(HashSet::new).extend(states);
                 }
             }
@@ -205,10 +282,14 @@ impl<'a> Table<'a, '_> {
                     }
                     Column::About(_) | Column::Remarks => continue,
                 };
-                self.read_cell(cell, &mut moves).map_err(|(part, error)| error.at_part(self.text, part))?;
+                self.read_cell(cell, &mut moves)
+                    .map_err(|(part, error)| error.at_part(self.text, part))?;
                 for (target, output) in moves.drain(..) {
                     let output = output.map(name);
-                    for word in symbols.chunks(1).chain(symbols.is_empty().then_some(symbols)) {
+                    for word in symbols
+                        .chunks(1)
+                        .chain(symbols.is_empty().then_some(symbols))
+                    {
                         self.builder.word(state, word, output.as_deref(), target);
                     }
                 }
@@ -225,12 +306,24 @@ impl<'a> Table<'a, '_> {
     /// Appends the moves in a cell. An error comes with the part of the cell that it is about.
     fn read_cell(&self, cell: &'a str, moves: &mut Vec<Move<'a>>) -> Result<(), (&'a str, Error)> {
         // A state may itself be called `{p,q}` or `∅`, as in a worked subset construction.
-        if let Some(only) = self.one_move(cell).filter(|only| only.1.is_none() || !cell.contains(',')) {
+        if let Some(only) = self
+            .one_move(cell)
+            .filter(|only| only.1.is_none() || !cell.contains(','))
+        {
             moves.push(only);
         } else if !NOTHING.contains(&cell) {
-            let members = cell.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(cell);
-            for member in split(members, |c| c == ',' || c == ';').into_iter().filter(|member| !member.is_empty()) {
-                moves.push(self.one_move(member).ok_or_else(|| (member, self.unknown(member)))?);
+            let members = cell
+                .strip_prefix('{')
+                .and_then(|rest| rest.strip_suffix('}'))
+                .unwrap_or(cell);
+            for member in split(members, |c| c == ',' || c == ';')
+                .into_iter()
+                .filter(|member| !member.is_empty())
+            {
+                moves.push(
+                    self.one_move(member)
+                        .ok_or_else(|| (member, self.unknown(member)))?,
+                );
             }
         }
         Ok(())
@@ -241,7 +334,11 @@ impl<'a> Table<'a, '_> {
             return Some((state, None));
         }
         let target = split(text, |c| c == '/')[0];
-        let output = text.strip_prefix(target)?.trim_start().strip_prefix('/')?.trim_start();
+        let output = text
+            .strip_prefix(target)?
+            .trim_start()
+            .strip_prefix('/')?
+            .trim_start();
         Some((self.target(target)?, Some(output)))
     }
 
@@ -252,8 +349,14 @@ impl<'a> Table<'a, '_> {
         }
         let (marks, bare) = Marks::around(text);
         // A spreadsheet may have saved the state 2 as 2.0.
-        let whole_number = || bare.strip_suffix(".0").filter(|digits| digits.parse::<u32>().is_ok());
-        let state = self.builder.find(&name(bare)).or_else(|| self.builder.find(whole_number()?))?;
+        let whole_number = || {
+            bare.strip_suffix(".0")
+                .filter(|digits| digits.parse::<u32>().is_ok())
+        };
+        let state = self
+            .builder
+            .find(&name(bare))
+            .or_else(|| self.builder.find(whole_number()?))?;
         let row = &self.rows[state.index()];
         let is_accepting = row.marks.accepting || row.cells[0].ends_with('*');
         ((is_accepting || !marks.accepting) && (row.marks.start || !marks.start)).then_some(state)
@@ -262,38 +365,64 @@ impl<'a> Table<'a, '_> {
     fn unknown(&self, target: &str) -> Error {
         let bare = name(Marks::around(target).1);
         if self.builder.find(&bare).is_some() {
-            return Error::syntax(format!("state {} has a mark here that its own row lacks", quote(&bare)));
+            return Error::syntax(format!(
+                "state {} has a mark here that its own row lacks",
+                quote(&bare)
+            ));
         }
-        Error::syntax(format!("there is no row for state {}", quote(&name(target))))
-            .with_help("add its row, or write - for no transition")
+        Error::syntax(format!(
+            "there is no row for state {}",
+            quote(&name(target))
+        ))
+        .with_help("add its row, or write - for no transition")
     }
 
     fn note_lines_above(&mut self, titles: &[Line], header: &Line, heads: &[&str]) {
         for title in titles {
             if !is_title(title.text, |word| self.builder.find(word).is_some()) {
-                self.residue.note_at(title.text, format!("{} was skipped as a title", quote(title.text.trim())));
+                self.residue.note_at(
+                    title.text,
+                    format!("{} was skipped as a title", quote(title.text.trim())),
+                );
             }
         }
         if header.marks.start || header.marks.accepting {
-            self.residue
-                .note_at(header.text, "a mark before the header was ignored; as a symbol, it needs single quotes");
+            self.residue.note_at(
+                header.text,
+                "a mark before the header was ignored; as a symbol, it needs single quotes",
+            );
         }
         // If a heading is missing, the corner moves over the first column of targets.
-        if heads.len() == header.cells.len() && heads[0] != "Q" && heads[0] != "q" && is_corner_word(heads[0]) {
-            let note =
-                format!("{} was read as a symbol, since the rows have one cell more than the header", quote(heads[0]));
+        if heads.len() == header.cells.len()
+            && heads[0] != "Q"
+            && heads[0] != "q"
+            && is_corner_word(heads[0])
+        {
+            let note = format!(
+                "{} was read as a symbol, since the rows have one cell more than the header",
+                quote(heads[0])
+            );
             self.residue.note_at(header.text, note);
         }
     }
 
     /// A line such as `Final q1 q2` passes for a row if it has the right number of words, but no cell names it.
     fn note_footers(&mut self) {
-        let is_heading = |cell: &str| cell.ends_with(':') || (cell.len() > 1 && role(cell).is_some());
+        let is_heading =
+            |cell: &str| cell.ends_with(':') || (cell.len() > 1 && role(cell).is_some());
         let is_plain = |row: &Line| !row.marks.start && !row.marks.accepting;
-        for row in self.rows.iter().filter(|row| !self.is_own && is_plain(row) && is_heading(row.cells[0])).take(8) {
+        for row in self
+            .rows
+            .iter()
+            .filter(|row| !self.is_own && is_plain(row) && is_heading(row.cells[0]))
+            .take(8)
+        {
             let mut cells = self.rows.iter().flat_map(|other| &other.cells[1..]);
             if !cells.any(|cell| cell.contains(row.cells[0])) {
-                let note = format!("{} was read as the row of a state that nothing leads to", quote(row.text.trim()));
+                let note = format!(
+                    "{} was read as the row of a state that nothing leads to",
+                    quote(row.text.trim())
+                );
                 self.residue.note_at(row.text, note);
             }
         }

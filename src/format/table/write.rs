@@ -17,9 +17,11 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let is_moore = automaton.kind() == Kind::Moore;
     // A state called `{p,q}` could not be told from a choice between p and q, so there states go by number.
     let states = 0..automaton.size() as StateId;
-    let is_ambiguous =
-        |state: StateId| automaton.name(state).starts_with('{') || NOTHING.contains(&&*automaton.name(state));
-    let by_number = states.clone().any(is_ambiguous) && !(automaton.is_deterministic() && automaton.is_complete());
+    let is_ambiguous = |state: StateId| {
+        automaton.name(state).starts_with('{') || NOTHING.contains(&&*automaton.name(state))
+    };
+    let by_number = states.clone().any(is_ambiguous)
+        && !(automaton.is_deterministic() && automaton.is_complete());
     let name = |state: StateId| match automaton.name(state) {
         _ if by_number => format!("q{state}"),
         name if name == "∅" => name.into_owned(),
@@ -28,12 +30,33 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let names: Vec<String> = states.map(name).collect();
 
     let mut header = vec!["   δ".to_owned()];
-    header.extend(automaton.alphabet().iter().map(|symbol| heading(&symbol.to_string())));
-    header.extend(has_empty_moves.then(|| "ε".to_owned()).into_iter().chain(is_moore.then(|| "output".to_owned())));
+    header.extend(
+        automaton
+            .alphabet()
+            .iter()
+            .map(|symbol| heading(&symbol.to_string())),
+    );
+    header.extend(
+        has_empty_moves
+            .then(|| "ε".to_owned())
+            .into_iter()
+            .chain(is_moore.then(|| "output".to_owned())),
+    );
     let mut rows = vec![header];
     for (state, name) in (0..).zip(&names) {
-        let start = if automaton.starts().binary_search(&state).is_ok() { "->" } else { "  " };
-        let mut row = vec![format!("{start}{}{name}", if automaton.is_accepting(state) { '*' } else { ' ' })];
+        let start = if automaton.starts().binary_search(&state).is_ok() {
+            "->"
+        } else {
+            "  "
+        };
+        let mut row = vec![format!(
+            "{start}{}{name}",
+            if automaton.is_accepting(state) {
+                '*'
+            } else {
+                ' '
+            }
+        )];
         for letter in letters.clone() {
             let mut moves = Vec::new();
             for target in automaton.targets(state, letter) {
@@ -51,7 +74,12 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
                 _ => format!("{{{}}}", moves.join(",")),
             });
         }
-        row.extend(is_moore.then(|| automaton.state_output(state).map_or("-".into(), cell).into_owned()));
+        row.extend(is_moore.then(|| {
+            automaton
+                .state_output(state)
+                .map_or("-".into(), cell)
+                .into_owned()
+        }));
         rows.push(row);
     }
     Ok(aligned(&rows, ""))
@@ -60,19 +88,30 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
 /// A symbol as a cell, and in quotes too if it would be taken for something else above a column.
 fn heading(symbol: &str) -> String {
     let has_role = symbol.len() > 1 && role(symbol).is_some();
-    if has_role || symbols::doubt(symbol).is_some() { quoted(symbol) } else { cell(symbol).into_owned() }
+    if has_role || symbols::doubt(symbol).is_some() {
+        quoted(symbol)
+    } else {
+        cell(symbol).into_owned()
+    }
 }
 
 /// The name as it stands if nothing in it has a meaning in a table, and otherwise in single quotes.
 fn cell(name: &str) -> Cow<'_, str> {
-    let is_reserved =
-        NOTHING.contains(&name) || is_empty_word(name) || name.eq_ignore_ascii_case("output") || name == "δ";
-    let is_plain = name.chars().all(|c| c.is_alphanumeric() || "_·.+()[]!&'".contains(c))
+    let is_reserved = NOTHING.contains(&name)
+        || is_empty_word(name)
+        || name.eq_ignore_ascii_case("output")
+        || name == "δ";
+    let is_plain = name
+        .chars()
+        .all(|c| c.is_alphanumeric() || "_·.+()[]!&'".contains(c))
         && !name.starts_with('\'')
         && printable(name) == name;
-    let members = name.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
-    let is_set =
-        members.is_some_and(|members| !members.is_empty() && members.chars().all(|c| c.is_alphanumeric() || c == ','));
+    let members = name
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'));
+    let is_set = members.is_some_and(|members| {
+        !members.is_empty() && members.chars().all(|c| c.is_alphanumeric() || c == ',')
+    });
     if is_set || (is_plain && !is_reserved && name.contains(|c| c != '_' && c != '+')) {
         return name.into();
     }
@@ -84,7 +123,9 @@ fn quoted(name: &str) -> String {
     for c in name.chars() {
         match c {
             '\'' | '\\' => quoted.extend([c, c]),
-            _ if printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') => quoted.extend(c.escape_unicode()),
+            _ if printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') => {
+                quoted.extend(c.escape_unicode())
+            }
             _ => quoted.push(c),
         }
     }

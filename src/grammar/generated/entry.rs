@@ -52,7 +52,11 @@ enum Engine<'v, 'a> {
 
 impl Engine<'_, '_> {
     /// Whether each side accepts, if both can tell.
-    fn outcomes(&mut self, text: &[u32], budget: &mut Budget) -> Result<Option<[bool; 2]>, Exhausted> {
+    fn outcomes(
+        &mut self,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Option<[bool; 2]>, Exhausted> {
         let mut outcomes = [false; 2];
         for side in [OLD, NEW] {
             let mut own = budget.allowance(RUN_WORK);
@@ -66,7 +70,9 @@ impl Engine<'_, '_> {
                 ),
             };
             budget.spend(256 + own.spent() as usize)?;
-            let Ok(Some(accepts)) = outcome else { return Ok(None) };
+            let Ok(Some(accepts)) = outcome else {
+                return Ok(None);
+            };
             outcomes[side] = accepts;
         }
         Ok(Some(outcomes))
@@ -93,12 +99,18 @@ struct Entry<'v, 'a> {
 pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &[Option<Finding>]) -> Finding {
     let written = findings[rules[OLD]].clone().unwrap_or_default();
     let vocabulary = &Vocabulary::new(job.sides, rules, job.pairing, findings);
-    let flats = &match flatten(vocabulary, job.pairing, rules, &mut job.budget.allowance(BUILD_WORK)) {
+    let flats = &match flatten(
+        vocabulary,
+        job.pairing,
+        rules,
+        &mut job.budget.allowance(BUILD_WORK),
+    ) {
         Ok(flats) => flats,
         Err(limit) => return without_tables(job, vocabulary, written, &limit),
     };
     let lexers = &[OLD, NEW].map(|side| Lexer::new(vocabulary, side, &flats[side]));
-    let rivals = [OLD, NEW].map(|side| Rivals::new(vocabulary, lexers, side, &flats[side], job.limits));
+    let rivals =
+        [OLD, NEW].map(|side| Rivals::new(vocabulary, lexers, side, &flats[side], job.limits));
     let (over_tokens, inclusions, spellings) = Default::default();
     Entry {
         job,
@@ -117,13 +129,24 @@ pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &[Option<Finding>
 }
 
 /// Only what was found for Earley's parser stands, where that is among those meant.
-fn without_tables(job: &Job, vocabulary: &Vocabulary, written: Finding, limit: &Exhausted) -> Finding {
+fn without_tables(
+    job: &Job,
+    vocabulary: &Vocabulary,
+    written: Finding,
+    limit: &Exhausted,
+) -> Finding {
     let doubt = format!("the parse table cannot be built: {limit}");
     match job.parser {
         Some(Parser::Earley) if vocabulary.is_lark() && written.proven => written,
         None | Some(Parser::Earley) if vocabulary.is_lark() && written.witness().is_some() => {
             let parsers = [job.parser.is_none().then_some(Parser::Earley); 2];
-            Finding { within: [false; 2], overlap: None, parsers, note: Some(doubt), ..written }
+            Finding {
+                within: [false; 2],
+                overlap: None,
+                parsers,
+                note: Some(doubt),
+                ..written
+            }
         }
         _ => Finding::undecided(doubt),
     }
@@ -138,8 +161,14 @@ impl<'v, 'a> Entry<'v, 'a> {
             claims.push((Parser::Earley, self.with_earley(&mut engine), Some(engine)));
         }
         if !is_lark || self.job.parser != Some(Parser::Earley) {
-            let known: Vec<Text> = claims.iter().flat_map(|claim| claim.1.only.iter().flatten().cloned()).collect();
-            claims.extend(self.with_tables(&known).map(|(claim, engine)| (Parser::Lalr, claim, engine)));
+            let known: Vec<Text> = claims
+                .iter()
+                .flat_map(|claim| claim.1.only.iter().flatten().cloned())
+                .collect();
+            claims.extend(
+                self.with_tables(&known)
+                    .map(|(claim, engine)| (Parser::Lalr, claim, engine)),
+            );
         }
         self.conclude(claims)
     }
@@ -150,8 +179,10 @@ impl<'v, 'a> Entry<'v, 'a> {
         let mut finding = Finding::default();
         for side in [OLD, NEW] {
             finding.within[side] = claims.iter().all(|claim| claim.1.within[side]);
-            let texts: Vec<(Parser, Text)> =
-                claims.iter().filter_map(|(parser, claim, _)| Some((*parser, claim.only[side].clone()?))).collect();
+            let texts: Vec<(Parser, Text)> = claims
+                .iter()
+                .filter_map(|(parser, claim, _)| Some((*parser, claim.only[side].clone()?)))
+                .collect();
             let mut holds_for_both = |text: &Text| {
                 let wanted = Ok(Some([side == OLD, side == NEW]));
                 let engines = claims.iter_mut().filter_map(|claim| claim.2.as_mut());
@@ -161,30 +192,53 @@ impl<'v, 'a> Entry<'v, 'a> {
                     .count()
                     == 2
             };
-            let best = texts.iter().find(|(_, text)| is_open && holds_for_both(text)).map(|(_, text)| (None, text));
-            if let Some((parser, text)) =
-                best.or(texts.first().map(|(parser, text)| (is_open.then_some(*parser), text)))
+            let best = texts
+                .iter()
+                .find(|(_, text)| is_open && holds_for_both(text))
+                .map(|(_, text)| (None, text));
+            if let Some((parser, text)) = best.or(texts
+                .first()
+                .map(|(parser, text)| (is_open.then_some(*parser), text)))
             {
-                (finding.only[side], finding.parsers[side]) = (Some(word_of(self.vocabulary, text)), parser);
+                (finding.only[side], finding.parsers[side]) =
+                    (Some(word_of(self.vocabulary, text)), parser);
             }
         }
         finding.proven = finding.within == [true; 2];
-        finding.overlap = claims.iter().any(|claim| claim.1.is_anything_shared).then_some(true);
+        finding.overlap = claims
+            .iter()
+            .any(|claim| claim.1.is_anything_shared)
+            .then_some(true);
         let doubt = |side: usize| {
-            let (parser, doubt) =
-                claims.iter().find_map(|(parser, claim, _)| Some((*parser, claim.doubts[side].as_ref()?)))?;
-            let is_all = is_open && parser == Parser::Lalr && claims[0].0 == Parser::Earley && claims[0].1.within[side];
-            Some(if is_all { format!("{doubt} (not with --parser earley)") } else { doubt.clone() })
+            let (parser, doubt) = claims
+                .iter()
+                .find_map(|(parser, claim, _)| Some((*parser, claim.doubts[side].as_ref()?)))?;
+            let is_all = is_open
+                && parser == Parser::Lalr
+                && claims[0].0 == Parser::Earley
+                && claims[0].1.within[side];
+            Some(if is_all {
+                format!("{doubt} (not with --parser earley)")
+            } else {
+                doubt.clone()
+            })
         };
         // What is worth telling is why a claim that holds for the rules as written does not hold for the parser.
-        let surprise =
-            [OLD, NEW].into_iter().filter(|&side| self.written.within[side] && !finding.within[side]).find_map(doubt);
+        let surprise = [OLD, NEW]
+            .into_iter()
+            .filter(|&side| self.written.within[side] && !finding.within[side])
+            .find_map(doubt);
         if finding.witness().is_some() {
-            finding.note = surprise.filter(|_| finding.only[OLD].is_none() || self.written.within[OLD]);
+            finding.note =
+                surprise.filter(|_| finding.only[OLD].is_none() || self.written.within[OLD]);
             finding.leads_with_loss = self.written.only[OLD].is_none();
         } else if !finding.proven {
-            let unconfirmed = "the rules changed, but no text was found on which the two parsers differ".to_owned();
-            finding.reason = surprise.or(self.written.reason.clone()).or(Some(unconfirmed));
+            let unconfirmed =
+                "the rules changed, but no text was found on which the two parsers differ"
+                    .to_owned();
+            finding.reason = surprise
+                .or(self.written.reason.clone())
+                .or(Some(unconfirmed));
         }
         finding
     }
@@ -192,13 +246,17 @@ impl<'v, 'a> Entry<'v, 'a> {
     /// Earley's parser tries each terminal on its own, as the comparison of the rules does. All that is left to
     /// check is that a terminal which matches more does not run on into what follows it.
     fn with_earley(&self, engine: &mut Engine) -> Claim {
-        let mut claim = Claim { within: self.written.within, ..Claim::default() };
-        for side in [OLD, NEW].into_iter().filter(|&side| !self.written.proven && self.written.within[side]) {
-            if let Some((_, version)) = self
-                .vocabulary
-                .all(side)
-                .find(|&(token, _)| self.is_larger_on_other_side(side, token) && !self.is_kept(side, token))
-            {
+        let mut claim = Claim {
+            within: self.written.within,
+            ..Claim::default()
+        };
+        for side in [OLD, NEW]
+            .into_iter()
+            .filter(|&side| !self.written.proven && self.written.within[side])
+        {
+            if let Some((_, version)) = self.vocabulary.all(side).find(|&(token, _)| {
+                self.is_larger_on_other_side(side, token) && !self.is_kept(side, token)
+            }) {
                 claim.within[side] = false;
                 claim.doubts[side] = Some(format!("{} may now end elsewhere", version.name));
             }
@@ -210,45 +268,91 @@ impl<'v, 'a> Entry<'v, 'a> {
 
     /// Whether the comparison of the rules took the partner of a terminal to match all that it does, and more.
     fn is_larger_on_other_side(&self, side: usize, token: TokenId) -> bool {
-        let pair = self.vocabulary.get(side, token).and_then(|own| self.job.pairing.pair(side, own.rule));
+        let pair = self
+            .vocabulary
+            .get(side, token)
+            .and_then(|own| self.job.pairing.pair(side, own.rule));
         pair.and_then(|pair| self.findings[pair].as_ref())
             .is_some_and(|finding| finding.within[side] && !finding.proven)
     }
 
     /// Whether that partner ends where the terminal does.
     fn is_kept(&self, side: usize, token: TokenId) -> bool {
-        let [own, other] = [side, 1 - side].map(|side| self.vocabulary.get(side, token).map(|version| version.rule));
-        own.and_then(|own| self.job.pairing.partner(side, own)) == other && self.rivals[side].keeps(token)
+        let [own, other] = [side, 1 - side]
+            .map(|side| self.vocabulary.get(side, token).map(|version| version.rule));
+        own.and_then(|own| self.job.pairing.partner(side, own)) == other
+            && self.rivals[side].keeps(token)
     }
 
     /// Nothing if the old grammar cannot be meant for Lark's LALR parser, since Lark refuses it.
     fn with_tables(&self, known: &[Text]) -> Option<(Claim, Option<Engine<'v, 'a>>)> {
-        let failed =
-            |doubt: Doubt| Some((Claim { doubts: [Some(doubt.clone()), Some(doubt)], ..Claim::default() }, None));
+        let failed = |doubt: Doubt| {
+            Some((
+                Claim {
+                    doubts: [Some(doubt.clone()), Some(doubt)],
+                    ..Claim::default()
+                },
+                None,
+            ))
+        };
         let are_equal = are_equal_up_to_names(self.vocabulary, self.flats, &self.rivals[OLD]);
         let mut tables = Vec::new();
         for (side, version) in [(OLD, "old"), (NEW, "new")] {
             let budget = &mut self.job.budget.allowance(BUILD_WORK);
-            let table = Table::new(self.vocabulary, side, &self.flats[side], &self.lexers[side], budget);
+            let table = Table::new(
+                self.vocabulary,
+                side,
+                &self.flats[side],
+                &self.lexers[side],
+                budget,
+            );
             match table.and_then(|mut table| Ok((table.refusal(budget)?, table))) {
                 Ok((None, table)) => tables.push(table),
-                _ if are_equal => return Some((Claim { within: [true; 2], ..Claim::default() }, None)),
+                _ if are_equal => {
+                    return Some((
+                        Claim {
+                            within: [true; 2],
+                            ..Claim::default()
+                        },
+                        None,
+                    ));
+                }
                 Ok(_) if side == OLD && self.job.parser.is_none() => return None,
                 Ok((Some(place), _)) => {
-                    return failed(format!("Lark refuses the {version} version for a conflict {place}"));
+                    return failed(format!(
+                        "Lark refuses the {version} version for a conflict {place}"
+                    ));
                 }
                 Err(limit) => return failed(format!("the parse table cannot be built: {limit}")),
             }
         }
         let mut engine = Engine::Tables(tables.try_into().ok()?);
-        let mut claim = Claim { within: [are_equal; 2], ..Claim::default() };
+        let mut claim = Claim {
+            within: [are_equal; 2],
+            ..Claim::default()
+        };
         self.try_witnesses(&mut engine, &mut claim, known);
         if let Engine::Tables([old, new]) = &mut engine {
-            for side in [OLD, NEW].into_iter().filter(|&side| !are_equal && claim.only[side].is_none()) {
-                let (source, target) = if side == OLD { (&mut *old, &mut *new) } else { (&mut *new, &mut *old) };
+            for side in [OLD, NEW]
+                .into_iter()
+                .filter(|&side| !are_equal && claim.only[side].is_none())
+            {
+                let (source, target) = if side == OLD {
+                    (&mut *old, &mut *new)
+                } else {
+                    (&mut *new, &mut *old)
+                };
                 let (rivals, budget) = (&self.rivals[side], self.job.budget.allowance(PROOF_WORK));
-                let mut proof = Proof { vocabulary: self.vocabulary, rivals, source, target, budget };
-                claim.doubts[side] = proof.find(|| [self.inclusions()[side], self.inclusions()[1 - side]]).err();
+                let mut proof = Proof {
+                    vocabulary: self.vocabulary,
+                    rivals,
+                    source,
+                    target,
+                    budget,
+                };
+                claim.doubts[side] = proof
+                    .find(|| [self.inclusions()[side], self.inclusions()[1 - side]])
+                    .err();
                 claim.within[side] = claim.doubts[side].is_none();
             }
         }
@@ -257,7 +361,8 @@ impl<'v, 'a> Entry<'v, 'a> {
     }
 
     fn over_tokens(&self) -> &[Grammar; 2] {
-        self.over_tokens.get_or_init(|| [OLD, NEW].map(|side| over_tokens(self.vocabulary, side)))
+        self.over_tokens
+            .get_or_init(|| [OLD, NEW].map(|side| over_tokens(self.vocabulary, side)))
     }
 
     /// For each side, whether its strings of tokens are proven to be the other's too.
@@ -272,12 +377,19 @@ impl<'v, 'a> Entry<'v, 'a> {
                 entries: &[pair],
                 budget: self.job.budget,
             };
-            rules::compare(&task)[pair].as_ref().map_or([false; 2], |finding| finding.within)
+            rules::compare(&task)[pair]
+                .as_ref()
+                .map_or([false; 2], |finding| finding.within)
         })
     }
 
     fn try_witnesses(&self, engine: &mut Engine, claim: &mut Claim, known: &[Text]) {
-        let written = self.written.only.iter().flatten().filter_map(|word| text_of(self.vocabulary, word));
+        let written = self
+            .written
+            .only
+            .iter()
+            .flatten()
+            .filter_map(|word| text_of(self.vocabulary, word));
         for text in written.chain(known.iter().cloned()) {
             if let Ok(Some(outcomes)) = engine.outcomes(&text, &mut self.job.budget.clone()) {
                 claim.record(outcomes, text);
@@ -289,8 +401,13 @@ impl<'v, 'a> Entry<'v, 'a> {
     fn search(&self, engine: &mut Engine, claim: &mut Claim) {
         for side in [OLD, NEW] {
             // Once something is known to be lost, it matters little whether anything is gained.
-            let is_open = !claim.within[side] && claim.only[side].is_none() && claim.only[OLD].is_none();
-            let (count, work) = if is_open { (PROGRAMS, SEARCH_WORK) } else { (opinion_size(), SEARCH_WORK / 10) };
+            let is_open =
+                !claim.within[side] && claim.only[side].is_none() && claim.only[OLD].is_none();
+            let (count, work) = if is_open {
+                (PROGRAMS, SEARCH_WORK)
+            } else {
+                (opinion_size(), SEARCH_WORK / 10)
+            };
             let had_witness = claim.only[side].is_some();
             let budget = &mut self.job.budget.allowance(work);
             let mut seen = HashSet::new();
@@ -301,7 +418,8 @@ impl<'v, 'a> Entry<'v, 'a> {
             {
                 match engine.outcomes(&text, budget) {
                     Ok(Some(outcomes))
-                        if outcomes[OLD] != outcomes[NEW] && claim.only[usize::from(outcomes[NEW])].is_none() =>
+                        if outcomes[OLD] != outcomes[NEW]
+                            && claim.only[usize::from(outcomes[NEW])].is_none() =>
                     {
                         claim.record(outcomes, shrunk(engine, text, outcomes, budget));
                     }
@@ -319,15 +437,28 @@ impl<'v, 'a> Entry<'v, 'a> {
     fn texts(&self, side: usize, count: usize) -> Vec<Text> {
         let (own, other) = (&self.flats[side], &self.flats[1 - side]);
         let (mut edited, mut suspects): (Vec<RuleId>, Vec<TokenId>) = (Vec::new(), Vec::new());
-        for (number, rule) in own.rules.iter().enumerate().filter(|(_, rule)| !rule.productions.is_empty()) {
+        for (number, rule) in own
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| !rule.productions.is_empty())
+        {
             if other.rules.get(number) != Some(rule) {
                 edited.push(own.owners[number]);
             }
         }
         for (number, rule) in other.rules.iter().enumerate() {
-            let is_known =
-                |steps: &_| own.rules.get(number).is_some_and(|own| own.productions.binary_search(steps).is_ok());
-            for step in rule.productions.iter().filter(|steps| !is_known(steps)).flatten() {
+            let is_known = |steps: &_| {
+                own.rules
+                    .get(number)
+                    .is_some_and(|own| own.productions.binary_search(steps).is_ok())
+            };
+            for step in rule
+                .productions
+                .iter()
+                .filter(|steps| !is_known(steps))
+                .flatten()
+            {
                 if let Symbol::Token(token) = step.symbol
                     && !suspects.contains(&token)
                 {
@@ -335,8 +466,15 @@ impl<'v, 'a> Entry<'v, 'a> {
                 }
             }
         }
-        let spelling = self.spellings[side]
-            .get_or_init(|| Spelling::new(self.vocabulary, side, &self.rivals[side], &suspects, self.job.limits));
+        let spelling = self.spellings[side].get_or_init(|| {
+            Spelling::new(
+                self.vocabulary,
+                side,
+                &self.rivals[side],
+                &suspects,
+                self.job.limits,
+            )
+        });
         spelling.texts(&self.over_tokens()[side], self.rules[side], &edited, count)
     }
 }
@@ -346,7 +484,10 @@ impl Claim {
         self.is_anything_shared |= outcomes == [true; 2];
         if outcomes[OLD] != outcomes[NEW] {
             let side = if outcomes[OLD] { OLD } else { NEW };
-            debug_assert!(!self.within[side], "the parsers contradict a proof on {text:?}");
+            debug_assert!(
+                !self.within[side],
+                "the parsers contradict a proof on {text:?}"
+            );
             self.within[side] = false;
             self.only[side].get_or_insert(text);
         }

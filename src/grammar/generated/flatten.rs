@@ -110,11 +110,15 @@ struct Flattener<'f, 'a> {
 impl<'a> Flattener<'_, 'a> {
     fn run(mut self) -> Result<Flat, Exhausted> {
         let entry = self.owner;
-        let root = FlatRule { productions: vec![vec![plain(self.symbol(entry))]], ..FlatRule::default() };
+        let root = FlatRule {
+            productions: vec![vec![plain(self.symbol(entry))]],
+            ..FlatRule::default()
+        };
         self.rules.insert(ROOT, (root, entry));
         let extra_rules = self.vocabulary.extra_rules(self.side);
         self.todo.extend(extra_rules);
-        let extra_rules: Vec<Nonterminal> = extra_rules.iter().map(|&rule| self.number(rule)).collect();
+        let extra_rules: Vec<Nonterminal> =
+            extra_rules.iter().map(|&rule| self.number(rule)).collect();
         while let Some(rule) = self.todo.pop() {
             self.define(rule)?;
         }
@@ -124,7 +128,10 @@ impl<'a> Flattener<'_, 'a> {
             let member = |member: &Ordered<String>| match member {
                 Ordered::Precedence(name) => Some(Ordered::Precedence(name.clone())),
                 Ordered::Rule(name) => {
-                    let rule = self.grammar.find(name).filter(|&rule| self.vocabulary.is_used(self.side, rule))?;
+                    let rule = self
+                        .grammar
+                        .find(name)
+                        .filter(|&rule| self.vocabulary.is_used(self.side, rule))?;
                     Some(Ordered::Rule(self.number(rule)))
                 }
             };
@@ -142,12 +149,22 @@ impl<'a> Flattener<'_, 'a> {
             rule.productions.sort();
             rule.productions.dedup();
             for (place, steps) in rule.productions.iter().enumerate() {
-                productions.push(Production { rule: number, symbols: steps.iter().map(|step| step.symbol).collect() });
+                productions.push(Production {
+                    rule: number,
+                    symbols: steps.iter().map(|step| step.symbol).collect(),
+                });
                 places.push(place);
             }
         }
         let bnf = Bnf::new(self.vocabulary.len(), count, productions);
-        Ok(Flat { rules, owners, bnf, places, extra_rules, precedences })
+        Ok(Flat {
+            rules,
+            owners,
+            bnf,
+            places,
+            extra_rules,
+            precedences,
+        })
     }
 
     fn number_of(&mut self, key: Key) -> Nonterminal {
@@ -156,7 +173,10 @@ impl<'a> Flattener<'_, 'a> {
     }
 
     fn number(&mut self, rule: RuleId) -> Nonterminal {
-        let (side, rule) = self.pairing.pair(self.side, rule).map_or((self.side, rule), |pair| (OLD, pair));
+        let (side, rule) = self
+            .pairing
+            .pair(self.side, rule)
+            .map_or((self.side, rule), |pair| (OLD, pair));
         self.number_of(Key::Written { side, rule })
     }
 
@@ -170,7 +190,10 @@ impl<'a> Flattener<'_, 'a> {
 
     fn define(&mut self, rule: RuleId) -> Result<(), Exhausted> {
         let number = self.number(rule);
-        let Some(shape) = self.grammar.rules[rule].shape.as_deref().filter(|_| !self.rules.contains_key(&number))
+        let Some(shape) = self.grammar.rules[rule]
+            .shape
+            .as_deref()
+            .filter(|_| !self.rules.contains_key(&number))
         else {
             return Ok(());
         };
@@ -183,21 +206,37 @@ impl<'a> Flattener<'_, 'a> {
             }
             form => {
                 let productions = self.expand(form, &Rank::default(), true)?;
-                FlatRule { productions, priority: shape.priority, is_repeat: false }
+                FlatRule {
+                    productions,
+                    priority: shape.priority,
+                    is_repeat: false,
+                }
             }
         };
         self.rules.insert(number, (flat, rule));
-        self.check_size(self.rules.values().map(|(rule, _)| rule.productions.len()).sum())
+        self.check_size(
+            self.rules
+                .values()
+                .map(|(rule, _)| rule.productions.len())
+                .sum(),
+        )
     }
 
     /// Lark repeats by `R = x | R x`, and tree-sitter by `R = x | R R`.
     fn repeat_rule(&self, number: Nonterminal, once: Vec<Steps>) -> FlatRule {
         let own = [plain(Symbol::Rule(number))];
         let more: Vec<Steps> = match self.vocabulary.is_lark() {
-            true => once.iter().map(|steps| [&own[..], steps].concat()).collect(),
+            true => once
+                .iter()
+                .map(|steps| [&own[..], steps].concat())
+                .collect(),
             false => vec![[own.clone(), own].concat()],
         };
-        FlatRule { productions: [once, more].concat(), priority: 0, is_repeat: true }
+        FlatRule {
+            productions: [once, more].concat(),
+            priority: 0,
+            is_repeat: true,
+        }
     }
 
     fn check_size(&mut self, productions: usize) -> Result<(), Exhausted> {
@@ -210,8 +249,18 @@ impl<'a> Flattener<'_, 'a> {
     }
 
     /// The productions of a form that lies within `outer`. `at_end` says whether nothing is written after it.
-    fn expand(&mut self, form: &'a Form, outer: &Rank, at_end: bool) -> Result<Vec<Steps>, Exhausted> {
-        let single = |symbol| vec![vec![Step { symbol, rank: outer.clone() }]];
+    fn expand(
+        &mut self,
+        form: &'a Form,
+        outer: &Rank,
+        at_end: bool,
+    ) -> Result<Vec<Steps>, Exhausted> {
+        let single = |symbol| {
+            vec![vec![Step {
+                symbol,
+                rank: outer.clone(),
+            }]]
+        };
         let mut all = Vec::new();
         match form {
             Form::Rule(rule) => all = single(self.symbol(*rule)),
@@ -238,7 +287,9 @@ impl<'a> Flattener<'_, 'a> {
                 }
             }
             Form::Times(_, _, MAX_TIMES..) => {
-                return Err(Exhausted::Other(format!("a count of {MAX_TIMES} or more is not modelled")));
+                return Err(Exhausted::Other(format!(
+                    "a count of {MAX_TIMES} or more is not modelled"
+                )));
             }
             Form::Times(body, min, max) => {
                 let (once, mut repeated) = (self.expand(body, outer, at_end)?, vec![Steps::new()]);
@@ -259,7 +310,11 @@ impl<'a> Flattener<'_, 'a> {
                 };
                 all = self.expand(inner, &within, at_end)?;
                 // A step's precedence holds after its symbol, which for the last is outside again.
-                for last in all.iter_mut().filter_map(|steps| steps.last_mut()).filter(|_| !at_end) {
+                for last in all
+                    .iter_mut()
+                    .filter_map(|steps| steps.last_mut())
+                    .filter(|_| !at_end)
+                {
                     if rank.precedence.is_some() {
                         last.rank.precedence.clone_from(&outer.precedence);
                     }
@@ -296,45 +351,62 @@ impl<'a> Flattener<'_, 'a> {
             number = self.number_of(Key::Repeat(once.clone(), earlier));
             earlier += 1;
         }
-        self.rules.insert(number, (self.repeat_rule(number, once), self.owner));
+        self.rules
+            .insert(number, (self.repeat_rule(number, once), self.owner));
         self.repeats.insert(body, number);
         Ok(number)
     }
 
     /// Puts the productions of tree-sitter's `inline` rules in the place of each mention.
     fn inline(&mut self, entry: RuleId) -> Result<(), Exhausted> {
-        let named = self.grammar.directives.inline.iter().filter_map(|name| self.grammar.find(name));
+        let named = self
+            .grammar
+            .directives
+            .inline
+            .iter()
+            .filter_map(|name| self.grammar.find(name));
         let named: HashSet<RuleId> = named.filter(|&rule| rule != entry).collect();
-        let is_inlined = |(rule, owner): &(FlatRule, RuleId)| named.contains(owner) && !rule.is_repeat;
-        let inlined: HashMap<Symbol, Vec<Steps>> = (self.rules.extract_if(|_, rule| is_inlined(rule)))
-            .map(|(number, (rule, _))| (Symbol::Rule(number), rule.productions))
-            .collect();
+        let is_inlined =
+            |(rule, owner): &(FlatRule, RuleId)| named.contains(owner) && !rule.is_repeat;
+        let inlined: HashMap<Symbol, Vec<Steps>> =
+            (self.rules.extract_if(|_, rule| is_inlined(rule)))
+                .map(|(number, (rule, _))| (Symbol::Rule(number), rule.productions))
+                .collect();
         let mut total = 0;
         for number in self.rules.keys().copied().collect::<Vec<_>>() {
             let (mut todo, mut done) = (self.rules[&number].0.productions.clone(), Vec::new());
             while let Some(steps) = todo.pop() {
                 self.budget.spend(16 + 8 * steps.len())?;
                 self.check_size(total + todo.len() + done.len())?;
-                let Some(position) = steps.iter().position(|step| inlined.contains_key(&step.symbol)) else {
+                let Some(position) = steps
+                    .iter()
+                    .position(|step| inlined.contains_key(&step.symbol))
+                else {
                     done.push(steps);
                     continue;
                 };
                 let mention = &steps[position];
                 for mut inner in inlined[&mention.symbol].iter().cloned() {
                     if let Some(Step { rank, .. }) = inner.last_mut() {
-                        rank.precedence = rank.precedence.take().or(mention.rank.precedence.clone());
+                        rank.precedence =
+                            rank.precedence.take().or(mention.rank.precedence.clone());
                         rank.associativity = rank.associativity.or(mention.rank.associativity);
                     }
                     todo.push([&steps[..position], &inner, &steps[position + 1..]].concat());
                 }
             }
             total += done.len();
-            self.rules.entry(number).and_modify(|(rule, _)| rule.productions = done);
+            self.rules
+                .entry(number)
+                .and_modify(|(rule, _)| rule.productions = done);
         }
         Ok(())
     }
 }
 
 fn plain(symbol: Symbol) -> Step {
-    Step { symbol, rank: Rank::default() }
+    Step {
+        symbol,
+        rank: Rank::default(),
+    }
 }

@@ -61,28 +61,51 @@ enum Lexed {
 /// Revises the findings, and returns whether tables were proven to lose nothing. That proof covers the directives.
 pub(super) fn revise(job: &Job, findings: &mut [Option<Finding>], lexer: &lexer::Findings) -> bool {
     let is_syntax = |side: usize, rule: RuleId| job.sides[side].rules[rule].role == Role::Syntax;
-    let entries = job.entries.iter().filter_map(|&old| Some([old, job.pairing.partner(OLD, old)?]));
-    let mut entries: Vec<[RuleId; 2]> =
-        entries.filter(|&[old, new]| is_syntax(OLD, old) && is_syntax(NEW, new)).collect();
+    let entries = job
+        .entries
+        .iter()
+        .filter_map(|&old| Some([old, job.pairing.partner(OLD, old)?]));
+    let mut entries: Vec<[RuleId; 2]> = entries
+        .filter(|&[old, new]| is_syntax(OLD, old) && is_syntax(NEW, new))
+        .collect();
     if job.sides[NEW].notation == Notation::Antlr {
         antlr::revise(job, &entries, findings, lexer);
         return false;
     }
-    entries.retain(|rules| [OLD, NEW].into_iter().all(|side| job.sides[side].rules[rules[side]].shape.is_some()));
-    let is_proven = |rules: &[RuleId; 2]| findings[rules[OLD]].as_ref().is_some_and(|finding| finding.proven);
+    entries.retain(|rules| {
+        [OLD, NEW]
+            .into_iter()
+            .all(|side| job.sides[side].rules[rules[side]].shape.is_some())
+    });
+    let is_proven = |rules: &[RuleId; 2]| {
+        findings[rules[OLD]]
+            .as_ref()
+            .is_some_and(|finding| finding.proven)
+    };
     if !(are_written_alike(job.sides) && entries.iter().all(is_proven)) {
-        let revised: Vec<Finding> = entries.par_iter().map(|&rules| entry::compare(job, rules, findings)).collect();
+        let revised: Vec<Finding> = entries
+            .par_iter()
+            .map(|&rules| entry::compare(job, rules, findings))
+            .collect();
         for (rules, finding) in entries.iter().zip(revised) {
             findings[rules[OLD]] = Some(finding);
         }
     }
     !entries.is_empty()
-        && entries.iter().all(|rules| findings[rules[OLD]].as_ref().is_some_and(|finding| finding.within[OLD]))
+        && entries.iter().all(|rules| {
+            findings[rules[OLD]]
+                .as_ref()
+                .is_some_and(|finding| finding.within[OLD])
+        })
 }
 
 /// Whether a generator is given the very same input.
 fn are_written_alike([old, new]: Sides) -> bool {
     old.directives == new.directives
         && old.rules.len() == new.rules.len()
-        && old.rules.iter().zip(&new.rules).all(|(old, new)| old.name == new.name && old.shape == new.shape)
+        && old
+            .rules
+            .iter()
+            .zip(&new.rules)
+            .all(|(old, new)| old.name == new.name && old.shape == new.shape)
 }

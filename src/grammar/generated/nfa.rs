@@ -53,7 +53,11 @@ pub(super) struct Overlap {
 impl Overlap {
     /// What must be assumed where nothing is known.
     pub(super) fn total() -> Self {
-        Self { same: Some(Text::new()), longer: CharSet::all(), shorter: true }
+        Self {
+            same: Some(Text::new()),
+            longer: CharSet::all(),
+            shorter: true,
+        }
     }
 
     pub(super) fn is_none(&self) -> bool {
@@ -68,17 +72,28 @@ impl<'a> Nfa<'a> {
         let start = builder.form(content, 0)?;
         builder.is_separator = true;
         let skip = builder.add(State::Accept)?;
-        let mut next = separators.iter().map(|separator| builder.form(separator, skip)).collect::<Option<Vec<_>>>()?;
+        let mut next = separators
+            .iter()
+            .map(|separator| builder.form(separator, skip))
+            .collect::<Option<Vec<_>>>()?;
         next.push(start);
         builder.states[skip] = State::Split(next);
-        Some(Self { states: builder.states, start, start_of_separators: skip })
+        Some(Self {
+            states: builder.states,
+            start,
+            start_of_separators: skip,
+        })
     }
 
     /// At least all that a pattern can match: its assertions are left out.
     pub(super) fn of_pattern(pattern: &'a Node) -> Option<Self> {
         let mut builder = Builder::new();
         let start = builder.node(pattern, 0)?;
-        Some(Self { states: builder.states, start, start_of_separators: start })
+        Some(Self {
+            states: builder.states,
+            start,
+            start_of_separators: start,
+        })
     }
 
     /// The states that read or accept, and that `state` leads to without input.
@@ -107,13 +122,18 @@ impl<'a> Nfa<'a> {
     }
 
     pub(super) fn has_precedence(&self) -> bool {
-        self.states.iter().any(|state| matches!(state, State::Read(read) if read.precedence != 0))
+        self.states
+            .iter()
+            .any(|state| matches!(state, State::Read(read) if read.precedence != 0))
     }
 
     /// Walks the product breadth first, so that [`Overlap::same`] is a shortest text. It is empty only if no other is.
     pub(super) fn overlap(&self, other: &Self) -> Overlap {
         let mut overlap = Overlap::default();
-        let (mut todo, mut seen) = (VecDeque::from([(self.start, other.start, Text::new())]), HashSet::new());
+        let (mut todo, mut seen) = (
+            VecDeque::from([(self.start, other.start, Text::new())]),
+            HashSet::new(),
+        );
         while let Some((own, others, text)) = todo.pop_front() {
             let others = other.closure(others);
             for own in self.closure(own) {
@@ -123,12 +143,18 @@ impl<'a> Nfa<'a> {
                             if let Some(code) = own.set.intersect(&theirs.set).least()
                                 && seen.insert((own.next, theirs.next))
                             {
-                                todo.push_back((own.next, theirs.next, [&text[..], &[code]].concat()));
+                                todo.push_back((
+                                    own.next,
+                                    theirs.next,
+                                    [&text[..], &[code]].concat(),
+                                ));
                             }
                         }
                         (State::Read(own), _) => overlap.longer = overlap.longer.union(&own.set),
                         (_, State::Read(_)) => overlap.shorter = true,
-                        _ if overlap.same.as_ref().is_none_or(Vec::is_empty) => overlap.same = Some(text.clone()),
+                        _ if overlap.same.as_ref().is_none_or(Vec::is_empty) => {
+                            overlap.same = Some(text.clone())
+                        }
                         _ => {}
                     }
                 }
@@ -150,7 +176,11 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new() -> Self {
-        Self { states: vec![State::Accept], precedence: 0, is_separator: false }
+        Self {
+            states: vec![State::Accept],
+            precedence: 0,
+            is_separator: false,
+        }
     }
 
     fn add(&mut self, state: State<'a>) -> Option<usize> {
@@ -159,7 +189,12 @@ impl<'a> Builder<'a> {
     }
 
     fn read(&mut self, set: Cow<'a, CharSet>, next: usize) -> Option<usize> {
-        self.add(State::Read(Read { set, next, precedence: self.precedence, is_separator: self.is_separator }))
+        self.add(State::Read(Read {
+            set,
+            next,
+            precedence: self.precedence,
+            is_separator: self.is_separator,
+        }))
     }
 
     fn repeat(
@@ -191,12 +226,19 @@ impl<'a> Builder<'a> {
     fn form(&mut self, form: &'a Form, next: usize) -> Option<usize> {
         match form {
             Form::Text(expr) => self.expr(expr, next),
-            Form::Seq(items) => items.iter().try_rfold(next, |next, item| self.form(item, next)),
+            Form::Seq(items) => items
+                .iter()
+                .try_rfold(next, |next, item| self.form(item, next)),
             Form::Alt(choices) => {
-                let firsts = choices.iter().map(|choice| self.form(choice, next)).collect::<Option<_>>()?;
+                let firsts = choices
+                    .iter()
+                    .map(|choice| self.form(choice, next))
+                    .collect::<Option<_>>()?;
                 self.add(State::Split(firsts))
             }
-            Form::Repeat(body) => self.repeat((1, None), next, |builder, next| builder.form(body, next)),
+            Form::Repeat(body) => {
+                self.repeat((1, None), next, |builder, next| builder.form(body, next))
+            }
             Form::Ranked(rank, inner) => {
                 let outer = self.precedence;
                 if let Some(Precedence::Level(level)) = rank.precedence {
@@ -214,14 +256,25 @@ impl<'a> Builder<'a> {
     fn expr(&mut self, expr: &'a Expr, next: usize) -> Option<usize> {
         match expr {
             Expr::Chars(set) => self.read(Cow::Borrowed(set), next),
-            Expr::Seq(items) => items.iter().try_rfold(next, |next, item| self.expr(item, next)),
+            Expr::Seq(items) => items
+                .iter()
+                .try_rfold(next, |next, item| self.expr(item, next)),
             Expr::Alt(choices) => {
-                let firsts = choices.iter().map(|choice| self.expr(choice, next)).collect::<Option<_>>()?;
+                let firsts = choices
+                    .iter()
+                    .map(|choice| self.expr(choice, next))
+                    .collect::<Option<_>>()?;
                 self.add(State::Split(firsts))
             }
             Expr::Repeat(body, count) => {
-                let max = if count.is_open_from_two() { Some(count.min) } else { count.max };
-                self.repeat((count.min, max), next, |builder, next| builder.expr(body, next))
+                let max = if count.is_open_from_two() {
+                    Some(count.min)
+                } else {
+                    count.max
+                };
+                self.repeat((count.min, max), next, |builder, next| {
+                    builder.expr(body, next)
+                })
             }
             _ => None,
         }
@@ -230,9 +283,14 @@ impl<'a> Builder<'a> {
     fn node(&mut self, node: &'a Node, next: usize) -> Option<usize> {
         match node {
             Node::Set(set) => self.read(Cow::Borrowed(set), next),
-            Node::Concat(parts) => parts.iter().try_rfold(next, |next, part| self.node(part, next)),
+            Node::Concat(parts) => parts
+                .iter()
+                .try_rfold(next, |next, part| self.node(part, next)),
             Node::Alt(choices) => {
-                let firsts = choices.iter().map(|choice| self.node(choice, next)).collect::<Option<_>>()?;
+                let firsts = choices
+                    .iter()
+                    .map(|choice| self.node(choice, next))
+                    .collect::<Option<_>>()?;
                 self.add(State::Split(firsts))
             }
             Node::Repeat { body, min, max, .. } => {
@@ -240,7 +298,9 @@ impl<'a> Builder<'a> {
             }
             Node::Group(_, body) | Node::Atomic(body) => self.node(body, next),
             Node::Look { .. } | Node::Captured(..) => Some(next),
-            _ => self.repeat((0, None), next, |builder, next| builder.read(Cow::Owned(CharSet::all()), next)),
+            _ => self.repeat((0, None), next, |builder, next| {
+                builder.read(Cow::Owned(CharSet::all()), next)
+            }),
         }
     }
 }

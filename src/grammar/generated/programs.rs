@@ -19,25 +19,54 @@ pub(super) fn programs<'a>(
     count: usize,
 ) -> Vec<Sentence<'a>> {
     let (rules, contexts) = (&sentences.grammar.rules, sentences.contexts(start));
-    let mut reached: Vec<RuleId> = (0..rules.len()).filter(|&rule| contexts[rule].is_some()).collect();
+    let mut reached: Vec<RuleId> = (0..rules.len())
+        .filter(|&rule| contexts[rule].is_some())
+        .collect();
     reached.sort_by_key(|&rule| contexts[rule].as_ref().map(|context| context.cost()));
-    let focus: Vec<RuleId> = reached.iter().copied().filter(|rule| focus.contains(rule)).take(count).collect();
-    let in_context = |rule: RuleId, inner: &[_]| contexts[rule].as_ref().map(|context| context.around(inner));
+    let focus: Vec<RuleId> = reached
+        .iter()
+        .copied()
+        .filter(|rule| focus.contains(rule))
+        .take(count)
+        .collect();
+    let in_context =
+        |rule: RuleId, inner: &[_]| contexts[rule].as_ref().map(|context| context.around(inner));
     let variants = |rule: RuleId| {
-        sentences.variants(&rules[rule].body).into_iter().filter_map(move |inner| in_context(rule, &inner))
+        sentences
+            .variants(&rules[rule].body)
+            .into_iter()
+            .filter_map(move |inner| in_context(rule, &inner))
     };
 
-    let mut rounds: Vec<Vec<Sentence>> = vec![focus.iter().flat_map(|&rule| variants(rule)).take(20 * count).collect()];
+    let mut rounds: Vec<Vec<Sentence>> = vec![
+        focus
+            .iter()
+            .flat_map(|&rule| variants(rule))
+            .take(20 * count)
+            .collect(),
+    ];
     let mut elsewhere = Vec::new();
     let mut users = focus.clone();
     for &user in &reached {
-        let Some(outer) = &contexts[user] else { continue };
-        if elsewhere.len() < 4 * count && rules[user].body.uses().iter().any(|used| focus.contains(used)) {
+        let Some(outer) = &contexts[user] else {
+            continue;
+        };
+        if elsewhere.len() < 4 * count
+            && rules[user]
+                .body
+                .uses()
+                .iter()
+                .any(|used| focus.contains(used))
+        {
             users.push(user);
             sentences.each_mention(&rules[user].body, outer, &mut |used, context| {
                 if focus.contains(&used) {
                     elsewhere.extend(
-                        sentences.variants(&rules[used].body).iter().take(12).map(|inner| context.around(inner)),
+                        sentences
+                            .variants(&rules[used].body)
+                            .iter()
+                            .take(12)
+                            .map(|inner| context.around(inner)),
                     );
                 }
             });
@@ -45,12 +74,25 @@ pub(super) fn programs<'a>(
     }
     rounds.push(elsewhere);
     rounds.push(
-        users.iter().skip(focus.len()).chain(&reached).flat_map(|&rule| variants(rule)).take(2 * count).collect(),
+        users
+            .iter()
+            .skip(focus.len())
+            .chain(&reached)
+            .flat_map(|&rule| variants(rule))
+            .take(2 * count)
+            .collect(),
     );
     let (mut dice, mut random) = (Dice::default(), Vec::new());
     users.push(start);
     for round in 0..2 * count {
-        let (rule, mut inner) = (if round % 3 == 0 { start } else { users[dice.below(users.len())] }, Vec::new());
+        let (rule, mut inner) = (
+            if round % 3 == 0 {
+                start
+            } else {
+                users[dice.below(users.len())]
+            },
+            Vec::new(),
+        );
         sentences.draw(&rules[rule].body, 1 + round % DEPTH, &mut dice, &mut inner);
         random.extend(in_context(rule, &inner));
     }
@@ -72,15 +114,24 @@ pub(super) fn programs<'a>(
 }
 
 /// Joins the texts of tokens in up to three ways: with a blank between words, with one everywhere, and with none.
-pub(super) fn joinings(parts: &[&[u32]], blank: &[u32], may_follow_blank: impl Fn(usize) -> bool) -> Vec<Vec<u32>> {
+pub(super) fn joinings(
+    parts: &[&[u32]],
+    blank: &[u32],
+    may_follow_blank: impl Fn(usize) -> bool,
+) -> Vec<Vec<u32>> {
     let is_wordy = |code: Option<&u32>| {
-        code.and_then(|&code| char::from_u32(code)).is_some_and(|c| c.is_alphanumeric() || c == '_')
+        code.and_then(|&code| char::from_u32(code))
+            .is_some_and(|c| c.is_alphanumeric() || c == '_')
     };
     let mut texts: Vec<Vec<u32>> = Vec::new();
     for [between_words, elsewhere] in [[true, false], [true, true], [false, false]] {
         let mut text = Vec::new();
         for (position, part) in parts.iter().enumerate() {
-            let is_wanted = if is_wordy(text.last()) && is_wordy(part.first()) { between_words } else { elsewhere };
+            let is_wanted = if is_wordy(text.last()) && is_wordy(part.first()) {
+                between_words
+            } else {
+                elsewhere
+            };
             if is_wanted && position > 0 && may_follow_blank(position) {
                 text.extend(blank);
             }

@@ -23,10 +23,15 @@ use crate::grammar::pairing::{NEW, OLD};
 use crate::limits::{Budget, Exhausted};
 
 /// The first way, which proves both directions at once.
-pub(super) fn are_equal_up_to_names(vocabulary: &Vocabulary, [old, new]: &[Flat; 2], rivals: &Rivals) -> bool {
+pub(super) fn are_equal_up_to_names(
+    vocabulary: &Vocabulary,
+    [old, new]: &[Flat; 2],
+    rivals: &Rivals,
+) -> bool {
     let absent = FlatRule::default();
-    let are_rules_equal = (0..old.rules.len().max(new.rules.len()))
-        .all(|rule| old.rules.get(rule).unwrap_or(&absent) == new.rules.get(rule).unwrap_or(&absent));
+    let are_rules_equal = (0..old.rules.len().max(new.rules.len())).all(|rule| {
+        old.rules.get(rule).unwrap_or(&absent) == new.rules.get(rule).unwrap_or(&absent)
+    });
     let directives = vocabulary.sides.map(|grammar| &grammar.directives);
     are_rules_equal
         && old.extra_rules == new.extra_rules
@@ -82,7 +87,9 @@ impl Proof<'_, '_, '_> {
         };
         outcome.map_err(|failure| match failure {
             Failure::Doubt(doubt) => doubt,
-            Failure::Limit(Exhausted::Work) => "the parse tables are too large to compare".to_owned(),
+            Failure::Limit(Exhausted::Work) => {
+                "the parse tables are too large to compare".to_owned()
+            }
             Failure::Limit(limit) => limit.to_string(),
         })
     }
@@ -97,7 +104,13 @@ impl Proof<'_, '_, '_> {
                 );
             }
         }
-        if self.vocabulary.sides.iter().flat_map(|grammar| &grammar.directives.reserved).any(|set| !set.1.is_empty()) {
+        if self
+            .vocabulary
+            .sides
+            .iter()
+            .flat_map(|grammar| &grammar.directives.reserved)
+            .any(|set| !set.1.is_empty())
+        {
             return Err("the grammar has reserved words, which are not modelled".to_owned());
         }
         Ok(())
@@ -112,7 +125,10 @@ impl Proof<'_, '_, '_> {
             if !seen.insert((own, other)) {
                 continue;
             }
-            let (own, other) = (self.source.state(own, &mut self.budget)?, self.target.state(other, &mut self.budget)?);
+            let (own, other) = (
+                self.source.state(own, &mut self.budget)?,
+                self.target.state(other, &mut self.budget)?,
+            );
             let expected = own.expected(own_bnf);
             for token in expected.iter() {
                 self.budget.spend(128)?;
@@ -126,13 +142,21 @@ impl Proof<'_, '_, '_> {
                         _ => false,
                     });
                     match (action, partner) {
-                        (Action::Shift(own), Some(&Action::Shift(theirs))) => todo.push_back((own, theirs)),
+                        (Action::Shift(own), Some(&Action::Shift(theirs))) => {
+                            todo.push_back((own, theirs))
+                        }
                         (_, Some(_)) => {}
-                        (_, None) => return Ok(Some(self.source.place(own.kernel[0].production, token))),
+                        (_, None) => {
+                            return Ok(Some(self.source.place(own.kernel[0].production, token)));
+                        }
                     }
                 }
             }
-            for &(symbol, next) in own.transitions.iter().filter(|transition| matches!(transition.0, Symbol::Rule(_))) {
+            for &(symbol, next) in own
+                .transitions
+                .iter()
+                .filter(|transition| matches!(transition.0, Symbol::Rule(_)))
+            {
                 // The target cannot reduce to a rule that it does not expect, and that is found at the reduction.
                 todo.extend(other.after(symbol).map(|theirs| (next, theirs)));
             }
@@ -141,9 +165,16 @@ impl Proof<'_, '_, '_> {
         Ok(None)
     }
 
-    fn without_conflicts(&mut self, inclusion: impl FnOnce() -> [bool; 2], place: String) -> Result<(), Failure> {
+    fn without_conflicts(
+        &mut self,
+        inclusion: impl FnOnce() -> [bool; 2],
+        place: String,
+    ) -> Result<(), Failure> {
         if let Some(conflict) = self.target.conflict(&mut self.budget)? {
-            return Err(format!("there is a conflict {conflict}, so it counts how the rules are written").into());
+            return Err(format!(
+                "there is a conflict {conflict}, so it counts how the rules are written"
+            )
+            .into());
         }
         let [within, reverse] = inclusion();
         if !within {
@@ -151,15 +182,19 @@ impl Proof<'_, '_, '_> {
         }
         // Which state of the target goes with which of the source is not known. But both have just read the same
         // token, and the target expects all that the source can go on with.
-        let are_productive = self.source.flat.bnf.is_productive() && self.target.flat.bnf.is_productive();
+        let are_productive =
+            self.source.flat.bnf.is_productive() && self.target.flat.bnf.is_productive();
         let is_mutual = reverse && self.source.conflict(&mut self.budget)?.is_none();
-        let (own, other) = (places(self.source, &mut self.budget)?, places(self.target, &mut self.budget)?);
+        let (own, other) = (
+            places(self.source, &mut self.budget)?,
+            places(self.target, &mut self.budget)?,
+        );
         for (last, own) in &own {
             for other in other.get(last).into_iter().flatten() {
                 for own in own {
                     self.budget.spend(64)?;
-                    let may_meet =
-                        own.viable.is_subset(&other.expected) && (!is_mutual || other.viable.is_subset(&own.expected));
+                    let may_meet = own.viable.is_subset(&other.expected)
+                        && (!is_mutual || other.viable.is_subset(&own.expected));
                     if may_meet || !are_productive {
                         self.rivals.check(&own.expected, &other.expected)?;
                     }
@@ -171,16 +206,25 @@ impl Proof<'_, '_, '_> {
 }
 
 /// The places where the lexer is called, by the token before them.
-fn places(table: &mut Table, budget: &mut Budget) -> Result<BTreeMap<Option<Symbol>, Vec<Place>>, Exhausted> {
+fn places(
+    table: &mut Table,
+    budget: &mut Budget,
+) -> Result<BTreeMap<Option<Symbol>, Vec<Place>>, Exhausted> {
     let (mut places, mut next) = (BTreeMap::<_, Vec<Place>>::new(), START);
     while next < table.automaton.len() {
         let (state, bnf) = (table.state(next, budget)?, &table.flat.bnf);
         let Item { production, dot } = state.kernel[0];
-        let last = dot.checked_sub(1).map(|last| bnf.productions[production].symbols[last]);
+        let last = dot
+            .checked_sub(1)
+            .map(|last| bnf.productions[production].symbols[last]);
         if !matches!(last, Some(Symbol::Rule(_))) {
             let expected = state.expected(bnf);
             // LALR merges the lookaheads of different contexts.
-            let viable = if matches!(table.lexer, Lexer::Lark(_)) { state.shifts(bnf) } else { expected.clone() };
+            let viable = if matches!(table.lexer, Lexer::Lark(_)) {
+                state.shifts(bnf)
+            } else {
+                expected.clone()
+            };
             let (known, place) = (places.entry(last).or_default(), Place { expected, viable });
             budget.spend(8 * known.len())?;
             if !known.contains(&place) {

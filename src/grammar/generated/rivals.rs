@@ -82,21 +82,38 @@ impl<'v, 'a> Rivals<'v, 'a> {
     pub(super) fn check_directives(&self) -> Result<(), Doubt> {
         let vocabulary = self.vocabulary;
         for token in 1..vocabulary.len() {
-            let [own, other] = [self.source, self.target()]
-                .map(|side| vocabulary.get(side, token).map(|own| (own.is_extra, own.is_separator, own.is_external)));
+            let [own, other] = [self.source, self.target()].map(|side| {
+                vocabulary
+                    .get(side, token)
+                    .map(|own| (own.is_extra, own.is_separator, own.is_external))
+            });
             let is_fine = match (own, other) {
-                (Some(own), Some(other)) => own == other && (!own.1 || vocabulary.findings[token].proven),
+                (Some(own), Some(other)) => {
+                    own == other && (!own.1 || vocabulary.findings[token].proven)
+                }
                 (Some((is_extra, is_separator, _)), None) => !is_extra && !is_separator,
                 (None, other) => other.is_none_or(|(_, is_separator, _)| !is_separator),
             };
             if !is_fine {
-                return Err(format!("{} is skipped, or supplied by code, in another way", vocabulary.name(token)));
+                return Err(format!(
+                    "{} is skipped, or supplied by code, in another way",
+                    vocabulary.name(token)
+                ));
             }
         }
         if let [Lexer::TreeSitter(old), Lexer::TreeSitter(new)] = self.lexers {
-            let is_shared = |&token: &TokenId| [OLD, NEW].iter().all(|&side| vocabulary.get(side, token).is_some());
-            let is_keyword_alike = |token| old.keywords.contains(token) == new.keywords.contains(token);
-            if old.word != new.word || !(1..vocabulary.len()).filter(is_shared).all(is_keyword_alike) {
+            let is_shared = |&token: &TokenId| {
+                [OLD, NEW]
+                    .iter()
+                    .all(|&side| vocabulary.get(side, token).is_some())
+            };
+            let is_keyword_alike =
+                |token| old.keywords.contains(token) == new.keywords.contains(token);
+            if old.word != new.word
+                || !(1..vocabulary.len())
+                    .filter(is_shared)
+                    .all(is_keyword_alike)
+            {
                 return Err("the word token, or what is a keyword, changed".to_owned());
             }
         }
@@ -106,7 +123,9 @@ impl<'v, 'a> Rivals<'v, 'a> {
     /// Checks two lexers that have the same tokens, whichever of them are expected together.
     pub(super) fn check_all_alike(&self) -> Result<(), Doubt> {
         self.check_directives()?;
-        if let Some(token) = (1..self.vocabulary.len()).find(|&token| !self.vocabulary.findings[token].proven) {
+        if let Some(token) =
+            (1..self.vocabulary.len()).find(|&token| !self.vocabulary.findings[token].proven)
+        {
             return Err(format!("{} changed", self.vocabulary.name(token)));
         }
         for token in 1..self.vocabulary.len() {
@@ -123,14 +142,21 @@ impl<'v, 'a> Rivals<'v, 'a> {
     pub(super) fn may_change_places(&self, rival: TokenId, token: TokenId) -> bool {
         let compete = |side| {
             let overlap = self.vocabulary.overlap([(side, rival), (side, token)]);
-            if self.vocabulary.is_lark() { !overlap.is_none() } else { overlap.same.is_some() }
+            if self.vocabulary.is_lark() {
+                !overlap.is_none()
+            } else {
+                overlap.same.is_some()
+            }
         };
         !self.stand_alike([rival, token]) && (compete(OLD) || compete(NEW))
     }
 
     fn stand_alike(&self, tokens: [TokenId; 2]) -> bool {
         let [old, new] = [OLD, NEW].map(|side| self.standing(side, tokens));
-        let [old_layout, new_layout] = self.vocabulary.sides.map(|grammar| grammar.directives.layout);
+        let [old_layout, new_layout] = self
+            .vocabulary
+            .sides
+            .map(|grammar| grammar.directives.layout);
         old == new && (old.order.is_some() || old_layout == new_layout)
     }
 
@@ -144,41 +170,75 @@ impl<'v, 'a> Rivals<'v, 'a> {
                     lexer.absorbs(other, one),
                 ];
                 // A string that is absorbed is not tried, so its place in the order does not count.
-                let order = if covering[2] || covering[3] { Some(Ordering::Equal) } else { lexer.order([one, other]) };
+                let order = if covering[2] || covering[3] {
+                    Some(Ordering::Equal)
+                } else {
+                    lexer.order([one, other])
+                };
                 Standing { order, covering }
             }
             Lexer::TreeSitter(_) => {
-                let [one, other] = [one, other].map(|token| self.vocabulary.get(side, token).map(preference));
-                Standing { order: Some(one.cmp(&other)), covering: [false; 4] }
+                let [one, other] =
+                    [one, other].map(|token| self.vocabulary.get(side, token).map(preference));
+                Standing {
+                    order: Some(one.cmp(&other)),
+                    covering: [false; 4],
+                }
             }
         }
     }
 
     fn takes_text(&self, rival: TokenId, token: TokenId) -> Doubt {
-        format!("{} and {} compete for text in a new way", self.vocabulary.name(rival), self.vocabulary.name(token))
+        format!(
+            "{} and {} compete for text in a new way",
+            self.vocabulary.name(rival),
+            self.vocabulary.name(token)
+        )
     }
 
     /// Checks a place where the source expects some tokens and the target others.
     pub(super) fn check(&self, source: &TokenSet, target: &TokenSet) -> Result<(), Doubt> {
-        if !self.checked.borrow_mut().insert([source.clone(), target.clone()]) {
+        if !self
+            .checked
+            .borrow_mut()
+            .insert([source.clone(), target.clone()])
+        {
             return Ok(());
         }
         let vocabulary = self.vocabulary;
-        for token in
-            source.iter().chain(target.iter()).filter(|&token| source.contains(token) != target.contains(token))
+        for token in source
+            .iter()
+            .chain(target.iter())
+            .filter(|&token| source.contains(token) != target.contains(token))
         {
-            let mut versions = [OLD, NEW].into_iter().filter_map(|side| vocabulary.get(side, token));
-            if !vocabulary.is_lark() && versions.any(|version| version.is_external || version.is_extra) {
-                return Err(format!("{} is expected in other places", vocabulary.name(token)));
+            let mut versions = [OLD, NEW]
+                .into_iter()
+                .filter_map(|side| vocabulary.get(side, token));
+            if !vocabulary.is_lark()
+                && versions.any(|version| version.is_external || version.is_extra)
+            {
+                return Err(format!(
+                    "{} is expected in other places",
+                    vocabulary.name(token)
+                ));
             }
         }
-        let chosen = vocabulary.those(self.source, |token, version| source.contains(token) || version.is_extra);
-        let (own, other) = (self.tried(self.source, source), self.tried(self.target(), target));
+        let chosen = vocabulary.those(self.source, |token, version| {
+            source.contains(token) || version.is_extra
+        });
+        let (own, other) = (
+            self.tried(self.source, source),
+            self.tried(self.target(), target),
+        );
         for token in chosen.iter() {
             if !other.contains(token) {
                 // The source cannot have chosen it here, but it may have hidden a string that it covers.
                 let is_rival = |rival| {
-                    rival != token && vocabulary.overlap([(self.source, rival), (self.source, token)]).same.is_some()
+                    rival != token
+                        && vocabulary
+                            .overlap([(self.source, rival), (self.source, token)])
+                            .same
+                            .is_some()
                 };
                 match own.iter().find(|&rival| is_rival(rival)) {
                     Some(rival) => return Err(self.takes_text(rival, token)),
@@ -203,9 +263,13 @@ impl<'v, 'a> Rivals<'v, 'a> {
 
     /// The tokens that the lexer tries where the parser expects some.
     fn tried(&self, side: usize, expected: &TokenSet) -> TokenSet {
-        let mut tried = self.vocabulary.those(side, |token, version| expected.contains(token) || version.is_extra);
+        let mut tried = self.vocabulary.those(side, |token, version| {
+            expected.contains(token) || version.is_extra
+        });
         if let Lexer::TreeSitter(lexer) = &self.lexers[side]
-            && let Some(word) = lexer.word.filter(|_| tried.iter().any(|token| lexer.keywords.contains(token)))
+            && let Some(word) = lexer
+                .word
+                .filter(|_| tried.iter().any(|token| lexer.keywords.contains(token)))
         {
             tried.add(word);
         }
@@ -218,36 +282,61 @@ impl<'v, 'a> Rivals<'v, 'a> {
         if finding.proven || self.vocabulary.is_lark() {
             return finding.proven || self.agrees(token, token);
         }
-        let longer = &self.vocabulary.overlap([(self.target(), token), (self.source, token)]).longer;
+        let longer = &self
+            .vocabulary
+            .overlap([(self.target(), token), (self.source, token)])
+            .longer;
         finding.within[self.source]
-            && longer.intersect(self.following_characters(token)).is_empty()
-            && [OLD, NEW].into_iter().all(|side| self.is_plain(side, token))
+            && longer
+                .intersect(self.following_characters(token))
+                .is_empty()
+            && [OLD, NEW]
+                .into_iter()
+                .all(|side| self.is_plain(side, token))
     }
 
     /// In tree-sitter, whether a token has no precedence and cannot begin within separators.
     fn is_plain(&self, side: usize, token: TokenId) -> bool {
-        self.vocabulary.nfa(side, token).is_some_and(|nfa| !nfa.has_precedence()) && !self.meets_separators(side, token)
+        self.vocabulary
+            .nfa(side, token)
+            .is_some_and(|nfa| !nfa.has_precedence())
+            && !self.meets_separators(side, token)
     }
 
     fn meets_separators(&self, side: usize, token: TokenId) -> bool {
-        let mut separators = self.vocabulary.all(side).filter(|(_, version)| version.is_separator);
+        let mut separators = self
+            .vocabulary
+            .all(side)
+            .filter(|(_, version)| version.is_separator);
         separators.any(|(separator, _)| self.begin_alike(side, [separator, token]))
     }
 
     fn begin_alike(&self, side: usize, tokens: [TokenId; 2]) -> bool {
         let [one, other] = tokens.map(|token| self.vocabulary.first_characters(side, token));
-        one.zip(other).is_some_and(|(one, other)| !one.intersect(other).is_empty())
+        one.zip(other)
+            .is_some_and(|(one, other)| !one.intersect(other).is_empty())
     }
 
     /// Whether a token of the target cannot win where the source chose `token` among those that it `tried`.
     fn cannot_win(&self, rival: TokenId, token: TokenId, tried: &TokenSet) -> bool {
         let (vocabulary, target) = (self.vocabulary, self.target());
-        let [Some(own), Some(other)] = [token, rival].map(|token| vocabulary.get(target, token)) else { return false };
-        if [own, other].iter().any(|version| version.token.kind == TokenKind::External) {
+        let [Some(own), Some(other)] = [token, rival].map(|token| vocabulary.get(target, token))
+        else {
+            return false;
+        };
+        if [own, other]
+            .iter()
+            .any(|version| version.token.kind == TokenKind::External)
+        {
             return true;
         }
         let overlap = vocabulary.overlap([(target, rival), (self.source, token)]);
-        if overlap.same.is_some() || !overlap.longer.intersect(self.following_characters(token)).is_empty() {
+        if overlap.same.is_some()
+            || !overlap
+                .longer
+                .intersect(self.following_characters(token))
+                .is_empty()
+        {
             return false;
         }
         if vocabulary.is_lark() {
@@ -260,18 +349,26 @@ impl<'v, 'a> Rivals<'v, 'a> {
                 && is_apart(target)
                 && (!tried.contains(rival) || is_apart(self.source));
         }
-        let has_precedence = |token| vocabulary.nfa(target, token).is_none_or(|nfa| nfa.has_precedence());
+        let has_precedence = |token| {
+            vocabulary
+                .nfa(target, token)
+                .is_none_or(|nfa| nfa.has_precedence())
+        };
         !(self.meets_separators(target, rival)
             || self.meets_separators(target, token)
-            || (self.begin_alike(target, [rival, token]) && (has_precedence(rival) || has_precedence(token))))
+            || (self.begin_alike(target, [rival, token])
+                && (has_precedence(rival) || has_precedence(token))))
     }
 
     /// In Lark, whether a terminal matches alike on both sides wherever the source can have chosen `chosen`.
     fn agrees(&self, token: TokenId, chosen: TokenId) -> bool {
         let find = || {
             let tree = |side, token| Some(&self.vocabulary.get(side, token)?.pattern?.tree);
-            let (own, other, place) =
-                (tree(self.source, token)?, tree(self.target(), token)?, tree(self.source, chosen)?);
+            let (own, other, place) = (
+                tree(self.source, token)?,
+                tree(self.target(), token)?,
+                tree(self.source, chosen)?,
+            );
             // The groups of two patterns would share their numbers.
             if [own, other, place]
                 .iter()
@@ -283,9 +380,17 @@ impl<'v, 'a> Rivals<'v, 'a> {
             let misfit = Node::set(self.following_characters(chosen).complement());
             let guard = place.root.clone().atomic().then(misfit.not_ahead()).ahead();
             let groups = own.groups.max(other.groups).max(place.groups);
-            let [own, other] =
-                [own, other].map(|tree| Tree { root: guard.clone().then(tree.root.clone()), groups, ..tree.clone() });
-            Some(ask([&own, &other], View::Offsets, self.limits).ok()?.verdict == Verdict::Same)
+            let [own, other] = [own, other].map(|tree| Tree {
+                root: guard.clone().then(tree.root.clone()),
+                groups,
+                ..tree.clone()
+            });
+            Some(
+                ask([&own, &other], View::Offsets, self.limits)
+                    .ok()?
+                    .verdict
+                    == Verdict::Same,
+            )
         };
         if let Some(&known) = self.agreements.borrow().get(&[token, chosen]) {
             return known;

@@ -51,8 +51,13 @@ impl<'a> Speller<'a> {
                 }
             }
         }
-        let lexical = grammar.rules.iter().filter(|rule| rule.name.starts_with(char::is_uppercase));
-        let has_predicates = lexical.flat_map(|rule| rule.body.atoms()).any(|atom| atom.kind == AtomKind::Predicate);
+        let lexical = grammar
+            .rules
+            .iter()
+            .filter(|rule| rule.name.starts_with(char::is_uppercase));
+        let has_predicates = lexical
+            .flat_map(|rule| rule.body.atoms())
+            .any(|atom| atom.kind == AtomKind::Predicate);
         Self {
             grammar,
             budget,
@@ -65,7 +70,9 @@ impl<'a> Speller<'a> {
 
     /// Whether the lexer has a rule for a token that runs no code.
     pub(super) fn has_plain_rule(&self, token: &str) -> bool {
-        self.makers.get(token).is_some_and(|makers| makers.iter().any(|(_, entry)| entry.action.code == 0))
+        self.makers
+            .get(token)
+            .is_some_and(|makers| makers.iter().any(|(_, entry)| entry.action.code == 0))
     }
 
     /// Whether every token stands for itself: there is one mode, and no code.
@@ -74,7 +81,10 @@ impl<'a> Speller<'a> {
             && !self.has_predicates
             && self.grammar.missing.is_empty()
             && self.grammar.residue.is_empty()
-            && self.grammar.entries().all(|entry| entry.action.code == 0 && entry.action.emit != Emit::More)
+            && self
+                .grammar
+                .entries()
+                .all(|entry| entry.action.code == 0 && entry.action.emit != Emit::More)
     }
 
     pub(super) fn scan(&self, text: &[u32]) -> Scanned {
@@ -83,26 +93,54 @@ impl<'a> Speller<'a> {
 
     fn scan_from(&self, mode: usize, text: &[u32]) -> Scanned {
         let mut streams = Vec::new();
-        for predicates in [true, false].into_iter().take(1 + usize::from(self.has_predicates)) {
-            let mut scanner = Scanner { grammar: self.grammar, predicates, budget: self.budget.allowance(SCAN_WORK) };
-            let Ok(stream) = scanner.scan(mode, text) else { return Scanned::Unknown };
-            if stream.tokens.iter().any(|token| token.action.is_some_and(|action| action.uncertain)) {
+        for predicates in [true, false]
+            .into_iter()
+            .take(1 + usize::from(self.has_predicates))
+        {
+            let mut scanner = Scanner {
+                grammar: self.grammar,
+                predicates,
+                budget: self.budget.allowance(SCAN_WORK),
+            };
+            let Ok(stream) = scanner.scan(mode, text) else {
+                return Scanned::Unknown;
+            };
+            if stream
+                .tokens
+                .iter()
+                .any(|token| token.action.is_some_and(|action| action.uncertain))
+            {
                 return Scanned::Unknown;
             }
-            let has_failed = stream.tokens.last().is_some_and(|token| token.action.is_none());
+            let has_failed = stream
+                .tokens
+                .last()
+                .is_some_and(|token| token.action.is_none());
             if stream.mode.is_none() && !has_failed && mode == 0 {
                 return Scanned::Unknown;
             }
             // A token on another channel is called `NAME@CHANNEL`, and that of a literal may be called `'@'`.
-            let seen =
-                stream.tokens.into_iter().filter(|token| token.name.ends_with('\'') || !token.name.contains('@'));
-            streams.push((has_failed, seen.map(|token| (token.name, token.span)).collect::<Vec<_>>()));
+            let seen = stream
+                .tokens
+                .into_iter()
+                .filter(|token| token.name.ends_with('\'') || !token.name.contains('@'));
+            streams.push((
+                has_failed,
+                seen.map(|token| (token.name, token.span))
+                    .collect::<Vec<_>>(),
+            ));
         }
         streams.dedup();
         match streams.pop() {
             Some((true, _)) if streams.is_empty() => Scanned::Error,
             Some((false, tokens)) if streams.is_empty() => Scanned::Tokens(
-                tokens.into_iter().map(|(name, span)| Token { name, text: text[span].to_vec() }).collect(),
+                tokens
+                    .into_iter()
+                    .map(|(name, span)| Token {
+                        name,
+                        text: text[span].to_vec(),
+                    })
+                    .collect(),
             ),
             _ => Scanned::Unknown,
         }
@@ -117,27 +155,54 @@ impl<'a> Speller<'a> {
         let find = || {
             let mut found = Vec::new();
             for &(mode, entry) in self.makers.get(token).into_iter().flatten().take(TEXTS) {
-                let mut texts: Vec<Text> =
-                    self.sentences.variants(&entry.body).iter().map(|text| characters(text)).collect();
+                let mut texts: Vec<Text> = self
+                    .sentences
+                    .variants(&entry.body)
+                    .iter()
+                    .map(|text| characters(text))
+                    .collect();
                 // The least text of a name is often a keyword, and one more letter mends that.
                 texts.extend(texts.first().map(|least| least.repeat(2)));
-                texts.sort_by_key(|text| (text.iter().any(|code| !(32..127).contains(code)), text.len()));
-                found.extend(texts.into_iter().take(4 * TEXTS).find(|text| self.gives(mode, text, &[token])));
+                texts.sort_by_key(|text| {
+                    (
+                        text.iter().any(|code| !(32..127).contains(code)),
+                        text.len(),
+                    )
+                });
+                found.extend(
+                    texts
+                        .into_iter()
+                        .take(4 * TEXTS)
+                        .find(|text| self.gives(mode, text, &[token])),
+                );
             }
             found
         };
-        self.texts.borrow_mut().entry_ref(token).or_insert_with(find).clone()
+        self.texts
+            .borrow_mut()
+            .entry_ref(token)
+            .or_insert_with(find)
+            .clone()
     }
 
     /// A text that gives these tokens, where `special` is the text to use at one position.
-    pub(super) fn spell(&self, tokens: &[&str], special: Option<(usize, &[u32])>, is_important: bool) -> Option<Text> {
+    pub(super) fn spell(
+        &self,
+        tokens: &[&str],
+        special: Option<(usize, &[u32])>,
+        is_important: bool,
+    ) -> Option<Text> {
         let mut choices: Vec<Vec<Text>> = tokens.iter().map(|token| self.texts(token)).collect();
         if let Some((position, text)) = special {
             choices[position] = vec![text.to_vec()];
         }
-        let parts: Vec<&[u32]> =
-            choices.iter().map(|texts| texts.first().map(|text| &text[..])).collect::<Option<_>>()?;
-        let quick = joinings(&parts, &[32], |_| true).into_iter().find(|text| self.gives(0, text, tokens));
+        let parts: Vec<&[u32]> = choices
+            .iter()
+            .map(|texts| texts.first().map(|text| &text[..]))
+            .collect::<Option<_>>()?;
+        let quick = joinings(&parts, &[32], |_| true)
+            .into_iter()
+            .find(|text| self.gives(0, text, tokens));
         if quick.is_some() || !is_important {
             return quick;
         }
@@ -145,7 +210,9 @@ impl<'a> Speller<'a> {
         let mut text = Text::new();
         for (position, texts) in choices.iter().enumerate() {
             let blanks: [&[u32]; 3] = [&[], &[32], &[10]];
-            let mut longer = texts.iter().flat_map(|part| blanks.map(|blank| [&text[..], blank, part].concat()));
+            let mut longer = texts
+                .iter()
+                .flat_map(|part| blanks.map(|blank| [&text[..], blank, part].concat()));
             text = longer.find(|longer| self.gives(0, longer, &tokens[..=position]))?;
         }
         Some(text)

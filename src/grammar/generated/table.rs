@@ -61,10 +61,20 @@ impl<'v, 'a> Table<'v, 'a> {
             Lexer::Lark(_) => Automaton::lalr(&flat.bnf, true, budget)?,
             Lexer::TreeSitter(_) => Automaton::canonical(&flat.bnf),
         };
-        Ok(Self { vocabulary, side, flat, lexer, automaton })
+        Ok(Self {
+            vocabulary,
+            side,
+            flat,
+            lexer,
+            automaton,
+        })
     }
 
-    pub(super) fn state(&mut self, state: StateId, budget: &mut Budget) -> Result<Rc<State>, Exhausted> {
+    pub(super) fn state(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Rc<State>, Exhausted> {
         self.automaton.state(&self.flat.bnf, state, budget)
     }
 
@@ -78,8 +88,11 @@ impl<'v, 'a> Table<'v, 'a> {
     /// The first place with a choice of actions, in words.
     pub(super) fn conflict(&mut self, budget: &mut Budget) -> Result<Option<String>, Exhausted> {
         self.first_place(budget, |table, state, token| {
-            let choices = state.reductions_on(token).count() + usize::from(state.after(Symbol::Token(token)).is_some());
-            choices > 1 && (table.vocabulary.is_lark() || !tree_sitter::is_repetition(table.flat, state, token))
+            let choices = state.reductions_on(token).count()
+                + usize::from(state.after(Symbol::Token(token)).is_some());
+            choices > 1
+                && (table.vocabulary.is_lark()
+                    || !tree_sitter::is_repetition(table.flat, state, token))
         })
     }
 
@@ -88,7 +101,9 @@ impl<'v, 'a> Table<'v, 'a> {
         if !self.vocabulary.is_lark() {
             return Ok(None);
         }
-        self.first_place(budget, |table, state, token| lark::best_reductions(table.flat, state, token).len() > 1)
+        self.first_place(budget, |table, state, token| {
+            lark::best_reductions(table.flat, state, token).len() > 1
+        })
     }
 
     fn first_place(
@@ -111,24 +126,48 @@ impl<'v, 'a> Table<'v, 'a> {
 
     pub(super) fn place(&self, production: usize, token: TokenId) -> String {
         let owner = self.flat.owners[self.flat.bnf.productions[production].rule];
-        format!("in {} before {}", self.vocabulary.sides[self.side].rules[owner].name, self.vocabulary.name(token))
+        format!(
+            "in {} before {}",
+            self.vocabulary.sides[self.side].rules[owner].name,
+            self.vocabulary.name(token)
+        )
     }
 
     /// Whether the parser accepts a text, unless that hangs on something that is not modelled.
     ///
     /// Outside code may supply a token that has no text, such as a missing semicolon. So a text counts as rejected
     /// only if a few such tokens do not save it.
-    pub(super) fn accepts(&mut self, text: &[u32], budget: &mut Budget) -> Result<Option<bool>, Exhausted> {
+    pub(super) fn accepts(
+        &mut self,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Option<bool>, Exhausted> {
         let plain = self.run(text, 0, budget)?;
-        let has_externals = self.vocabulary.all(self.side).any(|(_, version)| version.is_external);
-        if plain == Some(false) && has_externals && self.run(text, INSERTIONS, budget)? == Some(true) {
+        let has_externals = self
+            .vocabulary
+            .all(self.side)
+            .any(|(_, version)| version.is_external);
+        if plain == Some(false)
+            && has_externals
+            && self.run(text, INSERTIONS, budget)? == Some(true)
+        {
             return Ok(None);
         }
         Ok(plain)
     }
 
-    fn run(&mut self, text: &[u32], insertions: usize, budget: &mut Budget) -> Result<Option<bool>, Exhausted> {
-        let mut todo = vec![Thread { stack: vec![START], at: 0, lookahead: None, insertions }];
+    fn run(
+        &mut self,
+        text: &[u32],
+        insertions: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>, Exhausted> {
+        let mut todo = vec![Thread {
+            stack: vec![START],
+            at: 0,
+            lookahead: None,
+            insertions,
+        }];
         let (mut seen, mut is_sure) = (HashSet::new(), true);
         while let Some(thread) = todo.pop() {
             budget.spend(64 + 4 * thread.stack.len())?;
@@ -152,7 +191,11 @@ impl<'v, 'a> Table<'v, 'a> {
                     }
                 }
                 match self.next_token(&expected, text, thread.at, budget)? {
-                    Lexed::Token(token, at) => todo.push(Thread { lookahead: Some(token), at, ..thread }),
+                    Lexed::Token(token, at) => todo.push(Thread {
+                        lookahead: Some(token),
+                        at,
+                        ..thread
+                    }),
                     Lexed::Skipped(at) => todo.push(Thread { at, ..thread }),
                     Lexed::Nothing => {}
                     Lexed::Unknown => is_sure = false,
@@ -169,9 +212,11 @@ impl<'v, 'a> Table<'v, 'a> {
                     }
                     Action::Reduce(production) => {
                         let production = &self.flat.bnf.productions[production];
-                        next.stack.truncate(next.stack.len() - production.symbols.len());
+                        next.stack
+                            .truncate(next.stack.len() - production.symbols.len());
                         let below = self.state(next.stack[next.stack.len() - 1], budget)?;
-                        next.stack.extend(below.after(Symbol::Rule(production.rule)));
+                        next.stack
+                            .extend(below.after(Symbol::Rule(production.rule)));
                     }
                 }
                 todo.push(next);
@@ -187,12 +232,18 @@ impl<'v, 'a> Table<'v, 'a> {
         at: usize,
         budget: &mut Budget,
     ) -> Result<Lexed, Exhausted> {
-        if let Some(token) = text.get(at).and_then(|code| code.checked_sub(EXTERNAL)).map(|token| token as TokenId) {
+        if let Some(token) = text
+            .get(at)
+            .and_then(|code| code.checked_sub(EXTERNAL))
+            .map(|token| token as TokenId)
+        {
             return Ok(match self.vocabulary.get(self.side, token) {
                 // What the text of such a token is to a side that lacks it is not known.
                 None => Lexed::Unknown,
                 Some(version) if !version.is_external => Lexed::Unknown,
-                Some(version) if version.is_extra && !expected.contains(token) => Lexed::Skipped(at + 1),
+                Some(version) if version.is_extra && !expected.contains(token) => {
+                    Lexed::Skipped(at + 1)
+                }
                 Some(_) => Lexed::Token(token, at + 1),
             });
         }

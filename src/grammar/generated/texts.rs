@@ -27,9 +27,15 @@ const SAMPLE_STATES: usize = 3_000;
 pub(super) fn over_tokens(vocabulary: &Vocabulary, side: usize) -> Grammar {
     fn expr(vocabulary: &Vocabulary, side: usize, form: &Form) -> Expr {
         if let Some(token) = vocabulary.token(side, form) {
-            return Expr::Atom(Atom { version: token as u64, ..Atom::new(AtomKind::Token, &token.to_string()) });
+            return Expr::Atom(Atom {
+                version: token as u64,
+                ..Atom::new(AtomKind::Token, &token.to_string())
+            });
         }
-        let parts = form.children().iter().map(|child| expr(vocabulary, side, child));
+        let parts = form
+            .children()
+            .iter()
+            .map(|child| expr(vocabulary, side, child));
         match form {
             Form::Rule(rule) => Expr::Rule(*rule),
             Form::Alt(_) | Form::Token(..) | Form::Text(_) => Expr::alt(parts),
@@ -67,7 +73,10 @@ impl<'v, 'a> Spelling<'v, 'a> {
         suspects: &[TokenId],
         limits: &Limits,
     ) -> Self {
-        let limits = Limits { max_states: Some(SAMPLE_STATES), ..*limits };
+        let limits = Limits {
+            max_states: Some(SAMPLE_STATES),
+            ..*limits
+        };
         let mut spelling = Self {
             vocabulary,
             side,
@@ -76,25 +85,53 @@ impl<'v, 'a> Spelling<'v, 'a> {
             blanks: Vec::new(),
         };
         for (token, version) in vocabulary.all(side) {
-            let own = vocabulary.overlap([(side, token); 2]).same.clone().filter(|text| spelling.matches(token, text));
+            let own = vocabulary
+                .overlap([(side, token); 2])
+                .same
+                .clone()
+                .filter(|text| spelling.matches(token, text));
             spelling.least[token] = match version.token.kind {
                 TokenKind::External => Some(vec![EXTERNAL + token as u32]),
-                _ => {
-                    own.or_else(|| Some(least_match(&version.pattern?.tree, &limits)?.chars().map(u32::from).collect()))
-                }
+                _ => own.or_else(|| {
+                    Some(
+                        least_match(&version.pattern?.tree, &limits)?
+                            .chars()
+                            .map(u32::from)
+                            .collect(),
+                    )
+                }),
             };
             let finding = &vocabulary.findings[token];
-            let words = finding.only.iter().flatten().chain(finding.shown.as_ref().map(|witness| &witness.word));
-            let mut special: Vec<Text> = words.filter_map(|word| text_of(vocabulary, word)).collect();
-            if let Some(least @ [.., last]) = spelling.least[token].as_deref().filter(|_| !finding.proven) {
+            let words = finding
+                .only
+                .iter()
+                .flatten()
+                .chain(finding.shown.as_ref().map(|witness| &witness.word));
+            let mut special: Vec<Text> =
+                words.filter_map(|word| text_of(vocabulary, word)).collect();
+            if let Some(least @ [.., last]) =
+                spelling.least[token].as_deref().filter(|_| !finding.proven)
+            {
                 special.push([least, &[*last]].concat());
             }
-            let others = vocabulary.all(1 - side).map(|(other, _)| other).filter(|&other| other != token);
-            let is_suspect =
-                |&other: &TokenId| !vocabulary.findings[other].proven || rivals.may_change_places(other, token);
-            for other in others.filter(is_suspect).chain(suspects.iter().copied().filter(|&other| other != token)) {
-                let same = vocabulary.overlap([(1 - side, other), (side, token)]).same.clone();
-                special.extend(same.filter(|text| !special.contains(text) && spelling.matches(token, text)));
+            let others = vocabulary
+                .all(1 - side)
+                .map(|(other, _)| other)
+                .filter(|&other| other != token);
+            let is_suspect = |&other: &TokenId| {
+                !vocabulary.findings[other].proven || rivals.may_change_places(other, token)
+            };
+            for other in others
+                .filter(is_suspect)
+                .chain(suspects.iter().copied().filter(|&other| other != token))
+            {
+                let same = vocabulary
+                    .overlap([(1 - side, other), (side, token)])
+                    .same
+                    .clone();
+                special.extend(
+                    same.filter(|text| !special.contains(text) && spelling.matches(token, text)),
+                );
             }
             special.truncate(SPECIAL_TEXTS);
             if version.is_extra || version.is_separator {
@@ -108,19 +145,31 @@ impl<'v, 'a> Spelling<'v, 'a> {
             }
             spelling.special[token] = special;
         }
-        spelling.blanks.sort_by_key(|blank| (*blank != [32], blank.len()));
+        spelling
+            .blanks
+            .sort_by_key(|blank| (*blank != [32], blank.len()));
         spelling
     }
 
     fn matches(&self, token: TokenId, text: &[u32]) -> bool {
-        let Some(version) = self.vocabulary.get(self.side, token).filter(|version| version.pattern.is_some()) else {
+        let Some(version) = self
+            .vocabulary
+            .get(self.side, token)
+            .filter(|version| version.pattern.is_some())
+        else {
             return !text.is_empty();
         };
         match_end(version, text, 0, &mut Budget::default()) == Ok(Some(text.len()))
     }
 
     /// The texts of up to `count` programs of a rule. `grammar` is this side over tokens.
-    pub(super) fn texts(&self, grammar: &Grammar, start: RuleId, edited: &[RuleId], count: usize) -> Vec<Text> {
+    pub(super) fn texts(
+        &self,
+        grammar: &Grammar,
+        start: RuleId,
+        edited: &[RuleId],
+        count: usize,
+    ) -> Vec<Text> {
         let cost = |atom: &Atom| match self.least[atom.version as usize].as_deref() {
             None => 10 * DOUBT,
             Some(&[code]) if code >= EXTERNAL => DOUBT / 4,
@@ -128,15 +177,27 @@ impl<'v, 'a> Spelling<'v, 'a> {
         };
         let mut focus = edited.to_vec();
         for (id, rule) in grammar.rules.iter().enumerate() {
-            if rule.body.atoms().iter().any(|atom| !self.special[atom.version as usize].is_empty()) {
+            if rule
+                .body
+                .atoms()
+                .iter()
+                .any(|atom| !self.special[atom.version as usize].is_empty())
+            {
                 focus.push(id);
             }
         }
         let (sentences, mut texts) = (Sentences::new(grammar, cost), Vec::new());
-        for (number, program) in programs(&sentences, start, &focus, count).iter().enumerate() {
-            let tokens = program
-                .iter()
-                .filter_map(|piece| if let Piece::Atom(atom) = piece { Some(atom.version as TokenId) } else { None });
+        for (number, program) in programs(&sentences, start, &focus, count)
+            .iter()
+            .enumerate()
+        {
+            let tokens = program.iter().filter_map(|piece| {
+                if let Piece::Atom(atom) = piece {
+                    Some(atom.version as TokenId)
+                } else {
+                    None
+                }
+            });
             self.spell(&tokens.collect::<Vec<_>>(), number, &mut texts);
         }
         texts
@@ -144,11 +205,17 @@ impl<'v, 'a> Spelling<'v, 'a> {
 
     /// Adds the texts of a string of tokens. `turn` chooses among the rarer ways.
     fn spell(&self, tokens: &[TokenId], turn: usize, texts: &mut Vec<Text>) {
-        let Some(parts) = tokens.iter().map(|&token| self.least[token].as_deref()).collect::<Option<Vec<_>>>() else {
+        let Some(parts) = tokens
+            .iter()
+            .map(|&token| self.least[token].as_deref())
+            .collect::<Option<Vec<_>>>()
+        else {
             return;
         };
         let may_follow_blank = |position: usize| {
-            self.vocabulary.get(self.side, tokens[position]).is_some_and(|own| !own.is_immediate() && !own.is_external)
+            self.vocabulary
+                .get(self.side, tokens[position])
+                .is_some_and(|own| !own.is_immediate() && !own.is_external)
         };
         let blank = self.blanks.first().map_or(&[][..], |blank| blank);
         texts.extend(joinings(&parts, blank, may_follow_blank));
@@ -156,14 +223,28 @@ impl<'v, 'a> Spelling<'v, 'a> {
         for (position, &token) in tokens.iter().enumerate() {
             substitutions.extend(self.special[token].iter().map(|text| (position, text)));
         }
-        for (position, text) in substitutions.iter().cycle().skip(turn).take(substitutions.len().min(SUBSTITUTIONS)) {
+        for (position, text) in substitutions
+            .iter()
+            .cycle()
+            .skip(turn)
+            .take(substitutions.len().min(SUBSTITUTIONS))
+        {
             let mut parts = parts.clone();
             parts[*position] = text;
-            texts.extend(joinings(&parts, blank, may_follow_blank).into_iter().take(1 + turn % 2));
+            texts.extend(
+                joinings(&parts, blank, may_follow_blank)
+                    .into_iter()
+                    .take(1 + turn % 2),
+            );
         }
         if self.blanks.len() > 1 {
             let other = &self.blanks[1 + turn % (self.blanks.len() - 1)];
-            texts.extend(joinings(&parts, other, may_follow_blank).into_iter().skip(1).take(1));
+            texts.extend(
+                joinings(&parts, other, may_follow_blank)
+                    .into_iter()
+                    .skip(1)
+                    .take(1),
+            );
         }
     }
 }
@@ -171,7 +252,9 @@ impl<'v, 'a> Spelling<'v, 'a> {
 /// A word as a text, unless it holds something that is no external token.
 pub(super) fn text_of(vocabulary: &Vocabulary, word: &Word) -> Option<Text> {
     let code = |symbol: &Symbol| {
-        let Some(name) = symbol.name() else { return symbol.code_point() };
+        let Some(name) = symbol.name() else {
+            return symbol.code_point();
+        };
         let name = name.strip_prefix('<')?.strip_suffix('>')?;
         let mut versions = vocabulary.all(OLD).chain(vocabulary.all(NEW));
         versions

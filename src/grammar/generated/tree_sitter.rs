@@ -14,14 +14,21 @@ use crate::limits::{Budget, Exhausted};
 pub(super) fn actions(flat: &Flat, state: &State, token: TokenId) -> Vec<Action> {
     let rule = |production: usize| flat.bnf.productions[production].rule;
     let rank = |production: usize, dot: usize| {
-        dot.checked_sub(1).map(|last| flat.steps(production)[last].rank.clone()).unwrap_or_default()
+        dot.checked_sub(1)
+            .map(|last| flat.steps(production)[last].rank.clone())
+            .unwrap_or_default()
     };
     let final_rank = |production: usize| rank(production, flat.steps(production).len());
     let mut reductions: Vec<usize> = Vec::new();
     let against = |own: &Rank, production: usize, reductions: &[usize]| {
-        let Some(&last) = reductions.last() else { return Ordering::Greater };
+        let Some(&last) = reductions.last() else {
+            return Ordering::Greater;
+        };
         let rules: Vec<Nonterminal> = reductions.iter().map(|&other| rule(other)).collect();
-        compare(flat, [(own, &[rule(production)]), (&final_rank(last), &rules)])
+        compare(
+            flat,
+            [(own, &[rule(production)]), (&final_rank(last), &rules)],
+        )
     };
     for production in state.reductions_on(token) {
         match against(&final_rank(production), production, &reductions) {
@@ -31,19 +38,41 @@ pub(super) fn actions(flat: &Flat, state: &State, token: TokenId) -> Vec<Action>
         }
     }
     let mut actions: Vec<Action> = reductions.iter().copied().map(Action::Reduce).collect();
-    let Some(next) = state.after(Symbol::Token(token)) else { return actions };
+    let Some(next) = state.after(Symbol::Token(token)) else {
+        return actions;
+    };
     if reductions.is_empty() {
         return vec![Action::Shift(next)];
     }
     let shifts = shifting_items(flat, state, token);
-    let mut rules = shifts.iter().map(|item| item.production).chain(state.reductions_on(token)).map(rule);
-    if flat.rules[rule(reductions[0])].is_repeat && rules.all(|other| other == rule(reductions[0])) {
+    let mut rules = shifts
+        .iter()
+        .map(|item| item.production)
+        .chain(state.reductions_on(token))
+        .map(rule);
+    if flat.rules[rule(reductions[0])].is_repeat && rules.all(|other| other == rule(reductions[0]))
+    {
         return actions;
     }
-    let orders: Vec<Ordering> =
-        shifts.iter().map(|item| against(&rank(item.production, item.dot), item.production, &reductions)).collect();
-    let all_group = |side| reductions.iter().all(|&production| final_rank(production).associativity == Some(side));
-    match (orders.contains(&Ordering::Greater), orders.contains(&Ordering::Less)) {
+    let orders: Vec<Ordering> = shifts
+        .iter()
+        .map(|item| {
+            against(
+                &rank(item.production, item.dot),
+                item.production,
+                &reductions,
+            )
+        })
+        .collect();
+    let all_group = |side| {
+        reductions
+            .iter()
+            .all(|&production| final_rank(production).associativity == Some(side))
+    };
+    match (
+        orders.contains(&Ordering::Greater),
+        orders.contains(&Ordering::Less),
+    ) {
         (true, false) => actions = vec![Action::Shift(next)],
         (false, true) => {}
         (false, false) if all_group(Associativity::Left) => {}
@@ -55,13 +84,25 @@ pub(super) fn actions(flat: &Flat, state: &State, token: TokenId) -> Vec<Action>
 
 /// The productions that have been begun and that go on with a token.
 fn shifting_items(flat: &Flat, state: &State, token: TokenId) -> Vec<Item> {
-    let goes_on = |item: &Item| flat.bnf.rest(*item).first().is_some_and(|&next| flat.bnf.can_begin(next, token));
-    state.kernel.iter().copied().filter(|item| item.dot > 0 && goes_on(item)).collect()
+    let goes_on = |item: &Item| {
+        flat.bnf
+            .rest(*item)
+            .first()
+            .is_some_and(|&next| flat.bnf.can_begin(next, token))
+    };
+    state
+        .kernel
+        .iter()
+        .copied()
+        .filter(|item| item.dot > 0 && goes_on(item))
+        .collect()
 }
 
 /// Whether the only choice is between `(R R) R` and `R (R R)` for a repeat `R`. Reducing then loses nothing.
 pub(super) fn is_repetition(flat: &Flat, state: &State, token: TokenId) -> bool {
-    let [production] = state.reductions_on(token).collect::<Vec<_>>()[..] else { return false };
+    let [production] = state.reductions_on(token).collect::<Vec<_>>()[..] else {
+        return false;
+    };
     let rule = flat.bnf.productions[production].rule;
     flat.rules[rule].is_repeat
         && flat.bnf.productions[production].symbols == [Symbol::Rule(rule); 2]
@@ -84,7 +125,9 @@ fn compare(flat: &Flat, sides: [(&Rank, &[Nonterminal]); 2]) -> Ordering {
         let mut seen = [false; 2];
         for member in list {
             let is_member = |&(rank, rules): &(&Rank, &[Nonterminal])| match member {
-                Ordered::Precedence(name) => matches!(&rank.precedence, Some(Precedence::Named(own)) if own == name),
+                Ordered::Precedence(name) => {
+                    matches!(&rank.precedence, Some(Precedence::Named(own)) if own == name)
+                }
                 Ordered::Rule(rule) => rules.contains(rule),
             };
             match sides.iter().position(is_member) {
@@ -121,21 +164,32 @@ pub(super) struct Lexer<'v, 'a> {
 impl<'v, 'a> Lexer<'v, 'a> {
     pub(super) fn new(vocabulary: &'v Vocabulary<'a>, side: usize, flat: &Flat) -> Self {
         let directives = &vocabulary.sides[side].directives;
-        let word = directives.word.as_ref().and_then(|word| vocabulary.named(side, word));
+        let word = directives
+            .word
+            .as_ref()
+            .and_then(|word| vocabulary.named(side, word));
         let (mut keywords, mut are_keywords_sure) = (TokenSet::new(vocabulary.len()), true);
         let mut texts = hashbrown::HashSet::new();
         if let Some((word, own)) = word.and_then(|word| Some((word, vocabulary.get(side, word)?))) {
-            for (token, version) in
-                vocabulary.all(side).filter(|(token, version)| *token != word && !version.is_separator)
+            for (token, version) in vocabulary
+                .all(side)
+                .filter(|(token, version)| *token != word && !version.is_separator)
             {
                 let overlap = vocabulary.overlap([(side, token), (side, word)]);
-                let is_letter = |code| char::from_u32(code).is_some_and(|c| c.is_alphabetic() || c == '_');
+                let is_letter =
+                    |code| char::from_u32(code).is_some_and(|c| c.is_alphabetic() || c == '_');
                 if overlap.same.is_some()
                     && preference(version) > preference(own)
-                    && vocabulary.first_characters(side, token).is_some_and(|first| first.iter().all(is_letter))
+                    && vocabulary
+                        .first_characters(side, token)
+                        .is_some_and(|first| first.iter().all(is_letter))
                 {
                     keywords.add(token);
-                    are_keywords_sure &= version.token.literal.as_ref().is_some_and(|text| texts.insert(text))
+                    are_keywords_sure &= version
+                        .token
+                        .literal
+                        .as_ref()
+                        .is_some_and(|text| texts.insert(text))
                         && version.token.priority == own.token.priority
                         && version.is_immediate() == own.is_immediate();
                 } else {
@@ -143,14 +197,28 @@ impl<'v, 'a> Lexer<'v, 'a> {
                 }
             }
         }
-        let (mut openers, mut reserved) = (TokenSet::new(vocabulary.len()), TokenSet::new(vocabulary.len()));
+        let (mut openers, mut reserved) = (
+            TokenSet::new(vocabulary.len()),
+            TokenSet::new(vocabulary.len()),
+        );
         for &rule in &flat.extra_rules {
             flat.bnf.add_first(&[Symbol::Rule(rule)], &mut openers);
         }
         for name in directives.reserved.iter().flat_map(|set| &set.1) {
-            vocabulary.named(side, name).into_iter().for_each(|token| reserved.add(token));
+            vocabulary
+                .named(side, name)
+                .into_iter()
+                .for_each(|token| reserved.add(token));
         }
-        Self { vocabulary, side, word, keywords, are_keywords_sure, openers, reserved }
+        Self {
+            vocabulary,
+            side,
+            word,
+            keywords,
+            are_keywords_sure,
+            openers,
+            reserved,
+        }
     }
 
     pub(super) fn next(
@@ -160,12 +228,20 @@ impl<'v, 'a> Lexer<'v, 'a> {
         at: usize,
         budget: &mut Budget,
     ) -> Result<Lexed, Exhausted> {
-        let mut valid = self.vocabulary.those(self.side, |token, version| expected.contains(token) || version.is_extra);
+        let mut valid = self.vocabulary.those(self.side, |token, version| {
+            expected.contains(token) || version.is_extra
+        });
         valid.add_all(&self.openers);
         let plain = self.longest(valid.iter(), text, at, budget)?;
         let mut lexed = plain;
         if let Some(word) = self.word {
-            let as_word = valid.iter().map(|token| if self.keywords.contains(token) { word } else { token });
+            let as_word = valid.iter().map(|token| {
+                if self.keywords.contains(token) {
+                    word
+                } else {
+                    token
+                }
+            });
             lexed = self.longest(as_word, text, at, budget)?;
             if let Lexed::Token(token, end) = lexed
                 && token == word
@@ -175,7 +251,9 @@ impl<'v, 'a> Lexer<'v, 'a> {
                         Lexed::Token(keyword, end)
                     }
                     // Which words are reserved where is not modelled.
-                    Lexed::Token(keyword, own_end) if own_end == end && self.reserved.contains(keyword) => {
+                    Lexed::Token(keyword, own_end)
+                        if own_end == end && self.reserved.contains(keyword) =>
+                    {
                         Lexed::Unknown
                     }
                     _ if valid.contains(word) => lexed,
@@ -186,13 +264,18 @@ impl<'v, 'a> Lexer<'v, 'a> {
         // Two runs show what happens if all keywords are read as words, and if none is. That covers the cases between
         // them too, unless two keywords share a text.
         let mut matching = Vec::new();
-        for token in valid.iter().filter(|&token| !self.are_keywords_sure && self.keywords.contains(token)) {
+        for token in valid
+            .iter()
+            .filter(|&token| !self.are_keywords_sure && self.keywords.contains(token))
+        {
             if let Lexed::Token(_, end) = self.longest([token].into_iter(), text, at, budget)? {
-                let is_pattern = self.vocabulary.get(self.side, token).is_some_and(|own| own.token.literal.is_none());
-                if matching
-                    .iter()
-                    .any(|&(other_end, other_is_pattern)| other_end == end || other_is_pattern || is_pattern)
-                {
+                let is_pattern = self
+                    .vocabulary
+                    .get(self.side, token)
+                    .is_some_and(|own| own.token.literal.is_none());
+                if matching.iter().any(|&(other_end, other_is_pattern)| {
+                    other_end == end || other_is_pattern || is_pattern
+                }) {
                     return Ok(Lexed::Unknown);
                 }
                 matching.push((end, is_pattern));
@@ -200,18 +283,29 @@ impl<'v, 'a> Lexer<'v, 'a> {
         }
         Ok(match lexed {
             _ if lexed != plain && !self.are_keywords_sure => Lexed::Unknown,
-            Lexed::Token(token, _) if self.openers.contains(token) && !expected.contains(token) => Lexed::Unknown,
+            Lexed::Token(token, _) if self.openers.contains(token) && !expected.contains(token) => {
+                Lexed::Unknown
+            }
             Lexed::Token(token, end) if end == at && !expected.contains(token) => Lexed::Unknown,
             Lexed::Token(token, end) if !expected.contains(token) => Lexed::Skipped(end),
             _ if at == text.len() && expected.contains(END) => Lexed::Token(END, at),
-            Lexed::Nothing if expected.contains(END) => self.end_after_separators(text, at, budget)?,
+            Lexed::Nothing if expected.contains(END) => {
+                self.end_after_separators(text, at, budget)?
+            }
             _ => lexed,
         })
     }
 
     /// The end of the input, if only separators are left.
-    fn end_after_separators(&self, text: &[u32], mut at: usize, budget: &mut Budget) -> Result<Lexed, Exhausted> {
-        let separators = self.vocabulary.those(self.side, |_, version| version.is_separator);
+    fn end_after_separators(
+        &self,
+        text: &[u32],
+        mut at: usize,
+        budget: &mut Budget,
+    ) -> Result<Lexed, Exhausted> {
+        let separators = self
+            .vocabulary
+            .those(self.side, |_, version| version.is_separator);
         let from = at;
         while at < text.len() {
             match self.longest(separators.iter(), text, at, budget)? {
@@ -220,12 +314,16 @@ impl<'v, 'a> Lexer<'v, 'a> {
             }
         }
         // Which lexer reads these depends on how tree-sitter merged its states.
-        let others = self.vocabulary.those(self.side, |_, version| !version.is_separator);
-        Ok(if self.longest(others.iter(), text, from, budget)? == Lexed::Nothing {
-            Lexed::Token(END, at)
-        } else {
-            Lexed::Unknown
-        })
+        let others = self
+            .vocabulary
+            .those(self.side, |_, version| !version.is_separator);
+        Ok(
+            if self.longest(others.iter(), text, from, budget)? == Lexed::Nothing {
+                Lexed::Token(END, at)
+            } else {
+                Lexed::Unknown
+            },
+        )
     }
 
     fn longest(
@@ -237,12 +335,22 @@ impl<'v, 'a> Lexer<'v, 'a> {
     ) -> Result<Lexed, Exhausted> {
         let mut threads: Vec<Thread> = Vec::new();
         for token in tokens {
-            match (self.vocabulary.get(self.side, token), self.vocabulary.nfa(self.side, token)) {
+            match (
+                self.vocabulary.get(self.side, token),
+                self.vocabulary.nfa(self.side, token),
+            ) {
                 (Some(version), Some(nfa)) => {
                     let states = nfa.closure(nfa.start_of_separators);
-                    threads.extend(states.into_iter().map(|state| Thread { token, version, nfa, state }));
+                    threads.extend(states.into_iter().map(|state| Thread {
+                        token,
+                        version,
+                        nfa,
+                        state,
+                    }));
                 }
-                (Some(version), None) if version.token.kind != TokenKind::External => return Ok(Lexed::Unknown),
+                (Some(version), None) if version.token.kind != TokenKind::External => {
+                    return Ok(Lexed::Unknown);
+                }
                 _ => {}
             }
         }
@@ -251,29 +359,42 @@ impl<'v, 'a> Lexer<'v, 'a> {
             budget.spend(24 * (1 + threads.len()))?;
             threads.sort_by_key(|thread| (thread.token, thread.state));
             threads.dedup_by_key(|thread| (thread.token, thread.state));
-            let done =
-                threads.iter().filter(|thread| thread.state == 0).max_by_key(|thread| preference(thread.version));
+            let done = threads
+                .iter()
+                .filter(|thread| thread.state == 0)
+                .max_by_key(|thread| preference(thread.version));
             if let Some(done) = done {
                 lexed = Lexed::Token(done.token, at);
             }
             let (mut next, mut precedence) = (Vec::new(), i32::MIN);
             let (mut has_separators, mut is_separator) = (false, true);
             for thread in &threads {
-                let NfaState::Read(read) = &thread.nfa.states[thread.state] else { continue };
+                let NfaState::Read(read) = &thread.nfa.states[thread.state] else {
+                    continue;
+                };
                 has_separators |= read.is_separator;
                 if text.get(at).is_some_and(|&code| read.set.contains(code)) {
                     precedence = precedence.max(read.precedence);
                     is_separator &= read.is_separator;
-                    next.extend(thread.nfa.closure(read.next).into_iter().map(|state| Thread { state, ..*thread }));
+                    next.extend(
+                        thread
+                            .nfa
+                            .closure(read.next)
+                            .into_iter()
+                            .map(|state| Thread { state, ..*thread }),
+                    );
                 }
             }
             // A finished token gives way to a higher precedence, and at its own only to a longer token.
-            let stops = done.is_some_and(|done| match precedence.cmp(&done.version.token.priority) {
-                Ordering::Equal => {
-                    is_separator || (has_separators && next.iter().all(|thread| thread.token != done.token))
-                }
-                order => order == Ordering::Less,
-            });
+            let stops =
+                done.is_some_and(|done| match precedence.cmp(&done.version.token.priority) {
+                    Ordering::Equal => {
+                        is_separator
+                            || (has_separators
+                                && next.iter().all(|thread| thread.token != done.token))
+                    }
+                    order => order == Ordering::Less,
+                });
             if stops || next.is_empty() {
                 break;
             }

@@ -65,20 +65,37 @@ pub(super) struct Vocabulary<'a> {
     overlaps: RefCell<HashMap<[Sided; 2], Rc<Overlap>>>,
 }
 
-static UNKNOWN: Token =
-    Token { written: String::new(), name: None, literal: None, priority: 0, kind: TokenKind::Unknown };
+static UNKNOWN: Token = Token {
+    written: String::new(),
+    name: None,
+    literal: None,
+    priority: 0,
+    kind: TokenKind::Unknown,
+};
 
 impl<'a> Vocabulary<'a> {
     /// The tokens that the `entries` lead to. `findings` are those about the pairs of rules.
-    pub(super) fn new(sides: Sides<'a>, entries: [RuleId; 2], pairing: &Pairing, findings: &[Option<Finding>]) -> Self {
+    pub(super) fn new(
+        sides: Sides<'a>,
+        entries: [RuleId; 2],
+        pairing: &Pairing,
+        findings: &[Option<Finding>],
+    ) -> Self {
         let tokens = [OLD, NEW].map(|side| Tokens::new(sides[side], entries[side]));
         let [old, new] = tokens.each_ref().map(|tokens| &tokens.versions);
-        let are_paired = |old: &Version, new: &Version| pairing.partner(OLD, old.rule) == Some(new.rule);
-        let are_alike = |old: &Version, new: &Version| old.token.written == new.token.written && *old.token != UNKNOWN;
+        let are_paired =
+            |old: &Version, new: &Version| pairing.partner(OLD, old.rule) == Some(new.rule);
+        let are_alike = |old: &Version, new: &Version| {
+            old.token.written == new.token.written && *old.token != UNKNOWN
+        };
         let mut partners: Vec<Option<usize>> = vec![None; old.len()];
         let mut is_taken = vec![false; new.len()];
         for [must_be_paired, must_be_alike] in [[true, true], [false, true], [true, false]] {
-            for (version, partner) in old.iter().zip(&mut partners).filter(|(_, partner)| partner.is_none()) {
+            for (version, partner) in old
+                .iter()
+                .zip(&mut partners)
+                .filter(|(_, partner)| partner.is_none())
+            {
                 *partner = (0..new.len()).find(|&other| {
                     !is_taken[other]
                         && (!must_be_paired || are_paired(version, &new[other]))
@@ -88,18 +105,30 @@ impl<'a> Vocabulary<'a> {
             }
         }
         let mut places = vec![[None; 2]];
-        places.extend(partners.iter().enumerate().map(|(own, &other)| [Some(own), other]));
-        places.extend((0..new.len()).filter(|&own| !is_taken[own]).map(|own| [None, Some(own)]));
+        places.extend(
+            partners
+                .iter()
+                .enumerate()
+                .map(|(own, &other)| [Some(own), other]),
+        );
+        places.extend(
+            (0..new.len())
+                .filter(|&own| !is_taken[own])
+                .map(|own| [None, Some(own)]),
+        );
         let mut numbers = [vec![0; old.len()], vec![0; new.len()]];
         for (number, place) in places.iter().enumerate() {
             for side in [OLD, NEW] {
-                place[side].iter().for_each(|&own| numbers[side][own] = number);
+                place[side]
+                    .iter()
+                    .for_each(|&own| numbers[side][own] = number);
             }
         }
         // The rule of a token says what it matches, but for these two things.
         let are_comparable = |old: &Version, new: &Version| {
-            let mut bodies =
-                [(OLD, old.rule), (NEW, new.rule)].into_iter().map(|(side, rule)| &sides[side].rules[rule].body);
+            let mut bodies = [(OLD, old.rule), (NEW, new.rule)]
+                .into_iter()
+                .map(|(side, rule)| &sides[side].rules[rule].body);
             old.is_immediate() == new.is_immediate() && !bodies.any(Expr::has_count_open_from_two)
         };
         let finding = |place: &[Option<usize>; 2]| match *place {
@@ -111,7 +140,14 @@ impl<'a> Vocabulary<'a> {
             _ => Finding::default(),
         };
         let findings = places.iter().map(finding).collect();
-        Self { sides, tokens, places, numbers, findings, overlaps: RefCell::default() }
+        Self {
+            sides,
+            tokens,
+            places,
+            numbers,
+            findings,
+            overlaps: RefCell::default(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -127,25 +163,34 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn all(&self, side: usize) -> impl Iterator<Item = (TokenId, &Version<'a>)> {
-        self.numbers[side].iter().copied().zip(&self.tokens[side].versions)
+        self.numbers[side]
+            .iter()
+            .copied()
+            .zip(&self.tokens[side].versions)
     }
 
     /// The tokens of a side that pass a test.
     pub(super) fn those(&self, side: usize, test: impl Fn(TokenId, &Version) -> bool) -> TokenSet {
         let mut set = TokenSet::new(self.len());
-        self.all(side).filter(|(token, version)| test(*token, version)).for_each(|(token, _)| set.add(token));
+        self.all(side)
+            .filter(|(token, version)| test(*token, version))
+            .for_each(|(token, _)| set.add(token));
         set
     }
 
     pub(super) fn name(&self, token: TokenId) -> &'a str {
-        self.get(NEW, token).or(self.get(OLD, token)).map_or("the end of the input", |version| version.name)
+        self.get(NEW, token)
+            .or(self.get(OLD, token))
+            .map_or("the end of the input", |version| version.name)
     }
 
     /// The token that a form is, if it is one.
     pub(super) fn token(&self, side: usize, form: &Form) -> Option<TokenId> {
         let place = match form {
             Form::Rule(rule) => self.tokens[side].by_rule.get(rule),
-            Form::Token(_, token) => self.tokens[side].by_spelling.get(&(&*token.written, token.name.as_deref())),
+            Form::Token(_, token) => self.tokens[side]
+                .by_spelling
+                .get(&(&*token.written, token.name.as_deref())),
             _ => None,
         };
         Some(self.numbers[side][*place?])
@@ -170,8 +215,14 @@ impl<'a> Vocabulary<'a> {
         let build = || match version.content() {
             Some(content) => {
                 let has_separators = !version.is_immediate() && !version.is_separator;
-                let separators = self.tokens[side].versions.iter().filter(|other| other.is_separator && has_separators);
-                Nfa::of_token(content, &separators.filter_map(Version::content).collect::<Vec<_>>())
+                let separators = self.tokens[side]
+                    .versions
+                    .iter()
+                    .filter(|other| other.is_separator && has_separators);
+                Nfa::of_token(
+                    content,
+                    &separators.filter_map(Version::content).collect::<Vec<_>>(),
+                )
             }
             None => Nfa::of_pattern(&version.pattern?.tree.root),
         };
@@ -180,39 +231,63 @@ impl<'a> Vocabulary<'a> {
 
     /// At least the characters that a token can begin with.
     pub(super) fn first_characters(&self, side: usize, token: TokenId) -> Option<&CharSet> {
-        let first = || self.nfa(side, token).map_or_else(CharSet::all, Nfa::first_characters);
+        let first = || {
+            self.nfa(side, token)
+                .map_or_else(CharSet::all, Nfa::first_characters)
+        };
         Some(self.get(side, token)?.first_characters.get_or_init(first))
     }
 
     /// How the texts of two tokens overlap, each given with its side. An external token has no text of its own.
     pub(super) fn overlap(&self, tokens: [Sided; 2]) -> Rc<Overlap> {
         let find = || {
-            let has_text =
-                |(side, token)| self.get(side, token).is_some_and(|own| own.token.kind != TokenKind::External);
+            let has_text = |(side, token)| {
+                self.get(side, token)
+                    .is_some_and(|own| own.token.kind != TokenKind::External)
+            };
             let [own, other] = tokens.map(|(side, token)| self.first_characters(side, token));
             if !tokens.into_iter().all(has_text)
-                || own.zip(other).is_none_or(|(own, other)| own.intersect(other).is_empty())
+                || own
+                    .zip(other)
+                    .is_none_or(|(own, other)| own.intersect(other).is_empty())
             {
                 return Overlap::default();
             }
             let [own, other] = tokens.map(|(side, token)| self.nfa(side, token));
-            own.zip(other).map_or_else(Overlap::total, |(own, other)| own.overlap(other))
+            own.zip(other)
+                .map_or_else(Overlap::total, |(own, other)| own.overlap(other))
         };
-        self.overlaps.borrow_mut().entry(tokens).or_insert_with(|| Rc::new(find())).clone()
+        self.overlaps
+            .borrow_mut()
+            .entry(tokens)
+            .or_insert_with(|| Rc::new(find()))
+            .clone()
     }
 }
 
 impl<'a> Version<'a> {
     pub(super) fn is_immediate(&self) -> bool {
-        matches!(self.token.kind, TokenKind::TreeSitter { is_immediate: true, .. })
+        matches!(
+            self.token.kind,
+            TokenKind::TreeSitter {
+                is_immediate: true,
+                ..
+            }
+        )
     }
 
     fn content(&self) -> Option<&'a Form> {
-        if let TokenKind::TreeSitter { content, .. } = &self.token.kind { Some(content) } else { None }
+        if let TokenKind::TreeSitter { content, .. } = &self.token.kind {
+            Some(content)
+        } else {
+            None
+        }
     }
 
     pub(super) fn matcher(&self) -> Option<&Matcher<'a>> {
-        self.matcher.get_or_init(|| Some(Matcher::new(&self.pattern?.tree))).as_ref()
+        self.matcher
+            .get_or_init(|| Some(Matcher::new(&self.pattern?.tree)))
+            .as_ref()
     }
 }
 
@@ -224,9 +299,18 @@ impl<'a> Tokens<'a> {
     fn new(grammar: &'a Grammar, entry: RuleId) -> Self {
         let gap = grammar.find(GAP);
         let mut is_used = vec![false; grammar.rules.len()];
-        let word = grammar.directives.word.as_deref().and_then(|word| grammar.find(word));
-        let start = grammar.start.filter(|_| grammar.notation == Notation::TreeSitter);
-        let mut todo: Vec<RuleId> = [Some(entry), start, gap, word].into_iter().flatten().collect();
+        let word = grammar
+            .directives
+            .word
+            .as_deref()
+            .and_then(|word| grammar.find(word));
+        let start = grammar
+            .start
+            .filter(|_| grammar.notation == Notation::TreeSitter);
+        let mut todo: Vec<RuleId> = [Some(entry), start, gap, word]
+            .into_iter()
+            .flatten()
+            .collect();
         while let Some(rule) = todo.pop() {
             if !std::mem::replace(&mut is_used[rule], true)
                 && let Some(form) = form_of(&grammar.rules[rule])
@@ -238,7 +322,9 @@ impl<'a> Tokens<'a> {
                 });
             }
         }
-        let mut rules: Vec<RuleId> = (0..is_used.len()).filter(|&rule| is_used[rule] && Some(rule) != gap).collect();
+        let mut rules: Vec<RuleId> = (0..is_used.len())
+            .filter(|&rule| is_used[rule] && Some(rule) != gap)
+            .collect();
         rules.sort_by_key(|&rule| grammar.rules[rule].line().unwrap_or(usize::MAX));
         let mut tokens = Self {
             versions: Vec::new(),
@@ -262,7 +348,10 @@ impl<'a> Tokens<'a> {
         for &rule in &rules {
             tokens.promote(grammar, rule);
         }
-        for extra in gap.and_then(|gap| form_of(&grammar.rules[gap])).map_or(&[][..], Form::children) {
+        for extra in gap
+            .and_then(|gap| form_of(&grammar.rules[gap]))
+            .map_or(&[][..], Form::children)
+        {
             tokens.add_extra(grammar, extra);
         }
         for name in &grammar.directives.externals {
@@ -293,7 +382,11 @@ impl<'a> Tokens<'a> {
 
     fn mention(&mut self, grammar: &'a Grammar, rule: RuleId, token: &'a Arc<Token>) -> usize {
         let spelling = (&*token.written, token.name.as_deref());
-        let place = self.by_spelling.get(&spelling).copied().unwrap_or_else(|| self.add(grammar, rule, token));
+        let place = self
+            .by_spelling
+            .get(&spelling)
+            .copied()
+            .unwrap_or_else(|| self.add(grammar, rule, token));
         self.by_spelling.insert(spelling, place);
         self.versions[place].uses += 1;
         place
@@ -302,10 +395,15 @@ impl<'a> Tokens<'a> {
     /// Makes a rule that is just a token that token. tree-sitter does so only if nothing else spells it out, and never
     /// for a hidden string.
     fn promote(&mut self, grammar: &Grammar, rule: RuleId) {
-        let Some(shape) = &grammar.rules[rule].shape else { return };
-        let Form::Token(own, token) = &shape.form else { return };
+        let Some(shape) = &grammar.rules[rule].shape else {
+            return;
+        };
+        let Form::Token(own, token) = &shape.form else {
+            return;
+        };
         let place = self.by_spelling[&(&*token.written, token.name.as_deref())];
-        let uses = self.versions[place].uses + usize::from(grammar.directives.externals.contains(&token.written));
+        let uses = self.versions[place].uses
+            + usize::from(grammar.directives.externals.contains(&token.written));
         let stays_rule = matches!(token.kind, TokenKind::TreeSitter { .. })
             && (uses > 1 || (shape.is_hidden && token.literal.is_some()));
         if *own == rule && !stays_rule {

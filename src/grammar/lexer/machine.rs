@@ -37,15 +37,31 @@ pub(super) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub(super) fn new(system: &'a System, labels: &'a [Label], first_note: Letter) -> Self {
         let (states, winners, kernels, unfolded, rows) = Default::default();
-        let mut tokens =
-            Self { frames: Frames::new(system), labels, first_note, states, winners, kernels, unfolded, rows };
-        tokens.unfold(&[], &mut Budget::default()).expect("the default budget holds one state");
+        let mut tokens = Self {
+            frames: Frames::new(system),
+            labels,
+            first_note,
+            states,
+            winners,
+            kernels,
+            unfolded,
+            rows,
+        };
+        tokens
+            .unfold(&[], &mut Budget::default())
+            .expect("the default budget holds one state");
         tokens
     }
 
-    pub(super) fn start(&mut self, entries: &[(Key, TermId)], budget: &mut Budget) -> Result<StateId, Exhausted> {
-        let kernel: Vec<u32> =
-            entries.iter().flat_map(|&(key, term)| [key, 2 * self.frames.push(term, DONE)]).collect();
+    pub(super) fn start(
+        &mut self,
+        entries: &[(Key, TermId)],
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
+        let kernel: Vec<u32> = entries
+            .iter()
+            .flat_map(|&(key, term)| [key, 2 * self.frames.push(term, DONE)])
+            .collect();
         self.unfold(&kernel, budget)
     }
 
@@ -58,7 +74,12 @@ impl<'a> Tokens<'a> {
         self.states.get(state).iter().copied().step_by(2)
     }
 
-    pub(super) fn step(&mut self, state: StateId, letter: Letter, budget: &mut Budget) -> Result<StateId, Exhausted> {
+    pub(super) fn step(
+        &mut self,
+        state: StateId,
+        letter: Letter,
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
         Ok(self.row(state, budget)?[letter as usize])
     }
 
@@ -69,8 +90,13 @@ impl<'a> Tokens<'a> {
             return Ok(state);
         }
         let (mut members, mut winner) = (Vec::new(), None);
-        let (mut seen, mut threads, mut todo, mut next) = (HashSet::new(), Vec::new(), Vec::new(), Vec::new());
-        for group in kernel.as_chunks::<2>().0.chunk_by(|one, next| one[0] == next[0]) {
+        let (mut seen, mut threads, mut todo, mut next) =
+            (HashSet::new(), Vec::new(), Vec::new(), Vec::new());
+        for group in kernel
+            .as_chunks::<2>()
+            .0
+            .chunk_by(|one, next| one[0] == next[0])
+        {
             let (key, mut has_matched) = (group[0][0], false);
             seen.clear();
             for &[_, first] in group {
@@ -82,9 +108,10 @@ impl<'a> Tokens<'a> {
                     budget.spend(8)?;
                     let frames = self.frames.len();
                     match self.frames.top(thread / 2, &mut next) {
-                        Top::Becomes(lazy) => {
-                            todo.extend(next.drain(..).map(|to| (2 * to) | (thread & LAZY) | u32::from(lazy)))
-                        }
+                        Top::Becomes(lazy) => todo.extend(
+                            next.drain(..)
+                                .map(|to| (2 * to) | (thread & LAZY) | u32::from(lazy)),
+                        ),
                         Top::Done => has_matched = true,
                         _ if has_matched && thread & LAZY != 0 => continue,
                         _ => threads.push(thread),
@@ -110,10 +137,13 @@ impl<'a> Tokens<'a> {
             let members = self.states.get(state).as_chunks::<2>().0.to_vec();
             let mut kernels = vec![Vec::new(); self.letters()];
             for (position, &[key, thread]) in members.iter().enumerate() {
-                let Top::Reads(letters, rest) = self.frames.top(thread / 2, &mut Vec::new()) else { continue };
+                let Top::Reads(letters, rest) = self.frames.top(thread / 2, &mut Vec::new()) else {
+                    continue;
+                };
                 budget.spend(2 + letters.len())?;
                 for &letter in letters {
-                    let (kernel, moved) = (&mut kernels[letter as usize], (2 * rest) | (thread & LAZY));
+                    let (kernel, moved) =
+                        (&mut kernels[letter as usize], (2 * rest) | (thread & LAZY));
                     if letter < self.first_note {
                         kernel.extend([key, moved]);
                         continue;
@@ -150,12 +180,18 @@ impl Machine for Tokens<'_> {
         self.frames.system.codes.len()
     }
 
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
         row.extend(self.row(state, budget)?);
         Ok(())
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.winner(state).map_or(0, |key| self.labels[key as usize])
+        self.winner(state)
+            .map_or(0, |key| self.labels[key as usize])
     }
 }

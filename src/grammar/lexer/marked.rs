@@ -65,7 +65,16 @@ pub(super) struct Marked<'m, 'a> {
 impl<'m, 'a> Marked<'m, 'a> {
     pub(super) fn new(lexers: &'m Lexers<'a>, tokens: &'m mut Tokens<'a>, code: Code) -> Self {
         let (runs, numbers, sets, outcomes, labels) = Default::default();
-        Self { lexers, code, tokens, runs, numbers, sets, outcomes, labels }
+        Self {
+            lexers,
+            code,
+            tokens,
+            runs,
+            numbers,
+            sets,
+            outcomes,
+            labels,
+        }
     }
 
     pub(super) fn start(
@@ -75,18 +84,39 @@ impl<'m, 'a> Marked<'m, 'a> {
         line_start: bool,
         budget: &mut Budget,
     ) -> Result<StateId, Exhausted> {
-        let run = Run { phase: Phase::Between(side), modes: vec![mode], line_start, ended: Vec::new(), closed: false };
+        let run = Run {
+            phase: Phase::Between(side),
+            modes: vec![mode],
+            line_start,
+            ended: Vec::new(),
+            closed: false,
+        };
         self.state(vec![run], budget)
     }
 
-    fn first_state(&mut self, side: usize, run: &Run, budget: &mut Budget) -> Result<StateId, Exhausted> {
-        self.tokens.start(&self.lexers.entries(side, run.modes[run.modes.len() - 1], run.line_start), budget)
+    fn first_state(
+        &mut self,
+        side: usize,
+        run: &Run,
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
+        self.tokens.start(
+            &self
+                .lexers
+                .entries(side, run.modes[run.modes.len() - 1], run.line_start),
+            budget,
+        )
     }
 
     /// The modes after a match, if nothing of that match can be seen.
     fn after_skipping(&self, key: Key, modes: &[usize]) -> Option<Vec<usize>> {
         let (action, has_context) = self.lexers.action(key);
-        let runs_code = action.code != 0 || self.lexers.sides.iter().any(|grammar| grammar.sees_every_match);
+        let runs_code = action.code != 0
+            || self
+                .lexers
+                .sides
+                .iter()
+                .any(|grammar| grammar.sees_every_match);
         if action.emit != Emit::Skip || has_context || (runs_code && self.code == Code::Watches) {
             return None;
         }
@@ -105,17 +135,40 @@ impl<'m, 'a> Marked<'m, 'a> {
     }
 
     /// The ways in which a run's match can end in this state: the rule that wins, and the run from there on.
-    fn endings(&mut self, run: &Run, state: StateId, budget: &mut Budget) -> Result<Vec<(Key, Run)>, Exhausted> {
+    fn endings(
+        &mut self,
+        run: &Run,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Key, Run)>, Exhausted> {
         let mut ended = run.ended.clone();
         ended.push(state);
-        let mut endings = Vec::from_iter(self.tokens.winner(state).map(|key| (key, Run { ended, ..run.clone() })));
-        endings.extend(self.at_end(state, budget)?.map(|key| (key, Run { closed: true, ..run.clone() })));
+        let mut endings = Vec::from_iter(self.tokens.winner(state).map(|key| {
+            (
+                key,
+                Run {
+                    ended,
+                    ..run.clone()
+                },
+            )
+        }));
+        endings.extend(self.at_end(state, budget)?.map(|key| {
+            (
+                key,
+                Run {
+                    closed: true,
+                    ..run.clone()
+                },
+            )
+        }));
         Ok(endings)
     }
 
     /// The rule that matches by taking the end of the input.
     fn at_end(&mut self, state: StateId, budget: &mut Budget) -> Result<Option<Key>, Exhausted> {
-        let Some(end) = self.lexers.end else { return Ok(None) };
+        let Some(end) = self.lexers.end else {
+            return Ok(None);
+        };
         let state = self.tokens.step(state, end, budget)?;
         Ok(self.tokens.winner(state))
     }
@@ -136,15 +189,26 @@ impl<'m, 'a> Marked<'m, 'a> {
             }
             match run.phase {
                 Phase::Between(side) if !run.closed => {
-                    todo.push(Run { phase: Phase::Skipping(side, self.first_state(side, &run, budget)?), ..run });
+                    todo.push(Run {
+                        phase: Phase::Skipping(side, self.first_state(side, &run, budget)?),
+                        ..run
+                    });
                 }
                 Phase::Skipping(side, state) => {
-                    if !self.tokens.keys(state).any(|key| self.lexers.action(key).0.emit == Emit::Skip) {
+                    if !self
+                        .tokens
+                        .keys(state)
+                        .any(|key| self.lexers.action(key).0.emit == Emit::Skip)
+                    {
                         continue;
                     }
                     for (key, run) in self.endings(&run, state, budget)? {
                         let modes = self.after_skipping(key, &run.modes);
-                        todo.extend(modes.map(|modes| Run { phase: Phase::Between(side), modes, ..run }));
+                        todo.extend(modes.map(|modes| Run {
+                            phase: Phase::Between(side),
+                            modes,
+                            ..run
+                        }));
                     }
                 }
                 Phase::Token(0) => continue,
@@ -167,20 +231,35 @@ impl<'m, 'a> Marked<'m, 'a> {
 
     /// What a run shows if the input ends here.
     fn outcome(&mut self, run: u32, budget: &mut Budget) -> Result<Option<Vec<u32>>, Exhausted> {
-        let Run { phase, modes, ended, .. } = self.runs[run as usize].clone();
+        let Run {
+            phase,
+            modes,
+            ended,
+            ..
+        } = self.runs[run as usize].clone();
         for state in ended {
             if self.at_end(state, budget)?.is_some() {
                 return Ok(None);
             }
         }
         Ok(match phase {
-            Phase::After(label) => Some([1, label].into_iter().chain(modes.iter().map(|&mode| mode as u32)).collect()),
+            Phase::After(label) => Some(
+                [1, label]
+                    .into_iter()
+                    .chain(modes.iter().map(|&mode| mode as u32))
+                    .collect(),
+            ),
             Phase::Between(side) => Some(vec![0, self.lexers.final_label(side, &modes)]),
             _ => None,
         })
     }
 
-    fn advance(&mut self, run: &Run, letter: Letter, budget: &mut Budget) -> Result<Option<Run>, Exhausted> {
+    fn advance(
+        &mut self,
+        run: &Run,
+        letter: Letter,
+        budget: &mut Budget,
+    ) -> Result<Option<Run>, Exhausted> {
         let is_note = letter >= self.tokens.first_note;
         if Some(letter) == self.lexers.end || (run.closed && !is_note) {
             return Ok(None);
@@ -189,19 +268,33 @@ impl<'m, 'a> Marked<'m, 'a> {
         for &state in &run.ended {
             let next = self.tokens.step(state, letter, budget)?;
             // After a note, a match that has just ended is still there, and is no longer than it was.
-            if self.tokens.winner(next).is_some() && !(is_note && self.tokens.winner(state).is_some()) {
+            if self.tokens.winner(next).is_some()
+                && !(is_note && self.tokens.winner(state).is_some())
+            {
                 return Ok(None);
             }
             ended.extend((next != 0).then_some(next));
         }
         let phase = match run.phase {
             Phase::Between(_) if !run.closed => return Ok(None),
-            Phase::Skipping(side, state) => Phase::Skipping(side, self.tokens.step(state, letter, budget)?),
+            Phase::Skipping(side, state) => {
+                Phase::Skipping(side, self.tokens.step(state, letter, budget)?)
+            }
             Phase::Token(state) => Phase::Token(self.tokens.step(state, letter, budget)?),
             ref phase => phase.clone(),
         };
-        let line_start = if is_note { run.line_start } else { Some(letter) == self.lexers.newline };
-        Ok(Some(Run { phase, modes: run.modes.clone(), line_start, ended, closed: run.closed }))
+        let line_start = if is_note {
+            run.line_start
+        } else {
+            Some(letter) == self.lexers.newline
+        };
+        Ok(Some(Run {
+            phase,
+            modes: run.modes.clone(),
+            line_start,
+            ended,
+            closed: run.closed,
+        }))
     }
 }
 
@@ -211,13 +304,25 @@ impl Machine for Marked<'_, '_> {
         self.tokens.letters() + 1
     }
 
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Result<(), Exhausted> {
-        let runs: Vec<Run> = self.sets.get(state).iter().map(|&run| self.runs[run as usize].clone()).collect();
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        row: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
+        let runs: Vec<Run> = self
+            .sets
+            .get(state)
+            .iter()
+            .map(|&run| self.runs[run as usize].clone())
+            .collect();
         budget.allocate(200 * runs.len())?;
         let mut last = None;
         for letter in 0..self.tokens.letters() as Letter {
             budget.spend(16 * runs.len())?;
-            let moved = runs.iter().filter_map(|run| self.advance(run, letter, budget).transpose());
+            let moved = runs
+                .iter()
+                .filter_map(|run| self.advance(run, letter, budget).transpose());
             let moved: Vec<Run> = moved.collect::<Result<_, _>>()?;
             row.push(match &last {
                 Some((same, state)) if *same == moved => *state,
@@ -228,12 +333,19 @@ impl Machine for Marked<'_, '_> {
         for run in runs {
             match run.phase {
                 Phase::Between(side) if !run.closed => {
-                    marked.push(Run { phase: Phase::Token(self.first_state(side, &run, budget)?), ..run });
+                    marked.push(Run {
+                        phase: Phase::Token(self.first_state(side, &run, budget)?),
+                        ..run
+                    });
                 }
                 Phase::Token(state) => {
                     let endings = self.endings(&run, state, budget)?.into_iter();
-                    let visible = endings.filter(|(key, run)| self.after_skipping(*key, &run.modes).is_none());
-                    marked.extend(visible.map(|(key, run)| Run { phase: Phase::After(self.lexers.label(key)), ..run }));
+                    let visible = endings
+                        .filter(|(key, run)| self.after_skipping(*key, &run.modes).is_none());
+                    marked.extend(visible.map(|(key, run)| Run {
+                        phase: Phase::After(self.lexers.label(key)),
+                        ..run
+                    }));
                 }
                 _ => {}
             }

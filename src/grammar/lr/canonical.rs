@@ -32,12 +32,21 @@ impl Canonical {
     pub(super) fn new(bnf: &Bnf) -> Self {
         let mut corners: Vec<Vec<Corner>> = bnf.of_rule.iter().map(|_| Vec::new()).collect();
         for production in &bnf.productions {
-            let [Symbol::Rule(rule), ref rest @ ..] = production.symbols[..] else { continue };
+            let [Symbol::Rule(rule), ref rest @ ..] = production.symbols[..] else {
+                continue;
+            };
             let own = &mut corners[production.rule];
-            let position = own.iter().position(|corner| corner.rule == rule).unwrap_or_else(|| {
-                own.push(Corner { rule, followers: TokenSet::new(bnf.tokens), is_last: false });
-                own.len() - 1
-            });
+            let position = own
+                .iter()
+                .position(|corner| corner.rule == rule)
+                .unwrap_or_else(|| {
+                    own.push(Corner {
+                        rule,
+                        followers: TokenSet::new(bnf.tokens),
+                        is_last: false,
+                    });
+                    own.len() - 1
+                });
             own[position].is_last |= bnf.add_first(rest, &mut own[position].followers);
         }
         let mut automaton = Self {
@@ -51,7 +60,13 @@ impl Canonical {
         let mut end = TokenSet::new(bnf.tokens);
         end.add(END);
         let end = automaton.set_number(end);
-        automaton.number(&[(Item { production: ACCEPT, dot: 0 }, end)]);
+        automaton.number(&[(
+            Item {
+                production: ACCEPT,
+                dot: 0,
+            },
+            end,
+        )]);
         automaton
     }
 
@@ -59,7 +74,12 @@ impl Canonical {
         self.states.len()
     }
 
-    pub(super) fn state(&mut self, bnf: &Bnf, state: StateId, budget: &mut Budget) -> Result<Rc<State>, Exhausted> {
+    pub(super) fn state(
+        &mut self,
+        bnf: &Bnf,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Rc<State>, Exhausted> {
         if let Some(known) = &self.states[state] {
             return Ok(known.clone());
         }
@@ -67,16 +87,24 @@ impl Canonical {
         let mut items = kernel.to_vec();
         for (rule, lookaheads) in self.closure(bnf, &kernel) {
             let lookaheads = self.set_number(lookaheads);
-            items.extend(bnf.of_rule[rule].iter().map(|&production| (Item { production, dot: 0 }, lookaheads)));
+            items.extend(
+                bnf.of_rule[rule]
+                    .iter()
+                    .map(|&production| (Item { production, dot: 0 }, lookaheads)),
+            );
         }
         budget.spend(256 + 32 * items.len())?;
         let mut successors: BTreeMap<Symbol, Vec<(Item, usize)>> = BTreeMap::new();
         let mut reductions = Vec::new();
         for (item, lookaheads) in items {
             match bnf.rest(item).first() {
-                Some(&symbol) => {
-                    successors.entry(symbol).or_default().push((Item { dot: item.dot + 1, ..item }, lookaheads))
-                }
+                Some(&symbol) => successors.entry(symbol).or_default().push((
+                    Item {
+                        dot: item.dot + 1,
+                        ..item
+                    },
+                    lookaheads,
+                )),
                 None => reductions.push((item.production, self.sets[lookaheads].clone())),
             }
         }
@@ -85,7 +113,11 @@ impl Canonical {
             successor.sort_unstable();
             transitions.push((symbol, self.number(&successor)));
         }
-        let built = Rc::new(State { kernel: kernel.iter().map(|entry| entry.0).collect(), transitions, reductions });
+        let built = Rc::new(State {
+            kernel: kernel.iter().map(|entry| entry.0).collect(),
+            transitions,
+            reductions,
+        });
         self.states[state] = Some(built.clone());
         Ok(built)
     }
@@ -95,7 +127,9 @@ impl Canonical {
         let mut closure = BTreeMap::new();
         for &(item, lookaheads) in kernel {
             if let [Symbol::Rule(rule), rest @ ..] = bnf.rest(item) {
-                let followers = closure.entry(*rule).or_insert_with(|| TokenSet::new(bnf.tokens));
+                let followers = closure
+                    .entry(*rule)
+                    .or_insert_with(|| TokenSet::new(bnf.tokens));
                 if bnf.add_first(rest, followers) {
                     followers.add_all(&self.sets[lookaheads]);
                 }
@@ -106,7 +140,9 @@ impl Canonical {
             let inherited = closure[&rule].clone();
             for corner in &self.corners[rule] {
                 let mut grew = !closure.contains_key(&corner.rule);
-                let followers = closure.entry(corner.rule).or_insert_with(|| TokenSet::new(bnf.tokens));
+                let followers = closure
+                    .entry(corner.rule)
+                    .or_insert_with(|| TokenSet::new(bnf.tokens));
                 grew |= followers.add_all(&corner.followers);
                 if corner.is_last {
                     grew |= followers.add_all(&inherited);

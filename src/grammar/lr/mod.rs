@@ -63,13 +63,20 @@ impl Bnf {
             of_rule[production.rule].push(id);
         }
         let (nullable, first) = (vec![false; rules], vec![TokenSet::new(tokens); rules]);
-        let mut bnf = Self { tokens, productions, of_rule, nullable, first };
+        let mut bnf = Self {
+            tokens,
+            productions,
+            of_rule,
+            nullable,
+            first,
+        };
         let mut changed = true;
         while std::mem::take(&mut changed) {
             // Rules mostly use later ones, so going backwards takes fewer rounds.
             for production in bnf.productions.iter().rev() {
                 let mut first = TokenSet::new(tokens);
-                if bnf.add_first(&production.symbols, &mut first) && !bnf.nullable[production.rule] {
+                if bnf.add_first(&production.symbols, &mut first) && !bnf.nullable[production.rule]
+                {
                     bnf.nullable[production.rule] = true;
                     changed = true;
                 }
@@ -136,7 +143,10 @@ impl Bnf {
     pub(super) fn is_productive(&self) -> bool {
         let mut productive = vec![false; self.of_rule.len()];
         let derives = |production: &Production, productive: &[bool]| {
-            production.symbols.iter().all(|&symbol| !matches!(symbol, Symbol::Rule(rule) if !productive[rule]))
+            production
+                .symbols
+                .iter()
+                .all(|&symbol| !matches!(symbol, Symbol::Rule(rule) if !productive[rule]))
         };
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -147,7 +157,9 @@ impl Bnf {
                 }
             }
         }
-        self.productions.iter().all(|production| derives(production, &productive))
+        self.productions
+            .iter()
+            .all(|production| derives(production, &productive))
     }
 }
 
@@ -163,12 +175,18 @@ pub(super) struct State {
 
 impl State {
     pub(super) fn after(&self, symbol: Symbol) -> Option<StateId> {
-        let position = self.transitions.binary_search_by_key(&symbol, |transition| transition.0).ok()?;
+        let position = self
+            .transitions
+            .binary_search_by_key(&symbol, |transition| transition.0)
+            .ok()?;
         Some(self.transitions[position].1)
     }
 
     pub(super) fn reductions_on(&self, token: TokenId) -> impl Iterator<Item = ProductionId> + '_ {
-        self.reductions.iter().filter(move |reduction| reduction.1.contains(token)).map(|reduction| reduction.0)
+        self.reductions
+            .iter()
+            .filter(move |reduction| reduction.1.contains(token))
+            .map(|reduction| reduction.0)
     }
 
     /// The tokens that can be shifted.
@@ -201,7 +219,12 @@ impl Automaton {
     /// The LALR(1) automaton of the textbook or, with `as_lark`, that of Lark. Lark has a few lookaheads more, since it
     /// also follows the items of a rule that were begun in an earlier state.
     pub(super) fn lalr(bnf: &Bnf, as_lark: bool, budget: &mut Budget) -> Result<Self, Exhausted> {
-        Ok(Self::Lalr(lalr::build(bnf, as_lark, budget)?.into_iter().map(Rc::new).collect()))
+        Ok(Self::Lalr(
+            lalr::build(bnf, as_lark, budget)?
+                .into_iter()
+                .map(Rc::new)
+                .collect(),
+        ))
     }
 
     /// The LR(1) automaton. It can be huge, so a state is built only when it is asked for.
@@ -217,7 +240,12 @@ impl Automaton {
         }
     }
 
-    pub(super) fn state(&mut self, bnf: &Bnf, state: StateId, budget: &mut Budget) -> Result<Rc<State>, Exhausted> {
+    pub(super) fn state(
+        &mut self,
+        bnf: &Bnf,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Rc<State>, Exhausted> {
         match self {
             Self::Lalr(states) => Ok(states[state].clone()),
             Self::Canonical(automaton) => automaton.state(bnf, state, budget),
@@ -232,11 +260,18 @@ mod tests {
     use super::*;
 
     fn random_grammar(rng: &mut fastrand::Rng) -> Bnf {
-        let mut productions = vec![Production { rule: 0, symbols: vec![Symbol::Rule(1)] }];
+        let mut productions = vec![Production {
+            rule: 0,
+            symbols: vec![Symbol::Rule(1)],
+        }];
         for rule in [1, 1, 2, 2, 3, 3] {
             let mut symbols = Vec::new();
             for _ in 0..rng.usize(0..4) {
-                symbols.push(if rng.bool() { Symbol::Token(rng.usize(1..4)) } else { Symbol::Rule(rng.usize(1..4)) });
+                symbols.push(if rng.bool() {
+                    Symbol::Token(rng.usize(1..4))
+                } else {
+                    Symbol::Rule(rng.usize(1..4))
+                });
             }
             productions.push(Production { rule, symbols });
         }
@@ -244,7 +279,10 @@ mod tests {
     }
 
     /// The reductions of the states, where those with one kernel are merged.
-    fn merged(bnf: &Bnf, mut automaton: Automaton) -> BTreeMap<Vec<Item>, BTreeSet<(ProductionId, TokenId)>> {
+    fn merged(
+        bnf: &Bnf,
+        mut automaton: Automaton,
+    ) -> BTreeMap<Vec<Item>, BTreeSet<(ProductionId, TokenId)>> {
         let (mut all, mut done) = (BTreeMap::<_, BTreeSet<_>>::new(), 0);
         while done < automaton.len() {
             let state = automaton.state(bnf, done, &mut Budget::default()).unwrap();
@@ -264,7 +302,12 @@ mod tests {
             let bnf = random_grammar(&mut rng);
             if bnf.is_productive() {
                 let lalr = Automaton::lalr(&bnf, false, &mut Budget::default()).unwrap();
-                assert_eq!(merged(&bnf, lalr), merged(&bnf, Automaton::canonical(&bnf)), "{:?}", bnf.productions);
+                assert_eq!(
+                    merged(&bnf, lalr),
+                    merged(&bnf, Automaton::canonical(&bnf)),
+                    "{:?}",
+                    bnf.productions
+                );
                 checked += 1;
             }
         }

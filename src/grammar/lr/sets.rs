@@ -33,7 +33,10 @@ impl TokenSet {
     }
 
     pub(in crate::grammar) fn is_subset(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| own & !other == 0)
+        self.0
+            .iter()
+            .zip(&other.0)
+            .all(|(own, other)| own & !other == 0)
     }
 
     pub(in crate::grammar) fn iter(&self) -> impl Iterator<Item = TokenId> + '_ {

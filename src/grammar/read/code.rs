@@ -13,7 +13,10 @@ pub(super) fn step<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     if cursor.sees("//") {
         cursor.take_line();
     } else if cursor.eat("/*") {
-        cursor.at += cursor.rest().find("*/").map_or(cursor.rest().len(), |end| end + 2);
+        cursor.at += cursor
+            .rest()
+            .find("*/")
+            .map_or(cursor.rest().len(), |end| end + 2);
     } else if cursor.take_while(in_identifier).is_empty() {
         match cursor.next() {
             // A quote that its line does not close is an apostrophe, as in a comment of another language.
@@ -29,7 +32,11 @@ pub(super) fn step<'a>(cursor: &mut Cursor<'a>) -> &'a str {
                 }
             }
             Some('\\') => _ = cursor.next(),
-            Some(c @ ('+' | '-' | '&' | '|' | '<' | '>' | '=' | ':')) if cursor.peek() == Some(c) => _ = cursor.next(),
+            Some(c @ ('+' | '-' | '&' | '|' | '<' | '>' | '=' | ':'))
+                if cursor.peek() == Some(c) =>
+            {
+                _ = cursor.next()
+            }
             _ => {}
         }
     }

@@ -18,7 +18,12 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, at: 0, depth: 0, counted: (0, 1) }
+        Self {
+            text,
+            at: 0,
+            depth: 0,
+            counted: (0, 1),
+        }
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -48,12 +53,19 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn expect(&mut self, prefix: &str) -> Result<()> {
-        if self.eat(prefix) { Ok(()) } else { Err(self.expected(&quote(prefix))) }
+        if self.eat(prefix) {
+            Ok(())
+        } else {
+            Err(self.expected(&quote(prefix)))
+        }
     }
 
     pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let start = self.at;
-        self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
+        self.at += self
+            .rest()
+            .find(|c| !wanted(c))
+            .unwrap_or(self.rest().len());
         self.since(start)
     }
 
@@ -69,8 +81,12 @@ impl<'a> Cursor<'a> {
 
     /// If `open` is next, moves past the following `close` and returns what lies between.
     pub(super) fn enclosed(&mut self, open: &str, close: &str) -> Result<Option<&'a str>> {
-        let Some(rest) = self.rest().strip_prefix(open) else { return Ok(None) };
-        let length = rest.find(close).ok_or_else(|| self.unclosed(self.at, open))?;
+        let Some(rest) = self.rest().strip_prefix(open) else {
+            return Ok(None);
+        };
+        let length = rest
+            .find(close)
+            .ok_or_else(|| self.unclosed(self.at, open))?;
         self.at += open.len() + length + close.len();
         Ok(Some(&rest[..length]))
     }
@@ -90,13 +106,20 @@ impl<'a> Cursor<'a> {
     /// The number that is next, if there is one.
     pub(super) fn number(&mut self, radix: u32) -> Result<Option<u32>> {
         let (start, digits) = (self.at, self.take_while(|c| c.is_digit(radix)));
-        let number = (!digits.is_empty()).then(|| u32::from_str_radix(digits, radix)).transpose();
+        let number = (!digits.is_empty())
+            .then(|| u32::from_str_radix(digits, radix))
+            .transpose();
         number.map_err(|_| self.error_at(start, "the number is too large"))
     }
 
     /// The value of up to `most` digits.
     pub(super) fn digits(&mut self, radix: u32, most: usize) -> Option<u32> {
-        let length = self.rest().chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let length = self
+            .rest()
+            .chars()
+            .take(most)
+            .take_while(|c| c.is_digit(radix))
+            .count();
         let value = u32::from_str_radix(&self.rest()[..length], radix).ok()?;
         self.at += length;
         Some(value)
@@ -104,9 +127,10 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn count(&self, start: usize, min: u32, max: Option<u32>) -> Result<Count> {
         match max {
-            Some(max) if max < min => {
-                Err(self.error_at(start, format!("at least {min} and at most {max} is no count")))
-            }
+            Some(max) if max < min => Err(self.error_at(
+                start,
+                format!("at least {min} and at most {max} is no count"),
+            )),
             _ => Ok(Count::new(min, max)),
         }
     }
@@ -118,13 +142,21 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn within_depth(&self, expr: Expr) -> Result<Expr> {
         let firsts = std::iter::successors(Some(&expr), |expr| expr.children().first());
-        if firsts.count() + self.depth > MAX_DEPTH { Err(self.too_deep()) } else { Ok(expr) }
+        if firsts.count() + self.depth > MAX_DEPTH {
+            Err(self.too_deep())
+        } else {
+            Ok(expr)
+        }
     }
 
     /// Goes into a bracket. [`Cursor::leave`] comes out again.
     pub(super) fn enter(&mut self) -> Result<()> {
         self.depth += 1;
-        if self.depth > MAX_DEPTH { Err(self.too_deep()) } else { Ok(()) }
+        if self.depth > MAX_DEPTH {
+            Err(self.too_deep())
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn leave(&mut self) {
@@ -133,13 +165,21 @@ impl<'a> Cursor<'a> {
 
     /// The current line, as the source of a rule.
     pub(super) fn source(&mut self) -> Source {
-        let (from, line) = if self.counted.0 <= self.at { self.counted } else { (0, 1) };
-        self.counted = (self.at, line + memchr::memchr_iter(b'\n', self.since(from).as_bytes()).count());
+        let (from, line) = if self.counted.0 <= self.at {
+            self.counted
+        } else {
+            (0, 1)
+        };
+        self.counted = (
+            self.at,
+            line + memchr::memchr_iter(b'\n', self.since(from).as_bytes()).count(),
+        );
         Source::Line(self.counted.1)
     }
 
     fn too_deep(&self) -> Error {
-        Error::limit(format!("the rule nests more than {MAX_DEPTH} levels deep")).at(self.text, self.at)
+        Error::limit(format!("the rule nests more than {MAX_DEPTH} levels deep"))
+            .at(self.text, self.at)
     }
 
     pub(super) fn error_at(&self, offset: usize, message: impl Into<String>) -> Error {

@@ -11,7 +11,11 @@ use crate::text::quote;
 const DIRECTIVES: &str = "the directives";
 
 pub(super) fn read(text: &str) -> Result<Grammar> {
-    let mut reader = Reader { cursor: Cursor::new(text), grammar: Grammar::new(Notation::Ebnf), section: 0 };
+    let mut reader = Reader {
+        cursor: Cursor::new(text),
+        grammar: Grammar::new(Notation::Ebnf),
+        section: 0,
+    };
     let mut places = Vec::new();
     reader.skip()?;
     while reader.cursor.peek().is_some() {
@@ -21,11 +25,17 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
             return Err(reader.cursor.expected("a rule").with_help(help));
         };
         if reader.grammar.is_defined(name) {
-            return Err(reader.cursor.error_at(start, format!("{} is defined twice", quote(name))));
+            return Err(reader
+                .cursor
+                .error_at(start, format!("{} is defined twice", quote(name))));
         }
         if reader.section != 0 {
-            let residue = Residue::setting(DIRECTIVES, fingerprint([name, &reader.section.to_string()]));
-            places.push(Residue { only_with: Some(name.to_owned()), ..residue.at(&source) });
+            let residue =
+                Residue::setting(DIRECTIVES, fingerprint([name, &reader.section.to_string()]));
+            places.push(Residue {
+                only_with: Some(name.to_owned()),
+                ..residue.at(&source)
+            });
         }
         let body = reader.alternatives()?;
         let rule = reader.grammar.define(name, Role::Syntax, source, body);
@@ -51,8 +61,13 @@ impl<'a> Reader<'a> {
         loop {
             self.cursor.skip_blanks()?;
             // Within a rule, `#41` is more likely a character that is written wrongly than a comment.
-            let starts_line =
-                self.cursor.since(0).trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+            let starts_line = self
+                .cursor
+                .since(0)
+                .trim_end_matches([' ', '\t'])
+                .chars()
+                .next_back()
+                .is_none_or(|c| c == '\n');
             let is_comment = |text: &str| {
                 if starts_line {
                     !text.starts_with('x')
@@ -71,15 +86,23 @@ impl<'a> Reader<'a> {
             // A directive such as `@terminals` bears on the rules after it, so its place among them counts too.
             let words: Vec<&str> = self.cursor.since(start).split_whitespace().collect();
             let directive = fingerprint(words);
-            self.grammar.residue.push(Residue::setting(DIRECTIVES, directive).at(&source));
+            self.grammar
+                .residue
+                .push(Residue::setting(DIRECTIVES, directive).at(&source));
             self.section = fingerprint([self.section, directive].map(|part| part.to_string()));
         }
     }
 
     fn name(&mut self) -> &'a str {
         let start = self.cursor.at;
-        if self.cursor.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
-            let name = self.cursor.take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-' | '.'));
+        if self
+            .cursor
+            .peek()
+            .is_some_and(|c| c.is_alphabetic() || c == '_')
+        {
+            let name = self
+                .cursor
+                .take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-' | '.'));
             self.cursor.at = start + name.trim_end_matches(['-', '.']).len();
         }
         self.cursor.since(start)
@@ -90,7 +113,8 @@ impl<'a> Reader<'a> {
         let start = self.cursor.at;
         if self.cursor.eat("[") {
             let number = self.cursor.take_while(|c| c.is_ascii_alphanumeric());
-            let is_number = number.starts_with(|c: char| c.is_ascii_digit()) && self.cursor.eat("]");
+            let is_number =
+                number.starts_with(|c: char| c.is_ascii_digit()) && self.cursor.eat("]");
             // `[01]` at the end of a line is a class, whatever the next line holds.
             self.cursor.skip_spaces();
             if !is_number {
@@ -120,7 +144,8 @@ impl<'a> Reader<'a> {
         loop {
             self.skip()?;
             let start = self.cursor.at;
-            if matches!(self.cursor.peek(), None | Some('|' | ')' | ';')) || self.head()?.is_some() {
+            if matches!(self.cursor.peek(), None | Some('|' | ')' | ';')) || self.head()?.is_some()
+            {
                 self.cursor.at = start;
                 return Ok(Expr::seq(items));
             }
@@ -128,7 +153,9 @@ impl<'a> Reader<'a> {
             while self.cursor.eat("-") {
                 self.skip()?;
                 let taken = self.item()?;
-                item = self.cursor.within_depth(Expr::Minus(Box::new([item, taken])))?;
+                item = self
+                    .cursor
+                    .within_depth(Expr::Minus(Box::new([item, taken])))?;
             }
             items.push(item);
         }
@@ -138,7 +165,9 @@ impl<'a> Reader<'a> {
         let mut item = self.primary()?;
         loop {
             self.skip()?;
-            let Some(count) = self.cursor.peek().and_then(Count::of_operator) else { return Ok(item) };
+            let Some(count) = self.cursor.peek().and_then(Count::of_operator) else {
+                return Ok(item);
+            };
             self.cursor.next();
             item = self.cursor.repeated(item, count)?;
         }
@@ -148,7 +177,9 @@ impl<'a> Reader<'a> {
         let start = self.cursor.at;
         for quote in ["\"", "'"] {
             match self.cursor.enclosed(quote, quote)? {
-                Some(text) if text.contains('\n') => return Err(self.cursor.unclosed(start, "string")),
+                Some(text) if text.contains('\n') => {
+                    return Err(self.cursor.unclosed(start, "string"));
+                }
                 Some(text) => return Ok(Expr::seq(text.chars().map(Expr::char))),
                 None => {}
             }
@@ -167,7 +198,9 @@ impl<'a> Reader<'a> {
             Ok(Expr::Chars(CharSet::all()))
         } else {
             match self.name() {
-                "" => Err(self.cursor.expected("a name, a string, a class or a bracket")),
+                "" => Err(self
+                    .cursor
+                    .expected("a name, a string, a class or a bracket")),
                 name => Ok(Expr::Rule(self.grammar.mention(name))),
             }
         }
@@ -176,10 +209,20 @@ impl<'a> Reader<'a> {
     /// A class, or a constraint such as `[WFC: No Recursion]`, which is a condition stated in prose.
     fn class(&mut self, start: usize) -> Result<Expr> {
         let opening: String = self.cursor.rest().trim_start().chars().take(5).collect();
-        if ["wfc: ", "vc: ", "nsc: "].iter().any(|kind| opening.to_ascii_lowercase().starts_with(kind)) {
-            let words: Vec<&str> = self.cursor.take_while(|c| c != ']').split_whitespace().collect();
+        if ["wfc: ", "vc: ", "nsc: "]
+            .iter()
+            .any(|kind| opening.to_ascii_lowercase().starts_with(kind))
+        {
+            let words: Vec<&str> = self
+                .cursor
+                .take_while(|c| c != ']')
+                .split_whitespace()
+                .collect();
             self.cursor.expect("]")?;
-            return Ok(Expr::atom(AtomKind::Action, &format!("[{}]", words.join(" "))));
+            return Ok(Expr::atom(
+                AtomKind::Action,
+                &format!("[{}]", words.join(" ")),
+            ));
         }
         let (negated, mut ranges) = (self.cursor.eat("^"), Vec::new());
         while !self.cursor.eat("]") {
@@ -187,7 +230,11 @@ impl<'a> Reader<'a> {
                 return Err(self.cursor.unclosed(start, "["));
             }
             let (from, low) = (self.cursor.at, self.member()?);
-            let high = if !self.cursor.sees("-]") && self.cursor.eat("-") { self.member()? } else { low };
+            let high = if !self.cursor.sees("-]") && self.cursor.eat("-") {
+                self.member()?
+            } else {
+                low
+            };
             if high < low {
                 return Err(self.cursor.error_at(from, "the range runs backwards"));
             }
@@ -199,7 +246,12 @@ impl<'a> Reader<'a> {
 
     fn member(&mut self) -> Result<u32> {
         let start = self.cursor.at;
-        let code = if self.cursor.eat("#x") { self.cursor.number(16)? } else { self.cursor.next().map(u32::from) };
-        code.filter(|&code| code <= CharSet::MAX).ok_or_else(|| self.cursor.error_at(start, "this is no code point"))
+        let code = if self.cursor.eat("#x") {
+            self.cursor.number(16)?
+        } else {
+            self.cursor.next().map(u32::from)
+        };
+        code.filter(|&code| code <= CharSet::MAX)
+            .ok_or_else(|| self.cursor.error_at(start, "this is no code point"))
     }
 }

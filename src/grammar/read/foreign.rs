@@ -30,11 +30,17 @@ const PEST: Foreign = Foreign("a pest grammar");
 
 impl Foreign {
     pub(super) fn described(self) -> String {
-        format!("this seems to be {}, a notation that samelang does not read", self.0)
+        format!(
+            "this seems to be {}, a notation that samelang does not read",
+            self.0
+        )
     }
 
     pub(super) fn refusal(self) -> Error {
-        let choices: Vec<&str> = Notation::ALL.iter().map(|notation| notation.name()).collect();
+        let choices: Vec<&str> = Notation::ALL
+            .iter()
+            .map(|notation| notation.name())
+            .collect();
         Error::unsupported(self.described()).with_help(match self {
             GRAMMAR_JS => "give the src/grammar.json that `tree-sitter generate` writes".to_owned(),
             _ => format!("it reads {}", choices.join(", ")),
@@ -45,7 +51,9 @@ impl Foreign {
 pub(super) fn by_name(path: &Path) -> Option<Foreign> {
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
     Some(match extension.as_str() {
-        "js" | "mjs" | "cjs" | "ts" if path.file_stem()?.eq_ignore_ascii_case("grammar") => GRAMMAR_JS,
+        "js" | "mjs" | "cjs" | "ts" if path.file_stem()?.eq_ignore_ascii_case("grammar") => {
+            GRAMMAR_JS
+        }
         "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" => BISON,
         "jflex" | "jlex" => JFLEX,
         "jison" | "jisonlex" => JISON,
@@ -78,9 +86,14 @@ pub(super) fn lookalike(text: &str, path: &Path, notation: Notation) -> Option<F
     match notation {
         Notation::Flex => with_sections(text),
         Notation::Abnf => has_peg_operators(text).then(|| guess(text).unwrap_or(PEGGY)),
-        Notation::Ebnf => (defines_root(text) && has_escapes(text) && !has_own_marks(text, notation)).then_some(GBNF),
+        Notation::Ebnf => {
+            (defines_root(text) && has_escapes(text) && !has_own_marks(text, notation))
+                .then_some(GBNF)
+        }
         Notation::Antlr => is_antlr_3(text, path).then_some(ANTLR_3),
-        Notation::TreeSitter if !text.trim_start().starts_with('{') => guess(text).filter(|&other| other == GRAMMAR_JS),
+        Notation::TreeSitter if !text.trim_start().starts_with('{') => {
+            guess(text).filter(|&other| other == GRAMMAR_JS)
+        }
         Notation::Lark | Notation::TreeSitter => None,
     }
 }
@@ -92,27 +105,49 @@ pub(super) fn has_own_marks(text: &str, notation: Notation) -> bool {
             let bare = bare_abnf(text);
             let is_prefix_repeat = |word: &str| {
                 let word = word.trim_start_matches(['(', '[']);
-                let element = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '*' || c == '#');
-                element.len() < word.len() && element.starts_with(|c: char| c.is_alphabetic() || "(\"".contains(c))
+                let element =
+                    word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '*' || c == '#');
+                element.len() < word.len()
+                    && element.starts_with(|c: char| c.is_alphabetic() || "(\"".contains(c))
             };
             let is_undefined_core_rule = |word: &str| {
-                ["ALPHA", "DIGIT", "HEXDIG", "SP", "WSP", "CRLF", "DQUOTE", "VCHAR", "OCTET"].contains(&word)
-                    && !bare.lines().any(|line| line.split('=').next().is_some_and(|head| head.trim() == word))
+                [
+                    "ALPHA", "DIGIT", "HEXDIG", "SP", "WSP", "CRLF", "DQUOTE", "VCHAR", "OCTET",
+                ]
+                .contains(&word)
+                    && !bare.lines().any(|line| {
+                        line.split('=')
+                            .next()
+                            .is_some_and(|head| head.trim() == word)
+                    })
             };
-            ["%x", "%d", "%b", "%s\"", "%i\"", "=/"].iter().any(|mark| bare.contains(mark))
+            ["%x", "%d", "%b", "%s\"", "%i\"", "=/"]
+                .iter()
+                .any(|mark| bare.contains(mark))
                 || text.lines().any(|line| line.trim_start().starts_with("; "))
                 || bare.split_whitespace().any(is_prefix_repeat)
-                || bare.split(|c| !in_identifier(c)).any(is_undefined_core_rule)
-                || bare.lines().filter_map(|line| line.split_once('=')).any(|(head, _)| is_hyphenated(head.trim()))
+                || bare
+                    .split(|c| !in_identifier(c))
+                    .any(is_undefined_core_rule)
+                || bare
+                    .lines()
+                    .filter_map(|line| line.split_once('='))
+                    .any(|(head, _)| is_hyphenated(head.trim()))
         }
         Notation::Ebnf => {
             // GBNF has neither `#x20` nor single quotes, but a string or a class of its own may hold them.
             let bare = without(text, &[("\"", "\""), ("[", "]"), ("# ", "\n")], true);
-            text.contains("::=") && (bare.contains("#x") || bare.contains('\'')) && !has_angle_heads(text)
+            text.contains("::=")
+                && (bare.contains("#x") || bare.contains('\''))
+                && !has_angle_heads(text)
         }
-        Notation::Flex => with_sections(text).is_none() && text.lines().any(|line| line.starts_with("%%")),
+        Notation::Flex => {
+            with_sections(text).is_none() && text.lines().any(|line| line.starts_with("%%"))
+        }
         Notation::Antlr => super::antlr::has_header(text),
-        Notation::Lark => text.lines().any(|line| line.starts_with("%import ") || line.starts_with("%ignore ")),
+        Notation::Lark => text
+            .lines()
+            .any(|line| line.starts_with("%import ") || line.starts_with("%ignore ")),
         Notation::TreeSitter => text.contains("\"rules\""),
     }
 }
@@ -125,11 +160,24 @@ fn is_hyphenated(name: &str) -> bool {
 pub(super) fn guess(text: &str) -> Option<Foreign> {
     let has = |mark: &str| text.contains(mark);
     // What follows the name, on each line that starts with one.
-    let tails = text.lines().map(str::trim_start).filter(|line| line.starts_with(in_identifier));
-    let tails: Vec<&str> =
-        tails.map(|line| line.trim_start_matches(|c| in_identifier(c) || c == '-').trim_start()).collect();
-    let bodies: Vec<&str> = tails.iter().filter_map(|tail| Some(tail.strip_prefix('=')?.trim_start())).collect();
-    let is_pest_body = |body: &&str| body.trim_start_matches(['_', '@', '$', '!']).starts_with('{');
+    let tails = text
+        .lines()
+        .map(str::trim_start)
+        .filter(|line| line.starts_with(in_identifier));
+    let tails: Vec<&str> = tails
+        .map(|line| {
+            line.trim_start_matches(|c| in_identifier(c) || c == '-')
+                .trim_start()
+        })
+        .collect();
+    let bodies: Vec<&str> = tails
+        .iter()
+        .filter_map(|tail| Some(tail.strip_prefix('=')?.trim_start()))
+        .collect();
+    let is_pest_body = |body: &&str| {
+        body.trim_start_matches(['_', '@', '$', '!'])
+            .starts_with('{')
+    };
     if has("grammar(") && (has("module.exports") || has("export default")) {
         Some(GRAMMAR_JS)
     } else if has("\"scopeName\"") {
@@ -148,13 +196,23 @@ pub(super) fn guess(text: &str) -> Option<Foreign> {
         None
     } else if !bodies.is_empty() && bodies.iter().all(is_pest_body) {
         Some(PEST)
-    } else if tails.iter().any(|tail| tail.starts_with("<-") || tail.starts_with('←')) {
+    } else if tails
+        .iter()
+        .any(|tail| tail.starts_with("<-") || tail.starts_with('←'))
+    {
         Some(PEG)
-    } else if tails.iter().any(|tail| tail.starts_with("->")) && !tails.iter().any(|tail| tail.starts_with(':')) {
+    } else if tails.iter().any(|tail| tail.starts_with("->"))
+        && !tails.iter().any(|tail| tail.starts_with(':'))
+    {
         Some(NEARLEY)
-    } else if bodies.iter().any(|body| body.ends_with(';') && bare_abnf(body).contains([',', '|'])) {
+    } else if bodies
+        .iter()
+        .any(|body| body.ends_with(';') && bare_abnf(body).contains([',', '|']))
+    {
         Some(Foreign("ISO 14977 EBNF"))
-    } else if !bodies.is_empty() && (has_peg_operators(text) || bare_abnf(text).contains(['+', '?', '!', '&'])) {
+    } else if !bodies.is_empty()
+        && (has_peg_operators(text) || bare_abnf(text).contains(['+', '?', '!', '&']))
+    {
         Some(PEGGY)
     } else {
         None
@@ -162,18 +220,29 @@ pub(super) fn guess(text: &str) -> Option<Foreign> {
 }
 
 fn has_angle_heads(text: &str) -> bool {
-    let mut heads = text.lines().filter_map(|line| Some(line.split_once("::=")?.0.trim()));
-    heads.next().is_some_and(|head| head.starts_with('<') && head.ends_with('>'))
+    let mut heads = text
+        .lines()
+        .filter_map(|line| Some(line.split_once("::=")?.0.trim()));
+    heads
+        .next()
+        .is_some_and(|head| head.starts_with('<') && head.ends_with('>'))
 }
 
 /// GBNF starts at the rule of this name.
 fn defines_root(text: &str) -> bool {
-    text.lines().any(|line| line.split_once("::=").is_some_and(|(head, _)| head.trim() == "root"))
+    text.lines().any(|line| {
+        line.split_once("::=")
+            .is_some_and(|(head, _)| head.trim() == "root")
+    })
 }
 
 /// Whether a backslash is used as in C. In W3C EBNF it is a character like any other.
 fn has_escapes(text: &str) -> bool {
-    ["\\n", "\\t", "\\r", "\\x", "\\u", "\\U", "\\\\", "\\\"", "\\[", "\\]"].iter().any(|escape| text.contains(escape))
+    [
+        "\\n", "\\t", "\\r", "\\x", "\\u", "\\U", "\\\\", "\\\"", "\\[", "\\]",
+    ]
+    .iter()
+    .any(|escape| text.contains(escape))
 }
 
 /// The text without what lies between each pair of delimiters, none of which reaches past its line.
@@ -209,22 +278,35 @@ fn has_peg_operators(text: &str) -> bool {
     let is_range = |range: &[u8]| matches!(range, [low, b'-', high] if low.is_ascii_alphabetic() && low < high);
     let is_class = |class: &str| !class.is_empty() && class.as_bytes().chunks(3).all(is_range);
     let has_operator = bare.as_bytes().windows(3).any(|bytes| match *bytes {
-        [item, b'*', next] => (item.is_ascii_alphabetic() || b")]\"".contains(&item)) && next.is_ascii_whitespace(),
+        [item, b'*', next] => {
+            (item.is_ascii_alphabetic() || b")]\"".contains(&item)) && next.is_ascii_whitespace()
+        }
         [b'"', b'i', next] => next.is_ascii_whitespace() || b")/".contains(&next),
         _ => false,
     });
-    has_operator || bare.split('[').skip(1).filter_map(|rest| rest.split_once(']')).any(|(class, _)| is_class(class))
+    has_operator
+        || bare
+            .split('[')
+            .skip(1)
+            .filter_map(|rest| rest.split_once(']'))
+            .any(|(class, _)| is_class(class))
 }
 
 fn is_antlr_3(text: &str, path: &Path) -> bool {
     // ANTLR 4 only warns of the options of its predecessor, so grammars that were ported may still have them.
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("g4")) {
+    if path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("g4"))
+    {
         return false;
     }
     let is_mark = |tokens: &[&str]| {
         matches!(
             tokens,
-            ["$", "channel", "="] | ["output", "=", "AST"] | ["backtrack", "=", "true"] | ["greedy", "=", "false"]
+            ["$", "channel", "="]
+                | ["output", "=", "AST"]
+                | ["backtrack", "=", "true"]
+                | ["greedy", "=", "false"]
         )
     };
     code::tokens(text).windows(3).any(is_mark)
@@ -240,23 +322,48 @@ fn with_sections(text: &str) -> Option<Foreign> {
             section.push_str(line);
         }
     }
-    let [first, second, rest @ ..] = &sections[..] else { return None };
+    let [first, second, rest @ ..] = &sections[..] else {
+        return None;
+    };
     let declarations = outside_code(first);
     let declares = |words: &[&str]| {
-        let mut directives = declarations.iter().filter_map(|line| line.strip_prefix('%'));
-        directives.any(|line| words.contains(&line.split(|c| !in_identifier(c)).next().unwrap_or_default()))
+        let mut directives = declarations
+            .iter()
+            .filter_map(|line| line.strip_prefix('%'));
+        directives.any(|line| {
+            words.contains(&line.split(|c| !in_identifier(c)).next().unwrap_or_default())
+        })
     };
     let has_option = |word: &str| {
-        declarations.iter().any(|line| line.starts_with("%o") && line.split_whitespace().any(|option| option == word))
+        declarations.iter().any(|line| {
+            line.starts_with("%o") && line.split_whitespace().any(|option| option == word)
+        })
     };
-    let yacc = ["token", "left", "right", "nonassoc", "precedence", "type", "union", "define", "expect", "code"];
+    let yacc = [
+        "token",
+        "left",
+        "right",
+        "nonassoc",
+        "precedence",
+        "type",
+        "union",
+        "define",
+        "expect",
+        "code",
+    ];
     if declares(&["lex", "options"]) {
         Some(JISON)
     } else if declares(&yacc) || has_yacc_rules(second) {
         Some(BISON)
-    } else if declares(&["class", "init", "include"]) || has_option("unicode") || has_option("freespace") {
+    } else if declares(&["class", "init", "include"])
+        || has_option("unicode")
+        || has_option("freespace")
+    {
         Some(Foreign("a RE/flex scanner"))
-    } else if rest.first().is_some_and(|third| is_jflex(&declarations, &outside_code(second), third)) {
+    } else if rest
+        .first()
+        .is_some_and(|third| is_jflex(&declarations, &outside_code(second), third))
+    {
         Some(JFLEX)
     } else if names_tokens_in_quotes(second) {
         Some(Foreign("an lrlex scanner"))
@@ -278,18 +385,27 @@ fn outside_code(section: &str) -> Vec<&str> {
 
 /// JFlex has Java where flex has definitions, definitions where flex has rules, and rules where flex has C.
 fn is_jflex(first: &[&str], second: &[&str], third: &str) -> bool {
-    let is_java = |line: &&str| (line.starts_with("package ") || line.starts_with("import ")) && line.ends_with(';');
+    let is_java = |line: &&str| {
+        (line.starts_with("package ") || line.starts_with("import ")) && line.ends_with(';')
+    };
     // A flex rule may start in either way, but its action would end otherwise.
     let is_declaration = |line: &str| {
         let after_name = line.trim_start_matches(in_identifier);
         let is_macro = after_name.len() < line.len() && after_name.trim_start().starts_with('=');
-        let is_directive = line.strip_prefix('%').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-        (is_macro || is_directive) && !line.contains(';') && !line.ends_with(['|', '}']) && !line.ends_with(" {")
+        let is_directive = line
+            .strip_prefix('%')
+            .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+        (is_macro || is_directive)
+            && !line.contains(';')
+            && !line.ends_with(['|', '}'])
+            && !line.ends_with(" {")
     };
     first.iter().any(is_java)
         || match second.first() {
             Some(line) => is_declaration(line),
-            None => third.lines().any(|line| line.trim_start().starts_with(['<', '"', '[', '\\', '.'])),
+            None => third
+                .lines()
+                .any(|line| line.trim_start().starts_with(['<', '"', '[', '\\', '.'])),
         }
 }
 
@@ -312,13 +428,23 @@ fn has_yacc_rules(section: &str) -> bool {
     };
     let heads = tokens.iter().filter(|token| **token == ":").count();
     matches!(tokens[..], [name, ":", ..] if name.starts_with(in_identifier))
-        && tokens.iter().all(|token| is_symbol(token) || [":", "|", ";", "%", "-", ".", "[", "]"].contains(token))
+        && tokens.iter().all(|token| {
+            is_symbol(token) || [":", "|", ";", "%", "-", ".", "[", "]"].contains(token)
+        })
         && tokens.iter().filter(|token| is_symbol(token)).count() > heads
 }
 
 /// Whether each rule ends in `"NAME"` or in a lone `;`, with no code.
 fn names_tokens_in_quotes(section: &str) -> bool {
-    let actions: Vec<&str> = section.lines().filter_map(|line| line.split_whitespace().skip(1).last()).collect();
-    let is_name = |action: &&str| action.len() > 2 && action.starts_with(['"', '\'']) && action.ends_with(['"', '\'']);
-    actions.iter().any(is_name) && actions.iter().all(|action| is_name(action) || *action == ";")
+    let actions: Vec<&str> = section
+        .lines()
+        .filter_map(|line| line.split_whitespace().skip(1).last())
+        .collect();
+    let is_name = |action: &&str| {
+        action.len() > 2 && action.starts_with(['"', '\'']) && action.ends_with(['"', '\''])
+    };
+    actions.iter().any(is_name)
+        && actions
+            .iter()
+            .all(|action| is_name(action) || *action == ";")
 }

@@ -10,7 +10,12 @@ use crate::grammar::model::fingerprint;
 pub(super) fn code_fingerprint(code: &str) -> u64 {
     let lines = lines(code);
     let has_blocks = lines.iter().any(Line::may_open_block);
-    let margin = lines.iter().skip(1).map(|line| line.indentation).min().unwrap_or(0);
+    let margin = lines
+        .iter()
+        .skip(1)
+        .map(|line| line.indentation)
+        .min()
+        .unwrap_or(0);
     let mut pieces: Vec<String> = Vec::new();
     for (number, line) in lines.iter().enumerate() {
         if has_blocks && number > 0 {
@@ -38,7 +43,11 @@ impl Line<'_> {
 
     /// Whether it ends with a colon, which a comment of Python may follow.
     fn may_open_block(&self) -> bool {
-        self.tokens.split(|&token| token == "#").next().and_then(<[_]>::last) == Some(&":")
+        self.tokens
+            .split(|&token| token == "#")
+            .next()
+            .and_then(<[_]>::last)
+            == Some(&":")
     }
 }
 
@@ -59,7 +68,8 @@ fn lines(code: &str) -> Vec<Line<'_>> {
             line.tokens.push(token.trim_end());
         } else if !is_layout(token) {
             // `#define F(x)` takes an argument, and `#define F (x)` does not.
-            if token == "(" && matches!(line.tokens[..], ["#", "define", name] if code[..cursor.at - 1].ends_with(name))
+            if token == "("
+                && matches!(line.tokens[..], ["#", "define", name] if code[..cursor.at - 1].ends_with(name))
             {
                 line.tokens.push("(argument)");
             }
@@ -86,7 +96,11 @@ mod tests {
             ("#define F(x) x", "#define F (x) x", false),
         ];
         for (one, other, alike) in cases {
-            assert_eq!(code_fingerprint(one) == code_fingerprint(other), alike, "{one:?} {other:?}");
+            assert_eq!(
+                code_fingerprint(one) == code_fingerprint(other),
+                alike,
+                "{one:?} {other:?}"
+            );
         }
     }
 }

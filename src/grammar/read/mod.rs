@@ -34,7 +34,12 @@ pub(super) const GAP: &str = "(ignored text)";
 const MAX_SUBTRACTIONS: usize = 30;
 
 /// Reads a file's content. `name` is for messages, and tells the notation if nothing else does.
-pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: Fetch) -> Result<Grammar> {
+pub(super) fn read(
+    bytes: &[u8],
+    name: &str,
+    notation: Option<Notation>,
+    fetch: Fetch,
+) -> Result<Grammar> {
     let read = || {
         let decoded = decode(bytes)?;
         let text = &*decoded.text;
@@ -58,22 +63,46 @@ pub(super) fn read(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: 
 
 /// The decoded text of another file that a grammar names.
 fn fetch_text(fetch: Fetch, path: &str) -> Result<Option<String>> {
-    fetch(path).map(|bytes| Ok(decode(&bytes).map_err(|error| error.within(path))?.text.into_owned())).transpose()
+    fetch(path)
+        .map(|bytes| {
+            Ok(decode(&bytes)
+                .map_err(|error| error.within(path))?
+                .text
+                .into_owned())
+        })
+        .transpose()
 }
 
 fn check(grammar: &mut Grammar) -> Result<()> {
     // An ANTLR file has shown what it is by its heading, and may be a stub for others to import.
     if grammar.rules.is_empty() && grammar.modes.is_empty() && grammar.notation != Notation::Antlr {
-        return Err(Error::syntax(format!("the file has no {} rules", grammar.notation)));
+        return Err(Error::syntax(format!(
+            "the file has no {} rules",
+            grammar.notation
+        )));
     }
-    let undefined = grammar.rules.iter().filter(|rule| rule.source == Source::Undefined);
+    let undefined = grammar
+        .rules
+        .iter()
+        .filter(|rule| rule.source == Source::Undefined);
     let undefined: Vec<&str> = undefined.map(|rule| rule.name.as_str()).collect();
     if !undefined.is_empty() {
         let names = super::listed(&undefined);
-        grammar.warnings.push(format!("used but not defined, so compared by name only: {names}"));
+        grammar.warnings.push(format!(
+            "used but not defined, so compared by name only: {names}"
+        ));
     }
-    grammar.warnings.extend(grammar.missing.iter().map(|file| format!("cannot find {file} beside the grammar")));
-    if grammar.notation == Notation::Ebnf { check_subtractions(grammar) } else { Ok(()) }
+    grammar.warnings.extend(
+        grammar
+            .missing
+            .iter()
+            .map(|file| format!("cannot find {file} beside the grammar")),
+    );
+    if grammar.notation == Notation::Ebnf {
+        check_subtractions(grammar)
+    } else {
+        Ok(())
+    }
 }
 
 /// A subtraction is worked out before the rule that holds it, so it must not lead back to that rule.
@@ -83,7 +112,10 @@ fn check_subtractions(grammar: &Grammar) -> Result<()> {
         if let Expr::Rule(rule) = expr {
             return depths[*rule].or((!inside).then_some(0));
         }
-        let mut children = expr.children().iter().map(|child| depth(child, depths, inside || subtracts));
+        let mut children = expr
+            .children()
+            .iter()
+            .map(|child| depth(child, depths, inside || subtracts));
         Some(children.try_fold(0, |most, depth| Some(most.max(depth?)))? + usize::from(subtracts))
     }
     let mut depths = vec![None; grammar.rules.len()];
@@ -91,10 +123,13 @@ fn check_subtractions(grammar: &Grammar) -> Result<()> {
         let mut most = 0;
         for rule in members.iter().map(|&rule| &grammar.rules[rule]) {
             let error = match depth(&rule.body, &depths, false) {
-                None => Error::unsupported(format!("a subtraction in {} leads back to that rule", quote(&rule.name))),
-                Some(depth) if depth > MAX_SUBTRACTIONS => {
-                    Error::limit(format!("more than {MAX_SUBTRACTIONS} subtractions lie within one another"))
-                }
+                None => Error::unsupported(format!(
+                    "a subtraction in {} leads back to that rule",
+                    quote(&rule.name)
+                )),
+                Some(depth) if depth > MAX_SUBTRACTIONS => Error::limit(format!(
+                    "more than {MAX_SUBTRACTIONS} subtractions lie within one another"
+                )),
                 Some(depth) => {
                     most = most.max(depth);
                     continue;

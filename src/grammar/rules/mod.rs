@@ -88,10 +88,17 @@ pub(super) fn compare(task: &Task) -> Vec<Option<Finding>> {
     let symbols = Symbols::new(task.sides);
     let context = Context::new(task, &symbols);
     let mut states = context.settle();
-    if states.iter().zip(&context.wanted).any(|(state, &wanted)| wanted && !state.holds) {
+    if states
+        .iter()
+        .zip(&context.wanted)
+        .any(|(state, &wanted)| wanted && !state.holds)
+    {
         context.search_the_rest(&mut states);
     }
-    let finish = |(pair, state): (RuleId, &State)| match context.rules(pair).filter(|_| context.wanted[pair])? {
+    let finish = |(pair, state): (RuleId, &State)| match context
+        .rules(pair)
+        .filter(|_| context.wanted[pair])?
+    {
         _ if state.holds => Some(Finding::same()),
         rules if state.finding.verdict() == Verdict::Undecided => {
             Some(Finding::undecided(context.reason(rules, &states)))
@@ -105,32 +112,59 @@ pub(super) fn compare(task: &Task) -> Vec<Option<Finding>> {
 
 impl<'a> Context<'a> {
     fn new(task: &Task<'a>, symbols: &'a Symbols) -> Self {
-        let &Task { sides, originals, pairing, budget, .. } = task;
+        let &Task {
+            sides,
+            originals,
+            pairing,
+            budget,
+            ..
+        } = task;
         let graphs = sides.map(Graph::new);
         let count = sides[OLD].rules.len();
         // Both graphs as one, the new rules after the old, with each rule leading to its partner.
         let node = |side: usize, rule: RuleId| side * count + rule;
         let edges = [OLD, NEW].into_iter().flat_map(|side| {
-            graphs[side].uses.iter().enumerate().map(move |(rule, used)| {
-                let partner = pairing.partner(side, rule).map(|partner| node(1 - side, partner));
-                used.iter().map(|&used| node(side, used)).chain(partner).collect()
-            })
+            graphs[side]
+                .uses
+                .iter()
+                .enumerate()
+                .map(move |(rule, used)| {
+                    let partner = pairing
+                        .partner(side, rule)
+                        .map(|partner| node(1 - side, partner));
+                    used.iter()
+                        .map(|&used| node(side, used))
+                        .chain(partner)
+                        .collect()
+                })
         });
         let mut wanted = reach(&edges.collect::<Vec<_>>(), task.pairs.iter().copied());
         wanted.truncate(count);
         let mut important = vec![false; count];
-        pairing.pairs().for_each(|rules| important[rules[OLD]] = pairing.is_edited(sides, rules));
+        pairing
+            .pairs()
+            .for_each(|rules| important[rules[OLD]] = pairing.is_edited(sides, rules));
         task.entries.iter().for_each(|&pair| important[pair] = true);
         let noted = [OLD, NEW].map(|side| {
             // An unknown part is a letter of its own, which is only right as long as nothing is subtracted.
             let mut subtracts = false;
-            sides[side]
-                .rules
-                .iter()
-                .for_each(|rule| rule.body.walk(&mut |expr| subtracts |= matches!(expr, Expr::Minus(_))));
-            let is_doubt = |atom: &Atom| atom.is_note() || (subtracts && atom.kind == AtomKind::Unknown);
-            let has_note = |&rule: &RuleId| sides[side].rules[rule].body.atoms().into_iter().any(is_doubt);
-            reach(&graphs[side].users, (0..sides[side].rules.len()).filter(has_note))
+            sides[side].rules.iter().for_each(|rule| {
+                rule.body
+                    .walk(&mut |expr| subtracts |= matches!(expr, Expr::Minus(_)))
+            });
+            let is_doubt =
+                |atom: &Atom| atom.is_note() || (subtracts && atom.kind == AtomKind::Unknown);
+            let has_note = |&rule: &RuleId| {
+                sides[side].rules[rule]
+                    .body
+                    .atoms()
+                    .into_iter()
+                    .any(is_doubt)
+            };
+            reach(
+                &graphs[side].users,
+                (0..sides[side].rules.len()).filter(has_note),
+            )
         });
         let untouched = pairing.untouched(sides, &graphs[OLD].users);
         let (cuts, samples, parsers) = Default::default();
@@ -172,12 +206,14 @@ impl<'a> Context<'a> {
     }
 
     fn cuts(&self) -> &[Vec<bool>; 2] {
-        self.cuts.get_or_init(|| self.graphs.each_ref().map(Graph::cuts))
+        self.cuts
+            .get_or_init(|| self.graphs.each_ref().map(Graph::cuts))
     }
 
     fn samples(&self) -> &[Samples<'a>; 2] {
-        self.samples
-            .get_or_init(|| [OLD, NEW].map(|side| Samples::new(self.sides[side], &self.graphs[side], self.symbols)))
+        self.samples.get_or_init(|| {
+            [OLD, NEW].map(|side| Samples::new(self.sides[side], &self.graphs[side], self.symbols))
+        })
     }
 
     fn parsers(&self) -> &[Parser<'a>; 2] {
@@ -195,33 +231,57 @@ impl<'a> Context<'a> {
         is_refuted: fn(&T) -> bool,
         check: impl Fn([RuleId; 2], &[bool], &[T], Budget) -> (Option<Vec<RuleId>>, Option<T>) + Sync,
     ) {
-        let (mut dependents, mut tries, mut work) =
-            (vec![Vec::new(); assumed.len()], vec![0; assumed.len()], PROOF_WORK);
+        let (mut dependents, mut tries, mut work) = (
+            vec![Vec::new(); assumed.len()],
+            vec![0; assumed.len()],
+            PROOF_WORK,
+        );
         while !pending.is_empty() {
             let check = |&pair: &RuleId| {
                 let rules = self.rules(pair)?;
                 let uses = &self.graphs[OLD].uses[pair];
-                if !self.pairing.is_edited(self.sides, rules) && uses.iter().all(|&used| assumed[used]) {
+                if !self.pairing.is_edited(self.sides, rules)
+                    && uses.iter().all(|&used| assumed[used])
+                {
                     return Some((pair, (Some(uses.clone()), None)));
                 }
-                let work = if self.important[pair] { work.max(PROOF_WORK / 4) } else { work };
-                Some((pair, check(rules, assumed, results, self.budget.allowance(work))))
+                let work = if self.important[pair] {
+                    work.max(PROOF_WORK / 4)
+                } else {
+                    work
+                };
+                Some((
+                    pair,
+                    check(rules, assumed, results, self.budget.allowance(work)),
+                ))
             };
             let outcomes: Vec<_> = pending.par_iter().filter_map(check).collect();
-            let failed: BTreeSet<RuleId> =
-                outcomes.iter().filter(|(_, outcome)| outcome.0.is_none()).map(|(pair, _)| *pair).collect();
+            let failed: BTreeSet<RuleId> = outcomes
+                .iter()
+                .filter(|(_, outcome)| outcome.0.is_none())
+                .map(|(pair, _)| *pair)
+                .collect();
             // A proof may have failed only because it assumed a pair that is failing too. It gets another try.
             let waits = |pair: RuleId, result: &Option<T>| {
                 let mut uses = self.graphs[OLD].uses[pair].iter();
-                !result.as_ref().is_some_and(is_refuted) && uses.any(|used| *used != pair && failed.contains(used))
+                !result.as_ref().is_some_and(is_refuted)
+                    && uses.any(|used| *used != pair && failed.contains(used))
             };
-            let are_stuck = outcomes.iter().all(|(pair, outcome)| outcome.0.is_some() || waits(*pair, &outcome.1));
+            let are_stuck = outcomes
+                .iter()
+                .all(|(pair, outcome)| outcome.0.is_some() || waits(*pair, &outcome.1));
             let mut dropped = Vec::new();
             pending.clear();
             for (pair, (relied_on, result)) in outcomes {
                 match relied_on {
-                    Some(others) => others.into_iter().for_each(|other| dependents[other].push(pair)),
-                    None if !are_stuck && self.important[pair] && tries[pair] < RETRIES && waits(pair, &result) => {
+                    Some(others) => others
+                        .into_iter()
+                        .for_each(|other| dependents[other].push(pair)),
+                    None if !are_stuck
+                        && self.important[pair]
+                        && tries[pair] < RETRIES
+                        && waits(pair, &result) =>
+                    {
                         tries[pair] += 1;
                         pending.push(pair);
                     }
@@ -245,43 +305,84 @@ impl<'a> Context<'a> {
     /// Finds the pairs that are the same, and on the way the witnesses that come cheaply.
     fn settle(&self) -> Vec<State> {
         let count = self.wanted.len();
-        let mut assumed: Vec<bool> = (0..count).map(|pair| self.wanted[pair] && self.rules(pair).is_some()).collect();
-        let mut states: Vec<State> = assumed.iter().map(|&holds| State { holds, ..State::default() }).collect();
-        let pending = (0..count).filter(|&pair| assumed[pair] && !self.untouched[pair]).collect();
+        let mut assumed: Vec<bool> = (0..count)
+            .map(|pair| self.wanted[pair] && self.rules(pair).is_some())
+            .collect();
+        let mut states: Vec<State> = assumed
+            .iter()
+            .map(|&holds| State {
+                holds,
+                ..State::default()
+            })
+            .collect();
+        let pending = (0..count)
+            .filter(|&pair| assumed[pair] && !self.untouched[pair])
+            .collect();
         let concrete = OnceLock::new();
         let is_refuted = |state: &State| state.finding.verdict() == Verdict::Different;
-        self.greatest_fixpoint(pending, &mut assumed, &mut states, is_refuted, |rules, assumed, states, budget| {
-            let mut hunt = Hunt::new(self, rules, State::default());
-            if self.is_regular(rules) {
-                // What was too large for a part is too large for the whole.
-                let is_hopeless = self.graphs[OLD].uses[rules[OLD]].iter().any(|&used| states[used].limit.is_some());
-                let concrete =
-                    concrete.get_or_init(|| Concrete::new(self, &self.untouched)).as_ref().map_err(Clone::clone);
-                match concrete.and_then(|all| hunt.search(all, if is_hopeless { &budget } else { self.budget })) {
-                    Ok(true) if !self.has_notes(rules) => return (Some(Vec::new()), None),
-                    Ok(_) => {}
-                    Err(Exhausted::Work) => {
-                        let mut limits = self.graphs[OLD].uses[rules[OLD]].iter().map(|&used| &states[used].limit);
-                        hunt.state.limit = limits.find_map(Clone::clone);
+        self.greatest_fixpoint(
+            pending,
+            &mut assumed,
+            &mut states,
+            is_refuted,
+            |rules, assumed, states, budget| {
+                let mut hunt = Hunt::new(self, rules, State::default());
+                if self.is_regular(rules) {
+                    // What was too large for a part is too large for the whole.
+                    let is_hopeless = self.graphs[OLD].uses[rules[OLD]]
+                        .iter()
+                        .any(|&used| states[used].limit.is_some());
+                    let concrete = concrete
+                        .get_or_init(|| Concrete::new(self, &self.untouched))
+                        .as_ref()
+                        .map_err(Clone::clone);
+                    match concrete.and_then(|all| {
+                        hunt.search(all, if is_hopeless { &budget } else { self.budget })
+                    }) {
+                        Ok(true) if !self.has_notes(rules) => return (Some(Vec::new()), None),
+                        Ok(_) => {}
+                        Err(Exhausted::Work) => {
+                            let mut limits = self.graphs[OLD].uses[rules[OLD]]
+                                .iter()
+                                .map(|&used| &states[used].limit);
+                            hunt.state.limit = limits.find_map(Clone::clone);
+                        }
+                        Err(limit) => hunt.state.limit = Some(limit),
                     }
-                    Err(limit) => hunt.state.limit = Some(limit),
                 }
-            }
-            if !hunt.has_witness() {
-                hunt.inherit(states);
-            }
-            let proof = Proof { context: self, rules, expect: Expect::Same, assumed, budget };
-            let relied_on = if hunt.has_witness() { None } else { proof.find(|words| hunt.realise(words)) };
-            if relied_on.is_some() { (relied_on, None) } else { (None, Some(hunt.state)) }
-        });
+                if !hunt.has_witness() {
+                    hunt.inherit(states);
+                }
+                let proof = Proof {
+                    context: self,
+                    rules,
+                    expect: Expect::Same,
+                    assumed,
+                    budget,
+                };
+                let relied_on = if hunt.has_witness() {
+                    None
+                } else {
+                    proof.find(|words| hunt.realise(words))
+                };
+                if relied_on.is_some() {
+                    (relied_on, None)
+                } else {
+                    (None, Some(hunt.state))
+                }
+            },
+        );
         states
     }
 
     /// Looks for more and shorter witnesses among the pairs that were dropped, and for the direction of each change.
     fn search_the_rest(&self, states: &mut [State]) {
         let same: Vec<bool> = states.iter().map(|state| state.holds).collect();
-        let dropped: Vec<[RuleId; 2]> =
-            self.pairing.pairs().filter(|rules| self.wanted[rules[OLD]] && !same[rules[OLD]]).collect();
+        let dropped: Vec<[RuleId; 2]> = self
+            .pairing
+            .pairs()
+            .filter(|rules| self.wanted[rules[OLD]] && !same[rules[OLD]])
+            .collect();
         for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
             self.prove_within(side, expect, &dropped, states);
         }
@@ -293,10 +394,18 @@ impl<'a> Context<'a> {
             .div_ceil(3)
             .max(1) as u64;
         let concrete = OnceLock::new();
-        let recursive: Vec<_> = dropped.iter().copied().filter(|&rules| !self.is_regular(rules)).collect();
+        let recursive: Vec<_> = dropped
+            .iter()
+            .copied()
+            .filter(|&rules| !self.is_regular(rules))
+            .collect();
         self.hunt_each(&recursive, states, |hunt, _, rules| {
             let share = SEARCH_WORK[usize::from(hunt.has_witness())] / crowd;
-            let work = if self.important[rules[OLD]] { share.max(LITTLE_WORK) } else { LITTLE_WORK };
+            let work = if self.important[rules[OLD]] {
+                share.max(LITTLE_WORK)
+            } else {
+                LITTLE_WORK
+            };
             if let Ok(concrete) = concrete.get_or_init(|| Concrete::new(self, &same))
                 && hunt.search(concrete, &self.budget.allowance(work)) == Ok(true)
             {
@@ -309,7 +418,8 @@ impl<'a> Context<'a> {
         for round in 0.. {
             let before = open.len();
             open.retain(|rules| {
-                !states[rules[OLD]].holds && states[rules[OLD]].finding.verdict() == Verdict::Undecided
+                !states[rules[OLD]].holds
+                    && states[rules[OLD]].finding.verdict() == Verdict::Undecided
             });
             if round > 0 && open.len() == before {
                 break;
@@ -331,11 +441,20 @@ impl<'a> Context<'a> {
             hunt.state
         };
         let results: Vec<State> = pairs.par_iter().map(run).collect();
-        pairs.iter().zip(results).for_each(|(rules, state)| states[rules[OLD]] = state);
+        pairs
+            .iter()
+            .zip(results)
+            .for_each(|(rules, state)| states[rules[OLD]] = state);
     }
 
     /// Marks the pairs of which all the words of one side are the other's too.
-    fn prove_within(&self, side: usize, expect: Expect, dropped: &[[RuleId; 2]], states: &mut [State]) {
+    fn prove_within(
+        &self,
+        side: usize,
+        expect: Expect,
+        dropped: &[[RuleId; 2]],
+        states: &mut [State],
+    ) {
         // A rule that grows makes a rule that subtracts it shrink.
         let subtracted = [OLD, NEW].map(|side| {
             let mut roots = Vec::new();
@@ -351,11 +470,15 @@ impl<'a> Context<'a> {
         let mut assumed: Vec<bool> = states.iter().map(|state| state.holds).collect();
         let mut pending = Vec::new();
         for &[old, new] in dropped {
-            assumed[old] = states[old].words[side].is_none() && !subtracted[OLD][old] && !subtracted[NEW][new];
+            assumed[old] =
+                states[old].words[side].is_none() && !subtracted[OLD][old] && !subtracted[NEW][new];
             pending.extend((assumed[old] && !states[old].finding.within[side]).then_some(old));
         }
         // Only a rule with a witness can be called wider or narrower.
-        if !pending.iter().any(|&pair| states[pair].words[1 - side].is_some()) {
+        if !pending
+            .iter()
+            .any(|&pair| states[pair].words[1 - side].is_some())
+        {
             return;
         }
         self.greatest_fixpoint(
@@ -364,18 +487,36 @@ impl<'a> Context<'a> {
             &mut vec![(); states.len()],
             |()| false,
             |rules, assumed, _, budget| {
-                let work = if self.important[rules[OLD]] { PROOF_WORK / 4 } else { LITTLE_WORK };
-                let proof = Proof { context: self, rules, expect, assumed, budget: budget.allowance(work) };
+                let work = if self.important[rules[OLD]] {
+                    PROOF_WORK / 4
+                } else {
+                    LITTLE_WORK
+                };
+                let proof = Proof {
+                    context: self,
+                    rules,
+                    expect,
+                    assumed,
+                    budget: budget.allowance(work),
+                };
                 (proof.find(|_| !self.important[rules[OLD]]), None)
             },
         );
-        dropped.iter().for_each(|rules| states[rules[OLD]].finding.within[side] |= assumed[rules[OLD]]);
+        dropped
+            .iter()
+            .for_each(|rules| states[rules[OLD]].finding.within[side] |= assumed[rules[OLD]]);
     }
 
     /// Tries the proofs about the edited rules and the entry rules on the plain parser.
     fn take_second_opinion(&self, findings: &mut [Option<Finding>]) {
-        let within = |pair: RuleId| findings[pair].as_ref().map_or([false; 2], |finding| finding.within);
-        let is_claimed = |pair: RuleId| self.important[pair] && !self.untouched[pair] && within(pair) != [false; 2];
+        let within = |pair: RuleId| {
+            findings[pair]
+                .as_ref()
+                .map_or([false; 2], |finding| finding.within)
+        };
+        let is_claimed = |pair: RuleId| {
+            self.important[pair] && !self.untouched[pair] && within(pair) != [false; 2]
+        };
         let claims: Vec<_> = self
             .pairing
             .pairs()
@@ -385,14 +526,26 @@ impl<'a> Context<'a> {
         if claims.is_empty() {
             return;
         }
-        let (opinion, budget) = (RuleOpinion::new(self.sides), opinion::share(self.budget, claims.len()));
+        let (opinion, budget) = (
+            RuleOpinion::new(self.sides),
+            opinion::share(self.budget, claims.len()),
+        );
         for (rules, within) in claims {
-            let Some((side, string)) = opinion.objection(rules, within, &budget) else { continue };
+            let Some((side, string)) = opinion.objection(rules, within, &budget) else {
+                continue;
+            };
             let word = witness::shown(self, &string);
-            debug_assert!(false, "{word} contradicts a proof about {}", self.sides[NEW].rules[rules[NEW]].name);
+            debug_assert!(
+                false,
+                "{word} contradicts a proof about {}",
+                self.sides[NEW].rules[rules[NEW]].name
+            );
             let mut finding = Finding::undecided("the plain parser contradicts the proof");
             // Letters that stand for the texts of terminals make no witness.
-            if !string.iter().any(|piece| matches!(piece, Piece::Atom(atom) if atom.kind == AtomKind::Sample)) {
+            if !string
+                .iter()
+                .any(|piece| matches!(piece, Piece::Atom(atom) if atom.kind == AtomKind::Sample))
+            {
                 finding.record(side, word);
             }
             findings[rules[OLD]] = Some(finding);
@@ -401,7 +554,8 @@ impl<'a> Context<'a> {
 
     fn reason(&self, rules: [RuleId; 2], states: &[State]) -> String {
         let [old, new] = [OLD, NEW].map(|side| {
-            let (mut todo, mut seen, mut found) = (vec![rules[side]], BTreeSet::new(), BTreeSet::new());
+            let (mut todo, mut seen, mut found) =
+                (vec![rules[side]], BTreeSet::new(), BTreeSet::new());
             while let Some(rule) = todo.pop() {
                 let pair = self.pairing.pair(side, rule);
                 let is_plain = self.sides[side].rules[rule].is_written();
@@ -410,7 +564,9 @@ impl<'a> Context<'a> {
                     todo.extend(&self.graphs[side].uses[rule]);
                 }
             }
-            found.retain(|atom| atom.kind != AtomKind::Sample && (atom.kind != AtomKind::Token || atom.version != 0));
+            found.retain(|atom| {
+                atom.kind != AtomKind::Sample && (atom.kind != AtomKind::Token || atom.version != 0)
+            });
             found
         });
         if let Some(limit) = &states[rules[OLD]].limit {
@@ -419,7 +575,9 @@ impl<'a> Context<'a> {
             return limit.to_string();
         }
         let own = self.sides[NEW].rules[rules[NEW]].body.atoms();
-        let in_the_way = old.iter().find(|atom| self.is_regular(rules) || own.contains(atom));
+        let in_the_way = old
+            .iter()
+            .find(|atom| self.is_regular(rules) || own.contains(atom));
         match ((&new - &old).first().or((&old - &new).first()), in_the_way) {
             (Some(atom), _) => format!("the change involves {}, which is not modelled", atom.described()),
             (_, Some(atom)) => format!("the change may hang on {}, which is not modelled", atom.described()),

@@ -46,7 +46,10 @@ enum Attempt {
 impl Proof<'_, '_> {
     /// The pairs that a proof assumed, if one is found. `refutes` is shown the words that stand in the way, and
     /// ends the search by returning true.
-    pub(super) fn find(&self, mut refutes: impl FnMut(&[Vec<Code>]) -> bool) -> Option<Vec<RuleId>> {
+    pub(super) fn find(
+        &self,
+        mut refutes: impl FnMut(&[Vec<Code>]) -> bool,
+    ) -> Option<Vec<RuleId>> {
         let (context, pair) = (self.context, self.rules[OLD]);
         let (mut tried, mut patience) = (BTreeSet::new(), EXHAUSTIONS);
         // Ends the search with `Err`, or goes on with the words that stood in the way.
@@ -60,7 +63,11 @@ impl Proof<'_, '_> {
                 Ok(Attempt::Fails(words)) => Ok(words),
                 Err(_) => {
                     patience -= 1;
-                    if patience > 0 { Ok(Vec::new()) } else { Err(None) }
+                    if patience > 0 {
+                        Ok(Vec::new())
+                    } else {
+                        Err(None)
+                    }
                 }
             }
         };
@@ -78,11 +85,18 @@ impl Proof<'_, '_> {
                     attempt(&(&old - &new), false)?;
                     attempt(&(&new - &old), false)?;
                 } else if next.is_empty() {
-                    let meanings = words.iter().take(2).flatten().map(|&code| context.symbols.meaning(code));
-                    next.extend(
-                        meanings
-                            .filter_map(|meaning| if let Meaning::Rule(rule) = meaning { Some(rule) } else { None }),
-                    );
+                    let meanings = words
+                        .iter()
+                        .take(2)
+                        .flatten()
+                        .map(|&code| context.symbols.meaning(code));
+                    next.extend(meanings.filter_map(|meaning| {
+                        if let Meaning::Rule(rule) = meaning {
+                            Some(rule)
+                        } else {
+                            None
+                        }
+                    }));
                 }
                 if next.len() > 1 {
                     next.remove(&pair);
@@ -91,7 +105,12 @@ impl Proof<'_, '_> {
                 words = attempt(&opened, false)?;
             }
             let all = |wanted: &dyn Fn(RuleId, RuleId) -> bool| {
-                context.pairing.pairs().filter(|&[old, new]| wanted(old, new)).map(|rules| rules[OLD]).collect()
+                context
+                    .pairing
+                    .pairs()
+                    .filter(|&[old, new]| wanted(old, new))
+                    .map(|rules| rules[OLD])
+                    .collect()
             };
             attempt(&all(&|old, new| context.is_regular([old, new])), false)?;
             let cuts = context.cuts();
@@ -104,13 +123,20 @@ impl Proof<'_, '_> {
 
     /// The pair that a mention of a rule is a letter for, unless the rule is opened.
     fn letter(&self, side: usize, rule: RuleId, opened: &BTreeSet<RuleId>) -> Option<RuleId> {
-        self.context.pairing.pair(side, rule).filter(|pair| self.assumed[*pair] && !opened.contains(pair))
+        self.context
+            .pairing
+            .pair(side, rule)
+            .filter(|pair| self.assumed[*pair] && !opened.contains(pair))
     }
 
     /// The pairs that occur as letters in the body of one side.
     fn letters(&self, side: usize, opened: &BTreeSet<RuleId>) -> BTreeSet<RuleId> {
         let uses = &self.context.graphs[side].uses;
-        let (mut letters, mut seen, mut todo) = (BTreeSet::new(), BTreeSet::new(), uses[self.rules[side]].clone());
+        let (mut letters, mut seen, mut todo) = (
+            BTreeSet::new(),
+            BTreeSet::new(),
+            uses[self.rules[side]].clone(),
+        );
         while let Some(rule) = todo.pop() {
             match self.letter(side, rule, opened) {
                 Some(pair) => _ = letters.insert(pair),
@@ -129,7 +155,10 @@ impl Proof<'_, '_> {
         };
         let mut builder = Builder::new(context.sides, context.symbols, Purpose::Proof, &resolve);
         let body = |side: usize| -> &Expr { &context.sides[side].rules[self.rules[side]].body };
-        let mut terms = [builder.add(OLD, body(OLD), budget)?, builder.add(NEW, body(NEW), budget)?];
+        let mut terms = [
+            builder.add(OLD, body(OLD), budget)?,
+            builder.add(NEW, body(NEW), budget)?,
+        ];
         if loops {
             terms = terms.map(|term| builder.with_loops(term, self.rules[OLD]));
         }
@@ -139,17 +168,27 @@ impl Proof<'_, '_> {
         }
         let system = builder.finish(&[]);
         let mut machine = Stacks::new(&system);
-        let starts = [machine.start(terms[OLD], budget)?, machine.start(terms[NEW], budget)?];
-        let Some(found) = decide_sets(&mut machine, starts, Question::plain(self.expect), budget).answer? else {
+        let starts = [
+            machine.start(terms[OLD], budget)?,
+            machine.start(terms[NEW], budget)?,
+        ];
+        let Some(found) =
+            decide_sets(&mut machine, starts, Question::plain(self.expect), budget).answer?
+        else {
             return Ok(Attempt::Holds(assumed));
         };
         let mut words = vec![system.spell(&found.path)];
         if self.expect == Expect::Same {
             // These only add to the candidates, so it does not matter if the work runs out.
-            let _ = differences(&mut machine, starts, &mut budget.allowance(100_000), |_, _, path| {
-                words.push(system.spell(&path()));
-                words.len() <= COUNTEREXAMPLES
-            });
+            let _ = differences(
+                &mut machine,
+                starts,
+                &mut budget.allowance(100_000),
+                |_, _, path| {
+                    words.push(system.spell(&path()));
+                    words.len() <= COUNTEREXAMPLES
+                },
+            );
             words.dedup();
         }
         Ok(Attempt::Fails(words))

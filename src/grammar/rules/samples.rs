@@ -23,15 +23,25 @@ pub(super) struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     pub(super) fn new(grammar: &Grammar, graph: &Graph, symbols: &'a Symbols) -> Self {
-        let mut samples = Self { symbols, shortest: vec![None; grammar.rules.len()] };
-        let mut todo: std::collections::VecDeque<RuleId> = graph.components.iter().flatten().copied().collect();
+        let mut samples = Self {
+            symbols,
+            shortest: vec![None; grammar.rules.len()],
+        };
+        let mut todo: std::collections::VecDeque<RuleId> =
+            graph.components.iter().flatten().copied().collect();
         let mut waits = vec![true; grammar.rules.len()];
         while let Some(rule) = todo.pop_front() {
             waits[rule] = false;
             let found = samples.of(&grammar.rules[rule].body);
-            if found.is_some() && (samples.shortest[rule].is_none() || found < samples.shortest[rule]) {
+            if found.is_some()
+                && (samples.shortest[rule].is_none() || found < samples.shortest[rule])
+            {
                 samples.shortest[rule] = found;
-                todo.extend(graph.users[rule].iter().filter(|&&user| !std::mem::replace(&mut waits[user], true)));
+                todo.extend(
+                    graph.users[rule]
+                        .iter()
+                        .filter(|&&user| !std::mem::replace(&mut waits[user], true)),
+                );
             }
         }
         samples
@@ -45,7 +55,9 @@ impl<'a> Samples<'a> {
     fn of(&self, expr: &Expr) -> Option<Sample> {
         match expr {
             Expr::Chars(set) => Some((1, vec![self.symbols.char(set.least()?)])),
-            Expr::TokenExcept(tokens) => Some((1, vec![self.symbols.tokens_except(tokens).least()?])),
+            Expr::TokenExcept(tokens) => {
+                Some((1, vec![self.symbols.tokens_except(tokens).least()?]))
+            }
             Expr::Atom(atom) => Some(match atom.kind {
                 AtomKind::Predicate => (DOUBT, Vec::new()),
                 _ if atom.is_note() => Sample::default(),
@@ -62,17 +74,34 @@ impl<'a> Samples<'a> {
     }
 
     fn times(&self, body: &Expr, count: u32) -> Option<Sample> {
-        let once = if count == 0 { Sample::default() } else { self.of(body)? };
-        joined(std::iter::repeat_n(Some(once), (count as usize).min(MAX_LENGTH + 1)))
+        let once = if count == 0 {
+            Sample::default()
+        } else {
+            self.of(body)?
+        };
+        joined(std::iter::repeat_n(
+            Some(once),
+            (count as usize).min(MAX_LENGTH + 1),
+        ))
     }
 
     /// The shortest words of an expression in which one mention of a rule is one of the `parts` given for it.
-    pub(super) fn holding(&self, expr: &Expr, parts: &mut impl FnMut(RuleId) -> Vec<Vec<Code>>) -> Vec<Vec<Code>> {
+    pub(super) fn holding(
+        &self,
+        expr: &Expr,
+        parts: &mut impl FnMut(RuleId) -> Vec<Vec<Code>>,
+    ) -> Vec<Vec<Code>> {
         let mut words = Vec::new();
         match expr {
             Expr::Rule(rule) => words = parts(*rule),
-            Expr::Alt(choices) => words.extend(choices.iter().flat_map(|choice| self.holding(choice, parts))),
-            Expr::Minus(sides) => words.extend(sides.iter().flat_map(|side| self.holding(side, parts))),
+            Expr::Alt(choices) => words.extend(
+                choices
+                    .iter()
+                    .flat_map(|choice| self.holding(choice, parts)),
+            ),
+            Expr::Minus(sides) => {
+                words.extend(sides.iter().flat_map(|side| self.holding(side, parts)))
+            }
             Expr::Repeat(body, count) if count.max != Some(0) => {
                 for word in self.holding(body, parts) {
                     let rest = self.times(body, count.min.saturating_sub(1));
@@ -84,7 +113,9 @@ impl<'a> Samples<'a> {
                     for word in self.holding(item, parts) {
                         let [before, after] = [&items[..position], &items[position + 1..]]
                             .map(|others| joined(others.iter().map(|other| self.of(other))));
-                        words.extend(joined([before, Some((0, word)), after]).map(|sample| sample.1));
+                        words.extend(
+                            joined([before, Some((0, word)), after]).map(|sample| sample.1),
+                        );
                     }
                 }
             }
@@ -98,9 +129,11 @@ impl<'a> Samples<'a> {
 }
 
 fn joined(parts: impl IntoIterator<Item = Option<Sample>>) -> Option<Sample> {
-    parts.into_iter().try_fold(Sample::default(), |(cost, mut word), part| {
-        let (more, rest) = part?;
-        word.extend(rest);
-        (word.len() <= MAX_LENGTH).then_some((cost.saturating_add(more), word))
-    })
+    parts
+        .into_iter()
+        .try_fold(Sample::default(), |(cost, mut word), part| {
+            let (more, rest) = part?;
+            word.extend(rest);
+            (word.len() <= MAX_LENGTH).then_some((cost.saturating_add(more), word))
+        })
 }

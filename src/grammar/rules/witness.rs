@@ -39,12 +39,20 @@ impl Concrete {
         let resolve = |side, rule| context.opened(side, rule, shared);
         let mut builder = Builder::new(context.sides, context.symbols, Purpose::Search, &resolve);
         let (mut terms, mut budget) = (vec![[0; 2]; shared.len()], context.budget.clone());
-        for rules in context.pairing.pairs().filter(|rules| context.wanted[rules[OLD]] && !shared[rules[OLD]]) {
+        for rules in context
+            .pairing
+            .pairs()
+            .filter(|rules| context.wanted[rules[OLD]] && !shared[rules[OLD]])
+        {
             for side in [OLD, NEW] {
-                terms[rules[OLD]][side] = builder.add(side, &Expr::Rule(rules[side]), &mut budget)?;
+                terms[rules[OLD]][side] =
+                    builder.add(side, &Expr::Rule(rules[side]), &mut budget)?;
             }
         }
-        Ok(Self { system: builder.finish(&[]), terms })
+        Ok(Self {
+            system: builder.finish(&[]),
+            terms,
+        })
     }
 }
 
@@ -59,8 +67,15 @@ pub(super) struct Hunt<'h, 'a> {
 
 impl<'h, 'a> Hunt<'h, 'a> {
     pub(super) fn new(context: &'h Context<'a>, rules: [RuleId; 2], state: State) -> Self {
-        let work = PARSE_WORK[usize::from(context.important[rules[OLD]] || context.is_regular(rules))];
-        Self { context, rules, state, tried: HashSet::new(), parsing: context.budget.allowance(work) }
+        let work =
+            PARSE_WORK[usize::from(context.important[rules[OLD]] || context.is_regular(rules))];
+        Self {
+            context,
+            rules,
+            state,
+            tried: HashSet::new(),
+            parsing: context.budget.allowance(work),
+        }
     }
 
     pub(super) fn has_witness(&self) -> bool {
@@ -81,14 +96,22 @@ impl<'h, 'a> Hunt<'h, 'a> {
         }
     }
 
-    fn carriers(&self, side: usize, body: &Expr, states: &[State], visited: &mut Vec<RuleId>) -> Vec<Vec<Code>> {
+    fn carriers(
+        &self,
+        side: usize,
+        body: &Expr,
+        states: &[State],
+        visited: &mut Vec<RuleId>,
+    ) -> Vec<Vec<Code>> {
         let context = self.context;
         context.samples()[side].holding(body, &mut |rule| match context
             .pairing
             .pair(side, rule)
             .map(|pair| &states[pair])
         {
-            Some(State { words, .. }) if words[side].is_some() => Vec::from_iter(words[side].clone()),
+            Some(State { words, .. }) if words[side].is_some() => {
+                Vec::from_iter(words[side].clone())
+            }
             Some(state) if state.holds || state.finding.within[side] => Vec::new(),
             _ if visited.len() > DETOURS || visited.contains(&rule) => Vec::new(),
             _ => {
@@ -104,7 +127,11 @@ impl<'h, 'a> Hunt<'h, 'a> {
         for (word, side) in words.iter().flat_map(|word| [(word, OLD), (word, NEW)]) {
             let part = |code: &Code| match context.symbols.meaning(*code) {
                 Meaning::Rule(pair) if *code < context.symbols.end() => {
-                    let rule = if side == OLD { pair } else { context.pairing.partner(OLD, pair)? };
+                    let rule = if side == OLD {
+                        pair
+                    } else {
+                        context.pairing.partner(OLD, pair)?
+                    };
                     context.samples()[side].shortest(rule).map(<[Code]>::to_vec)
                 }
                 Meaning::Rule(_) => None,
@@ -118,25 +145,49 @@ impl<'h, 'a> Hunt<'h, 'a> {
     }
 
     /// Searches all words in order, up to the length of any known witness. Returns whether there is none at all.
-    pub(super) fn search(&mut self, concrete: &Concrete, budget: &Budget) -> Result<bool, Exhausted> {
+    pub(super) fn search(
+        &mut self,
+        concrete: &Concrete,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         let mut machine = Stacks::new(&concrete.system);
-        let [old, new] = concrete.terms[self.rules[OLD]].map(|term| machine.start(term, &mut budget.clone()));
+        let [old, new] =
+            concrete.terms[self.rules[OLD]].map(|term| machine.start(term, &mut budget.clone()));
         let starts = [old?, new?];
         let mut ask = |expect, depth| {
-            decide_sets(&mut machine, starts, Question { depth, ..Question::plain(expect) }, &mut budget.clone()).answer
+            decide_sets(
+                &mut machine,
+                starts,
+                Question {
+                    depth,
+                    ..Question::plain(expect)
+                },
+                &mut budget.clone(),
+            )
+            .answer
         };
         let depth = self.state.words.iter().flatten().map(Vec::len).min();
-        let Some(least) = ask(Expect::Same, depth)? else { return Ok(depth.is_none()) };
+        let Some(least) = ask(Expect::Same, depth)? else {
+            return Ok(depth.is_none());
+        };
         let word = concrete.system.spell(&least.path);
         self.offer(&word);
-        let is_witness = self.state.words.iter().flatten().any(|known| *known == word);
+        let is_witness = self
+            .state
+            .words
+            .iter()
+            .flatten()
+            .any(|known| *known == word);
         self.state.finding.shortest = is_witness && least.is_least && !self.has_samples(&word);
 
         let is_plain = !self.context.has_notes(self.rules);
         let is_regular = self.context.is_regular(self.rules);
         for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
             let known = self.state.words[side].as_ref();
-            if !self.state.finding.within[side] && known != Some(&word) && (is_regular || known.is_none()) {
+            if !self.state.finding.within[side]
+                && known != Some(&word)
+                && (is_regular || known.is_none())
+            {
                 match ask(expect, None) {
                     Ok(Some(found)) => self.offer(&concrete.system.spell(&found.path)),
                     Ok(None) => self.state.finding.within[side] = is_plain,
@@ -145,7 +196,9 @@ impl<'h, 'a> Hunt<'h, 'a> {
             }
         }
         if is_regular && self.state.words.iter().all(Option::is_some) {
-            self.state.finding.overlap = ask(Expect::Disjoint, None).ok().map(|common| common.is_some());
+            self.state.finding.overlap = ask(Expect::Disjoint, None)
+                .ok()
+                .map(|common| common.is_some());
         }
         if !self.has_witness() {
             let mut left = CANDIDATES;
@@ -161,17 +214,23 @@ impl<'h, 'a> Hunt<'h, 'a> {
     /// Notes that the two rules overlap, if the shortest word of one is the other's too.
     pub(super) fn find_overlap(&mut self) {
         if self.state.finding.overlap.is_none() && self.state.words.iter().all(Option::is_some) {
-            let words = [OLD, NEW].map(|side| self.context.samples()[side].shortest(self.rules[side]));
-            let inputs: Vec<_> = words.into_iter().flatten().flat_map(|word| self.inputs(word)).collect();
-            self.state.finding.overlap =
-                inputs.iter().any(|input| self.outcomes(input) == Some([true; 2])).then_some(true);
+            let words =
+                [OLD, NEW].map(|side| self.context.samples()[side].shortest(self.rules[side]));
+            let inputs: Vec<_> = words
+                .into_iter()
+                .flatten()
+                .flat_map(|word| self.inputs(word))
+                .collect();
+            self.state.finding.overlap = inputs
+                .iter()
+                .any(|input| self.outcomes(input) == Some([true; 2]))
+                .then_some(true);
         }
     }
 
     /// Keeps a word if the parsers confirm that one side alone accepts it.
     fn offer(&mut self, word: &[Code]) {
-        let is_note =
-            |code: &Code| matches!(self.context.symbols.meaning(*code), Meaning::Atom(atom) if atom.is_note());
+        let is_note = |code: &Code| matches!(self.context.symbols.meaning(*code), Meaning::Atom(atom) if atom.is_note());
         let word: Vec<Code> = word.iter().copied().filter(|code| !is_note(code)).collect();
         if !self.tried.insert(word.clone()) {
             return;
@@ -196,7 +255,9 @@ impl<'h, 'a> Hunt<'h, 'a> {
     /// What the parsers are given for a word. Terminals are spelled out, with or without a blank between two.
     fn inputs(&self, word: &[Code]) -> Vec<Vec<Piece<'a>>> {
         let is_wordy = |piece: Option<&Piece>| match piece {
-            Some(&Piece::Char(code)) => char::from_u32(code).is_some_and(|c| c.is_alphanumeric() || c == '_'),
+            Some(&Piece::Char(code)) => {
+                char::from_u32(code).is_some_and(|c| c.is_alphanumeric() || c == '_')
+            }
             _ => false,
         };
         let spell = |&(blank, everywhere): &(Option<char>, bool)| {
@@ -204,8 +265,11 @@ impl<'h, 'a> Hunt<'h, 'a> {
             for &code in word {
                 match self.context.symbols.meaning(code) {
                     Meaning::Atom(atom) if atom.kind == AtomKind::Sample => {
-                        let text: Vec<Piece> = atom.name.chars().map(|c| Piece::Char(c.into())).collect();
-                        if (everywhere && !input.is_empty()) || (is_wordy(input.last()) && is_wordy(text.first())) {
+                        let text: Vec<Piece> =
+                            atom.name.chars().map(|c| Piece::Char(c.into())).collect();
+                        if (everywhere && !input.is_empty())
+                            || (is_wordy(input.last()) && is_wordy(text.first()))
+                        {
                             input.extend(blank.map(|blank| Piece::Char(blank.into())));
                         }
                         input.extend(text);
@@ -217,8 +281,16 @@ impl<'h, 'a> Hunt<'h, 'a> {
             }
             input
         };
-        let styles = [(Some(' '), false), (None, false), (Some(' '), true), (Some('\n'), true)];
-        let mut inputs: Vec<_> = styles[..if self.has_samples(word) { 4 } else { 1 }].iter().map(spell).collect();
+        let styles = [
+            (Some(' '), false),
+            (None, false),
+            (Some(' '), true),
+            (Some('\n'), true),
+        ];
+        let mut inputs: Vec<_> = styles[..if self.has_samples(word) { 4 } else { 1 }]
+            .iter()
+            .map(spell)
+            .collect();
         inputs.dedup();
         inputs
     }
@@ -234,14 +306,27 @@ impl<'h, 'a> Hunt<'h, 'a> {
             return None;
         }
         let budget = &mut self.parsing;
-        let mut accepts = |side: usize| self.context.parsers()[side].accepts(self.rules[side], input, budget).ok()?;
+        let mut accepts = |side: usize| {
+            self.context.parsers()[side]
+                .accepts(self.rules[side], input, budget)
+                .ok()?
+        };
         Some([accepts(OLD)?, accepts(NEW)?])
     }
 
     fn reaches(&self, side: usize, atom: &Atom) -> bool {
-        let (reached, mut found) = (reach(&self.context.graphs[side].uses, [self.rules[side]]), false);
-        for (rule, _) in self.context.sides[side].rules.iter().zip(reached).filter(|(_, reached)| *reached) {
-            rule.body.walk(&mut |expr| found |= matches!(expr, Expr::Atom(other) if other == atom));
+        let (reached, mut found) = (
+            reach(&self.context.graphs[side].uses, [self.rules[side]]),
+            false,
+        );
+        for (rule, _) in self.context.sides[side]
+            .rules
+            .iter()
+            .zip(reached)
+            .filter(|(_, reached)| *reached)
+        {
+            rule.body
+                .walk(&mut |expr| found |= matches!(expr, Expr::Atom(other) if other == atom));
         }
         found
     }

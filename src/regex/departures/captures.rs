@@ -10,7 +10,11 @@ fn has_group(node: &Node) -> bool {
 /// The body of a repeat that Java runs without keeping track of what it captures.
 fn straight_body(node: &Node) -> Option<&Node> {
     match node {
-        Node::Repeat { body, min, max, .. } if (*min, *max) != (0, Some(1)) && body.is_straight() => Some(body),
+        Node::Repeat { body, min, max, .. }
+            if (*min, *max) != (0, Some(1)) && body.is_straight() =>
+        {
+            Some(body)
+        }
         _ => None,
     }
 }
@@ -46,7 +50,11 @@ fn leaking_from_calls(tree: &Tree) -> Vec<u32> {
     called.dedup();
     let mut groups = Vec::new();
     for body in called.into_iter().filter_map(|group| tree.group(group)) {
-        groups.extend(body.groups().map(|(number, _)| number).filter(|&number| number < tree.groups));
+        groups.extend(
+            body.groups()
+                .map(|(number, _)| number)
+                .filter(|&number| number < tree.groups),
+        );
     }
     groups
 }

@@ -31,31 +31,48 @@ enum Scope {
 impl Doubt {
     fn of(departure: &Departure, tree: &Tree, view: View) -> Option<Self> {
         // A comparison in UTF-16 units has the halves of a pair as its symbols.
-        let pairs = || Scope::TextsWith(surrogates().union(&CharSet::range(0x1_0000, CharSet::MAX)));
+        let pairs =
+            || Scope::TextsWith(surrogates().union(&CharSet::range(0x1_0000, CharSet::MAX)));
         let (what, scope) = match departure {
-            Departure::LookbehindOverflow(text) => {
-                (format!("miscounts the length of the lookbehind {}", quote(text)), Scope::AnyText)
-            }
-            Departure::LookbehindInUnits(text) => {
-                (format!("miscounts characters above U+FFFF in the lookbehind {}", quote(text)), pairs())
-            }
-            Departure::SearchInsidePair if matches!(view, View::Search | View::Span | View::Groups) => {
-                ("can start a match in the middle of a character above U+FFFF".to_owned(), pairs())
+            Departure::LookbehindOverflow(text) => (
+                format!("miscounts the length of the lookbehind {}", quote(text)),
+                Scope::AnyText,
+            ),
+            Departure::LookbehindInUnits(text) => (
+                format!(
+                    "miscounts characters above U+FFFF in the lookbehind {}",
+                    quote(text)
+                ),
+                pairs(),
+            ),
+            Departure::SearchInsidePair
+                if matches!(view, View::Search | View::Span | View::Groups) =>
+            {
+                (
+                    "can start a match in the middle of a character above U+FFFF".to_owned(),
+                    pairs(),
+                )
             }
             Departure::SearchInsidePair => return None,
             Departure::ClassUnderV(_) => (
-                "of Node 20 misreads some negated classes and set operations under the flag v".to_owned(),
+                "of Node 20 misreads some negated classes and set operations under the flag v"
+                    .to_owned(),
                 Scope::AnyText,
             ),
-            Departure::SharpS(_) => {
-                ("matches ß with ẞ only in some spellings".to_owned(), Scope::TextsWith(CharSet::single('ẞ'.into())))
-            }
+            Departure::SharpS(_) => (
+                "matches ß with ẞ only in some spellings".to_owned(),
+                Scope::TextsWith(CharSet::single('ẞ'.into())),
+            ),
         };
         Some(Self::new(tree, &what, scope))
     }
 
     fn of_captures(tree: &Tree, view: View) -> Option<Self> {
-        let groups = if tree.groups == 0 { Vec::new() } else { captures::leaking_groups(tree) };
+        let groups = if tree.groups == 0 {
+            Vec::new()
+        } else {
+            captures::leaking_groups(tree)
+        };
         let is_read = |node: &Node| match node {
             Node::Backref { group, .. } | Node::Captured(group, _) => groups.contains(group),
             _ => false,
@@ -69,11 +86,18 @@ impl Doubt {
         } else {
             return None;
         };
-        Some(Self::new(tree, "can keep a capture that it should have undone", scope))
+        Some(Self::new(
+            tree,
+            "can keep a capture that it should have undone",
+            scope,
+        ))
     }
 
     fn new(tree: &Tree, what: &str, scope: Scope) -> Self {
-        Self { reason: format!("the {} engine {what}, which is not modelled", tree.dialect), scope }
+        Self {
+            reason: format!("the {} engine {what}, which is not modelled", tree.dialect),
+            scope,
+        }
     }
 
     /// Whether the engine may answer otherwise on this text.
@@ -93,7 +117,11 @@ impl Doubt {
 pub(super) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Doubt> {
     let mut doubts = Vec::new();
     for tree in trees {
-        doubts.extend(tree.departures.iter().filter_map(|departure| Doubt::of(departure, tree, view)));
+        doubts.extend(
+            tree.departures
+                .iter()
+                .filter_map(|departure| Doubt::of(departure, tree, view)),
+        );
         doubts.extend(Doubt::of_captures(tree, view));
     }
     doubts.retain(|doubt| match &doubt.scope {
@@ -107,15 +135,23 @@ pub(super) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
 pub(super) fn withdraw(result: &mut Comparison, doubts: &[Doubt]) {
     let Some(first) = doubts.first() else { return };
     let reason = match &result.witness {
-        None if result.verdict.is_proven() => format!("no difference was found, but {}", first.reason),
+        None if result.verdict.is_proven() => {
+            format!("no difference was found, but {}", first.reason)
+        }
         None => return,
         Some(witness) => match spoiler(witness, doubts) {
-            Some(doubt) => format!("{} may show a difference, but {}", witness.word, doubt.reason),
+            Some(doubt) => format!(
+                "{} may show a difference, but {}",
+                witness.word, doubt.reason
+            ),
             None => return keep_witness(result, doubts),
         },
     };
-    *result =
-        Comparison { algorithm: result.algorithm, depth: result.depth, ..Comparison::undecided(result.expect, reason) };
+    *result = Comparison {
+        algorithm: result.algorithm,
+        depth: result.depth,
+        ..Comparison::undecided(result.expect, reason)
+    };
 }
 
 /// The witness stands, but what is said of all other strings does not.

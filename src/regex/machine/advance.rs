@@ -17,7 +17,11 @@ impl Engine<'_> {
         if guard <= ALWAYS {
             return Ok(guard as usize * columns);
         }
-        let context = if self.guards.tests.facts(guard).needs_context { context } else { NO_CONTEXT };
+        let context = if self.guards.tests.facts(guard).needs_context {
+            context
+        } else {
+            NO_CONTEXT
+        };
         if let Some(&row) = self.guard_rows.get(&(guard, context)) {
             return Ok(row);
         }
@@ -28,11 +32,17 @@ impl Engine<'_> {
             }
             let alone = this.succeeds(test.thread);
             let condition = this.guards_after(alone, context)?;
-            let (yes, no) = (this.guards_after(test.yes, context)?, this.guards_after(test.no, context)?);
+            let (yes, no) = (
+                this.guards_after(test.yes, context)?,
+                this.guards_after(test.no, context)?,
+            );
             let row = this.rows.len();
             for column in 0..columns {
-                let next =
-                    this.choose(this.rows[condition + column], this.rows[yes + column], this.rows[no + column])?;
+                let next = this.choose(
+                    this.rows[condition + column],
+                    this.rows[yes + column],
+                    this.rows[no + column],
+                )?;
                 this.rows.push(next);
             }
             Ok(row)
@@ -67,16 +77,28 @@ impl Engine<'_> {
     }
 
     /// For each letter, what these threads become. Give the buckets back to `spare_buckets` when done.
-    pub(super) fn advance(&mut self, threads: &[(Thread, Guard)], context: Context) -> Step<Vec<Bucket>> {
+    pub(super) fn advance(
+        &mut self,
+        threads: &[(Thread, Guard)],
+        context: Context,
+    ) -> Step<Vec<Bucket>> {
         let mut buckets = std::mem::take(&mut self.spare_buckets);
         buckets.iter_mut().for_each(Vec::clear);
         buckets.resize_with(self.classes.len() + 2, Vec::new);
         for &(thread, guard) in threads {
             for position in self.moves_of(thread, context)? {
-                let Move { next, set, guard: own } = self.moves[position];
+                let Move {
+                    next,
+                    set,
+                    guard: own,
+                } = self.moves[position];
                 let both = self.and(guard, own)?;
                 let row = self.guards_after(both, context)?;
-                let letters = self.terms.lists.get(if set == self.anything_or_end { self.anything } else { set });
+                let letters = self.terms.lists.get(if set == self.anything_or_end {
+                    self.anything
+                } else {
+                    set
+                });
                 for &letter in letters {
                     let guard = self.rows[row + letter as usize];
                     if guard != NEVER {
@@ -144,9 +166,17 @@ impl Engine<'_> {
             return Ok(guard);
         }
         let matching = self.matching(thread);
-        if self.threads.facts(matching).shape != 0 && self.must_fail(guard).any(|large| self.covers(large, matching)) {
+        if self.threads.facts(matching).shape != 0
+            && self
+                .must_fail(guard)
+                .any(|large| self.covers(large, matching))
+        {
             return Ok(NEVER);
         }
-        if matching == MATCHED { Ok(guard) } else { self.assume(guard, matching, true) }
+        if matching == MATCHED {
+            Ok(guard)
+        } else {
+            self.assume(guard, matching, true)
+        }
     }
 }

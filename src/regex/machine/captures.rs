@@ -24,7 +24,12 @@ fn recording_at(slot: u32) -> usize {
 
 impl Engine<'_> {
     fn captured(&self, captures: u32, position: usize) -> u32 {
-        self.terms.lists.get(captures).get(position).copied().unwrap_or(0)
+        self.terms
+            .lists
+            .get(captures)
+            .get(position)
+            .copied()
+            .unwrap_or(0)
     }
 
     fn store_captures(&mut self, mut list: Vec<u32>) -> u32 {
@@ -47,13 +52,21 @@ impl Engine<'_> {
     /// Forgets what will not be read, so that threads with the same future are one thread.
     pub(super) fn keep_captures(&mut self, captures: u32, reads: u32) -> u32 {
         let list = self.terms.lists.get(captures);
-        let is_read = |position: usize| position == 0 || reads & slot_bit((position as u32 - 1) / 2) != 0;
+        let is_read =
+            |position: usize| position == 0 || reads & slot_bit((position as u32 - 1) / 2) != 0;
         if reads == 0 {
             0
-        } else if list.iter().enumerate().all(|(position, &value)| value == 0 || is_read(position)) {
+        } else if list
+            .iter()
+            .enumerate()
+            .all(|(position, &value)| value == 0 || is_read(position))
+        {
             captures
         } else {
-            let kept = list.iter().enumerate().map(|(position, &value)| if is_read(position) { value } else { 0 });
+            let kept = list
+                .iter()
+                .enumerate()
+                .map(|(position, &value)| if is_read(position) { value } else { 0 });
             self.store_captures(kept.collect())
         }
     }
@@ -61,10 +74,17 @@ impl Engine<'_> {
     /// Adds the moves that read a letter of the set: one for each letter, if some group is being recorded.
     pub(super) fn read(&mut self, set: SetId, next: ThreadKey) -> Step<()> {
         let list = self.terms.lists.get(next.captures);
-        let open: Vec<usize> = (2..list.len()).step_by(2).filter(|&position| list[position] != 0).collect();
+        let open: Vec<usize> = (2..list.len())
+            .step_by(2)
+            .filter(|&position| list[position] != 0)
+            .collect();
         if open.is_empty() && set != 0 {
             let next = self.thread(next);
-            self.pending.push(Move { next, set, guard: ALWAYS });
+            self.pending.push(Move {
+                next,
+                set,
+                guard: ALWAYS,
+            });
             return Ok(());
         }
         for letter in self.terms.lists.get(set).to_vec() {
@@ -75,8 +95,15 @@ impl Engine<'_> {
                 self.spend(32 + text.len())?;
             }
             let captures = self.store_captures(list);
-            let (next, set) = (self.thread(ThreadKey { captures, ..next }), self.terms.lists.add(&[letter]));
-            self.pending.push(Move { next, set, guard: ALWAYS });
+            let (next, set) = (
+                self.thread(ThreadKey { captures, ..next }),
+                self.terms.lists.add(&[letter]),
+            );
+            self.pending.push(Move {
+                next,
+                set,
+                guard: ALWAYS,
+            });
         }
         Ok(())
     }
@@ -85,24 +112,44 @@ impl Engine<'_> {
     pub(super) fn use_captures(&mut self, expr: Expr, mut next: ThreadKey) -> Option<ThreadKey> {
         let captures = next.captures;
         match expr {
-            Expr::Open(slot) => next.captures = self.with_captured(captures, recording_at(slot), EMPTY_TEXT),
+            Expr::Open(slot) => {
+                next.captures = self.with_captured(captures, recording_at(slot), EMPTY_TEXT)
+            }
             Expr::Close(slot) => {
                 let text = self.captured(captures, recording_at(slot)).max(EMPTY_TEXT);
                 let closed = self.with_captured(captures, recording_at(slot), 0);
                 next.captures = self.with_captured(closed, text_at(slot), text);
             }
-            Expr::Assign { slot, text } => next.captures = self.with_captured(captures, text_at(slot), text),
-            Expr::Holds { slot, text } if self.captured(captures, text_at(slot)) != text => return None,
-            Expr::Captured(slot, is_set) if (self.captured(captures, text_at(slot)) != 0) != is_set => return None,
-            Expr::Backref { slot, fold, or_empty } => {
-                let text = self.captured(captures, text_at(slot)).checked_sub(1).or(or_empty.then_some(0))?;
+            Expr::Assign { slot, text } => {
+                next.captures = self.with_captured(captures, text_at(slot), text)
+            }
+            Expr::Holds { slot, text } if self.captured(captures, text_at(slot)) != text => {
+                return None;
+            }
+            Expr::Captured(slot, is_set)
+                if (self.captured(captures, text_at(slot)) != 0) != is_set =>
+            {
+                return None;
+            }
+            Expr::Backref {
+                slot,
+                fold,
+                or_empty,
+            } => {
+                let text = self
+                    .captured(captures, text_at(slot))
+                    .checked_sub(1)
+                    .or(or_empty.then_some(0))?;
                 for letter in self.terms.lists.get(text).to_vec().into_iter().rev() {
-                    let alike = fold.map(|fold| fold.close(&CharSet::single(self.classes.representative(letter))));
+                    let alike = fold.map(|fold| {
+                        fold.close(&CharSet::single(self.classes.representative(letter)))
+                    });
                     let is_alike = |other: &Letter| match &alike {
                         Some(alike) => alike.contains(self.classes.representative(*other)),
                         None => *other == letter,
                     };
-                    let letters: Vec<Letter> = (0..self.classes.len() as Letter).filter(is_alike).collect();
+                    let letters: Vec<Letter> =
+                        (0..self.classes.len() as Letter).filter(is_alike).collect();
                     let set = self.terms.lists.add(&letters);
                     next.term = self.terms.push_new(Expr::Set(set), next.term);
                 }

@@ -37,31 +37,66 @@ impl Marks {
 
     fn unpacked(bits: u32) -> Self {
         let passed = |bits: u32| [Passed::NotYet, Passed::Just, Passed::Earlier][bits as usize & 3];
-        Self { attempt: passed(bits), tag: passed(bits >> 2), tags_behind: bits >> 4 != 0 }
+        Self {
+            attempt: passed(bits),
+            tag: passed(bits >> 2),
+            tags_behind: bits >> 4 != 0,
+        }
     }
 }
 
 impl Engine<'_> {
     /// The context at the start of the input, given the lookbehinds and which marks are to come.
-    pub(super) fn first_context(&mut self, behinds: &[Term], has_attempt: bool, has_tag: bool) -> Context {
+    pub(super) fn first_context(
+        &mut self,
+        behinds: &[Term],
+        has_attempt: bool,
+        has_tag: bool,
+    ) -> Context {
         let (mut memories, mut tags_behind) = (Vec::new(), false);
         for &term in behinds {
             let is_tagged = self.terms.facts(term).traits.tagged;
             tags_behind |= is_tagged;
-            for &goal in &[Goal::Match, Goal::ReachMark, Goal::KeepMark][..if is_tagged { 3 } else { 1 }] {
-                let first = self.thread(ThreadKey { term, goal, ..ThreadKey::default() });
+            for &goal in
+                &[Goal::Match, Goal::ReachMark, Goal::KeepMark][..if is_tagged { 3 } else { 1 }]
+            {
+                let first = self.thread(ThreadKey {
+                    term,
+                    goal,
+                    ..ThreadKey::default()
+                });
                 memories.push(self.contexts.add(&[first]));
             }
         }
         memories.sort_unstable();
         memories.dedup();
-        let awaited = |is_to_come| if is_to_come { Passed::NotYet } else { Passed::Earlier };
-        memories.insert(0, Marks { attempt: awaited(has_attempt), tag: awaited(has_tag), tags_behind }.packed());
+        let awaited = |is_to_come| {
+            if is_to_come {
+                Passed::NotYet
+            } else {
+                Passed::Earlier
+            }
+        };
+        memories.insert(
+            0,
+            Marks {
+                attempt: awaited(has_attempt),
+                tag: awaited(has_tag),
+                tags_behind,
+            }
+            .packed(),
+        );
         self.contexts.add(&memories)
     }
 
     pub(super) fn marks(&self, context: Context) -> Marks {
-        Marks::unpacked(self.contexts.get(context).first().copied().unwrap_or_default())
+        Marks::unpacked(
+            self.contexts
+                .get(context)
+                .first()
+                .copied()
+                .unwrap_or_default(),
+        )
     }
 
     /// Whether the tag can no longer be set at the mark.
@@ -72,13 +107,19 @@ impl Engine<'_> {
 
     fn running(&self, memory: u32) -> Vec<(Thread, Guard)> {
         let (first, others) = self.contexts.get(memory).split_at(1);
-        others.chunks(2).map(|pair| (pair[0], pair[1])).chain([(first[0], ALWAYS)]).collect()
+        others
+            .chunks(2)
+            .map(|pair| (pair[0], pair[1]))
+            .chain([(first[0], ALWAYS)])
+            .collect()
     }
 
     /// The condition that the lookbehind whose body begins with this thread has a match that ends here.
     pub(super) fn ends_here(&mut self, first: Thread, context: Context) -> Step<Guard> {
         let memories = &self.contexts.get(context)[1..];
-        let memory = memories.iter().find(|&&memory| self.contexts.get(memory)[0] == first);
+        let memory = memories
+            .iter()
+            .find(|&&memory| self.contexts.get(memory)[0] == first);
         let mut holds = NEVER;
         for (thread, guard) in self.running(*memory.expect("every lookbehind has a memory")) {
             for position in self.moves_of(thread, context)? {
@@ -97,8 +138,18 @@ impl Engine<'_> {
             return Ok(row);
         }
         let (now, marks) = (self.contexts.get(context).to_vec(), self.marks(context));
-        let aged = |mark| if mark == Passed::Just { Passed::Earlier } else { mark };
-        let later = Marks { attempt: aged(marks.attempt), tag: aged(marks.tag), ..marks };
+        let aged = |mark| {
+            if mark == Passed::Just {
+                Passed::Earlier
+            } else {
+                mark
+            }
+        };
+        let later = Marks {
+            attempt: aged(marks.attempt),
+            tag: aged(marks.tag),
+            ..marks
+        };
         let mut after = vec![later.packed(); now.len() * self.classes.len()];
         for (position, &memory) in now.iter().enumerate().skip(1) {
             let mut buckets = self.advance(&self.running(memory), context)?;
@@ -112,13 +163,29 @@ impl Engine<'_> {
             self.spare_buckets = buckets;
         }
         self.spend(8 * after.len())?;
-        let read = |mark| if mark == Passed::NotYet { Passed::Just } else { mark };
-        for marks in [Marks { attempt: read(marks.attempt), ..marks }, Marks { tag: read(marks.tag), ..marks }] {
+        let read = |mark| {
+            if mark == Passed::NotYet {
+                Passed::Just
+            } else {
+                mark
+            }
+        };
+        for marks in [
+            Marks {
+                attempt: read(marks.attempt),
+                ..marks
+            },
+            Marks {
+                tag: read(marks.tag),
+                ..marks
+            },
+        ] {
             after.push(marks.packed());
             after.extend(&now[1..]);
         }
         let row = self.rows.len();
-        self.rows.extend(after.chunks(now.len()).map(|next| self.contexts.add(next)));
+        self.rows
+            .extend(after.chunks(now.len()).map(|next| self.contexts.add(next)));
         self.context_rows.insert(context, row);
         Ok(row)
     }

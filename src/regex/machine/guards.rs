@@ -39,9 +39,21 @@ impl Guards {
     pub(super) fn new() -> Self {
         let mut tests = Store::new();
         for constant in [NEVER, ALWAYS] {
-            tests.add(Test { thread: 0, yes: constant, no: constant }, GuardFacts::default());
+            tests.add(
+                Test {
+                    thread: 0,
+                    yes: constant,
+                    no: constant,
+                },
+                GuardFacts::default(),
+            );
         }
-        Self { tests, choices: HashMap::new(), assumed: HashMap::new(), pruned: HashMap::new() }
+        Self {
+            tests,
+            choices: HashMap::new(),
+            assumed: HashMap::new(),
+            pruned: HashMap::new(),
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -51,7 +63,11 @@ impl Guards {
     /// The guard if `thread`, which it tests first or not at all, succeeds and if it fails.
     fn branches(&self, guard: Guard, thread: Thread) -> (Guard, Guard) {
         let test = self.tests.key(guard);
-        if test.thread == thread { (test.yes, test.no) } else { (guard, guard) }
+        if test.thread == thread {
+            (test.yes, test.no)
+        } else {
+            (guard, guard)
+        }
     }
 }
 
@@ -60,23 +76,40 @@ impl Engine<'_> {
         if yes == no {
             return yes;
         }
-        let (tests, test, own) = (&mut self.guards.tests, Test { thread, yes, no }, self.threads.facts(thread));
+        let (tests, test, own) = (
+            &mut self.guards.tests,
+            Test { thread, yes, no },
+            self.threads.facts(thread),
+        );
         tests.find(test).unwrap_or_else(|| {
             let (yes, no) = (*tests.facts(yes), *tests.facts(no));
             let needs_context = own.needs_context | yes.needs_context | no.needs_context;
-            tests.add(test, GuardFacts { needs_context, has_counts: (own.shape != 0) | yes.has_counts | no.has_counts })
+            tests.add(
+                test,
+                GuardFacts {
+                    needs_context,
+                    has_counts: (own.shape != 0) | yes.has_counts | no.has_counts,
+                },
+            )
         })
     }
 
     /// The condition that a thread succeeds. The two threads that always fail and succeed are numbered like guards.
     pub(super) fn succeeds(&mut self, thread: Thread) -> Guard {
-        if thread <= ALWAYS { thread } else { self.test(thread, ALWAYS, NEVER) }
+        if thread <= ALWAYS {
+            thread
+        } else {
+            self.test(thread, ALWAYS, NEVER)
+        }
     }
 
     /// `yes` where `condition` holds, and `no` elsewhere.
     #[inline]
     pub(super) fn choose(&mut self, condition: Guard, yes: Guard, no: Guard) -> Step<Guard> {
-        let (yes, no) = (if yes == condition { ALWAYS } else { yes }, if no == condition { NEVER } else { no });
+        let (yes, no) = (
+            if yes == condition { ALWAYS } else { yes },
+            if no == condition { NEVER } else { no },
+        );
         match condition {
             ALWAYS => Ok(yes),
             NEVER => Ok(no),
@@ -89,7 +122,13 @@ impl Engine<'_> {
     fn choose_by_cases(&mut self, guards: [Guard; 3]) -> Step<Guard> {
         let [first, yes, no] = guards.map(|guard| self.guards.tests.key(guard));
         if first.thread > yes.thread.max(no.thread) && first.yes.max(first.no) == ALWAYS {
-            let pick = |branch| if branch == ALWAYS { guards[1] } else { guards[2] };
+            let pick = |branch| {
+                if branch == ALWAYS {
+                    guards[1]
+                } else {
+                    guards[2]
+                }
+            };
             return Ok(self.test(first.thread, pick(first.yes), pick(first.no)));
         }
         if let Some(&known) = self.guards.choices.get(&guards) {
@@ -97,8 +136,12 @@ impl Engine<'_> {
         }
         let thread = first.thread.max(yes.thread).max(no.thread);
         let [condition, yes, no] = guards.map(|guard| self.guards.branches(guard, thread));
-        let (yes, no) =
-            self.deeper(|this| Ok((this.choose(condition.0, yes.0, no.0)?, this.choose(condition.1, yes.1, no.1)?)))?;
+        let (yes, no) = self.deeper(|this| {
+            Ok((
+                this.choose(condition.0, yes.0, no.0)?,
+                this.choose(condition.1, yes.1, no.1)?,
+            ))
+        })?;
         let result = self.test(thread, yes, no);
         self.guards.choices.insert(guards, result);
         Ok(result)
@@ -130,10 +173,16 @@ impl Engine<'_> {
         } else if let Some(&known) = self.guards.assumed.get(&(guard, thread, succeeds)) {
             return Ok(known);
         }
-        let (yes, no) = self
-            .deeper(|this| Ok((this.assume(test.yes, thread, succeeds)?, this.assume(test.no, thread, succeeds)?)))?;
+        let (yes, no) = self.deeper(|this| {
+            Ok((
+                this.assume(test.yes, thread, succeeds)?,
+                this.assume(test.no, thread, succeeds)?,
+            ))
+        })?;
         let result = self.test(test.thread, yes, no);
-        self.guards.assumed.insert((guard, thread, succeeds), result);
+        self.guards
+            .assumed
+            .insert((guard, thread, succeeds), result);
         Ok(result)
     }
 
@@ -141,11 +190,14 @@ impl Engine<'_> {
     pub(super) fn must_fail(&self, mut guard: Guard) -> impl Iterator<Item = Thread> {
         let forced = std::iter::from_fn(move || {
             let test = self.guards.tests.key(guard);
-            let is_forced = self.guards.tests.facts(guard).has_counts && test.yes.min(test.no) == NEVER;
+            let is_forced =
+                self.guards.tests.facts(guard).has_counts && test.yes.min(test.no) == NEVER;
             guard = test.yes.max(test.no);
             is_forced.then_some(test)
         });
-        forced.filter(|test| test.yes == NEVER && self.threads.facts(test.thread).shape != 0).map(|test| test.thread)
+        forced
+            .filter(|test| test.yes == NEVER && self.threads.facts(test.thread).shape != 0)
+            .map(|test| test.thread)
     }
 
     /// The same condition without the threads whose failure follows from that of one with larger counts.
@@ -161,7 +213,10 @@ impl Engine<'_> {
         self.spend(failing.len() * failing.len())?;
         let mut pruned = guard;
         for &small in &failing {
-            if failing.iter().any(|&large| large != small && self.covers(large, small)) {
+            if failing
+                .iter()
+                .any(|&large| large != small && self.covers(large, small))
+            {
                 pruned = self.assume(pruned, small, false)?;
             }
         }

@@ -67,24 +67,49 @@ impl Engine<'_> {
                 None => slots.push((group, needs_text)),
             }
         }
-        let mut lowering =
-            Lowering { engine: self, tree, is_attempt, slots, called: Vec::new(), behinds: Vec::new(), sites: 0 };
-        let mut root = lowering.expr(&tree.root, Place { tag, ..Place::default() });
+        let mut lowering = Lowering {
+            engine: self,
+            tree,
+            is_attempt,
+            slots,
+            called: Vec::new(),
+            behinds: Vec::new(),
+            sites: 0,
+        };
+        let mut root = lowering.expr(
+            &tree.root,
+            Place {
+                tag,
+                ..Place::default()
+            },
+        );
         // A verb can stop other branches from being tried, so nothing in a pattern with one can be taken at its word.
-        if let Some(Node::Opaque { feature, .. }) = tree.root.walk().find(|node| matches!(node, Node::Opaque { .. })) {
+        if let Some(Node::Opaque { feature, .. }) = tree
+            .root
+            .walk()
+            .find(|node| matches!(node, Node::Opaque { .. }))
+        {
             root = lowering.obstacle(feature, root);
         }
         let mut callees = Vec::new();
         while let Some(&group) = lowering.called.get(callees.len()) {
             // Only `\K` outlasts a call.
-            let place = Place { tag: tag.filter(|tag| tag.group == 0), carries_captures: true, has_sites: false };
+            let place = Place {
+                tag: tag.filter(|tag| tag.group == 0),
+                carries_captures: true,
+                has_sites: false,
+            };
             let mut callee = lowering.expr(tree.group(group).unwrap_or(&Node::FAIL), place);
             if lowering.engine.terms.traits(callee).tagged {
                 callee = lowering.obstacle(r"\K in a group that is called", callee);
             }
             callees.push(callee);
         }
-        Lowered { root, behinds: lowering.behinds, callees: self.terms.lists.add(&callees) }
+        Lowered {
+            root,
+            behinds: lowering.behinds,
+            callees: self.terms.lists.add(&callees),
+        }
     }
 
     pub(super) fn letters_of(&mut self, set: &Arc<CharSet>) -> SetId {
@@ -94,10 +119,17 @@ impl Engine<'_> {
         {
             return self.terms.lists.add(classes.letter(code).as_slice());
         }
-        let known = self.known_sets.entry(Arc::as_ptr(set) as usize).or_insert_with(|| {
-            let inside = (0..classes.len() as Letter).filter(|&letter| set.contains(classes.representative(letter)));
-            (self.terms.lists.add(&inside.collect::<Vec<_>>()), set.clone())
-        });
+        let known = self
+            .known_sets
+            .entry(Arc::as_ptr(set) as usize)
+            .or_insert_with(|| {
+                let inside = (0..classes.len() as Letter)
+                    .filter(|&letter| set.contains(classes.representative(letter)));
+                (
+                    self.terms.lists.add(&inside.collect::<Vec<_>>()),
+                    set.clone(),
+                )
+            });
         known.0
     }
 }
@@ -109,7 +141,10 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn slot(&self, group: u32) -> Option<u32> {
-        self.slots.iter().position(|slot| slot.0 == group).map(|slot| slot as u32)
+        self.slots
+            .iter()
+            .position(|slot| slot.0 == group)
+            .map(|slot| slot as u32)
     }
 
     fn site(&mut self, place: Place) -> Site {
@@ -119,31 +154,75 @@ impl Lowering<'_, '_> {
 
     pub(super) fn obstacle(&mut self, feature: &'static str, content: ExprId) -> ExprId {
         let features = &mut self.engine.features;
-        let position = features.iter().position(|known| *known == feature).unwrap_or_else(|| {
-            features.push(feature);
-            features.len() - 1
-        });
-        self.engine.terms.expr(Expr::Obstacle { feature: position as u32, content })
+        let position = features
+            .iter()
+            .position(|known| *known == feature)
+            .unwrap_or_else(|| {
+                features.push(feature);
+                features.len() - 1
+            });
+        self.engine.terms.expr(Expr::Obstacle {
+            feature: position as u32,
+            content,
+        })
     }
 
     /// Pushes a node on a stack.
     fn onto(&mut self, node: &Node, place: Place, rest: Term) -> Term {
         let expr = match node {
-            Node::Concat(parts) => return parts.iter().rev().fold(rest, |rest, part| self.onto(part, place, rest)),
+            Node::Concat(parts) => {
+                return parts
+                    .iter()
+                    .rev()
+                    .fold(rest, |rest, part| self.onto(part, place, rest));
+            }
             Node::Group(group, body) => return self.group(*group, body, place, rest),
-            Node::SearchStart if !self.is_attempt => return self.onto(&Node::text_start(), place, rest),
-            Node::Keep if place.tag != Some(Tag { group: 0, is_end: false }) => return rest,
+            Node::SearchStart if !self.is_attempt => {
+                return self.onto(&Node::text_start(), place, rest);
+            }
+            Node::Keep
+                if place.tag
+                    != Some(Tag {
+                        group: 0,
+                        is_end: false,
+                    }) =>
+            {
+                return rest;
+            }
             Node::Alt(nodes) => {
-                let (site, branches) =
-                    (self.site(place), nodes.iter().map(|node| self.expr(node, place)).collect::<Vec<_>>());
+                let (site, branches) = (
+                    self.site(place),
+                    nodes
+                        .iter()
+                        .map(|node| self.expr(node, place))
+                        .collect::<Vec<_>>(),
+                );
                 self.engine.terms.choice(&branches, site)
             }
-            Node::Repeat { body, min, max, greedy, dialect } => {
-                self.repeat(body, (*min, max.unwrap_or(UNBOUNDED)), *greedy, *dialect, place)
-            }
-            Node::Look { behind, negated, body } => self.look(*behind, *negated, body, place),
+            Node::Repeat {
+                body,
+                min,
+                max,
+                greedy,
+                dialect,
+            } => self.repeat(
+                body,
+                (*min, max.unwrap_or(UNBOUNDED)),
+                *greedy,
+                *dialect,
+                place,
+            ),
+            Node::Look {
+                behind,
+                negated,
+                body,
+            } => self.look(*behind, *negated, body, place),
             Node::Opaque { feature, text } => {
-                let letters = self.engine.terms.lists.add(&text.chars().map(u32::from).collect::<Vec<_>>());
+                let letters = self
+                    .engine
+                    .terms
+                    .lists
+                    .add(&text.chars().map(u32::from).collect::<Vec<_>>());
                 let content = self.engine.terms.expr(Expr::Set(letters));
                 self.obstacle(feature, content)
             }
@@ -156,16 +235,27 @@ impl Lowering<'_, '_> {
     }
 
     fn simple(&mut self, node: &Node, place: Place) -> Expr {
-        let slot = referent(node).and_then(|(group, _)| self.slot(group)).unwrap_or_default();
+        let slot = referent(node)
+            .and_then(|(group, _)| self.slot(group))
+            .unwrap_or_default();
         match *node {
             Node::Set(ref set) => Expr::Set(self.engine.letters_of(set)),
             Node::Atomic(ref body) => Expr::Atomic(self.expr(body, place)),
-            Node::Backref { fold, or_empty, .. } => Expr::Backref { slot, fold, or_empty },
+            Node::Backref { fold, or_empty, .. } => Expr::Backref {
+                slot,
+                fold,
+                or_empty,
+            },
             Node::Captured(_, is_set) => Expr::Captured(slot, is_set),
-            Node::Call(group) => Expr::Call(self.called.iter().position(|&known| known == group).unwrap_or_else(|| {
-                self.called.push(group);
-                self.called.len() - 1
-            }) as u32),
+            Node::Call(group) => Expr::Call(
+                self.called
+                    .iter()
+                    .position(|&known| known == group)
+                    .unwrap_or_else(|| {
+                        self.called.push(group);
+                        self.called.len() - 1
+                    }) as u32,
+            ),
             Node::SearchStart => Expr::AtAttempt,
             Node::Keep => Expr::Tag,
             _ => unreachable!("the other nodes have functions of their own"),
@@ -177,7 +267,10 @@ impl Lowering<'_, '_> {
         let recording = slot.filter(|&slot| self.slots[slot as usize].1);
         let tag = |is_end| (place.tag == Some(Tag { group, is_end })).then_some(Expr::Tag);
         let push = |this: &mut Self, exprs: [Option<Expr>; 2], rest| {
-            exprs.into_iter().flatten().fold(rest, |rest, expr| this.engine.terms.push_new(expr, rest))
+            exprs
+                .into_iter()
+                .flatten()
+                .fold(rest, |rest, expr| this.engine.terms.push_new(expr, rest))
         };
         let rest = push(self, [tag(true), slot.map(Expr::Close)], rest);
         let term = if recording.is_some() && body.walk().any(|node| matches!(node, Node::Call(_))) {
@@ -190,19 +283,41 @@ impl Lowering<'_, '_> {
         push(self, [tag(false), recording.map(Expr::Open)], term)
     }
 
-    fn repeat(&mut self, node: &Node, (min, max): (u32, u32), greedy: bool, dialect: Dialect, place: Place) -> ExprId {
-        let has_cycle = matches!(dialect, Dialect::Go | Dialect::Rust) && max == UNBOUNDED && node.width().0 == 0;
+    fn repeat(
+        &mut self,
+        node: &Node,
+        (min, max): (u32, u32),
+        greedy: bool,
+        dialect: Dialect,
+        place: Place,
+    ) -> ExprId {
+        let has_cycle = matches!(dialect, Dialect::Go | Dialect::Rust)
+            && max == UNBOUNDED
+            && node.width().0 == 0;
         let inside = Place {
             has_sites: place.has_sites || has_cycle,
             carries_captures: place.carries_captures || max > 1 && dialect != Dialect::JavaScript,
             ..place
         };
-        let mut body = if max == 0 { DONE } else { self.onto(node, inside, DONE) };
-        if dialect == Dialect::JavaScript && max > 1 && (place.tag.is_some() || !self.slots.is_empty()) {
+        let mut body = if max == 0 {
+            DONE
+        } else {
+            self.onto(node, inside, DONE)
+        };
+        if dialect == Dialect::JavaScript
+            && max > 1
+            && (place.tag.is_some() || !self.slots.is_empty())
+        {
             // Each iteration starts with the groups inside it unset.
             for (group, _) in node.groups() {
-                let untag = place.tag.filter(|tag| tag.group == group).map(|_| Expr::Untag);
-                for expr in untag.into_iter().chain(self.slot(group).map(|slot| Expr::Assign { slot, text: 0 })) {
+                let untag = place
+                    .tag
+                    .filter(|tag| tag.group == group)
+                    .map(|_| Expr::Untag);
+                for expr in untag
+                    .into_iter()
+                    .chain(self.slot(group).map(|slot| Expr::Assign { slot, text: 0 }))
+                {
                     body = self.engine.terms.push_new(expr, body);
                 }
             }
@@ -212,7 +327,10 @@ impl Lowering<'_, '_> {
         let (is_empty, body) = (body == DONE, terms.sequence(body));
         if is_empty || (min, max) == (1, 1) {
             return body;
-        } else if let Some(run) = (site == 0).then(|| terms.flattened(body, min, max, greedy || min == max)).flatten() {
+        } else if let Some(run) = (site == 0)
+            .then(|| terms.flattened(body, min, max, greedy || min == max))
+            .flatten()
+        {
             return run;
         }
         let on_empty = match dialect {
@@ -226,9 +344,30 @@ impl Lowering<'_, '_> {
         let greedy = greedy || min == max;
         if has_cycle && min == 0 {
             // Go and Rust compile such an `x*` as `(?:x+)?`.
-            let body = terms.expr(Expr::Repeat { body, min: 1, max, greedy, on_empty, site });
-            return terms.expr(Expr::Repeat { body, min: 0, max: 1, greedy, on_empty, site: outer_site });
+            let body = terms.expr(Expr::Repeat {
+                body,
+                min: 1,
+                max,
+                greedy,
+                on_empty,
+                site,
+            });
+            return terms.expr(Expr::Repeat {
+                body,
+                min: 0,
+                max: 1,
+                greedy,
+                on_empty,
+                site: outer_site,
+            });
         }
-        terms.expr(Expr::Repeat { body, min, max, greedy, on_empty, site })
+        terms.expr(Expr::Repeat {
+            body,
+            min,
+            max,
+            greedy,
+            on_empty,
+            site,
+        })
     }
 }

@@ -78,7 +78,11 @@ pub(crate) enum Part {
 
 impl Query {
     pub(crate) const fn matches(anchoring: Anchoring) -> Self {
-        Self { anchoring, tag: None, part: Part::Whole }
+        Self {
+            anchoring,
+            tag: None,
+            part: Part::Whole,
+        }
     }
 
     fn has_attempt(self) -> bool {
@@ -170,7 +174,13 @@ impl<'a> Engine<'a> {
         let columns: Vec<Letter> = (0..=classes.len() as Letter).collect();
         let mut threads = Store::new();
         for term in [u32::MAX, DONE] {
-            threads.add(ThreadKey { term, ..ThreadKey::default() }, ThreadFacts::default());
+            threads.add(
+                ThreadKey {
+                    term,
+                    ..ThreadKey::default()
+                },
+                ThreadFacts::default(),
+            );
         }
         Self {
             classes,
@@ -210,21 +220,37 @@ impl<'a> Engine<'a> {
         self.is_too_deep && self.depth_left <= super::stack::SHALLOW
     }
 
-    pub(crate) fn first_threads(&mut self, query: Query, budget: &mut Budget) -> Step<FirstThreads> {
+    pub(crate) fn first_threads(
+        &mut self,
+        query: Query,
+        budget: &mut Budget,
+    ) -> Step<FirstThreads> {
         let (mut threads, mut behinds, bytes) = (Vec::new(), Vec::new(), self.terms.bytes());
-        let mut excluded =
-            self.excluded.map(|excluded| (self.lower(&excluded.inputs, None, false), excluded.are_accepted));
+        let mut excluded = self.excluded.map(|excluded| {
+            (
+                self.lower(&excluded.inputs, None, false),
+                excluded.are_accepted,
+            )
+        });
         behinds.extend(excluded.iter().flat_map(|excluded| &excluded.0.behinds));
         // The mark of an attempt ends only a wait that is on top of a thread, so nothing may be pushed above the wait.
         // What is excluded is then ruled out by a guard. Nobody asks for it to be accepted under such a query.
         let mut guard = ALWAYS;
         if let Some((inputs, _)) = excluded.take_if(|_| query.has_attempt()) {
             let term = self.terms.push(inputs.root, DONE);
-            let is_excluded = self.thread(ThreadKey { term, ..ThreadKey::default() });
+            let is_excluded = self.thread(ThreadKey {
+                term,
+                ..ThreadKey::default()
+            });
             guard = self.test(is_excluded, NEVER, ALWAYS);
         }
-        let all: Vec<Lowered> = (0..self.trees.len()).map(|number| self.lowered(number, query)).collect();
-        let mut bodies: Vec<Term> = all.iter().map(|lowered| self.body(lowered.root, query)).collect();
+        let all: Vec<Lowered> = (0..self.trees.len())
+            .map(|number| self.lowered(number, query))
+            .collect();
+        let mut bodies: Vec<Term> = all
+            .iter()
+            .map(|lowered| self.body(lowered.root, query))
+            .collect();
         if query.part != Part::Whole {
             self.drop_common_start(&mut bodies);
         }
@@ -233,27 +259,52 @@ impl<'a> Engine<'a> {
             let mut term = self.anchored(body, query.anchoring);
             if let Some((Lowered { root, .. }, are_accepted)) = excluded {
                 let body = self.terms.push(root, DONE);
-                term = self.terms.push_new(Expr::Ahead { body, negated: true }, term);
+                term = self.terms.push_new(
+                    Expr::Ahead {
+                        body,
+                        negated: true,
+                    },
+                    term,
+                );
                 if are_accepted {
                     let both = [root, self.terms.sequence(term)];
                     let both = self.terms.lists.add(&both);
                     term = self.terms.push_new(Expr::Alt(both, 0), DONE);
                 }
             }
-            let goal = if query.has_tag() { Goal::ReachMark } else { Goal::Match };
+            let goal = if query.has_tag() {
+                Goal::ReachMark
+            } else {
+                Goal::Match
+            };
             let captures = self.first_captures(lowered.callees);
-            threads.push(self.thread(ThreadKey { term, goal, captures, ..ThreadKey::default() }));
+            threads.push(self.thread(ThreadKey {
+                term,
+                goal,
+                captures,
+                ..ThreadKey::default()
+            }));
         }
         let work = 64 + (self.terms.bytes() - bytes) / 4;
         self.charged_to(budget, |this| this.spend(work))?;
-        Ok(FirstThreads { threads, guard, context: self.first_context(&behinds, query.has_attempt(), query.has_tag()) })
+        Ok(FirstThreads {
+            threads,
+            guard,
+            context: self.first_context(&behinds, query.has_attempt(), query.has_tag()),
+        })
     }
 
     fn lowered(&mut self, number: usize, query: Query) -> Lowered {
         let tree = self.trees[number];
         let has = |wanted: Node| tree.root.walk().any(|node| *node == wanted);
-        let tag = query.tag.filter(|tag| tag.group != 0 || !tag.is_end && has(Node::Keep));
-        let key = (number, tag, query.anchoring == Anchoring::Attempt && has(Node::SearchStart));
+        let tag = query
+            .tag
+            .filter(|tag| tag.group != 0 || !tag.is_end && has(Node::Keep));
+        let key = (
+            number,
+            tag,
+            query.anchoring == Anchoring::Attempt && has(Node::SearchStart),
+        );
         if !self.lowered.contains_key(&key) {
             let lowered = self.lower(tree, tag, key.2);
             self.lowered.insert(key, lowered);
@@ -266,8 +317,14 @@ impl<'a> Engine<'a> {
         let terms = &mut self.terms;
         let tag = |is_end| (query.tag == Some(Tag { group: 0, is_end })).then_some(Expr::Tag);
         let any = terms.push_new(Expr::Set(self.anything), DONE);
-        let end = (query.anchoring == Anchoring::Full).then_some(Expr::Ahead { body: any, negated: true });
-        let rest = [end, tag(true)].into_iter().flatten().fold(DONE, |rest, expr| terms.push_new(expr, rest));
+        let end = (query.anchoring == Anchoring::Full).then_some(Expr::Ahead {
+            body: any,
+            negated: true,
+        });
+        let rest = [end, tag(true)]
+            .into_iter()
+            .flatten()
+            .fold(DONE, |rest, expr| terms.push_new(expr, rest));
         let rest = terms.push(root, rest);
         tag(false).map_or(rest, |tag| terms.push_new(tag, rest))
     }
@@ -275,16 +332,22 @@ impl<'a> Engine<'a> {
     /// Pops what all the stacks have on top, as long as the rests need no capture and no tag from it.
     fn drop_common_start(&self, terms: &mut [Term]) {
         let traits = |term: Term| self.terms.facts(term).traits;
-        while terms.iter().all(|&term| term != DONE && traits(term).reads == 0) {
+        while terms
+            .iter()
+            .all(|&term| term != DONE && traits(term).reads == 0)
+        {
             let top = self.terms.items(terms[0]).next();
             let is_tagged = top.is_some_and(|top| self.terms.traits(top).tagged);
             let can_go = |&term: &Term| {
-                self.terms.items(term).next() == top && !(is_tagged && traits(self.terms.pop(term).1).tagged)
+                self.terms.items(term).next() == top
+                    && !(is_tagged && traits(self.terms.pop(term).1).tagged)
             };
             if !terms.iter().all(can_go) {
                 break;
             }
-            terms.iter_mut().for_each(|term| *term = self.terms.pop(*term).1);
+            terms
+                .iter_mut()
+                .for_each(|term| *term = self.terms.pop(*term).1);
         }
     }
 
@@ -295,7 +358,14 @@ impl<'a> Engine<'a> {
             Anchoring::Attempt | Anchoring::SearchStep => Expr::Wait,
             Anchoring::Search => {
                 let body = self.terms.expr(Expr::Set(self.anything));
-                Expr::Repeat { body, min: 0, max: UNBOUNDED, greedy: false, on_empty: OnEmpty::Continue, site: 0 }
+                Expr::Repeat {
+                    body,
+                    min: 0,
+                    max: UNBOUNDED,
+                    greedy: false,
+                    on_empty: OnEmpty::Continue,
+                    site: 0,
+                }
             }
         };
         self.terms.push_new(lead, body)
@@ -304,7 +374,11 @@ impl<'a> Engine<'a> {
     /// The start state of each tree.
     pub(crate) fn starts(&mut self, first: &FirstThreads) -> Step<Vec<StateId>> {
         self.number(&[])?;
-        first.threads.iter().map(|&thread| self.state(&mut vec![(thread, first.guard)], first.context)).collect()
+        first
+            .threads
+            .iter()
+            .map(|&thread| self.state(&mut vec![(thread, first.guard)], first.context))
+            .collect()
     }
 
     /// Runs a step that recurses, unless the stack might not hold it.
@@ -312,7 +386,9 @@ impl<'a> Engine<'a> {
     fn deeper<T>(&mut self, step: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
         if self.depth_left == 0 {
             self.is_too_deep = true;
-            return Err(Exhausted::Other("too many parts of a pattern can match at one place without reading".into()));
+            return Err(Exhausted::Other(
+                "too many parts of a pattern can match at one place without reading".into(),
+            ));
         }
         self.spend(8)?;
         self.depth_left -= 1;
@@ -324,14 +400,21 @@ impl<'a> Engine<'a> {
     #[inline]
     fn spend(&mut self, work: usize) -> Step<()> {
         self.work += work;
-        if self.work - self.audited > AUDIT_INTERVAL { self.audit() } else { Ok(()) }
+        if self.work - self.audited > AUDIT_INTERVAL {
+            self.audit()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn audit(&mut self) -> Step<()> {
-        let stores = self.terms.bytes() + self.threads.bytes() + self.guards.bytes() + self.members.bytes();
+        let stores =
+            self.terms.bytes() + self.threads.bytes() + self.guards.bytes() + self.members.bytes();
         let maps = 28 * (self.moves_in.len() + self.guard_rows.len() + self.context_rows.len());
-        let vectors = size_of_val(&self.moves[..]) + size_of_val(&self.rows[..]) + size_of_val(&self.states[..]);
+        let vectors = size_of_val(&self.moves[..])
+            + size_of_val(&self.rows[..])
+            + size_of_val(&self.states[..]);
         let bytes = stores + maps + vectors + self.contexts.bytes();
         self.ledger.allocate(bytes.saturating_sub(self.bytes))?;
         self.bytes = self.bytes.max(bytes);
@@ -340,7 +423,11 @@ impl<'a> Engine<'a> {
     }
 
     /// Does a step to its end, and then charges its work to the budget of the search that asked for it.
-    fn charged_to<T>(&mut self, budget: &mut Budget, step: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+    fn charged_to<T>(
+        &mut self,
+        budget: &mut Budget,
+        step: impl FnOnce(&mut Self) -> Step<T>,
+    ) -> Step<T> {
         let before = self.work;
         let result = step(self)?;
         budget.spend(self.work - before).map(|()| result)

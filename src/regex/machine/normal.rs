@@ -27,29 +27,73 @@ impl Run {
     /// The run whose counts are worked out from its own and two others, unless they grow too large.
     fn combined(self, min: u32, max: u32, operation: fn(u32, u32) -> Option<u32>) -> Option<Self> {
         let finite = |a, b| operation(a, b).filter(|&count| count != UNBOUNDED);
-        let max = if self.max == UNBOUNDED || max == UNBOUNDED { UNBOUNDED } else { finite(self.max, max)? };
-        Some(Self { min: finite(self.min, min)?, max, ..self })
+        let max = if self.max == UNBOUNDED || max == UNBOUNDED {
+            UNBOUNDED
+        } else {
+            finite(self.max, max)?
+        };
+        Some(Self {
+            min: finite(self.min, min)?,
+            max,
+            ..self
+        })
     }
 }
 
 impl Terms {
     fn run(&self, expr: Expr) -> Option<Run> {
         match expr {
-            Expr::Set(set) => Some(Run { set, min: 1, max: 1, greedy: true }),
-            Expr::Repeat { body, min, max, greedy, site: 0, .. } => match self.get(body) {
-                Expr::Set(set) => Some(Run { set, min, max, greedy }),
+            Expr::Set(set) => Some(Run {
+                set,
+                min: 1,
+                max: 1,
+                greedy: true,
+            }),
+            Expr::Repeat {
+                body,
+                min,
+                max,
+                greedy,
+                site: 0,
+                ..
+            } => match self.get(body) {
+                Expr::Set(set) => Some(Run {
+                    set,
+                    min,
+                    max,
+                    greedy,
+                }),
                 _ => None,
             },
             _ => None,
         }
     }
 
-    fn push_run(&mut self, Run { set, min, max, greedy }: Run, rest: Term) -> Term {
+    fn push_run(
+        &mut self,
+        Run {
+            set,
+            min,
+            max,
+            greedy,
+        }: Run,
+        rest: Term,
+    ) -> Term {
         let (body, greedy) = (self.expr(Expr::Set(set)), greedy || min == max);
         match (min, max) {
             (0, 0) => rest,
             (1, 1) => self.push(body, rest),
-            _ => self.push_new(Expr::Repeat { body, min, max, greedy, on_empty: OnEmpty::Continue, site: 0 }, rest),
+            _ => self.push_new(
+                Expr::Repeat {
+                    body,
+                    min,
+                    max,
+                    greedy,
+                    on_empty: OnEmpty::Continue,
+                    site: 0,
+                },
+                rest,
+            ),
         }
     }
 
@@ -59,8 +103,15 @@ impl Terms {
             let first = self.run(self.get(expr)).filter(|_| rest != DONE)?;
             let (top, below) = self.pop(rest);
             let second = self.run(top).filter(|second| second.set == first.set)?;
-            let greedy = if first.is_fixed() { second.greedy } else { first.greedy };
-            let both = Run { greedy, ..first.combined(second.min, second.max, u32::checked_add)? };
+            let greedy = if first.is_fixed() {
+                second.greedy
+            } else {
+                first.greedy
+            };
+            let both = Run {
+                greedy,
+                ..first.combined(second.min, second.max, u32::checked_add)?
+            };
             (second.is_fixed() || second.greedy == greedy).then_some((both, below))
         };
         match joined() {
@@ -70,10 +121,21 @@ impl Terms {
     }
 
     /// One run for a repeat of a run, such as `a+` for `(?:a+)+`, if it has no gaps and prefers the same lengths.
-    pub(super) fn flattened(&mut self, body: ExprId, min: u32, max: u32, greedy: bool) -> Option<ExprId> {
+    pub(super) fn flattened(
+        &mut self,
+        body: ExprId,
+        min: u32,
+        max: u32,
+        greedy: bool,
+    ) -> Option<ExprId> {
         let inner = self.run(self.get(body))?;
         let is_one_run = inner.is_fixed() && min == max || inner.min <= 1 && inner.greedy && greedy;
-        let term = self.push_run(inner.combined(min, max, u32::checked_mul).filter(|_| is_one_run)?, DONE);
+        let term = self.push_run(
+            inner
+                .combined(min, max, u32::checked_mul)
+                .filter(|_| is_one_run)?,
+            DONE,
+        );
         Some(self.sequence(term))
     }
 
@@ -83,7 +145,17 @@ impl Terms {
         let (top, rest) = self.pop(term);
         let run = self.run(top).filter(|run| run.min > 0)?;
         let max = run.max - u32::from(run.max != UNBOUNDED);
-        Some((run.set, self.push_run(Run { min: run.min - 1, max, ..run }, rest)))
+        Some((
+            run.set,
+            self.push_run(
+                Run {
+                    min: run.min - 1,
+                    max,
+                    ..run
+                },
+                rest,
+            ),
+        ))
     }
 
     /// The first of some branches that lets the rest match.
@@ -132,8 +204,12 @@ impl Terms {
         let mut owners: HashMap<Letter, SetId> = HashMap::new();
         for &branch in branches {
             let first = self.peel(branch);
-            let clashes =
-                |set| self.lists.get(set).iter().any(|letter| owners.get(letter).is_some_and(|&own| own != set));
+            let clashes = |set| {
+                self.lists
+                    .get(set)
+                    .iter()
+                    .any(|letter| owners.get(letter).is_some_and(|&own| own != set))
+            };
             if first.is_none_or(|(set, _)| clashes(set)) {
                 self.join(std::mem::take(&mut neighbours), depth, &mut done);
                 owners.clear();
@@ -156,7 +232,11 @@ impl Terms {
         let from = done.len();
         for alike in neighbours.chunk_by(|a, b| a.0 == b.0) {
             let rests: Vec<ExprId> = alike.iter().map(|branch| self.sequence(branch.1)).collect();
-            let rest = if let [only] = rests[..] { only } else { self.choice_within(&rests, 0, depth) };
+            let rest = if let [only] = rests[..] {
+                only
+            } else {
+                self.choice_within(&rests, 0, depth)
+            };
             let (first, rest) = (self.expr(Expr::Set(alike[0].0)), self.push(rest, DONE));
             let term = self.prepend(first, rest);
             done.push(self.sequence(term));

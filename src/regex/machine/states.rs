@@ -40,7 +40,11 @@ impl Engine<'_> {
         }
         let guard = self.guard_for(thread, guard)?;
         let needs_context = facts.needs_context || self.guards.tests.facts(guard).needs_context;
-        let member = Member { thread, guard, context: if needs_context { context } else { NO_CONTEXT } };
+        let member = Member {
+            thread,
+            guard,
+            context: if needs_context { context } else { NO_CONTEXT },
+        };
         self.spend(4)?;
         if let known @ Some(_) = self.members.find(member) {
             return Ok(known);
@@ -57,7 +61,11 @@ impl Engine<'_> {
 
     pub(super) fn state(&mut self, bucket: &mut Bucket, context: Context) -> Step<StateId> {
         self.settle(bucket)?;
-        if bucket.iter().take(2).any(|&first| first == (MATCHED, ALWAYS)) {
+        if bucket
+            .iter()
+            .take(2)
+            .any(|&first| first == (MATCHED, ALWAYS))
+        {
             *bucket = vec![(MATCHED, ALWAYS)];
         }
         let mut members = std::mem::take(&mut self.spare_members);
@@ -82,23 +90,44 @@ impl Engine<'_> {
     }
 
     fn build_row(&mut self, state: StateId) -> Step<usize> {
-        let members = self.sets.get(state).iter().map(|&member| self.members.key(member));
-        let context = members.clone().map(|member| member.context).max().unwrap_or(NO_CONTEXT);
-        let threads: Bucket = members.map(|member| (member.thread, member.guard)).collect();
-        let contexts = if context == NO_CONTEXT { None } else { Some(self.contexts_after(context)?) };
-        let after = |this: &Self, letter: usize| contexts.map_or(NO_CONTEXT, |row| this.rows[row + letter]);
+        let members = self
+            .sets
+            .get(state)
+            .iter()
+            .map(|&member| self.members.key(member));
+        let context = members
+            .clone()
+            .map(|member| member.context)
+            .max()
+            .unwrap_or(NO_CONTEXT);
+        let threads: Bucket = members
+            .map(|member| (member.thread, member.guard))
+            .collect();
+        let contexts = if context == NO_CONTEXT {
+            None
+        } else {
+            Some(self.contexts_after(context)?)
+        };
+        let after =
+            |this: &Self, letter: usize| contexts.map_or(NO_CONTEXT, |row| this.rows[row + letter]);
         let buckets = self.advance(&threads, context)?;
         let mut row = Vec::with_capacity(self.letters());
         let (mut recent, mut distinct, mut scratch) = ([0; RECENT], 0, Bucket::new());
         for (letter, bucket) in buckets.iter().enumerate().take(self.classes.len()) {
-            let is_alike = |&&other: &&usize| buckets[other] == *bucket && after(self, other) == after(self, letter);
+            let is_alike = |&&other: &&usize| {
+                buckets[other] == *bucket && after(self, other) == after(self, letter)
+            };
             row.push(if bucket.is_empty() {
                 DEAD
             } else if let Some(&other) = recent[..distinct.min(RECENT)].iter().find(is_alike) {
                 row[other]
             } else {
                 // The first few are kept for good, since the commonest is nearly always among them.
-                recent[if distinct < RECENT { distinct } else { RECENT / 2 + distinct % (RECENT / 2) }] = letter;
+                recent[if distinct < RECENT {
+                    distinct
+                } else {
+                    RECENT / 2 + distinct % (RECENT / 2)
+                }] = letter;
                 distinct += 1;
                 scratch.clone_from(bucket);
                 self.state(&mut scratch, after(self, letter))?
@@ -116,8 +145,16 @@ impl Engine<'_> {
         }
         let (is_waiting, letters) = (started != threads, self.classes.len());
         let awaits_tag = context != NO_CONTEXT && self.marks(context).tag == Passed::NotYet;
-        row.push(if is_waiting { self.state(&mut started, after(self, letters))? } else { state });
-        row.push(if awaits_tag { self.state(&mut { threads }, after(self, letters + 1))? } else { state });
+        row.push(if is_waiting {
+            self.state(&mut started, after(self, letters))?
+        } else {
+            state
+        });
+        row.push(if awaits_tag {
+            self.state(&mut { threads }, after(self, letters + 1))?
+        } else {
+            state
+        });
 
         self.spend(16 + row.len())?;
         self.states[state as usize].row = self.rows.len();

@@ -17,13 +17,19 @@ fn widen(hash: u32) -> u64 {
 
 impl<K: Copy + Eq + Hash, V> Store<K, V> {
     pub(super) fn new() -> Self {
-        Self { entries: Vec::with_capacity(100), table: HashTable::with_capacity(100), hasher: Default::default() }
+        Self {
+            entries: Vec::with_capacity(100),
+            table: HashTable::with_capacity(100),
+            hasher: Default::default(),
+        }
     }
 
     #[inline]
     pub(super) fn find(&self, key: K) -> Option<u32> {
         let hash = self.hasher.hash_one(key) as u32;
-        let found = self.table.find(widen(hash), |&(kept, id)| kept == hash && self.entries[id as usize].0 == key);
+        let found = self.table.find(widen(hash), |&(kept, id)| {
+            kept == hash && self.entries[id as usize].0 == key
+        });
         found.map(|entry| entry.1)
     }
 
@@ -32,7 +38,8 @@ impl<K: Copy + Eq + Hash, V> Store<K, V> {
     pub(super) fn add(&mut self, key: K, facts: V) -> u32 {
         let (hash, id) = (self.hasher.hash_one(key) as u32, self.entries.len() as u32);
         self.entries.push((key, facts));
-        self.table.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+        self.table
+            .insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
         id
     }
 
@@ -67,14 +74,24 @@ pub(super) struct Lists {
 
 impl Lists {
     pub(super) fn new() -> Self {
-        let limits = crate::limits::Limits { max_states: Some(usize::MAX), ..Default::default() };
-        let mut lists = Self { interner: Default::default(), unbounded: crate::limits::Budget::new(&limits), bytes: 0 };
+        let limits = crate::limits::Limits {
+            max_states: Some(usize::MAX),
+            ..Default::default()
+        };
+        let mut lists = Self {
+            interner: Default::default(),
+            unbounded: crate::limits::Budget::new(&limits),
+            bytes: 0,
+        };
         lists.add(&[]);
         lists
     }
 
     pub(super) fn add(&mut self, items: &[u32]) -> u32 {
-        let (id, is_new) = self.interner.intern(items, &mut self.unbounded).expect("memory runs out before numbers do");
+        let (id, is_new) = self
+            .interner
+            .intern(items, &mut self.unbounded)
+            .expect("memory runs out before numbers do");
         self.bytes += if is_new { size_of_val(items) + 24 } else { 0 };
         id
     }

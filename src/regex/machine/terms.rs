@@ -134,7 +134,11 @@ impl Traits {
     }
 
     fn or(self, other: Self) -> Self {
-        Self { consumes: self.consumes & other.consumes, can_fail: self.can_fail & other.can_fail, ..self.then(other) }
+        Self {
+            consumes: self.consumes & other.consumes,
+            can_fail: self.can_fail & other.can_fail,
+            ..self.then(other)
+        }
     }
 }
 
@@ -156,7 +160,12 @@ pub(super) struct Terms {
 
 impl Terms {
     pub(super) fn new() -> Self {
-        let mut terms = Self { exprs: Store::new(), stacks: Store::new(), shapes: Store::new(), lists: Lists::new() };
+        let mut terms = Self {
+            exprs: Store::new(),
+            stacks: Store::new(),
+            shapes: Store::new(),
+            lists: Lists::new(),
+        };
         terms.stacks.add((ExprId::MAX, DONE), TermFacts::default());
         terms.shapes.add((Expr::Stop, u32::MAX, DONE), ());
         terms
@@ -167,7 +176,9 @@ impl Terms {
     }
 
     pub(super) fn expr(&mut self, expr: Expr) -> ExprId {
-        self.exprs.find(expr).unwrap_or_else(|| self.exprs.add(expr, self.work_out(expr)))
+        self.exprs
+            .find(expr)
+            .unwrap_or_else(|| self.exprs.add(expr, self.work_out(expr)))
     }
 
     pub(super) fn get(&self, expr: ExprId) -> Expr {
@@ -183,18 +194,44 @@ impl Terms {
     }
 
     fn work_out(&self, expr: Expr) -> Traits {
-        let (plain, test) = (Traits::default(), Traits { can_fail: true, ..Traits::default() });
+        let (plain, test) = (
+            Traits::default(),
+            Traits {
+                can_fail: true,
+                ..Traits::default()
+            },
+        );
         match expr {
-            Expr::Set(_) => Traits { consumes: true, ..test },
+            Expr::Set(_) => Traits {
+                consumes: true,
+                ..test
+            },
             Expr::Seq(term) => self.facts(term).traits,
             Expr::Alt(list, _) => {
-                let branches = self.lists.get(list).iter().map(|&branch| self.traits(branch));
-                branches.fold(Traits { consumes: true, ..test }, Traits::or)
+                let branches = self
+                    .lists
+                    .get(list)
+                    .iter()
+                    .map(|&branch| self.traits(branch));
+                branches.fold(
+                    Traits {
+                        consumes: true,
+                        ..test
+                    },
+                    Traits::or,
+                )
             }
             Expr::Repeat { body, min: 0, .. } => self.traits(body).or(plain),
             Expr::Repeat { body, .. } | Expr::Atomic(body) => self.traits(body),
-            Expr::Ahead { body, .. } => Traits { consumes: false, ..self.facts(body).traits.then(test) },
-            Expr::Behind { body, .. } => Traits { tagged: self.facts(body).traits.tagged, looks_back: true, ..test },
+            Expr::Ahead { body, .. } => Traits {
+                consumes: false,
+                ..self.facts(body).traits.then(test)
+            },
+            Expr::Behind { body, .. } => Traits {
+                tagged: self.facts(body).traits.tagged,
+                looks_back: true,
+                ..test
+            },
             Expr::FailIfEmpty | Expr::Stop | Expr::Wait => test,
             Expr::ExitIfEmpty
             | Expr::Commit
@@ -202,13 +239,30 @@ impl Terms {
             | Expr::Close(_)
             | Expr::Assign { .. }
             | Expr::Restore(_) => plain,
-            Expr::Tag | Expr::Untag => Traits { tagged: true, ..plain },
+            Expr::Tag | Expr::Untag => Traits {
+                tagged: true,
+                ..plain
+            },
             Expr::Backref { slot, .. } | Expr::Captured(slot, _) | Expr::Holds { slot, .. } => {
-                Traits { reads: slot_bit(slot), ..test }
+                Traits {
+                    reads: slot_bit(slot),
+                    ..test
+                }
             }
-            Expr::Call(_) => Traits { looks_back: true, reads: u32::MAX, ..test },
-            Expr::AtAttempt => Traits { looks_back: true, ..test },
-            Expr::Obstacle { content, .. } => Traits { tagged: self.traits(content).tagged, reads: u32::MAX, ..test },
+            Expr::Call(_) => Traits {
+                looks_back: true,
+                reads: u32::MAX,
+                ..test
+            },
+            Expr::AtAttempt => Traits {
+                looks_back: true,
+                ..test
+            },
+            Expr::Obstacle { content, .. } => Traits {
+                tagged: self.traits(content).tagged,
+                reads: u32::MAX,
+                ..test
+            },
         }
     }
 
@@ -231,7 +285,10 @@ impl Terms {
             Expr::Seq(parts) if rest == DONE => parts,
             Expr::Seq(parts) => {
                 let parts: Vec<ExprId> = self.items(parts).collect();
-                parts.into_iter().rev().fold(rest, |rest, part| self.push_one(part, rest))
+                parts
+                    .into_iter()
+                    .rev()
+                    .fold(rest, |rest, part| self.push_one(part, rest))
             }
             _ => self.push_one(expr, rest),
         }
@@ -247,20 +304,49 @@ impl Terms {
             return term;
         }
         let (expr, below) = (self.get(top), *self.facts(rest));
-        let cut = if expr == Expr::Commit { Some(DONE) } else { below.cut.map(|cut| self.push_one(top, cut)) };
+        let cut = if expr == Expr::Commit {
+            Some(DONE)
+        } else {
+            below.cut.map(|cut| self.push_one(top, cut))
+        };
         let outline = match expr {
             // In an atomic group, a larger count can match less.
             _ if cut.is_some() => None,
-            Expr::Repeat { body, min: 0, max: max @ LARGE_COUNT.., greedy, on_empty, site } if max != UNBOUNDED => {
-                Some(Expr::Repeat { body, min: 0, max: 0, greedy, on_empty, site })
-            }
+            Expr::Repeat {
+                body,
+                min: 0,
+                max: max @ LARGE_COUNT..,
+                greedy,
+                on_empty,
+                site,
+            } if max != UNBOUNDED => Some(Expr::Repeat {
+                body,
+                min: 0,
+                max: 0,
+                greedy,
+                on_empty,
+                site,
+            }),
             _ => (below.shape != 0).then_some(expr),
         };
         let shape = outline.map_or(0, |outline| {
-            let key = (outline, below.shape, if below.shape == 0 { rest } else { DONE });
-            self.shapes.find(key).unwrap_or_else(|| self.shapes.add(key, ()))
+            let key = (
+                outline,
+                below.shape,
+                if below.shape == 0 { rest } else { DONE },
+            );
+            self.shapes
+                .find(key)
+                .unwrap_or_else(|| self.shapes.add(key, ()))
         });
-        self.stacks.add((top, rest), TermFacts { traits: self.traits(top).then(below.traits), cut, shape })
+        self.stacks.add(
+            (top, rest),
+            TermFacts {
+                traits: self.traits(top).then(below.traits),
+                cut,
+                shape,
+            },
+        )
     }
 
     /// One expression for a stack.
@@ -275,7 +361,8 @@ impl Terms {
     pub(super) fn covers(&self, mut large: Term, mut small: Term) -> bool {
         while large != small {
             let (above, below) = (self.pop(large), self.pop(small));
-            if matches!((above.0, below.0), (Expr::Repeat { max: most, .. }, Expr::Repeat { max, .. }) if most < max) {
+            if matches!((above.0, below.0), (Expr::Repeat { max: most, .. }, Expr::Repeat { max, .. }) if most < max)
+            {
                 return false;
             }
             (large, small) = (above.1, below.1);

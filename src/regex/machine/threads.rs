@@ -78,22 +78,44 @@ impl Engine<'_> {
         self.threads.find(key).unwrap_or_else(|| {
             let needs_context = facts.traits.looks_back || !only_matches;
             let shape = if only_matches { facts.shape } else { 0 };
-            self.threads.add(key, ThreadFacts { needs_context, shape, ..ThreadFacts::default() })
+            self.threads.add(
+                key,
+                ThreadFacts {
+                    needs_context,
+                    shape,
+                    ..ThreadFacts::default()
+                },
+            )
         })
     }
 
     /// The thread that succeeds if this one matches, wherever it leaves the tag.
     pub(super) fn matching(&mut self, thread: Thread) -> Thread {
         let key = self.threads.key(thread);
-        if key.goal == Goal::Match { thread } else { self.thread(ThreadKey { goal: Goal::Match, ..key }) }
+        if key.goal == Goal::Match {
+            thread
+        } else {
+            self.thread(ThreadKey {
+                goal: Goal::Match,
+                ..key
+            })
+        }
     }
 
     /// Whether `large` succeeds whenever `small` does, by having larger counts and no other difference.
     pub(super) fn covers(&self, large: Thread, small: Thread) -> bool {
-        let (shape, above, below) = (self.threads.facts(large).shape, self.threads.key(large), self.threads.key(small));
+        let (shape, above, below) = (
+            self.threads.facts(large).shape,
+            self.threads.key(large),
+            self.threads.key(small),
+        );
         shape != 0
             && shape == self.threads.facts(small).shape
-            && above == ThreadKey { term: above.term, ..below }
+            && above
+                == ThreadKey {
+                    term: above.term,
+                    ..below
+                }
             && self.terms.covers(above.term, below.term)
     }
 
@@ -104,13 +126,23 @@ impl Engine<'_> {
 
     pub(super) fn moves_of(&mut self, thread: Thread, context: Context) -> Step<Moves> {
         let facts = self.threads.facts(thread);
-        let context = if facts.needs_context { context } else { NO_CONTEXT };
-        let known = if facts.needs_context { self.moves_in.get(&(thread, context)).copied() } else { facts.moves };
+        let context = if facts.needs_context {
+            context
+        } else {
+            NO_CONTEXT
+        };
+        let known = if facts.needs_context {
+            self.moves_in.get(&(thread, context)).copied()
+        } else {
+            facts.moves
+        };
         if let Some((from, to)) = known {
             return Ok(from as usize..to as usize);
         }
         let base = self.pending.len();
-        let outcome = self.deeper(|this| this.gather(thread, context)).and_then(|()| self.keep_pending(base));
+        let outcome = self
+            .deeper(|this| this.gather(thread, context))
+            .and_then(|()| self.keep_pending(base));
         self.pending.truncate(base);
         let moves = outcome?;
         let kept = (moves.start as u32, moves.end as u32);
@@ -129,7 +161,9 @@ impl Engine<'_> {
         for position in base..self.pending.len() {
             let mut new = self.pending[position];
             if position > base
-                && let Some(last) = self.moves.pop_if(|last| (last.next, last.set) == (new.next, new.set))
+                && let Some(last) = self
+                    .moves
+                    .pop_if(|last| (last.next, last.set) == (new.next, new.set))
             {
                 new.guard = self.or(last.guard, new.guard)?;
             }
@@ -157,7 +191,11 @@ impl Engine<'_> {
     /// Adds the moves of a thread to the pending ones.
     fn gather(&mut self, thread: Thread, context: Context) -> Step<()> {
         if thread == MATCHED {
-            self.pending.push(Move { next: MATCHED, set: self.anything_or_end, guard: ALWAYS });
+            self.pending.push(Move {
+                next: MATCHED,
+                set: self.anything_or_end,
+                guard: ALWAYS,
+            });
         }
         if thread <= MATCHED || self.has_missed(thread, context) {
             return Ok(());
@@ -166,29 +204,56 @@ impl Engine<'_> {
         let (expr, rest) = self.terms.pop(key.term);
         let mut next = ThreadKey { term: rest, ..key };
         match expr {
-            Expr::Set(set) => return self.read(set, ThreadKey { fresh: 0, passed: 0, ..next }),
+            Expr::Set(set) => {
+                return self.read(
+                    set,
+                    ThreadKey {
+                        fresh: 0,
+                        passed: 0,
+                        ..next
+                    },
+                );
+            }
             Expr::Wait | Expr::Stop => {
                 // A thread at a stop has a move that reads nothing, which is how a lookbehind sees it.
                 let set = if expr == Expr::Wait { self.anything } else { 0 };
-                self.pending.push(Move { next: thread, set, guard: ALWAYS });
+                self.pending.push(Move {
+                    next: thread,
+                    set,
+                    guard: ALWAYS,
+                });
                 return Ok(());
             }
             Expr::Alt(list, site) => {
                 let branches = self.terms.lists.get(list).to_vec();
-                let keys: Vec<_> =
-                    branches.iter().map(|&top| ThreadKey { term: self.terms.push(top, rest), ..key }).collect();
+                let keys: Vec<_> = branches
+                    .iter()
+                    .map(|&top| ThreadKey {
+                        term: self.terms.push(top, rest),
+                        ..key
+                    })
+                    .collect();
                 return self.branch(key, site, &keys, context);
             }
-            Expr::Repeat { min, greedy, site, .. } => {
+            Expr::Repeat {
+                min, greedy, site, ..
+            } => {
                 let again = self.iteration(expr, next);
                 if min == 0 {
-                    return self.branch(key, site, &if greedy { [again, next] } else { [next, again] }, context);
+                    return self.branch(
+                        key,
+                        site,
+                        &if greedy { [again, next] } else { [next, again] },
+                        context,
+                    );
                 }
                 next = again;
             }
             Expr::Ahead { .. } | Expr::Behind { .. } => return self.look(expr, next, context),
             Expr::FailIfEmpty if key.fresh > 0 => return Ok(()),
-            Expr::ExitIfEmpty if key.fresh > 0 => (next.term, next.fresh) = (self.terms.pop(rest).1, key.fresh - 1),
+            Expr::ExitIfEmpty if key.fresh > 0 => {
+                (next.term, next.fresh) = (self.terms.pop(rest).1, key.fresh - 1)
+            }
             Expr::AtAttempt if self.marks(context).attempt != Passed::Just => return Ok(()),
             Expr::Atomic(body) => {
                 let rest = self.terms.push_new(Expr::Commit, rest);
@@ -196,10 +261,17 @@ impl Engine<'_> {
             }
             Expr::Tag | Expr::Untag if key.goal != Goal::Match => {
                 let is_at_mark = expr == Expr::Tag && self.marks(context).tag == Passed::Just;
-                next.goal = if is_at_mark { Goal::KeepMark } else { Goal::ReachMark };
+                next.goal = if is_at_mark {
+                    Goal::KeepMark
+                } else {
+                    Goal::ReachMark
+                };
             }
             Expr::Obstacle { feature, .. } => {
-                return Err(Exhausted::Other(format!("{} cannot be decided", self.features[feature as usize])));
+                return Err(Exhausted::Other(format!(
+                    "{} cannot be decided",
+                    self.features[feature as usize]
+                )));
             }
             _ => match self.use_captures(expr, next) {
                 Some(key) => next = key,
@@ -211,12 +283,32 @@ impl Engine<'_> {
 
     /// The thread that begins one more iteration of a repeat, and then goes on with the repeat and with `next`.
     fn iteration(&mut self, repeat: Expr, mut next: ThreadKey) -> ThreadKey {
-        let Expr::Repeat { body, min, max, greedy, on_empty, site } = repeat else { return next };
+        let Expr::Repeat {
+            body,
+            min,
+            max,
+            greedy,
+            on_empty,
+            site,
+        } = repeat
+        else {
+            return next;
+        };
         if (min, max) == (2, 2) && on_empty == OnEmpty::Continue {
             next.term = self.terms.push(body, next.term);
         } else if max > 1 {
             let (min, max) = (min.saturating_sub(1), max - u32::from(max != UNBOUNDED));
-            next.term = self.terms.push_new(Expr::Repeat { body, min, max, greedy, on_empty, site }, next.term);
+            next.term = self.terms.push_new(
+                Expr::Repeat {
+                    body,
+                    min,
+                    max,
+                    greedy,
+                    on_empty,
+                    site,
+                },
+                next.term,
+            );
         }
         let check = match on_empty {
             OnEmpty::Fail if min == 0 => Some(Expr::FailIfEmpty),
@@ -226,15 +318,26 @@ impl Engine<'_> {
         if let Some(check) = check {
             (next.term, next.fresh) = (self.terms.push_new(check, next.term), next.fresh + 1);
         }
-        ThreadKey { term: self.terms.push(body, next.term), ..next }
+        ThreadKey {
+            term: self.terms.push(body, next.term),
+            ..next
+        }
     }
 
     /// Follows each branch of the choice at `key`. Where their order matters, each needs the earlier ones to fail.
-    fn branch(&mut self, key: ThreadKey, site: Site, branches: &[ThreadKey], context: Context) -> Step<()> {
+    fn branch(
+        &mut self,
+        key: ThreadKey,
+        site: Site,
+        branches: &[ThreadKey],
+        context: Context,
+    ) -> Step<()> {
         let mut passed = key.passed;
         if site != 0 {
             let mut list = self.terms.lists.get(passed).to_vec();
-            let Err(position) = list.binary_search(&key.term) else { return Ok(()) };
+            let Err(position) = list.binary_search(&key.term) else {
+                return Ok(());
+            };
             list.insert(position, key.term);
             passed = self.terms.lists.add(&list);
         }
@@ -243,9 +346,17 @@ impl Engine<'_> {
             let branch = ThreadKey { passed, ..*branch };
             self.follow(branch, guard, context)?;
             // In an atomic group, a branch has succeeded once it reaches the end of the group.
-            let rival = self.terms.facts(branch.term).cut.or((key.goal != Goal::Match).then_some(branch.term));
+            let rival = self
+                .terms
+                .facts(branch.term)
+                .cut
+                .or((key.goal != Goal::Match).then_some(branch.term));
             if let Some(term) = rival.filter(|_| number + 1 < branches.len()) {
-                let rival = self.thread(ThreadKey { term, goal: Goal::Match, ..branch });
+                let rival = self.thread(ThreadKey {
+                    term,
+                    goal: Goal::Match,
+                    ..branch
+                });
                 let succeeds = self.succeeds(rival);
                 guard = self.unless(guard, succeeds)?;
             }
@@ -254,20 +365,53 @@ impl Engine<'_> {
     }
 
     fn look(&mut self, look: Expr, next: ThreadKey, context: Context) -> Step<()> {
-        let (Expr::Ahead { body, negated } | Expr::Behind { body, negated }) = look else { return Ok(()) };
-        let captures = if matches!(look, Expr::Ahead { .. }) { next.captures } else { 0 };
+        let (Expr::Ahead { body, negated } | Expr::Behind { body, negated }) = look else {
+            return Ok(());
+        };
+        let captures = if matches!(look, Expr::Ahead { .. }) {
+            next.captures
+        } else {
+            0
+        };
         let holds = |this: &mut Self, goal: Goal| {
-            let thread = this.thread(ThreadKey { term: body, goal, captures, ..ThreadKey::default() });
-            if matches!(look, Expr::Ahead { .. }) { Ok(this.succeeds(thread)) } else { this.ends_here(thread, context) }
+            let thread = this.thread(ThreadKey {
+                term: body,
+                goal,
+                captures,
+                ..ThreadKey::default()
+            });
+            if matches!(look, Expr::Ahead { .. }) {
+                Ok(this.succeeds(thread))
+            } else {
+                this.ends_here(thread, context)
+            }
         };
         let matches = holds(self, Goal::Match)?;
         if next.goal == Goal::Match || !self.terms.facts(body).traits.tagged {
-            let guard = if negated { self.unless(ALWAYS, matches)? } else { matches };
+            let guard = if negated {
+                self.unless(ALWAYS, matches)?
+            } else {
+                matches
+            };
             return self.follow(next, guard, context);
         }
         let at_mark = holds(self, next.goal)?;
         let elsewhere = self.unless(matches, at_mark)?;
-        self.follow(ThreadKey { goal: Goal::KeepMark, ..next }, at_mark, context)?;
-        self.follow(ThreadKey { goal: Goal::ReachMark, ..next }, elsewhere, context)
+        self.follow(
+            ThreadKey {
+                goal: Goal::KeepMark,
+                ..next
+            },
+            at_mark,
+            context,
+        )?;
+        self.follow(
+            ThreadKey {
+                goal: Goal::ReachMark,
+                ..next
+            },
+            elsewhere,
+            context,
+        )
     }
 }

@@ -45,7 +45,9 @@ impl<'a> Parser<'a> {
         while match self.dialect {
             Pcre => {
                 self.skip_quote_mark()
-                    || self.flags.verbose_classes && !self.quoting && (self.eat(" ") || self.eat("\t"))
+                    || self.flags.verbose_classes
+                        && !self.quoting
+                        && (self.eat(" ") || self.eat("\t"))
             }
             Java => self.skip_quote_mark() || self.skip_blank(),
             _ => false,
@@ -71,7 +73,10 @@ impl<'a> Parser<'a> {
             let is_over = !is_first && self.eat_syntax("]");
             if is_over || self.dialect == Java && self.eat_syntax("&&") {
                 if let Some(Members { written, named, .. }) = members.take() {
-                    let set = self.flags.folded(CharSet::from_ranges(written)).union(&CharSet::from_ranges(named));
+                    let set = self
+                        .flags
+                        .folded(CharSet::from_ranges(written))
+                        .union(&CharSet::from_ranges(named));
                     common = Some(common.map(|common| common.intersect(&set)).unwrap_or(set));
                 } else if !is_first || self.rest().starts_with([']', '&']) {
                     return Err(self.unsupported(at, "an && with nothing on one side"));
@@ -92,21 +97,38 @@ impl<'a> Parser<'a> {
         let at = self.at;
         let low = self.class_atom(start, true)?;
         self.skip_ignored_in_class();
-        let ends = if self.dialect == Java { &["-]", "-["][..] } else { &["-]"] };
-        let has_dash =
-            !self.quoting && self.peek() == Some('-') && !ends.iter().any(|end| self.rest().starts_with(end));
+        let ends = if self.dialect == Java {
+            &["-]", "-["][..]
+        } else {
+            &["-]"]
+        };
+        let has_dash = !self.quoting
+            && self.peek() == Some('-')
+            && !ends.iter().any(|end| self.rest().starts_with(end));
         let not_a_range = |parser: &Self| {
-            parser.error(at, "a range must run between two characters").with_help(r"write \- to match a hyphen")
+            parser
+                .error(at, "a range must run between two characters")
+                .with_help(r"write \- to match a hyphen")
         };
         match low {
-            Escaped::Class(_) if has_dash && matches!(self.dialect, Python | Pcre) => return Err(not_a_range(self)),
+            Escaped::Class(_) if has_dash && matches!(self.dialect, Python | Pcre) => {
+                return Err(not_a_range(self));
+            }
             Escaped::Class(set) => {
                 let written = &self.source[at..];
-                let is_opposite = [r"\W", r"\D", r"\S", "[:^"].iter().any(|mark| written.starts_with(mark));
+                let is_opposite = [r"\W", r"\D", r"\S", "[:^"]
+                    .iter()
+                    .any(|mark| written.starts_with(mark));
                 // There PCRE2 10.42 forgets that the negated class has every character above U+00FF.
-                if self.dialect == Pcre && members.has_opposite && !is_opposite && written.starts_with("[:") {
+                if self.dialect == Pcre
+                    && members.has_opposite
+                    && !is_opposite
+                    && written.starts_with("[:")
+                {
                     let error = self.unsupported(at, "a POSIX class after a negated class");
-                    return Err(error.with_help("put the POSIX class first; in this order PCRE2 can lose characters"));
+                    return Err(error.with_help(
+                        "put the POSIX class first; in this order PCRE2 can lose characters",
+                    ));
                 }
                 members.has_opposite |= is_opposite && !self.flags.unicode;
                 self.count_ranges(&set)?;
@@ -116,11 +138,17 @@ impl<'a> Parser<'a> {
                 self.bump();
                 self.skip_ignored_in_class();
                 if self.dialect == Pcre && !self.quoting && self.peek() == Some(']') {
-                    members.written.extend([(low, low), ('-'.into(), '-'.into())]);
+                    members
+                        .written
+                        .extend([(low, low), ('-'.into(), '-'.into())]);
                     return Ok(());
                 }
                 let is_tab = self.dialect == Java && self.eat_syntax(r"\v");
-                match if is_tab { Escaped::Char(0x0b) } else { self.class_atom(start, self.dialect == Pcre)? } {
+                match if is_tab {
+                    Escaped::Char(0x0b)
+                } else {
+                    self.class_atom(start, self.dialect == Pcre)?
+                } {
                     Escaped::Char(high) if low <= high && self.flags.fold() == Some(Fold::Java) => {
                         members.named.extend(Fold::java_range(low, high).ranges());
                     }
@@ -141,13 +169,17 @@ impl<'a> Parser<'a> {
     fn class_atom(&mut self, start: usize, nested: bool) -> Result<Escaped> {
         let at = self.at;
         let unclosed = |parser: &Self| {
-            parser.error(start, "this class is never closed").with_help(r"add ], or write \[ to match a bracket")
+            parser
+                .error(start, "this class is never closed")
+                .with_help(r"add ], or write \[ to match a bracket")
         };
         let set = match self.bump().ok_or_else(|| unclosed(self))? {
             c if self.quoting => return Ok(Escaped::Char(c.into())),
             '\\' => return self.escaped(at, true),
             '&' if nested && self.dialect == Java && self.skip_blank() => {
-                return Err(self.unsupported(at, "a blank after & in a verbose class").with_help(r"write \&"));
+                return Err(self
+                    .unsupported(at, "a blank after & in a verbose class")
+                    .with_help(r"write \&"));
             }
             '[' if nested && self.dialect == Java => {
                 if self.depth == MAX_NESTING {
@@ -160,10 +192,17 @@ impl<'a> Parser<'a> {
             }
             '[' if nested && let Some(name) = self.posix_name(at) => {
                 let opposite = name.strip_prefix('^');
-                let set = named::bracketed(opposite.unwrap_or(name), &self.flags).filter(|_| self.eat(":"));
-                let set = set.ok_or_else(|| self.error(at, format!("there is no POSIX class {}", quote(name))))?;
+                let set = named::bracketed(opposite.unwrap_or(name), &self.flags)
+                    .filter(|_| self.eat(":"));
+                let set = set.ok_or_else(|| {
+                    self.error(at, format!("there is no POSIX class {}", quote(name)))
+                })?;
                 self.at += name.len() + 2;
-                if opposite.is_some() { set.complement() } else { set }
+                if opposite.is_some() {
+                    set.complement()
+                } else {
+                    set
+                }
             }
             c => return Ok(Escaped::Char(c.into())),
         };
@@ -180,8 +219,8 @@ impl<'a> Parser<'a> {
             _ => return None,
         };
         let (name, _) = rest[1..rest.floor_char_boundary(1_000)].split_once(end)?;
-        let is_cut_short =
-            name.replace(r"\\", "").replace(r"\]", "").contains(']') || name.contains(&self.source[at..at + 2]);
+        let is_cut_short = name.replace(r"\\", "").replace(r"\]", "").contains(']')
+            || name.contains(&self.source[at..at + 2]);
         (self.dialect == Go || !is_cut_short).then_some(name)
     }
 }

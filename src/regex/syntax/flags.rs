@@ -30,8 +30,14 @@ pub(super) struct Flags {
 
 impl Flags {
     pub(super) fn new(dialect: Dialect, letters: &str) -> Self {
-        let mut flags = Self { dialect, unicode: dialect == Python, ..Self::default() };
-        letters.chars().for_each(|letter| _ = flags.set(letter, true));
+        let mut flags = Self {
+            dialect,
+            unicode: dialect == Python,
+            ..Self::default()
+        };
+        letters
+            .chars()
+            .for_each(|letter| _ = flags.set(letter, true));
         if dialect == Pcre {
             flags.unicode = letters.contains('u');
             flags.dollar_at_end_only = letters.contains('D');
@@ -77,22 +83,36 @@ impl Flags {
     }
 
     fn line_breaks(&self) -> CharSet {
-        spans(if self.has_many_line_breaks() { "\n\n\r\r\u{85}\u{85}\u{2028}\u{2029}" } else { "\n\n" })
+        spans(if self.has_many_line_breaks() {
+            "\n\n\r\r\u{85}\u{85}\u{2028}\u{2029}"
+        } else {
+            "\n\n"
+        })
     }
 
     fn outside_crlf(&self, node: Node) -> Node {
-        if self.has_many_line_breaks() { node.then(Node::outside_crlf()) } else { node }
+        if self.has_many_line_breaks() {
+            node.then(Node::outside_crlf())
+        } else {
+            node
+        }
     }
 
     pub(super) fn dot(&self) -> Node {
-        if self.dot_all { Node::any() } else { Node::set(self.line_breaks().complement()) }
+        if self.dot_all {
+            Node::any()
+        } else {
+            Node::set(self.line_breaks().complement())
+        }
     }
 
     pub(super) fn caret(&self) -> Node {
         match self.dialect {
             _ if !self.multiline => Node::text_start(),
             Pcre => Node::text_start().or(Node::char('\n').behind().then(Node::any().ahead())),
-            Java => self.outside_crlf(Node::line_start(&self.line_breaks()).then(Node::any().ahead())),
+            Java => {
+                self.outside_crlf(Node::line_start(&self.line_breaks()).then(Node::any().ahead()))
+            }
             _ => Node::line_start(&self.line_breaks()),
         }
     }
@@ -110,7 +130,10 @@ impl Flags {
     /// At the end, or before a line break that ends the text.
     pub(super) fn end_of_last_line(&self) -> Node {
         let mut endings = vec![Node::EMPTY, Node::set(self.line_breaks())];
-        endings.extend(self.has_many_line_breaks().then(|| Node::char('\r').then(Node::char('\n'))));
+        endings.extend(
+            self.has_many_line_breaks()
+                .then(|| Node::char('\r').then(Node::char('\n'))),
+        );
         self.outside_crlf(Node::Alt(endings).then(Node::text_end()).ahead())
     }
 
@@ -123,14 +146,28 @@ impl Flags {
                 // Java 17 takes letters and digits of any script, with the accents that follow them.
                 let (base, mark) = (Node::set(BASE.clone()), Node::set(MARK.clone()));
                 let letter = base.clone().then(mark.clone().star());
-                let after = Node::Alt(vec![base, Node::char('_'), letter.clone().behind().then(mark)]);
+                let after = Node::Alt(vec![
+                    base,
+                    Node::char('_'),
+                    letter.clone().behind().then(mark),
+                ]);
                 return Node::boundary(letter.or(Node::char('_')), after, negated);
             }
-            _ => Node::set(named::shorthand('w', &Self { ignore_case: false, ..*self })),
+            _ => Node::set(named::shorthand(
+                'w',
+                &Self {
+                    ignore_case: false,
+                    ..*self
+                },
+            )),
         };
         let boundary = Node::boundary(word.clone(), word, negated);
         // Python 3.11 finds no `\B` in an empty text.
         let has_text = || Node::text_start().then(Node::text_end()).not_ahead();
-        if negated && self.dialect == Python { boundary.then(has_text()) } else { boundary }
+        if negated && self.dialect == Python {
+            boundary.then(has_text())
+        } else {
+            boundary
+        }
     }
 }

@@ -11,12 +11,18 @@ use crate::text::quote;
 impl<'a> Parser<'a> {
     /// Reads PCRE's `(*UTF)` and its kin at the start of a pattern.
     pub(super) fn leading_options(&mut self) -> Result<()> {
-        while let Some((name, _)) = self.rest().strip_prefix("(*").and_then(|rest| rest.split_once(')')) {
+        while let Some((name, _)) = self
+            .rest()
+            .strip_prefix("(*")
+            .and_then(|rest| rest.split_once(')'))
+        {
             match name {
                 _ if self.dialect != Pcre => break,
                 "UCP" => self.flags.unicode = true,
-                "UTF" | "LF" | "BSR_UNICODE" | "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT" | "NO_START_OPT" => {}
-                "CR" | "CRLF" | "ANYCRLF" | "ANY" | "NUL" | "BSR_ANYCRLF" | "NOTEMPTY" | "NOTEMPTY_ATSTART" => {
+                "UTF" | "LF" | "BSR_UNICODE" | "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR"
+                | "NO_JIT" | "NO_START_OPT" => {}
+                "CR" | "CRLF" | "ANYCRLF" | "ANY" | "NUL" | "BSR_ANYCRLF" | "NOTEMPTY"
+                | "NOTEMPTY_ATSTART" => {
                     return Err(self.unsupported(self.at, &format!("the option (*{name})")));
                 }
                 _ if name.starts_with("LIMIT_") => {}
@@ -45,23 +51,37 @@ impl<'a> Parser<'a> {
     fn group_of_any_kind(&mut self, start: usize) -> Result<Piece> {
         let dialect = self.dialect;
         while dialect == Java && self.skip_blank() {}
-        let is_verb = self.rest().strip_prefix('*').is_some_and(|rest| !rest.is_empty() && !rest.starts_with(')'));
+        let is_verb = self
+            .rest()
+            .strip_prefix('*')
+            .is_some_and(|rest| !rest.is_empty() && !rest.starts_with(')'));
         if dialect == Pcre && is_verb {
             return self.verb(start);
         }
         if !self.eat("?") {
-            let node = if self.flags.named_captures_only { self.body(start) } else { self.capture(start, None) };
+            let node = if self.flags.named_captures_only {
+                self.body(start)
+            } else {
+                self.capture(start, None)
+            };
             return node.map(Piece::Atom);
         }
-        let looks = [("=", false, false), ("!", false, true), ("<=", true, false), ("<!", true, true)];
+        let looks = [
+            ("=", false, false),
+            ("!", false, true),
+            ("<=", true, false),
+            ("<!", true, true),
+        ];
         let node = if let Some(&(_, behind, negated)) = looks.iter().find(|look| self.eat(look.0)) {
             self.look(start, behind, negated)
         } else if dialect != Go && self.eat(">") {
             self.body(start).map(Node::atomic)
         } else if dialect != Java && self.eat("P<") || dialect != Python && self.eat("<") {
-            self.name('>', start).and_then(|name| self.capture(start, Some(name)))
+            self.name('>', start)
+                .and_then(|name| self.capture(start, Some(name)))
         } else if dialect == Pcre && self.eat("'") {
-            self.name('\'', start).and_then(|name| self.capture(start, Some(name)))
+            self.name('\'', start)
+                .and_then(|name| self.capture(start, Some(name)))
         } else if matches!(dialect, Python | Pcre) && self.eat("P=") {
             self.named_reference(')', start)
         } else if matches!(dialect, Python | Pcre) && self.eat("(") {
@@ -72,10 +92,17 @@ impl<'a> Parser<'a> {
             return self.until(')', start).map(|_| Piece::Setting);
         } else if dialect == Pcre && self.is_at_call() {
             _ = self.eat("&") || self.eat("P>");
-            self.until(')', start).and_then(|target| self.call(if target == "R" { "0" } else { target }, start))
+            self.until(')', start)
+                .and_then(|target| self.call(if target == "R" { "0" } else { target }, start))
         } else if self.inline_flags(start)? {
             // Java repeats `(?:(x))` otherwise than `(x)`, so the outer group must still show.
-            self.body(start).map(|body| if matches!(body, Node::Group(..)) { Node::Concat(vec![body]) } else { body })
+            self.body(start).map(|body| {
+                if matches!(body, Node::Group(..)) {
+                    Node::Concat(vec![body])
+                } else {
+                    body
+                }
+            })
         } else {
             return Ok(Piece::Setting);
         };
@@ -85,7 +112,10 @@ impl<'a> Parser<'a> {
     fn is_at_call(&self) -> bool {
         matches!(
             self.rest().as_bytes(),
-            [b'R', b')', ..] | [b'&' | b'0'..=b'9', ..] | [b'P', b'>', ..] | [b'+' | b'-', b'0'..=b'9', ..]
+            [b'R', b')', ..]
+                | [b'&' | b'0'..=b'9', ..]
+                | [b'P', b'>', ..]
+                | [b'+' | b'-', b'0'..=b'9', ..]
         )
     }
 
@@ -107,14 +137,19 @@ impl<'a> Parser<'a> {
         self.groups.count += 1;
         let number = self.groups.count;
         if let Some(name) = name {
-            let is_taken = self.groups.names.iter().any(|(other, known)| known == name && *other != number);
+            let is_taken = self
+                .groups
+                .names
+                .iter()
+                .any(|(other, known)| known == name && *other != number);
             if is_taken && !self.flags.duplicate_names && self.dialect != Go {
                 return Err(self.error(start, format!("two groups are named {}", quote(name))));
             }
             self.groups.names.push((number, name.to_owned()));
         }
         let body = self.body(start)?;
-        let width = body.width_given(&|group| self.groups.widths.get(&group).copied().unwrap_or((0, None)));
+        let width =
+            body.width_given(&|group| self.groups.widths.get(&group).copied().unwrap_or((0, None)));
         self.groups.widths.insert(number, width);
         Ok(Node::Group(number, Box::new(body)))
     }
@@ -125,27 +160,46 @@ impl<'a> Parser<'a> {
         }
         let earlier = self.groups.count;
         let branches = self.branches(start, false)?;
-        let is_own =
-            |node: &Node| matches!(node, Node::Backref { group, .. } | Node::Captured(group, _) if *group > earlier);
+        let is_own = |node: &Node| matches!(node, Node::Backref { group, .. } | Node::Captured(group, _) if *group > earlier);
         if behind && self.dialect == Python && branches.iter().flat_map(Node::walk).any(is_own) {
-            return Err(self.error(start, "a lookbehind in Python can refer only to groups before it"));
+            return Err(self.error(
+                start,
+                "a lookbehind in Python can refer only to groups before it",
+            ));
         }
-        if branches.iter().flat_map(Node::walk).any(|node| *node == Node::Keep) {
+        if branches
+            .iter()
+            .flat_map(Node::walk)
+            .any(|node| *node == Node::Keep)
+        {
             return Err(self.error(start, r"\K is not allowed in a lookaround"));
         }
-        if behind { self.lookbehind(start, branches, negated) } else { Ok(Node::alt(branches).look(false, negated)) }
+        if behind {
+            self.lookbehind(start, branches, negated)
+        } else {
+            Ok(Node::alt(branches).look(false, negated))
+        }
     }
 
     fn lookbehind(&mut self, start: usize, branches: Vec<Node>, negated: bool) -> Result<Node> {
         let groups = self.all_groups.as_ref().unwrap_or(&self.groups);
         let of_group = |group: u32| groups.widths.get(&group).copied().unwrap_or((0, None));
-        let widths: Vec<_> = branches.iter().map(|branch| branch.width_given(&of_group)).collect();
+        let widths: Vec<_> = branches
+            .iter()
+            .map(|branch| branch.width_given(&of_group))
+            .collect();
         let is_settled = self.all_groups.is_some() || !self.refers_ahead;
-        let (are_fixed, are_equal) =
-            (widths.iter().all(|width| Some(width.0) == width.1), widths.iter().all(|width| *width == widths[0]));
+        let (are_fixed, are_equal) = (
+            widths.iter().all(|width| Some(width.0) == width.1),
+            widths.iter().all(|width| *width == widths[0]),
+        );
         let fault = match self.dialect {
-            Python if !(are_fixed && are_equal) => "a lookbehind in Python must match text of one length",
-            Pcre if is_settled && !are_fixed => "each branch of a lookbehind in PCRE must match text of one length",
+            Python if !(are_fixed && are_equal) => {
+                "a lookbehind in Python must match text of one length"
+            }
+            Pcre if is_settled && !are_fixed => {
+                "each branch of a lookbehind in PCRE must match text of one length"
+            }
             Java => return Ok(self.java_lookbehind(start, branches)?.look(true, negated)),
             Pcre if !are_equal && !negated => return Ok(behind_in_order(branches)),
             _ => return Ok(Node::alt(branches).look(true, negated)),
@@ -155,9 +209,12 @@ impl<'a> Parser<'a> {
 
     /// Reads flags up to a `)` or a `:`, and says whether a body follows.
     fn inline_flags(&mut self, start: usize) -> Result<bool> {
-        let (dialect, first, was_ascii, mut on) = (self.dialect, self.at, !self.flags.unicode, true);
+        let (dialect, first, was_ascii, mut on) =
+            (self.dialect, self.at, !self.flags.unicode, true);
         if dialect == Pcre && self.eat("^") {
-            "imnsx".chars().for_each(|letter| _ = self.flags.set(letter, false));
+            "imnsx"
+                .chars()
+                .for_each(|letter| _ = self.flags.set(letter, false));
         }
         let has_body = loop {
             while dialect == Java && self.skip_blank() {}
@@ -171,9 +228,12 @@ impl<'a> Parser<'a> {
                 Some(letter) if self.flags.set(letter, on) => {}
                 Some(c) => {
                     let shown = quote(&c.to_string());
-                    return Err(
-                        self.error(at, format!("{shown} is not a flag or a kind of group in the {dialect} dialect"))
-                    );
+                    return Err(self.error(
+                        at,
+                        format!(
+                            "{shown} is not a flag or a kind of group in the {dialect} dialect"
+                        ),
+                    ));
                 }
                 None => return Err(self.error(start, "this group is never closed")),
             }
@@ -182,11 +242,21 @@ impl<'a> Parser<'a> {
         let (added, removed) = letters.split_once('-').unwrap_or((letters, ""));
         let fault = match dialect {
             Python | Go if letters.ends_with('-') => "a flag must follow the -",
-            Python if added.contains('a') && added.contains('u') => "the flags a and u cannot be used together",
-            Python if !has_body && added.contains('u') && was_ascii => "the flags a and u cannot be used together",
-            Python if added.contains(|letter| removed.contains(letter)) => "a flag is turned both on and off",
-            Python if !has_body && (added.is_empty() || !on) => "flags for the whole pattern can only be turned on",
-            Python if !has_body && start != self.preamble => "flags for the whole pattern must be at its start",
+            Python if added.contains('a') && added.contains('u') => {
+                "the flags a and u cannot be used together"
+            }
+            Python if !has_body && added.contains('u') && was_ascii => {
+                "the flags a and u cannot be used together"
+            }
+            Python if added.contains(|letter| removed.contains(letter)) => {
+                "a flag is turned both on and off"
+            }
+            Python if !has_body && (added.is_empty() || !on) => {
+                "flags for the whole pattern can only be turned on"
+            }
+            Python if !has_body && start != self.preamble => {
+                "flags for the whole pattern must be at its start"
+            }
             _ => {
                 self.preamble = if has_body { self.preamble } else { self.at };
                 return Ok(has_body);
@@ -223,8 +293,13 @@ impl<'a> Parser<'a> {
 
     /// Something whose meaning depends on how the whole pattern is written, so that only the same text is alike.
     fn unmodelled(&mut self, feature: &'static str) -> Node {
-        let text = self.whole_text.get_or_insert_with(|| format!("{:?}{}", self.flags, self.source).into());
-        Node::Opaque { feature, text: text.clone() }
+        let text = self
+            .whole_text
+            .get_or_insert_with(|| format!("{:?}{}", self.flags, self.source).into());
+        Node::Opaque {
+            feature,
+            text: text.clone(),
+        }
     }
 
     fn conditional(&mut self, start: usize) -> Result<Node> {
@@ -232,10 +307,14 @@ impl<'a> Parser<'a> {
         let (holds, fails) = if self.dialect == Pcre && self.rest().starts_with(['?', '*']) {
             match self.group(self.at - 1)? {
                 Piece::Atom(test)
-                    if test.width().1 == Some(0) && !matches!(test, Node::Group(..) | Node::Concat(_)) =>
+                    if test.width().1 == Some(0)
+                        && !matches!(test, Node::Group(..) | Node::Concat(_)) =>
                 {
-                    let fails =
-                        if self.reading == Reading::OfFirstProofs { test.clone().not_ahead() } else { opposite(&test) };
+                    let fails = if self.reading == Reading::OfFirstProofs {
+                        test.clone().not_ahead()
+                    } else {
+                        opposite(&test)
+                    };
                     (test, fails)
                 }
                 _ => return Err(self.error(start, "a condition must be a group or a lookaround")),
@@ -254,9 +333,16 @@ impl<'a> Parser<'a> {
                 (test.clone(), test)
             } else {
                 let between = |open, close| test.strip_prefix(open)?.strip_suffix(close);
-                let name = between('<', '>').or(between('\'', '\'')).filter(|_| self.dialect == Pcre);
+                let name = between('<', '>')
+                    .or(between('\'', '\''))
+                    .filter(|_| self.dialect == Pcre);
                 let groups = self.groups_for(name.unwrap_or(test), start)?;
-                let each = |is_set| groups.iter().map(|&group| Node::Captured(group, is_set)).collect();
+                let each = |is_set| {
+                    groups
+                        .iter()
+                        .map(|&group| Node::Captured(group, is_set))
+                        .collect()
+                };
                 (Node::alt(each(true)), Node::concat(each(false)))
             }
         };
@@ -275,9 +361,13 @@ impl<'a> Parser<'a> {
         let is_valid = match self.dialect {
             Java => name.chars().all(|c| c.is_ascii_alphanumeric()),
             Go => name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'),
-            _ => name.chars().all(|c| c.is_alphanumeric() || c == '_') && (self.dialect == Python || name.len() <= 32),
+            _ => {
+                name.chars().all(|c| c.is_alphanumeric() || c == '_')
+                    && (self.dialect == Python || name.len() <= 32)
+            }
         };
-        if !is_valid || name.is_empty() || self.dialect != Go && name.starts_with(char::is_numeric) {
+        if !is_valid || name.is_empty() || self.dialect != Go && name.starts_with(char::is_numeric)
+        {
             return Err(self.error(at, format!("{} cannot be the name of a group", quote(name))));
         }
         Ok(name)
@@ -286,25 +376,44 @@ impl<'a> Parser<'a> {
     /// The groups that a name, a number or PCRE's relative number stands for. There is at least one.
     pub(super) fn groups_for(&mut self, target: &str, start: usize) -> Result<Vec<u32>> {
         let so_far = i64::from(self.groups.count);
-        let number = target.parse::<i64>().ok().map(|number| match target.as_bytes()[0] {
-            b'+' | b'-' if self.dialect != Pcre || number == 0 => 0,
-            b'+' => so_far.saturating_add(number),
-            b'-' => so_far + 1 + number,
-            _ => number,
-        });
-        let known = self.all_groups.as_ref().filter(|_| self.dialect == Pcre || number.is_some());
+        let number = target
+            .parse::<i64>()
+            .ok()
+            .map(|number| match target.as_bytes()[0] {
+                b'+' | b'-' if self.dialect != Pcre || number == 0 => 0,
+                b'+' => so_far.saturating_add(number),
+                b'-' => so_far + 1 + number,
+                _ => number,
+            });
+        let known = self
+            .all_groups
+            .as_ref()
+            .filter(|_| self.dialect == Pcre || number.is_some());
         let known = known.unwrap_or(&self.groups);
         let found: Vec<u32> = match number {
-            Some(number) => u32::try_from(number).into_iter().filter(|n| (1..=known.count).contains(n)).collect(),
-            None => known.names.iter().filter(|known| known.1 == target).map(|known| known.0).collect(),
+            Some(number) => u32::try_from(number)
+                .into_iter()
+                .filter(|n| (1..=known.count).contains(n))
+                .collect(),
+            None => known
+                .names
+                .iter()
+                .filter(|known| known.1 == target)
+                .map(|known| known.0)
+                .collect(),
         };
         // In PCRE a later group may have the same name.
         let is_open_question = found.is_empty() || number.is_none() && self.dialect == Pcre;
-        self.refers_ahead |= is_open_question || found.iter().any(|group| !self.groups.widths.contains_key(group));
+        self.refers_ahead |= is_open_question
+            || found
+                .iter()
+                .any(|group| !self.groups.widths.contains_key(group));
         match (found.is_empty(), &self.all_groups) {
             (false, _) => Ok(found),
             (true, None) => Ok(vec![u32::MAX]),
-            (true, Some(_)) => Err(self.error(start, format!("there is no group {}", quote(target)))),
+            (true, Some(_)) => {
+                Err(self.error(start, format!("there is no group {}", quote(target))))
+            }
         }
     }
 
@@ -317,12 +426,25 @@ impl<'a> Parser<'a> {
     pub(super) fn reference(&mut self, target: &str, start: usize) -> Result<Node> {
         let groups = self.groups_for(target, start)?;
         if self.dialect == Python && !self.groups.widths.contains_key(&groups[0]) {
-            return Err(self.error(start, format!("no group {} is closed before this reference", quote(target))));
+            return Err(self.error(
+                start,
+                format!("no group {} is closed before this reference", quote(target)),
+            ));
         }
-        let fold = self.flags.fold().map(|fold| if fold == Fold::Python { Fold::Lower } else { fold });
+        let fold = self.flags.fold().map(|fold| {
+            if fold == Fold::Python {
+                Fold::Lower
+            } else {
+                fold
+            }
+        });
         let (mut unset, mut choices) = (Vec::new(), Vec::new());
         for group in groups {
-            let text = Node::Backref { group, fold, or_empty: false };
+            let text = Node::Backref {
+                group,
+                fold,
+                or_empty: false,
+            };
             choices.push(Node::concat(unset.iter().cloned().chain([text]).collect()));
             unset.push(Node::Captured(group, false));
         }
@@ -330,7 +452,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn call(&mut self, target: &str, start: usize) -> Result<Node> {
-        Ok(Node::Call(if target == "0" { 0 } else { self.groups_for(target, start)?[0] }))
+        Ok(Node::Call(if target == "0" {
+            0
+        } else {
+            self.groups_for(target, start)?[0]
+        }))
     }
 }
 
@@ -344,7 +470,11 @@ fn behind_in_order(branches: Vec<Node>) -> Node {
 /// A negative lookaround fails by matching, and in a condition PCRE keeps what that match captured.
 fn opposite(condition: &Node) -> Node {
     match condition {
-        Node::Look { behind, negated: true, body } if body.groups().next().is_some() => match &**body {
+        Node::Look {
+            behind,
+            negated: true,
+            body,
+        } if body.groups().next().is_some() => match &**body {
             Node::Alt(branches) if *behind && Some(body.width().0) != body.width().1 => {
                 behind_in_order(branches.clone())
             }

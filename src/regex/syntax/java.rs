@@ -39,9 +39,14 @@ impl Parser<'_> {
 
     /// Notes a character that is written alone, not as the end of a range.
     pub(super) fn note_sharp_s(&mut self, code: u32) {
-        let is_noted = || self.departures.iter().any(|departure| matches!(departure, Departure::SharpS(_)));
+        let is_noted = || {
+            self.departures
+                .iter()
+                .any(|departure| matches!(departure, Departure::SharpS(_)))
+        };
         if code == u32::from('ß') && self.flags.fold() == Some(Fold::Java) && !is_noted() {
-            self.departures.push(Departure::SharpS(self.source.to_owned()));
+            self.departures
+                .push(Departure::SharpS(self.source.to_owned()));
         }
     }
 
@@ -71,10 +76,13 @@ impl Parser<'_> {
         // The place to start from is found by a subtraction that overflows too. If the lookbehind cannot be much
         // shorter than the sum's excess, the two overflows cancel.
         let excess = reach.wrapping_sub(i32::MAX) as u32;
-        let is_unlimited = reach >= FAR || reach < 0 && !counts_characters && u64::from(excess) <= least + 1;
+        let is_unlimited =
+            reach >= FAR || reach < 0 && !counts_characters && u64::from(excess) <= least + 1;
         if !is_unlimited && most.is_none_or(|most| i64::from(reach) < most as i64) {
             self.departures.push(Departure::LookbehindOverflow(text()));
-        } else if !counts_characters && !model_units(&mut body, (!is_unlimited).then_some(reach as usize)) {
+        } else if !counts_characters
+            && !model_units(&mut body, (!is_unlimited).then_some(reach as usize))
+        {
             self.departures.push(Departure::LookbehindInUnits(text()));
         }
         Ok(body)
@@ -83,7 +91,10 @@ impl Parser<'_> {
 
 /// Whether a class, as opposed to one character, has members that take two UTF-16 units.
 pub(super) fn is_wide_class(set: &CharSet) -> bool {
-    set.ranges().last().is_some_and(|range| range.1 > LAST_NARROW) && set.len() > 2
+    set.ranges()
+        .last()
+        .is_some_and(|range| range.1 > LAST_NARROW)
+        && set.len() > 2
 }
 
 fn has_wide_character(source: &str) -> bool {
@@ -100,7 +111,9 @@ fn can_split_line_break(node: &Node) -> bool {
 /// Whether a node can read a surrogate, or a character that takes two units.
 fn reads_wide(node: &Node) -> bool {
     match node {
-        Node::Set(set) => !set.minus(&CharSet::range(0, LAST_NARROW).minus(&surrogates())).is_empty(),
+        Node::Set(set) => !set
+            .minus(&CharSet::range(0, LAST_NARROW).minus(&surrogates()))
+            .is_empty(),
         Node::Look { .. } => false,
         _ => node.children().iter().any(reads_wide),
     }
@@ -116,7 +129,9 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
         return true;
     }
     // From far enough back every character is seen whole, so only the places inside a pair are new.
-    let Some(reach) = reach else { return !is_passable_inside_pair(body) };
+    let Some(reach) = reach else {
+        return !is_passable_inside_pair(body);
+    };
 
     // A branch of as many characters as the reach has one unit for each. Only the first can be half of a pair.
     let parts = match body {
@@ -168,11 +183,21 @@ impl Sum {
             Node::Alt(_) if node.is_boundary() => {}
             Node::Alt(_) if node.is_line_break() => self.since = self.since.wrapping_add(2),
             Node::Alt(branches) => self.add_choice(branches, -1)?,
-            Node::Repeat { body, min: 0, max: Some(1), .. } => match **body {
+            Node::Repeat {
+                body,
+                min: 0,
+                max: Some(1),
+                ..
+            } => match **body {
                 Node::Set(_) | Node::Atomic(_) => self.add(body)?,
                 _ => self.add_choice(std::slice::from_ref(body), 0)?,
             },
-            Node::Repeat { body, max: None, greedy: true, .. } if matches!(**body, Node::Set(_)) => {
+            Node::Repeat {
+                body,
+                max: None,
+                greedy: true,
+                ..
+            } if matches!(**body, Node::Set(_)) => {
                 self.since = self.since.wrapping_add(i32::MAX);
             }
             Node::Repeat { body, max, .. } => {
@@ -180,7 +205,9 @@ impl Sum {
                     return None;
                 }
                 let count = max.map_or(i32::MAX, |max| max as i32);
-                let sum = greatest_length(body)?.wrapping_mul(count).wrapping_add(self.since);
+                let sum = greatest_length(body)?
+                    .wrapping_mul(count)
+                    .wrapping_add(self.since);
                 if sum < self.since {
                     return None;
                 }
@@ -199,7 +226,10 @@ impl Sum {
         for branch in branches {
             longest = longest.max(greatest_length(branch)?);
         }
-        *self = Self { up_to_last_choice: self.total().wrapping_add(longest), since: 0 };
+        *self = Self {
+            up_to_last_choice: self.total().wrapping_add(longest),
+            since: 0,
+        };
         Some(())
     }
 }

@@ -57,16 +57,23 @@ pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree>
 
 fn read(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
     if source.len() > MAX_LENGTH {
-        return Err(Error::limit(format!("the pattern is longer than the limit of {MAX_LENGTH} bytes")));
+        return Err(Error::limit(format!(
+            "the pattern is longer than the limit of {MAX_LENGTH} bytes"
+        )));
     }
     if dialect == Dialect::Textbook {
-        return Err(Error::usage("a textbook expression is not a pattern of an engine"));
+        return Err(Error::usage(
+            "a textbook expression is not a pattern of an engine",
+        ));
     }
     let known = dialect.flags();
     if let Some(letter) = flags.chars().find(|&letter| !known.contains(letter)) {
         let letters: Vec<String> = known.chars().map(String::from).collect();
-        return Err(Error::usage(format!("the {dialect} dialect has no flag {}", quote(&letter.to_string())))
-            .with_help(format!("its flags are {}", letters.join(", "))));
+        return Err(Error::usage(format!(
+            "the {dialect} dialect has no flag {}",
+            quote(&letter.to_string())
+        ))
+        .with_help(format!("its flags are {}", letters.join(", "))));
     }
     match dialect {
         Dialect::JavaScript => javascript::parse(source, flags),
@@ -76,11 +83,21 @@ fn read(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result
 }
 
 /// Parses a pattern as a user gives it, which in JavaScript may be a `/.../flags` literal.
-pub(crate) fn parse_as_written(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
+pub(crate) fn parse_as_written(
+    source: &str,
+    dialect: Dialect,
+    flags: &str,
+    reading: Reading,
+) -> Result<Tree> {
     match javascript::split_literal(source).filter(|_| dialect == Dialect::JavaScript) {
         Some((body, own)) => {
             let more = flags.chars().filter(|&letter| !own.contains(letter));
-            read(body, dialect, &own.chars().chain(more).collect::<String>(), reading)
+            read(
+                body,
+                dialect,
+                &own.chars().chain(more).collect::<String>(),
+                reading,
+            )
         }
         None => read(source, dialect, flags, reading),
     }
@@ -92,9 +109,15 @@ pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
 }
 
 fn too_deep(source: &str, offset: usize) -> Error {
-    Error::limit(format!("groups and classes are nested more than {MAX_NESTING} deep")).at(source, offset)
+    Error::limit(format!(
+        "groups and classes are nested more than {MAX_NESTING} deep"
+    ))
+    .at(source, offset)
 }
 
 fn too_large(source: &str, offset: usize) -> Error {
-    Error::limit(format!("the classes of the pattern hold more than {MAX_RANGES} ranges")).at(source, offset)
+    Error::limit(format!(
+        "the classes of the pattern hold more than {MAX_RANGES} ranges"
+    ))
+    .at(source, offset)
 }

@@ -6,8 +6,8 @@ use super::flags::Flags;
 use crate::alphabet::CharSet;
 use crate::regex::Dialect::{Go, Java, Pcre, Python};
 use crate::regex::unicode::{
-    ALPHANUMERIC_WORD, ASCII_DIGIT, ASCII_SPACE, ASCII_WORD, DIGIT, Shared, WHITE_SPACE, WORD, in_python, posix,
-    property, spans, table,
+    ALPHANUMERIC_WORD, ASCII_DIGIT, ASCII_SPACE, ASCII_WORD, DIGIT, Shared, WHITE_SPACE, WORD,
+    in_python, posix, property, spans, table,
 };
 
 static PYTHON_DIGIT: Shared = LazyLock::new(|| in_python(&DIGIT).into());
@@ -35,12 +35,17 @@ pub(super) fn shorthand(letter: char, flags: &Flags) -> Arc<CharSet> {
         (_, Pcre, _) => ALPHANUMERIC_WORD.clone(),
         _ => WORD.clone(),
     };
-    if letter.is_ascii_uppercase() { set.complement().into() } else { set }
+    if letter.is_ascii_uppercase() {
+        set.complement().into()
+    } else {
+        set
+    }
 }
 
 /// The class `[:name:]` of PCRE or Go.
 pub(super) fn bracketed(name: &str, flags: &Flags) -> Option<CharSet> {
-    let printing = |also: &str, but: &str| table("L M N P S Cf").union(&table(also)).minus(&spans(but));
+    let printing =
+        |also: &str, but: &str| table("L M N P S Cf").union(&table(also)).minus(&spans(but));
     Some(match name {
         _ if flags.dialect == Go => flags.folded(posix(name)?),
         "lower" | "upper" if flags.ignore_case && !flags.unicode => posix("alpha")?,
@@ -80,14 +85,21 @@ fn in_go(name: &str) -> Option<CharSet> {
         "C" => Some(table("Cc Cf Co Cs")),
         "Cn" | "Lc" => None,
         _ if name.starts_with("Is") => None,
-        _ if name.starts_with(char::is_uppercase) => category(name).or_else(|| property(&format!("sc={name}"))),
+        _ if name.starts_with(char::is_uppercase) => {
+            category(name).or_else(|| property(&format!("sc={name}")))
+        }
         _ => None,
     }
 }
 
 fn in_pcre(name: &str) -> Option<CharSet> {
-    let name = name.to_ascii_lowercase().replace([' ', '_', '-'], "").replace(':', "=");
-    let extended = |script: &str| Some(property(&format!("scx={script}"))?.union(&property(&format!("sc={script}"))?));
+    let name = name
+        .to_ascii_lowercase()
+        .replace([' ', '_', '-'], "")
+        .replace(':', "=");
+    let extended = |script: &str| {
+        Some(property(&format!("scx={script}"))?.union(&property(&format!("sc={script}"))?))
+    };
     match name.split_once('=').unwrap_or(("", &name)) {
         ("", "any") => Some(CharSet::all()),
         ("", "l&") => Some(table("LC")),
@@ -117,23 +129,33 @@ fn in_java(name: &str, flags: &Flags) -> Option<CharSet> {
         };
     }
     match name.strip_prefix("Is") {
-        Some(name) => {
-            java_binary(name, flags).or_else(|| java_posix(name, flags)).or(java_plain(name, flags)).or(script(name))
-        }
-        None => java_posix(name, flags).filter(|_| flags.unicode).or_else(|| java_plain(name, flags)),
+        Some(name) => java_binary(name, flags)
+            .or_else(|| java_posix(name, flags))
+            .or(java_plain(name, flags))
+            .or(script(name)),
+        None => java_posix(name, flags)
+            .filter(|_| flags.unicode)
+            .or_else(|| java_plain(name, flags)),
     }
 }
 
 /// When case is ignored, each of Java's three properties of case stands for them all.
 fn java_cased(name: &str, flags: &Flags) -> CharSet {
-    table(if flags.ignore_case { "Lowercase Uppercase Lt" } else { name })
+    table(if flags.ignore_case {
+        "Lowercase Uppercase Lt"
+    } else {
+        name
+    })
 }
 
 fn java_binary(name: &str, flags: &Flags) -> Option<CharSet> {
     Some(match name.to_ascii_lowercase().replace('_', "").as_str() {
-        name @ ("alphabetic" | "assigned" | "ideographic" | "joincontrol" | "letter" | "noncharactercodepoint") => {
-            table(name)
-        }
+        name @ ("alphabetic"
+        | "assigned"
+        | "ideographic"
+        | "joincontrol"
+        | "letter"
+        | "noncharactercodepoint") => table(name),
         name @ ("control" | "punctuation" | "whitespace") => table(name),
         "hexdigit" => table("Nd Hex_Digit"),
         name @ ("lowercase" | "uppercase") => java_cased(name, flags),
@@ -161,8 +183,8 @@ fn java_plain(name: &str, flags: &Flags) -> Option<CharSet> {
     Some(match name {
         "Lu" | "Ll" | "Lt" if flags.ignore_case => table("LC"),
         "Lower" | "Upper" if flags.ignore_case => posix("alpha")?,
-        "ASCII" | "Alnum" | "Alpha" | "Blank" | "Cntrl" | "Digit" | "Graph" | "Lower" | "Print" | "Punct" | "Space"
-        | "Upper" | "XDigit" => posix(&name.to_ascii_lowercase())?,
+        "ASCII" | "Alnum" | "Alpha" | "Blank" | "Cntrl" | "Digit" | "Graph" | "Lower" | "Print"
+        | "Punct" | "Space" | "Upper" | "XDigit" => posix(&name.to_ascii_lowercase())?,
         "LC" => table("LC"),
         "LD" | "javaLetterOrDigit" => table("L Nd"),
         "L1" => CharSet::range(0, 0xff),
@@ -178,11 +200,13 @@ fn java_plain(name: &str, flags: &Flags) -> Option<CharSet> {
         "javaSpaceChar" => table("Z"),
         "javaISOControl" => table("Cc"),
         "javaMirrored" => table("Bidi_Mirrored"),
-        "javaWhitespace" => {
-            table("Z").union(&spans("\t\r\x1c\x1f")).minus(&spans("\u{a0}\u{a0}\u{2007}\u{2007}\u{202f}\u{202f}"))
-        }
+        "javaWhitespace" => table("Z")
+            .union(&spans("\t\r\x1c\x1f"))
+            .minus(&spans("\u{a0}\u{a0}\u{2007}\u{2007}\u{202f}\u{202f}")),
         "javaJavaIdentifierStart" => table("L Nl gc=Sc Pc"),
-        "javaJavaIdentifierPart" => table("L Nl gc=Sc Pc Nd Mc Mn Cf").union(&spans("\0\x08\x0e\x1b\x7f\u{9f}")),
+        "javaJavaIdentifierPart" => {
+            table("L Nl gc=Sc Pc Nd Mc Mn Cf").union(&spans("\0\x08\x0e\x1b\x7f\u{9f}"))
+        }
         _ => category(name)?,
     })
 }

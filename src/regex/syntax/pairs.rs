@@ -18,7 +18,11 @@ enum Passage {
 
 impl Passage {
     fn then(self, next: Self) -> Self {
-        if self == Self::Closed || next == Self::Closed { Self::Closed } else { self.max(next) }
+        if self == Self::Closed || next == Self::Closed {
+            Self::Closed
+        } else {
+            self.max(next)
+        }
     }
 }
 
@@ -31,7 +35,10 @@ struct Ways {
 
 impl Ways {
     fn staying(staying: Passage) -> Self {
-        Self { staying, reading: Passage::Closed }
+        Self {
+            staying,
+            reading: Passage::Closed,
+        }
     }
 
     fn best(self) -> Passage {
@@ -51,17 +58,22 @@ pub(super) fn differs_inside_pair(root: &Node) -> bool {
 }
 
 fn has_some(set: &CharSet, range: (u32, u32)) -> bool {
-    set.ranges().iter().any(|&(low, high)| low <= range.1 && range.0 <= high)
+    set.ranges()
+        .iter()
+        .any(|&(low, high)| low <= range.1 && range.0 <= high)
 }
 
 fn has_all(set: &CharSet, range: (u32, u32)) -> bool {
-    set.ranges().iter().any(|&(low, high)| low <= range.0 && range.1 <= high)
+    set.ranges()
+        .iter()
+        .any(|&(low, high)| low <= range.0 && range.1 <= high)
 }
 
 /// Whether a set takes a low surrogate and a character of two units alike.
 fn is_blind(set: &CharSet) -> bool {
     let wide = (0x1_0000, CharSet::MAX);
-    has_all(set, LOW_SURROGATES) && has_all(set, wide) || !has_some(set, LOW_SURROGATES) && !has_some(set, wide)
+    has_all(set, LOW_SURROGATES) && has_all(set, wide)
+        || !has_some(set, LOW_SURROGATES) && !has_some(set, wide)
 }
 
 fn ways(node: &Node) -> Ways {
@@ -74,28 +86,51 @@ fn ways(node: &Node) -> Ways {
             } else {
                 Passage::OnlyInside
             };
-            Ways { staying: Passage::Closed, reading }
+            Ways {
+                staying: Passage::Closed,
+                reading,
+            }
         }
         Node::Alt(branches) => {
             let mut all = Ways::staying(Passage::Closed);
             for own in branches.iter().map(ways) {
-                all = Ways { staying: all.staying.max(own.staying), reading: all.reading.max(own.reading) };
+                all = Ways {
+                    staying: all.staying.max(own.staying),
+                    reading: all.reading.max(own.reading),
+                };
             }
             all
         }
         Node::Repeat { body, min, .. } => {
             let once = ways(body);
-            let skipping = if *min == 0 { Passage::AsBeforeThePair } else { Passage::Closed };
-            Ways { staying: once.staying.max(skipping), reading: once.reading.max(once.staying.then(once.reading)) }
+            let skipping = if *min == 0 {
+                Passage::AsBeforeThePair
+            } else {
+                Passage::Closed
+            };
+            Ways {
+                staying: once.staying.max(skipping),
+                reading: once.reading.max(once.staying.then(once.reading)),
+            }
         }
-        Node::Look { behind, negated, body } => Ways::staying(look(body, *behind, *negated)),
+        Node::Look {
+            behind,
+            negated,
+            body,
+        } => Ways::staying(look(body, *behind, *negated)),
         // A choice that cannot be gone back into may turn out worse before the pair than inside it.
         Node::Atomic(body) if begins_by_telling_apart(body) => {
             let own = ways(body);
-            Ways { staying: own.staying.then(Passage::OnlyInside), reading: own.reading.then(Passage::OnlyInside) }
+            Ways {
+                staying: own.staying.then(Passage::OnlyInside),
+                reading: own.reading.then(Passage::OnlyInside),
+            }
         }
         Node::SearchStart => Ways::staying(Passage::Closed),
-        Node::Opaque { .. } => Ways { staying: Passage::OnlyInside, reading: Passage::OnlyInside },
+        Node::Opaque { .. } => Ways {
+            staying: Passage::OnlyInside,
+            reading: Passage::OnlyInside,
+        },
         _ => {
             let mut so_far = Ways::staying(Passage::AsBeforeThePair);
             for part in node.children() {
@@ -104,7 +139,10 @@ fn ways(node: &Node) -> Ways {
                 }
                 let own = ways(part);
                 let reading = so_far.reading.max(so_far.staying.then(own.reading));
-                so_far = Ways { staying: so_far.staying.then(own.staying), reading };
+                so_far = Ways {
+                    staying: so_far.staying.then(own.staying),
+                    reading,
+                };
             }
             so_far
         }
@@ -112,11 +150,17 @@ fn ways(node: &Node) -> Ways {
 }
 
 fn look(body: &Node, behind: bool, negated: bool) -> Passage {
-    let neighbour = if behind { HIGH_SURROGATES } else { LOW_SURROGATES };
+    let neighbour = if behind {
+        HIGH_SURROGATES
+    } else {
+        LOW_SURROGATES
+    };
     let can_hold = match (body, negated) {
         (Node::Set(set), true) => !has_all(set, neighbour),
         (_, true) => true,
-        (_, false) if behind => body.width().0 == 0 || body.sets().any(|set| has_some(set, neighbour)),
+        (_, false) if behind => {
+            body.width().0 == 0 || body.sets().any(|set| has_some(set, neighbour))
+        }
         (_, false) => is_passable_inside_pair(body),
     };
     if !can_hold {
@@ -135,7 +179,9 @@ fn begins_by_telling_apart(node: &Node) -> bool {
         Node::Look { behind: true, .. } | Node::SearchStart | Node::Opaque { .. } => true,
         Node::Concat(parts) => {
             let first_to_read = parts.iter().position(|part| part.width().0 > 0);
-            parts[..first_to_read.map_or(parts.len(), |position| position + 1)].iter().any(begins_by_telling_apart)
+            parts[..first_to_read.map_or(parts.len(), |position| position + 1)]
+                .iter()
+                .any(begins_by_telling_apart)
         }
         _ => node.children().iter().any(begins_by_telling_apart),
     }

@@ -51,7 +51,12 @@ pub(super) struct Parser<'a> {
     ranges: usize,
 }
 
-pub(super) fn parse(source: &str, dialect: Dialect, letters: &str, reading: Reading) -> Result<Tree> {
+pub(super) fn parse(
+    source: &str,
+    dialect: Dialect,
+    letters: &str,
+    reading: Reading,
+) -> Result<Tree> {
     if dialect == Python && letters.contains('a') && letters.contains('u') {
         return Err(Error::usage("the flags a and u cannot be used together"));
     }
@@ -87,7 +92,9 @@ pub(super) fn parse(source: &str, dialect: Dialect, letters: &str, reading: Read
         }
         if letters.contains('A') {
             if root.walk().any(|node| *node == Node::Call(0)) {
-                return Err(Error::unsupported("the flag A is not supported in a pattern that calls itself"));
+                return Err(Error::unsupported(
+                    "the flag A is not supported in a pattern that calls itself",
+                ));
             }
             root = Node::SearchStart.then(root);
         }
@@ -99,8 +106,17 @@ pub(super) fn parse(source: &str, dialect: Dialect, letters: &str, reading: Read
         if dialect == Java {
             parser.note_search_inside_pair(&root);
         }
-        let Parser { groups, departures, .. } = parser;
-        return Ok(Tree { root, groups: groups.count, names: groups.names, units, dialect, departures });
+        let Parser {
+            groups, departures, ..
+        } = parser;
+        return Ok(Tree {
+            root,
+            groups: groups.count,
+            names: groups.names,
+            units,
+            dialect,
+            departures,
+        });
     }
 }
 
@@ -136,7 +152,12 @@ impl<'a> Parser<'a> {
     /// Reads up to `most` characters, as long as they pass the test.
     pub(super) fn take(&mut self, most: usize, test: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length: usize = rest.chars().take(most).take_while(|&c| test(c)).map(char::len_utf8).sum();
+        let length: usize = rest
+            .chars()
+            .take(most)
+            .take_while(|&c| test(c))
+            .map(char::len_utf8)
+            .sum();
         self.at += length;
         &rest[..length]
     }
@@ -144,7 +165,9 @@ impl<'a> Parser<'a> {
     /// Reads what comes before `end`, and `end` itself. `start` is where the construct began.
     pub(super) fn until(&mut self, end: char, start: usize) -> Result<&'a str> {
         let text = self.take(usize::MAX, |c| c != end);
-        self.bump().map(|_| text).ok_or_else(|| self.error(start, format!("the closing {end} is missing")))
+        self.bump()
+            .map(|_| text)
+            .ok_or_else(|| self.error(start, format!("the closing {end} is missing")))
     }
 
     pub(super) fn error(&self, at: usize, message: impl Into<String>) -> Error {
@@ -158,7 +181,11 @@ impl<'a> Parser<'a> {
     /// Counts a set towards the limit on memory.
     pub(super) fn count_ranges(&mut self, set: &CharSet) -> Result<()> {
         self.ranges += set.ranges().len();
-        if self.ranges > MAX_RANGES { Err(too_large(self.source, self.at)) } else { Ok(()) }
+        if self.ranges > MAX_RANGES {
+            Err(too_large(self.source, self.at))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn literal(&mut self, code: u32) -> Node {
@@ -182,11 +209,16 @@ impl<'a> Parser<'a> {
         let dialect = self.dialect;
         match self.peek().filter(|_| self.flags.verbose && !self.quoting) {
             Some(' ' | '\t'..='\r') => self.bump().is_some(),
-            Some('\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}') if dialect == Pcre => {
+            Some('\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}')
+                if dialect == Pcre =>
+            {
                 self.bump().is_some()
             }
             Some('#') => {
-                let ends = |c| c == '\n' || dialect == Java && matches!(c, '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+                let ends = |c| {
+                    c == '\n'
+                        || dialect == Java && matches!(c, '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+                };
                 !self.take(usize::MAX, |c| !ends(c)).is_empty()
             }
             _ => false,
@@ -238,14 +270,19 @@ impl<'a> Parser<'a> {
         loop {
             self.skip_ignored()?;
             let start = self.at;
-            if self.peek().is_none_or(|c| !self.quoting && matches!(c, '|' | ')')) {
+            if self
+                .peek()
+                .is_none_or(|c| !self.quoting && matches!(c, '|' | ')'))
+            {
                 return Ok(Node::concat(parts));
             }
             if let Some(bounds) = self.bounds()? {
                 let body = match parts.pop_if(|_| can_repeat && !repeated) {
                     Some(body) => body,
                     // Java reads a count with nothing before it as a count of the empty word.
-                    None if self.dialect == Java && self.source[start..].starts_with('{') => Node::EMPTY,
+                    None if self.dialect == Java && self.source[start..].starts_with('{') => {
+                        Node::EMPTY
+                    }
                     None => return Err(self.misplaced_repeat(start, repeated)),
                 };
                 parts.push(self.repeat(body, is_group, bounds, start)?);
@@ -268,8 +305,12 @@ impl<'a> Parser<'a> {
 
     fn misplaced_repeat(&self, start: usize, repeated: bool) -> Error {
         match repeated {
-            true => self.error(start, "a repeat follows another").with_help("put the first in a group: (?:...)"),
-            false => self.error(start, "there is nothing to repeat").with_help("put \\ before it to match it as it is"),
+            true => self
+                .error(start, "a repeat follows another")
+                .with_help("put the first in a group: (?:...)"),
+            false => self
+                .error(start, "there is nothing to repeat")
+                .with_help("put \\ before it to match it as it is"),
         }
     }
 
@@ -287,7 +328,8 @@ impl<'a> Parser<'a> {
         };
         if let Piece::Atom(Node::Set(set)) = &piece {
             self.count_ranges(set)?;
-            self.has_wide_class |= self.source[start..].starts_with(['[', '\\']) && java::is_wide_class(set);
+            self.has_wide_class |=
+                self.source[start..].starts_with(['[', '\\']) && java::is_wide_class(set);
         }
         Ok(piece)
     }
@@ -314,13 +356,27 @@ impl<'a> Parser<'a> {
         skip(self);
         let has_comma = self.eat(",");
         skip(self);
-        let high = if has_comma { self.take(usize::MAX, |c| c.is_ascii_digit()) } else { low };
+        let high = if has_comma {
+            self.take(usize::MAX, |c| c.is_ascii_digit())
+        } else {
+            low
+        };
         skip(self);
-        let is_padded = |digits: &str| self.dialect == Go && digits.len() > 1 && digits.starts_with('0');
-        let is_count = (!low.is_empty() || has_comma && self.dialect == Python) && !is_padded(low) && !is_padded(high);
+        let is_padded =
+            |digits: &str| self.dialect == Go && digits.len() > 1 && digits.starts_with('0');
+        let is_count = (!low.is_empty() || has_comma && self.dialect == Python)
+            && !is_padded(low)
+            && !is_padded(high);
         if !(is_count && self.eat("}")) {
-            let error = || self.error(start, "this { begins no count").with_help(r"write \{ to match a brace");
-            return if self.dialect == Java { Err(error()) } else { Ok(None) };
+            let error = || {
+                self.error(start, "this { begins no count")
+                    .with_help(r"write \{ to match a brace")
+            };
+            return if self.dialect == Java {
+                Err(error())
+            } else {
+                Ok(None)
+            };
         }
         let limit = match self.dialect {
             Python => u32::MAX - 1,
@@ -331,7 +387,10 @@ impl<'a> Parser<'a> {
         let number = |digits: &str| match digits.parse() {
             _ if digits.is_empty() => Ok(None),
             Ok(number) if number <= limit => Ok(Some(number)),
-            _ => Err(self.error(start, format!("a count in the {} dialect is at most {limit}", self.dialect))),
+            _ => Err(self.error(
+                start,
+                format!("a count in the {} dialect is at most {limit}", self.dialect),
+            )),
         };
         let (min, max) = (number(low)?.unwrap_or(0), number(high)?);
         if max.is_some_and(|max| max < min) {
@@ -340,15 +399,26 @@ impl<'a> Parser<'a> {
         Ok(Some((min, max)))
     }
 
-    fn repeat(&mut self, body: Node, is_group: bool, (min, max): (u32, Option<u32>), start: usize) -> Result<Node> {
+    fn repeat(
+        &mut self,
+        body: Node,
+        is_group: bool,
+        (min, max): (u32, Option<u32>),
+        start: usize,
+    ) -> Result<Node> {
         let dialect = self.dialect;
-        let commits = dialect == Java && self.commits_to_iterations(&body, is_group, (min, max), start);
+        let commits =
+            dialect == Java && self.commits_to_iterations(&body, is_group, (min, max), start);
         if matches!(dialect, Pcre | Java) {
             self.skip_ignored()?;
         }
         if !self.quoting && dialect != Go && self.eat("+") {
             // Python and Java never go back into an earlier iteration, not even to reach the least count.
-            let body = if dialect == Pcre || matches!(body, Node::Set(_)) { body } else { body.atomic() };
+            let body = if dialect == Pcre || matches!(body, Node::Set(_)) {
+                body
+            } else {
+                body.atomic()
+            };
             return Ok(body.repeat(min, max, true, dialect).atomic());
         }
         let greedy = (!self.quoting && self.eat("?")) == self.flags.ungreedy;
@@ -356,20 +426,34 @@ impl<'a> Parser<'a> {
             (_, body) if commits => body.atomic().repeat(min, max, greedy, dialect),
             // Java does not count an optional iteration of a group that is always empty.
             (Java, body @ Node::Group(..))
-                if min == 0 && max != Some(1) && body.width().1 == Some(0) && body.is_straight() =>
+                if min == 0
+                    && max != Some(1)
+                    && body.width().1 == Some(0)
+                    && body.is_straight() =>
             {
                 body.repeat(0, Some(0), greedy, dialect)
             }
             // Go reads `(?:x*)*` as `x*`, and likewise for `+` and `?`.
-            (Go, body @ Node::Repeat { min: low, max: high, greedy: inner, .. })
-                if (low, high, inner) == (min, max, greedy) && matches!((min, max), (0 | 1, None) | (0, Some(1))) =>
+            (
+                Go,
+                body @ Node::Repeat {
+                    min: low,
+                    max: high,
+                    greedy: inner,
+                    ..
+                },
+            ) if (low, high, inner) == (min, max, greedy)
+                && matches!((min, max), (0 | 1, None) | (0, Some(1))) =>
             {
                 body
             }
             (_, body) => body.repeat(min, max, greedy, dialect),
         };
         if dialect == Go && max.unwrap_or(min) > 1 && copies(&node) > 1_000 {
-            return Err(self.error(start, "nested counts in the go dialect multiply to at most 1000"));
+            return Err(self.error(
+                start,
+                "nested counts in the go dialect multiply to at most 1000",
+            ));
         }
         Ok(node)
     }

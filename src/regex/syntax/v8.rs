@@ -1,13 +1,18 @@
 //! Where V8, as of Node 20, departs from the ECMAScript standard. All of it needs the flag `u` or `v`.
 
 use oxc_regular_expression::ast::{
-    BoundaryAssertionKind, CharacterClass, CharacterClassContents, CharacterClassContentsKind, Disjunction,
-    LookAroundAssertionKind, Term,
+    BoundaryAssertionKind, CharacterClass, CharacterClassContents, CharacterClassContentsKind,
+    Disjunction, LookAroundAssertionKind, Term,
 };
 
 use crate::regex::tree::{Departure, Node};
 
-pub(super) fn departures(pattern: &Disjunction, root: &Node, source: &str, flags: &str) -> Vec<Departure> {
+pub(super) fn departures(
+    pattern: &Disjunction,
+    root: &Node,
+    source: &str,
+    flags: &str,
+) -> Vec<Departure> {
     let mut departures = Vec::new();
     let searches_characters = flags.contains(['u', 'v']) && !flags.contains('y');
     if searches_characters && root.width().0 == 0 && empty_match(pattern) == EmptyMatch::Perhaps {
@@ -36,18 +41,29 @@ enum EmptyMatch {
 fn empty_match(pattern: &Disjunction) -> EmptyMatch {
     let mut best = EmptyMatch::Never;
     for alternative in &pattern.body {
-        best = best.max(alternative.body.iter().map(empty_match_of_term).min().unwrap_or(EmptyMatch::Anywhere));
+        best = best.max(
+            alternative
+                .body
+                .iter()
+                .map(empty_match_of_term)
+                .min()
+                .unwrap_or(EmptyMatch::Anywhere),
+        );
     }
     best
 }
 
 fn empty_match_of_term(term: &Term) -> EmptyMatch {
     match term {
-        Term::BoundaryAssertion(assertion) if assertion.kind == BoundaryAssertionKind::NegativeBoundary => {
+        Term::BoundaryAssertion(assertion)
+            if assertion.kind == BoundaryAssertionKind::NegativeBoundary =>
+        {
             EmptyMatch::Perhaps
         }
         Term::LookAroundAssertion(look) => match look.kind {
-            LookAroundAssertionKind::Lookahead | LookAroundAssertionKind::Lookbehind => empty_match(&look.body),
+            LookAroundAssertionKind::Lookahead | LookAroundAssertionKind::Lookbehind => {
+                empty_match(&look.body)
+            }
             _ => EmptyMatch::Perhaps,
         },
         Term::Quantifier(repeat) if repeat.min == 0 => EmptyMatch::Anywhere,
@@ -61,16 +77,24 @@ fn empty_match_of_term(term: &Term) -> EmptyMatch {
 }
 
 fn terms<'a>(pattern: &'a Disjunction) -> impl Iterator<Item = &'a Term<'a>> {
-    pattern.body.iter().flat_map(|alternative| &alternative.body)
+    pattern
+        .body
+        .iter()
+        .flat_map(|alternative| &alternative.body)
 }
 
 /// V8 writes out some iterations of a group, and each copy of a negated class in it is negated once more.
 fn has_misread_class(term: &Term, is_repeated: bool, ignores_case: bool) -> bool {
-    let inside = |body: &Disjunction| terms(body).any(|term| has_misread_class(term, is_repeated, ignores_case));
+    let inside = |body: &Disjunction| {
+        terms(body).any(|term| has_misread_class(term, is_repeated, ignores_case))
+    };
     match term {
-        Term::CharacterClass(class) => class.negative && is_repeated || ignores_case && has_set_operation(class),
+        Term::CharacterClass(class) => {
+            class.negative && is_repeated || ignores_case && has_set_operation(class)
+        }
         Term::Quantifier(repeat) => {
-            let repeats_group = repeat.max != Some(1) && !matches!(repeat.body, Term::CharacterClass(_));
+            let repeats_group =
+                repeat.max != Some(1) && !matches!(repeat.body, Term::CharacterClass(_));
             has_misread_class(&repeat.body, is_repeated || repeats_group, ignores_case)
         }
         Term::LookAroundAssertion(look) => inside(&look.body),

@@ -32,9 +32,14 @@ fn first_difference(tree: &Tree, texts: &[Vec<u32>], answers: &[String]) -> Opti
     for &view in View::ALL {
         let doubts = doubts(&[tree], view, &CharSet::all());
         for (text, (own, real)) in texts.iter().zip(own.iter().zip(answers)) {
-            let is_doubted = doubts.iter().any(|doubt| doubt.touches(text.iter().copied()));
+            let is_doubted = doubts
+                .iter()
+                .any(|doubt| doubt.touches(text.iter().copied()));
             if own != real && !is_doubted && outcome(own, view, None) != outcome(real, view, None) {
-                return Some(format!("on {} gives {own}, but the engine {real}", shown(text)));
+                return Some(format!(
+                    "on {} gives {own}, but the engine {real}",
+                    shown(text)
+                ));
             }
         }
     }
@@ -55,7 +60,8 @@ fn check_cases(dialect: Dialect, texts: &[Vec<u32>], cases: &[Case]) {
             (Ok(tree), Reply::Answers(answers)) => first_difference(&tree, texts, &answers),
         };
         checked += 1;
-        faults.extend(fault.map(|fault| format!("/{}/{flags} {fault}", pattern.replace('\n', "⏎"))));
+        faults
+            .extend(fault.map(|fault| format!("/{}/{flags} {fault}", pattern.replace('\n', "⏎"))));
     }
     assert_none(&faults, checked, cases.len() / 2);
 }
@@ -63,7 +69,9 @@ fn check_cases(dialect: Dialect, texts: &[Vec<u32>], cases: &[Case]) {
 /// Whether a pattern uses syntax that the dialect has, but that an engine as old as Debian's may lack.
 fn is_newer_syntax(dialect: Dialect, pattern: &str) -> bool {
     match dialect {
-        Dialect::JavaScript => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"].iter().any(|group| pattern.contains(group)),
+        Dialect::JavaScript => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"]
+            .iter()
+            .any(|group| pattern.contains(group)),
         Dialect::Go => pattern.contains("(?<"),
         _ => false,
     }
@@ -73,10 +81,17 @@ fn matches_and_groups(dialect: Dialect, cases: u64) {
     let mut rng = rng();
     let mut case = |_| {
         let mut generator = Generator::new(&mut rng, dialect);
-        Case { pattern: generator.pattern(4), flags: generator.flags() }
+        Case {
+            pattern: generator.pattern(4),
+            flags: generator.flags(),
+        }
     };
     let cases: Vec<Case> = (0..rounds(cases)).map(&mut case).collect();
-    check_cases(dialect, &[all_texts(CHARS, 2), all_texts("ab", 4).split_off(7)].concat(), &cases);
+    check_cases(
+        dialect,
+        &[all_texts(CHARS, 2), all_texts("ab", 4).split_off(7)].concat(),
+        &cases,
+    );
 }
 
 /// The same on line breaks and on characters that take two UTF-16 units, under every flag that bears on them.
@@ -84,52 +99,124 @@ fn wide_characters(dialect: Dialect, cases: u64) {
     let mut rng = rng();
     let mut case = |_| Generator::wide(&mut rng, dialect).case(3);
     let cases: Vec<Case> = (0..rounds(cases)).map(&mut case).collect();
-    let texts =
-        [all_texts(WIDE_CHARS, 2), all_texts("a😀", 3).split_off(7), all_texts("\r\n", 4).split_off(7)].concat();
-    let (in_units, in_characters): (Vec<Case>, Vec<Case>) =
-        cases.into_iter().partition(|case| dialect == Dialect::JavaScript && !case.flags.contains(['u', 'v']));
+    let texts = [
+        all_texts(WIDE_CHARS, 2),
+        all_texts("a😀", 3).split_off(7),
+        all_texts("\r\n", 4).split_off(7),
+    ]
+    .concat();
+    let (in_units, in_characters): (Vec<Case>, Vec<Case>) = cases
+        .into_iter()
+        .partition(|case| dialect == Dialect::JavaScript && !case.flags.contains(['u', 'v']));
     check_cases(dialect, &texts, &in_characters);
-    check_cases(dialect, &texts.iter().map(|text| utf16::encode(text)).collect::<Vec<_>>(), &in_units);
+    check_cases(
+        dialect,
+        &texts
+            .iter()
+            .map(|text| utf16::encode(text))
+            .collect::<Vec<_>>(),
+        &in_units,
+    );
 }
 
 fn syntax(dialect: Dialect, cases: u64) {
     let mut rng = rng();
     let mut generator = Generator::new(&mut rng, dialect);
-    let cases: Vec<Case> =
-        (0..rounds(cases)).map(|_| Case { pattern: generator.jumble(), flags: generator.any_flags() }).collect();
-    let singles = "abcAkKS1_-&^[]{}:,# \t\n\r\x0b\x01\x08éÉſ\u{212a}\u{85}\u{2028}".chars().map(|c| vec![c.into()]);
-    let longer = ["", "aa", "ab", "aA", "a b", "a\n", "\r\n", "a\r\n", "\na", "a{,2}", "aab", "ba1", "e\u{316}a"];
-    let texts: Vec<Vec<u32>> = singles.chain(longer.map(|text| text.chars().map(u32::from).collect())).collect();
+    let cases: Vec<Case> = (0..rounds(cases))
+        .map(|_| Case {
+            pattern: generator.jumble(),
+            flags: generator.any_flags(),
+        })
+        .collect();
+    let singles = "abcAkKS1_-&^[]{}:,# \t\n\r\x0b\x01\x08éÉſ\u{212a}\u{85}\u{2028}"
+        .chars()
+        .map(|c| vec![c.into()]);
+    let longer = [
+        "",
+        "aa",
+        "ab",
+        "aA",
+        "a b",
+        "a\n",
+        "\r\n",
+        "a\r\n",
+        "\na",
+        "a{,2}",
+        "aab",
+        "ba1",
+        "e\u{316}a",
+    ];
+    let texts: Vec<Vec<u32>> = singles
+        .chain(longer.map(|text| text.chars().map(u32::from).collect()))
+        .collect();
     check_cases(dialect, &texts, &cases);
 }
 
 /// Named classes and case folding agree at the edges of every range, on the characters that all the engines know.
 fn classes(dialect: Dialect) {
-    let listed = include_str!("../../../fixtures/regex/classes.txt").lines().filter(|line| !line.starts_with('#'));
-    let known = unicode::table("age=13.0").minus(&unicode::surrogates()).minus(&unicode::spans(RECLASSIFIED));
+    let listed = include_str!("../../../fixtures/regex/classes.txt")
+        .lines()
+        .filter(|line| !line.starts_with('#'));
+    let known = unicode::table("age=13.0")
+        .minus(&unicode::surrogates())
+        .minus(&unicode::spans(RECLASSIFIED));
     let mut batches = Vec::new();
     for line in listed.filter(|line| line.split(' ').next() == Some(dialect.name())) {
-        let [_, flags, patterns] = line.splitn(3, ' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let [_, flags, patterns] = line.splitn(3, ' ').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
         for pattern in patterns.split(' ') {
-            let case = Case { pattern: pattern.to_owned(), flags: flags.replace('-', "") };
-            let tree = parse(pattern, dialect, &case.flags).unwrap_or_else(|error| panic!("{line}: {error}"));
-            let ends = tree.root.sets().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high]);
-            let near = CharSet::from_ranges(ends.map(|end| (end.saturating_sub(1), end + 1)).chain([(0, 0x250)]));
-            let most = if tree.units == crate::regex::tree::Units::Utf16 { 0xffff } else { CharSet::MAX };
-            let texts: Vec<Vec<u32>> =
-                near.intersect(&known).iter().filter(|&code| code <= most).map(|code| vec![code]).collect();
+            let case = Case {
+                pattern: pattern.to_owned(),
+                flags: flags.replace('-', ""),
+            };
+            let tree = parse(pattern, dialect, &case.flags)
+                .unwrap_or_else(|error| panic!("{line}: {error}"));
+            let ends = tree
+                .root
+                .sets()
+                .flat_map(|set| set.ranges())
+                .flat_map(|&(low, high)| [low, high]);
+            let near = CharSet::from_ranges(
+                ends.map(|end| (end.saturating_sub(1), end + 1))
+                    .chain([(0, 0x250)]),
+            );
+            let most = if tree.units == crate::regex::tree::Units::Utf16 {
+                0xffff
+            } else {
+                CharSet::MAX
+            };
+            let texts: Vec<Vec<u32>> = near
+                .intersect(&known)
+                .iter()
+                .filter(|&code| code <= most)
+                .map(|code| vec![code])
+                .collect();
             batches.push((tree, texts, [case]));
         }
     }
-    let replies = ask(dialect, &batches.iter().map(|(_, texts, case)| (&texts[..], &case[..])).collect::<Vec<_>>());
+    let replies = ask(
+        dialect,
+        &batches
+            .iter()
+            .map(|(_, texts, case)| (&texts[..], &case[..]))
+            .collect::<Vec<_>>(),
+    );
     let mut faults = Vec::new();
     for ((tree, texts, [case]), reply) in batches.iter().zip(replies) {
-        let Reply::Answers(answers) = reply else { panic!("the engine refuses {}", case.pattern) };
+        let Reply::Answers(answers) = reply else {
+            panic!("the engine refuses {}", case.pattern)
+        };
         let own = own_answers(tree, texts).unwrap();
         let wrong = (0..texts.len()).filter(|&text| own[text][..1] != answers[text][..1]);
         let wrong: Vec<String> = wrong.map(|text| format!("{:X}", texts[text][0])).collect();
         faults.extend((!wrong.is_empty()).then(|| {
-            format!("/{}/{} differs on {}", case.pattern, case.flags, wrong[..wrong.len().min(20)].join(" "))
+            format!(
+                "/{}/{} differs on {}",
+                case.pattern,
+                case.flags,
+                wrong[..wrong.len().min(20)].join(" ")
+            )
         }));
     }
     assert_none(&faults, batches.len(), 5);
@@ -141,12 +228,20 @@ const RECLASSIFIED: &str = "ƛƛɤɤ\u{363}\u{36f}\u{390}\u{390}\u{3b0}\u{3b0}\u
 
 /// What an answer says under one view.
 pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcome {
-    let [full, groups, ends] = answer.split(';').collect::<Vec<_>>()[..] else { panic!("{answer}") };
+    let [full, groups, ends] = answer.split(';').collect::<Vec<_>>()[..] else {
+        panic!("{answer}")
+    };
     // An engine's script writes an offset inside a surrogate pair as -1.
     let offset_in = |text: &str| text.parse().unwrap_or(usize::MAX);
-    let span = |span: &str| span.split_once(':').map(|(start, end)| (offset_in(start), offset_in(end)));
-    let spans =
-        |most: usize| Outcome::Spans((!groups.is_empty()).then(|| groups.split(',').take(most).map(span).collect()));
+    let span = |span: &str| {
+        span.split_once(':')
+            .map(|(start, end)| (offset_in(start), offset_in(end)))
+    };
+    let spans = |most: usize| {
+        Outcome::Spans(
+            (!groups.is_empty()).then(|| groups.split(',').take(most).map(span).collect()),
+        )
+    };
     match view {
         View::Full => (full == "1").into(),
         View::Prefix if ends.is_empty() => groups.starts_with("0:").into(),
@@ -154,9 +249,11 @@ pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcom
         View::Search => (!groups.is_empty()).into(),
         View::Span => spans(1),
         View::Groups => spans(usize::MAX),
-        View::Offsets => {
-            Outcome::Output(offset.map_or(Some(ends), |offset| ends.split(',').nth(offset)).map(String::from))
-        }
+        View::Offsets => Outcome::Output(
+            offset
+                .map_or(Some(ends), |offset| ends.split(',').nth(offset))
+                .map(String::from),
+        ),
     }
 }
 
@@ -167,13 +264,20 @@ fn verdicts(dialect: Dialect, pairs: u64) {
     for _ in 0..rounds(pairs * 10) / 10 {
         let mut generator = Generator::new(&mut rng, dialect);
         let flags = generator.flags();
-        cases.extend(generator.pair().map(|pattern| Case { pattern, flags: flags.clone() }));
+        cases.extend(generator.pair().map(|pattern| Case {
+            pattern,
+            flags: flags.clone(),
+        }));
     }
     let replies = ask(dialect, &[(&texts, &cases)]);
     let (mut faults, mut checked) = (Vec::new(), 0);
     for (pair, replies) in cases.chunks(2).zip(replies.chunks(2)) {
-        let [Reply::Answers(left), Reply::Answers(right)] = replies else { continue };
-        let [Ok(first), Ok(second)] = [0, 1].map(|side| parse(&pair[side].pattern, dialect, &pair[side].flags)) else {
+        let [Reply::Answers(left), Reply::Answers(right)] = replies else {
+            continue;
+        };
+        let [Ok(first), Ok(second)] =
+            [0, 1].map(|side| parse(&pair[side].pattern, dialect, &pair[side].flags))
+        else {
             continue;
         };
         let mut options = options(View::ALL);
@@ -182,26 +286,39 @@ fn verdicts(dialect: Dialect, pairs: u64) {
             if view == View::Offsets && dialect == Dialect::Go {
                 continue;
             }
-            let outcomes = |text: usize, offset| [left, right].map(|answers| outcome(&answers[text], view, offset));
-            let least = (0..texts.len()).find(|&text| matches!(outcomes(text, None), [left, right] if left != right));
+            let outcomes = |text: usize, offset| {
+                [left, right].map(|answers| outcome(&answers[text], view, offset))
+            };
+            let least = (0..texts.len())
+                .find(|&text| matches!(outcomes(text, None), [left, right] if left != right));
             let mut fault = check_against(&result, least.map(|text| &texts[text][..]), 3).err();
             if let Some(witness) = &result.witness
-                && let Some(text) =
-                    texts.iter().position(|text| Word::from_code_points(text.iter().copied()) == witness.word)
+                && let Some(text) = texts
+                    .iter()
+                    .position(|text| Word::from_code_points(text.iter().copied()) == witness.word)
                 && matches!(outcomes(text, None), [left, right] if left == right)
             {
-                fault = Some(format!("the engine finds no difference on {}", witness.word));
+                fault = Some(format!(
+                    "the engine finds no difference on {}",
+                    witness.word
+                ));
             }
-            if let (Some(text), Some(witness), None) =
-                (least, result.witness.filter(|witness| witness.shortest), &fault)
-            {
+            if let (Some(text), Some(witness), None) = (
+                least,
+                result.witness.filter(|witness| witness.shortest),
+                &fault,
+            ) {
                 let real = outcomes(text, witness.offset);
-                let is_right =
-                    if view == View::Offsets { real[0] != real[1] } else { real == [witness.left, witness.right] };
+                let is_right = if view == View::Offsets {
+                    real[0] != real[1]
+                } else {
+                    real == [witness.left, witness.right]
+                };
                 fault = (!is_right).then(|| format!("the engine gives {real:?} on the witness"));
             }
             checked += usize::from(result.reason.is_none());
-            let [left, right] = [0, 1].map(|side| format!("/{}/{}", pair[side].pattern, pair[side].flags));
+            let [left, right] =
+                [0, 1].map(|side| format!("/{}/{}", pair[side].pattern, pair[side].flags));
             faults.extend(fault.map(|fault| format!("{left} {right} under {view}: {fault}")));
         }
     }

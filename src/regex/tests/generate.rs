@@ -29,16 +29,28 @@ struct Place {
 
 impl<'a> Generator<'a> {
     pub(super) fn new(rng: &'a mut Rng, dialect: Dialect) -> Self {
-        Self { rng, dialect, opened: 0, closed: Vec::new(), is_wide: false }
+        Self {
+            rng,
+            dialect,
+            opened: 0,
+            closed: Vec::new(),
+            is_wide: false,
+        }
     }
 
     /// A generator that also writes line breaks, surrogates, characters above U+FFFF and more kinds of flags.
     pub(super) fn wide(rng: &'a mut Rng, dialect: Dialect) -> Self {
-        Self { is_wide: true, ..Self::new(rng, dialect) }
+        Self {
+            is_wide: true,
+            ..Self::new(rng, dialect)
+        }
     }
 
     pub(super) fn case(&mut self, depth: usize) -> Case {
-        Case { pattern: self.pattern(depth), flags: self.flags() }
+        Case {
+            pattern: self.pattern(depth),
+            flags: self.flags(),
+        }
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
@@ -62,7 +74,10 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn pattern(&mut self, depth: usize) -> String {
-        self.part(Place { depth, in_look: false })
+        self.part(Place {
+            depth,
+            in_look: false,
+        })
     }
 
     /// A rewrite that tends to keep the language and change the preferred match.
@@ -84,61 +99,120 @@ impl<'a> Generator<'a> {
     }
 
     fn part(&mut self, place: Place) -> String {
-        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
+        let inner = Place {
+            depth: place.depth.saturating_sub(1),
+            ..place
+        };
         let (backtracks, dialect) = (!matches!(self.dialect, Go | Rust), self.dialect);
         let has_atomic = backtracks && dialect != JavaScript;
-        match if place.depth == 0 { 99 } else { self.rng.u8(..100) } {
+        match if place.depth == 0 {
+            99
+        } else {
+            self.rng.u8(..100)
+        } {
             0..26 => self.part(inner) + &self.part(inner),
             26..42 => format!("(?:{}|{})", self.part(inner), self.part(inner)),
             42..64 => {
                 let body = self.part(inner);
                 let count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
-                format!("(?:{body}){count}{}", self.pick(&["", "", "", "?", if has_atomic { "+" } else { "?" }]))
+                format!(
+                    "(?:{body}){count}{}",
+                    self.pick(&["", "", "", "?", if has_atomic { "+" } else { "?" }])
+                )
             }
             64..76 => self.group(inner, |this, place| this.part(place)),
             76..82 if backtracks => {
-                format!("(?{}{})", self.pick(&["=", "!"]), self.part(Place { in_look: true, ..inner }))
+                format!(
+                    "(?{}{})",
+                    self.pick(&["=", "!"]),
+                    self.part(Place {
+                        in_look: true,
+                        ..inner
+                    })
+                )
             }
             82..86 if backtracks => {
-                let inner = Place { in_look: true, ..inner };
+                let inner = Place {
+                    in_look: true,
+                    ..inner
+                };
                 let kind = self.pick(&["=", "!"]);
                 let body = match dialect {
                     JavaScript => self.part(inner),
                     Java if self.rng.bool() => self.varying(),
-                    Pcre | Java if self.rng.u8(..4) == 0 => format!("{}|{}", self.fixed(inner), self.fixed(inner)),
+                    Pcre | Java if self.rng.u8(..4) == 0 => {
+                        format!("{}|{}", self.fixed(inner), self.fixed(inner))
+                    }
                     _ => self.fixed(inner),
                 };
                 format!("(?<{kind}{body})")
             }
             86..89 if has_atomic => format!("(?>{})", self.part(inner)),
             89..91 if matches!(dialect, Python | Pcre) && !self.closed.is_empty() => {
-                format!("(?({}){}|{})", self.closed_group(), self.part(inner), self.part(inner))
+                format!(
+                    "(?({}){}|{})",
+                    self.closed_group(),
+                    self.part(inner),
+                    self.part(inner)
+                )
             }
             91..94 if dialect == Pcre => {
-                let (kind, inside) = (self.pick(&["=", "!", "!", "<=", "<!"]), Place { in_look: true, ..inner });
+                let (kind, inside) = (
+                    self.pick(&["=", "!", "!", "<=", "<!"]),
+                    Place {
+                        in_look: true,
+                        ..inner
+                    },
+                );
                 let test = match kind.len() {
                     1 => self.group(inside, |this, place| this.part(place)),
-                    _ => format!("{}|{}", self.group(inside, |this, place| this.fixed(place)), self.fixed(inside)),
+                    _ => format!(
+                        "{}|{}",
+                        self.group(inside, |this, place| this.fixed(place)),
+                        self.fixed(inside)
+                    ),
                 };
-                format!("(?(?{kind}{test}){}|{})", self.part(inner), self.part(inner))
+                format!(
+                    "(?(?{kind}{test}){}|{})",
+                    self.part(inner),
+                    self.part(inner)
+                )
             }
-            _ if self.is_wide && matches!(dialect, Pcre | Java) && self.rng.u8(..6) == 0 => {
-                self.pick(&[r"\R", r"\R", r"\R?", r"\R??", r"\R{2}", r"\R*", r"\R\n", r"\R{0,1}\n"])
-            }
+            _ if self.is_wide && matches!(dialect, Pcre | Java) && self.rng.u8(..6) == 0 => self
+                .pick(&[
+                    r"\R",
+                    r"\R",
+                    r"\R?",
+                    r"\R??",
+                    r"\R{2}",
+                    r"\R*",
+                    r"\R\n",
+                    r"\R{0,1}\n",
+                ]),
             _ if self.is_wide && self.rng.u8(..8) == 0 => self.pick(match dialect {
                 Python => &[r"\A", r"\Z", "^", "$"],
                 JavaScript => &["^", "$"],
                 Pcre | Java => &[r"\A", r"\z", r"\Z", r"\G", "^"],
                 _ => &[r"\A", r"\z", "^", "$"],
             }),
-            _ if backtracks && !self.closed.is_empty() && self.rng.u8(..6) == 0 => match self.rng.u8(..3) {
-                0 if dialect == Pcre => format!("(?{})", self.closed_group()),
-                _ => format!(r"\{}", self.closed_group()),
-            },
-            _ if dialect == Pcre && !place.in_look && self.rng.u8(..40) == 0 => self.pick(&[r"\K", r"\G"]),
-            _ if self.rng.u8(..6) == 0 => {
-                self.pick(&["a*", "a+?", "a{2}", "a?", "b{1,2}", "(?:ab|a|b|aa)", "(?:ba|.|bb)"])
+            _ if backtracks && !self.closed.is_empty() && self.rng.u8(..6) == 0 => {
+                match self.rng.u8(..3) {
+                    0 if dialect == Pcre => format!("(?{})", self.closed_group()),
+                    _ => format!(r"\{}", self.closed_group()),
+                }
             }
+            _ if dialect == Pcre && !place.in_look && self.rng.u8(..40) == 0 => {
+                self.pick(&[r"\K", r"\G"])
+            }
+            _ if self.rng.u8(..6) == 0 => self.pick(&[
+                "a*",
+                "a+?",
+                "a{2}",
+                "a?",
+                "b{1,2}",
+                "(?:ab|a|b|aa)",
+                "(?:ba|.|bb)",
+            ]),
             _ if self.rng.u8(..4) == 0 => self.pick(&["^", "$", r"\b", r"\B", "", ""]),
             _ => self.one_character(),
         }
@@ -159,7 +233,12 @@ impl<'a> Generator<'a> {
 
     fn wide_character(&mut self) -> String {
         let own: &[&str] = match self.dialect {
-            Python => &[r"\U0001f600", r"[\ud800-\udfff]", r"[^\ud800-\udfff]", r"[\U00010000-\U0010ffff]"],
+            Python => &[
+                r"\U0001f600",
+                r"[\ud800-\udfff]",
+                r"[^\ud800-\udfff]",
+                r"[\U00010000-\U0010ffff]",
+            ],
             JavaScript => &[
                 r"\ud83d\ude00",
                 r"[\ud800-\udbff]",
@@ -171,11 +250,22 @@ impl<'a> Generator<'a> {
                 r"[\p{L}&&A]",
                 r"[\q{aa|-}]",
             ],
-            Java => &[r"\x{1f600}", r"[\ud800-\udbff]", r"[\udc00-\udfff]", r"\P{Cs}", r"\p{L}", r"\p{So}"],
+            Java => &[
+                r"\x{1f600}",
+                r"[\ud800-\udbff]",
+                r"[\udc00-\udfff]",
+                r"\P{Cs}",
+                r"\p{L}",
+                r"\p{So}",
+            ],
             _ => &[r"\x{1f600}", r"[\x{10000}-\x{10ffff}]", r"\p{L}", r"\P{So}"],
         };
         let common = ["😀", "[a😀]", r"\r", r"\n", r"\S", r"\w", r"\W", ".", "A"];
-        if self.rng.u8(..3) == 0 { self.pick(own) } else { self.pick(&common) }
+        if self.rng.u8(..3) == 0 {
+            self.pick(own)
+        } else {
+            self.pick(&common)
+        }
     }
 
     fn one_character(&mut self) -> String {
@@ -198,8 +288,15 @@ impl<'a> Generator<'a> {
 
     /// A pattern whose matches all have one length.
     fn fixed(&mut self, place: Place) -> String {
-        let inner = Place { depth: place.depth.saturating_sub(1), ..place };
-        match if place.depth == 0 { 9 } else { self.rng.u8(..8) } {
+        let inner = Place {
+            depth: place.depth.saturating_sub(1),
+            ..place
+        };
+        match if place.depth == 0 {
+            9
+        } else {
+            self.rng.u8(..8)
+        } {
             0 | 1 => self.fixed(inner) + &self.fixed(inner),
             2 => self.group(inner, |this, place| this.fixed(place)),
             3 => format!("(?={})", self.part(inner)),
@@ -210,7 +307,9 @@ impl<'a> Generator<'a> {
 
     /// Tokens of every dialect in any order, so that most results are wrong in some way.
     pub(super) fn jumble(&mut self) -> String {
-        let tokens: Vec<&str> = include_str!("../../../fixtures/regex/tokens.txt").split_whitespace().collect();
+        let tokens: Vec<&str> = include_str!("../../../fixtures/regex/tokens.txt")
+            .split_whitespace()
+            .collect();
         let token = |this: &mut Self| match this.rng.u8(..12) {
             0..3 => this.pick(&["a", "b", "A", "k", "1", "-", " ", "\n"]),
             3 => this.pick(&[")", ")", "]", "(a)"]),
@@ -228,7 +327,9 @@ impl<'a> Generator<'a> {
         self.pick(match self.dialect {
             Python => &["", "", "i", "x", "a", "ai", "ms"],
             JavaScript => &["", "", "i", "u", "iu", "v", "ms", "y"],
-            Pcre => &["", "", "", "i", "x", "u", "iu", "ms", "n", "D", "U", "J", "A"],
+            Pcre => &[
+                "", "", "", "i", "x", "u", "iu", "ms", "n", "D", "U", "J", "A",
+            ],
             Java => &["", "", "", "i", "x", "iu", "U", "ms", "dm"],
             Go => &["", "", "i", "ms", "U"],
             _ => &["", "", "i", "x", "ms", "mR", "U"],

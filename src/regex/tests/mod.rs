@@ -10,8 +10,14 @@ mod second_opinion;
 
 use super::Dialect;
 
-const DIALECTS: [Dialect; 6] =
-    [Dialect::Python, Dialect::JavaScript, Dialect::Pcre, Dialect::Java, Dialect::Go, Dialect::Rust];
+const DIALECTS: [Dialect; 6] = [
+    Dialect::Python,
+    Dialect::JavaScript,
+    Dialect::Pcre,
+    Dialect::Java,
+    Dialect::Go,
+    Dialect::Rust,
+];
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect("a number"))

@@ -24,10 +24,18 @@ fn follow(engine: &mut Engine, mut state: StateId, word: &[Letter]) -> Result<St
 }
 
 /// The offsets at which the machine accepts the mark of the tag. `attempt` is where the other mark goes, if it is used.
-fn marked(engine: &mut Engine, query: Query, word: &[Letter], attempt: Option<usize>) -> Result<Vec<usize>, Exhausted> {
+fn marked(
+    engine: &mut Engine,
+    query: Query,
+    word: &[Letter],
+    attempt: Option<usize>,
+) -> Result<Vec<usize>, Exhausted> {
     let first = engine.first_threads(query, &mut Budget::default())?;
     let start = engine.starts(&first)?[0];
-    let (attempt_mark, tag_mark) = (engine.letters() as Letter - 2, engine.letters() as Letter - 1);
+    let (attempt_mark, tag_mark) = (
+        engine.letters() as Letter - 2,
+        engine.letters() as Letter - 1,
+    );
     let mut offsets = Vec::new();
     for offset in attempt.unwrap_or(0)..=word.len() {
         let mut word = word.to_vec();
@@ -47,23 +55,59 @@ fn marked(engine: &mut Engine, query: Query, word: &[Letter], attempt: Option<us
 fn check(dialect: Dialect, source: &str, longest: usize) -> Result<(), Exhausted> {
     let tree = parse(source, dialect, "").map_err(|error| Exhausted::Other(error.to_string()))?;
     let letters = ['a', 'b'].map(u32::from);
-    let setting = Setting::new(&[&tree], Some(&CharSet::range(letters[0], letters[1])), &letters);
-    let (mut engine, matcher) = (setting.engine(0..1, 200, &Budget::default()), Matcher::new(&tree));
-    let query = |anchoring, group, is_end| Query { anchoring, tag: Some(Tag { group, is_end }), part: Part::Whole };
+    let setting = Setting::new(
+        &[&tree],
+        Some(&CharSet::range(letters[0], letters[1])),
+        &letters,
+    );
+    let (mut engine, matcher) = (
+        setting.engine(0..1, 200, &Budget::default()),
+        Matcher::new(&tree),
+    );
+    let query = |anchoring, group, is_end| Query {
+        anchoring,
+        tag: Some(Tag { group, is_end }),
+        part: Part::Whole,
+    };
     for text in all_texts("ab", longest) {
-        let word: Vec<Letter> = text.iter().filter_map(|&code| setting.classes.letter(code)).collect();
+        let word: Vec<Letter> = text
+            .iter()
+            .filter_map(|&code| setting.classes.letter(code))
+            .collect();
         let found = matcher.search(&text, &mut Budget::default().allowance(1 << 20))?;
         for (group, is_end) in (0..=tree.groups).flat_map(|group| [(group, false), (group, true)]) {
             let span = found.as_ref().and_then(|spans| spans[group as usize]);
-            let expected = Vec::from_iter(span.map(|(start, end)| if is_end { end } else { start }));
-            let own = marked(&mut engine, query(Anchoring::Search, group, is_end), &word, None)?;
-            assert_eq!(own, expected, "{dialect} {source} on {}: group {group}, end {is_end}", shown(&text));
+            let expected =
+                Vec::from_iter(span.map(|(start, end)| if is_end { end } else { start }));
+            let own = marked(
+                &mut engine,
+                query(Anchoring::Search, group, is_end),
+                &word,
+                None,
+            )?;
+            assert_eq!(
+                own,
+                expected,
+                "{dialect} {source} on {}: group {group}, end {is_end}",
+                shown(&text)
+            );
         }
         for offset in 0..=text.len().min(2) {
-            let found = matcher.attempt(&text, offset, &mut Budget::default().allowance(1 << 20))?;
+            let found =
+                matcher.attempt(&text, offset, &mut Budget::default().allowance(1 << 20))?;
             let expected = Vec::from_iter(found.and_then(|spans| Some(spans[0]?.1)));
-            let own = marked(&mut engine, query(Anchoring::Attempt, 0, true), &word, Some(offset))?;
-            assert_eq!(own, expected, "{dialect} {source} on {} at {offset}", shown(&text));
+            let own = marked(
+                &mut engine,
+                query(Anchoring::Attempt, 0, true),
+                &word,
+                Some(offset),
+            )?;
+            assert_eq!(
+                own,
+                expected,
+                "{dialect} {source} on {} at {offset}",
+                shown(&text)
+            );
         }
     }
     Ok(())
@@ -73,10 +117,16 @@ fn check(dialect: Dialect, source: &str, longest: usize) -> Result<(), Exhausted
 fn check_products(dialects: &[Dialect], lists: &[&[&str]], longest: usize) {
     let mut sources = vec![String::new()];
     for list in lists {
-        sources = sources.iter().flat_map(|start| list.iter().map(move |piece| format!("{start}{piece}"))).collect();
+        sources = sources
+            .iter()
+            .flat_map(|start| list.iter().map(move |piece| format!("{start}{piece}")))
+            .collect();
     }
     for source in sources {
-        let checked = dialects.iter().filter(|&&dialect| check(dialect, &source, longest).is_ok()).count();
+        let checked = dialects
+            .iter()
+            .filter(|&&dialect| check(dialect, &source, longest).is_ok())
+            .count();
         assert!(checked > 0, "no dialect can run {source}");
     }
 }
@@ -94,35 +144,70 @@ fn generated_patterns() {
 #[test]
 fn iterations_that_match_nothing() {
     let bodies = ["(|a)", "(a|)", "(?:(a)|b?)", "(?:()|a)", "(a*?)"];
-    check_products(&DIALECTS, &[&bodies, &["*", "+", "+?", "{0,2}", "{1,3}", "{2,}"], &["", "b"]], 2);
+    check_products(
+        &DIALECTS,
+        &[
+            &bodies,
+            &["*", "+", "+?", "{0,2}", "{1,3}", "{2,}"],
+            &["", "b"],
+        ],
+        2,
+    );
 }
 
 #[test]
 fn groups_inside_lookbehinds() {
     check_products(
         &[Pcre, JavaScript],
-        &[&["", "a", ".+"], &["(?<=(a).)", "(?<=(.)(b)a)", "(?<!(b))"], &["", "(b)"]],
+        &[
+            &["", "a", ".+"],
+            &["(?<=(a).)", "(?<=(.)(b)a)", "(?<!(b))"],
+            &["", "(b)"],
+        ],
         4,
     );
 }
 
 #[test]
 fn large_counts_that_compete() {
-    let firsts = ["(?!.{0,3}b)", "(?!a.{0,4}b)", "a(?!.{0,5}b)", "(?:a.{0,3}b|", "(?:.{0,5}b|"];
+    let firsts = [
+        "(?!.{0,3}b)",
+        "(?!a.{0,4}b)",
+        "a(?!.{0,5}b)",
+        "(?:a.{0,3}b|",
+        "(?:.{0,5}b|",
+    ];
     for first in firsts {
         let closing = if first.starts_with("(?:") { ")" } else { "" };
-        check_products(&[Pcre], &[&[first], &[".{0,3}b", ".{0,5}b", "a.{0,5}b"], &[closing]], 7);
+        check_products(
+            &[Pcre],
+            &[&[first], &[".{0,3}b", ".{0,5}b", "a.{0,5}b"], &[closing]],
+            7,
+        );
     }
 }
 
 #[test]
 fn the_start_of_an_attempt() {
-    check_products(&[Pcre, Java], &[&["", "a", "a?", ".*"], &[r"\G", r"(?!\G)", r"(?<=\Ga)"], &["", "b"]], 3);
+    check_products(
+        &[Pcre, Java],
+        &[
+            &["", "a", "a?", ".*"],
+            &[r"\G", r"(?!\G)", r"(?<=\Ga)"],
+            &["", "b"],
+        ],
+        3,
+    );
 }
 
 #[test]
 fn captures_that_are_read_later() {
-    let sources =
-        [r"(?:(?=(?(1)a|(b))).)+", r"(?:(?=((?(1)a|b))).)+", r"(a)(?=(b))\1", r"(?=(a|ab))\1b", r"(b)?(?=(a))\1a"];
+    let sources = [
+        r"(?:(?=(?(1)a|(b))).)+",
+        r"(?:(?=((?(1)a|b))).)+",
+        r"(a)(?=(b))\1",
+        r"(?=(a|ab))\1b",
+        r"(b)?(?=(a))\1a",
+    ];
     check_products(&[Pcre, Python], &[&sources], 4);
 }

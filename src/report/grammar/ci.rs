@@ -30,8 +30,11 @@ pub(super) fn github(report: &Report) -> String {
         // What follows from the edits is told beside them, since only those lines are in the pull request.
         let story = Story::new(diff);
         let effects: Vec<String> = story.effects.iter().take(3).map(Item::lines).collect();
-        let (items, more) =
-            if story.causes.is_empty() { (&story.effects, &[][..]) } else { (&story.causes, &effects[..]) };
+        let (items, more) = if story.causes.is_empty() {
+            (&story.effects, &[][..])
+        } else {
+            (&story.causes, &effects[..])
+        };
         for item in items {
             let level = match diff.outcome {
                 _ if diff.outcome.is_proven() || item.part.allowed.is_some() => "notice",
@@ -40,12 +43,24 @@ pub(super) fn github(report: &Report) -> String {
             };
             let lines = item.lines();
             let (title, message) = lines.split_once('\n').unwrap_or((&lines, item.change));
-            let message = more.iter().fold(message.to_owned(), |all, effect| format!("{all}\n\nAs a result, {effect}"));
-            out += &annotation(level, (&file.path, item.part.line.unwrap_or(1)), title, &message);
+            let message = more.iter().fold(message.to_owned(), |all, effect| {
+                format!("{all}\n\nAs a result, {effect}")
+            });
+            out += &annotation(
+                level,
+                (&file.path, item.part.line.unwrap_or(1)),
+                title,
+                &message,
+            );
         }
         for code in diff.trusted.iter().take(TOLD) {
             let title = format!("{}: code changed", printable(&code.name));
-            out += &annotation("notice", (&file.path, code.line.unwrap_or(1)), &title, "taken to behave as it did");
+            out += &annotation(
+                "notice",
+                (&file.path, code.line.unwrap_or(1)),
+                &title,
+                "taken to behave as it did",
+            );
         }
         if items.is_empty() && diff.verdict != Verdict::Same {
             out += &annotation("warning", (&file.path, 1), "grammar", &file_headline(file));
@@ -61,14 +76,27 @@ pub(super) fn junit(report: &Report) -> String {
         let known = cases.len();
         if let Some(Ok(diff)) = &file.diff {
             let modes = diff.modes.iter().map(|mode| Item::new(mode, true));
-            let items = modes.chain(diff.rules.iter().chain(&diff.settings).map(|part| Item::new(part, false)));
+            let items = modes.chain(
+                diff.rules
+                    .iter()
+                    .chain(&diff.settings)
+                    .map(|part| Item::new(part, false)),
+            );
             for item in items.filter(|item| item.part.entry) {
-                cases.push((file.path.as_str(), item.title.clone(), item.part.line.unwrap_or(1), problem(diff, &item)));
+                cases.push((
+                    file.path.as_str(),
+                    item.title.clone(),
+                    item.part.line.unwrap_or(1),
+                    problem(diff, &item),
+                ));
             }
         }
         if let Some(Ok(diff)) = &file.diff {
             for code in &diff.trusted {
-                let problem = (Problem::Skipped, "changed code was taken to behave as it did".to_owned());
+                let problem = (
+                    Problem::Skipped,
+                    "changed code was taken to behave as it did".to_owned(),
+                );
                 cases.push((
                     &file.path,
                     format!("code of {}", printable(&code.name)),
@@ -80,20 +108,43 @@ pub(super) fn junit(report: &Report) -> String {
         if cases.len() == known {
             let problem = match &file.diff {
                 Some(Ok(diff)) if diff.verdict == Verdict::Same => None,
-                Some(Ok(Diff { outcome: Verdict::Holds, .. })) | None => Some(Problem::Skipped),
+                Some(Ok(Diff {
+                    outcome: Verdict::Holds,
+                    ..
+                }))
+                | None => Some(Problem::Skipped),
                 Some(_) => Some(Problem::Error),
             };
-            cases.push((&file.path, "grammar".to_owned(), 1, problem.map(|problem| (problem, file_headline(file)))));
+            cases.push((
+                &file.path,
+                "grammar".to_owned(),
+                1,
+                problem.map(|problem| (problem, file_headline(file))),
+            ));
         }
     }
-    let count =
-        |kind: Problem| cases.iter().filter(|case| case.3.as_ref().is_some_and(|problem| problem.0 == kind)).count();
+    let count = |kind: Problem| {
+        cases
+            .iter()
+            .filter(|case| case.3.as_ref().is_some_and(|problem| problem.0 == kind))
+            .count()
+    };
     let mut out = junit::opening(
         "grammar",
-        [cases.len(), count(Problem::Failure), count(Problem::Error), count(Problem::Skipped)],
+        [
+            cases.len(),
+            count(Problem::Failure),
+            count(Problem::Error),
+            count(Problem::Skipped),
+        ],
     );
     for (path, name, line, problem) in &cases {
-        out += &junit::case(path, name, (path, *line), problem.as_ref().map(|(kind, text)| (*kind, text.as_str())));
+        out += &junit::case(
+            path,
+            name,
+            (path, *line),
+            problem.as_ref().map(|(kind, text)| (*kind, text.as_str())),
+        );
     }
     out + junit::CLOSING
 }
@@ -105,6 +156,15 @@ fn problem(diff: &Diff, item: &Item) -> Option<(Problem, String)> {
         Verdict::Different => Problem::Failure,
         _ => Problem::Error,
     };
-    let causes = diff.rules.iter().filter(|rule| item.part.through.contains(&rule.name)).take(10);
-    Some((kind, causes.fold(item.lines(), |all, cause| format!("{all}\n\n{}", Item::new(cause, false).lines()))))
+    let causes = diff
+        .rules
+        .iter()
+        .filter(|rule| item.part.through.contains(&rule.name))
+        .take(10);
+    Some((
+        kind,
+        causes.fold(item.lines(), |all, cause| {
+            format!("{all}\n\n{}", Item::new(cause, false).lines())
+        }),
+    ))
 }

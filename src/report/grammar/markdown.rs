@@ -11,7 +11,11 @@ pub(super) fn render(report: &Report) -> String {
         out += &format!("\n{}\n", verdict_line(&summary(report)));
     }
     for file in &report.files {
-        let moved = file.old_path.as_ref().map(|old| format!(" (was {})", code(old))).unwrap_or_default();
+        let moved = file
+            .old_path
+            .as_ref()
+            .map(|old| format!(" (was {})", code(old)))
+            .unwrap_or_default();
         let headline = file_headline(file);
         out += &format!(
             "\n### {}{moved}\n\n{}\n",
@@ -23,10 +27,15 @@ pub(super) fn render(report: &Report) -> String {
         }
     }
     if let Some(section) = &report.acceptance {
-        let lines: String = section.lines().map(|line| format!("    {line}\n")).collect();
+        let lines: String = section
+            .lines()
+            .map(|line| format!("    {line}\n"))
+            .collect();
         out += &format!("\nIf this is intended, add to the end of `samelang.toml`:\n\n{lines}");
     }
-    report.all_warnings().fold(out, |out, warning| format!("{out}\n> Warning: {}\n", prose(warning)))
+    report.all_warnings().fold(out, |out, warning| {
+        format!("{out}\n> Warning: {}\n", prose(warning))
+    })
 }
 
 fn verdict_line(line: &str) -> String {
@@ -36,8 +45,9 @@ fn verdict_line(line: &str) -> String {
 
 fn details(diff: &Diff) -> String {
     let (story, mut out) = (Story::new(diff), String::new());
-    for (heading, items) in
-        [("Edited", &story.causes), ("As a result", &story.effects)].into_iter().filter(|part| !part.1.is_empty())
+    for (heading, items) in [("Edited", &story.causes), ("As a result", &story.effects)]
+        .into_iter()
+        .filter(|part| !part.1.is_empty())
     {
         out += &format!("\n| {heading} | Line | Change | Shown by |\n|---|---|---|---|\n");
         out.extend(items.iter().take(TOLD).map(row));
@@ -47,16 +57,33 @@ fn details(diff: &Diff) -> String {
     }
     out.extend((!story.lists.is_empty()).then_some("\n"));
     for (heading, names) in &story.lists {
-        out += &format!("- {heading}: {}\n", listed(&names.iter().map(|name| code(name)).collect::<Vec<_>>()));
+        out += &format!(
+            "- {heading}: {}\n",
+            listed(&names.iter().map(|name| code(name)).collect::<Vec<_>>())
+        );
     }
     out
 }
 
 fn row(item: &Item) -> String {
-    let examples = item.examples.iter().map(|[word, what]| format!("{} {}", code(word), prose(what)));
-    let shown: Vec<String> = examples.chain(item.remarks().iter().map(|remark| prose(remark))).collect();
-    let line = item.part.line.map(|line| line.to_string()).unwrap_or_default();
-    format!("| {} | {line} | {} | {} |\n", code(&item.title), item.change, shown.join("<br>"))
+    let examples = item
+        .examples
+        .iter()
+        .map(|[word, what]| format!("{} {}", code(word), prose(what)));
+    let shown: Vec<String> = examples
+        .chain(item.remarks().iter().map(|remark| prose(remark)))
+        .collect();
+    let line = item
+        .part
+        .line
+        .map(|line| line.to_string())
+        .unwrap_or_default();
+    format!(
+        "| {} | {line} | {} | {} |\n",
+        code(&item.title),
+        item.change,
+        shown.join("<br>")
+    )
 }
 
 /// Text in a fixed-width font. Unlike backticks, the tag can hold any text, even inside a table.
@@ -83,6 +110,9 @@ fn prose(text: &str) -> String {
 mod tests {
     #[test]
     fn text_cannot_leave_its_cell_or_mention_anyone() {
-        assert_eq!(super::code("a|`</code>\n@b"), "<code>a&#124;&#96;&#60;/code&#62;&#92;n&#64;&#8203;b</code>");
+        assert_eq!(
+            super::code("a|`</code>\n@b"),
+            "<code>a&#124;&#96;&#60;/code&#62;&#92;n&#64;&#8203;b</code>"
+        );
     }
 }

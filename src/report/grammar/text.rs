@@ -20,19 +20,33 @@ impl fmt::Display for Diff {
 /// For two files, the report of their [`Diff`]. For a revision, one verdict and then each file.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let (None, Some(Some(Ok(diff)))) = (&self.base, self.files.first().map(|file| &file.diff)) {
+        if let (None, Some(Some(Ok(diff)))) =
+            (&self.base, self.files.first().map(|file| &file.diff))
+        {
             return diff.fmt(f);
         }
         writeln!(f, "{}", summary(self))?;
         for file in &self.files {
-            let moved = file.old_path.as_ref().map(|old| format!(" (was {})", printable(old))).unwrap_or_default();
-            writeln!(f, "\n== {}{moved}\n{}", printable(&file.path), file_headline(file))?;
+            let moved = file
+                .old_path
+                .as_ref()
+                .map(|old| format!(" (was {})", printable(old)))
+                .unwrap_or_default();
+            writeln!(
+                f,
+                "\n== {}{moved}\n{}",
+                printable(&file.path),
+                file_headline(file)
+            )?;
             if let Some(Ok(diff)) = &file.diff {
                 details(diff, f)?;
             }
         }
         if let Some(section) = &self.acceptance {
-            write!(f, "\nIf this is intended, add to the end of samelang.toml:\n\n{section}")?;
+            write!(
+                f,
+                "\nIf this is intended, add to the end of samelang.toml:\n\n{section}"
+            )?;
         }
         Ok(())
     }
@@ -42,22 +56,43 @@ fn details(diff: &Diff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let story = Story::new(diff);
     for (heading, items) in [("Edited", &story.causes), ("As a result", &story.effects)] {
         if !items.is_empty() {
-            writeln!(f, "\n{}", if story.causes.is_empty() { "Changed" } else { heading })?;
+            writeln!(
+                f,
+                "\n{}",
+                if story.causes.is_empty() {
+                    "Changed"
+                } else {
+                    heading
+                }
+            )?;
         }
         items.iter().take(TOLD).try_for_each(|item| tell(item, f))?;
         if let Some(rest @ [_, ..]) = items.get(TOLD..) {
-            writeln!(f, "  and {}", listed(&rest.iter().map(|item| &item.title).collect::<Vec<_>>()))?;
+            writeln!(
+                f,
+                "  and {}",
+                listed(&rest.iter().map(|item| &item.title).collect::<Vec<_>>())
+            )?;
         }
     }
     if !story.lists.is_empty() {
         writeln!(f)?;
     }
-    story.lists.iter().try_for_each(|(heading, names)| writeln!(f, "{heading}: {}", printable(&listed(names))))
+    story
+        .lists
+        .iter()
+        .try_for_each(|(heading, names)| writeln!(f, "{heading}: {}", printable(&listed(names))))
 }
 
 fn tell(item: &Item, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let line = item.part.line.map(|line| format!(" (line {line})")).unwrap_or_default();
+    let line = item
+        .part
+        .line
+        .map(|line| format!(" (line {line})"))
+        .unwrap_or_default();
     writeln!(f, "  {}{line}: {}", item.title, item.change)?;
     f.write_str(&aligned(&item.examples, "    "))?;
-    item.remarks().iter().try_for_each(|remark| writeln!(f, "    {remark}"))
+    item.remarks()
+        .iter()
+        .try_for_each(|remark| writeln!(f, "    {remark}"))
 }

@@ -17,7 +17,9 @@ use crate::{FIXTURES, diff, fixture, rounds, strings};
 
 /// The folder with the Python environment in `venv` and with `node_modules`.
 fn installed() -> PathBuf {
-    std::env::var_os("SAMELANG_GRAMMAR_ENGINES").expect("run this through .ci/grammar-engines").into()
+    std::env::var_os("SAMELANG_GRAMMAR_ENGINES")
+        .expect("run this through .ci/grammar-engines")
+        .into()
 }
 
 fn output(command: &mut Command, input: &str) -> String {
@@ -27,32 +29,52 @@ fn output(command: &mut Command, input: &str) -> String {
 }
 
 fn driver<T: DeserializeOwned>(program: impl AsRef<Path>, script: &str, request: &Value) -> T {
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/grammar/engines").join(script);
+    let script = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/grammar/engines")
+        .join(script);
     let mut command = Command::new(program.as_ref());
-    serde_json::from_str(&output(command.arg(script).current_dir(installed()), &request.to_string())).unwrap()
+    serde_json::from_str(&output(
+        command.arg(script).current_dir(installed()),
+        &request.to_string(),
+    ))
+    .unwrap()
 }
 
 fn assert_variety(diffs: &[&Diff]) {
     for verdict in [Verdict::Same, Verdict::Different] {
         let has = |diff: &Diff| {
             diff.verdict == verdict
-                || diff.rules.iter().any(|rule| rule.id.is_some() && !rule.lexical && rule.verdict == verdict)
+                || diff
+                    .rules
+                    .iter()
+                    .any(|rule| rule.id.is_some() && !rule.lexical && rule.verdict == verdict)
         };
-        assert!(diffs.iter().filter(|diff| has(diff)).count() * 10 > diffs.len(), "too few are {verdict}");
+        assert!(
+            diffs.iter().filter(|diff| has(diff)).count() * 10 > diffs.len(),
+            "too few are {verdict}"
+        );
     }
 }
 
 /// Checks each witness of each rule on the Python package, and each `same` on all of `samples`.
 fn check_in_python(notation: Notation, pairs: &[[String; 2]], samples: &[String]) {
-    let diffs: Vec<Diff> = pairs.iter().map(|[old, new]| diff(notation, old, new)).collect();
+    let diffs: Vec<Diff> = pairs
+        .iter()
+        .map(|[old, new]| diff(notation, old, new))
+        .collect();
     let (mut requests, mut claims) = (Vec::new(), Vec::new());
     for (pair, diff) in pairs.iter().zip(&diffs) {
-        for rule in diff.rules.iter().filter(|rule| rule.line.is_some() && !diff.added.contains(&rule.name)) {
+        for rule in diff
+            .rules
+            .iter()
+            .filter(|rule| rule.line.is_some() && !diff.added.contains(&rule.name))
+        {
             let is_plain = |outcome: &Outcome| matches!(outcome, Outcome::Accept | Outcome::Reject);
             let (inputs, expected) = match (&rule.witness, rule.verdict) {
-                (Some(witness), _) if is_plain(&witness.left) => {
-                    (vec![witness.word.text()], Some(witness.left == Outcome::Accept))
-                }
+                (Some(witness), _) if is_plain(&witness.left) => (
+                    vec![witness.word.text()],
+                    Some(witness.left == Outcome::Accept),
+                ),
                 (_, Verdict::Same) if rule.entry || rule.id.is_some() => (samples.to_vec(), None),
                 _ => continue,
             };
@@ -60,10 +82,17 @@ fn check_in_python(notation: Notation, pairs: &[[String; 2]], samples: &[String]
                 pair.iter()
                     .map(|text| json!({"notation": notation, "text": text, "rule": rule.name, "inputs": inputs})),
             );
-            claims.push((expected, format!("{}\n{}\n{diff}", rule.name, pair.join("\n"))));
+            claims.push((
+                expected,
+                format!("{}\n{}\n{diff}", rule.name, pair.join("\n")),
+            ));
         }
     }
-    let answers: Vec<Vec<bool>> = driver(installed().join("venv/bin/python"), "accepts.py", &requests.into());
+    let answers: Vec<Vec<bool>> = driver(
+        installed().join("venv/bin/python"),
+        "accepts.py",
+        &requests.into(),
+    );
     assert_eq!(answers.len(), 2 * claims.len());
     for (sides, (expected, context)) in answers.chunks(2).zip(claims) {
         match expected {
@@ -84,10 +113,17 @@ fn fixtures(extension: &str) -> impl Iterator<Item = [String; 2]> {
 fn abnf_agrees() {
     // The package cannot parse with left recursion, so the cycles run through the fixtures alone.
     let random = (0..rounds(200)).map(|seed| {
-        let pair = rules::random_pair(&mut Rng::with_seed(seed), 3, |rule| Scope { rules: rule + 1..3, minus: false });
+        let pair = rules::random_pair(&mut Rng::with_seed(seed), 3, |rule| Scope {
+            rules: rule + 1..3,
+            minus: false,
+        });
         pair.map(|rules| rules::write(&rules, Notation::Abnf))
     });
-    check_in_python(Notation::Abnf, &fixtures("abnf").chain(random).collect::<Vec<_>>(), &strings("ab", 5));
+    check_in_python(
+        Notation::Abnf,
+        &fixtures("abnf").chain(random).collect::<Vec<_>>(),
+        &strings("ab", 5),
+    );
 }
 
 #[test]
@@ -95,23 +131,41 @@ fn abnf_agrees() {
 fn lark_agrees() {
     let random = (0..rounds(60)).map(|seed| {
         let rng = &mut Rng::with_seed(seed);
-        let grammars = rules::random_pair(rng, 2, |_| Scope { rules: 0..2, minus: false });
+        let grammars = rules::random_pair(rng, 2, |_| Scope {
+            rules: 0..2,
+            minus: false,
+        });
         let terminals = lexers::random_pair(rng, true).map(|rules| {
             let terminal = |(number, two): (usize, &[Rule])| {
-                format!("T{number}: /{}/ | /{}/ \"c\"?\n", two[0].pattern, two[1].pattern)
+                format!(
+                    "T{number}: /{}/ | /{}/ \"c\"?\n",
+                    two[0].pattern, two[1].pattern
+                )
             };
-            rules.chunks_exact(2).take(3).enumerate().map(terminal).collect::<String>()
+            rules
+                .chunks_exact(2)
+                .take(3)
+                .enumerate()
+                .map(terminal)
+                .collect::<String>()
         });
         [0, 1].map(|side| rules::write(&grammars[side], Notation::Lark) + &terminals[side])
     });
-    check_in_python(Notation::Lark, &fixtures("lark").chain(random).collect::<Vec<_>>(), &strings("abc", 4));
+    check_in_python(
+        Notation::Lark,
+        &fixtures("lark").chain(random).collect::<Vec<_>>(),
+        &strings("abc", 4),
+    );
 }
 
 #[test]
 #[ignore = "needs the lark package"]
 fn the_built_in_terminals_are_those_of_lark() {
     let mut python = Command::new(installed().join("venv/bin/python"));
-    let folder = PathBuf::from(output(python.args(["-c", "import lark; print(lark.__path__[0], end='')"]), ""));
+    let folder = PathBuf::from(output(
+        python.args(["-c", "import lark; print(lark.__path__[0], end='')"]),
+        "",
+    ));
     for module in ["common", "unicode"] {
         let real = fs::read_to_string(folder.join(format!("grammars/{module}.lark"))).unwrap();
         let names = real
@@ -119,9 +173,14 @@ fn the_built_in_terminals_are_those_of_lark() {
             .filter_map(|line| Some(line.split_once(':')?.0.trim()))
             .filter(|name| !name.contains(['/', ' ']));
         let names: Vec<&str> = names.collect();
-        let diff = diff(Notation::Lark, &real, &format!("%import {module} ({})", names.join(", ")));
+        let diff = diff(
+            Notation::Lark,
+            &real,
+            &format!("%import {module} ({})", names.join(", ")),
+        );
         assert!(
-            diff.rules.len() == names.len() && diff.rules.iter().all(|rule| rule.verdict == Verdict::Same),
+            diff.rules.len() == names.len()
+                && diff.rules.iter().all(|rule| rule.verdict == Verdict::Same),
             "{diff}"
         );
     }
@@ -153,41 +212,87 @@ fn flex_agrees() {
     let folder = tempfile::tempdir().unwrap();
     let scan = |text: &str, inputs: &[String]| -> Vec<Stream> {
         let head = "%{\n#include <setjmp.h>\nenum { X = 'X', Y = 'Y' };\nstatic void fail(void);\n#define YY_FATAL_ERROR(message) fail()\n%}\n";
-        fs::write(folder.path().join("scanner.l"), [head, text, FLEX_DRIVER].concat()).unwrap();
+        fs::write(
+            folder.path().join("scanner.l"),
+            [head, text, FLEX_DRIVER].concat(),
+        )
+        .unwrap();
         let steps = "flex -w scanner.l && cc -w lex.yy.c -o scanner && ./scanner";
         let lines: String = inputs.iter().map(|input| format!("{input}\n")).collect();
-        let printed = output(Command::new("sh").args(["-c", steps]).current_dir(&folder), &lines);
-        printed.lines().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect()
+        let printed = output(
+            Command::new("sh").args(["-c", steps]).current_dir(&folder),
+            &lines,
+        );
+        printed
+            .lines()
+            .map(|line| line.split_whitespace().map(str::to_owned).collect())
+            .collect()
     };
     let check = |seed| {
         let rng = &mut Rng::with_seed(seed);
         let (mut pair, at) = (lexers::random_pair(rng, false), rng.usize(0..4));
         // Some rules get an anchor or trailing context, on one side or on both.
         let (before, after) = [("", ""), ("^", ""), ("", "/a"), ("", "/[bc]c")][rng.usize(0..4)];
-        for rule in pair.iter_mut().skip(rng.usize(0..6) / 5).map(|rules| &mut rules[at]) {
+        for rule in pair
+            .iter_mut()
+            .skip(rng.usize(0..6) / 5)
+            .map(|rules| &mut rules[at])
+        {
             rule.pattern = format!("{before}({}){after}", rule.pattern);
         }
         let [old, new] = pair.map(|rules| lexers::write_flex(&rules));
         let diff = diff(Notation::Flex, &old, &new);
         let inputs = lexers::inputs(&diff);
         if !inputs.iter().any(|input| input.contains('\n')) {
-            lexers::check(&diff, [&scan(&old, &inputs), &scan(&new, &inputs)], &format!("{old}\n{new}"));
+            lexers::check(
+                &diff,
+                [&scan(&old, &inputs), &scan(&new, &inputs)],
+                &format!("{old}\n{new}"),
+            );
         }
         diff
     };
-    assert_variety(&(0..rounds(100)).map(check).collect::<Vec<_>>().iter().collect::<Vec<_>>());
+    assert_variety(
+        &(0..rounds(100))
+            .map(check)
+            .collect::<Vec<_>>()
+            .iter()
+            .collect::<Vec<_>>(),
+    );
 }
 
 fn write_antlr(name: &str, rules: &[Rule]) -> String {
     let line = |(number, rule): (usize, &Rule)| {
-        let spelled = |c: char| if c.is_alphabetic() { format!("'{c}'") } else { c.to_string() };
-        let body = rule.pattern.chars().map(spelled).collect::<String>().replace("['a''b']", "~'c'");
-        let token = rule.token.map_or("skip".to_owned(), |token| format!("type({token})"));
-        let mode = rule.next_mode.map(|mode| format!(", mode({})", ["DEFAULT_MODE", "M"][mode])).unwrap_or_default();
+        let spelled = |c: char| {
+            if c.is_alphabetic() {
+                format!("'{c}'")
+            } else {
+                c.to_string()
+            }
+        };
+        let body = rule
+            .pattern
+            .chars()
+            .map(spelled)
+            .collect::<String>()
+            .replace("['a''b']", "~'c'");
+        let token = rule
+            .token
+            .map_or("skip".to_owned(), |token| format!("type({token})"));
+        let mode = rule
+            .next_mode
+            .map(|mode| format!(", mode({})", ["DEFAULT_MODE", "M"][mode]))
+            .unwrap_or_default();
         format!("R{number}: ({body}) -> {token}{mode};\n")
     };
-    let [first, second] =
-        [0, 1].map(|mode| rules.iter().enumerate().filter(|rule| rule.1.mode == mode).map(line).collect::<String>());
+    let [first, second] = [0, 1].map(|mode| {
+        rules
+            .iter()
+            .enumerate()
+            .filter(|rule| rule.1.mode == mode)
+            .map(line)
+            .collect::<String>()
+    });
     format!("lexer grammar {name};\ntokens {{ X, Y }}\n{first}mode M;\n{second}")
 }
 
@@ -202,9 +307,14 @@ fn antlr_agrees() {
         let mut pair = lexers::random_pair(rng, true);
         // Some rules may end with the input, and some use themselves.
         let after = ["", "", "(c|#)", "(@|b)*?c"][rng.usize(0..4)];
-        pair.iter_mut().for_each(|rules| rules[0].pattern = format!("({}){after}", rules[0].pattern));
+        pair.iter_mut()
+            .for_each(|rules| rules[0].pattern = format!("({}){after}", rules[0].pattern));
         let names = ["Old", "New"].map(|side| format!("{side}{seed}"));
-        let texts = [0, 1].map(|side| write_antlr(&names[side], &pair[side]).replace('#', "EOF").replace('@', "R0"));
+        let texts = [0, 1].map(|side| {
+            write_antlr(&names[side], &pair[side])
+                .replace('#', "EOF")
+                .replace('@', "R0")
+        });
         let diff = diff(Notation::Antlr, &texts[0], &texts[1]);
         for (name, text) in names.iter().zip(&texts) {
             fs::write(folder.path().join(format!("{name}.g4")), text).unwrap();

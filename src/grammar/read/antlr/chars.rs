@@ -30,16 +30,32 @@ pub(super) fn token_name(codes: &[u32]) -> String {
 }
 
 pub(super) fn string(codes: &[u32], caseless: bool) -> Expr {
-    Expr::seq(codes.iter().map(|&code| Expr::Chars(range(code, code, caseless))))
+    Expr::seq(
+        codes
+            .iter()
+            .map(|&code| Expr::Chars(range(code, code, caseless))),
+    )
 }
 
 /// ANTLR ignores case in a range by changing the case of its two ends, and only if they then stay as far apart.
 pub(super) fn range(low: u32, high: u32, caseless: bool) -> CharSet {
     fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
-        if mapped.len() == 1 { mapped.next() } else { None }
+        if mapped.len() == 1 {
+            mapped.next()
+        } else {
+            None
+        }
     }
-    let lower = |code| char::from_u32(code).and_then(|c| c.to_lowercase().next()).map_or(code, u32::from);
-    let upper = |code| char::from_u32(code).and_then(|c| only(c.to_uppercase())).map_or(code, u32::from);
+    let lower = |code| {
+        char::from_u32(code)
+            .and_then(|c| c.to_lowercase().next())
+            .map_or(code, u32::from)
+    };
+    let upper = |code| {
+        char::from_u32(code)
+            .and_then(|c| only(c.to_uppercase()))
+            .map_or(code, u32::from)
+    };
     let cases = [(lower(low), lower(high)), (upper(low), upper(high))];
     let mixed = (lower(low) == low) != (lower(high) == high);
     let [lower_width, upper_width] = cases.map(|(low, high)| high.wrapping_sub(low));
@@ -61,9 +77,14 @@ pub(super) fn class(cursor: &mut Cursor, caseless: bool) -> Result<CharSet> {
         } else if let Some(name) = cursor.enclosed("\\P{", "}")? {
             property(cursor, from, name)?.complement()
         } else {
-            let member = |cursor: &mut Cursor| character(cursor)?.ok_or_else(|| cursor.unclosed(start, "["));
+            let member =
+                |cursor: &mut Cursor| character(cursor)?.ok_or_else(|| cursor.unclosed(start, "["));
             let low = member(cursor)?;
-            let high = if !cursor.sees("-]") && cursor.eat("-") { member(cursor)? } else { low };
+            let high = if !cursor.sees("-]") && cursor.eat("-") {
+                member(cursor)?
+            } else {
+                low
+            };
             if high < low {
                 return Err(cursor.error_at(from, "the range runs backwards"));
             }
@@ -79,11 +100,18 @@ fn property(cursor: &Cursor, start: usize, name: &str) -> Result<CharSet> {
     let set = match name.to_ascii_lowercase().replace('_', "").as_str() {
         "cs" | "surrogate" => Some(CharSet::range(0xD800, 0xDFFF)),
         "emojipresentation=emojidefault" => known("Emoji_Presentation"),
-        "emojipresentation=textdefault" => emoji().zip(known("Emoji_Presentation")).map(|(all, some)| all.minus(&some)),
+        "emojipresentation=textdefault" => emoji()
+            .zip(known("Emoji_Presentation"))
+            .map(|(all, some)| all.minus(&some)),
         "emojipresentation=text" => emoji().map(|set| set.complement()),
         _ => known(name),
     };
-    set.ok_or_else(|| cursor.error_at(start, format!("the Unicode property {} is not known", quote(name))))
+    set.ok_or_else(|| {
+        cursor.error_at(
+            start,
+            format!("the Unicode property {} is not known", quote(name)),
+        )
+    })
 }
 
 /// One character, perhaps escaped, unless the line ends first.
@@ -104,7 +132,8 @@ fn character(cursor: &mut Cursor) -> Result<Option<u32>> {
                 Some(digits) => u32::from_str_radix(digits, 16).ok(),
                 None => cursor.digits(16, 4).filter(|_| cursor.at == start + 6),
             };
-            code.filter(|&code| code <= CharSet::MAX).ok_or_else(|| cursor.error_at(start, "this is no code point"))?
+            code.filter(|&code| code <= CharSet::MAX)
+                .ok_or_else(|| cursor.error_at(start, "this is no code point"))?
         }
         Some(other) => other.into(),
     }))

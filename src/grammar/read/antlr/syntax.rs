@@ -70,7 +70,10 @@ pub(super) fn is_token(name: &str) -> bool {
 
 /// Parses a file. An imported one takes `caseless` from the grammar that imports it.
 pub(super) fn parse(text: &str, caseless: bool) -> Result<File> {
-    let file = File { caseless, ..File::default() };
+    let file = File {
+        caseless,
+        ..File::default()
+    };
     let mut parser = Parser::new(text, file);
     parser.header()?;
     let mut mode = DEFAULT_MODE;
@@ -90,8 +93,15 @@ pub(super) fn parse(text: &str, caseless: bool) -> Result<File> {
             }
             word => {
                 let rule = parser.rule(word, source, mode)?;
-                if parser.file.rules.iter().any(|other| other.name == rule.name) {
-                    return Err(parser.cursor.error_at(start, format!("{} is defined twice", quote(&rule.name))));
+                if parser
+                    .file
+                    .rules
+                    .iter()
+                    .any(|other| other.name == rule.name)
+                {
+                    return Err(parser
+                        .cursor
+                        .error_at(start, format!("{} is defined twice", quote(&rule.name))));
                 }
                 parser.file.rules.push(rule);
             }
@@ -106,12 +116,14 @@ pub(in crate::grammar::read) fn has_header(text: &str) -> bool {
 
 /// Whether a header only names its package and what it imports, as Java and C# do.
 fn only_imports(tokens: &[&str]) -> bool {
-    tokens.split_inclusive(|&token| token == ";").all(|statement| match statement {
-        ["package" | "import" | "using", path @ .., ";"] => {
-            path.iter().all(|token| matches!(*token, "." | "*") || token.starts_with(in_identifier))
-        }
-        _ => false,
-    })
+    tokens
+        .split_inclusive(|&token| token == ";")
+        .all(|statement| match statement {
+            ["package" | "import" | "using", path @ .., ";"] => path
+                .iter()
+                .all(|token| matches!(*token, "." | "*") || token.starts_with(in_identifier)),
+            _ => false,
+        })
 }
 
 /// Every step leaves the cursor on the next token.
@@ -129,7 +141,14 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn new(text: &'a str, file: File) -> Self {
         let caseless = file.caseless;
-        Self { cursor: Cursor::new(text), file, lexical: false, caseless, elements: Vec::new(), labels: Vec::new() }
+        Self {
+            cursor: Cursor::new(text),
+            file,
+            lexical: false,
+            caseless,
+            elements: Vec::new(),
+            labels: Vec::new(),
+        }
     }
 
     fn eat(&mut self, token: &str) -> Result<bool> {
@@ -169,15 +188,22 @@ impl<'a> Parser<'a> {
     /// A note for code that runs while parsing. Its name is the code on one line, between `before` and `after`.
     fn note(&mut self, kind: AtomKind, [before, after]: [&str; 2], text: &str) -> Expr {
         let tokens = code::tokens(text);
-        self.file.code_words.extend(tokens.iter().map(|&token| token.to_owned()));
+        self.file
+            .code_words
+            .extend(tokens.iter().map(|&token| token.to_owned()));
         let name = format!("{before}{}{after}", code::joined(&tokens));
-        Expr::Atom(Atom { version: code_fingerprint(text), ..Atom::new(kind, &name) })
+        Expr::Atom(Atom {
+            version: code_fingerprint(text),
+            ..Atom::new(kind, &name)
+        })
     }
 
     /// Keeps an option that is not modelled.
     fn unknown_option(&mut self, name: &str, value: &str) {
-        let residue =
-            Residue::setting(format!("the {name} option"), fingerprint([value, &self.elements.len().to_string()]));
+        let residue = Residue::setting(
+            format!("the {name} option"),
+            fingerprint([value, &self.elements.len().to_string()]),
+        );
         self.file.residue.push(residue.at(&self.cursor.source()));
     }
 
@@ -208,13 +234,18 @@ impl<'a> Parser<'a> {
         let (name, text) = self.named_action()?;
         let tokens = code::tokens(text);
         let residue = Residue::code(format!("@{name}"), code_fingerprint(text)).at(source);
-        let residue = Residue { id_basis: fingerprint(&tokens), ..residue };
+        let residue = Residue {
+            id_basis: fingerprint(&tokens),
+            ..residue
+        };
         if tokens.is_empty() {
             return Ok(());
         } else if name.ends_with("header") && only_imports(&tokens) {
             self.file.for_code.push(residue);
         } else {
-            self.file.code_words.extend(tokens.iter().map(|&token| token.to_owned()));
+            self.file
+                .code_words
+                .extend(tokens.iter().map(|&token| token.to_owned()));
             self.file.residue.push(residue);
         }
         Ok(())
@@ -222,8 +253,12 @@ impl<'a> Parser<'a> {
 
     fn options(&mut self) -> Result<Vec<(&'a str, String)>> {
         let tokens = self.code(["{", "}"])?;
-        let pairs = tokens.split(|&token| token == ";").filter(|pair| pair.len() > 2);
-        Ok(pairs.map(|pair| (pair[0], pair[2..].concat().trim_matches('\'').to_owned())).collect())
+        let pairs = tokens
+            .split(|&token| token == ";")
+            .filter(|pair| pair.len() > 2);
+        Ok(pairs
+            .map(|pair| (pair[0], pair[2..].concat().trim_matches('\'').to_owned()))
+            .collect())
     }
 
     fn grammar_options(&mut self, source: &Source) -> Result<()> {
@@ -233,19 +268,20 @@ impl<'a> Parser<'a> {
                 "tokenVocab" => self.file.vocabulary = Some(value),
                 "superClass" | "contextSuperClass" => {
                     self.file.code_words.insert(value.clone());
-                    self.file
-                        .residue
-                        .push(Residue::code(format!("the {name} option"), fingerprint([value])).at(source));
+                    self.file.residue.push(
+                        Residue::code(format!("the {name} option"), fingerprint([value]))
+                            .at(source),
+                    );
                 }
                 "language" | "TokenLabelType" | "accessLevel" | "exportMacro" => {
-                    self.file
-                        .for_code
-                        .push(Residue::code(format!("the {name} option"), fingerprint([value])).at(source));
+                    self.file.for_code.push(
+                        Residue::code(format!("the {name} option"), fingerprint([value]))
+                            .at(source),
+                    );
                 }
-                _ => self
-                    .file
-                    .residue
-                    .push(Residue::setting(format!("the {name} option"), fingerprint([value])).at(source)),
+                _ => self.file.residue.push(
+                    Residue::setting(format!("the {name} option"), fingerprint([value])).at(source),
+                ),
             }
         }
         Ok(())
@@ -264,7 +300,9 @@ impl<'a> Parser<'a> {
 
     fn rule(&mut self, first: &'a str, source: Source, mode: &str) -> Result<Definition> {
         let (mut name, mut is_fragment) = (first, false);
-        while matches!(name, "fragment" | "public" | "private" | "protected") && !self.cursor.sees(":") {
+        while matches!(name, "fragment" | "public" | "private" | "protected")
+            && !self.cursor.sees(":")
+        {
             is_fragment |= name == "fragment";
             name = self.name()?;
         }
@@ -285,7 +323,8 @@ impl<'a> Parser<'a> {
                     }
                 }
             } else if self.keyword("throws")? {
-                self.cursor.take_while(|c| in_identifier(c) || c.is_whitespace() || c == ',' || c == '.');
+                self.cursor
+                    .take_while(|c| in_identifier(c) || c.is_whitespace() || c == ',' || c == '.');
             } else if self.keyword("returns")? {
                 declarations.push(fingerprint(["returns"]));
             } else if self.keyword("locals")? {
@@ -299,7 +338,10 @@ impl<'a> Parser<'a> {
             let body = self.sequence()?;
             if self.eat("#")? {
                 let name = format!("{}Context", self.name()?);
-                self.labels.push(Label { name, place: format!("# {}", choices.len()) });
+                self.labels.push(Label {
+                    name,
+                    place: format!("# {}", choices.len()),
+                });
             }
             choices.push((body, self.commands(name)?));
         }
@@ -313,9 +355,17 @@ impl<'a> Parser<'a> {
             around.push(self.note(AtomKind::Action, ["catch {", "}"], handler));
         }
         for (body, _) in &mut choices {
-            *body = Expr::seq([std::mem::replace(body, Expr::EMPTY)].into_iter().chain(around.iter().cloned()));
+            *body = Expr::seq(
+                [std::mem::replace(body, Expr::EMPTY)]
+                    .into_iter()
+                    .chain(around.iter().cloned()),
+            );
         }
-        let literal = if self.elements.len() == 1 && choices.len() == 1 { self.elements.remove(0) } else { None };
+        let literal = if self.elements.len() == 1 && choices.len() == 1 {
+            self.elements.remove(0)
+        } else {
+            None
+        };
         Ok(Definition {
             name: name.to_owned(),
             source,
@@ -330,7 +380,8 @@ impl<'a> Parser<'a> {
     }
 
     fn commands(&mut self, rule: &str) -> Result<Action> {
-        let (mut action, mut token, mut channel, mut silent) = (Action::default(), rule, None, None);
+        let (mut action, mut token, mut channel, mut silent) =
+            (Action::default(), rule, None, None);
         let mut more = self.eat("->")?;
         while more {
             let (start, command) = (self.cursor.at, self.name()?);
@@ -349,12 +400,19 @@ impl<'a> Parser<'a> {
                 ("pushmode", Some(name)) => action.moves.push(Move::Push(mode(name))),
                 ("type", Some(name)) => (token, silent) = (name, None),
                 ("channel", Some("0" | "DEFAULT_TOKEN_CHANNEL")) => channel = None,
-                ("channel", Some(name)) => channel = Some(if name == "1" { "HIDDEN" } else { name }),
-                _ => return Err(self.cursor.error_at(start, format!("{} is no lexer command", quote(command)))),
+                ("channel", Some(name)) => {
+                    channel = Some(if name == "1" { "HIDDEN" } else { name })
+                }
+                _ => {
+                    return Err(self
+                        .cursor
+                        .error_at(start, format!("{} is no lexer command", quote(command))));
+                }
             }
             more = self.eat(",")?;
         }
-        let shown = channel.map_or_else(|| token.to_owned(), |channel| format!("{token}@{channel}"));
+        let shown =
+            channel.map_or_else(|| token.to_owned(), |channel| format!("{token}@{channel}"));
         action.emit = silent.unwrap_or(Emit::Token(shown));
         Ok(action)
     }
@@ -385,7 +443,11 @@ impl<'a> Parser<'a> {
 
     /// Moves past `<...>`, and returns whether it says that an operator groups to the right.
     fn element_options(&mut self) -> Result<bool> {
-        let options = if self.cursor.sees("<") { self.code(["<", ">"])? } else { Vec::new() };
+        let options = if self.cursor.sees("<") {
+            self.code(["<", ">"])?
+        } else {
+            Vec::new()
+        };
         let mut is_right = false;
         for option in options.split(|&token| token == ",") {
             match option {
@@ -410,8 +472,15 @@ impl<'a> Parser<'a> {
             let (start, name) = (self.cursor.at, self.name()?);
             let is_list = self.eat("+=")?;
             if is_list || self.eat("=")? {
-                let place = format!("{is_list} {} {}", code::step(&mut self.cursor.clone()), self.elements.len());
-                self.labels.push(Label { name: name.to_owned(), place });
+                let place = format!(
+                    "{is_list} {} {}",
+                    code::step(&mut self.cursor.clone()),
+                    self.elements.len()
+                );
+                self.labels.push(Label {
+                    name: name.to_owned(),
+                    place,
+                });
             } else {
                 self.cursor.at = start;
             }
@@ -427,9 +496,16 @@ impl<'a> Parser<'a> {
             self.cursor.enter()?;
             let excluded = self.element()?;
             self.cursor.leave();
-            self.complement(&excluded).ok_or_else(|| self.cursor.error_at(start, "~ needs a set of single symbols"))
+            self.complement(&excluded).ok_or_else(|| {
+                self.cursor
+                    .error_at(start, "~ needs a set of single symbols")
+            })
         } else if self.eat(".")? {
-            Ok(if self.lexical { Expr::Chars(CharSet::all()) } else { Expr::TokenExcept(Vec::new()) })
+            Ok(if self.lexical {
+                Expr::Chars(CharSet::all())
+            } else {
+                Expr::TokenExcept(Vec::new())
+            })
         } else if self.lexical && self.cursor.sees("[") {
             let set = chars::class(&mut self.cursor, self.caseless)?;
             self.cursor.skip_blanks()?;
@@ -471,7 +547,10 @@ impl<'a> Parser<'a> {
             return Ok(rule);
         }
         let arguments = self.block(["[", "]"])?;
-        Ok(Expr::seq([rule, self.note(AtomKind::Action, ["[", "]"], arguments)]))
+        Ok(Expr::seq([
+            rule,
+            self.note(AtomKind::Action, ["[", "]"], arguments),
+        ]))
     }
 
     fn literal(&mut self) -> Result<Expr> {
@@ -482,8 +561,12 @@ impl<'a> Parser<'a> {
             let last = chars::literal(&mut self.cursor)?;
             self.cursor.skip_blanks()?;
             return match (&codes[..], &last[..]) {
-                (&[low], &[high]) if low <= high => Ok(Expr::Chars(chars::range(low, high, self.caseless))),
-                _ => Err(self.cursor.error_at(start, "a range runs from one character up to another")),
+                (&[low], &[high]) if low <= high => {
+                    Ok(Expr::Chars(chars::range(low, high, self.caseless)))
+                }
+                _ => Err(self
+                    .cursor
+                    .error_at(start, "a range runs from one character up to another")),
             };
         }
         let name = chars::token_name(&codes);
@@ -497,7 +580,11 @@ impl<'a> Parser<'a> {
     }
 
     fn complement(&self, excluded: &Expr) -> Option<Expr> {
-        let members = if let Expr::Alt(members) = excluded { members } else { std::slice::from_ref(excluded) };
+        let members = if let Expr::Alt(members) = excluded {
+            members
+        } else {
+            std::slice::from_ref(excluded)
+        };
         let (mut set, mut tokens) = (CharSet::default(), Vec::<Atom>::new());
         for member in members {
             match member {
@@ -507,6 +594,10 @@ impl<'a> Parser<'a> {
                 _ => return None,
             }
         }
-        Some(if self.lexical { Expr::Chars(set.complement()) } else { Expr::TokenExcept(tokens) })
+        Some(if self.lexical {
+            Expr::Chars(set.complement())
+        } else {
+            Expr::TokenExcept(tokens)
+        })
     }
 }

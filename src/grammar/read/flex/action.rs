@@ -19,13 +19,23 @@ pub(super) struct Actions<'a, 'h> {
 
 impl<'a> Actions<'a, '_> {
     pub(super) fn is_mode(&self, name: &str) -> bool {
-        self.conditions.iter().any(|condition| condition.name == name)
+        self.conditions
+            .iter()
+            .any(|condition| condition.name == name)
     }
 
     pub(super) fn read(&self, text: &'a str, outline: &Action) -> Action {
-        let tokens: Vec<&str> = items(text).into_iter().flat_map(|item| item.tokens).collect();
-        let action = self.understood(&tokens).unwrap_or_else(|| self.code(text, &tokens, outline));
-        Action { outlets: self.outlets(text, &action.moves), ..action }
+        let tokens: Vec<&str> = items(text)
+            .into_iter()
+            .flat_map(|item| item.tokens)
+            .collect();
+        let action = self
+            .understood(&tokens)
+            .unwrap_or_else(|| self.code(text, &tokens, outline));
+        Action {
+            outlets: self.outlets(text, &action.moves),
+            ..action
+        }
     }
 
     /// Changes of mode, then at most one statement that says what becomes of the text.
@@ -35,7 +45,11 @@ impl<'a> Actions<'a, '_> {
         for statement in tokens.split_inclusive(|token| matches!(*token, ";" | "{" | "}")) {
             let words = match statement {
                 [";" | "{" | "}"] => continue,
-                [words @ .., ";"] if !has_left && !words.iter().any(|word| self.host.defines(word)) => words,
+                [words @ .., ";"]
+                    if !has_left && !words.iter().any(|word| self.host.defines(word)) =>
+                {
+                    words
+                }
                 _ => return None,
             };
             let mode = |name: &str| {
@@ -47,7 +61,8 @@ impl<'a> Actions<'a, '_> {
                     action.moves.push(Move::Set(mode(name)?));
                     continue;
                 }
-                ["yy_push_state", "(", name, ")"] | ["yy_push_state", "(", name, ",", "yyscanner", ")"] => {
+                ["yy_push_state", "(", name, ")"]
+                | ["yy_push_state", "(", name, ",", "yyscanner", ")"] => {
                     action.moves.push(Move::Push(mode(name)?));
                     continue;
                 }
@@ -78,17 +93,28 @@ impl<'a> Actions<'a, '_> {
     fn code(&self, text: &'a str, tokens: &[&str], outline: &Action) -> Action {
         let mut action = outline.clone();
         // A mode that is plainly entered may be renamed, so it counts by its place among the moves.
-        let target = |token: &str| outline.moves.iter().position(|step| destination(step) == Some(token));
-        let pieces = tokens.iter().map(|token| target(token).map_or((*token).to_owned(), |at| format!("mode {at}")));
+        let target = |token: &str| {
+            outline
+                .moves
+                .iter()
+                .position(|step| destination(step) == Some(token))
+        };
+        let pieces = tokens
+            .iter()
+            .map(|token| target(token).map_or((*token).to_owned(), |at| format!("mode {at}")));
         action.code = fingerprint(pieces.chain([outline.code.to_string()]));
 
         let own = code::tokens(text);
         let expanded = self.program.expanded(&own);
         let has = |words: &[&str]| expanded.iter().any(|token| words.contains(token));
         let may_jump = own.contains(&"#") || has(&["break", "continue", "goto"]);
-        let is_redefined = ["BEGIN", "yy_push_state", "yy_pop_state"].iter().any(|name| self.host.defines_macro(name));
+        let is_redefined = ["BEGIN", "yy_push_state", "yy_pop_state"]
+            .iter()
+            .any(|name| self.host.defines_macro(name));
         let returned = returns(&own).last().map(|value| {
-            let is_plain = !value.iter().any(|word| self.host.defines(word) || self.is_mode(word));
+            let is_plain = !value
+                .iter()
+                .any(|word| self.host.defines(word) || self.is_mode(word));
             constant(value).filter(|_| is_plain)
         });
         match returned {
@@ -101,7 +127,10 @@ impl<'a> Actions<'a, '_> {
         }
         action.uncertain |= may_jump && has(&["return"]);
         if action.uncertain {
-            let always_returns = !may_jump && statements(unbraced(&own)).iter().any(|own| own[0] == "return");
+            let always_returns = !may_jump
+                && statements(unbraced(&own))
+                    .iter()
+                    .any(|own| own[0] == "return");
             action.alternatives = self.alternatives(&own, always_returns);
         }
         action.strays |= has(&["goto"]) || ((may_jump || is_redefined) && !action.moves.is_empty());
@@ -110,14 +139,29 @@ impl<'a> Actions<'a, '_> {
 
     /// The constants that some code or its helpers may return.
     fn alternatives(&self, tokens: &[&'a str], always_returns: bool) -> Vec<Emit> {
-        let mut alternatives = if always_returns { Vec::new() } else { vec![Emit::Skip] };
+        let mut alternatives = if always_returns {
+            Vec::new()
+        } else {
+            vec![Emit::Skip]
+        };
         let reached = self.program.reached(tokens);
-        for value in returns(&reached).into_iter().flat_map(|value| value.split(|word| ["?", ":"].contains(word))) {
+        for value in returns(&reached)
+            .into_iter()
+            .flat_map(|value| value.split(|word| ["?", ":"].contains(word)))
+        {
             alternatives.extend(constant(value).filter(|emit| !alternatives.contains(emit)));
         }
         // A macro for an expression has no `return` of its own.
-        for word in self.program.expanded(tokens).into_iter().filter(|word| word.starts_with(char::is_uppercase)) {
-            alternatives.extend(constant(&[word]).filter(|emit| !alternatives.contains(emit) && !self.is_mode(word)));
+        for word in self
+            .program
+            .expanded(tokens)
+            .into_iter()
+            .filter(|word| word.starts_with(char::is_uppercase))
+        {
+            alternatives.extend(
+                constant(&[word])
+                    .filter(|emit| !alternatives.contains(emit) && !self.is_mode(word)),
+            );
         }
         alternatives
     }
@@ -135,12 +179,17 @@ impl<'a> Actions<'a, '_> {
                 continue;
             }
             for (at, word) in value.iter().enumerate() {
-                if word.starts_with(char::is_uppercase) && !matches!(value.get(at + 1), Some(&("(" | "::"))) {
+                if word.starts_with(char::is_uppercase)
+                    && !matches!(value.get(at + 1), Some(&("(" | "::")))
+                {
                     names.insert((*word).to_owned());
                 }
             }
         }
-        for target in mode_arguments(&self.program.reached(&own)).into_iter().flatten() {
+        for target in mode_arguments(&self.program.reached(&own))
+            .into_iter()
+            .flatten()
+        {
             if self.is_mode(target) && moves.iter().all(|step| destination(step) != Some(target)) {
                 names.insert(format!("mode {target}"));
             }
@@ -195,8 +244,9 @@ fn constant(mut value: &[&str]) -> Option<Emit> {
             }))
         }
         [.., name] if name.starts_with(in_identifier) && name.contains(char::is_uppercase) => {
-            let is_path =
-                value.chunks(2).all(|pair| matches!(pair, [_] | [_, "::"]) && pair[0].starts_with(in_identifier));
+            let is_path = value
+                .chunks(2)
+                .all(|pair| matches!(pair, [_] | [_, "::"]) && pair[0].starts_with(in_identifier));
             is_path.then(|| Emit::Token(value.concat()))
         }
         _ => None,
@@ -205,7 +255,14 @@ fn constant(mut value: &[&str]) -> Option<Emit> {
 
 /// Whether an action at the end of the input does just what the scanner would do without it.
 pub(super) fn only_terminates(text: &str, host: &Host) -> bool {
-    let words: Vec<&str> = code::tokens(text).into_iter().filter(|word| !["{", "}", "(", ")"].contains(word)).collect();
+    let words: Vec<&str> = code::tokens(text)
+        .into_iter()
+        .filter(|word| !["{", "}", "(", ")"].contains(word))
+        .collect();
     let is_plain = !host.defines("yyterminate") && !host.defines("YY_NULL");
-    is_plain && matches!(statements(&words)[..], [["yyterminate", ";"] | ["return", "0" | "YY_NULL", ";"]])
+    is_plain
+        && matches!(
+            statements(&words)[..],
+            [["yyterminate", ";"] | ["return", "0" | "YY_NULL", ";"]]
+        )
 }

@@ -16,7 +16,10 @@ pub(super) fn items(text: &str) -> Vec<Item<'_>> {
     // In a raw string of C++, and after a comment that a backslash carries on, tokens are not what they seem.
     let is_prefix = |token: &&str| ["R", "LR", "uR", "UR", "u8R"].contains(token);
     let has_raw_string = text.contains("R\"") && code::tokens(text).iter().any(is_prefix);
-    let keeps_layout = has_raw_string || text.lines().any(|line| line.ends_with('\\') && line.contains("//"));
+    let keeps_layout = has_raw_string
+        || text
+            .lines()
+            .any(|line| line.ends_with('\\') && line.contains("//"));
     let (mut cursor, mut items, mut tokens) = (Cursor::new(text), Vec::new(), Vec::new());
     let (mut line, mut first_line, mut depth) = (0, 0, 0_usize);
     // Where the current directive starts in `tokens`.
@@ -33,7 +36,8 @@ pub(super) fn items(text: &str) -> Vec<Item<'_>> {
             (is_last, directive) = (start == 0, None);
         } else if code::is_layout(token) {
             // `#define F (x)` has no parameter.
-            let ends_name = directive.is_some_and(|start| matches!(tokens[start..], ["#", "define", _]));
+            let ends_name =
+                directive.is_some_and(|start| matches!(tokens[start..], ["#", "define", _]));
             if keeps_layout && (!tokens.is_empty() || token.starts_with('/')) {
                 tokens.push(token);
             } else if ends_name && !token.is_empty() {
@@ -54,7 +58,10 @@ pub(super) fn items(text: &str) -> Vec<Item<'_>> {
             tokens.push("\n");
         }
         if is_last && !tokens.is_empty() {
-            items.push(Item { line: first_line, tokens: std::mem::take(&mut tokens) });
+            items.push(Item {
+                line: first_line,
+                tokens: std::mem::take(&mut tokens),
+            });
         }
         if token.is_empty() {
             return items;
@@ -64,13 +71,20 @@ pub(super) fn items(text: &str) -> Vec<Item<'_>> {
 
 /// The value of a number or a character, as C writes them.
 pub(super) fn integer(token: &str) -> Option<i64> {
-    if let Some(inner) = token.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
+    if let Some(inner) = token
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''))
+    {
         return match inner.as_bytes() {
             [byte] => Some((*byte).into()),
             [b'\\', b'x', ..] => i64::from_str_radix(&inner[2..], 16).ok(),
             [b'\\', b'0'..=b'7', ..] => i64::from_str_radix(&inner[1..], 8).ok(),
             [b'\\', byte @ (b'\\' | b'\'' | b'"' | b'?')] => Some((*byte).into()),
-            [b'\\', letter] => b"abtnvfr".iter().zip(7..).find(|(own, _)| *own == letter).map(|(_, code)| code),
+            [b'\\', letter] => b"abtnvfr"
+                .iter()
+                .zip(7..)
+                .find(|(own, _)| *own == letter)
+                .map(|(_, code)| code),
             _ => None,
         };
     }
@@ -97,7 +111,11 @@ impl<'a> Item<'a> {
     }
 
     pub(super) fn words(&self) -> Vec<&'a str> {
-        self.tokens.iter().copied().filter(|token| !code::is_layout(token)).collect()
+        self.tokens
+            .iter()
+            .copied()
+            .filter(|token| !code::is_layout(token))
+            .collect()
     }
 
     pub(super) fn has_directive(&self) -> bool {
@@ -107,7 +125,11 @@ impl<'a> Item<'a> {
     /// The macros that it defines or takes back.
     pub(super) fn macros(&self) -> Vec<&'a str> {
         let words = self.words();
-        words.windows(3).filter(|three| matches!(three, ["#", "define" | "undef", _])).map(|three| three[2]).collect()
+        words
+            .windows(3)
+            .filter(|three| matches!(three, ["#", "define" | "undef", _]))
+            .map(|three| three[2])
+            .collect()
     }
 
     /// The macro, function or first variable that it seems to define.
@@ -115,13 +137,18 @@ impl<'a> Item<'a> {
         match &self.words()[..] {
             ["#", "define", name, ..] => Some(name),
             ["#", ..] => None,
-            words => words[..words.iter().position(|word| ["(", "=", "[", "{", ";"].contains(word))?].last().copied(),
+            words => words[..words
+                .iter()
+                .position(|word| ["(", "=", "[", "{", ";"].contains(word))?]
+                .last()
+                .copied(),
         }
     }
 
     /// The names that it may declare, or assign to: those outside all brackets, and those before an `=`.
     pub(super) fn variables(&self) -> Vec<&'a str> {
-        let (words, mut names, mut depth, mut is_value) = (self.words(), Vec::new(), 0_usize, false);
+        let (words, mut names, mut depth, mut is_value) =
+            (self.words(), Vec::new(), 0_usize, false);
         for (at, &word) in words.iter().enumerate() {
             match word {
                 "(" | "{" | "[" => depth += 1,
@@ -129,7 +156,9 @@ impl<'a> Item<'a> {
                 "=" | "return" => is_value = true,
                 "," | ";" if depth == 0 => is_value = false,
                 _ if !word.starts_with(in_identifier) || words[0] == "#" => {}
-                _ if (depth == 0 && !is_value) || words.get(at + 1) == Some(&"=") => names.push(word),
+                _ if (depth == 0 && !is_value) || words.get(at + 1) == Some(&"=") => {
+                    names.push(word)
+                }
                 _ => {}
             }
         }
@@ -151,10 +180,16 @@ impl<'a> Item<'a> {
                 let (mut constants, mut next) = (Vec::new(), Some(0));
                 for member in members.split(|word| *word == ",") {
                     let [name, rest @ ..] = member else { continue };
-                    let value = if let ["=", value @ ..] = rest { signed(value) } else { next };
+                    let value = if let ["=", value @ ..] = rest {
+                        signed(value)
+                    } else {
+                        next
+                    };
                     constants.push((*name, value));
                     // `B = A` makes `A` no more distinct than `B`.
-                    let others = rest.iter().filter(|word| word.starts_with(in_identifier) && integer(word).is_none());
+                    let others = rest
+                        .iter()
+                        .filter(|word| word.starts_with(in_identifier) && integer(word).is_none());
                     constants.extend(others.map(|other| (*other, None)));
                     next = value.map(|value: i64| value.wrapping_add(1));
                 }
@@ -166,7 +201,9 @@ impl<'a> Item<'a> {
 
     /// The file that it includes in quotes.
     pub(super) fn local_header(&self) -> Option<&'a str> {
-        let ["#", "include", name] = self.words()[..] else { return None };
+        let ["#", "include", name] = self.words()[..] else {
+            return None;
+        };
         name.strip_prefix('"')?.strip_suffix('"')
     }
 }

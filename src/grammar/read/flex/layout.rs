@@ -76,7 +76,10 @@ fn in_name(c: char) -> bool {
 
 impl<'a> Layout<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { cursor: Cursor::new(text), blocks: Vec::new() }
+        Self {
+            cursor: Cursor::new(text),
+            blocks: Vec::new(),
+        }
     }
 
     fn next_line(&mut self) {
@@ -85,36 +88,70 @@ impl<'a> Layout<'a> {
     }
 
     /// Keeps the text that `take` returns, which starts on the current line.
-    fn keep(&mut self, place: Place, take: impl FnOnce(&mut Cursor<'a>) -> Result<&'a str>) -> Result<()> {
+    fn keep(
+        &mut self,
+        place: Place,
+        take: impl FnOnce(&mut Cursor<'a>) -> Result<&'a str>,
+    ) -> Result<()> {
         let source = self.cursor.source();
         let text = take(&mut self.cursor)?;
         if !text.trim().is_empty() {
-            self.blocks.push(Block { place, source, text });
+            self.blocks.push(Block {
+                place,
+                source,
+                text,
+            });
         }
         Ok(())
     }
 
     pub(super) fn declarations(&mut self) -> Result<Declarations<'a>> {
-        let initial = Condition { name: "INITIAL", is_exclusive: false };
-        let mut all = Declarations { definitions: HashMap::new(), conditions: vec![initial], settings: Vec::new() };
+        let initial = Condition {
+            name: "INITIAL",
+            is_exclusive: false,
+        };
+        let mut all = Declarations {
+            definitions: HashMap::new(),
+            conditions: vec![initial],
+            settings: Vec::new(),
+        };
         while !self.cursor.eat("%%") {
             let cursor = &mut self.cursor;
             match cursor.peek() {
                 None => return Err(cursor.expected("a line that holds %%")),
-                Some('%') if cursor.sees("%{") => self.keep(Place::Definitions, code_between_lines)?,
+                Some('%') if cursor.sees("%{") => {
+                    self.keep(Place::Definitions, code_between_lines)?
+                }
                 Some('%') => self.directive(&mut all)?,
-                Some(' ' | '\t' | '\n') => self.keep(Place::Definitions, |cursor| Ok(indented_lines(cursor)))?,
-                Some('/' | '#') => self.keep(Place::Definitions, |cursor| rest_of_action(cursor, false))?,
+                Some(' ' | '\t' | '\n') => {
+                    self.keep(Place::Definitions, |cursor| Ok(indented_lines(cursor)))?
+                }
+                Some('/' | '#') => {
+                    self.keep(Place::Definitions, |cursor| rest_of_action(cursor, false))?
+                }
                 Some(first) if first.is_ascii_alphabetic() || first == '_' => {
                     let (start, source) = (cursor.at, cursor.source());
                     let name = cursor.take_while(in_name);
                     cursor.take_while(is_blank);
-                    let (from, pattern) = (cursor.at, cursor.take_line().trim_end_matches(is_blank));
+                    let (from, pattern) =
+                        (cursor.at, cursor.take_line().trim_end_matches(is_blank));
                     if pattern.is_empty() {
                         return Err(cursor.expected("a pattern"));
                     }
-                    if all.definitions.insert(name, Definition { source, span: from..from + pattern.len() }).is_some() {
-                        return Err(cursor.error_at(start, format!("{} is defined twice", quote(name))));
+                    if all
+                        .definitions
+                        .insert(
+                            name,
+                            Definition {
+                                source,
+                                span: from..from + pattern.len(),
+                            },
+                        )
+                        .is_some()
+                    {
+                        return Err(
+                            cursor.error_at(start, format!("{} is defined twice", quote(name)))
+                        );
                     }
                 }
                 Some(_) => return Err(cursor.expected("a definition or %%")),
@@ -133,24 +170,34 @@ impl<'a> Layout<'a> {
         match word.chars().next() {
             _ if word == "top" => self.keep(Place::Top, top_block)?,
             _ if word == "option" => all.settings.extend(settings(&mut self.cursor)?),
-            _ if word == "array" || word == "pointer" => all.settings.push(Setting { source, name: word, value: None }),
+            _ if word == "array" || word == "pointer" => all.settings.push(Setting {
+                source,
+                name: word,
+                value: None,
+            }),
             Some(kind @ ('s' | 'x')) => {
                 while has_more_on_line(&mut self.cursor)? {
                     let (start, name) = (self.cursor.at, self.cursor.take_while(in_name));
                     if name.is_empty() {
                         return Err(self.cursor.expected("the name of a start condition"));
                     } else if all.conditions.iter().any(|known| known.name == name) {
-                        return Err(self.cursor.error_at(start, format!("{} is declared twice", quote(name))));
+                        return Err(self
+                            .cursor
+                            .error_at(start, format!("{} is declared twice", quote(name))));
                     }
-                    all.conditions.push(Condition { name, is_exclusive: kind == 'x' });
+                    all.conditions.push(Condition {
+                        name,
+                        is_exclusive: kind == 'x',
+                    });
                 }
             }
             // The table sizes of lex, which flex ignores.
             Some('a' | 'c' | 'e' | 'k' | 'n' | 'o' | 'p' | 'r') if is_table_size => {}
             _ => {
-                return Err(self
-                    .cursor
-                    .error_at(start, format!("flex has no directive {}", quote(&format!("%{word}")))));
+                return Err(self.cursor.error_at(
+                    start,
+                    format!("flex has no directive {}", quote(&format!("%{word}"))),
+                ));
             }
         }
         Ok(())
@@ -160,7 +207,9 @@ impl<'a> Layout<'a> {
     fn preamble(&mut self) -> Result<()> {
         loop {
             if self.cursor.sees("%{") {
-                self.keep(Place::BeforeRules, |cursor| Ok(cursor.enclosed("%{", "%}")?.unwrap_or_default()))?;
+                self.keep(Place::BeforeRules, |cursor| {
+                    Ok(cursor.enclosed("%{", "%}")?.unwrap_or_default())
+                })?;
                 self.keep(Place::BeforeRules, |cursor| Ok(cursor.take_line()))?;
             } else if self.cursor.peek().is_some_and(|c| is_blank(c) || c == '\n') {
                 self.keep(Place::BeforeRules, |cursor| Ok(indented_lines(cursor)))?;
@@ -174,7 +223,11 @@ impl<'a> Layout<'a> {
     }
 
     /// The second section, and the third. After the first rule, an indented line is a rule like any other.
-    pub(super) fn rules(&mut self, known: &[Condition], patterns: &mut Patterns<'a, '_>) -> Result<Vec<Rule<'a>>> {
+    pub(super) fn rules(
+        &mut self,
+        known: &[Condition],
+        patterns: &mut Patterns<'a, '_>,
+    ) -> Result<Vec<Rule<'a>>> {
         self.preamble()?;
         let mut rules = Vec::new();
         // The start conditions of each scope that is open. A brace may also stand alone.
@@ -188,7 +241,10 @@ impl<'a> Layout<'a> {
             if self.cursor.sees("%{") {
                 self.keep(Place::BetweenRules, percent_block)?;
                 continue;
-            } else if self.cursor.peek().is_none_or(|c| c == '\n') || self.cursor.sees("/*") || self.cursor.sees("//") {
+            } else if self.cursor.peek().is_none_or(|c| c == '\n')
+                || self.cursor.sees("/*")
+                || self.cursor.sees("//")
+            {
                 self.keep(Place::BetweenRules, |cursor| rest_of_action(cursor, true))?;
                 continue;
             } else if !scopes.is_empty() && self.cursor.eat("}") {
@@ -207,7 +263,12 @@ impl<'a> Layout<'a> {
                 }
                 continue;
             }
-            let conditions = scopes.iter().chain([&named]).flatten().cloned().reduce(|all, more| [all, more].concat());
+            let conditions = scopes
+                .iter()
+                .chain([&named])
+                .flatten()
+                .cloned()
+                .reduce(|all, more| [all, more].concat());
             rules.push(rule(&mut self.cursor, source, conditions, patterns)?);
         }
         if !scopes.is_empty() {
@@ -242,13 +303,22 @@ fn rule<'a>(
     } else {
         Some(rest_of_action(cursor, true)?)
     };
-    Ok(Rule { source, conditions, text, pattern, code })
+    Ok(Rule {
+        source,
+        conditions,
+        text,
+        pattern,
+        code,
+    })
 }
 
 const END_OF_FILE: &str = "<<EOF>>";
 
 fn sees_end_of_file(cursor: &Cursor) -> bool {
-    cursor.rest().get(..END_OF_FILE.len()).is_some_and(|text| text.eq_ignore_ascii_case(END_OF_FILE))
+    cursor
+        .rest()
+        .get(..END_OF_FILE.len())
+        .is_some_and(|text| text.eq_ignore_ascii_case(END_OF_FILE))
 }
 
 /// The start conditions in the `<...>` that is next, if one is.
@@ -263,8 +333,18 @@ fn conditions(cursor: &mut Cursor, known: &[Condition]) -> Result<Option<Vec<usi
             named.extend(0..known.len());
         } else {
             let (start, name) = (cursor.at, cursor.take_while(in_name));
-            let undeclared = || cursor.error_at(start, format!("the start condition {} is not declared", quote(name)));
-            named.push(known.iter().position(|condition| condition.name == name).ok_or_else(undeclared)?);
+            let undeclared = || {
+                cursor.error_at(
+                    start,
+                    format!("the start condition {} is not declared", quote(name)),
+                )
+            };
+            named.push(
+                known
+                    .iter()
+                    .position(|condition| condition.name == name)
+                    .ok_or_else(undeclared)?,
+            );
         }
         cursor.take_while(char::is_whitespace);
     }
@@ -285,7 +365,12 @@ fn has_more_on_line(cursor: &mut Cursor) -> Result<bool> {
 fn settings<'a>(cursor: &mut Cursor<'a>) -> Result<Vec<Setting<'a>>> {
     let mut settings = Vec::new();
     while has_more_on_line(cursor)? {
-        let (source, name) = (cursor.source(), cursor.take_while(|c| in_name(c) || c == '+').to_ascii_lowercase());
+        let (source, name) = (
+            cursor.source(),
+            cursor
+                .take_while(|c| in_name(c) || c == '+')
+                .to_ascii_lowercase(),
+        );
         if name.is_empty() {
             return Err(cursor.expected("an option"));
         }
@@ -293,9 +378,17 @@ fn settings<'a>(cursor: &mut Cursor<'a>) -> Result<Vec<Setting<'a>>> {
         let mut value = None;
         if cursor.eat("=") {
             cursor.take_while(is_blank);
-            value = Some(cursor.enclosed("\"", "\"")?.unwrap_or_else(|| cursor.take_while(|c| !c.is_whitespace())));
+            value = Some(
+                cursor
+                    .enclosed("\"", "\"")?
+                    .unwrap_or_else(|| cursor.take_while(|c| !c.is_whitespace())),
+            );
         }
-        settings.push(Setting { source, name, value });
+        settings.push(Setting {
+            source,
+            name,
+            value,
+        });
     }
     Ok(settings)
 }
@@ -313,7 +406,9 @@ fn indented_lines<'a>(cursor: &mut Cursor<'a>) -> &'a str {
 
 /// A block of the first section. flex drops the rest of the line of `%{`, and wants `%}` in the first column.
 fn code_between_lines<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
-    let Some(length) = cursor.rest().find("\n%}") else { return percent_block(cursor) };
+    let Some(length) = cursor.rest().find("\n%}") else {
+        return percent_block(cursor);
+    };
     let end = cursor.at + length;
     cursor.take_line();
     let code = &cursor.text[cursor.at..end];

@@ -25,7 +25,13 @@ use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Sour
 use crate::grammar::residue::Residue;
 
 /// Macros and functions that the scanner calls of its own accord. Reports name them, since they bear on every rule.
-const HOOKS: [&str; 5] = ["YY_USER_ACTION", "YY_USER_INIT", "YY_INPUT", "YY_BREAK", "yywrap"];
+const HOOKS: [&str; 5] = [
+    "YY_USER_ACTION",
+    "YY_USER_INIT",
+    "YY_INPUT",
+    "YY_BREAK",
+    "yywrap",
+];
 
 /// What reports call the actions of `<<EOF>>` rules that are code.
 pub(in crate::grammar) const AT_END: &str = "the code for <<EOF>>";
@@ -36,13 +42,23 @@ const PREAMBLE: &str = "the code before the first rule";
 pub(super) fn read(text: &str, bytes: &[u8], fetch: Fetch) -> Result<Grammar> {
     // flex takes the bytes as they are, so a file in an old encoding is read with a character for each.
     let is_utf8 = std::str::from_utf8(bytes).is_ok() || bytes.contains(&0);
-    let raw = (!is_utf8).then(|| bytes.iter().copied().map(char::from).collect::<String>().replace("\r\n", "\n"));
+    let raw = (!is_utf8).then(|| {
+        bytes
+            .iter()
+            .copied()
+            .map(char::from)
+            .collect::<String>()
+            .replace("\r\n", "\n")
+    });
     let text = raw.as_deref().unwrap_or(text);
 
     let (mut layout, mut grammar) = (Layout::new(text), Grammar::new(Notation::Flex));
     let declarations = layout.declarations()?;
     let options = Options::new(&declarations.settings);
-    let syntax = Syntax { is_raw: !is_utf8, ..options.syntax };
+    let syntax = Syntax {
+        is_raw: !is_utf8,
+        ..options.syntax
+    };
     let mut patterns = Patterns::new(text, syntax, &mut grammar, &declarations.definitions);
     let rules = layout.rules(&declarations.conditions, &mut patterns)?;
 
@@ -53,9 +69,23 @@ pub(super) fn read(text: &str, bytes: &[u8], fetch: Fetch) -> Result<Grammar> {
         }
     }
     let headers = host::headers(&layout.blocks, fetch)?;
-    let host = Host::new(&layout.blocks, &headers, &Vec::from_iter(rules.iter().filter_map(|rule| rule.code)));
-    let actions = Actions { program: &program, host: &host, conditions: &declarations.conditions };
-    let mut reader = Reader { grammar, actions, options: &options, owners: HashMap::new(), has_code: false };
+    let host = Host::new(
+        &layout.blocks,
+        &headers,
+        &Vec::from_iter(rules.iter().filter_map(|rule| rule.code)),
+    );
+    let actions = Actions {
+        program: &program,
+        host: &host,
+        conditions: &declarations.conditions,
+    };
+    let mut reader = Reader {
+        grammar,
+        actions,
+        options: &options,
+        owners: HashMap::new(),
+        has_code: false,
+    };
     reader.add_hooks(&layout.blocks);
     reader.add_rules(&rules);
     reader.add_residue(&rules);
@@ -80,7 +110,10 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn hooks(&self) -> Vec<&'static str> {
-        HOOKS.into_iter().filter(|hook| self.actions.program.defines(hook)).collect()
+        HOOKS
+            .into_iter()
+            .filter(|hook| self.actions.program.defines(hook))
+            .collect()
     }
 
     fn add_hooks(&mut self, blocks: &[Block<'a>]) {
@@ -92,21 +125,33 @@ impl<'a> Reader<'a, '_> {
                 pieces.push(item.fingerprint().to_string());
                 source = own;
             }
-            self.grammar.residue.push(Residue { id_basis, ..Residue::code(hook, fingerprint(pieces)).at(source) });
+            self.grammar.residue.push(Residue {
+                id_basis,
+                ..Residue::code(hook, fingerprint(pieces)).at(source)
+            });
             self.claim(&[hook], hook);
         }
-        self.grammar.sees_every_match =
-            self.options.opens_scanner || host.defines_macro("YY_USER_ACTION") || host.defines_macro("YY_BREAK");
+        self.grammar.sees_every_match = self.options.opens_scanner
+            || host.defines_macro("YY_USER_ACTION")
+            || host.defines_macro("YY_BREAK");
 
-        let preamble = blocks.iter().filter(|block| block.place == Place::BeforeRules);
-        let tokens: Vec<&str> = preamble.flat_map(|block| code::tokens(block.text)).collect();
+        let preamble = blocks
+            .iter()
+            .filter(|block| block.place == Place::BeforeRules);
+        let tokens: Vec<&str> = preamble
+            .flat_map(|block| code::tokens(block.text))
+            .collect();
         // The ids of the pieces add up to that of the whole, which takes in what it calls.
         let mut id_basis = program.fingerprint(&tokens);
         for (source, item) in host.preamble() {
-            let fingerprint =
-                fingerprint([item.fingerprint(), program.fingerprint(&item.words())].map(|n| n.to_string()));
+            let fingerprint = fingerprint(
+                [item.fingerprint(), program.fingerprint(&item.words())].map(|n| n.to_string()),
+            );
             let piece = Residue::code(PREAMBLE, fingerprint).at(source);
-            self.grammar.residue.push(Residue { id_basis: std::mem::take(&mut id_basis), ..piece });
+            self.grammar.residue.push(Residue {
+                id_basis: std::mem::take(&mut id_basis),
+                ..piece
+            });
         }
         self.claim(&tokens, PREAMBLE);
     }
@@ -114,17 +159,30 @@ impl<'a> Reader<'a, '_> {
     fn add_rules(&mut self, rules: &[Rule<'a>]) {
         let conditions = self.actions.conditions;
         for condition in conditions {
-            self.grammar.modes.push(Mode { name: condition.name.to_owned(), entries: Vec::new(), at_end: None });
+            self.grammar.modes.push(Mode {
+                name: condition.name.to_owned(),
+                entries: Vec::new(),
+                at_end: None,
+            });
         }
         let mut has_end = vec![false; conditions.len()];
-        let has_anchors = rules.iter().any(|rule| rule.pattern.as_ref().is_some_and(|pattern| pattern.line_start));
+        let has_anchors = rules.iter().any(|rule| {
+            rule.pattern
+                .as_ref()
+                .is_some_and(|pattern| pattern.line_start)
+        });
         // The rules that `|` joins share an action. After the last rule comes the default one.
         for group in rules.split_inclusive(|rule| rule.code.is_some()) {
             let code = group.last().and_then(|rule| rule.code).unwrap_or("ECHO;");
             // With a `$` in such a group, flex may leave out or repeat the step that notes the start of a line and
             // runs `YY_USER_ACTION`.
-            let has_line_end = group.iter().any(|rule| rule.pattern.as_ref().is_some_and(|pattern| pattern.line_end));
-            let is_irregular = group.len() > 1 && has_line_end && (has_anchors || self.grammar.sees_every_match);
+            let has_line_end = group.iter().any(|rule| {
+                rule.pattern
+                    .as_ref()
+                    .is_some_and(|pattern| pattern.line_end)
+            });
+            let is_irregular =
+                group.len() > 1 && has_line_end && (has_anchors || self.grammar.sees_every_match);
             let quirk = is_irregular.then(|| fingerprint(group.iter().map(|rule| rule.text)));
             for (position, rule) in group.iter().enumerate() {
                 let applies = |mode: &usize| match &rule.conditions {
@@ -138,7 +196,11 @@ impl<'a> Reader<'a, '_> {
                     continue;
                 };
                 let mut entry = self.entry(rule, pattern, code);
-                if pattern::has_unsure_cut(&entry.body, &self.grammar, position > 0 || self.options.syntax.lex_compat) {
+                if pattern::has_unsure_cut(
+                    &entry.body,
+                    &self.grammar,
+                    position > 0 || self.options.syntax.lex_compat,
+                ) {
                     pattern::mark_cut(&mut entry.body, fingerprint([rule.text]));
                     (entry.action.rewinds, entry.action.strays) = (true, true);
                 }
@@ -154,9 +216,22 @@ impl<'a> Reader<'a, '_> {
         }
         if self.options.has_default_rule {
             let body = Expr::Chars(pattern::any_byte());
-            let rule = self.grammar.define("(default rule)", Role::Lexeme, Source::Implied, body.clone());
-            let entry = Entry { rule, body, line_start: false, action: self.action("ECHO;").1 };
-            self.grammar.modes.iter_mut().for_each(|mode| mode.entries.push(entry.clone()));
+            let rule = self.grammar.define(
+                "(default rule)",
+                Role::Lexeme,
+                Source::Implied,
+                body.clone(),
+            );
+            let entry = Entry {
+                rule,
+                body,
+                line_start: false,
+                action: self.action("ECHO;").1,
+            };
+            self.grammar
+                .modes
+                .iter_mut()
+                .for_each(|mode| mode.entries.push(entry.clone()));
         }
     }
 
@@ -168,18 +243,42 @@ impl<'a> Reader<'a, '_> {
             _ => rule.text,
         };
         // A pattern such as `{DIGIT}` must not take the name of the definition.
-        let name = if name.starts_with('{') { format!("({name})") } else { name.to_owned() };
+        let name = if name.starts_with('{') {
+            format!("({name})")
+        } else {
+            name.to_owned()
+        };
         self.claim(&code::tokens(code), &name);
-        let id = self.grammar.extend(&name, Role::Lexeme, rule.source.clone(), pattern.body.clone());
+        let id = self.grammar.extend(
+            &name,
+            Role::Lexeme,
+            rule.source.clone(),
+            pattern.body.clone(),
+        );
         let line_start = pattern.line_start;
-        let described = format!("{line_start} {:?} {:?} {}", outline.emit, outline.moves, outline.code);
-        self.grammar.outlines.entry(id).or_default().insert(described);
-        Entry { rule: id, body: pattern.body.clone(), line_start, action }
+        let described = format!(
+            "{line_start} {:?} {:?} {}",
+            outline.emit, outline.moves, outline.code
+        );
+        self.grammar
+            .outlines
+            .entry(id)
+            .or_default()
+            .insert(described);
+        Entry {
+            rule: id,
+            body: pattern.body.clone(),
+            line_start,
+            action,
+        }
     }
 
     /// The outline of an action, and the action.
     fn action(&mut self, code: &'a str) -> (Action, Action) {
-        let outline = self.actions.program.outline(code, |name| self.actions.is_mode(name));
+        let outline = self
+            .actions
+            .program
+            .outline(code, |name| self.actions.is_mode(name));
         let action = self.actions.read(code, &outline);
         self.has_code |= action.code != 0;
         (outline, action)
@@ -195,7 +294,9 @@ impl<'a> Reader<'a, '_> {
             (action.emit, action.strays, action.code) = (Emit::Skip, true, action.code.max(1));
         }
         if action.code != 0 {
-            self.grammar.residue.push(Residue::code(AT_END, action.code).at(source));
+            self.grammar
+                .residue
+                .push(Residue::code(AT_END, action.code).at(source));
             self.claim(&code::tokens(code), AT_END);
         }
         for &mode in modes {
@@ -204,9 +305,17 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn add_residue(&mut self, rules: &[Rule<'a>]) {
-        let Actions { host, conditions, .. } = self.actions;
-        let in_actions: Vec<&str> = rules.iter().filter_map(|rule| rule.code).flat_map(code::tokens).collect();
-        let is_name = |word: &&str| word.contains(char::is_uppercase) && word.starts_with(code::in_identifier);
+        let Actions {
+            host, conditions, ..
+        } = self.actions;
+        let in_actions: Vec<&str> = rules
+            .iter()
+            .filter_map(|rule| rule.code)
+            .flat_map(code::tokens)
+            .collect();
+        let is_name = |word: &&str| {
+            word.contains(char::is_uppercase) && word.starts_with(code::in_identifier)
+        };
         let mut used: BTreeSet<&str> = in_actions.iter().copied().filter(is_name).collect();
         used.extend(conditions.iter().map(|condition| condition.name));
         // A file with no rule was probably misread, so nothing in it is taken to be harmless.
@@ -214,30 +323,50 @@ impl<'a> Reader<'a, '_> {
             || rules.is_empty()
             || self.options.opens_scanner
             || host.reaches_scanner(self.options.prefix, &used);
-        self.grammar.residue.extend(host.residue(is_reached, &self.hooks(), &self.owners));
+        self.grammar
+            .residue
+            .extend(host.residue(is_reached, &self.hooks(), &self.owners));
         for option in &self.options.residue {
-            self.grammar.residue.push(Residue { is_inert: option.is_code && !is_reached, ..option.clone() });
+            self.grammar.residue.push(Residue {
+                is_inert: option.is_code && !is_reached,
+                ..option.clone()
+            });
         }
 
         let all: Vec<&str> = in_actions.iter().copied().chain(host.words()).collect();
         let is_inert = !self.depends_on_order(rules, &all);
         for rule in rules {
             let items = items::items(rule.code.unwrap_or("|"));
-            let fingerprint = fingerprint(items.iter().flat_map(|item| &item.tokens).chain([&rule.text]));
-            let piece = Residue::code("the rules as they are written", fingerprint).at(&rule.source);
+            let fingerprint = fingerprint(
+                items
+                    .iter()
+                    .flat_map(|item| &item.tokens)
+                    .chain([&rule.text]),
+            );
+            let piece =
+                Residue::code("the rules as they are written", fingerprint).at(&rule.source);
             self.grammar.residue.push(Residue { is_inert, ..piece });
         }
         // Start conditions are numbered as they are declared.
         let is_mode_name = |argument: &[&str]| {
-            let mut words = argument.iter().filter(|word| !["(", ")", ",", "yyscanner"].contains(word));
+            let mut words = argument
+                .iter()
+                .filter(|word| !["(", ")", ",", "yyscanner"].contains(word));
             words.all(|word| *word == "0" || self.actions.is_mode(word))
         };
-        let has_numbers = all.iter().any(|word| ["YY_START", "YYSTATE", "yy_top_state", "yy_start"].contains(word))
-            || all.windows(2).any(|pair| pair[0] == "return" && self.actions.is_mode(pair[1]))
+        let has_numbers = all
+            .iter()
+            .any(|word| ["YY_START", "YYSTATE", "yy_top_state", "yy_start"].contains(word))
+            || all
+                .windows(2)
+                .any(|pair| pair[0] == "return" && self.actions.is_mode(pair[1]))
             || !action::mode_arguments(&all).into_iter().all(is_mode_name);
         let order = fingerprint(conditions.iter().map(|condition| condition.name));
         let piece = Residue::code("the order of the start conditions", order);
-        self.grammar.residue.push(Residue { is_inert: !has_numbers, ..piece });
+        self.grammar.residue.push(Residue {
+            is_inert: !has_numbers,
+            ..piece
+        });
     }
 
     /// Whether an action can matter by where it stands, or without its rule ever matching: as the target of a jump,
@@ -256,12 +385,24 @@ impl<'a> Reader<'a, '_> {
             }
             depth > 0
         };
-        let targets: BTreeSet<&str> = all.windows(2).filter(|pair| pair[0] == "goto").map(|pair| pair[1]).collect();
-        let has_label =
-            |code: &str| code::tokens(code).windows(2).any(|pair| pair[1] == ":" && targets.contains(pair[0]));
+        let targets: BTreeSet<&str> = all
+            .windows(2)
+            .filter(|pair| pair[0] == "goto")
+            .map(|pair| pair[1])
+            .collect();
+        let has_label = |code: &str| {
+            code::tokens(code)
+                .windows(2)
+                .any(|pair| pair[1] == ":" && targets.contains(pair[0]))
+        };
         host.defines_macro("YY_BREAK")
             || host.has_code(Place::BetweenRules)
-            || all.iter().any(|word| ["yy_act", "YY_NUM_RULES"].contains(word))
-            || rules.iter().filter_map(|rule| rule.code).any(|code| has_open_directive(code) || has_label(code))
+            || all
+                .iter()
+                .any(|word| ["yy_act", "YY_NUM_RULES"].contains(word))
+            || rules
+                .iter()
+                .filter_map(|rule| rule.code)
+                .any(|code| has_open_directive(code) || has_label(code))
     }
 }

@@ -50,7 +50,14 @@ const FOR_CODE: [&str; 15] = [
 ];
 
 /// Options of flex's later versions that hold code for the scanner to run.
-const HOOKS: [&str; 6] = ["pre-action", "post-action", "user-init", "yydecl", "yyterminate", "yylmax"];
+const HOOKS: [&str; 6] = [
+    "pre-action",
+    "post-action",
+    "user-init",
+    "yydecl",
+    "yyterminate",
+    "yylmax",
+];
 
 #[derive(Default)]
 pub(super) struct Options<'a> {
@@ -65,7 +72,10 @@ pub(super) struct Options<'a> {
 
 impl<'a> Options<'a> {
     pub(super) fn new(settings: &[Setting<'a>]) -> Self {
-        let mut options = Self { has_default_rule: true, ..Self::default() };
+        let mut options = Self {
+            has_default_rule: true,
+            ..Self::default()
+        };
         // The last word on an option counts, so the order of different ones does not.
         let mut residue = BTreeMap::new();
         let (mut seven_bits, mut has_full_tables, mut has_classes) = (None, None, true);
@@ -82,7 +92,9 @@ impl<'a> Options<'a> {
                 "full" | "fast" => (has_full_tables, has_classes) = (Some(setting), false),
                 "ecs" => has_classes = is_on,
                 _ if HARMLESS.contains(&name) => {}
-                _ if FOR_CODE.contains(&name) || (name.starts_with("yy") && !HOOKS.contains(&name)) => {
+                _ if FOR_CODE.contains(&name)
+                    || (name.starts_with("yy") && !HOOKS.contains(&name)) =>
+                {
                     let name = if name == "pointer" { "array" } else { name };
                     residue.insert(name, Residue::code(title, value).at(&setting.source));
                 }
@@ -97,9 +109,14 @@ impl<'a> Options<'a> {
         }
         options.syntax.posix_repeats |= options.syntax.lex_compat;
         // Without equivalence classes, full tables have seven bits unless eight are asked for.
-        let implied = has_full_tables.filter(|_| !has_classes).map(|setting| (true, setting));
+        let implied = has_full_tables
+            .filter(|_| !has_classes)
+            .map(|setting| (true, setting));
         if let Some((true, setting)) = seven_bits.or(implied) {
-            residue.insert("7bit", Residue::setting("%option 7bit", 1).at(&setting.source));
+            residue.insert(
+                "7bit",
+                Residue::setting("%option 7bit", 1).at(&setting.source),
+            );
         }
         options.residue = residue.into_values().collect();
         options

@@ -10,7 +10,9 @@ use crate::grammar::read::code::{self, in_identifier};
 use crate::grammar::read::cursor::Cursor;
 
 /// Calls that change how much text a token takes.
-const REWINDING: [&str; 7] = ["yyless", "yymore", "unput", "yyunput", "input", "yyinput", "REJECT"];
+const REWINDING: [&str; 7] = [
+    "yyless", "yymore", "unput", "yyunput", "input", "yyinput", "REJECT",
+];
 
 /// Other calls after which the scanner may be in another mode or at another position.
 const STRAYING: [&str; 7] = [
@@ -39,16 +41,26 @@ impl<'a> Program<'a> {
             match code::step(&mut cursor) {
                 "" => break,
                 "#" => {
-                    let line =
-                        std::iter::from_fn(|| Some(code::step(&mut cursor)).filter(|t| !matches!(*t, "" | "\n")));
-                    match &line.filter(|token| !code::is_layout(token)).collect::<Vec<_>>()[..] {
+                    let line = std::iter::from_fn(|| {
+                        Some(code::step(&mut cursor)).filter(|t| !matches!(*t, "" | "\n"))
+                    });
+                    match &line
+                        .filter(|token| !code::is_layout(token))
+                        .collect::<Vec<_>>()[..]
+                    {
                         ["define", name, body @ ..] => {
                             self.macros.insert(name);
-                            self.definitions.entry(name).or_default().extend(conditions.iter().flatten().chain(body));
+                            self.definitions
+                                .entry(name)
+                                .or_default()
+                                .extend(conditions.iter().flatten().chain(body));
                         }
                         ["endif", ..] => _ = conditions.pop(),
                         line @ ["if" | "ifdef" | "ifndef", ..] => conditions.push(line.to_vec()),
-                        line @ ["else" | "elif", ..] => conditions.last_mut().into_iter().for_each(|c| c.extend(line)),
+                        line @ ["else" | "elif", ..] => conditions
+                            .last_mut()
+                            .into_iter()
+                            .for_each(|c| c.extend(line)),
                         _ => {}
                     }
                 }
@@ -57,17 +69,24 @@ impl<'a> Program<'a> {
             }
         }
         for item in statements(&tokens) {
-            let head =
-                &item[..item.iter().position(|&token| matches!(token, "(" | "=" | "[" | "{" | ";")).unwrap_or(0)];
+            let head = &item[..item
+                .iter()
+                .position(|&token| matches!(token, "(" | "=" | "[" | "{" | ";"))
+                .unwrap_or(0)];
             let is_prototype = item.get(head.len()) == Some(&"(") && item.last() == Some(&";");
             let names = match item {
                 // A namespace is not taken apart: each function in it stands for all of it.
-                ["namespace" | "extern", ..] if item.last() == Some(&"}") => {
-                    item.windows(2).filter(|pair| pair[1] == "(").map(|pair| pair[0]).collect()
-                }
+                ["namespace" | "extern", ..] if item.last() == Some(&"}") => item
+                    .windows(2)
+                    .filter(|pair| pair[1] == "(")
+                    .map(|pair| pair[0])
+                    .collect(),
                 _ => Vec::from_iter(head.last().copied().filter(|_| !is_prototype)),
             };
-            for name in BTreeSet::from_iter(names).into_iter().filter(|name| name.starts_with(in_identifier)) {
+            for name in BTreeSet::from_iter(names)
+                .into_iter()
+                .filter(|name| name.starts_with(in_identifier))
+            {
                 self.definitions.entry(name).or_default().extend(item);
             }
         }
@@ -77,7 +96,11 @@ impl<'a> Program<'a> {
     fn reach(&self, tokens: &[&'a str], follows: impl Fn(&str) -> bool) -> Vec<&'a str> {
         let (mut all, mut seen, mut done) = (tokens.to_vec(), BTreeSet::new(), 0);
         while let Some(&token) = all.get(done) {
-            if let Some(body) = self.definitions.get(token).filter(|_| follows(token) && seen.insert(token)) {
+            if let Some(body) = self
+                .definitions
+                .get(token)
+                .filter(|_| follows(token) && seen.insert(token))
+            {
                 all.extend(body);
             }
             done += 1;
@@ -109,15 +132,22 @@ impl<'a> Program<'a> {
         let tokens = unbraced(&tokens);
         let (mut action, mut rest, mut returned) = (Action::default(), Vec::new(), None);
         for statement in statements(tokens) {
-            let bare: Vec<&str> =
-                statement.iter().copied().filter(|token| !matches!(*token, "(" | ")" | ";")).collect();
+            let bare: Vec<&str> = statement
+                .iter()
+                .copied()
+                .filter(|token| !matches!(*token, "(" | ")" | ";"))
+                .collect();
             let mode = |name: &str| if name == "0" { "INITIAL" } else { name }.to_owned();
             // What follows a conditional return may or may not run.
             let certain = !rest.contains(&"return");
             match bare[..] {
                 [] => {}
-                ["BEGIN", name] if certain && is_mode(&mode(name)) => action.moves.push(Move::Set(mode(name))),
-                ["yy_push_state", name] | ["yy_push_state", name, ",", _] if certain && is_mode(&mode(name)) => {
+                ["BEGIN", name] if certain && is_mode(&mode(name)) => {
+                    action.moves.push(Move::Set(mode(name)))
+                }
+                ["yy_push_state", name] | ["yy_push_state", name, ",", _]
+                    if certain && is_mode(&mode(name)) =>
+                {
                     action.moves.push(Move::Push(mode(name)));
                 }
                 ["yy_pop_state"] | ["yy_pop_state", _] if certain => action.moves.push(Move::Pop),
@@ -135,15 +165,25 @@ impl<'a> Program<'a> {
         match returned {
             Some((_, Some(emit))) => (action.emit, action.uncertain) = (emit, may_return),
             Some((statement, None)) => {
-                action.emit = Emit::Token(code::joined(&statement[1..]).trim_end_matches(';').to_owned());
+                action.emit = Emit::Token(
+                    code::joined(&statement[1..])
+                        .trim_end_matches(';')
+                        .to_owned(),
+                );
                 action.uncertain = true;
                 rest.extend(statement);
             }
-            None if may_return => (action.emit, action.uncertain) = (Emit::Token(shown(&rest)), true),
+            None if may_return => {
+                (action.emit, action.uncertain) = (Emit::Token(shown(&rest)), true)
+            }
             // A macro from a header may return a token.
             None => {
-                let is_macro = |name: &str| name.starts_with(|c: char| c.is_ascii_uppercase()) && !self.defines(name);
-                let calls_macro = statements(&rest).iter().any(|s| is_macro(s[0]) && matches!(s.get(1), Some(&"(")));
+                let is_macro = |name: &str| {
+                    name.starts_with(|c: char| c.is_ascii_uppercase()) && !self.defines(name)
+                };
+                let calls_macro = statements(&rest)
+                    .iter()
+                    .any(|s| is_macro(s[0]) && matches!(s.get(1), Some(&"(")));
                 action.uncertain = calls_macro && !rest.contains(&"BEGIN");
                 if action.uncertain {
                     action.emit = Emit::Token(shown(&rest));
@@ -170,7 +210,8 @@ fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
             Some(Emit::Token((*literal).to_owned()))
         }
         [.., name]
-            if value.iter().skip(1).step_by(2).all(|&token| token == "::") && name.starts_with(in_identifier) =>
+            if value.iter().skip(1).step_by(2).all(|&token| token == "::")
+                && name.starts_with(in_identifier) =>
         {
             let is_assigned = before.windows(2).any(|pair| pair == [name, "="]);
             (name.contains(char::is_uppercase) && !is_assigned).then(|| Emit::Token(value.concat()))
@@ -182,7 +223,11 @@ fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
 /// Code without the braces around the whole of it.
 pub(super) fn unbraced<'t, 'a>(mut tokens: &'t [&'a str]) -> &'t [&'a str] {
     while let ["{", inner @ .., "}"] | ["{", inner @ .., "}", ";"] = tokens
-        && statements(tokens).iter().filter(|statement| **statement != [";"]).count() == 1
+        && statements(tokens)
+            .iter()
+            .filter(|statement| **statement != [";"])
+            .count()
+            == 1
     {
         tokens = inner;
     }

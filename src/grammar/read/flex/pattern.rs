@@ -63,7 +63,8 @@ impl Level {
     }
 
     fn take(&mut self) -> Expr {
-        self.choices.push(Expr::seq(std::mem::take(&mut self.items)));
+        self.choices
+            .push(Expr::seq(std::mem::take(&mut self.items)));
         Expr::alt(std::mem::take(&mut self.choices))
     }
 }
@@ -95,13 +96,28 @@ impl<'a, 'g> Patterns<'a, 'g> {
         grammar: &'g mut Grammar,
         definitions: &'g HashMap<&'a str, Definition>,
     ) -> Self {
-        let defaults = Flags { caseless: syntax.caseless, ..Flags::default() };
-        Self { file, syntax, grammar, definitions, defaults, open: Vec::new(), expansions: 0 }
+        let defaults = Flags {
+            caseless: syntax.caseless,
+            ..Flags::default()
+        };
+        Self {
+            file,
+            syntax,
+            grammar,
+            definitions,
+            defaults,
+            open: Vec::new(),
+            expansions: 0,
+        }
     }
 
     pub(super) fn rule(&mut self, cursor: &mut Cursor<'a>) -> Result<Pattern> {
         let start = cursor.at;
-        let mut level = Level { is_whole_rule: true, line_start: cursor.eat("^"), ..Level::default() };
+        let mut level = Level {
+            is_whole_rule: true,
+            line_start: cursor.eat("^"),
+            ..Level::default()
+        };
         self.read(cursor, self.defaults, &mut level, true)?;
         if cursor.at == start || cursor.peek().is_some_and(|c| !c.is_ascii_whitespace()) {
             return Err(cursor.expected("a pattern and then an action"));
@@ -111,11 +127,21 @@ impl<'a, 'g> Patterns<'a, 'g> {
             Some(head) => Expr::seq([head, Expr::atom(AtomKind::Cut, "/"), last]),
             None => last,
         };
-        Ok(Pattern { body, line_start: level.line_start, line_end: level.line_end })
+        Ok(Pattern {
+            body,
+            line_start: level.line_start,
+            line_end: level.line_end,
+        })
     }
 
     /// Adds to a level, up to a blank or a closing bracket. `ends_rule` says whether the end of the text is as a blank.
-    fn read(&mut self, cursor: &mut Cursor<'a>, flags: Flags, level: &mut Level, ends_rule: bool) -> Result<()> {
+    fn read(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        flags: Flags,
+        level: &mut Level,
+        ends_rule: bool,
+    ) -> Result<()> {
         loop {
             if flags.extended {
                 while !cursor.take_while(|c| c.is_ascii_whitespace()).is_empty()
@@ -123,17 +149,23 @@ impl<'a, 'g> Patterns<'a, 'g> {
                 {}
             }
             let (start, mut ahead) = (cursor.at, cursor.rest().chars());
-            let (Some(first), second) = (ahead.next(), ahead.next()) else { return Ok(()) };
+            let (Some(first), second) = (ahead.next(), ahead.next()) else {
+                return Ok(());
+            };
             let is_last = second.map_or(ends_rule, |c| matches!(c, ' ' | '\t' | '\n'));
             match first {
                 ')' | ' ' | '\t' | '\n' => return Ok(()),
                 '|' => {
                     cursor.next();
-                    level.choices.push(Expr::seq(std::mem::take(&mut level.items)));
+                    level
+                        .choices
+                        .push(Expr::seq(std::mem::take(&mut level.items)));
                 }
                 '/' | '$' if first == '/' || is_last => {
                     if !level.is_whole_rule {
-                        return Err(cursor.error_at(start, "trailing context cannot stand within brackets"));
+                        return Err(
+                            cursor.error_at(start, "trailing context cannot stand within brackets")
+                        );
                     } else if level.head.is_some() {
                         return Err(cursor.error_at(start, "the rule has trailing context twice"));
                     }
@@ -147,12 +179,21 @@ impl<'a, 'g> Patterns<'a, 'g> {
                 '{' if second.is_some_and(|c| c.is_ascii_digit()) => {
                     cursor.next();
                     let min = cursor.number(10)?;
-                    let max = if cursor.eat(",") { cursor.number(10)? } else { min };
+                    let max = if cursor.eat(",") {
+                        cursor.number(10)?
+                    } else {
+                        min
+                    };
                     cursor.expect("}")?;
                     if self.syntax.posix_repeats && !level.items.is_empty() {
                         level.items = vec![Expr::seq(std::mem::take(&mut level.items))];
                     }
-                    repeat_last(cursor, start, level, cursor.count(start, min.unwrap_or(0), max)?)?;
+                    repeat_last(
+                        cursor,
+                        start,
+                        level,
+                        cursor.count(start, min.unwrap_or(0), max)?,
+                    )?;
                 }
                 '{' => self.definition(cursor, flags, level, ends_rule)?,
                 _ => match Count::of_operator(first) {
@@ -168,7 +209,11 @@ impl<'a, 'g> Patterns<'a, 'g> {
 
     fn atom(&mut self, cursor: &mut Cursor<'a>, flags: Flags, items: &mut Vec<Expr>) -> Result<()> {
         let start = cursor.at;
-        let each = |bytes: Vec<u32>| bytes.into_iter().map(move |byte| Expr::Chars(range(byte, byte, flags)));
+        let each = |bytes: Vec<u32>| {
+            bytes
+                .into_iter()
+                .map(move |byte| Expr::Chars(range(byte, byte, flags)))
+        };
         if cursor.enclosed("(?#", ")")?.is_some() {
             return Ok(());
         } else if cursor.eat("(") {
@@ -176,15 +221,25 @@ impl<'a, 'g> Patterns<'a, 'g> {
         } else if cursor.eat("\"") {
             let mut bytes = Vec::new();
             while !cursor.eat("\"") {
-                bytes.extend(self.character(cursor).ok_or_else(|| cursor.unclosed(start, "string"))?);
+                bytes.extend(
+                    self.character(cursor)
+                        .ok_or_else(|| cursor.unclosed(start, "string"))?,
+                );
             }
             items.push(Expr::seq(each(bytes)));
         } else if cursor.sees("[") {
             items.push(Expr::Chars(self.classes(cursor, flags)?));
         } else if cursor.eat(".") {
-            items.push(Expr::Chars(if flags.dot_all { any_byte() } else { any_byte().minus(&CharSet::single(10)) }));
+            items.push(Expr::Chars(if flags.dot_all {
+                any_byte()
+            } else {
+                any_byte().minus(&CharSet::single(10))
+            }));
         } else {
-            items.extend(each(self.character(cursor).ok_or_else(|| cursor.expected("a character"))?));
+            items.extend(each(
+                self.character(cursor)
+                    .ok_or_else(|| cursor.expected("a character"))?,
+            ));
         }
         Ok(())
     }
@@ -211,14 +266,23 @@ impl<'a, 'g> Patterns<'a, 'g> {
     }
 
     /// Reads the `{NAME}` that is next.
-    fn definition(&mut self, cursor: &mut Cursor<'a>, flags: Flags, level: &mut Level, ends_rule: bool) -> Result<()> {
+    fn definition(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        flags: Flags,
+        level: &mut Level,
+        ends_rule: bool,
+    ) -> Result<()> {
         let start = cursor.at;
         let name = cursor.enclosed("{", "}")?.unwrap_or_default();
         let Some(Definition { source, span }) = self.definitions.get(name) else {
-            return Err(cursor.error_at(start, format!("there is no definition of {}", quote(name))));
+            return Err(
+                cursor.error_at(start, format!("there is no definition of {}", quote(name)))
+            );
         };
         let text = &self.file[span.clone()];
-        let is_last = cursor.peek().map_or(ends_rule, |c| c.is_ascii_whitespace()) && !flags.extended;
+        let is_last =
+            cursor.peek().map_or(ends_rule, |c| c.is_ascii_whitespace()) && !flags.extended;
         // flex leaves out the brackets at the end of trailing context too. That shows only after something else there,
         // and only if the definition has a `|` outside its own brackets.
         let is_bare = self.syntax.lex_compat
@@ -238,14 +302,27 @@ impl<'a, 'g> Patterns<'a, 'g> {
                 level.items.push(inner.take());
                 return Ok(());
             }
-            self.grammar.define(&title(name), Role::Fragment, source.clone(), inner.take());
+            self.grammar
+                .define(&title(name), Role::Fragment, source.clone(), inner.take());
         }
-        level.items.push(Expr::Rule(self.grammar.mention(&title(name))));
+        level
+            .items
+            .push(Expr::Rule(self.grammar.mention(&title(name))));
         Ok(())
     }
 
-    fn has_choices(&mut self, cursor: &Cursor<'a>, start: usize, name: &'a str, flags: Flags) -> Result<bool> {
-        let mut trial = Level { head: Some(Expr::EMPTY), items: vec![Expr::EMPTY], ..Level::default() };
+    fn has_choices(
+        &mut self,
+        cursor: &Cursor<'a>,
+        start: usize,
+        name: &'a str,
+        flags: Flags,
+    ) -> Result<bool> {
+        let mut trial = Level {
+            head: Some(Expr::EMPTY),
+            items: vec![Expr::EMPTY],
+            ..Level::default()
+        };
         self.paste(cursor, start, name, flags, &mut trial, true)?;
         Ok(!trial.choices.is_empty())
     }
@@ -262,16 +339,25 @@ impl<'a, 'g> Patterns<'a, 'g> {
     ) -> Result<()> {
         self.expansions += 1;
         if self.open.contains(&name) {
-            return Err(cursor.error_at(start, format!("the definition of {} uses itself", quote(name))));
+            return Err(cursor.error_at(
+                start,
+                format!("the definition of {} uses itself", quote(name)),
+            ));
         } else if self.expansions > MAX_EXPANSIONS {
-            return Err(Error::limit("the definitions expand to too large a pattern").at(cursor.text, start));
+            return Err(
+                Error::limit("the definitions expand to too large a pattern")
+                    .at(cursor.text, start),
+            );
         }
         let (span, mut inner) = (&self.definitions[name].span, cursor.clone());
         (inner.text, inner.at) = (&self.file[..span.end], span.start);
         inner.enter()?;
         if inner.eat("^") {
             if !level.is_whole_rule || !level.is_empty() || level.head.is_some() {
-                return Err(cursor.error_at(start, format!("{} starts with ^, so it must come first", quote(name))));
+                return Err(cursor.error_at(
+                    start,
+                    format!("{} starts with ^, so it must come first", quote(name)),
+                ));
             }
             level.line_start = true;
         }
@@ -289,7 +375,10 @@ impl<'a, 'g> Patterns<'a, 'g> {
     fn character(&self, cursor: &mut Cursor) -> Option<Vec<u32>> {
         if cursor.eat("\\") {
             let start = cursor.at;
-            if let Some(code) = cursor.digits(8, 3).or_else(|| cursor.eat("x").then(|| cursor.digits(16, 2))?) {
+            if let Some(code) = cursor
+                .digits(8, 3)
+                .or_else(|| cursor.eat("x").then(|| cursor.digits(16, 2))?)
+            {
                 return Some(vec![code & 255]);
             }
             cursor.at = start;
@@ -303,7 +392,11 @@ impl<'a, 'g> Patterns<'a, 'g> {
             }
         }
         let c = cursor.next().filter(|&c| c != '\n')?;
-        Some(if self.syntax.is_raw { vec![c.into()] } else { c.to_string().bytes().map(u32::from).collect() })
+        Some(if self.syntax.is_raw {
+            vec![c.into()]
+        } else {
+            c.to_string().bytes().map(u32::from).collect()
+        })
     }
 
     /// A class, and those that `{-}` and `{+}` join to it.
@@ -316,14 +409,21 @@ impl<'a, 'g> Patterns<'a, 'g> {
             } else if cursor.eat("{+}") {
                 let other = self.class(cursor, flags)?;
                 if class.is_negated || other.is_negated {
-                    let warning = cursor.error_at(start, "flex ignores the ^ of a class beside {+}").to_string();
-                    self.grammar.warnings.extend(warning.lines().next().map(str::to_owned));
+                    let warning = cursor
+                        .error_at(start, "flex ignores the ^ of a class beside {+}")
+                        .to_string();
+                    self.grammar
+                        .warnings
+                        .extend(warning.lines().next().map(str::to_owned));
                 }
                 class.listed.union(&other.listed)
             } else {
                 return Ok(class.members());
             };
-            class = Class { listed, is_negated: false };
+            class = Class {
+                listed,
+                is_negated: false,
+            };
         }
     }
 
@@ -334,21 +434,32 @@ impl<'a, 'g> Patterns<'a, 'g> {
         while cursor.at == first || !cursor.eat("]") {
             let (from, mut ahead) = (cursor.at, cursor.clone());
             if ahead.eat("[:")
-                && let (inverted, name) = (ahead.eat("^"), ahead.take_while(|c| c.is_ascii_alphabetic()))
+                && let (inverted, name) = (
+                    ahead.eat("^"),
+                    ahead.take_while(|c| c.is_ascii_alphabetic()),
+                )
                 && ahead.eat(":]")
             {
                 *cursor = ahead;
-                let is_cased = flags.caseless && ["lower", "upper"].iter().any(|own| name.eq_ignore_ascii_case(own));
+                let is_cased = flags.caseless
+                    && ["lower", "upper"]
+                        .iter()
+                        .any(|own| name.eq_ignore_ascii_case(own));
                 let holds = named_class(if is_cased { "alpha" } else { name });
                 let holds = holds.ok_or_else(|| cursor.error_at(from, "there is no such class"))?;
                 // flex calls `[:^lower:]` ambiguous where case is ignored, and leaves it empty.
-                let members = (0..=255).filter(|byte| holds(byte) != inverted && !(is_cased && inverted));
+                let members =
+                    (0..=255).filter(|byte| holds(byte) != inverted && !(is_cased && inverted));
                 ranges.extend(members.map(|byte| (byte.into(), byte.into())));
                 continue;
             }
-            let mut bytes = self.character(cursor).ok_or_else(|| cursor.unclosed(start, "["))?;
+            let mut bytes = self
+                .character(cursor)
+                .ok_or_else(|| cursor.unclosed(start, "["))?;
             if !cursor.sees("-]") && cursor.eat("-") {
-                let mut others = self.character(cursor).ok_or_else(|| cursor.unclosed(start, "["))?;
+                let mut others = self
+                    .character(cursor)
+                    .ok_or_else(|| cursor.unclosed(start, "["))?;
                 let (low, high) = (bytes.pop().unwrap_or_default(), others.remove(0));
                 if high < low {
                     return Err(cursor.error_at(from, "the range runs backwards"));
@@ -360,7 +471,10 @@ impl<'a, 'g> Patterns<'a, 'g> {
                 ranges.extend(range(byte, byte, flags).ranges());
             }
         }
-        Ok(Class { listed: CharSet::from_ranges(ranges), is_negated })
+        Ok(Class {
+            listed: CharSet::from_ranges(ranges),
+            is_negated,
+        })
     }
 }
 
@@ -371,19 +485,28 @@ struct Class {
 
 impl Class {
     fn members(&self) -> CharSet {
-        if self.is_negated { any_byte().minus(&self.listed) } else { self.listed.clone() }
+        if self.is_negated {
+            any_byte().minus(&self.listed)
+        } else {
+            self.listed.clone()
+        }
     }
 }
 
 fn repeat_last(cursor: &Cursor, start: usize, level: &mut Level, count: Count) -> Result<()> {
-    let body = level.items.pop().ok_or_else(|| cursor.error_at(start, "there is nothing to repeat"))?;
+    let body = level
+        .items
+        .pop()
+        .ok_or_else(|| cursor.error_at(start, "there is nothing to repeat"))?;
     level.items.push(cursor.repeated(body, count)?);
     Ok(())
 }
 
 /// Where case is ignored, flex swaps the case of a range's ends, if both have one. So `[@-_]` has no small letters.
 fn range(low: u32, high: u32, flags: Flags) -> CharSet {
-    let has_case = [low, high].iter().all(|&code| (code as u8).is_ascii_alphabetic());
+    let has_case = [low, high]
+        .iter()
+        .all(|&code| (code as u8).is_ascii_alphabetic());
     if flags.caseless && has_case && low ^ 32 <= high ^ 32 {
         CharSet::from_ranges([(low, high), (low ^ 32, high ^ 32)])
     } else {
@@ -397,20 +520,24 @@ fn range(low: u32, high: u32, flags: Flags) -> CharSet {
 /// within the context. It does the same with `is_forced`, whatever the lengths.
 pub(super) fn has_unsure_cut(body: &Expr, grammar: &Grammar, is_forced: bool) -> bool {
     let items = body.children();
-    let Some(cut) = items.iter().position(is_cut) else { return false };
-    let [(head, head_varies), (context, context_varies)] = [&items[..cut], &items[cut + 1..]].map(|part| {
-        let (mut todo, mut seen, mut bytes, mut varies) = (Vec::from_iter(part), HashSet::new(), Vec::new(), false);
-        while let Some(expr) = todo.pop() {
-            match expr {
-                Expr::Chars(set) => bytes.extend(set.ranges()),
-                Expr::Rule(rule) if seen.insert(*rule) => todo.push(&grammar.rules[*rule].body),
-                Expr::Alt(_) | Expr::Repeat(..) => varies = true,
-                _ => {}
+    let Some(cut) = items.iter().position(is_cut) else {
+        return false;
+    };
+    let [(head, head_varies), (context, context_varies)] =
+        [&items[..cut], &items[cut + 1..]].map(|part| {
+            let (mut todo, mut seen, mut bytes, mut varies) =
+                (Vec::from_iter(part), HashSet::new(), Vec::new(), false);
+            while let Some(expr) = todo.pop() {
+                match expr {
+                    Expr::Chars(set) => bytes.extend(set.ranges()),
+                    Expr::Rule(rule) if seen.insert(*rule) => todo.push(&grammar.rules[*rule].body),
+                    Expr::Alt(_) | Expr::Repeat(..) => varies = true,
+                    _ => {}
+                }
+                todo.extend(expr.children());
             }
-            todo.extend(expr.children());
-        }
-        (CharSet::from_ranges(bytes), varies)
-    });
+            (CharSet::from_ranges(bytes), varies)
+        });
     head_varies && (context_varies || is_forced) && head.minus(&context) != head
 }
 

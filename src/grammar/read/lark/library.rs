@@ -93,17 +93,37 @@ mod tests {
     fn the_patterns_and_the_definitions_agree() {
         for module in ["common", "unicode"] {
             let text = super::definitions(module).unwrap();
-            let names: Vec<&str> = text.lines().filter_map(|line| Some(line.split_once(':')?.0)).collect();
+            let names: Vec<&str> = text
+                .lines()
+                .filter_map(|line| Some(line.split_once(':')?.0))
+                .collect();
             let import = format!("%import {module} ({})", names.join(", "));
-            let [spelled, imported] = [text, &import].map(|text| Grammar::parse(text, Notation::Lark).unwrap());
-            let options = Options { rules: names.iter().map(|&name| name.to_owned()).collect(), ..Options::default() };
-            assert_eq!(compare(&spelled, &imported, &options).unwrap().verdict, Verdict::Same);
+            let [spelled, imported] =
+                [text, &import].map(|text| Grammar::parse(text, Notation::Lark).unwrap());
+            let options = Options {
+                rules: names.iter().map(|&name| name.to_owned()).collect(),
+                ..Options::default()
+            };
+            assert_eq!(
+                compare(&spelled, &imported, &options).unwrap().verdict,
+                Verdict::Same
+            );
             for name in names {
-                let length = |grammar: &Grammar| match &grammar.rules[grammar.find(name)?].shape.as_ref()?.form {
-                    Form::Token(_, token) if let TokenKind::Lark { length, .. } = token.kind => Some(length),
+                let length = |grammar: &Grammar| match &grammar.rules[grammar.find(name)?]
+                    .shape
+                    .as_ref()?
+                    .form
+                {
+                    Form::Token(_, token) if let TokenKind::Lark { length, .. } = token.kind => {
+                        Some(length)
+                    }
                     _ => None,
                 };
-                assert_eq!(length(&spelled).unwrap(), length(&imported).unwrap(), "{name}");
+                assert_eq!(
+                    length(&spelled).unwrap(),
+                    length(&imported).unwrap(),
+                    "{name}"
+                );
             }
         }
     }

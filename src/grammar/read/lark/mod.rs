@@ -18,7 +18,9 @@ use terminal::{Joiner, Piece};
 use super::{Fetch, GAP};
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
-use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Regex, Role, RuleId, Source, fingerprint};
+use crate::grammar::model::{
+    AtomKind, Count, Expr, Grammar, Regex, Role, RuleId, Source, fingerprint,
+};
 use crate::grammar::shape::{Form, Shape, Token, TokenKind};
 
 /// A bound on what templates may grow to.
@@ -27,7 +29,10 @@ const MAX_INSTANCES: usize = 5_000;
 pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     let mut loader = Loader::new(fetch);
     let (definitions, ignored) = loader.load(text, "", 0)?;
-    let by_name = definitions.iter().map(|definition| (definition.name.as_str(), definition)).collect();
+    let by_name = definitions
+        .iter()
+        .map(|definition| (definition.name.as_str(), definition))
+        .collect();
     let mut reader = Reader {
         grammar: Grammar::new(Notation::Lark),
         by_name: &by_name,
@@ -36,15 +41,23 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         by_spelling: HashMap::new(),
         instances: Vec::new(),
     };
-    let (terminals, rules): (Vec<_>, Vec<_>) = definitions.iter().partition(|definition| is_terminal(&definition.name));
+    let (terminals, rules): (Vec<_>, Vec<_>) = definitions
+        .iter()
+        .partition(|definition| is_terminal(&definition.name));
     for definition in terminals {
-        reader.define(definition).map_err(|error| placed(error, &definition.source))?;
+        reader
+            .define(definition)
+            .map_err(|error| placed(error, &definition.source))?;
     }
     for (node, source) in &ignored {
-        reader.note_ignored(node, source).map_err(|error| placed(error, source))?;
+        reader
+            .note_ignored(node, source)
+            .map_err(|error| placed(error, source))?;
     }
     for definition in &rules {
-        reader.define(definition).map_err(|error| placed(error, &definition.source))?;
+        reader
+            .define(definition)
+            .map_err(|error| placed(error, &definition.source))?;
     }
     let mut done = 0;
     while let Some((name, template, arguments)) = reader.instances.get(done).cloned() {
@@ -57,13 +70,20 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     }
     let (mut bodies, mut forms) = (Vec::new(), Vec::new());
     for (node, source) in &ignored {
-        let rule = reader.terminal(node).map_err(|error| placed(error, source))?;
+        let rule = reader
+            .terminal(node)
+            .map_err(|error| placed(error, source))?;
         bodies.push(Expr::Rule(rule));
         forms.push(reader.unnamed_token(node, rule)?);
     }
     let mut grammar = reader.grammar;
     if grammar.find(GAP).is_some() || !ignored.is_empty() {
-        let gap = grammar.define(GAP, Role::Syntax, Source::Implied, Expr::alt(bodies).repeat(Count::ANY));
+        let gap = grammar.define(
+            GAP,
+            Role::Syntax,
+            Source::Implied,
+            Expr::alt(bodies).repeat(Count::ANY),
+        );
         grammar.set_shape(gap, Shape::of(Form::Alt(forms)));
     }
     grammar.start = grammar.find("start");
@@ -73,7 +93,8 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     }
     grammar.missing = loader.missing;
     let layout = rules.iter().map(|rule| format!("{:?}", rule.body));
-    grammar.directives.layout = fingerprint(layout.chain(ignored.iter().map(|ignored| format!("{:?}", ignored.0))));
+    grammar.directives.layout =
+        fingerprint(layout.chain(ignored.iter().map(|ignored| format!("{:?}", ignored.0))));
     Ok(grammar)
 }
 
@@ -103,23 +124,48 @@ impl Reader<'_> {
         let Definition { name, source, .. } = definition;
         match &definition.body {
             None => {
-                let rule = self.grammar.define(name, Role::Syntax, Source::Implied, Expr::atom(AtomKind::Token, name));
-                let token = Token { written: name.clone(), kind: TokenKind::External, ..Token::default() };
-                self.grammar.set_shape(rule, Shape::of(Form::Token(rule, Arc::new(token))));
+                let rule = self.grammar.define(
+                    name,
+                    Role::Syntax,
+                    Source::Implied,
+                    Expr::atom(AtomKind::Token, name),
+                );
+                let token = Token {
+                    written: name.clone(),
+                    kind: TokenKind::External,
+                    ..Token::default()
+                };
+                self.grammar
+                    .set_shape(rule, Shape::of(Form::Token(rule, Arc::new(token))));
             }
             Some(node) if is_terminal(name) => {
                 let rule = self.new_terminal(name, source.clone(), node)?;
                 let body = &mut self.grammar.rules[rule].body;
-                *body = Expr::seq(note(definition).into_iter().chain([std::mem::replace(body, Expr::EMPTY)]));
+                *body = Expr::seq(
+                    note(definition)
+                        .into_iter()
+                        .chain([std::mem::replace(body, Expr::EMPTY)]),
+                );
                 if let Some(piece) = self.joiner.piece(node)? {
-                    let token = Token { name: Some(name.clone()), priority: priority(definition)?, ..token(piece) };
+                    let token = Token {
+                        name: Some(name.clone()),
+                        priority: priority(definition)?,
+                        ..token(piece)
+                    };
                     self.by_spelling.insert(token.written.clone(), rule);
-                    self.grammar.set_shape(rule, Shape::of(Form::Token(rule, Arc::new(token))));
+                    self.grammar
+                        .set_shape(rule, Shape::of(Form::Token(rule, Arc::new(token))));
                 }
             }
             Some(_) => {
                 let stand_in = |name: &String| {
-                    (name.clone(), Part { body: Expr::atom(AtomKind::Unknown, name), form: Form::EMPTY })
+                    (
+                        name.clone(),
+                        Part {
+                            body: Expr::atom(AtomKind::Unknown, name),
+                            form: Form::EMPTY,
+                        },
+                    )
                 };
                 let arguments: Vec<Argument> = definition.parameters.iter().map(stand_in).collect();
                 self.define_rule(name, source.clone(), definition, &arguments)?;
@@ -135,42 +181,90 @@ impl Reader<'_> {
         definition: &Definition,
         arguments: &[Argument],
     ) -> Result<()> {
-        let scope: Vec<(&str, &Argument)> = definition.parameters.iter().map(String::as_str).zip(arguments).collect();
-        let Part { body, form } = self.syntax(definition.body.as_ref().unwrap_or(&Node::Alt(Vec::new())), &scope)?;
-        let rule =
-            self.grammar.define(name, Role::Syntax, source, Expr::seq([body].into_iter().chain(note(definition))));
-        self.grammar.set_shape(rule, Shape { priority: priority(definition)?, ..Shape::of(form) });
+        let scope: Vec<(&str, &Argument)> = definition
+            .parameters
+            .iter()
+            .map(String::as_str)
+            .zip(arguments)
+            .collect();
+        let Part { body, form } = self.syntax(
+            definition.body.as_ref().unwrap_or(&Node::Alt(Vec::new())),
+            &scope,
+        )?;
+        let rule = self.grammar.define(
+            name,
+            Role::Syntax,
+            source,
+            Expr::seq([body].into_iter().chain(note(definition))),
+        );
+        self.grammar.set_shape(
+            rule,
+            Shape {
+                priority: priority(definition)?,
+                ..Shape::of(form)
+            },
+        );
         Ok(())
     }
 
     fn syntax(&mut self, node: &Node, scope: &[(&str, &Argument)]) -> Result<Part> {
-        let bound = |name: &str| scope.iter().find(|binding| binding.0 == name).map(|binding| binding.1);
-        let mut all = |nodes: &[Node]| nodes.iter().map(|node| self.syntax(node, scope)).collect::<Result<Vec<_>>>();
+        let bound = |name: &str| {
+            scope
+                .iter()
+                .find(|binding| binding.0 == name)
+                .map(|binding| binding.1)
+        };
+        let mut all = |nodes: &[Node]| {
+            nodes
+                .iter()
+                .map(|node| self.syntax(node, scope))
+                .collect::<Result<Vec<_>>>()
+        };
         let apart = |parts: Vec<Part>| -> (Vec<Expr>, Vec<Form>) {
             parts.into_iter().map(|part| (part.body, part.form)).unzip()
         };
-        let mention = |rule| Part { body: Expr::Rule(rule), form: Form::Rule(rule) };
+        let mention = |rule| Part {
+            body: Expr::Rule(rule),
+            form: Form::Rule(rule),
+        };
         Ok(match node {
             Node::Seq(items) => {
                 let (bodies, forms) = apart(all(items)?);
-                Part { body: Expr::seq(bodies), form: Form::Seq(forms) }
+                Part {
+                    body: Expr::seq(bodies),
+                    form: Form::Seq(forms),
+                }
             }
             Node::Alt(choices) => {
                 let (bodies, forms) = apart(all(choices)?);
-                Part { body: Expr::alt(bodies), form: Form::Alt(forms) }
+                Part {
+                    body: Expr::alt(bodies),
+                    form: Form::Alt(forms),
+                }
             }
             Node::Repeat(inner, count) => repeated(self.syntax(inner, scope)?, *count),
             Node::Group(inner, is_optional) => {
                 let Part { body, form } = self.syntax(inner, scope)?;
-                let part = Part { body, form: Form::Marked(u64::from(*is_optional), Box::new(form)) };
-                if *is_optional { repeated(part, Count::MAYBE) } else { part }
+                let part = Part {
+                    body,
+                    form: Form::Marked(u64::from(*is_optional), Box::new(form)),
+                };
+                if *is_optional {
+                    repeated(part, Count::MAYBE)
+                } else {
+                    part
+                }
             }
             Node::Name(name) if let Some(argument) = bound(name) => argument.1.clone(),
             Node::Name(name) if !is_terminal(name) => mention(self.grammar.mention(name)),
             Node::Name(_) | Node::Literal(_) => {
                 let (gap, rule) = (self.grammar.mention(GAP), self.terminal(node)?);
                 let form = self.unnamed_token(node, rule)?;
-                let named = if let Form::Token(_, token) = &form { self.by_spelling.get(&token.written) } else { None };
+                let named = if let Form::Token(_, token) = &form {
+                    self.by_spelling.get(&token.written)
+                } else {
+                    None
+                };
                 Part {
                     body: Expr::seq([Expr::Rule(gap), Expr::Rule(rule)]),
                     form: named.map_or(form, |&named| Form::Rule(named)),
@@ -180,15 +274,23 @@ impl Reader<'_> {
                 let parts = all(nodes)?;
                 let title = |(node, part): (&Node, &Part)| match (node, part.body.uses().last()) {
                     (Node::Name(name), None) => name.clone(),
-                    (_, used) => used.map(|&rule| self.grammar.rules[rule].name.clone()).unwrap_or_default(),
+                    (_, used) => used
+                        .map(|&rule| self.grammar.rules[rule].name.clone())
+                        .unwrap_or_default(),
                 };
                 let titles: Vec<String> = nodes.iter().zip(&parts).map(title).collect();
                 let template = bound(name).map_or(name, |argument| &argument.0);
                 let instance = format!("{template}{{{}}}", titles.join(", "));
                 if self.instances.len() > MAX_INSTANCES || instance.len() > 1_000 {
                     return Err(Error::limit("the templates expand without end"));
-                } else if let (None, Some(template)) = (self.grammar.find(&instance), self.by_name.get(&**template)) {
-                    self.instances.push((instance.clone(), template, titles.into_iter().zip(parts).collect()));
+                } else if let (None, Some(template)) =
+                    (self.grammar.find(&instance), self.by_name.get(&**template))
+                {
+                    self.instances.push((
+                        instance.clone(),
+                        template,
+                        titles.into_iter().zip(parts).collect(),
+                    ));
                 }
                 mention(self.grammar.mention(&instance))
             }
@@ -199,7 +301,10 @@ impl Reader<'_> {
     fn note_ignored(&mut self, node: &Node, source: &Source) -> Result<()> {
         if !matches!(node, Node::Name(_))
             && let Some(written) = self.joiner.piece(node)?.map(|piece| token(piece).written)
-            && self.by_spelling.get(&written).is_some_and(|&named| self.grammar.rules[named].line() < source.line())
+            && self
+                .by_spelling
+                .get(&written)
+                .is_some_and(|&named| self.grammar.rules[named].line() < source.line())
         {
             self.by_spelling.remove(&written);
         }
@@ -208,8 +313,14 @@ impl Reader<'_> {
 
     /// The form of a terminal that is spelled out where it is used, or a mention of one that is not.
     fn unnamed_token(&mut self, node: &Node, rule: RuleId) -> Result<Form> {
-        let piece = if matches!(node, Node::Name(_)) { None } else { self.joiner.piece(node)? };
-        Ok(piece.map_or(Form::Rule(rule), |piece| Form::Token(rule, Arc::new(token(piece)))))
+        let piece = if matches!(node, Node::Name(_)) {
+            None
+        } else {
+            self.joiner.piece(node)?
+        };
+        Ok(piece.map_or(Form::Rule(rule), |piece| {
+            Form::Token(rule, Arc::new(token(piece)))
+        }))
     }
 
     /// The rule for a terminal that a rule or `%ignore` names or spells out.
@@ -218,7 +329,10 @@ impl Reader<'_> {
             return Ok(self.grammar.mention(name));
         }
         let source = self.joiner.piece(node)?.map(|piece| piece.source);
-        if let Some(&rule) = source.as_ref().and_then(|source| self.by_pattern.get(source)) {
+        if let Some(&rule) = source
+            .as_ref()
+            .and_then(|source| self.by_pattern.get(source))
+        {
             return Ok(rule);
         }
         let name = match node {
@@ -231,15 +345,26 @@ impl Reader<'_> {
     fn new_terminal(&mut self, name: &str, source: Source, node: &Node) -> Result<RuleId> {
         // The ids of edits are made from how `blank` prints, and users store them.
         let (mut blank, mut parts) = (node.clone(), Vec::new());
-        blank.each_name(&mut |name| parts.push(Expr::Rule(self.grammar.mention(&std::mem::take(name)))));
+        blank.each_name(&mut |name| {
+            parts.push(Expr::Rule(self.grammar.mention(&std::mem::take(name))))
+        });
         let Some(piece) = self.joiner.piece(node)? else {
             // With a part that is not known, the terminal can only be compared by how it is written.
             let form = (!matches!(node, Node::Name(_))).then(|| format!("{blank:?}"));
-            let form = form.map(|form| format!("a terminal with unknown parts, {:x}", fingerprint([form])));
-            let body = Expr::seq(form.map(|form| Expr::atom(AtomKind::Unknown, &form)).into_iter().chain(parts));
+            let form = form
+                .map(|form| format!("a terminal with unknown parts, {:x}", fingerprint([form])));
+            let body = Expr::seq(
+                form.map(|form| Expr::atom(AtomKind::Unknown, &form))
+                    .into_iter()
+                    .chain(parts),
+            );
             return Ok(self.grammar.define(name, Role::Syntax, source, body));
         };
-        let body = Expr::seq([Expr::atom(AtomKind::Sample, &format!("{blank:?}"))].into_iter().chain(parts));
+        let body = Expr::seq(
+            [Expr::atom(AtomKind::Sample, &format!("{blank:?}"))]
+                .into_iter()
+                .chain(parts),
+        );
         let rule = self.grammar.define(name, Role::Terminal, source, body);
         self.by_pattern.entry(piece.source.clone()).or_insert(rule);
         self.grammar.rules[rule].pattern = Some(Arc::new(Regex::python(piece.source)?));
@@ -253,12 +378,33 @@ fn repeated(Part { body, form }: Part, count: Count) -> Part {
         (_, None) => Form::Repeat(Box::new(form)),
         (min, Some(max)) => Form::Times(Box::new(form), min, max),
     };
-    Part { body: body.repeat(count), form }
+    Part {
+        body: body.repeat(count),
+        form,
+    }
 }
 
-fn token(Piece { source, literal, flags, length, .. }: Piece) -> Token {
-    let written = if literal.is_some() { format!("\"{source}\"") } else { format!("/{source}/") };
-    Token { written, name: None, literal, priority: 0, kind: TokenKind::Lark { length, flags } }
+fn token(
+    Piece {
+        source,
+        literal,
+        flags,
+        length,
+        ..
+    }: Piece,
+) -> Token {
+    let written = if literal.is_some() {
+        format!("\"{source}\"")
+    } else {
+        format!("/{source}/")
+    };
+    Token {
+        written,
+        name: None,
+        literal,
+        priority: 0,
+        kind: TokenKind::Lark { length, flags },
+    }
 }
 
 fn priority(definition: &Definition) -> Result<i32> {
@@ -272,5 +418,8 @@ fn priority(definition: &Definition) -> Result<i32> {
 
 /// The priority, as a part of the body.
 fn note(definition: &Definition) -> Option<Expr> {
-    definition.priority.as_ref().map(|level| Expr::atom(AtomKind::Precedence, &format!("priority {level}")))
+    definition
+        .priority
+        .as_ref()
+        .map(|level| Expr::atom(AtomKind::Precedence, &format!("priority {level}")))
 }

@@ -17,13 +17,30 @@ impl Regex {
     /// The pattern as the `regex` package reads it, if only `other` shows that Lark is run with that.
     pub(in crate::grammar) fn beside(&self, other: &Self) -> Option<Self> {
         let is_needed = has_property(&other.source) && !has_property(&self.source);
-        if is_needed { Self::read(self.source.clone(), true).ok() } else { None }
+        if is_needed {
+            Self::read(self.source.clone(), true).ok()
+        } else {
+            None
+        }
     }
 
     fn read(source: String, is_for_package: bool) -> Result<Self> {
-        let unreadable = |cause: Error| Error::syntax(format!("the pattern {}: {}", quote(&source), cause.message()));
-        let plain = if is_for_package { for_re(&source).map_err(unreadable)? } else { source.clone() };
-        Ok(Self { tree: regex::syntax::parse(&plain, Dialect::Python, "").map_err(unreadable)?, source })
+        let unreadable = |cause: Error| {
+            Error::syntax(format!(
+                "the pattern {}: {}",
+                quote(&source),
+                cause.message()
+            ))
+        };
+        let plain = if is_for_package {
+            for_re(&source).map_err(unreadable)?
+        } else {
+            source.clone()
+        };
+        Ok(Self {
+            tree: regex::syntax::parse(&plain, Dialect::Python, "").map_err(unreadable)?,
+            source,
+        })
     }
 }
 
@@ -64,8 +81,15 @@ fn for_re(source: &str) -> Result<String> {
             's' | 'S' => CharSet::clone(&unicode::WHITE_SPACE),
             'b' | 'B' if class.is_none() => {
                 let word = format!("[{}]", members(&unicode::WORD));
-                let (after_word, after_other) = if letter == 'b' { ('!', '=') } else { ('=', '!') };
-                _ = write!(plain, "(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}))");
+                let (after_word, after_other) = if letter == 'b' {
+                    ('!', '=')
+                } else {
+                    ('=', '!')
+                };
+                _ = write!(
+                    plain,
+                    "(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}))"
+                );
                 continue;
             }
             _ => {
@@ -73,8 +97,16 @@ fn for_re(source: &str) -> Result<String> {
                 continue;
             }
         };
-        let members = members(&if letter.is_uppercase() { set.complement() } else { set });
-        plain += &if class.is_some() { members } else { format!("[{members}]") };
+        let members = members(&if letter.is_uppercase() {
+            set.complement()
+        } else {
+            set
+        });
+        plain += &if class.is_some() {
+            members
+        } else {
+            format!("[{members}]")
+        };
     }
     Ok(plain)
 }
@@ -82,15 +114,26 @@ fn for_re(source: &str) -> Result<String> {
 /// Moves past the `L`, `{Lu}` or `{^Lu}` that follows `\p`.
 fn property(rest: &mut &str) -> Result<CharSet> {
     let (name, after) = match rest.strip_prefix('{') {
-        Some(inner) => inner.split_once('}').ok_or_else(|| Error::syntax("a \\p{ is never closed"))?,
+        Some(inner) => inner
+            .split_once('}')
+            .ok_or_else(|| Error::syntax("a \\p{ is never closed"))?,
         None => rest.split_at(rest.ceil_char_boundary(1)),
     };
     *rest = after;
     let set = unicode::property(name.trim_start_matches('^'));
-    let set = set.ok_or_else(|| Error::syntax(format!("the Unicode property {} is not known", quote(name))))?;
-    Ok(if name.starts_with('^') { set.complement() } else { set })
+    let set = set.ok_or_else(|| {
+        Error::syntax(format!("the Unicode property {} is not known", quote(name)))
+    })?;
+    Ok(if name.starts_with('^') {
+        set.complement()
+    } else {
+        set
+    })
 }
 
 fn members(set: &CharSet) -> String {
-    set.ranges().iter().map(|(low, high)| format!("\\U{low:08x}-\\U{high:08x}")).collect()
+    set.ranges()
+        .iter()
+        .map(|(low, high)| format!("\\U{low:08x}-\\U{high:08x}"))
+        .collect()
 }

@@ -58,7 +58,10 @@ impl Node {
     pub(super) fn substitute(&mut self, name: &str, body: &Self) {
         match self {
             Self::Name(own) if own == name => *self = body.clone(),
-            _ => self.children_mut().iter_mut().for_each(|child| child.substitute(name, body)),
+            _ => self
+                .children_mut()
+                .iter_mut()
+                .for_each(|child| child.substitute(name, body)),
         }
     }
 
@@ -66,16 +69,26 @@ impl Node {
         if let Self::Name(name) | Self::Template(name, _) = self {
             visit(name);
         }
-        self.children_mut().iter_mut().for_each(|child| child.each_name(visit));
+        self.children_mut()
+            .iter_mut()
+            .for_each(|child| child.each_name(visit));
     }
 }
 
 pub(super) fn is_terminal(name: &str) -> bool {
-    name.rsplit("__").next().is_some_and(|own| own.trim_start_matches('_').starts_with(char::is_uppercase))
+    name.rsplit("__")
+        .next()
+        .is_some_and(|own| own.trim_start_matches('_').starts_with(char::is_uppercase))
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Statement>> {
-    let (mut parser, mut statements) = (Parser { cursor: Cursor::new(text), in_rule: false }, Vec::new());
+    let (mut parser, mut statements) = (
+        Parser {
+            cursor: Cursor::new(text),
+            in_rule: false,
+        },
+        Vec::new(),
+    );
     loop {
         parser.skip_lines();
         if parser.cursor.peek().is_none() {
@@ -149,7 +162,11 @@ impl Parser<'_> {
 
     fn name(&mut self) -> Result<String> {
         let name = self.cursor.take_while(in_identifier);
-        if name.is_empty() { Err(self.cursor.expected("a name")) } else { Ok(name.to_owned()).inspect(|_| self.skip()) }
+        if name.is_empty() {
+            Err(self.cursor.expected("a name"))
+        } else {
+            Ok(name.to_owned()).inspect(|_| self.skip())
+        }
     }
 
     fn list<T>(&mut self, close: &str, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -163,15 +180,25 @@ impl Parser<'_> {
     }
 
     fn import(&mut self) -> Result<Statement> {
-        let mut path = if self.eat(".") { vec![String::new(), self.name()?] } else { vec![self.name()?] };
+        let mut path = if self.eat(".") {
+            vec![String::new(), self.name()?]
+        } else {
+            vec![self.name()?]
+        };
         while self.eat(".") {
             path.push(self.name()?);
         }
         let names = if self.eat("(") {
-            self.list(")", Self::name)?.into_iter().map(|name| (name.clone(), name)).collect()
+            self.list(")", Self::name)?
+                .into_iter()
+                .map(|name| (name.clone(), name))
+                .collect()
         } else {
             let name = path.pop().unwrap_or_default();
-            vec![(name.clone(), if self.eat("->") { self.name()? } else { name })]
+            vec![(
+                name.clone(),
+                if self.eat("->") { self.name()? } else { name },
+            )]
         };
         Ok(Statement::Import(path.join("."), names))
     }
@@ -180,22 +207,44 @@ impl Parser<'_> {
         self.cursor.take_while(|c| c == '!' || c == '?');
         let name = self.name()?;
         self.in_rule = !is_terminal(&name);
-        let parameters = if self.eat("{") { self.list("}", Self::name)? } else { Vec::new() };
-        let priority = self.eat(".").then(|| self.cursor.take_while(|c| c.is_ascii_digit() || c == '-' || c == '+'));
-        let priority = priority.map(|text| text.trim_start_matches('+').to_owned()).filter(|text| text != "0");
+        let parameters = if self.eat("{") {
+            self.list("}", Self::name)?
+        } else {
+            Vec::new()
+        };
+        let priority = self.eat(".").then(|| {
+            self.cursor
+                .take_while(|c| c.is_ascii_digit() || c == '-' || c == '+')
+        });
+        let priority = priority
+            .map(|text| text.trim_start_matches('+').to_owned())
+            .filter(|text| text != "0");
         self.skip();
         self.expect(":")?;
-        Ok(Definition { name, source, parameters, priority, body: Some(self.alternatives()?) })
+        Ok(Definition {
+            name,
+            source,
+            parameters,
+            priority,
+            body: Some(self.alternatives()?),
+        })
     }
 
     fn alternatives(&mut self) -> Result<Node> {
         let mut choices = Vec::new();
         loop {
             let mut items = Vec::new();
-            while !matches!(self.cursor.peek(), None | Some('\n' | '|' | ')' | ']' | '-')) {
+            while !matches!(
+                self.cursor.peek(),
+                None | Some('\n' | '|' | ')' | ']' | '-')
+            ) {
                 items.push(self.repetition()?);
             }
-            choices.push(if items.len() == 1 { items.remove(0) } else { Node::Seq(items) });
+            choices.push(if items.len() == 1 {
+                items.remove(0)
+            } else {
+                Node::Seq(items)
+            });
             if self.eat("->") {
                 self.name()?;
             }
@@ -203,7 +252,11 @@ impl Parser<'_> {
             self.skip_lines();
             if !self.eat("|") {
                 self.cursor.at = end;
-                return Ok(if choices.len() == 1 { choices.remove(0) } else { Node::Alt(choices) });
+                return Ok(if choices.len() == 1 {
+                    choices.remove(0)
+                } else {
+                    Node::Alt(choices)
+                });
             }
         }
     }
@@ -211,7 +264,11 @@ impl Parser<'_> {
     fn repetition(&mut self) -> Result<Node> {
         let (body, start) = (self.atom()?, self.cursor.at);
         let number = |parser: &mut Self| -> Result<u32> {
-            parser.cursor.number(10)?.ok_or_else(|| parser.cursor.expected("a number")).inspect(|_| parser.skip())
+            parser
+                .cursor
+                .number(10)?
+                .ok_or_else(|| parser.cursor.expected("a number"))
+                .inspect(|_| parser.skip())
         };
         let count = if self.eat("~") {
             let min = number(self)?;
@@ -237,7 +294,11 @@ impl Parser<'_> {
                 if self.in_rule {
                     return Ok(Node::Group(Box::new(inner), open == "["));
                 }
-                return Ok(if open == "[" { Node::Repeat(Box::new(inner), Count::MAYBE) } else { inner });
+                return Ok(if open == "[" {
+                    Node::Repeat(Box::new(inner), Count::MAYBE)
+                } else {
+                    inner
+                });
             }
         }
         if !(self.cursor.sees("\"") || self.cursor.sees("/")) {
@@ -255,7 +316,12 @@ impl Parser<'_> {
         let last = self.literal()?;
         let [low, high] = [&first, &last].map(|end| super::terminal::escaped(&end.value));
         let written = format!("{}..{}", first.written, last.written);
-        Ok(Node::Literal(Literal { value: format!("[{low}-{high}]"), flags: String::new(), is_pattern: true, written }))
+        Ok(Node::Literal(Literal {
+            value: format!("[{low}-{high}]"),
+            flags: String::new(),
+            is_pattern: true,
+            written,
+        }))
     }
 
     fn literal(&mut self) -> Result<Literal> {
@@ -264,7 +330,11 @@ impl Parser<'_> {
         self.cursor.expect(close)?;
         while !self.cursor.eat(close) {
             match self.cursor.next().filter(|&c| is_pattern || c != '\n') {
-                None => return Err(self.cursor.unclosed(start, if is_pattern { "pattern" } else { "string" })),
+                None => {
+                    return Err(self
+                        .cursor
+                        .unclosed(start, if is_pattern { "pattern" } else { "string" }));
+                }
                 Some('\\') => self.escape(is_pattern, &mut value)?,
                 Some(c) => value.push(c),
             }
@@ -276,8 +346,12 @@ impl Parser<'_> {
         } else {
             ""
         };
-        let literal =
-            Literal { value, flags: flags.to_owned(), is_pattern, written: self.cursor.since(start).to_owned() };
+        let literal = Literal {
+            value,
+            flags: flags.to_owned(),
+            is_pattern,
+            written: self.cursor.since(start).to_owned(),
+        };
         self.skip();
         Ok(literal)
     }
@@ -286,7 +360,11 @@ impl Parser<'_> {
     fn escape(&mut self, is_pattern: bool, value: &mut String) -> Result<()> {
         let start = self.cursor.at;
         match self.cursor.next() {
-            Some('\\') => value.push_str(if is_pattern && !self.cursor.sees("\"") { "\\\\" } else { "\\" }),
+            Some('\\') => value.push_str(if is_pattern && !self.cursor.sees("\"") {
+                "\\\\"
+            } else {
+                "\\"
+            }),
             Some('"') => value.push('"'),
             Some('n') => value.push('\n'),
             Some('f') => value.push('\x0c'),
@@ -294,8 +372,14 @@ impl Parser<'_> {
             Some('r') => value.push('\r'),
             Some(kind @ ('x' | 'u' | 'U')) => {
                 let length = 2 << "xuU".find(kind).unwrap_or_default();
-                let code = self.cursor.digits(16, length).filter(|_| self.cursor.at == start + 1 + length);
-                match code.map(char::from_u32).ok_or_else(|| self.cursor.error_at(start, "the escape is cut short"))? {
+                let code = self
+                    .cursor
+                    .digits(16, length)
+                    .filter(|_| self.cursor.at == start + 1 + length);
+                match code
+                    .map(char::from_u32)
+                    .ok_or_else(|| self.cursor.error_at(start, "the escape is cut short"))?
+                {
                     Some(c) => value.push(c),
                     None => value.extend(["\\", self.cursor.since(start)]),
                 }

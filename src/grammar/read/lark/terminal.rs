@@ -16,7 +16,9 @@ const MAX_PATTERN_BYTES: usize = 1 << 20;
 /// Text as a pattern, with the characters escaped that Python's `re.escape` does, since Lark sorts by length.
 pub(super) fn escaped(text: &str) -> String {
     let is_special = |c: char| "()[]{}?*+-|^$\\.&~# \t\n\r\x0b\x0c".contains(c);
-    text.chars().flat_map(|c| is_special(c).then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| is_special(c).then_some('\\').into_iter().chain([c]))
+        .collect()
 }
 
 /// A terminal, or a part of one.
@@ -34,15 +36,48 @@ pub(super) struct Piece {
 impl Piece {
     fn pattern(source: String, length: usize, flags: &str) -> Self {
         let full_length = length + "(?i:)".len() * flags.len();
-        Self { source, literal: None, flags: flags.to_owned(), length, full_length }
+        Self {
+            source,
+            literal: None,
+            flags: flags.to_owned(),
+            length,
+            full_length,
+        }
     }
 
-    fn of_literal(Literal { value, flags, is_pattern, written }: &Literal) -> Self {
-        let plain = if *is_pattern { value.clone() } else { escaped(value) };
-        let built_in = written.split_once('.').and_then(|(module, name)| library::pattern(module, name));
+    fn of_literal(
+        Literal {
+            value,
+            flags,
+            is_pattern,
+            written,
+        }: &Literal,
+    ) -> Self {
+        let plain = if *is_pattern {
+            value.clone()
+        } else {
+            escaped(value)
+        };
+        let built_in = written
+            .split_once('.')
+            .and_then(|(module, name)| library::pattern(module, name));
         let length = built_in.map_or(plain.chars().count(), |(_, length)| length);
-        let piece = Self::pattern(flags.chars().fold(plain, |inner, flag| format!("(?{flag}:{inner})")), length, flags);
-        if *is_pattern { piece } else { Self { literal: Some(value.clone()), length: value.chars().count(), ..piece } }
+        let piece = Self::pattern(
+            flags
+                .chars()
+                .fold(plain, |inner, flag| format!("(?{flag}:{inner})")),
+            length,
+            flags,
+        );
+        if *is_pattern {
+            piece
+        } else {
+            Self {
+                literal: Some(value.clone()),
+                length: value.chars().count(),
+                ..piece
+            }
+        }
     }
 }
 
@@ -55,31 +90,46 @@ pub(super) struct Joiner<'a> {
 
 impl<'a> Joiner<'a> {
     pub(super) fn new(by_name: &'a HashMap<&'a str, &'a Definition>) -> Self {
-        Self { by_name, known: HashMap::new(), depth: 0 }
+        Self {
+            by_name,
+            known: HashMap::new(),
+            depth: 0,
+        }
     }
 
     /// Nothing if a part is not known.
     pub(super) fn piece(&mut self, node: &Node) -> Result<Option<Piece>> {
         self.depth += 1;
         if self.depth > 2 * MAX_DEPTH {
-            return Err(Error::syntax("a terminal is made of itself, or nests too deeply"));
+            return Err(Error::syntax(
+                "a terminal is made of itself, or nests too deeply",
+            ));
         }
         let piece = self.join(node)?;
         self.depth -= 1;
         match piece {
-            Some(piece) if piece.source.len() > MAX_PATTERN_BYTES => Err(Error::limit("the terminal is too large")),
+            Some(piece) if piece.source.len() > MAX_PATTERN_BYTES => {
+                Err(Error::limit("the terminal is too large"))
+            }
             piece => Ok(piece),
         }
     }
 
     fn join(&mut self, node: &Node) -> Result<Option<Piece>> {
-        let mut all = |nodes: &[Node]| nodes.iter().map(|node| self.piece(node)).collect::<Result<Option<Vec<_>>>>();
+        let mut all = |nodes: &[Node]| {
+            nodes
+                .iter()
+                .map(|node| self.piece(node))
+                .collect::<Result<Option<Vec<_>>>>()
+        };
         let total = |pieces: &[Piece]| pieces.iter().map(|piece| piece.full_length).sum::<usize>();
         Ok(match node {
             Node::Literal(literal) => Some(Piece::of_literal(literal)),
             Node::Name(name) => {
                 if !self.known.contains_key(name)
-                    && let Some(Definition { body: Some(body), .. }) = self.by_name.get(&**name)
+                    && let Some(Definition {
+                        body: Some(body), ..
+                    }) = self.by_name.get(&**name)
                 {
                     let piece = self.piece(body)?;
                     self.known.insert(name.clone(), piece);
@@ -89,20 +139,34 @@ impl<'a> Joiner<'a> {
             Node::Template(..) | Node::Group(..) => {
                 return Err(Error::syntax("a terminal cannot use a rule or a template"));
             }
-            Node::Seq(items) => all(items)?
-                .map(|pieces| Piece::pattern(pieces.iter().map(|piece| &*piece.source).collect(), total(&pieces), "")),
+            Node::Seq(items) => all(items)?.map(|pieces| {
+                Piece::pattern(
+                    pieces.iter().map(|piece| &*piece.source).collect(),
+                    total(&pieces),
+                    "",
+                )
+            }),
             Node::Alt(choices) => {
-                let Some(pieces) = all(choices)? else { return Ok(None) };
+                let Some(pieces) = all(choices)? else {
+                    return Ok(None);
+                };
                 let length = total(&pieces) + pieces.len() + "(?:".len();
                 let mut keyed = Vec::new();
                 for piece in pieces {
                     let Regex { source, tree } = Regex::python(piece.source)?;
                     let (least, most) = tree.root.width();
-                    keyed.push((Reverse((most.unwrap_or(u64::MAX), least, piece.length)), source));
+                    keyed.push((
+                        Reverse((most.unwrap_or(u64::MAX), least, piece.length)),
+                        source,
+                    ));
                 }
                 keyed.sort_by_key(|choice| choice.0);
                 let sources: Vec<String> = keyed.into_iter().map(|choice| choice.1).collect();
-                Some(Piece::pattern(format!("(?:{})", sources.join("|")), length, ""))
+                Some(Piece::pattern(
+                    format!("(?:{})", sources.join("|")),
+                    length,
+                    "",
+                ))
             }
             Node::Repeat(body, count) => self.piece(body)?.map(|piece| {
                 let operator = match (count.min, count.max) {
@@ -113,7 +177,11 @@ impl<'a> Joiner<'a> {
                     (min, Some(max)) => format!("{{{min},{max}}}"),
                 };
                 let length = piece.full_length + "(?:)".len() + operator.len();
-                Piece::pattern(format!("(?:{}){operator}", piece.source), length, &piece.flags)
+                Piece::pattern(
+                    format!("(?:{}){operator}", piece.source),
+                    length,
+                    &piece.flags,
+                )
             }),
         })
     }

@@ -11,11 +11,17 @@ use crate::error::{Error, Result};
 
 pub(super) fn parse(text: &str) -> Result<File> {
     serde_json::from_str(text).map_err(|cause| {
-        let line_start: usize = text.split_inclusive('\n').take(cause.line().saturating_sub(1)).map(str::len).sum();
+        let line_start: usize = text
+            .split_inclusive('\n')
+            .take(cause.line().saturating_sub(1))
+            .map(str::len)
+            .sum();
         let message = cause.to_string();
         let error = Error::syntax(message.split(" at line ").next().unwrap_or_default());
         let error = error.at(text, line_start + cause.column().saturating_sub(1));
-        error.with_help("give the src/grammar.json that `tree-sitter generate` writes, not grammar.js")
+        error.with_help(
+            "give the src/grammar.json that `tree-sitter generate` writes, not grammar.js",
+        )
     })
 }
 
@@ -95,24 +101,39 @@ fn in_order<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, N
 
 impl Node {
     pub(super) fn content(&self) -> Result<&Node> {
-        self.content.as_deref().ok_or_else(|| Error::syntax(format!("a {:?} has no \"content\"", self.kind)))
+        self.content
+            .as_deref()
+            .ok_or_else(|| Error::syntax(format!("a {:?} has no \"content\"", self.kind)))
     }
 
     pub(super) fn text(&self) -> Result<&str> {
-        self.value.as_str().ok_or_else(|| Error::syntax(format!("a {:?} has no text as its \"value\"", self.kind)))
+        self.value
+            .as_str()
+            .ok_or_else(|| Error::syntax(format!("a {:?} has no text as its \"value\"", self.kind)))
     }
 
     pub(super) fn is_token(&self) -> bool {
-        matches!(self.kind, Kind::String | Kind::Pattern | Kind::Token | Kind::ImmediateToken)
+        matches!(
+            self.kind,
+            Kind::String | Kind::Pattern | Kind::Token | Kind::ImmediateToken
+        )
     }
 
     /// How `grammar.js` would write it, more or less. This names a token that has no rule of its own.
     pub(super) fn title(&self) -> String {
-        let inner: Vec<String> = self.content.as_deref().into_iter().chain(&self.members).map(Self::title).collect();
+        let inner: Vec<String> = self
+            .content
+            .as_deref()
+            .into_iter()
+            .chain(&self.members)
+            .map(Self::title)
+            .collect();
         match (self.kind, self.value.as_str()) {
             (Kind::Symbol, _) => self.name.clone().unwrap_or_default(),
             (Kind::String, _) => self.value.to_string(),
-            (Kind::Pattern, Some(source)) => format!("/{source}/{}", self.flags.as_deref().unwrap_or_default()),
+            (Kind::Pattern, Some(source)) => {
+                format!("/{source}/{}", self.flags.as_deref().unwrap_or_default())
+            }
             (Kind::Token | Kind::ImmediateToken | Kind::Alias | Kind::Field, _) => inner.concat(),
             _ if self.value.is_null() => format!("{:?}({})", self.kind, inner.join(", ")),
             _ => format!("{:?}({}, {})", self.kind, self.value, inner.join(", ")),

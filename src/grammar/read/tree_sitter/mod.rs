@@ -48,8 +48,11 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         let skipped = text[offset..].find(&format!("\"{name}\": {{")).unwrap_or(0);
         line += text[offset..][..skipped].matches('\n').count();
         offset += skipped;
-        let is_hidden = name.starts_with('_') || file.supertypes.iter().any(|supertype| supertype == name);
-        reader.define(name, node, line, is_hidden).map_err(|error| error.on_line(line))?;
+        let is_hidden =
+            name.starts_with('_') || file.supertypes.iter().any(|supertype| supertype == name);
+        reader
+            .define(name, node, line, is_hidden)
+            .map_err(|error| error.on_line(line))?;
     }
     if file.rules.is_empty() {
         return Ok(reader.grammar);
@@ -59,15 +62,29 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     for node in &file.externals {
         let name = node.title();
         if !grammar.is_defined(&name) {
-            let rule = grammar.define(&name, Role::Syntax, Source::Implied, Expr::atom(AtomKind::Token, &name));
-            let token = Token { written: name, kind: TokenKind::External, ..Token::default() };
+            let rule = grammar.define(
+                &name,
+                Role::Syntax,
+                Source::Implied,
+                Expr::atom(AtomKind::Token, &name),
+            );
+            let token = Token {
+                written: name,
+                kind: TokenKind::External,
+                ..Token::default()
+            };
             grammar.set_shape(rule, Shape::of(Form::Token(rule, Arc::new(token))));
         }
     }
-    for rule in grammar.rules.iter().filter(|rule| rule.body.has_count_open_from_two()) {
-        grammar
-            .warnings
-            .push(format!("{} has a count such as {{2,}}, which tree-sitter 0.26 takes for {{2}}", rule.name));
+    for rule in grammar
+        .rules
+        .iter()
+        .filter(|rule| rule.body.has_count_open_from_two())
+    {
+        grammar.warnings.push(format!(
+            "{} has a count such as {{2,}}, which tree-sitter 0.26 takes for {{2}}",
+            rule.name
+        ));
     }
     if !file.externals.is_empty() {
         scanner::read(&mut grammar, fetch)?;
@@ -83,21 +100,35 @@ fn directives(file: &File) -> Result<Directives> {
             .map_err(|cause| Error::syntax(format!("a list of rules cannot be read: {cause}")))
     };
     let mut directives = Directives {
-        word: file.word.as_ref().and_then(Value::as_str).map(str::to_owned),
+        word: file
+            .word
+            .as_ref()
+            .and_then(Value::as_str)
+            .map(str::to_owned),
         inline: file.inline.clone().unwrap_or_default(),
         conflicts: file.conflicts.clone().unwrap_or_default(),
         externals: file.externals.iter().map(shapes::written).collect(),
         ..Directives::default()
     };
-    for list in file.precedences.iter().filter_map(Value::as_array).flatten() {
+    for list in file
+        .precedences
+        .iter()
+        .filter_map(Value::as_array)
+        .flatten()
+    {
         let member = |node: Node| match node.name {
             Some(name) => Ordered::Rule(name),
             None => Ordered::Precedence(node.value.as_str().unwrap_or_default().into()),
         };
-        directives.precedences.push(nodes(list)?.into_iter().map(member).collect());
+        directives
+            .precedences
+            .push(nodes(list)?.into_iter().map(member).collect());
     }
     for (name, words) in file.reserved.iter().filter_map(Value::as_object).flatten() {
-        directives.reserved.push((name.clone(), nodes(words)?.iter().map(shapes::written).collect()));
+        directives.reserved.push((
+            name.clone(),
+            nodes(words)?.iter().map(shapes::written).collect(),
+        ));
     }
     Ok(directives)
 }
@@ -109,24 +140,47 @@ fn residue(file: &File, text: &str) -> Vec<Residue> {
     conflicts.iter_mut().for_each(|names| names.sort());
     conflicts.sort();
     // Inlining a rule matters only through the precedences that it brings into the rules around it.
-    let mut inline = file.inline.clone().filter(|_| text.contains("\"PREC")).unwrap_or_default();
+    let mut inline = file
+        .inline
+        .clone()
+        .filter(|_| text.contains("\"PREC"))
+        .unwrap_or_default();
     inline.sort();
     let mut parts = vec![
         ("externals", shape::EXTERNALS.to_owned(), externals.into()),
-        ("word", shape::WORD.to_owned(), file.word.clone().unwrap_or_default()),
+        (
+            "word",
+            shape::WORD.to_owned(),
+            file.word.clone().unwrap_or_default(),
+        ),
         ("conflicts", shape::CONFLICTS.to_owned(), conflicts.into()),
-        ("precedences", shape::PRECEDENCES.to_owned(), file.precedences.clone().unwrap_or_default()),
-        ("reserved", shape::RESERVED.to_owned(), file.reserved.clone().unwrap_or_default()),
+        (
+            "precedences",
+            shape::PRECEDENCES.to_owned(),
+            file.precedences.clone().unwrap_or_default(),
+        ),
+        (
+            "reserved",
+            shape::RESERVED.to_owned(),
+            file.reserved.clone().unwrap_or_default(),
+        ),
         ("inline", shape::INLINE.to_owned(), inline.into()),
     ];
-    for (key, value) in file.others.iter().filter(|(key, _)| !HARMLESS_KEYS.contains(&key.as_str())) {
+    for (key, value) in file
+        .others
+        .iter()
+        .filter(|(key, _)| !HARMLESS_KEYS.contains(&key.as_str()))
+    {
         parts.push((key, format!("the key {}", quote(key)), value.clone()));
     }
     let mut residue = Vec::new();
     for (key, name, value) in parts {
         let value = value.to_string();
         if !matches!(&*value, "[]" | "{}" | "null") {
-            residue.push(Residue { line: line_of_key(text, key), ..Residue::setting(name, fingerprint([value])) });
+            residue.push(Residue {
+                line: line_of_key(text, key),
+                ..Residue::setting(name, fingerprint([value]))
+            });
         }
     }
     residue
@@ -135,8 +189,12 @@ fn residue(file: &File, text: &str) -> Vec<Residue> {
 /// The least indented line that has a key. A rule may have the same name.
 fn line_of_key(text: &str, key: &str) -> Option<usize> {
     let key = format!("\"{key}\":");
-    let lines = (1..).zip(text.lines()).filter(|(_, line)| line.contains(&key));
-    lines.min_by_key(|(_, line)| line.len() - line.trim_start().len()).map(|(number, _)| number)
+    let lines = (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| line.contains(&key));
+    lines
+        .min_by_key(|(_, line)| line.len() - line.trim_start().len())
+        .map(|(number, _)| number)
 }
 
 struct Reader<'a> {
@@ -161,7 +219,13 @@ impl Reader<'_> {
             self.grammar.start = Some(rule);
         }
         self.grammar.define(name, role, Source::Line(line), body);
-        self.grammar.set_shape(rule, Shape { is_hidden, ..Shape::of(form) });
+        self.grammar.set_shape(
+            rule,
+            Shape {
+                is_hidden,
+                ..Shape::of(form)
+            },
+        );
         Ok(())
     }
 
@@ -177,7 +241,12 @@ impl Reader<'_> {
                 forms.push(self.unnamed_token(node)?);
             }
         }
-        let gap = self.grammar.define(GAP, Role::Syntax, Source::Implied, Expr::alt(bodies).repeat(Count::ANY));
+        let gap = self.grammar.define(
+            GAP,
+            Role::Syntax,
+            Source::Implied,
+            Expr::alt(bodies).repeat(Count::ANY),
+        );
         self.grammar.set_shape(gap, Shape::of(Form::Alt(forms)));
         Ok(())
     }
@@ -187,10 +256,15 @@ impl Reader<'_> {
     }
 
     fn anonymous(&mut self, node: &Node) -> Result<Expr> {
-        let name = if node.kind == Kind::Symbol { format!("token({})", node.title()) } else { node.title() };
+        let name = if node.kind == Kind::Symbol {
+            format!("token({})", node.title())
+        } else {
+            node.title()
+        };
         if !self.grammar.is_defined(&name) {
             let body = self.lexical(node)?;
-            self.grammar.define(&name, Role::Terminal, Source::Implied, body);
+            self.grammar
+                .define(&name, Role::Terminal, Source::Implied, body);
         }
         Ok(Expr::Rule(self.grammar.mention(&name)))
     }
@@ -208,7 +282,11 @@ impl Reader<'_> {
             _ if node.is_token() => (self.anonymous(node)?, node.kind == Kind::ImmediateToken),
             _ => return self.structure(node, Self::syntax),
         };
-        Ok(if immediate { token } else { Expr::seq([self.gap(), token]) })
+        Ok(if immediate {
+            token
+        } else {
+            Expr::seq([self.gap(), token])
+        })
     }
 
     fn lexical(&mut self, node: &Node) -> Result<Expr> {
@@ -216,17 +294,29 @@ impl Reader<'_> {
             Kind::String => Ok(Expr::seq(node.text()?.chars().map(Expr::char))),
             Kind::Pattern => match self.patterns.entry(node.title()) {
                 Entry::Occupied(known) => Ok(known.get().clone()),
-                Entry::Vacant(place) => {
-                    Ok(place.insert(pattern::pattern(node.text()?, node.flags.as_deref().unwrap_or_default())?).clone())
-                }
+                Entry::Vacant(place) => Ok(place
+                    .insert(pattern::pattern(
+                        node.text()?,
+                        node.flags.as_deref().unwrap_or_default(),
+                    )?)
+                    .clone()),
             },
             Kind::Token | Kind::ImmediateToken => self.lexical(node.content()?),
             _ => self.structure(node, Self::lexical),
         }
     }
 
-    fn structure(&mut self, node: &Node, inner: fn(&mut Self, &Node) -> Result<Expr>) -> Result<Expr> {
-        let mut members = || node.members.iter().map(|member| inner(self, member)).collect::<Result<Vec<_>>>();
+    fn structure(
+        &mut self,
+        node: &Node,
+        inner: fn(&mut Self, &Node) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let mut members = || {
+            node.members
+                .iter()
+                .map(|member| inner(self, member))
+                .collect::<Result<Vec<_>>>()
+        };
         Ok(match node.kind {
             Kind::Blank => Expr::EMPTY,
             Kind::Seq => Expr::seq(members()?),
@@ -235,13 +325,22 @@ impl Reader<'_> {
             Kind::Repeat1 => inner(self, node.content()?)?.repeat(Count::SOME),
             Kind::Alias | Kind::Field => inner(self, node.content()?)?,
             Kind::Prec | Kind::PrecLeft | Kind::PrecRight | Kind::PrecDynamic | Kind::Reserved => {
-                let value = node.context_name.clone().unwrap_or_else(|| node.value.to_string());
-                let name =
-                    format!("{:?}({value})", node.kind).to_lowercase().replace("prec", "prec.").replace(".(", "(");
+                let value = node
+                    .context_name
+                    .clone()
+                    .unwrap_or_else(|| node.value.to_string());
+                let name = format!("{:?}({value})", node.kind)
+                    .to_lowercase()
+                    .replace("prec", "prec.")
+                    .replace(".(", "(");
                 let note = Expr::atom(AtomKind::Precedence, &name);
                 Expr::seq([note.clone(), inner(self, node.content()?)?, note])
             }
-            _ => return Err(Error::syntax("a symbol must have a name, and cannot stand inside a token")),
+            _ => {
+                return Err(Error::syntax(
+                    "a symbol must have a name, and cannot stand inside a token",
+                ));
+            }
         })
     }
 }

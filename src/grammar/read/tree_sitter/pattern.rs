@@ -24,31 +24,60 @@ pub(super) fn pattern(source: &str, flags: &str) -> Result<Expr> {
         }
     }
     let mut parser = regex_syntax::ParserBuilder::new();
-    let parsed = parser.case_insensitive(flags.contains('i')).nest_limit(50).build().parse(&plain);
-    let failure = |cause: &str| Error::syntax(format!("the pattern {} cannot be read: {cause}", quote(source)));
-    let hir = parsed.map_err(|cause| failure(cause.to_string().rsplit("error: ").next().unwrap_or_default()))?;
+    let parsed = parser
+        .case_insensitive(flags.contains('i'))
+        .nest_limit(50)
+        .build()
+        .parse(&plain);
+    let failure = |cause: &str| {
+        Error::syntax(format!(
+            "the pattern {} cannot be read: {cause}",
+            quote(source)
+        ))
+    };
+    let hir = parsed.map_err(|cause| {
+        failure(
+            cause
+                .to_string()
+                .rsplit("error: ")
+                .next()
+                .unwrap_or_default(),
+        )
+    })?;
     lower(&hir).ok_or_else(|| failure("tree-sitter has no assertions"))
 }
 
 fn lower(hir: &Hir) -> Option<Expr> {
     Some(match hir.kind() {
         HirKind::Empty => Expr::EMPTY,
-        HirKind::Literal(bytes) => Expr::seq(String::from_utf8_lossy(&bytes.0).chars().map(Expr::char)),
+        HirKind::Literal(bytes) => {
+            Expr::seq(String::from_utf8_lossy(&bytes.0).chars().map(Expr::char))
+        }
         HirKind::Class(Class::Unicode(class)) => {
-            let set = CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into())));
+            let set = CharSet::from_ranges(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into())),
+            );
             // tree-sitter does not let a caseless `s` match the long s.
             if set.ranges() == ['S', 's', 'ſ'].map(|c| (u32::from(c), u32::from(c))) {
                 return Some(Expr::Chars(set.minus(&CharSet::single('ſ'.into()))));
             }
             Expr::Chars(set.minus(&CharSet::range(0xD800, 0xDFFF)))
         }
-        HirKind::Class(Class::Bytes(class)) => {
-            Expr::Chars(CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into()))))
-        }
+        HirKind::Class(Class::Bytes(class)) => Expr::Chars(CharSet::from_ranges(
+            class
+                .iter()
+                .map(|range| (range.start().into(), range.end().into())),
+        )),
         HirKind::Look(_) => return None,
-        HirKind::Repetition(repeat) => lower(&repeat.sub)?.repeat(Count::new(repeat.min, repeat.max)),
+        HirKind::Repetition(repeat) => {
+            lower(&repeat.sub)?.repeat(Count::new(repeat.min, repeat.max))
+        }
         HirKind::Capture(group) => lower(&group.sub)?,
         HirKind::Concat(items) => Expr::seq(items.iter().map(lower).collect::<Option<Vec<_>>>()?),
-        HirKind::Alternation(items) => Expr::alt(items.iter().map(lower).collect::<Option<Vec<_>>>()?),
+        HirKind::Alternation(items) => {
+            Expr::alt(items.iter().map(lower).collect::<Option<Vec<_>>>()?)
+        }
     })
 }

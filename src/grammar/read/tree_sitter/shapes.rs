@@ -24,15 +24,24 @@ impl<'a> Wrappers<'a> {
         let mut all = Self::default();
         loop {
             match node.kind {
-                Kind::Alias => _ = all.alias.get_or_insert_with(|| format!("{} {}", node.value, node.named)),
+                Kind::Alias => {
+                    _ = all
+                        .alias
+                        .get_or_insert_with(|| format!("{} {}", node.value, node.named))
+                }
                 Kind::Field => all.field = all.field.or(node.name.as_deref()),
                 Kind::PrecDynamic => all.dynamic = all.dynamic.or(node.value.as_i64()),
                 Kind::Prec | Kind::PrecLeft | Kind::PrecRight => {
-                    let precedence = match (node.value.as_str(), node.value.as_i64().map(i32::try_from)) {
-                        (Some(name), _) => Precedence::Named(name.into()),
-                        (_, Some(Ok(level))) => Precedence::Level(level),
-                        _ => return Err(Error::syntax("a precedence must be a whole number or a name")),
-                    };
+                    let precedence =
+                        match (node.value.as_str(), node.value.as_i64().map(i32::try_from)) {
+                            (Some(name), _) => Precedence::Named(name.into()),
+                            (_, Some(Ok(level))) => Precedence::Level(level),
+                            _ => {
+                                return Err(Error::syntax(
+                                    "a precedence must be a whole number or a name",
+                                ));
+                            }
+                        };
                     all.rank.precedence.get_or_insert(precedence);
                     all.rank.associativity = all.rank.associativity.or(match node.kind {
                         Kind::PrecLeft => Some(Associativity::Left),
@@ -61,17 +70,30 @@ impl Reader<'_> {
     /// The form of a part of a rule, or with `in_token` of a part of a token.
     pub(super) fn form(&mut self, node: &Node, in_token: bool) -> Result<Form> {
         let (wrappers, node) = Wrappers::peel(node)?;
-        let mut members = || node.members.iter().map(|member| self.form(member, in_token)).collect::<Result<Vec<_>>>();
+        let mut members = || {
+            node.members
+                .iter()
+                .map(|member| self.form(member, in_token))
+                .collect::<Result<Vec<_>>>()
+        };
         let form = match node.kind {
             Kind::Seq => Form::Seq(members()?),
             Kind::Choice => choice(members()?),
-            Kind::Repeat => Form::Repeat(Box::new(self.form(node.content()?, in_token)?)).optional(),
+            Kind::Repeat => {
+                Form::Repeat(Box::new(self.form(node.content()?, in_token)?)).optional()
+            }
             Kind::Repeat1 => Form::Repeat(Box::new(self.form(node.content()?, in_token)?)),
             Kind::Reserved => {
-                let rank = Rank { reserved: node.context_name.as_deref().map(Arc::from), ..Rank::default() };
+                let rank = Rank {
+                    reserved: node.context_name.as_deref().map(Arc::from),
+                    ..Rank::default()
+                };
                 Form::Ranked(rank, Box::new(self.form(node.content()?, in_token)?))
             }
-            Kind::Symbol => Form::Rule(self.grammar.mention(node.name.as_deref().unwrap_or_default())),
+            Kind::Symbol => Form::Rule(
+                self.grammar
+                    .mention(node.name.as_deref().unwrap_or_default()),
+            ),
             Kind::String | Kind::Pattern if in_token => Form::Text(self.lexical(node)?),
             Kind::Token | Kind::ImmediateToken if in_token => self.form(node.content()?, true)?,
             _ if node.is_token() => self.unnamed_token(node)?,
@@ -81,7 +103,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn unnamed_token(&mut self, node: &Node) -> Result<Form> {
-        let Expr::Rule(rule) = self.anonymous(node)? else { return Ok(Form::EMPTY) };
+        let Expr::Rule(rule) = self.anonymous(node)? else {
+            return Ok(Form::EMPTY);
+        };
         self.token(node, rule)
     }
 
@@ -93,8 +117,16 @@ impl Reader<'_> {
         let token = Token {
             written: written(node),
             name: None,
-            literal: if core.kind == Kind::String { Some(core.text()?.to_owned()) } else { None },
-            priority: if let Some(Precedence::Level(level)) = wrappers.rank.precedence { level } else { 0 },
+            literal: if core.kind == Kind::String {
+                Some(core.text()?.to_owned())
+            } else {
+                None
+            },
+            priority: if let Some(Precedence::Level(level)) = wrappers.rank.precedence {
+                level
+            } else {
+                0
+            },
             kind: TokenKind::TreeSitter {
                 content: self.form(inner, true)?,
                 is_immediate: node.kind == Kind::ImmediateToken,
@@ -108,7 +140,11 @@ impl Reader<'_> {
 fn choice(members: Vec<Form>) -> Form {
     let (mut flat, mut seen) = (Vec::new(), hashbrown::HashSet::new());
     for member in members {
-        let inner = if let Form::Alt(inner) = member { inner } else { vec![member] };
+        let inner = if let Form::Alt(inner) = member {
+            inner
+        } else {
+            vec![member]
+        };
         flat.extend(inner.into_iter().filter(|form| seen.insert(form.clone())));
     }
     Form::Alt(flat)
@@ -117,19 +153,34 @@ fn choice(members: Vec<Form>) -> Form {
 /// What tells one token from another. A mention of a rule is just its name.
 pub(super) fn written(node: &Node) -> String {
     let is_bare = |content: &Node| {
-        Wrappers::peel(content)
-            .is_ok_and(|(wrappers, core)| wrappers == Wrappers::default() && core.kind != Kind::Token)
+        Wrappers::peel(content).is_ok_and(|(wrappers, core)| {
+            wrappers == Wrappers::default() && core.kind != Kind::Token
+        })
     };
     match (node.kind, node.content.as_deref()) {
         (Kind::Symbol | Kind::String, _) => node.title(),
         (Kind::Pattern, _) => {
             let is_caseless = node.flags.as_ref().is_some_and(|flags| flags.contains('i'));
-            format!("/{}/{}", node.value.as_str().unwrap_or_default(), if is_caseless { "i" } else { "" })
+            format!(
+                "/{}/{}",
+                node.value.as_str().unwrap_or_default(),
+                if is_caseless { "i" } else { "" }
+            )
         }
         (Kind::Token, Some(content)) if is_bare(content) => written(content),
         (kind, content) => {
-            let inner: Vec<String> = content.into_iter().chain(&node.members).map(written).collect();
-            format!("{kind:?}({} {:?} {}, {})", node.value, node.name, node.named, inner.join(", "))
+            let inner: Vec<String> = content
+                .into_iter()
+                .chain(&node.members)
+                .map(written)
+                .collect();
+            format!(
+                "{kind:?}({} {:?} {}, {})",
+                node.value,
+                node.name,
+                node.named,
+                inner.join(", ")
+            )
         }
     }
 }
