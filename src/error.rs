@@ -2,10 +2,6 @@
 
 use std::fmt;
 
-use unicode_width::UnicodeWidthStr;
-
-use crate::text::printable;
-
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -159,71 +155,15 @@ impl Error {
         self.0.column
     }
 
+    /// The offending line, cut at the place.
+    pub(crate) fn excerpt(&self) -> Option<&(String, String)> {
+        self.0.excerpt.as_ref()
+    }
+
     /// How to put it right.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details {
-            message,
-            origin,
-            line,
-            column,
-            excerpt,
-            help,
-            ..
-        } = &*self.0;
-        match (origin.as_deref().map(printable), line, column) {
-            (Some(origin), Some(line), Some(column)) => write!(f, "{origin}:{line}:{column}: ")?,
-            (Some(origin), Some(line), None) => write!(f, "{origin}:{line}: ")?,
-            (Some(origin), None, _) => write!(f, "{origin}: ")?,
-            (None, Some(line), Some(column)) => write!(f, "line {line}, column {column}: ")?,
-            (None, Some(line), None) => write!(f, "line {line}: ")?,
-            (None, None, _) => {}
-        }
-        f.write_str(&printable(message))?;
-        if let Some((head, tail)) = excerpt {
-            let [head, tail] =
-                [head, tail].map(|part| printable(&part.replace('\t', " ")).into_owned());
-            write!(f, "\n  {head}{tail}\n  {}^", " ".repeat(head.width()))?;
-        }
-        match help {
-            Some(help) => write!(f, "\n  help: {}", printable(help)),
-            None => Ok(()),
-        }
-    }
-}
-
 impl std::error::Error for Error {}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_caret_sits_under_the_place_after_wide_and_escaped_characters() {
-        let text = "first\n語\u{1b}x!\nlast";
-        let error = Error::syntax("bad")
-            .at(text, text.find('!').unwrap())
-            .within("f")
-            .with_help("mend it");
-        assert_eq!(
-            error.to_string(),
-            "f:2:4: bad\n  語\\x1bx!\n         ^\n  help: mend it"
-        );
-    }
-
-    #[test]
-    fn a_long_line_is_cut_on_both_sides() {
-        let shown = Error::syntax("bad")
-            .at(&"x".repeat(10_000), 5_000)
-            .to_string();
-        assert_eq!(
-            shown.lines().nth(1).unwrap(),
-            format!("  …{}…", "x".repeat(120))
-        );
-    }
-}

@@ -29,41 +29,29 @@
 
 mod alphabet;
 mod automaton;
-pub mod batch;
-mod combine;
+mod change;
 mod compare;
 mod equivalence;
 mod error;
 pub mod explain;
-mod fallback;
 mod format;
 pub mod grade;
 pub mod grammar;
-mod info;
-mod keyword;
 mod limits;
-mod minimize;
-mod misreading;
-mod operand;
-mod options;
-pub mod proof;
+mod operations;
+mod question;
 mod regex;
 pub mod report;
-mod result;
-mod states;
 mod text;
 
 pub use alphabet::{Symbol, Word};
 pub use automaton::{Automaton, Builder, Kind, Run, State};
-pub use combine::{Operation, combine};
-pub use compare::compare;
+pub use compare::{Operand, StateClasses, batch, compare, proof};
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Labels, ReadOptions};
-pub use info::{Info, Pump};
 pub use limits::Limits;
-pub use minimize::{Changes, Minimized};
-pub use operand::Operand;
-pub use options::{Algorithm, Dialect, Expect, Options, View};
-pub use result::{Comparison, Outcome, Relation, Verdict, Witness};
-pub use states::StateClasses;
+pub use operations::{Changes, Info, Minimized, Operation, Pump, combine};
+pub use question::{
+    Algorithm, Comparison, Dialect, Expect, Options, Outcome, Relation, Verdict, View, Witness,
+};
 pub use text::write_file;

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::alphabet::{Alphabet, Letter, Word};
 use crate::limits::{Budget, Exhausted};
-use crate::result::Witness;
+use crate::question::Witness;
 
 /// The states of the first automaton come first, then those of the second.
 pub(crate) struct Joint<'a> {

@@ -6,9 +6,8 @@ use std::sync::OnceLock;
 use super::{Dfa, Edge, Explored, NONE, Nfa, Outputs, StateId, Subsets};
 use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::error::{Error, Result};
-use crate::keyword::keywords;
 use crate::limits::{Budget, Exhausted, MOST_STATES};
-use crate::text::{count, quote};
+use crate::text::{count, keywords, quote};
 
 /// The work spent on determinising a small NFA once, so that every later comparison can use a table.
 const SMALL_WORK: u64 = 5_000;

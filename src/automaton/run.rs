@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Automaton, EPSILON, Graph, Kind, StateId};
 use crate::alphabet::{Symbol, Word};
 use crate::error::Result;
-use crate::result::{Outcome, Witness};
+use crate::question::{Outcome, Witness};
 
 /// What an automaton does with one word.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

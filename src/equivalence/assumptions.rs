@@ -7,7 +7,7 @@ use super::Pair;
 use super::closure::Assumptions;
 use crate::automaton::{Machine, StateId};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Key(StateId);

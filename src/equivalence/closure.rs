@@ -14,7 +14,7 @@ use super::{Pair, Path};
 use crate::alphabet::Letter;
 use crate::automaton::{Machine, StateId};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 /// How many successors are fetched before any is looked up. The search is bound by memory latency, and this lets
 /// the cache misses overlap.

@@ -9,7 +9,7 @@ use super::closure::Assumptions;
 use super::pruned::Pruning;
 use crate::automaton::{Sets, StateId};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 #[derive(Default)]
 pub(crate) struct Congruence {

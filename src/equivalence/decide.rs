@@ -10,8 +10,7 @@ use super::{Found, Pair, Path, refine};
 use crate::alphabet::{Letter, Word};
 use crate::automaton::{Dfa, DfaMachine, Machine, Sets};
 use crate::limits::{Budget, Exhausted};
-use crate::options::{Algorithm, Expect, Options};
-use crate::result::{Comparison, Outcome, Relation, Witness};
+use crate::question::{Algorithm, Comparison, Expect, Options, Outcome, Relation, Witness};
 
 /// The work allowed for each search behind `relation`: enough for the whole product of two DFAs of 500 states.
 const RELATION_WORK: u64 = 2_000_000;
@@ -346,7 +345,7 @@ impl Finding {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::result::Verdict;
+    use crate::question::Verdict;
 
     #[test]
     fn a_witness_that_the_replay_does_not_confirm_is_never_reported() {

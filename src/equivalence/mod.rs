@@ -19,7 +19,7 @@ pub(crate) use nfas::decide_nfas;
 
 use crate::alphabet::Letter;
 use crate::automaton::{Label, StateId};
-use crate::options::Expect;
+use crate::question::Expect;
 
 /// A left and a right state of one machine.
 pub(crate) type Pair = [StateId; 2];

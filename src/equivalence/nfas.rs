@@ -6,7 +6,7 @@ use super::decide::{PLAIN_WORK, search, search_pruned};
 use super::{Finding, Pair, Question};
 use crate::automaton::{NONE, Nfa, StateId, Subsets};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Algorithm;
+use crate::question::Algorithm;
 
 /// Merging may look at each edge this many times. It is only a help, so past that it is left out.
 const MERGING_PASSES: u64 = 400;

@@ -12,7 +12,7 @@ use super::{Found, Pair, Path, refutes};
 use crate::alphabet::Letter;
 use crate::automaton::{Sets, StateId};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 /// Assumptions that can tell what follows from them by union.
 pub(crate) trait Pruning: Default {

@@ -7,7 +7,7 @@
 use super::{Pair, Path, refutes};
 use crate::automaton::{Dfa, Explored, Machine, StateId};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 /// The most states that a table may have. It then takes 200 MB.
 pub(crate) const TABLE_STATES: usize = 5_000;

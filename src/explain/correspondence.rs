@@ -3,16 +3,14 @@
 use hashbrown::HashSet;
 use serde::Serialize;
 
-use crate::automaton::{Automaton, Joint, Run, StateId};
-use crate::compare::joint_alphabet;
+use crate::automaton::{Automaton, Joint, Run, StateId, joint_alphabet};
 use crate::equivalence::assumptions::Visited;
 use crate::equivalence::closure::Closure;
 use crate::equivalence::refine;
 use crate::error::Result;
-use crate::keyword::keywords;
 use crate::limits::Budget;
-use crate::options::{Expect, Options};
-use crate::result::Comparison;
+use crate::question::{Comparison, Expect, Options};
+use crate::text::keywords;
 
 keywords! {
     /// The shape of a correspondence between the reachable states of two automata.

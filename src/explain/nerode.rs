@@ -5,13 +5,12 @@ use serde::Serialize;
 use super::subject::Subject;
 use crate::alphabet::Word;
 use crate::automaton::{Automaton, Joint, StateId};
-use crate::compare::from_states;
+use crate::compare::operands::from_states;
 use crate::equivalence::Question;
 use crate::equivalence::table::Table;
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::options::{Expect, Options};
-use crate::result::Witness;
+use crate::question::{Expect, Options, Witness};
 
 /// The classes of words that no suffix tells apart. Any DFA for the language needs a state for each.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

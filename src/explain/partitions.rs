@@ -6,7 +6,7 @@ use super::subject::Subject;
 use crate::automaton::Automaton;
 use crate::equivalence::refine::Rounds;
 use crate::error::Result;
-use crate::options::Options;
+use crate::question::Options;
 
 /// The partitions P0, P1, ... until they settle.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

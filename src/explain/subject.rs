@@ -1,11 +1,10 @@
 //! The small complete machine, with names, that a method is shown on.
 
 use crate::alphabet::Word;
-use crate::automaton::{Automaton, Dfa, Explored, Joint, Names, StateId};
-use crate::compare::joint_alphabet;
+use crate::automaton::{Automaton, Dfa, Explored, Joint, Names, StateId, joint_alphabet};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
-use crate::options::Options;
+use crate::question::Options;
 
 /// What is shown grows with the square of this.
 const MOST_STATES: usize = 500;

@@ -9,7 +9,7 @@ use crate::equivalence::assumptions::Merged;
 use crate::equivalence::closure::Closure;
 use crate::error::Result;
 use crate::limits::{Budget, Exhausted};
-use crate::options::{Expect, Options};
+use crate::question::{Expect, Options};
 
 /// A run of Hopcroft and Karp's algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

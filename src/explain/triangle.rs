@@ -7,7 +7,7 @@ use crate::alphabet::Word;
 use crate::automaton::{Automaton, StateId};
 use crate::equivalence::table::Table;
 use crate::error::Result;
-use crate::options::{Expect, Options};
+use crate::question::{Expect, Options};
 
 /// The filled table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -24,9 +24,8 @@ pub(crate) use symbols::require_sure_symbols;
 use crate::alphabet::Symbol;
 use crate::automaton::{Automaton, Kind};
 use crate::error::{Error, Result};
-use crate::keyword::keywords;
-use crate::regex::Dialect;
-use crate::text::quote;
+use crate::question::Dialect;
+use crate::text::{keywords, quote};
 
 keywords! {
     /// A file format for automata.

@@ -11,10 +11,9 @@ use crate::alphabet::Symbol;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::format::{Labels, ReadOptions};
-use crate::keyword::keywords;
 use crate::limits::Limits;
-use crate::regex::Dialect;
-use crate::text::{origin, parse_settings, quote, read_text};
+use crate::question::Dialect;
+use crate::text::{keywords, origin, parse_settings, quote, read_text};
 
 const VERSION: i64 = 1;
 

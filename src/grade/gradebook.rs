@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::Credit;
 use crate::alphabet::Word;
 use crate::automaton::Automaton;
-use crate::keyword::keywords;
-use crate::result::Witness;
+use crate::question::Witness;
+use crate::text::keywords;
 
 keywords! {
     /// What became of one answer.

@@ -18,12 +18,11 @@ use super::repair::{Task, repair};
 use super::{Assignment, Credit, Form, Mark, Question, Reference, Verdict};
 use crate::alphabet::{Alphabet, Word};
 use crate::automaton::{Automaton, Graph, Kind, Names};
+use crate::compare::operand::Operand;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Labels, ReadOptions};
 use crate::limits::{Budget, Limits};
-use crate::operand::Operand;
-use crate::options::Options;
-use crate::result::{self, Comparison, Outcome};
+use crate::question::{self, Comparison, Options, Outcome};
 use crate::text::quote;
 
 /// The work allowed for each extra: minimising, counting words, and seeking an edit. It takes under a second.
@@ -220,8 +219,8 @@ impl<'a> Judge<'a> {
         let warnings = std::mem::take(&mut answer.warnings);
         let comparison = self.compare(&answer, false)?;
         let verdict = match comparison.verdict {
-            result::Verdict::Same => Verdict::Same,
-            result::Verdict::Different => Verdict::Different,
+            question::Verdict::Same => Verdict::Same,
+            question::Verdict::Different => Verdict::Different,
             _ => Verdict::Undecided,
         };
         let mark = Mark {

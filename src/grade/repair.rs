@@ -11,7 +11,7 @@ use crate::automaton::{Automaton, Both, EPSILON, Nfa, StateId, Subsets, both};
 use crate::equivalence::least_witness;
 use crate::format::layout::arrows;
 use crate::limits::{Budget, Exhausted};
-use crate::options::Expect;
+use crate::question::Expect;
 
 /// A transition between two drawn states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,9 +4,8 @@ use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, StateId, Tabulator};
 use crate::equivalence::refine;
 use crate::format::layout::{Arrow, arrows};
-use crate::keyword::keywords;
 use crate::limits::{Budget, Exhausted};
-use crate::text::quote;
+use crate::text::{keywords, quote};
 
 keywords! {
     /// The way in which an answer describes its language.

@@ -4,21 +4,22 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::diff::Diff;
-use super::graph::Graph;
+use super::model::graph::Graph;
 use super::model::{AtomKind, Expr, Grammar, Regex, Role, Rule, RuleId, Source};
-use super::pairing::{NEW, OLD, Pairing, Sides};
-use super::rules::Task;
+use super::pairing::{NEW, OLD, Pairing, Sides, renames, trust};
+use super::proof::rules::Task;
+use super::proof::{generated, lexer, terminals};
 use super::summary::Summary;
-use super::{Notation, Options, Parser, generated, lexer, listed, renames, terminals, trust};
+use super::{Notation, Options, Parser};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
-use crate::text::quote;
+use crate::text::{listed, quote};
 
 /// The default bound on the states of one search. A grammar may need hundreds of searches.
 const DEFAULT_STATES: usize = 300_000;
 
 /// Which rules count toward the verdict.
-pub(super) enum Entries<'a> {
+pub(crate) enum Entries<'a> {
     /// The start rule, the rules that no other uses, and the lexer.
     Default,
     /// These rules and modes. It is an error if neither side has one.
@@ -27,7 +28,7 @@ pub(super) enum Entries<'a> {
     Like(&'a Diff),
 }
 
-pub(super) fn compare(
+pub(crate) fn compare(
     old: &Grammar,
     new: &Grammar,
     entries: &Entries,

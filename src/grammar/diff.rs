@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::{Grammar, Notation, Options, Parser};
 use crate::alphabet::Word;
 use crate::error::Error;
-use crate::keyword::keywords;
-use crate::result::{Relation, Verdict, Witness};
+use crate::question::{Relation, Verdict, Witness};
+use crate::text::keywords;
 
 /// The result of comparing two versions of a grammar. *Left* is the old version, and *right* the new.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -128,7 +128,7 @@ pub struct RuleDiff {
 
 impl Diff {
     /// A result that has nothing to report yet.
-    pub(super) fn new(notation: Notation) -> Self {
+    pub(crate) fn new(notation: Notation) -> Self {
         Self {
             verdict: Verdict::Same,
             outcome: Verdict::Same,
@@ -150,7 +150,7 @@ impl Diff {
     }
 
     /// The result when the old version cannot be read.
-    pub(super) fn without_old(new: &Grammar, cause: &Error, options: &Options) -> Self {
+    pub(crate) fn without_old(new: &Grammar, cause: &Error, options: &Options) -> Self {
         let reason = format!(
             "the old version cannot be read: {}",
             cause.to_string().lines().next().unwrap_or_default()
@@ -175,7 +175,7 @@ impl Diff {
 }
 
 /// The most serious of many verdicts.
-pub(super) fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
+pub(crate) fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
     let order = [
         Verdict::Same,
         Verdict::Holds,

@@ -2,37 +2,38 @@
 
 use std::collections::BTreeSet;
 
+use super::Notation;
 use super::compare::Entries;
 use super::diff::{Diff, Edit, RuleDiff, worst};
-use super::finding::Finding;
-use super::graph::{Graph, reach};
-use super::model::{Expr, Role, Rule, RuleId, Source, fingerprint};
+use super::model::graph::{Graph, reach};
+use super::model::residue::{self, Change};
+use super::model::{Expr, Role, Rule, RuleId, Source, fingerprint, shape};
 use super::pairing::{NEW, OLD, Pairing, Sides};
+use super::proof::finding::Finding;
+use super::proof::lexer;
 use super::read::GAP;
-use super::residue::{self, Change};
-use super::{Notation, lexer, shape};
-use crate::result::{Outcome, Verdict};
+use crate::question::{Outcome, Verdict};
 
 /// All that was found, on its way to a [`Diff`].
-pub(super) struct Summary<'a> {
-    pub(super) sides: Sides<'a>,
+pub(crate) struct Summary<'a> {
+    pub(crate) sides: Sides<'a>,
     /// The two before any code was passed over, and before they got empty partners.
-    pub(super) written: Sides<'a>,
-    pub(super) pairing: &'a Pairing,
-    pub(super) graphs: [Graph; 2],
-    pub(super) rules: Vec<Option<Finding>>,
-    pub(super) lexer: lexer::Findings,
-    pub(super) counts: [BTreeSet<RuleId>; 2],
-    pub(super) confusable: Vec<String>,
+    pub(crate) written: Sides<'a>,
+    pub(crate) pairing: &'a Pairing,
+    pub(crate) graphs: [Graph; 2],
+    pub(crate) rules: Vec<Option<Finding>>,
+    pub(crate) lexer: lexer::Findings,
+    pub(crate) counts: [BTreeSet<RuleId>; 2],
+    pub(crate) confusable: Vec<String>,
     /// Whether the parse tables were proven to lose nothing.
-    pub(super) are_tables_proven: bool,
+    pub(crate) are_tables_proven: bool,
 }
 
 /// A rule on the sides that have it.
 type Slot = [Option<RuleId>; 2];
 
 impl Summary<'_> {
-    pub(super) fn into_diff(self, entries: &Entries, mut renamed: Vec<(String, String)>) -> Diff {
+    pub(crate) fn into_diff(self, entries: &Entries, mut renamed: Vec<(String, String)>) -> Diff {
         let sides = self.sides;
         let own = |side: usize, rule: Option<RuleId>| {
             rule.filter(|&rule| rule < self.written[side].rules.len())
@@ -496,7 +497,7 @@ fn conclude(diff: &mut Diff) {
             (Some(witness.clone()), part.parser, part.in_tokens);
     }
     diff.relation = match changed.first() {
-        None => Some(crate::result::Relation::Same),
+        None => Some(crate::question::Relation::Same),
         Some(first) => first
             .relation
             .filter(|_| changed.iter().all(|part| part.relation == first.relation)),

@@ -1,47 +1,31 @@
 //! Patterns as programs' engines read them.
 //!
-//! [`syntax`] turns each dialect into one [`tree`]. [`setting`] chooses the letters for a comparison, [`views`] says
-//! which languages it comes down to, and [`search`] puts those to the [`machine`]. The [`matcher`] confirms each
-//! witness, and gives a [`second_opinion`] on each proof.
+//! [`syntax`] turns each dialect into one [`tree`]. [`mod@compare`] says which languages a question
+//! comes down to, and puts those to the [`machine`]. The [`plain`] matcher confirms each witness,
+//! and gives a second opinion on each proof.
 
-mod automata;
 mod compare;
-mod departures;
-mod emptiness;
-mod examples;
-pub(crate) mod fold;
-mod least;
 mod machine;
-pub(crate) mod matcher;
-mod references;
-mod replay;
-mod sample;
-mod search;
-mod second_opinion;
-mod setting;
+pub(crate) mod plain;
 mod stack;
 pub(crate) mod syntax;
 #[cfg(test)]
+#[path = "../../tests/regex/internal/mod.rs"]
 mod tests;
 pub(crate) mod tree;
-pub(crate) mod unicode;
-mod utf16;
-mod views;
-mod wrapping;
 
 use std::sync::Arc;
 
-use self::syntax::Reading;
-use self::tree::Tree;
-pub(crate) use self::wrapping::Wrapping;
 use crate::alphabet::{Alphabet, CharSet, Symbol};
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::limits::Limits;
-pub(crate) use crate::options::Dialect;
-use crate::options::{Options, View};
-use crate::result::Comparison;
+use crate::question::{Comparison, Dialect, Options, View};
 use crate::text::shell_word;
+use compare::{automata, emptiness, patterns, setting};
+use syntax::Reading;
+pub(crate) use syntax::wrapping::Wrapping;
+use tree::Tree;
 
 /// A parsed pattern in an engine's dialect. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -133,7 +117,7 @@ impl Pattern {
 
 /// Compares two patterns under the views of `options`.
 pub(crate) fn compare(left: &Pattern, right: &Pattern, options: &Options) -> Result<Comparison> {
-    compare::compare([left.tree(), right.tree()], options)
+    patterns::compare([left.tree(), right.tree()], options)
 }
 
 /// Compares a pattern with an acceptor.

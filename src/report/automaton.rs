@@ -4,10 +4,9 @@ use std::fmt;
 
 use super::comparison::{output, shown};
 use crate::automaton::{Kind, Run};
-use crate::info::Info;
-use crate::minimize::Changes;
-use crate::result::Outcome;
-use crate::states::StateClasses;
+use crate::compare::StateClasses;
+use crate::operations::{Changes, Info};
+use crate::question::Outcome;
 use crate::text::{aligned, count, printable};
 
 /// Some names, and how many more there are.

@@ -7,10 +7,9 @@ use std::sync::Mutex;
 
 use super::comparison::scope;
 use super::{github, junit};
-use crate::batch::{Batch, Row, Tally};
+use crate::compare::batch::{Batch, Row, Tally};
 use crate::error::{Error, Result};
-use crate::keyword::keywords;
-use crate::text::{count, markup, printable};
+use crate::text::{count, keywords, markup, printable};
 
 keywords! {
     /// A kind of report for a batch.

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use crate::alphabet::Word;
-use crate::options::{Expect, View};
-use crate::result::{Comparison, Outcome, Relation, Witness};
+use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
 use crate::text::{aligned, count, printable, quote};
 
 /// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are not part of it.

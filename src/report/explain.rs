@@ -8,9 +8,9 @@ use super::sheet::Block::{self, Sentence, Table};
 use super::sheet::{self, Markdown};
 use crate::alphabet::Word;
 use crate::automaton::Run;
+use crate::compare::proof::Verification;
 use crate::explain::{Cell, Explanation, Mapping, Nerode, Partitions, Separation, Trace, Triangle};
-use crate::proof::Verification;
-use crate::result::Outcome;
+use crate::question::Outcome;
 use crate::text::{count, printable};
 
 /// Gives each type its two printed forms, from the function that lays it out.

@@ -6,6 +6,7 @@
 mod automaton;
 mod batch;
 mod comparison;
+mod error;
 mod explain;
 pub(crate) mod github;
 mod grade;

@@ -4,8 +4,7 @@ use std::fmt;
 
 use super::comparison::shown;
 use crate::alphabet::Word;
-use crate::options::{Expect, View};
-use crate::result::{Comparison, Outcome, Relation, Witness};
+use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
 use crate::text::{aligned, count, printable};
 
 /// The shortest run of one character that is counted instead of shown.

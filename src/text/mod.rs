@@ -4,11 +4,13 @@ mod columns;
 mod decode;
 mod escape;
 mod file;
+mod keyword;
 mod settings;
 
 pub(crate) use columns::aligned;
 pub(crate) use decode::{decode, other_readings};
-pub(crate) use escape::{count, markup, printable, push_escaped, quote, shell_word};
+pub(crate) use escape::{count, listed, markup, printable, push_escaped, quote, shell_word};
 pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
+pub(crate) use keyword::keywords;
 pub(crate) use settings::parse_settings;

@@ -8,7 +8,7 @@ use crate::equivalence::refine;
 use crate::error::{Error, Result};
 use crate::format::{Format, cannot_hold, require_symbols};
 use crate::limits::Budget;
-use crate::regex::Dialect;
+use crate::question::Dialect;
 
 /// An expression can be exponentially longer than its automaton.
 const MAX_LENGTH: usize = 1_000_000;

@@ -6,12 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_width::UnicodeWidthStr;
 
-use self::geometry::{Canvas, Curve, Point, bounds};
 use super::layout::{Arrow, arrange, arrows};
 use crate::alphabet::{Letter, Word};
 use crate::automaton::{Automaton, Kind, StateId};
 use crate::error::{Error, Result};
 use crate::text::{count, markup, printable};
+use geometry::{Canvas, Curve, Point, bounds};
 
 /// The most states, and the most pairs of them with an arrow, that are drawn.
 const MOST_STATES: usize = 1_000;

@@ -4,8 +4,8 @@ use super::cursor::Cursor;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source};
-use crate::grammar::residue::Residue;
 
 /// The core rules, each in terms of values alone, so that restating one leaves the others as they are.
 const CORE: [(&str, &str); 16] = [

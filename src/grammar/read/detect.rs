@@ -6,10 +6,10 @@ use super::{antlr, foreign};
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
 
-pub(in crate::grammar) const FLEX_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "lpp"];
+pub(crate) const FLEX_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "lpp"];
 
 /// The notation that a file's name suggests.
-pub(in crate::grammar) fn by_name(path: &Path) -> Option<Notation> {
+pub(crate) fn by_name(path: &Path) -> Option<Notation> {
     if path.file_name()?.eq_ignore_ascii_case("grammar.json") {
         return Some(Notation::TreeSitter);
     }
@@ -26,7 +26,7 @@ pub(in crate::grammar) fn by_name(path: &Path) -> Option<Notation> {
 }
 
 /// The notation of a file whose name says nothing, such as `-` or `g.orig`, going by the name of its other version.
-pub(in crate::grammar) fn by_other_version(own: &Path, other: &Path) -> Option<Notation> {
+pub(crate) fn by_other_version(own: &Path, other: &Path) -> Option<Notation> {
     if by_name(own).is_some() || foreign::by_name(own).is_some() {
         None
     } else {
@@ -35,7 +35,7 @@ pub(in crate::grammar) fn by_other_version(own: &Path, other: &Path) -> Option<N
 }
 
 /// The notation that a file's content shows, of those that are read.
-pub(in crate::grammar) fn by_content(text: &str) -> Option<Notation> {
+pub(crate) fn by_content(text: &str) -> Option<Notation> {
     let starts = |prefixes: &[&str]| {
         text.lines()
             .any(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)))

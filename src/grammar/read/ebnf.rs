@@ -4,8 +4,8 @@ use super::cursor::Cursor;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, fingerprint};
-use crate::grammar::residue::Residue;
 use crate::text::quote;
 
 const DIRECTIVES: &str = "the directives";

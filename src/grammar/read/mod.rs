@@ -14,27 +14,29 @@ mod tree_sitter;
 
 use std::path::Path;
 
+use crate::text::{origin, read_bytes};
+
 use super::Notation;
-use super::graph::Graph;
+use super::model::graph::Graph;
 use super::model::{Expr, Grammar, Source};
 use crate::error::{Error, Result};
 use crate::text::{decode, quote};
 
-pub(super) use detect::{FLEX_EXTENSIONS, by_content, by_name, by_other_version};
+pub(crate) use detect::{FLEX_EXTENSIONS, by_content, by_name, by_other_version};
 use detect::{detect, with_guess};
-pub(super) use flex::AT_END;
+pub(crate) use flex::AT_END;
 
 /// Fetches a file by its path from the grammar's folder, if it exists.
-pub(super) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
+pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
 
 /// The rule that matches what may stand between two tokens, in notations that have such a thing.
-pub(super) const GAP: &str = "(ignored text)";
+pub(crate) const GAP: &str = "(ignored text)";
 
 /// How many subtractions may lie within one another.
 const MAX_SUBTRACTIONS: usize = 30;
 
 /// Reads a file's content. `name` is for messages, and tells the notation if nothing else does.
-pub(super) fn read(
+pub(crate) fn read(
     bytes: &[u8],
     name: &str,
     notation: Option<Notation>,
@@ -87,7 +89,7 @@ fn check(grammar: &mut Grammar) -> Result<()> {
         .filter(|rule| rule.source == Source::Undefined);
     let undefined: Vec<&str> = undefined.map(|rule| rule.name.as_str()).collect();
     if !undefined.is_empty() {
-        let names = super::listed(&undefined);
+        let names = crate::text::listed(&undefined);
         grammar.warnings.push(format!(
             "used but not defined, so compared by name only: {names}"
         ));
@@ -140,4 +142,26 @@ fn check_subtractions(grammar: &Grammar) -> Result<()> {
         members.iter().for_each(|&rule| depths[rule] = Some(most));
     }
     Ok(())
+}
+
+impl Grammar {
+    /// Reads a file, or standard input for `-`. Its imports are looked for beside it.
+    ///
+    /// Without a `notation`, that is told from the content and the name.
+    pub fn read(path: impl AsRef<Path>, notation: Option<Notation>) -> Result<Self> {
+        let path = path.as_ref();
+        read(&read_bytes(path)?, &origin(path), notation, &|name| {
+            std::fs::read(path.with_file_name(name)).ok()
+        })
+    }
+
+    /// Reads a grammar from its text. No other file is read, so what it imports is compared by name only.
+    pub fn parse(text: &str, notation: Notation) -> Result<Self> {
+        read(text.as_bytes(), "grammar", Some(notation), &|_| None)
+    }
+
+    /// The notation that it was read in.
+    pub fn notation(&self) -> Notation {
+        self.notation
+    }
 }

@@ -8,7 +8,7 @@ use super::captures::EMPTY_TEXT;
 use super::lower::{Lowering, Place, referent};
 use super::terms::{DONE, Expr, ExprId};
 use crate::alphabet::Letter;
-use crate::regex::Dialect;
+use crate::question::Dialect;
 use crate::regex::tree::Node;
 
 /// The most branches of such a choice.

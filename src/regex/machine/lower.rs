@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Engine;
 use super::terms::{DONE, Expr, ExprId, OnEmpty, SetId, Site, Term, UNBOUNDED};
 use crate::alphabet::{CharSet, Letter};
-use crate::regex::Dialect;
+use crate::question::Dialect;
 use crate::regex::tree::{Node, Tree};
 
 /// One position that a match reports: the start or the end of a group. Group 0 is the whole match.

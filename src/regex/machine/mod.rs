@@ -23,20 +23,20 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use self::advance::Bucket;
-use self::context::Context;
-use self::guards::{ALWAYS, Guard, Guards, NEVER};
-use self::lower::Lowered;
-pub(crate) use self::lower::Tag;
-pub(crate) use self::states::DEAD;
-use self::states::{Member, StateFacts};
-use self::store::{Lists, Store};
-use self::terms::{DONE, Expr, ExprId, OnEmpty, SetId, Term, Terms, UNBOUNDED};
-use self::threads::{Goal, Move, Thread, ThreadFacts, ThreadKey};
 use super::tree::{Node, Tree};
 use crate::alphabet::{CharSet, Classes, Letter};
 use crate::automaton::{Interner, StateId};
 use crate::limits::{Budget, Exhausted};
+use advance::Bucket;
+use context::Context;
+use guards::{ALWAYS, Guard, Guards, NEVER};
+use lower::Lowered;
+pub(crate) use lower::Tag;
+pub(crate) use states::DEAD;
+use states::{Member, StateFacts};
+use store::{Lists, Store};
+use terms::{DONE, Expr, ExprId, OnEmpty, SetId, Term, Terms, UNBOUNDED};
+use threads::{Goal, Move, Thread, ThreadFacts, ThreadKey};
 
 type Step<T> = Result<T, Exhausted>;
 

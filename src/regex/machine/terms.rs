@@ -4,7 +4,7 @@
 //! machine, and a counted repeat is unfolded only as far as a search goes.
 
 use super::store::{Lists, Store};
-use crate::regex::fold::Fold;
+use crate::regex::tree::fold::Fold;
 
 pub(super) type ExprId = u32;
 /// A stack of expressions, to be matched from the top.

@@ -5,8 +5,8 @@ use super::parser::{Parser, Piece};
 use super::{named, too_deep};
 use crate::alphabet::CharSet;
 use crate::error::Result;
-use crate::regex::Dialect::{Go, Java, Pcre, Python};
-use crate::regex::fold::Fold;
+use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::tree::fold::Fold;
 use crate::regex::tree::{MAX_NESTING, Node};
 use crate::text::quote;
 

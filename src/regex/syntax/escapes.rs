@@ -6,9 +6,9 @@ use super::named;
 use super::parser::{Parser, Piece};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
-use crate::regex::Dialect::{Go, Java, Pcre, Python};
+use crate::question::Dialect::{Go, Java, Pcre, Python};
 use crate::regex::tree::Node;
-use crate::regex::unicode::surrogates;
+use crate::regex::tree::unicode::surrogates;
 use crate::text::quote;
 
 /// What an escape that can also stand in a class means.

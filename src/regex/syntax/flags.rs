@@ -4,10 +4,10 @@ use std::sync::LazyLock;
 
 use super::named;
 use crate::alphabet::CharSet;
-use crate::regex::Dialect::{self, Go, Java, Pcre, Python};
-use crate::regex::fold::Fold;
+use crate::question::Dialect::{self, Go, Java, Pcre, Python};
 use crate::regex::tree::Node;
-use crate::regex::unicode::{Shared, WORD, spans, table};
+use crate::regex::tree::fold::Fold;
+use crate::regex::tree::unicode::{Shared, WORD, spans, table};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {

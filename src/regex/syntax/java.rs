@@ -7,9 +7,9 @@ use super::pairs::{differs_inside_pair, is_passable_inside_pair};
 use super::parser::Parser;
 use crate::alphabet::CharSet;
 use crate::error::Result;
-use crate::regex::fold::Fold;
+use crate::regex::tree::fold::Fold;
+use crate::regex::tree::unicode::{LOW_SURROGATES, surrogates};
 use crate::regex::tree::{Departure, Node};
-use crate::regex::unicode::{LOW_SURROGATES, surrogates};
 
 /// The last character that takes one UTF-16 unit.
 const LAST_NARROW: u32 = 0xffff;

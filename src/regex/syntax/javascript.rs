@@ -13,11 +13,11 @@ use oxc_regular_expression::{LiteralParser, Options};
 use super::{MAX_RANGES, too_deep, too_large, v8};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
-use crate::regex::Dialect;
-use crate::regex::fold::Fold;
+use crate::question::Dialect;
 use crate::regex::stack::with_room;
+use crate::regex::tree::fold::Fold;
+use crate::regex::tree::unicode::{ASCII_DIGIT, ASCII_WORD, property, spans};
 use crate::regex::tree::{MAX_NESTING, Node, Tree, Units};
-use crate::regex::unicode::{ASCII_DIGIT, ASCII_WORD, property, spans};
 
 const LINE_BREAKS: &str = "\n\n\r\r\u{2028}\u{2029}";
 const SPACES: &str = "\t\r  \u{a0}\u{a0}\u{1680}\u{1680}\u{2000}\u{200a}\u{2028}\u{2029}\u{202f}\u{202f}\

@@ -13,10 +13,11 @@ mod pairs;
 mod parser;
 mod rust;
 mod v8;
+pub(crate) mod wrapping;
 
-use super::Dialect;
 use super::tree::{MAX_NESTING, Tree};
 use crate::error::{Error, Result};
+use crate::question::Dialect;
 use crate::text::quote;
 
 /// The longest pattern that is read, in bytes.

@@ -4,8 +4,8 @@ use std::sync::{Arc, LazyLock};
 
 use super::flags::Flags;
 use crate::alphabet::CharSet;
-use crate::regex::Dialect::{Go, Java, Pcre, Python};
-use crate::regex::unicode::{
+use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::tree::unicode::{
     ALPHANUMERIC_WORD, ASCII_DIGIT, ASCII_SPACE, ASCII_WORD, DIGIT, Shared, WHITE_SPACE, WORD,
     in_python, posix, property, spans, table,
 };

@@ -4,7 +4,7 @@
 
 use crate::alphabet::CharSet;
 use crate::regex::tree::Node;
-use crate::regex::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
+use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
 
 /// Whether a node can get past the place inside a pair.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,7 +6,7 @@ use super::flags::Flags;
 use super::{MAX_RANGES, Reading, java, too_large};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
-use crate::regex::Dialect::{self, Go, Java, Pcre, Python};
+use crate::question::Dialect::{self, Go, Java, Pcre, Python};
 use crate::regex::tree::{Departure, Node, Tree, Units, Width};
 
 /// What one step of the parser has read.

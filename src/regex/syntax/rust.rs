@@ -6,9 +6,9 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use super::{MAX_RANGES, too_large};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
-use crate::regex::Dialect;
+use crate::question::Dialect;
+use crate::regex::tree::unicode::{ASCII_WORD, WORD, from_class, spans};
 use crate::regex::tree::{MAX_NESTING, Node, Tree, Units};
-use crate::regex::unicode::{ASCII_WORD, WORD, from_class, spans};
 
 /// More ranges than any one escape stands for.
 const RANGES_PER_ESCAPE: usize = 1_000;

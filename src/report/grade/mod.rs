@@ -8,7 +8,7 @@ mod terminal;
 
 use crate::alphabet::Word;
 use crate::grade::{Gradebook, Group, Mark, Mismatch, Problem, Verdict};
-use crate::result::Outcome;
+use crate::question::Outcome;
 use crate::text::{count, printable, quote};
 
 /// The most steps of a path that are shown, and the most states in a step.

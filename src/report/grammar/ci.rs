@@ -3,9 +3,9 @@
 use super::text::TOLD;
 use super::{Item, Story, file_headline};
 use crate::grammar::{Diff, Report};
+use crate::question::Verdict;
 use crate::report::github::annotation;
 use crate::report::junit::{self, Problem};
-use crate::result::Verdict;
 use crate::text::printable;
 
 pub(super) fn github(report: &Report) -> String {

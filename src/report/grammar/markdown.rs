@@ -2,8 +2,8 @@
 
 use super::text::TOLD;
 use super::{Item, Story, file_headline, summary};
-use crate::grammar::{Diff, Report, listed};
-use crate::text::printable;
+use crate::grammar::{Diff, Report};
+use crate::text::{listed, printable};
 
 pub(super) fn render(report: &Report) -> String {
     let mut out = String::from("## Grammar changes\n");

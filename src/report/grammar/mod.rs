@@ -5,10 +5,9 @@ mod markdown;
 mod text;
 
 use super::comparison::shown;
-use crate::grammar::{Diff, Edit, FileDiff, Report, RuleDiff, TrustedCode, listed};
-use crate::keyword::keywords;
-use crate::result::{Outcome, Relation, Verdict};
-use crate::text::{count, printable};
+use crate::grammar::{Diff, Edit, FileDiff, Report, RuleDiff, TrustedCode};
+use crate::question::{Outcome, Relation, Verdict};
+use crate::text::{count, keywords, listed, printable};
 
 keywords! {
     /// A kind of report on grammar changes. The JSON is the serialised [`Report`].

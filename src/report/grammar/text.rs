@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::{Item, Story, file_headline, headline, summary};
-use crate::grammar::{Diff, Report, listed};
-use crate::text::{aligned, printable};
+use crate::grammar::{Diff, Report};
+use crate::text::{aligned, listed, printable};
 
 /// How many rules are told in full under one heading.
 pub(super) const TOLD: usize = 25;

@@ -4,7 +4,7 @@ use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::model::Expr;
 use crate::grammar::read::cursor::Cursor;
-use crate::regex::unicode;
+use crate::regex::tree::unicode;
 use crate::text::{push_escaped, quote};
 
 /// The characters of the `'literal'` that is next.

@@ -13,10 +13,10 @@ use syntax::{DEFAULT_MODE, Definition, File, Kind, is_token};
 use super::{Fetch, fetch_text};
 use crate::error::Result;
 use crate::grammar::Notation;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{
     Action, Atom, AtomKind, Emit, Entry, Expr, Grammar, Mode, Role, Source, fingerprint,
 };
-use crate::grammar::residue::Residue;
 
 pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     let mut grammar = Grammar::new(Notation::Antlr);

@@ -5,11 +5,11 @@ use hashbrown::HashSet;
 use super::chars;
 use crate::alphabet::CharSet;
 use crate::error::Result;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Action, Atom, AtomKind, Count, Emit, Expr, Move, Source, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
 use crate::grammar::read::cursor::Cursor;
 use crate::grammar::read::host::code_fingerprint;
-use crate::grammar::residue::Residue;
 use crate::text::quote;
 
 pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";

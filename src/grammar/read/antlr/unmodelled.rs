@@ -1,8 +1,8 @@
 //! The residue of an ANTLR grammar: its code, what that code can read, and the files that were not found.
 
 use super::syntax::{Definition, File};
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Grammar, Move, fingerprint};
-use crate::grammar::residue::Residue;
 
 pub(super) fn residue(
     grammar: &Grammar,

@@ -10,9 +10,9 @@ use hashbrown::{HashMap, HashSet};
 use super::items::{Item, items};
 use super::layout::{Block, Place};
 use crate::error::{Error, Result};
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Source, fingerprint};
 use crate::grammar::read::{Fetch, fetch_text};
-use crate::grammar::residue::Residue;
 
 /// What the scanner defines or calls, besides the names that start with its prefix.
 const SCANNER: [&str; 14] = [

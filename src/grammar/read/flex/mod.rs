@@ -21,8 +21,8 @@ use pattern::{Pattern, Patterns, Syntax};
 use super::{Fetch, code};
 use crate::error::Result;
 use crate::grammar::Notation;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Source, fingerprint};
-use crate::grammar::residue::Residue;
 
 /// Macros and functions that the scanner calls of its own accord. Reports name them, since they bear on every rule.
 const HOOKS: [&str; 5] = [
@@ -34,7 +34,7 @@ const HOOKS: [&str; 5] = [
 ];
 
 /// What reports call the actions of `<<EOF>>` rules that are code.
-pub(in crate::grammar) const AT_END: &str = "the code for <<EOF>>";
+pub(crate) const AT_END: &str = "the code for <<EOF>>";
 
 const PREAMBLE: &str = "the code before the first rule";
 

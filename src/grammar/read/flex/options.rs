@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::layout::Setting;
 use super::pattern::Syntax;
 use crate::grammar::model::fingerprint;
-use crate::grammar::residue::Residue;
+use crate::grammar::model::residue::Residue;
 
 /// They choose among tables that scan alike, or say what else flex is to write and where.
 const HARMLESS: [&str; 19] = [

@@ -85,9 +85,9 @@ _STRING_INNER: /.*?/
 
 #[cfg(test)]
 mod tests {
-    use crate::grammar::shape::{Form, TokenKind};
+    use crate::grammar::model::shape::{Form, TokenKind};
     use crate::grammar::{Grammar, Notation, Options, compare};
-    use crate::result::Verdict;
+    use crate::question::Verdict;
 
     #[test]
     fn the_patterns_and_the_definitions_agree() {

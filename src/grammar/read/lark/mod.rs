@@ -18,10 +18,10 @@ use terminal::{Joiner, Piece};
 use super::{Fetch, GAP};
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
+use crate::grammar::model::shape::{Form, Shape, Token, TokenKind};
 use crate::grammar::model::{
     AtomKind, Count, Expr, Grammar, Regex, Role, RuleId, Source, fingerprint,
 };
-use crate::grammar::shape::{Form, Shape, Token, TokenKind};
 
 /// A bound on what templates may grow to.
 const MAX_INSTANCES: usize = 5_000;

@@ -5,17 +5,19 @@ use std::fmt::Write;
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::grammar::model::Regex;
-use crate::regex::{self, Dialect, unicode};
+use crate::question::Dialect;
+use crate::regex;
+use crate::regex::tree::unicode;
 use crate::text::quote;
 
 impl Regex {
-    pub(in crate::grammar) fn python(source: String) -> Result<Self> {
+    pub(crate) fn python(source: String) -> Result<Self> {
         let has_property = has_property(&source);
         Self::read(source, has_property)
     }
 
     /// The pattern as the `regex` package reads it, if only `other` shows that Lark is run with that.
-    pub(in crate::grammar) fn beside(&self, other: &Self) -> Option<Self> {
+    pub(crate) fn beside(&self, other: &Self) -> Option<Self> {
         let is_needed = has_property(&other.source) && !has_property(&self.source);
         if is_needed {
             Self::read(self.source.clone(), true).ok()

@@ -16,9 +16,9 @@ use serde_json::Value;
 use super::{Fetch, GAP};
 use crate::error::{Error, Result};
 use crate::grammar::Notation;
+use crate::grammar::model::residue::Residue;
+use crate::grammar::model::shape::{self, Directives, Form, Ordered, Shape, Token, TokenKind};
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source, fingerprint};
-use crate::grammar::residue::Residue;
-use crate::grammar::shape::{self, Directives, Form, Ordered, Shape, Token, TokenKind};
 use crate::text::quote;
 
 /// The keys that say nothing about what is parsed. The rules of a grammar that is inherited from are in the file.

@@ -1,10 +1,10 @@
 //! The external scanner of a tree-sitter grammar, and the local files that it includes.
 
 use crate::error::Result;
+use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Grammar, fingerprint};
 use crate::grammar::read::host::code_fingerprint;
 use crate::grammar::read::{Fetch, code, fetch_text};
-use crate::grammar::residue::Residue;
 
 /// The files beside `grammar.json` that hold its external scanner.
 const SCANNERS: [&str; 2] = ["scanner.c", "scanner.cc"];

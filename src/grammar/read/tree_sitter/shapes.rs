@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::Reader;
 use super::json::{Kind, Node};
 use crate::error::{Error, Result};
+use crate::grammar::model::shape::{Associativity, Form, Precedence, Rank, Token, TokenKind};
 use crate::grammar::model::{Expr, RuleId};
 use crate::grammar::pairing::hashed;
-use crate::grammar::shape::{Associativity, Form, Precedence, Rank, Token, TokenKind};
 
 /// Precedences, fields and aliases that stand right within one another. tree-sitter merges them, and the outer wins.
 #[derive(Debug, Default, PartialEq)]

@@ -1,0 +1,84 @@
+//! One version of a grammar, together with the files that it was read from.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::git::{self, Repository, Tree};
+use crate::error::Result;
+use crate::grammar::model::fingerprint;
+use crate::grammar::read::{self, Fetch};
+use crate::grammar::{Grammar, Notation};
+use crate::text::{decode, origin, read_bytes};
+
+pub(super) struct Version {
+    pub(super) grammar: Result<Grammar>,
+    /// The other files that the reader asked for, found or not, by their paths from the grammar's folder.
+    pub(super) wanted: Vec<String>,
+    /// A fingerprint of the text of the grammar and of those files.
+    pub(super) digest: u64,
+}
+
+impl Version {
+    fn new(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: Fetch) -> Self {
+        let others = RefCell::new(BTreeMap::new());
+        let recording = |name: &str| {
+            let found = fetch(name);
+            others
+                .borrow_mut()
+                .insert(name.to_owned(), found.as_deref().map(digest));
+            found
+        };
+        let grammar = read::read(bytes, name, notation, &recording);
+        let others = others.into_inner();
+        let mut pieces = vec![digest(bytes).to_string()];
+        for (name, digest) in &others {
+            if let Some(digest) = digest {
+                pieces.push(format!("{name} {digest}"));
+            }
+        }
+        Self {
+            grammar,
+            wanted: others.into_keys().collect(),
+            digest: fingerprint(pieces),
+        }
+    }
+
+    /// It fails only if the file itself is not there to be read.
+    pub(super) fn from_file(path: &Path, notation: Option<Notation>) -> Result<Self> {
+        let fetch = |name: &str| {
+            read_bytes(&Some(path.with_file_name(name)).filter(|other| other.is_file())?).ok()
+        };
+        Ok(Self::new(
+            &read_bytes(path)?,
+            &origin(path),
+            notation,
+            &fetch,
+        ))
+    }
+
+    /// The same for a file of a repository. `name` is for messages.
+    pub(super) fn from_tree(
+        repository: &Repository,
+        tree: &Tree,
+        path: &str,
+        name: &str,
+        notation: Option<Notation>,
+    ) -> Result<Self> {
+        let fetch = |name: &str| repository.file(tree, &git::beside(path, name)?).ok();
+        Ok(Self::new(
+            &repository.file(tree, path)?,
+            name,
+            notation,
+            &fetch,
+        ))
+    }
+}
+
+/// The text is decoded first, since a checkout may have other line endings than the one that an id was printed in.
+fn digest(bytes: &[u8]) -> u64 {
+    match decode(bytes) {
+        Ok(decoded) => fingerprint([decoded.text]),
+        Err(_) => fingerprint([bytes.escape_ascii().to_string()]),
+    }
+}

@@ -1,0 +1,138 @@
+//! What to ask about two operands, and how.
+
+use crate::alphabet::Symbol;
+use crate::limits::Limits;
+use crate::text::keywords;
+
+keywords! {
+    /// The relation that two languages are expected to have.
+    #[derive(Default)]
+    pub enum Expect as "expectation" {
+        /// They are equal.
+        #[default]
+        Same = "same",
+        /// Every word of the left is in the right.
+        Subset = "subset",
+        /// Every word of the right is in the left.
+        Superset = "superset",
+        /// No word is in both.
+        Disjoint = "disjoint",
+        /// No word is in neither.
+        Cover = "cover",
+    }
+}
+
+impl Expect {
+    /// Whether a word that the two sides accept or reject like this is a witness.
+    #[inline]
+    pub(crate) fn is_broken_by(self, left: bool, right: bool) -> bool {
+        match self {
+            Self::Same => left != right,
+            Self::Subset => left && !right,
+            Self::Superset => right && !left,
+            Self::Disjoint => left && right,
+            Self::Cover => !left && !right,
+        }
+    }
+}
+
+keywords! {
+    /// A way to decide a comparison. All give the same verdict and the same witness.
+    #[derive(Default)]
+    pub enum Algorithm as "algorithm" {
+        /// Whichever suits the inputs, and table-fill if that gives no answer. A result never names this, but the one that ran.
+        #[default]
+        Auto = "auto",
+        /// Hopcroft and Karp's closure on a union-find; for an expectation other than `same`, on the pairs themselves.
+        ForwardClosure = "forward-closure",
+        /// The table of distinguishable pairs, filled backwards.
+        TableFill = "table-fill",
+        /// The forward search on sets of states, skipping what a smaller set has covered.
+        Antichains = "antichains",
+        /// The forward search on sets of states, skipping what follows from earlier pairs by union.
+        Congruence = "congruence",
+        /// Partition refinement, which finds every class of equivalent states at once.
+        Refinement = "refinement",
+    }
+}
+
+keywords! {
+    /// What two patterns must agree on.
+    pub enum View as "view" {
+        /// Whether the whole string matches.
+        Full = "full",
+        /// Whether a match starts at the beginning.
+        Prefix = "prefix",
+        /// Whether a match exists anywhere.
+        Search = "search",
+        /// Where the first match of a search starts and ends.
+        Span = "span",
+        /// That, and the span of every capture group, by number.
+        Groups = "groups",
+        /// Where a match attempted at each offset ends.
+        Offsets = "offsets",
+    }
+}
+
+keywords! {
+    /// The syntax and meaning of a pattern.
+    #[derive(Default)]
+    pub enum Dialect as "dialect" {
+        /// PCRE2.
+        #[default]
+        Pcre = "pcre",
+        /// Python's `re`.
+        Python = "python",
+        /// JavaScript.
+        JavaScript = "javascript",
+        /// `java.util.regex`.
+        Java = "java",
+        /// Go's `regexp`, and RE2.
+        Go = "go",
+        /// The `regex` crate.
+        Rust = "rust",
+        /// Regular expressions as in a course on automata.
+        Textbook = "textbook",
+    }
+}
+
+/// The settings of one comparison. Start from [`Options::default`] and set what you need.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The relation to check.
+    pub expect: Expect,
+    /// The algorithm to use.
+    pub algorithm: Algorithm,
+    /// Decide by a second algorithm as well, and give no verdict if the two disagree.
+    pub cross_check: bool,
+    /// What patterns must agree on. If empty: `full`, `search` and `span` for two patterns of an engine's dialect
+    /// that are expected to be the same, and otherwise `full`.
+    pub views: Vec<View>,
+    /// Compare only words over these symbols, instead of the symbols of both sides.
+    pub alphabet: Option<Vec<Symbol>>,
+    /// Compare two automata only on the symbols that both have.
+    pub shared_alphabet: bool,
+    /// Compare only words up to this length.
+    pub depth: Option<usize>,
+    /// Whether to spend a little more work on how two different languages relate. On by default.
+    pub relation: bool,
+    /// Bounds on time and memory.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            expect: Expect::Same,
+            algorithm: Algorithm::Auto,
+            cross_check: false,
+            views: Vec::new(),
+            alphabet: None,
+            shared_alphabet: false,
+            depth: None,
+            relation: true,
+            limits: Limits::default(),
+        }
+    }
+}
