@@ -1,6 +1,7 @@
 //! The algorithms on machines in memory.
 //!
-//! The yardstick for the closure is `traverse`: a breadth-first walk of both tables that compares nothing.
+//! The yardstick for the closure is `traverse`: a breadth-first walk of both tables that compares
+//! nothing.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -35,7 +36,8 @@ impl Table {
         }
     }
 
-    /// One symbol counts, round a cycle or up to the end of a chain. Every `period`-th state accepts.
+    /// One symbol counts, round a cycle or up to the end of a chain. Every `period`-th state
+    /// accepts.
     fn counter(states: u32, period: u32, wraps: bool) -> Self {
         let next = (1..=states)
             .map(|next| {

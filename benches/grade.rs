@@ -1,4 +1,5 @@
-//! Grades 10,000 small JFLAP files with the command, and has a script on automata-lib only compare the same files.
+//! Grades 10,000 small JFLAP files with the command, and has a script on automata-lib only compare
+//! the same files.
 //!
 //! Run `cargo bench --bench grade` with a `python3` that has automata-lib, or name one in `PYTHON`.
 

@@ -16,7 +16,8 @@ fn words(count: usize) -> Vec<String> {
     words.into_iter().collect()
 }
 
-/// A language of 200 rules, nearly all in one cycle: 175 kinds of statement over 20 levels of operators.
+/// A language of 200 rules, nearly all in one cycle: 175 kinds of statement over 20 levels of
+/// operators.
 fn language(number: &str, loops: bool) -> String {
     let words = words(195);
     let mut text =
@@ -38,7 +39,8 @@ fn language(number: &str, loops: bool) -> String {
     text
 }
 
-/// An SQL lexer with 800 keywords, spelled with a fragment for each letter or with the option that ignores case.
+/// An SQL lexer with 800 keywords, spelled with a fragment for each letter or with the option that
+/// ignores case.
 fn sql_lexer(caseless: bool, hex: &str) -> String {
     let mut text = format!("lexer grammar Sql;\noptions {{ caseInsensitive = {caseless}; }}\n");
     for word in words(800).iter().map(|word| word.to_uppercase()) {

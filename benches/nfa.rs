@@ -2,9 +2,10 @@
 //!
 //!     cargo bench --bench nfa -- FOLDER [PYTHON]
 //!
-//! `FOLDER` holds `.jsonl` files whose rows name a `left` and a `right` file, as for `samelang batch`. `PYTHON` is an
-//! interpreter that has `libmata`; without one, only the strategies are compared with each other. Our times include
-//! reading the files and finding the least witness. Mata's are for its checks alone.
+//! `FOLDER` holds `.jsonl` files whose rows name a `left` and a `right` file, as for
+//! `samelang batch`. `PYTHON` is an interpreter that has `libmata`; without one, only the
+//! strategies are compared with each other. Our times include reading the files and finding the
+//! least witness. Mata's are for its checks alone.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

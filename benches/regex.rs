@@ -1,7 +1,9 @@
-//! Comparing two patterns, against building both DFAs with `regex-automata` and walking their product.
+//! Comparing two patterns, against building both DFAs with `regex-automata` and walking their
+//! product.
 //!
-//! `cargo bench --bench regex` times the pairs in `benches/regex/pairs.jsonl`, from their text to the verdict.
-//! `cargo bench --bench regex -- FILE` gives the spread of times over the patterns of any batch file instead.
+//! `cargo bench --bench regex` times the pairs in `benches/regex/pairs.jsonl`, from their text to
+//! the verdict. `cargo bench --bench regex -- FILE` gives the spread of times over the patterns of
+//! any batch file instead.
 
 use std::collections::VecDeque;
 use std::hint::black_box;

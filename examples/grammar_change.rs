@@ -1,4 +1,5 @@
-//! Lists the rules that an edit changed, with a string for each: `cargo run --example grammar_change`.
+//! Lists the rules that an edit changed, with a string for each:
+//! `cargo run --example grammar_change`.
 
 use samelang::Verdict;
 use samelang::grammar::{Grammar, Notation, Options, compare};

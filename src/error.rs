@@ -13,7 +13,8 @@ pub enum ErrorKind {
     Io,
     /// The input is not well formed.
     Syntax,
-    /// The input is well formed, but is not something that can be compared, such as a Turing machine.
+    /// The input is well formed, but is not something that can be compared, such as a Turing
+    /// machine.
     Unsupported,
     /// The request makes no sense, such as a state that the machine does not have.
     Usage,
@@ -23,7 +24,8 @@ pub enum ErrorKind {
     Undecided,
 }
 
-/// Bad input or bad usage. It prints as `file:line:column: cause`, with the place shown and a fix where one is known.
+/// Bad input or bad usage. It prints as `file:line:column: cause`, with the place shown and a fix
+/// where one is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 

@@ -20,10 +20,12 @@
 //! | inspect or transform one | the methods of [`Automaton`], and [`combine()`] |
 //! | show the work | [`proof`] and [`explain`] |
 //!
-//! A comparison that reaches one of its [`Limits`] is [`Verdict::Undecided`], never a guess. Results print as text
-//! and serialise to the JSON that the command prints. Parallel work runs on the current `rayon` pool.
+//! A comparison that reaches one of its [`Limits`] is [`Verdict::Undecided`], never a guess.
+//! Results print as text and serialise to the JSON that the command prints. Parallel work runs on
+//! the current `rayon` pool.
 //!
-//! The default feature `cli` builds the command. Turn it off to leave out the command's dependencies.
+//! The default feature `cli` builds the command. Turn it off to leave out the command's
+//! dependencies.
 
 #![warn(missing_docs)]
 

@@ -1,7 +1,7 @@
 //! Bounds on one comparison, and the budget that enforces them.
 //!
-//! Only the timeout reads the clock. Every other choice, such as when to change strategy, is made by counting work,
-//! so that results are the same on every machine and at every thread count.
+//! Only the timeout reads the clock. Every other choice, such as when to change strategy, is made
+//! by counting work, so that results are the same on every machine and at every thread count.
 
 use std::fmt;
 use std::time::{Duration, Instant};
@@ -11,7 +11,8 @@ use crate::error::Error;
 /// The default bound on the states, or pairs of states, that one comparison builds.
 pub(crate) const DEFAULT_STATES: usize = 4_000_000;
 
-/// What the tables of one comparison may hold. They grow by doubling, so the process stays under twice this.
+/// What the tables of one comparison may hold. They grow by doubling, so the process stays under
+/// twice this.
 const DEFAULT_BYTES: usize = 900 << 20;
 
 /// State numbers are 32 bits wide, and two machines share them.
@@ -26,7 +27,8 @@ const CLOCK_INTERVAL: u64 = 1 << 14;
 pub struct Limits {
     /// The time allowed. There is no timeout by default.
     pub timeout: Option<Duration>,
-    /// How many states, or pairs of states, may be built. The default keeps a comparison under 2 GB.
+    /// How many states, or pairs of states, may be built. The default keeps a comparison under 2
+    /// GB.
     pub max_states: Option<usize>,
 }
 
@@ -99,7 +101,8 @@ impl Budget {
         }
     }
 
-    /// Raises the default bounds by the size of inputs that are in memory already: those cannot blow up.
+    /// Raises the default bounds by the size of inputs that are in memory already: those cannot
+    /// blow up.
     pub(crate) fn make_room_for(&mut self, states: usize, bytes: usize) {
         if !self.states_chosen {
             self.max_states = self.max_states.saturating_add(states).min(MOST_STATES);
@@ -118,7 +121,8 @@ impl Budget {
         }
     }
 
-    /// A budget for preparation that all later steps share, so that no allowance of theirs cuts it short.
+    /// A budget for preparation that all later steps share, so that no allowance of theirs cuts it
+    /// short.
     pub(crate) fn unhurried(&self, work: u64) -> Self {
         Self {
             max_work: u64::MAX,

@@ -1,7 +1,7 @@
 //! Alphabets whose symbols are bit vectors.
 //!
-//! Sixteen bits make 65,536 symbols, of which an automaton tells few apart. So a letter is a class of vectors, and
-//! goes by the name of its least member, such as `a1&!a2&a3`.
+//! Sixteen bits make 65,536 symbols, of which an automaton tells few apart. So a letter is a class
+//! of vectors, and goes by the name of its least member, such as `a1&!a2&a3`.
 
 use hashbrown::HashMap;
 
@@ -15,7 +15,8 @@ const MAX_BITS: usize = 20;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Bits {
     variables: Vec<String>,
-    /// The class of each vector. In an alphabet, classes are numbered in the order of their least members.
+    /// The class of each vector. In an alphabet, classes are numbered in the order of their least
+    /// members.
     classes: Vec<Letter>,
     count: Letter,
 }

@@ -39,7 +39,8 @@ impl Classes {
         starts.sort();
         starts.dedup();
 
-        // Each set moves its part of a block to a new block. `moved` remembers where to, and for which set.
+        // Each set moves its part of a block to a new block. `moved` remembers where to, and for
+        // which set.
         let mut blocks = vec![0; starts.len()];
         let mut moved = vec![(usize::MAX, 0)];
         for (number, set) in sets.iter().enumerate() {

@@ -1,7 +1,8 @@
 //! Symbols, words and alphabets, all kept in witness order.
 //!
-//! A machine never sees symbols, only [`Letter`]s: positions in an [`Alphabet`], or classes of characters that no
-//! pattern tells apart. Trying letters in increasing order is what makes a witness the least.
+//! A machine never sees symbols, only [`Letter`]s: positions in an [`Alphabet`], or classes of
+//! characters that no pattern tells apart. Trying letters in increasing order is what makes a
+//! witness the least.
 
 mod bits;
 mod charset;
@@ -122,7 +123,8 @@ impl Alphabet {
         is_within && self.bits == other.bits
     }
 
-    /// The same, but classes of bit vectors stay classes. It fails if there are too many bits in all.
+    /// The same, but classes of bit vectors stay classes. It fails if there are too many bits in
+    /// all.
     pub(crate) fn join_classes(&self, other: &Self) -> Result<Self> {
         match (self.bits(), other.bits()) {
             (Some(left), Some(right)) if left != right => Ok(Self::of_bits(left.join(right)?)),

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 /// A character, or a longer name such as `SYN` or `a17`.
 ///
-/// Symbols sort in witness order: `a-z`, `0-9`, `A-Z`, other printable ASCII, space, other characters by code point,
-/// then names (numbers by value, the rest as text).
+/// Symbols sort in witness order: `a-z`, `0-9`, `A-Z`, other printable ASCII, space, other
+/// characters by code point, then names (numbers by value, the rest as text).
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Symbol(Repr);
 

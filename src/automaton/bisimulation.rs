@@ -1,8 +1,8 @@
 //! Merging the bisimilar states of an NFA.
 //!
-//! Two states are bisimilar if both or neither accept, and each can match every move of the other into bisimilar
-//! states. They then accept the same words. Done on two machines side by side, it makes their common parts one, and a
-//! search stops as soon as both sides are in the same states.
+//! Two states are bisimilar if both or neither accept, and each can match every move of the other
+//! into bisimilar states. They then accept the same words. Done on two machines side by side, it
+//! makes their common parts one, and a search stops as soon as both sides are in the same states.
 
 use super::{Interner, Nfa, StateId};
 use crate::limits::{Budget, Exhausted};
@@ -10,8 +10,9 @@ use crate::limits::{Budget, Exhausted};
 impl Nfa {
     /// For each state, the number of its class. Empty moves count as one more letter.
     ///
-    /// A state's signature is its class and the classes that its moves lead to. Classes are split by signature until
-    /// none changes, and only the predecessors of a state that has moved are looked at again.
+    /// A state's signature is its class and the classes that its moves lead to. Classes are split
+    /// by signature until none changes, and only the predecessors of a state that has moved are
+    /// looked at again.
     pub(crate) fn bisimilar(&self, budget: &mut Budget) -> Result<Vec<StateId>, Exhausted> {
         let sources = self.sources();
         let (mut classes, mut sizes) = (vec![0; self.states()], vec![self.states()]);
@@ -47,7 +48,8 @@ impl Nfa {
             }
             sorted.sort_unstable();
             for members in sorted.chunk_by(|a, b| a.0 == b.0) {
-                // The states that are not stale keep the class. If there are none, the largest group does.
+                // The states that are not stale keep the class. If there are none, the largest
+                // group does.
                 let (class, groups) = (members[0].0 as usize, members.chunk_by(|a, b| a.1 == b.1));
                 let stays = groups
                     .clone()

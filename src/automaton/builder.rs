@@ -23,7 +23,8 @@ impl State {
 
 /// Builds an [`Automaton`].
 ///
-/// It is an acceptor unless it is given outputs: on states for a Moore machine, on edges for a Mealy machine.
+/// It is an acceptor unless it is given outputs: on states for a Moore machine, on edges for a
+/// Mealy machine.
 ///
 /// ```
 /// let mut builder = samelang::Builder::new();
@@ -141,7 +142,8 @@ impl Builder {
         self.lettered_edge(from, letter, to);
     }
 
-    /// Takes over the letters of an alphabet, for [`Builder::lettered_edge`]. It must come before any symbol.
+    /// Takes over the letters of an alphabet, for [`Builder::lettered_edge`]. It must come before
+    /// any symbol.
     pub(crate) fn use_alphabet(&mut self, alphabet: &Alphabet) {
         self.letters = alphabet.symbols().iter().cloned().zip(0..).collect();
     }
@@ -182,8 +184,8 @@ impl Builder {
         self.word(from, &[symbol.into()], Some(output), to)
     }
 
-    /// Adds a transition that reads several symbols, or none. Labels that begin alike share their inner states, and
-    /// an output is given with the last symbol.
+    /// Adds a transition that reads several symbols, or none. Labels that begin alike share their
+    /// inner states, and an output is given with the last symbol.
     pub(crate) fn word(
         &mut self,
         from: State,
@@ -238,7 +240,8 @@ impl Builder {
         }
     }
 
-    /// The automaton. It fails if there is no start state, or if the outputs fit neither Moore nor Mealy.
+    /// The automaton. It fails if there is no start state, or if the outputs fit neither Moore nor
+    /// Mealy.
     pub fn build(mut self) -> Result<Automaton> {
         self.validate()?;
         let alphabet = Alphabet::new(self.letters.keys().cloned());

@@ -7,7 +7,8 @@ use crate::limits::{Budget, Exhausted};
 /// No state, or no letter.
 pub(crate) const NONE: u32 = u32::MAX;
 
-/// A deterministic machine with labelled states. A missing transition leads to a sink with the label 0.
+/// A deterministic machine with labelled states. A missing transition leads to a sink with the
+/// label 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Dfa {
     pub(crate) letters: usize,
@@ -19,7 +20,8 @@ pub(crate) struct Dfa {
 
 /// The part of a machine that some states reach.
 pub(crate) struct Explored {
-    /// Complete, and numbered breadth-first, so in the order of the least word that reaches each state.
+    /// Complete, and numbered breadth-first, so in the order of the least word that reaches each
+    /// state.
     pub(crate) dfa: Dfa,
     /// The new number of each state that the exploration began from.
     pub(crate) starts: Vec<StateId>,

@@ -1,12 +1,13 @@
-//! Machines that say nothing about any word. Any two of them are the same, and such a machine is nearly always a file
-//! that was misread or not finished, so every report points it out.
+//! Machines that say nothing about any word. Any two of them are the same, and such a machine is
+//! nearly always a file that was misread or not finished, so every report points it out.
 
 use std::collections::VecDeque;
 
 use super::{Automaton, Graph, NONE, Outputs, StateId};
 
 impl Automaton {
-    /// What is wrong, as the rest of a sentence about the machine, if it accepts no word or gives no output.
+    /// What is wrong, as the rest of a sentence about the machine, if it accepts no word or gives
+    /// no output.
     pub(crate) fn emptiness(&self) -> Option<&'static str> {
         *self.emptiness.get_or_init(|| match &self.outputs {
             None if self.reaches(|state| self.is_accepting(state)) => None,
@@ -20,7 +21,8 @@ impl Automaton {
         })
     }
 
-    /// Whether some word leads to a wanted state. The search stops at the first, so it seldom sees much of the machine.
+    /// Whether some word leads to a wanted state. The search stops at the first, so it seldom sees
+    /// much of the machine.
     fn reaches(&self, is_wanted: impl Fn(StateId) -> bool) -> bool {
         let mut is_seen = vec![false; self.size()];
         let mut waiting: VecDeque<StateId> = self.starts().iter().copied().collect();

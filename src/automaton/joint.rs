@@ -1,4 +1,5 @@
-//! One automaton, or two side by side, as a single machine whose states can be traced back to theirs.
+//! One automaton, or two side by side, as a single machine whose states can be traced back to
+//! theirs.
 
 use super::{
     Automaton, Dfa, DfaMachine, Graph, Kind, Label, Machine, NONE, Nfa, Sets, StateId, Subsets,
@@ -116,7 +117,8 @@ impl<'a> Joint<'a> {
             .map_or((0, state), |own| (1, own))
     }
 
-    /// What a state of the machine is called: by its one member in a deterministic automaton, and otherwise as a set.
+    /// What a state of the machine is called: by its one member in a deterministic automaton, and
+    /// otherwise as a set.
     pub(crate) fn name(&self, machine: &JointMachine, state: StateId) -> String {
         let members: Vec<(usize, StateId)> = machine
             .members(state)
@@ -139,7 +141,8 @@ impl<'a> Joint<'a> {
         self.sides.iter().any(|side| side.kind() == Kind::Mealy)
     }
 
-    /// Whether two states with these labels put out different things on a letter. It needs [`Joint::looks_ahead`].
+    /// Whether two states with these labels put out different things on a letter. It needs
+    /// [`Joint::looks_ahead`].
     pub(crate) fn differ_on(&self, labels: [Label; 2], letter: Letter) -> bool {
         self.tabulator
             .as_ref()

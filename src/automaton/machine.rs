@@ -15,7 +15,8 @@ pub(crate) trait Machine {
     /// The size of the alphabet.
     fn letters(&self) -> usize;
 
-    /// Appends the successor of `state` under each letter in turn. Work and new states are charged to `budget`.
+    /// Appends the successor of `state` under each letter in turn. Work and new states are charged
+    /// to `budget`.
     ///
     /// After an error the machine must still be usable with another budget.
     fn expand(
@@ -27,7 +28,8 @@ pub(crate) trait Machine {
 
     fn label(&self, state: StateId) -> Label;
 
-    /// True only if every state reachable from here has the label 0. It is a hint: false is always safe.
+    /// True only if every state reachable from here has the label 0. It is a hint: false is always
+    /// safe.
     fn is_dead(&self, _state: StateId) -> bool {
         false
     }
@@ -43,7 +45,8 @@ pub(crate) trait Machine {
     }
 }
 
-/// An acceptor whose states are sets, each accepting the union of what its members accept. This allows pruning.
+/// An acceptor whose states are sets, each accepting the union of what its members accept. This
+/// allows pruning.
 pub(crate) trait Sets: Machine {
     /// The members, increasing. They should be dense numbers too.
     fn members(&self, state: StateId) -> &[u32];
@@ -63,7 +66,8 @@ pub(crate) trait Sets: Machine {
     }
 }
 
-/// Two machines over one alphabet, side by side: the left's states get the even numbers and the right's the odd.
+/// Two machines over one alphabet, side by side: the left's states get the even numbers and the
+/// right's the odd.
 pub(crate) struct Both<A, B>(pub(crate) A, pub(crate) B);
 
 /// The numbers in [`Both`] of a state of each side.

@@ -1,4 +1,5 @@
-//! Machines: the [`Machine`] trait that searches run on, its two stored forms, and the [`Automaton`] that users see.
+//! Machines: the [`Machine`] trait that searches run on, its two stored forms, and the
+//! [`Automaton`] that users see.
 
 mod bisimulation;
 mod builder;

@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted, MOST_STATES};
 use crate::text::{count, keywords, quote};
 
-/// The work spent on determinising a small NFA once, so that every later comparison can use a table.
+/// The work spent on determinising a small NFA once, so that every later comparison can use a
+/// table.
 const SMALL_WORK: u64 = 5_000;
 
 keywords! {
@@ -24,7 +25,8 @@ keywords! {
     }
 }
 
-/// The transitions. An acceptor is a table if it is deterministic and the table would not be mostly empty.
+/// The transitions. An acceptor is a table if it is deterministic and the table would not be mostly
+/// empty.
 #[derive(Clone, Debug)]
 pub(crate) enum Graph {
     Table(Dfa),
@@ -57,20 +59,23 @@ impl Names {
 
 /// A finite automaton: a DFA, an NFA, or a Moore or Mealy machine.
 ///
-/// Read one with [`Automaton::read`], or make one with a [`Builder`](crate::Builder) or [`Automaton::from_table`].
+/// Read one with [`Automaton::read`], or make one with a [`Builder`](crate::Builder) or
+/// [`Automaton::from_table`].
 #[derive(Clone, Debug)]
 pub struct Automaton {
     pub(crate) alphabet: Alphabet,
     pub(crate) graph: Graph,
     pub(crate) names: Names,
-    /// How many states the author drew. Any others come last, and lie inside labels of several symbols.
+    /// How many states the author drew. Any others come last, and lie inside labels of several
+    /// symbols.
     pub(crate) drawn: usize,
     /// Set for Moore and Mealy machines, whose graph is always [`Graph::Lists`].
     pub(crate) outputs: Option<Outputs>,
     /// Where the author put each drawn state, or nothing.
     pub(crate) positions: Vec<(f64, f64)>,
     pub(crate) warnings: Vec<String>,
-    /// Whether it was made from an expression or a grammar, so that its states are not the author's.
+    /// Whether it was made from an expression or a grammar, so that its states are not the
+    /// author's.
     pub(crate) is_compiled: bool,
     determinised: OnceLock<Option<Dfa>>,
     /// Kept, since a batch asks for it in each row.
@@ -302,7 +307,8 @@ impl Automaton {
             .collect()
     }
 
-    /// For each letter of `alphabet`, this automaton's own, or [`NONE`]. Nothing if the two alphabets are the same.
+    /// For each letter of `alphabet`, this automaton's own, or [`NONE`]. Nothing if the two
+    /// alphabets are the same.
     pub(crate) fn columns(&self, alphabet: &Alphabet) -> Option<Vec<Letter>> {
         let own = |symbol: &Symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
         (!std::ptr::eq(alphabet, &self.alphabet) && *alphabet != self.alphabet)
@@ -321,7 +327,8 @@ impl Automaton {
         }
     }
 
-    /// An acceptor's language as a table, if it is one already or determinising it costs next to nothing.
+    /// An acceptor's language as a table, if it is one already or determinising it costs next to
+    /// nothing.
     pub(crate) fn table(&self) -> Option<&Dfa> {
         let determinise =
             || self.explore(&self.alphabet, &mut Budget::default().allowance(SMALL_WORK));

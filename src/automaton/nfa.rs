@@ -20,7 +20,8 @@ pub(crate) struct Nfa {
 }
 
 impl Nfa {
-    /// There are as many states as `accepting` has entries. Edges and starts may be in any order, and may repeat.
+    /// There are as many states as `accepting` has entries. Edges and starts may be in any order,
+    /// and may repeat.
     pub(crate) fn new(
         letters: usize,
         mut starts: Vec<StateId>,
@@ -143,7 +144,8 @@ impl Nfa {
         }
     }
 
-    /// The same states over other letters, each of which reads the given old letter, or nothing for [`NONE`].
+    /// The same states over other letters, each of which reads the given old letter, or nothing for
+    /// [`NONE`].
     pub(crate) fn over(&self, columns: &[Letter]) -> Self {
         let mut readers = vec![Vec::new(); self.letters];
         for (letter, &column) in (0..).zip(columns).filter(|&(_, &column)| column != NONE) {

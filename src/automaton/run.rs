@@ -1,5 +1,5 @@
-//! Running an automaton on one word, as plainly as possible. Witnesses are confirmed with this, so it shares nothing
-//! with the searches.
+//! Running an automaton on one word, as plainly as possible. Witnesses are confirmed with this, so
+//! it shares nothing with the searches.
 
 use std::collections::BTreeSet;
 
@@ -43,8 +43,8 @@ impl Automaton {
         self.accepts_from(self.starts(), word)
     }
 
-    /// A word as people type it for this automaton: named symbols go between spaces or commas, and `ε` is the empty
-    /// word unless it is a symbol.
+    /// A word as people type it for this automaton: named symbols go between spaces or commas, and
+    /// `ε` is the empty word unless it is a symbol.
     pub fn word(&self, text: &str) -> Word {
         let is_symbol = self.alphabet.letter(&Symbol::new(text)).is_some();
         match text {
@@ -61,7 +61,8 @@ impl Automaton {
         }
     }
 
-    /// Runs the automaton on a word. It fails for a Moore or Mealy machine that is not deterministic.
+    /// Runs the automaton on a word. It fails for a Moore or Mealy machine that is not
+    /// deterministic.
     pub fn run(&self, word: &Word) -> Result<Run> {
         self.require_one_output()?;
         Ok(self.run_from(self.starts(), word))

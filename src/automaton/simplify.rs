@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
 
 impl Nfa {
-    /// The same machine with each state renumbered, or dropped for [`NONE`]. States with one number are merged.
+    /// The same machine with each state renumbered, or dropped for [`NONE`]. States with one number
+    /// are merged.
     pub(crate) fn renumbered(&self, numbers: &[StateId]) -> Self {
         let size = numbers
             .iter()
@@ -36,7 +37,8 @@ impl Nfa {
         )
     }
 
-    /// New numbers for the states that lie on a path from a start to an accepting state, and [`NONE`] for the rest.
+    /// New numbers for the states that lie on a path from a start to an accepting state, and
+    /// [`NONE`] for the rest.
     pub(crate) fn useful(&self) -> Vec<StateId> {
         let mut fresh = 0..;
         let number = |(reachable, live): (bool, bool)| {
@@ -102,7 +104,8 @@ impl Nfa {
 }
 
 impl Automaton {
-    /// The same automaton, with a new state that leads to each start by an empty move if there are several.
+    /// The same automaton, with a new state that leads to each start by an empty move if there are
+    /// several.
     pub(crate) fn with_one_start(&self) -> Result<Cow<'_, Self>> {
         if self.starts().len() == 1 {
             return Ok(Cow::Borrowed(self));

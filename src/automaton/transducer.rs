@@ -1,7 +1,8 @@
 //! The outputs of Moore and Mealy machines, and how they become labels of states.
 //!
-//! A Moore state's label is its output. A Mealy state's label is the row of outputs on its transitions, so two Mealy
-//! machines agree exactly when every word leads them to equal rows. One search then serves all three kinds.
+//! A Moore state's label is its output. A Mealy state's label is the row of outputs on its
+//! transitions, so two Mealy machines agree exactly when every word leads them to equal rows. One
+//! search then serves all three kinds.
 
 use hashbrown::HashMap;
 
@@ -37,7 +38,8 @@ impl Automaton {
         outputs[state as usize].as_deref()
     }
 
-    /// What taking an edge puts out: its own outputs in a Mealy machine, and its target's in a Moore machine.
+    /// What taking an edge puts out: its own outputs in a Mealy machine, and its target's in a
+    /// Moore machine.
     pub(crate) fn edge_outputs(&self, edge: Edge) -> impl Iterator<Item = &str> {
         let own = match &self.outputs {
             Some(Outputs::Mealy(outputs)) => {
@@ -52,7 +54,8 @@ impl Automaton {
         own.chain(self.state_output(edge.2))
     }
 
-    /// Fails if a word could have several outputs. Equivalence of such machines is undecidable in general.
+    /// Fails if a word could have several outputs. Equivalence of such machines is undecidable in
+    /// general.
     pub(crate) fn require_one_output(&self) -> Result<(), Exhausted> {
         let Some(outputs) = &self.outputs else {
             return Ok(());
@@ -88,7 +91,8 @@ impl Automaton {
     }
 }
 
-/// Turns Moore and Mealy machines into tables whose labels are equal exactly where their outputs are.
+/// Turns Moore and Mealy machines into tables whose labels are equal exactly where their outputs
+/// are.
 pub(crate) struct Tabulator<'a> {
     alphabet: &'a Alphabet,
     /// Whether a label is a state's own output, or the row of its transitions' outputs.
@@ -98,7 +102,8 @@ pub(crate) struct Tabulator<'a> {
 }
 
 impl<'a> Tabulator<'a> {
-    /// With [`Kind::Mealy`], a Moore machine is read as putting out each state's output on the way in.
+    /// With [`Kind::Mealy`], a Moore machine is read as putting out each state's output on the way
+    /// in.
     pub(crate) fn new(alphabet: &'a Alphabet, kind: Kind) -> Self {
         Self {
             alphabet,
@@ -158,7 +163,8 @@ impl<'a> Tabulator<'a> {
         self.rows.get(left)[letter as usize] != self.rows.get(right)[letter as usize]
     }
 
-    /// The letter that must follow a word to show that the labels it leads to differ, if labels are rows.
+    /// The letter that must follow a word to show that the labels it leads to differ, if labels are
+    /// rows.
     pub(crate) fn last_letter(&self, labels: [Label; 2]) -> Option<Letter> {
         (0..self.alphabet.len() as Letter)
             .find(|&letter| !self.by_state && self.differ_on(labels, letter))

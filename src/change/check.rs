@@ -16,7 +16,8 @@ use crate::grammar::{Accept, Notation, Options, compare, read};
 use crate::question::Verdict;
 use crate::text::origin;
 
-/// The most `accept` lines that are printed for one grammar. A larger change gets one line for the whole.
+/// The most `accept` lines that are printed for one grammar. A larger change gets one line for the
+/// whole.
 const MAX_ACCEPT_LINES: usize = 25;
 
 /// How to check grammar files. Start from [`Check::default`] and set what you need.
@@ -25,9 +26,11 @@ const MAX_ACCEPT_LINES: usize = 25;
 pub struct Check {
     /// The notation of every file, if it is not to be detected.
     pub notation: Option<Notation>,
-    /// Entry rules and policy. They add to those of the configuration, whose entry rules they replace.
+    /// Entry rules and policy. They add to those of the configuration, whose entry rules they
+    /// replace.
     pub options: Options,
-    /// The configuration. Without one, [`Check::against`] looks for `samelang.toml` up to the top of the repository.
+    /// The configuration. Without one, [`Check::against`] looks for `samelang.toml` up to the top
+    /// of the repository.
     pub config: Option<PathBuf>,
 }
 
@@ -55,7 +58,8 @@ pub struct FileDiff {
     pub old_path: Option<String>,
     /// Whether it was added, removed or edited.
     pub edit: Edit,
-    /// The comparison, or why there could be none. A file that was added or removed has nothing to compare.
+    /// The comparison, or why there could be none. A file that was added or removed has nothing to
+    /// compare.
     pub diff: Option<Result<Diff>>,
 }
 
@@ -106,9 +110,10 @@ impl Check {
         })
     }
 
-    /// Compares the working tree around `folder` with a git revision: the given files and folders, or if there are
-    /// none, every grammar that changed. `REV...` stands for the commit at which the current branch left `REV`, and
-    /// `REV...OTHER` compares another branch with the commit at which it did.
+    /// Compares the working tree around `folder` with a git revision: the given files and folders,
+    /// or if there are none, every grammar that changed. `REV...` stands for the commit at which
+    /// the current branch left `REV`, and `REV...OTHER` compares another branch with the commit at
+    /// which it did.
     pub fn against(
         &self,
         folder: impl AsRef<Path>,
@@ -201,7 +206,8 @@ impl Check {
                 notation.or(by_old_name),
             )?;
             let own = new.grammar.as_ref().map_err(Clone::clone)?.notation;
-            // A grammar that was rewritten in another notation has the name of its old one to go by.
+            // A grammar that was rewritten in another notation has the name of its old one to go
+            // by.
             let is_rewritten = old_path != path && read::by_name(Path::new(old_path)).is_some();
             let old_notation = if is_rewritten { notation } else { Some(own) };
             let name = format!("{base}:{old_path}");
@@ -265,7 +271,8 @@ fn compare_versions(old: &Version, new: &Version, options: &Options) -> Result<D
     Ok(diff)
 }
 
-/// The edits whose acceptance makes a failing comparison pass. Each list is tried before it is offered.
+/// The edits whose acceptance makes a failing comparison pass. Each list is tried before it is
+/// offered.
 fn edits_to_accept(diff: &Diff, old: &Version, new: &Version, options: &Options) -> Vec<Accept> {
     for edits in policy::candidates(diff)
         .into_iter()

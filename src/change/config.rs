@@ -235,7 +235,8 @@ impl Config {
         options.trust_code |= first.trust_code;
         options.parser = options.parser.or(first.parser);
         options.accept.extend(first.accept.iter().cloned());
-        // An id names one edit exactly, so it means the same in any section. That lets a report print a whole one.
+        // An id names one edit exactly, so it means the same in any section. That lets a report
+        // print a whole one.
         options.accept.extend(
             sections
                 .flat_map(|later| &later.accept)
@@ -245,10 +246,12 @@ impl Config {
         options
     }
 
-    /// A section that accepts these edits of these files when it is added at the end, and changes nothing else.
+    /// A section that accepts these edits of these files when it is added at the end, and changes
+    /// nothing else.
     pub(super) fn accepting(&self, files: &[PathBuf], edits: &[Accept]) -> String {
         let mut section = String::from("[[grammar]]\n");
-        // The first section must cover everything, or the other grammars would no longer be checked.
+        // The first section must cover everything, or the other grammars would no longer be
+        // checked.
         if !self.scopes.is_empty() {
             let mut globs = Vec::new();
             for path in files

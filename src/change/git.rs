@@ -91,7 +91,8 @@ fn find_commit(root: &Path, name: &str) -> Result<Option<String>> {
     if name.starts_with(['-', '^']) {
         return Ok(None);
     }
-    // Peeling is a step of its own, since a suffix would change the meaning of a name such as `:/message`.
+    // Peeling is a step of its own, since a suffix would change the meaning of a name such as
+    // `:/message`.
     match verify(name)? {
         Some(object) => verify(&format!("{object}^{{commit}}")),
         None => Ok(None),
@@ -145,8 +146,8 @@ pub(super) fn beside(grammar: &str, name: &str) -> Option<String> {
 }
 
 impl Repository {
-    /// `base` is any revision, or `FROM...TO` for what `TO` did since it left `FROM`. The working tree stands for
-    /// `TO` if that is left out or checked out.
+    /// `base` is any revision, or `FROM...TO` for what `TO` did since it left `FROM`. The working
+    /// tree stands for `TO` if that is left out or checked out.
     pub(super) fn open(folder: &Path, base: &str) -> Result<Self> {
         let root = git(folder, &["rev-parse", "--show-toplevel"])?.map_err(|cause| {
             Error::usage(format!("--base needs a git working tree: {cause}"))
@@ -158,7 +159,8 @@ impl Repository {
             && head.is_none()
             && ask(&root, &["symbolic-ref", "--quiet", "HEAD"])?.is_some()
         {
-            // Before the first commit, every file is new. git knows the empty tree without having stored it.
+            // Before the first commit, every file is new. git knows the empty tree without having
+            // stored it.
             let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
             let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
             return Ok(Self {

@@ -1,7 +1,7 @@
 //! Which changes are allowed to pass.
 //!
-//! An accepted edit is made in a copy of the old grammar, which is then compared again. So it excuses exactly what
-//! follows from it, and nothing else that the same commit did.
+//! An accepted edit is made in a copy of the old grammar, which is then compared again. So it
+//! excuses exactly what follows from it, and nothing else that the same commit did.
 
 use crate::error::Result;
 use crate::grammar::compare::{self, Entries};
@@ -109,7 +109,8 @@ pub(super) fn candidates(diff: &Diff) -> Vec<Vec<Accept>> {
         if part.verdict != Verdict::Same && part.allowed.is_none() {
             changed.push(edit.clone());
         }
-        // An edit that leaves its rule the same may be making up for another, and so have to come with it.
+        // An edit that leaves its rule the same may be making up for another, and so have to come
+        // with it.
         edited.push(edit);
     }
     if changed == edited {
@@ -119,7 +120,8 @@ pub(super) fn candidates(diff: &Diff) -> Vec<Vec<Accept>> {
     }
 }
 
-/// The acceptance of everything that happened between two texts. It serves where edits cannot be told apart.
+/// The acceptance of everything that happened between two texts. It serves where edits cannot be
+/// told apart.
 pub(super) fn whole_change(old: u64, new: u64) -> Accept {
     let id = fingerprint([old.to_string(), new.to_string()]) >> 16;
     Accept {
@@ -245,7 +247,8 @@ impl<'a> Patch<'a> {
         body
     }
 
-    /// Takes over what runs at the end of the input, in the modes where either side has code for that.
+    /// Takes over what runs at the end of the input, in the modes where either side has code for
+    /// that.
     fn copy_ends(&mut self) {
         for mode in &mut self.grammar.modes {
             let Some(new) = self

@@ -1,4 +1,5 @@
-//! Which grammars of a repository to check, and what became of those that are no longer where they were.
+//! Which grammars of a repository to check, and what became of those that are no longer where they
+//! were.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -109,7 +110,8 @@ impl Selector<'_> {
                 .any(|above| Path::new(path).starts_with(above))
     }
 
-    /// Whether a file is a grammar by its name. Other kinds of files share the names of two notations.
+    /// Whether a file is a grammar by its name. Other kinds of files share the names of two
+    /// notations.
     fn looks_like_grammar(&self, tree: &Tree, path: &str) -> bool {
         match read::by_name(Path::new(path)) {
             Some(notation @ (Notation::Flex | Notation::TreeSitter)) => {
@@ -141,7 +143,8 @@ impl Selector<'_> {
                 .is_some_and(|old| self.is_found(&self.repository.old, old))
     }
 
-    /// A warning for each pattern that selects nothing, or an error if it may have been meant for an edited file.
+    /// A warning for each pattern that selects nothing, or an error if it may have been meant for
+    /// an edited file.
     fn check_patterns(&self, changes: &[Change]) -> Result<Vec<String>> {
         let files: Vec<_> = self
             .files
@@ -173,7 +176,8 @@ impl Selector<'_> {
         Ok(warnings)
     }
 
-    /// For a named path that is no file: an error if nothing is there, and a warning if no grammar is.
+    /// For a named path that is no file: an error if nothing is there, and a warning if no grammar
+    /// is.
     fn check_folder(&self, folder: &str) -> Result<Option<String>> {
         let mut inside = self
             .files
@@ -225,7 +229,8 @@ impl Selector<'_> {
         self.read(tree, path)?.grammar.ok()
     }
 
-    /// The unchanged grammars whose readers ask for a changed file, such as an import or a scanner's header.
+    /// The unchanged grammars whose readers ask for a changed file, such as an import or a
+    /// scanner's header.
     fn users(&self, changes: &[Change]) -> Result<Vec<String>> {
         let changed: BTreeSet<&String> = changes.iter().flat_map(Change::paths).collect();
         if changed.is_empty() {
@@ -278,8 +283,9 @@ impl Selector<'_> {
         Ok(Vec::from_iter(candidates))
     }
 
-    /// git does not see a move that is not staged or that came with a rewrite, and it pairs a split grammar with
-    /// any one of its parts. So each grammar that left its path is paired again, with the added file most like it.
+    /// git does not see a move that is not staged or that came with a rewrite, and it pairs a split
+    /// grammar with any one of its parts. So each grammar that left its path is paired again, with
+    /// the added file most like it.
     fn follow_moves(&self, changes: Vec<Change>) -> Vec<Change> {
         let (mut result, mut left, mut added) = (Vec::new(), Vec::new(), Vec::new());
         for change in changes {
@@ -300,7 +306,8 @@ impl Selector<'_> {
         for path in &added {
             let tree = &self.repository.new;
             let is_grammar = self.looks_like_grammar(tree, path) || self.is_found(tree, path);
-            // A grammar may have been given a name that says nothing, so a file of its stem is read too.
+            // A grammar may have been given a name that says nothing, so a file of its stem is read
+            // too.
             let is_read =
                 (is_grammar && !left.is_empty()) || stems.contains(&Path::new(path).file_stem());
             heirs.push(Heir {

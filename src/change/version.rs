@@ -13,7 +13,8 @@ use crate::text::{decode, origin, read_bytes};
 
 pub(super) struct Version {
     pub(super) grammar: Result<Grammar>,
-    /// The other files that the reader asked for, found or not, by their paths from the grammar's folder.
+    /// The other files that the reader asked for, found or not, by their paths from the grammar's
+    /// folder.
     pub(super) wanted: Vec<String>,
     /// A fingerprint of the text of the grammar and of those files.
     pub(super) digest: u64,
@@ -75,7 +76,8 @@ impl Version {
     }
 }
 
-/// The text is decoded first, since a checkout may have other line endings than the one that an id was printed in.
+/// The text is decoded first, since a checkout may have other line endings than the one that an id
+/// was printed in.
 fn digest(bytes: &[u8]) -> u64 {
     match decode(bytes) {
         Ok(decoded) => fingerprint([decoded.text]),

@@ -1,14 +1,16 @@
 //! Asking a second algorithm: when the first gives no answer, or when the user wants both.
 //!
-//! The closure keeps each pair of states that it visits, and a table only a number for each. So under an expectation
-//! other than `same`, two DFAs of a few thousand states can be too much for the first and easy for the second.
+//! The closure keeps each pair of states that it visits, and a table only a number for each. So
+//! under an expectation other than `same`, two DFAs of a few thousand states can be too much for
+//! the first and easy for the second.
 
 use std::time::Instant;
 
 use crate::error::Result;
 use crate::question::{Algorithm, Comparison, Options, Verdict};
 
-/// Compares by calling `compare`: once with `options`, and then with other algorithms where those call for it.
+/// Compares by calling `compare`: once with `options`, and then with other algorithms where those
+/// call for it.
 pub(crate) fn with_fallback(
     options: &Options,
     mut compare: impl FnMut(&Options) -> Result<Comparison>,
@@ -51,7 +53,8 @@ pub(crate) fn with_fallback(
 
     let others: &[Algorithm] = match first.algorithm {
         Algorithm::TableFill | Algorithm::Refinement => &[Algorithm::ForwardClosure],
-        // Refinement finds the same classes of states as the table, for machines too large to have one.
+        // Refinement finds the same classes of states as the table, for machines too large to have
+        // one.
         _ => &[Algorithm::TableFill, Algorithm::Refinement],
     };
     for &algorithm in others {

@@ -1,7 +1,7 @@
 //! Signs that a pattern was not read as its author meant it, and what to type instead.
 //!
-//! Two patterns that were both misread are easily "the same": with PHP's slashes around them, `^a` and `^b` both match
-//! nothing.
+//! Two patterns that were both misread are easily "the same": with PHP's slashes around them, `^a`
+//! and `^b` both match nothing.
 
 use super::operand::{Content, Operand};
 use crate::error::{Error, Result};
@@ -12,7 +12,8 @@ use crate::text::shell_word;
 
 const SIDES: [&str; 2] = ["left", "right"];
 
-/// Adds warnings and hints to the result of a comparison. It fails if that compared nothing but two misreadings.
+/// Adds warnings and hints to the result of a comparison. It fails if that compared nothing but two
+/// misreadings.
 ///
 /// `compare` makes another comparison, to see whether another reading would do better.
 pub(crate) fn review(
@@ -80,7 +81,8 @@ pub(crate) fn review(
     Ok(())
 }
 
-/// Of the views that say yes or no, the one that lets a pattern match most, as far as it was compared.
+/// Of the views that say yes or no, the one that lets a pattern match most, as far as it was
+/// compared.
 fn widest_view(result: &Comparison) -> View {
     match result.views.keys().max() {
         None | Some(View::Full) => View::Full,

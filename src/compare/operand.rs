@@ -12,7 +12,8 @@ use crate::question::{Dialect, Options};
 use crate::regex::{self, Pattern};
 use crate::text::{self, quote};
 
-/// Something that describes a language: an automaton or a pattern. Any two can be [compared](crate::compare::operands()).
+/// Something that describes a language: an automaton or a pattern. Any two can be
+/// [compared](crate::compare::operands()).
 #[derive(Clone, Debug)]
 pub struct Operand {
     name: String,
@@ -28,7 +29,8 @@ pub(crate) enum Content {
 }
 
 impl Operand {
-    /// An operand as it is written on the command line: a path, `-` for standard input, or `re:PATTERN`.
+    /// An operand as it is written on the command line: a path, `-` for standard input, or
+    /// `re:PATTERN`.
     pub fn open(argument: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         match argument
             .as_ref()
@@ -147,7 +149,8 @@ impl Operand {
         }
     }
 
-    /// Runs it on a word as people type it; see [`Automaton::word`]. A pattern must match all of it, and shows no path.
+    /// Runs it on a word as people type it; see [`Automaton::word`]. A pattern must match all of
+    /// it, and shows no path.
     pub fn run(&self, word: &str, limits: &Limits) -> Result<Run> {
         match &self.content {
             Content::Automaton(automaton) => automaton.run(&automaton.word(word)),
@@ -163,9 +166,11 @@ impl Operand {
         }
     }
 
-    /// The minimal DFA of all words on which this and another disagree; see [`Automaton::difference`].
+    /// The minimal DFA of all words on which this and another disagree; see
+    /// [`Automaton::difference`].
     ///
-    /// For a pattern, one character stands for all that neither side tells from it, and a warning says so.
+    /// For a pattern, one character stands for all that neither side tells from it, and a warning
+    /// says so.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let [left, right] = Self::as_automata([self, other], options)?;
         let mut automaton = left.difference(
@@ -183,7 +188,8 @@ impl Operand {
         Ok(automaton)
     }
 
-    /// Both as automata that are equivalent exactly when the operands are the same under the `full` view.
+    /// Both as automata that are equivalent exactly when the operands are the same under the `full`
+    /// view.
     pub(crate) fn as_automata<'a>(
         sides: [&'a Self; 2],
         options: &Options,
@@ -229,7 +235,8 @@ impl Operand {
         })
     }
 
-    /// What the author may not have meant, each after the operand's name. An automaton that accepts no word is one such thing.
+    /// What the author may not have meant, each after the operand's name. An automaton that accepts
+    /// no word is one such thing.
     pub fn warnings(&self) -> impl Iterator<Item = String> + '_ {
         let own = self
             .automaton()

@@ -16,7 +16,8 @@ use crate::text::quote;
 
 /// Compares two operands.
 ///
-/// An error means that the question makes no sense. A limit that is reached gives an undecided result instead.
+/// An error means that the question makes no sense. A limit that is reached gives an undecided
+/// result instead.
 ///
 /// ```
 /// use samelang::{Dialect, Operand, Options, Verdict, compare};
@@ -147,7 +148,8 @@ pub(crate) fn from_states(
 }
 
 impl Question {
-    /// The question as it must be put to a joint machine. In a Mealy machine, labels see one letter ahead.
+    /// The question as it must be put to a joint machine. In a Mealy machine, labels see one letter
+    /// ahead.
     pub(crate) fn about(self, joint: &Joint) -> Self {
         let depth = self
             .depth

@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Comparison, Expect, Options};
 
-/// Up to this many states, a table takes under a millisecond, and `auto` uses it when all pairs are wanted.
+/// Up to this many states, a table takes under a millisecond, and `auto` uses it when all pairs are
+/// wanted.
 const SMALL_TABLE: usize = 256;
 
 /// The states of an automaton, grouped by what they do with every word.
@@ -33,16 +34,18 @@ pub struct StateClasses {
 }
 
 impl Automaton {
-    /// Compares pairs of states by name. In an NFA, a state stands for the words that are accepted from it.
+    /// Compares pairs of states by name. In an NFA, a state stands for the words that are accepted
+    /// from it.
     ///
-    /// With [`Algorithm::Auto`], once the forward closure has done more work on the pairs so far than a table of all
-    /// pairs would take, the table answers the rest.
+    /// With [`Algorithm::Auto`], once the forward closure has done more work on the pairs so far
+    /// than a table of all pairs would take, the table answers the rest.
     pub fn compare_states(
         &self,
         pairs: &[(&str, &str)],
         options: &Options,
     ) -> Result<Vec<Comparison>> {
-        // An algorithm that is wanted for one pair answers all of them, so that a table is filled only once.
+        // An algorithm that is wanted for one pair answers all of them, so that a table is filled
+        // only once.
         let mut answers =
             BTreeMap::from([(options.algorithm, self.compare_states_once(pairs, options)?)]);
         let mut results = Vec::with_capacity(pairs.len());
@@ -114,7 +117,8 @@ impl Automaton {
         Ok(results)
     }
 
-    /// All classes of equivalent states, or with a depth, of states that agree on all words up to that length.
+    /// All classes of equivalent states, or with a depth, of states that agree on all words up to
+    /// that length.
     pub fn state_classes(&self, options: &Options) -> Result<StateClasses> {
         if !options.cross_check {
             return self.state_classes_once(options);

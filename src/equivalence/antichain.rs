@@ -1,7 +1,8 @@
 //! Inclusion of sets of states, pruned by antichains (De Wulf, Doyen, Henzinger and Raskin).
 //!
-//! `X ⊆ Y` holds for languages when it holds for each member `p` of `X`. Once `p ⊆ Y` is assumed, it says nothing new
-//! for any larger `Y`. So each pair is cut down to the members of `X` that no earlier pair covers.
+//! `X ⊆ Y` holds for languages when it holds for each member `p` of `X`. Once `p ⊆ Y` is assumed,
+//! it says nothing new for any larger `Y`. So each pair is cut down to the members of `X` that no
+//! earlier pair covers.
 
 use super::Pair;
 use super::closure::Assumptions;
@@ -15,8 +16,8 @@ use crate::question::Expect;
 pub(super) struct Antichains {
     /// For each member, the sets that it is assumed to lie within.
     bounds: Vec<Vec<StateId>>,
-    /// Each call has a number. These hold it for the members of the call's `Y`, and for the sets found within or
-    /// not within `Y`, so that nothing needs clearing.
+    /// Each call has a number. These hold it for the members of the call's `Y`, and for the sets
+    /// found within or not within `Y`, so that nothing needs clearing.
     call: u32,
     in_right: Vec<u32>,
     compared: Vec<(u32, bool)>,

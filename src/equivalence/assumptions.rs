@@ -28,7 +28,8 @@ impl UnifyKey for Key {
     }
 }
 
-/// For equivalence, which is symmetric and transitive: classes of states, by rank and with path compression.
+/// For equivalence, which is symmetric and transitive: classes of states, by rank and with path
+/// compression.
 ///
 /// Each new pair merges two classes, so there are fewer pairs than states.
 pub(crate) struct Merged(InPlaceUnificationTable<Key>);

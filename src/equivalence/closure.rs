@@ -1,12 +1,14 @@
 //! The forward closure of Hopcroft and Karp.
 //!
-//! Assume that the two start states agree. Then so must their successors under each letter, and theirs, and so on.
-//! A pair that already follows from the assumptions is skipped. If an assumed pair has labels that disagree, the word
-//! that led to it is a witness; if the pairs run out first, the assumptions prove each other.
+//! Assume that the two start states agree. Then so must their successors under each letter, and
+//! theirs, and so on. A pair that already follows from the assumptions is skipped. If an assumed
+//! pair has labels that disagree, the word that led to it is a witness; if the pairs run out first,
+//! the assumptions prove each other.
 //!
-//! Pairs are taken first in, first out, and letters in order, so the witness is the least one. For suppose that the
-//! least were `uw`, and the pair at `u` had been skipped. It follows from earlier pairs, so `w` separates one of
-//! those, and that pair's own word followed by `w` would be a smaller witness.
+//! Pairs are taken first in, first out, and letters in order, so the witness is the least one. For
+//! suppose that the least were `uw`, and the pair at `u` had been skipped. It follows from earlier
+//! pairs, so `w` separates one of those, and that pair's own word followed by `w` would be a
+//! smaller witness.
 
 use std::hint::black_box;
 
@@ -16,8 +18,8 @@ use crate::automaton::{Machine, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
-/// How many successors are fetched before any is looked up. The search is bound by memory latency, and this lets
-/// the cache misses overlap.
+/// How many successors are fetched before any is looked up. The search is bound by memory latency,
+/// and this lets the cache misses overlap.
 const BLOCK: usize = 512;
 
 /// The pairs assumed so far, with some way to tell what follows from them.
@@ -77,7 +79,8 @@ impl<A> Closure<A> {
             parent: 0,
             letter: 0,
         }));
-        // A machine that is built on demand takes one pair at a time, so that nothing is built in vain.
+        // A machine that is built on demand takes one pair at a time, so that nothing is built in
+        // vain.
         let block = if machine.size_hint() > BLOCK {
             BLOCK.div_ceil(machine.letters() + 1)
         } else {
@@ -97,7 +100,8 @@ impl<A> Closure<A> {
         Ok(closure)
     }
 
-    /// Searches to the end, or through all words of at most `depth` letters, and returns the least witness.
+    /// Searches to the end, or through all words of at most `depth` letters, and returns the least
+    /// witness.
     pub(crate) fn run<M: Machine>(
         &mut self,
         machine: &mut M,
@@ -116,7 +120,8 @@ impl<A> Closure<A> {
         Ok(self.witness())
     }
 
-    /// Takes every waiting pair, and so looks at words one letter longer. After an error the search cannot go on.
+    /// Takes every waiting pair, and so looks at words one letter longer. After an error the search
+    /// cannot go on.
     pub(crate) fn advance<M: Machine>(
         &mut self,
         machine: &mut M,
@@ -168,7 +173,8 @@ impl<A> Closure<A> {
             self.assumptions.prefetch(lefts);
             self.assumptions.prefetch(rights);
             if block.len() == 1 {
-                // In a chain there is no block to share the wait, so the next step's reads begin now as well.
+                // In a chain there is no block to share the wait, so the next step's reads begin
+                // now as well.
                 black_box(lefts.iter().chain(&*rights).fold(0, |all, &state| {
                     all ^ machine.touch(state) ^ machine.label(state)
                 }));

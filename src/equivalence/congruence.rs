@@ -1,8 +1,9 @@
 //! Equivalence of sets of states, up to congruence (Bonchi and Pous).
 //!
-//! A set accepts the union of what its members accept. So from `X = Y` and `X' = Y'` follows `X ∪ X' = Y ∪ Y'`. Read
-//! each assumed pair as two rules, "a set that holds one side may take in the other": a new pair follows from the old
-//! ones exactly when each of its sides can grow to hold the other.
+//! A set accepts the union of what its members accept. So from `X = Y` and `X' = Y'` follows
+//! `X ∪ X' = Y ∪ Y'`. Read each assumed pair as two rules, "a set that holds one side may take in
+//! the other": a new pair follows from the old ones exactly when each of its sides can grow to hold
+//! the other.
 
 use super::Pair;
 use super::closure::Assumptions;
@@ -13,8 +14,8 @@ use crate::question::Expect;
 
 #[derive(Default)]
 pub(crate) struct Congruence {
-    /// For each member, the rules `[if, then]` that wait for it. A rule waits for one member that it needs, and moves
-    /// on to another when that one arrives, so most rules are never looked at.
+    /// For each member, the rules `[if, then]` that wait for it. A rule waits for one member that
+    /// it needs, and moves on to another when that one arrives, so most rules are never looked at.
     waiting: Vec<Vec<Pair>>,
     /// What the rules with an empty left side give.
     free: Vec<StateId>,

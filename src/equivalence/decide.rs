@@ -12,7 +12,8 @@ use crate::automaton::{Dfa, DfaMachine, Machine, Sets};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Comparison, Expect, Options, Outcome, Relation, Witness};
 
-/// The work allowed for each search behind `relation`: enough for the whole product of two DFAs of 500 states.
+/// The work allowed for each search behind `relation`: enough for the whole product of two DFAs of
+/// 500 states.
 const RELATION_WORK: u64 = 2_000_000;
 
 /// The work that the plain closure gets on sets of states before pruning takes over.
@@ -86,7 +87,8 @@ pub(crate) fn least_witness<M: Machine>(
     if expect != Expect::Same {
         return by_pairs(budget, machine);
     }
-    // On a large machine, an early difference is found in less time than the union-find takes to set up.
+    // On a large machine, an early difference is found in less time than the union-find takes to
+    // set up.
     let glance = machine.size_hint() as u64 / 256;
     if glance > 16
         && let Ok(answer) = by_pairs(&mut budget.allowance(glance), machine)
@@ -109,7 +111,8 @@ pub(crate) fn decide<M: Machine>(
     })
 }
 
-/// Answers a question about a machine whose states are sets, with pruning once the plain search proves slow.
+/// Answers a question about a machine whose states are sets, with pruning once the plain search
+/// proves slow.
 pub(crate) fn decide_sets<M: Sets>(
     machine: &mut M,
     starts: Pair,
@@ -267,8 +270,8 @@ impl Finding {
 
     /// The result, once `replay` has confirmed each word.
     ///
-    /// `replay` spells the letters and runs both inputs on the word, with code that the search does not use.
-    /// A word that it does not confirm makes the result undecided, never wrong.
+    /// `replay` spells the letters and runs both inputs on the word, with code that the search does
+    /// not use. A word that it does not confirm makes the result undecided, never wrong.
     pub(crate) fn confirm(self, mut replay: impl FnMut(&[Letter]) -> Witness) -> Comparison {
         let Question { expect, depth, .. } = self.question;
         let mut unconfirmed = None;

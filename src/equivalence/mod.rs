@@ -1,8 +1,8 @@
 //! Do two states of a machine agree on every word? If not, what is the least word that shows it?
 //!
-//! [`closure`] is the search, and [`assumptions`] are what it skips pairs by. For sets of states, [`pruned`] searches
-//! with [`antichain`] or [`congruence`] instead. [`table`] and [`refine`] answer for all pairs at once. [`decide()`]
-//! chooses among them.
+//! [`closure`] is the search, and [`assumptions`] are what it skips pairs by. For sets of states,
+//! [`pruned`] searches with [`antichain`] or [`congruence`] instead. [`table`] and [`refine`]
+//! answer for all pairs at once. [`decide()`] chooses among them.
 
 mod antichain;
 pub(crate) mod assumptions;

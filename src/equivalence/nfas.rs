@@ -1,4 +1,5 @@
-//! Comparing two NFAs: plainly while that is quick, and otherwise after making one small machine of them.
+//! Comparing two NFAs: plainly while that is quick, and otherwise after making one small machine of
+//! them.
 
 use std::cell::OnceCell;
 
@@ -41,7 +42,8 @@ impl Sides {
         }
     }
 
-    /// The same two languages, without useless states, and with bisimilar states merged across both sides.
+    /// The same two languages, without useless states, and with bisimilar states merged across both
+    /// sides.
     fn reduced(&self, budget: &Budget) -> Self {
         let allowance = || {
             budget.unhurried(MERGING_PASSES * (self.nfa.edge_count() + self.nfa.states()) as u64)

@@ -1,8 +1,9 @@
 //! The forward search on sets of states, in the order that prunes most.
 //!
-//! A pair of small sets covers many larger ones, so small sets should come first, which is not the order of their
-//! words. The verdict is found that way; the shortest length, by taking small sets first within each length; and the
-//! least word of that length, by asking at each position whether an earlier letter would do.
+//! A pair of small sets covers many larger ones, so small sets should come first, which is not the
+//! order of their words. The verdict is found that way; the shortest length, by taking small sets
+//! first within each length; and the least word of that length, by asking at each position whether
+//! an earlier letter would do.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

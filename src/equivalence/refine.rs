@@ -1,7 +1,8 @@
 //! Partition refinement: every class of equivalent states of a complete DFA, in O(kn log n).
 //!
-//! Moore's rounds read the table in order and settle most machines in a handful of passes, but a chain needs n of
-//! them. So they get a linear amount of work, and Hopcroft's algorithm finishes what they leave.
+//! Moore's rounds read the table in order and settle most machines in a handful of passes, but a
+//! chain needs n of them. So they get a linear amount of work, and Hopcroft's algorithm finishes
+//! what they leave.
 //!
 //! A partition is written as the first state of each state's class.
 
@@ -65,7 +66,8 @@ pub(crate) fn minimal(dfa: &Dfa, budget: &mut Budget) -> Result<(Dfa, Vec<StateI
     Ok(quotient(dfa, &classes(dfa, budget)?))
 }
 
-/// The machine of the classes, and each state's number in it. Classes keep the order of their first states.
+/// The machine of the classes, and each state's number in it. Classes keep the order of their first
+/// states.
 pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> (Dfa, Vec<StateId>) {
     let (mut numbers, mut firsts) = (Vec::with_capacity(classes.len()), Vec::new());
     for (state, &first) in (0..).zip(classes) {
@@ -99,7 +101,8 @@ pub(crate) fn quotient(dfa: &Dfa, classes: &[StateId]) -> (Dfa, Vec<StateId>) {
     )
 }
 
-/// The partitions P0, P1, ... of k-equivalence: states that agree on all words of at most k letters.
+/// The partitions P0, P1, ... of k-equivalence: states that agree on all words of at most k
+/// letters.
 pub(crate) struct Rounds<'a> {
     dfa: &'a Dfa,
     classes: Vec<StateId>,
@@ -153,7 +156,8 @@ impl<'a> Rounds<'a> {
         let signature = |position: u32| &signatures[position as usize * width..][..width];
         let hasher = DefaultHashBuilder::default();
         let hash = |position: &u32| hasher.hash_one(signature(*position));
-        // The number of classes is at most raised to the power `width`. Making room at once saves rehashing.
+        // The number of classes is at most raised to the power `width`. Making room at once saves
+        // rehashing.
         let expected = firsts
             .len()
             .saturating_pow(width.min(64) as u32)
@@ -190,7 +194,8 @@ struct Block {
     end: u32,
 }
 
-/// Hopcroft's algorithm, from any partition that keeps equivalent states together and unlike labels apart.
+/// Hopcroft's algorithm, from any partition that keeps equivalent states together and unlike labels
+/// apart.
 fn hopcroft(
     dfa: &Dfa,
     classes: &[StateId],
@@ -240,7 +245,8 @@ fn hopcroft(
                     marked: start,
                     end,
                 });
-                // The smaller half becomes the new block and waits, so a state waits O(log n) times.
+                // The smaller half becomes the new block and waits, so a state waits O(log n)
+                // times.
                 let (small, large) = if marked - start <= end - marked {
                     (front, back)
                 } else {

@@ -1,8 +1,8 @@
 //! Table-fill: which pairs of states can be told apart, and by how short a word.
 //!
-//! Pairs whose labels disagree are marked first. A pair that some letter takes to a marked pair is marked next, found
-//! through predecessor lists. Each pair is marked once, so the cost is O(kn²). This shares no search code with the
-//! forward closure, so that each can test the other.
+//! Pairs whose labels disagree are marked first. A pair that some letter takes to a marked pair is
+//! marked next, found through predecessor lists. Each pair is marked once, so the cost is O(kn²).
+//! This shares no search code with the forward closure, so that each can test the other.
 
 use super::{Pair, Path, refutes};
 use crate::automaton::{Dfa, Explored, Machine, StateId};
@@ -15,7 +15,8 @@ pub(crate) const TABLE_STATES: usize = 5_000;
 /// The filled table of one complete DFA.
 pub(crate) struct Table<'a> {
     dfa: &'a Dfa,
-    /// For each ordered pair, one more than the length of its shortest witness, or 0 if it has none.
+    /// For each ordered pair, one more than the length of its shortest witness, or 0 if it has
+    /// none.
     marks: Vec<u32>,
 }
 
@@ -98,7 +99,8 @@ impl<'a> Table<'a> {
         self.marks[p as usize * self.dfa.states() + q as usize].checked_sub(1)
     }
 
-    /// The least witness of a pair: at each step, the first letter that leads to a pair of the round before.
+    /// The least witness of a pair: at each step, the first letter that leads to a pair of the
+    /// round before.
     pub(crate) fn witness(&self, mut pair: Pair) -> Option<Path> {
         let mut path = Vec::new();
         for round in (0..self.round(pair)?).rev() {

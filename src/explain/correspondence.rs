@@ -30,7 +30,8 @@ keywords! {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Correspondence {
-    /// Each reachable state of the left, with its partners on the right. `∅` is the state after a missing transition.
+    /// Each reachable state of the left, with its partners on the right. `∅` is the state after a
+    /// missing transition.
     pub states: Vec<(String, Vec<String>)>,
     /// What shape that has.
     pub mapping: Mapping,
@@ -47,7 +48,8 @@ pub enum Explanation {
     Runs(Box<[Run; 2]>),
 }
 
-/// Explains the result of comparing two automata. There is nothing to show unless it is `same` or has a witness.
+/// Explains the result of comparing two automata. There is nothing to show unless it is `same` or
+/// has a witness.
 pub fn comparison(
     left: &Automaton,
     right: &Automaton,

@@ -1,7 +1,8 @@
 //! The classical methods at work on your own automata, step by step and in their own state names.
 //!
-//! Each result prints as text, serialises to JSON, and has a Markdown form in [`report`](crate::report::Markdown).
-//! An NFA is shown as its subset construction. Where two automata use one name, the right one's gets a prime.
+//! Each result prints as text, serialises to JSON, and has a Markdown form in
+//! [`report`](crate::report::Markdown). An NFA is shown as its subset construction. Where two
+//! automata use one name, the right one's gets a prime.
 
 mod correspondence;
 mod nerode;

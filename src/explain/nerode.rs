@@ -12,7 +12,8 @@ use crate::error::Result;
 use crate::limits::Budget;
 use crate::question::{Expect, Options, Witness};
 
-/// The classes of words that no suffix tells apart. Any DFA for the language needs a state for each.
+/// The classes of words that no suffix tells apart. Any DFA for the language needs a state for
+/// each.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Nerode {

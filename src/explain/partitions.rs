@@ -12,11 +12,13 @@ use crate::question::Options;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Partitions {
-    /// At `k`, the classes of states that agree on all words of at most `k` symbols. The next would equal the last.
+    /// At `k`, the classes of states that agree on all words of at most `k` symbols. The next would
+    /// equal the last.
     pub partitions: Vec<Vec<Vec<String>>>,
 }
 
-/// Refinement on one automaton, or on two combined. It starts from accepting and rejecting states, or from outputs.
+/// Refinement on one automaton, or on two combined. It starts from accepting and rejecting states,
+/// or from outputs.
 pub fn partitions(automata: &[&Automaton], options: &Options) -> Result<Partitions> {
     Subject::with(automata, &[], options, |subject, _| {
         let mut rounds = Rounds::new(&subject.dfa);

@@ -29,7 +29,8 @@ pub struct Triangle {
 pub struct Cell {
     /// The states.
     pub pair: [String; 2],
-    /// The round in which they are marked, which is the length of the word. `None` if they are equivalent.
+    /// The round in which they are marked, which is the length of the word. `None` if they are
+    /// equivalent.
     pub round: Option<usize>,
     /// The least word on which they disagree.
     pub word: Option<Word>,

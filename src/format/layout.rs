@@ -10,7 +10,8 @@ use layout::topo::layout::VisualGraph;
 use crate::alphabet::Letter;
 use crate::automaton::{Automaton, EPSILON, Edge, StateId};
 
-/// Past this many states or links, crossings are not untangled: the time that takes grows with their cube.
+/// Past this many states or links, crossings are not untangled: the time that takes grows with
+/// their cube.
 const UNTANGLED: usize = 120;
 
 /// The distance between columns, the least distance within one, and the margin.
@@ -18,7 +19,8 @@ const COLUMN: f64 = 150.0;
 const ROW: f64 = 120.0;
 const MARGIN: f64 = 80.0;
 
-/// A drawing with more columns than this is folded into bands, if it is low enough for that to help.
+/// A drawing with more columns than this is folded into bands, if it is low enough for that to
+/// help.
 const BAND: usize = 8;
 
 /// A transition as its author drew it, between two drawn states.
@@ -84,7 +86,8 @@ pub(crate) fn positions(automaton: &Automaton) -> Vec<(f64, f64)> {
             automaton.edges().map(|edge| (edge.0, edge.2)),
         );
     }
-    // A state inside a label goes halfway from the state before it to where the label leads, and a little aside.
+    // A state inside a label goes halfway from the state before it to where the label leads, and a
+    // little aside.
     let mut positions = automaton.positions.clone();
     let mut goals: Vec<StateId> = (0..automaton.size() as StateId).collect();
     let edges: Vec<Edge> = automaton
@@ -120,7 +123,8 @@ pub(crate) fn arrange(
     links.sort_unstable();
     links.dedup();
     let (columns, order) = columns(states, starts, &links);
-    // Given only links between neighbouring columns, from left to right, the layout keeps these columns.
+    // Given only links between neighbouring columns, from left to right, the layout keeps these
+    // columns.
     links.retain(|&(from, to)| columns[from].abs_diff(columns[to]) == 1);
     links
         .iter_mut()

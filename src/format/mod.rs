@@ -84,7 +84,8 @@ keywords! {
         /// What JFLAP takes it for: `0,1` is a word of three characters.
         #[default]
         Word = "word",
-        /// What students often mean: `0,1` is 0 or 1, spaces are ignored, and a typed `λ` reads nothing.
+        /// What students often mean: `0,1` is 0 or 1, spaces are ignored, and a typed `λ` reads
+        /// nothing.
         List = "list",
     }
 }
@@ -101,7 +102,8 @@ pub struct ReadOptions {
     pub flags: String,
     /// How to read JFLAP labels.
     pub labels: Labels,
-    /// What "any symbol but these" ranges over, in a format that has such labels and stores no alphabet.
+    /// What "any symbol but these" ranges over, in a format that has such labels and stores no
+    /// alphabet.
     pub alphabet: Vec<Symbol>,
 }
 
@@ -123,9 +125,11 @@ pub(crate) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
 }
 
 impl Automaton {
-    /// The automaton as the text of a file. It fails if the format cannot express the same behaviour.
+    /// The automaton as the text of a file. It fails if the format cannot express the same
+    /// behaviour.
     ///
-    /// A regular expression is written in the default dialect; see [`Automaton::to_pattern`] for the others.
+    /// A regular expression is written in the default dialect; see [`Automaton::to_pattern`] for
+    /// the others.
     pub fn to_text(&self, format: Format) -> Result<String> {
         if self.kind() != Kind::Acceptor
             && matches!(format, Format::Att | Format::Timbuk | Format::Mata)

@@ -1,9 +1,9 @@
 //! What a reader met and could not place.
 //!
-//! Each part of a file is modelled, or is known not to matter (comments, layout, colours), or is residue. Two files
-//! that differ only in their residue would be called the same, so a reader refuses residue or notes it here, and each
-//! note becomes a warning. Readers list what they know, never what they suspect: a construct that nobody thought of
-//! is residue.
+//! Each part of a file is modelled, or is known not to matter (comments, layout, colours), or is
+//! residue. Two files that differ only in their residue would be called the same, so a reader
+//! refuses residue or notes it here, and each note becomes a warning. Readers list what they know,
+//! never what they suspect: a construct that nobody thought of is residue.
 
 use hashbrown::HashMap;
 

@@ -1,5 +1,5 @@
-//! Symbols as people write them. Where a label is free text, any text is a symbol, so this is also where a reader
-//! asks whether the author meant something more by it.
+//! Symbols as people write them. Where a label is free text, any text is a symbol, so this is also
+//! where a reader asks whether the author meant something more by it.
 
 use crate::alphabet::Symbol;
 use crate::automaton::Automaton;

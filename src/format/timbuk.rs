@@ -1,4 +1,5 @@
-//! Timbuk tree automata whose trees are words: `a(p) -> q` is an edge, and `x -> q` makes `q` a start state.
+//! Timbuk tree automata whose trees are words: `a(p) -> q` is an edge, and `x -> q` makes `q` a
+//! start state.
 
 use super::residue::Residue;
 use super::{Format, require_symbols};
@@ -110,7 +111,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The state with a name. One that was not declared may be a typing mistake, a list or a nested term.
+    /// The state with a name. One that was not declared may be a typing mistake, a list or a nested
+    /// term.
     fn state(&mut self, name: &str) -> State {
         if let Some(state) = self.builder.find(name) {
             return state;

@@ -59,13 +59,15 @@ impl Reference {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Question {
-    /// The name, which the names of files are matched against. The only question of an assignment needs none.
+    /// The name, which the names of files are matched against. The only question of an assignment
+    /// needs none.
     pub name: Option<String>,
     /// The right answer.
     pub reference: Reference,
     /// What a right answer earns.
     pub points: f64,
-    /// What the files are called, as a glob. If there is none, the only question of an assignment takes every file.
+    /// What the files are called, as a glob. If there is none, the only question of an assignment
+    /// takes every file.
     pub files: Option<String>,
     /// What an answer must be, besides right.
     pub requirements: Requirements,
@@ -98,7 +100,8 @@ pub struct Assignment {
     pub read: ReadOptions,
     /// Bounds on judging one answer: by default, 10 seconds and 500,000 states.
     pub limits: Limits,
-    /// How many wrongly accepted words to list, and how many wrongly rejected: 3 by default, and at most 100.
+    /// How many wrongly accepted words to list, and how many wrongly rejected: 3 by default, and at
+    /// most 100.
     pub words: usize,
     /// The largest answer that is read, in bytes: 4 MiB by default.
     pub max_file_size: u64,

@@ -30,9 +30,11 @@ struct Slot<'a> {
 }
 
 impl Assignment {
-    /// Grades the submissions, on the threads of the current `rayon` pool. The result does not depend on their number.
+    /// Grades the submissions, on the threads of the current `rayon` pool. The result does not
+    /// depend on their number.
     ///
-    /// It fails if a reference cannot be read, or if there is no student. A bad answer only gets a bad mark.
+    /// It fails if a reference cannot be read, or if there is no student. A bad answer only gets a
+    /// bad mark.
     pub fn grade(&self, submissions: &Submissions) -> Result<Gradebook> {
         self.validate()?;
         let judges: Vec<Judge<'_>> = self
@@ -178,8 +180,9 @@ impl Assignment {
     }
 }
 
-/// The rows for each student in `order` and each question. Several answers to one come best first: those named as automata
-/// are (a one-line note reads as an expression), then the latest upload, then the closest name.
+/// The rows for each student in `order` and each question. Several answers to one come best first:
+/// those named as automata are (a one-line note reads as an expression), then the latest upload,
+/// then the closest name.
 fn slots<'a>(owners: &'a Owners<'a>, order: &[usize], questions: usize) -> Vec<Slot<'a>> {
     let mut files: Vec<&Owned<'_>> = owners
         .files
@@ -242,7 +245,8 @@ fn slots<'a>(owners: &'a Owners<'a>, order: &[usize], questions: usize) -> Vec<S
     slots
 }
 
-/// Of a student's answers to a question, the first that can be read counts. Taking the best would reward guessing.
+/// Of a student's answers to a question, the first that can be read counts. Taking the best would
+/// reward guessing.
 fn choose_counted(marks: &mut [Mark]) {
     for rivals in marks.chunk_by_mut(|a, b| a.place == b.place) {
         let chosen = rivals
@@ -301,7 +305,8 @@ fn groups(marks: &mut [Mark], shared: &[Option<Arc<Shared>>]) -> Vec<Group> {
     (1..).zip(members).map(group).collect()
 }
 
-/// A warning if more than half of the judged answers to a question have one language that is not the reference's.
+/// A warning if more than half of the judged answers to a question have one language that is not
+/// the reference's.
 fn dissent(question: usize, marks: &[Mark], groups: &[Group]) -> Option<String> {
     let is_judged =
         |mark: &&Mark| mark.counted && matches!(mark.verdict, Verdict::Same | Verdict::Different);

@@ -1,4 +1,5 @@
-//! The words on which an answer and the reference disagree: the first few, and how many there are of each length.
+//! The words on which an answer and the reference disagree: the first few, and how many there are
+//! of each length.
 //!
 //! Both are read off the product of the two minimal DFAs, so nothing is enumerated.
 
@@ -115,8 +116,8 @@ fn product(
 
 /// The least words that the reference alone accepts, and those that the answer alone accepts.
 ///
-/// The search is breadth-first and enters each state `wanted` times. A word that arrives later is not among the
-/// least, since the earlier arrivals can be continued in the same way.
+/// The search is breadth-first and enters each state `wanted` times. A word that arrives later is
+/// not among the least, since the earlier arrivals can be continued in the same way.
 fn first_words(
     product: &Dfa,
     wanted: usize,
@@ -156,10 +157,11 @@ fn first_words(
     Ok(found)
 }
 
-/// One minus the mean share of wrong words over the lengths from 0 to `longest`, rounded down, and always below 1.
+/// One minus the mean share of wrong words over the lengths from 0 to `longest`, rounded down, and
+/// always below 1.
 ///
-/// The share is among the words over the question's own letters, and any others that the answer accepts. So a stray
-/// symbol cannot dilute it with words that both sides reject.
+/// The share is among the words over the question's own letters, and any others that the answer
+/// accepts. So a stray symbol cannot dilute it with words that both sides reject.
 fn similarity(
     product: &Dfa,
     is_native: &[bool],

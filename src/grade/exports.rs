@@ -49,9 +49,11 @@ fn is_id(text: &str) -> bool {
     !text.is_empty() && !text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// `NAME[_LATE]_USERID_FILEID_ORIGINAL`, or `[LATE_]anon_ID_FILEID_ORIGINAL`. Typed text and links have no file id.
+/// `NAME[_LATE]_USERID_FILEID_ORIGINAL`, or `[LATE_]anon_ID_FILEID_ORIGINAL`. Typed text and links
+/// have no file id.
 ///
-/// Where a student's own `hw_1_2_dfa.jff` is likelier than an export, the ids must have five digits between them.
+/// Where a student's own `hw_1_2_dfa.jff` is likelier than an export, the ids must have five digits
+/// between them.
 pub(super) fn canvas(name: &str, is_expected: bool) -> Option<Upload<'_>> {
     let mut splits = name
         .match_indices('_')
@@ -81,7 +83,8 @@ pub(super) fn canvas(name: &str, is_expected: bool) -> Option<Upload<'_>> {
     })
 }
 
-/// `FULL NAME_ID_assignsubmission_PLUGIN`, as a folder or joined to the file's name by an underscore.
+/// `FULL NAME_ID_assignsubmission_PLUGIN`, as a folder or joined to the file's name by an
+/// underscore.
 pub(super) fn moodle(name: &str) -> Option<Upload<'_>> {
     let (head, tail) = name.split_once("_assignsubmission_")?;
     let (student, id) = head.rsplit_once('_').filter(|(_, id)| is_id(id))?;
@@ -152,7 +155,8 @@ impl Gradescope {
         self.roster.push(person);
     }
 
-    /// Follows the parser's events, so that the autograder's output, which is most of the file, is never built.
+    /// Follows the parser's events, so that the autograder's output, which is most of the file, is
+    /// never built.
     fn read_yaml(&mut self, text: &str) -> Result<()> {
         let mut parser = Parser::new_from_str(text);
         // For each open collection: whether it is a mapping, and the key whose value is being read.

@@ -1,4 +1,5 @@
-//! Finding the files in folders and zips. Nothing is unpacked to disk, and a file is read only when it is judged.
+//! Finding the files in folders and zips. Nothing is unpacked to disk, and a file is read only when
+//! it is judged.
 
 use std::borrow::Cow;
 use std::fs;
@@ -17,8 +18,8 @@ use crate::text::{MAX_FILE_BYTES, origin, read_bytes};
 const FOLDER_DEPTH: usize = 32;
 const ZIP_DEPTH: usize = 4;
 
-/// A zip inside a zip, with all those inside it, may unpack to this many times its packed size, and a little more.
-/// Each has its own allowance, so that one student's cannot use up another's.
+/// A zip inside a zip, with all those inside it, may unpack to this many times its packed size, and
+/// a little more. Each has its own allowance, so that one student's cannot use up another's.
 const GROWTH: u64 = 100;
 const SLACK: u64 = 8 << 20;
 
@@ -33,7 +34,8 @@ pub(super) enum Content {
     Pattern(String),
     /// A file, or a whole folder or zip, that cannot be read.
     Failed(Error),
-    /// A folder or a zip. It is listed so that a student who handed in an empty one is not forgotten.
+    /// A folder or a zip. It is listed so that a student who handed in an empty one is not
+    /// forgotten.
     Folder,
 }
 
@@ -100,10 +102,11 @@ pub struct Submissions {
 }
 
 impl Submissions {
-    /// Finds the files in these files, folders and zips. As on the command line, `-` is standard input and
-    /// `re:PATTERN` is an answer itself.
+    /// Finds the files in these files, folders and zips. As on the command line, `-` is standard
+    /// input and `re:PATTERN` is an answer itself.
     ///
-    /// It fails only if one of these paths cannot be opened. Trouble with anything inside becomes that student's mark.
+    /// It fails only if one of these paths cannot be opened. Trouble with anything inside becomes
+    /// that student's mark.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
         let paths: Vec<_> = paths.into_iter().collect();
         let mut submissions = Self::default();
@@ -339,7 +342,8 @@ impl Walk<'_> {
                     Some(left),
                 );
             } else {
-                // A large file will not be kept, and the zip may be a whole class's, so it is charged only in part.
+                // A large file will not be kept, and the zip may be a whole class's, so it is
+                // charged only in part.
                 *left -= size.min(1 << 20);
                 self.push(inner, Content::Zipped(archive.clone(), index));
             }

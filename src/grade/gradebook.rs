@@ -120,11 +120,13 @@ pub struct Mark {
     pub counted: bool,
     /// Whether the export marks it as late.
     pub late: bool,
-    /// One minus the mean share of words that it gets wrong, over short lengths. It is 1 only for a right answer.
+    /// One minus the mean share of words that it gets wrong, over short lengths. It is 1 only for a
+    /// right answer.
     pub similarity: Option<f64>,
     /// The least word that it gets wrong. The left side is the reference.
     pub witness: Option<Witness>,
-    /// The student's own states at the start and after each symbol of the witness. Empty for an expression.
+    /// The student's own states at the start and after each symbol of the witness. Empty for an
+    /// expression.
     pub path: Vec<Vec<String>>,
     /// The least words that it accepts and should reject.
     pub wrongly_accepted: Vec<Word>,
@@ -192,7 +194,8 @@ pub struct Group {
     pub question: Option<String>,
     /// Whether the language is the reference's.
     pub verdict: Verdict,
-    /// The positions of its marks in [`Gradebook::submissions`]. The first stands for the group in reports.
+    /// The positions of its marks in [`Gradebook::submissions`]. The first stands for the group in
+    /// reports.
     pub members: Vec<usize>,
     /// The first member's automaton, to be drawn.
     #[serde(skip)]

@@ -7,7 +7,8 @@ use crate::alphabet::{Alphabet, Word};
 use crate::automaton::{Automaton, StateId};
 use crate::format::layout::arrows;
 
-/// A hint in two strengths. Spelling out a repair would hand the student a right answer, so theirs only points.
+/// A hint in two strengths. Spelling out a repair would hand the student a right answer, so theirs
+/// only points.
 #[derive(Clone, Debug)]
 pub(super) struct Hint {
     pub(super) full: String,

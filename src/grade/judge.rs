@@ -1,8 +1,8 @@
 //! Judging the answers to one question.
 //!
-//! The verdict is the engine's, on the answer as it was written. What depends only on its language, such as the wrong
-//! words and the similarity, is worked out once for all who share it, on a budget that does not read the clock. So it
-//! does not matter which of them comes first.
+//! The verdict is the engine's, on the answer as it was written. What depends only on its language,
+//! such as the wrong words and the similarity, is worked out once for all who share it, on a budget
+//! that does not read the clock. So it does not matter which of them comes first.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -25,7 +25,8 @@ use crate::limits::{Budget, Limits};
 use crate::question::{self, Comparison, Options, Outcome};
 use crate::text::quote;
 
-/// The work allowed for each extra: minimising, counting words, and seeking an edit. It takes under a second.
+/// The work allowed for each extra: minimising, counting words, and seeking an edit. It takes under
+/// a second.
 const EXTRA_WORK: u64 = 100_000_000;
 
 /// The most states of an automaton that a report draws.
@@ -145,7 +146,8 @@ impl<'a> Judge<'a> {
             return warnings;
         };
         if emptiness.is_none() && self.assignment.credit == Credit::Similarity {
-            // Where few words are accepted, or few rejected, an answer with no thought in it is nearly always right.
+            // Where few words are accepted, or few rejected, an answer with no thought in it is
+            // nearly always right.
             for (accepts, what) in [(false, "no"), (true, "every")] {
                 let symbols = self.alphabet.symbols().iter().cloned();
                 let idle =
@@ -466,8 +468,9 @@ fn extra_budget(limits: &Limits) -> Budget {
     .allowance(EXTRA_WORK)
 }
 
-/// An operand as an automaton with a letter for each symbol. A pattern such as `[^a]*`, which has too many symbols for
-/// that, is read over the alphabet that the question gives. The reference's own may be too small to show a mistake.
+/// An operand as an automaton with a letter for each symbol. A pattern such as `[^a]*`, which has
+/// too many symbols for that, is read over the alphabet that the question gives. The reference's
+/// own may be too small to show a mistake.
 fn automaton_of(operand: Operand, question: &Question, limits: &Limits) -> Result<Automaton> {
     if operand.automaton().is_some() {
         let automaton = operand.into_automaton(None, limits)?;

@@ -12,7 +12,8 @@ use crate::limits::{Budget, Exhausted};
 pub(super) struct Language {
     pub(super) alphabet: Alphabet,
     pub(super) dfa: Dfa,
-    /// For a Moore or Mealy machine, whose labels are all 0 here: each state's output, and those of its transitions.
+    /// For a Moore or Mealy machine, whose labels are all 0 here: each state's output, and those of
+    /// its transitions.
     outputs: Vec<Option<String>>,
 }
 
@@ -43,7 +44,8 @@ impl Language {
         let (mut dfa, _) = refine::minimal(&explored, budget)?;
         let mut alphabet = automaton.alphabet.clone();
 
-        // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to the dead state.
+        // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to
+        // the dead state.
         let (states, dead) = (0..dfa.states() as StateId, dead_state(&dfa));
         let matters = |&letter: &Letter| {
             states

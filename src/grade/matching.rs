@@ -1,6 +1,7 @@
 //! Which question a file answers, going by a name that may follow the rule only loosely.
 //!
-//! Names are cut into words and numbers, so case, separators and leading zeros do not matter: `q01a` is `Q1_A`.
+//! Names are cut into words and numbers, so case, separators and leading zeros do not matter:
+//! `q01a` is `Q1_A`.
 
 use std::ops::Range;
 
@@ -84,7 +85,8 @@ fn joined(tokens: &[Token]) -> String {
         .collect()
 }
 
-/// A name without its extension. What follows a dot is no extension if it begins with a digit, as in `q1.2`.
+/// A name without its extension. What follows a dot is no extension if it begins with a digit, as
+/// in `q1.2`.
 pub(super) fn stem(name: &str) -> &str {
     let is_extension =
         |text: &str| (2..=6).contains(&text.len()) && text.bytes().all(|b| b.is_ascii_alphabetic());
@@ -227,7 +229,8 @@ impl Matcher {
         hits
     }
 
-    /// The questions for a path. The file's name decides, and then its folders' names, the nearest first.
+    /// The questions for a path. The file's name decides, and then its folders' names, the nearest
+    /// first.
     pub(super) fn find(&self, path: &str) -> Matched {
         if self.rules.is_empty() {
             return Matched {
@@ -275,7 +278,8 @@ impl Matcher {
         };
         let sides = [&stem[..span.start], &stem[span.end..]]
             .map(|side| side.trim_matches(['_', '-', '.', ' ']));
-        // What follows the question is the student only if nothing comes before it: `-1` and `(2)` mark copies.
+        // What follows the question is the student only if nothing comes before it: `-1` and `(2)`
+        // mark copies.
         let is_copy = |side: &str| {
             side.trim_matches(['(', ')'])
                 .parse::<u8>()

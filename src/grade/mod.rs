@@ -1,7 +1,7 @@
 //! Grading a class: from a download of submissions to marks, witnesses, hints and groups.
 //!
-//! An [`Assignment`] says what is asked, [`Submissions`] are the files handed in, and [`Assignment::grade`] makes a
-//! [`Gradebook`] of the two.
+//! An [`Assignment`] says what is asked, [`Submissions`] are the files handed in, and
+//! [`Assignment::grade`] makes a [`Gradebook`] of the two.
 //!
 //! ```
 //! use samelang::grade::{Assignment, Question, Reference, Submissions, Verdict};

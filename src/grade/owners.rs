@@ -1,7 +1,8 @@
 //! Whose each file is, and which questions it answers.
 //!
-//! An export says whose it is in a name. Otherwise each file or folder in the class's folder is a student's, and the
-//! work is to find that folder: people wrap it in others, and pass it whole or as a list of its contents.
+//! An export says whose it is in a name. Otherwise each file or folder in the class's folder is a
+//! student's, and the work is to find that folder: people wrap it in others, and pass it whole or
+//! as a list of its contents.
 
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -12,7 +13,8 @@ use super::matching::{Matched, Matcher, stem};
 use crate::format::Format;
 use crate::text::decode;
 
-/// The largest list of Gradescope's submitters that is read. It holds every autograder's output too.
+/// The largest list of Gradescope's submitters that is read. It holds every autograder's output
+/// too.
 const METADATA_BYTES: u64 = 256 << 20;
 
 /// A file with what its path says about it.
@@ -41,7 +43,8 @@ impl<'a> Owners<'a> {
     pub(super) fn find(submissions: &'a Submissions, matcher: &Matcher) -> Self {
         let (arguments, mut owners) = (&submissions.arguments, Self::default());
         let gradescope = owners.read_metadata(arguments);
-        // If files in different folders have one name, the folders must be what tells students apart.
+        // If files in different folders have one name, the folders must be what tells students
+        // apart.
         let (mut folders, mut files) = (
             HashMap::new(),
             arguments.iter().filter(|argument| is_one_file(argument)),
@@ -162,8 +165,9 @@ struct Claim<'a> {
 }
 
 impl<'a> Claim<'a> {
-    /// A path's parts are the argument's folder, the argument, and what lies below it. `level` is the part that names
-    /// the student, unless an export's name does. Nothing for a file or folder that is part of the packaging.
+    /// A path's parts are the argument's folder, the argument, and what lies below it. `level` is
+    /// the part that names the student, unless an export's name does. Nothing for a file or folder
+    /// that is part of the packaging.
     fn of(
         file: &'a File,
         argument: &Argument,
@@ -184,7 +188,8 @@ impl<'a> Claim<'a> {
             |index: usize| index == last && !file.is_folder() && !is_zip(parts[last]);
         let likeliest_first = || (level..=last).chain((0..level.min(last + 1)).rev());
         let exported = |index: usize| {
-            // Canvas's names are the least distinctive, and it gives them to no folder that holds a class.
+            // Canvas's names are the least distinctive, and it gives them to no folder that holds a
+            // class.
             let could_be_canvas =
                 index >= level || is_plain_file(index) || (index > 1 && is_zip(parts[index]));
             let by_canvas = || canvas(parts[index], index == level).filter(|_| could_be_canvas);
@@ -215,7 +220,8 @@ impl<'a> Claim<'a> {
                 upload,
             )
         } else {
-            // A name that is only a question's is no student's, as when a class is sorted by question.
+            // A name that is only a question's is no student's, as when a class is sorted by
+            // question.
             let mut names = likeliest_first()
                 .map(|index| (index, matcher.remainder(parts[index], is_plain_file(index))));
             let (index, name) = names
@@ -261,7 +267,8 @@ fn is_one_file(argument: &Argument) -> bool {
     matches!(&argument.files[..], [file] if file.relative().is_empty() && !file.is_folder() && !is_whole_zip(file))
 }
 
-/// Whether this is Gradescope's list of submitters, and not a file of that name that a student handed in.
+/// Whether this is Gradescope's list of submitters, and not a file of that name that a student
+/// handed in.
 fn is_metadata(argument: &Argument, file: &File) -> bool {
     let is_students = |part: &str| {
         Gradescope::default()
@@ -277,8 +284,9 @@ fn is_metadata(argument: &Argument, file: &File) -> bool {
 
 /// Which part of the paths in a folder or zip names the students.
 ///
-/// Among several arguments it is one student's, unless it has more answers to a question than there are arguments.
-/// A folder inside it that holds all of several answers to a question is only a wrapper.
+/// Among several arguments it is one student's, unless it has more answers to a question than there
+/// are arguments. A folder inside it that holds all of several answers to a question is only a
+/// wrapper.
 fn class_level(argument: &Argument, arguments: usize, matcher: &Matcher) -> usize {
     let is_answer = |file: &&File| {
         let is_known =

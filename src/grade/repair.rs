@@ -1,7 +1,8 @@
 //! The search for one edit that makes a wrong automaton right.
 //!
-//! An edit must change what happens to each wrong word, so only those that touch the path of one are tried. Each is run
-//! on the words known to matter. One that passes goes to the engine, which proves it or gives one more such word.
+//! An edit must change what happens to each wrong word, so only those that touch the path of one
+//! are tried. Each is run on the words known to matter. One that passes goes to the engine, which
+//! proves it or gives one more such word.
 
 use std::ops::ControlFlow;
 
@@ -69,12 +70,14 @@ pub(super) struct Task<'a> {
     pub(super) reference: &'a Language,
     /// The symbols that an edit may use.
     pub(super) question: &'a Alphabet,
-    /// Words that the answer gets wrong, with whether each should be accepted. There is at least one.
+    /// Words that the answer gets wrong, with whether each should be accepted. There is at least
+    /// one.
     pub(super) wrong: Vec<(&'a Word, bool)>,
     pub(super) may_add_choice: bool,
 }
 
-/// An edit after which the answer has the reference's language, if there is one. Those that add no choice come first.
+/// An edit after which the answer has the reference's language, if there is one. Those that add no
+/// choice come first.
 pub(super) fn repair(
     task: &Task<'_>,
     budget: &mut Budget,
@@ -119,7 +122,8 @@ pub(super) fn repair(
     let (first, should_accept) = tests[0].clone();
     run.accepts(&drawing, None, &first, budget)?;
     let mut path = Path::new(&drawing, &run, &first, should_accept);
-    // A step is to blame only if every wrongly accepted word needs it, since what replaces it can only add words.
+    // A step is to blame only if every wrongly accepted word needs it, since what replaces it can
+    // only add words.
     for (word, _) in tests.iter().filter(|(_, should_accept)| !should_accept) {
         let mut is_needed =
             |step| run.accepts(&drawing, Some(Edit::Remove(step)), word, budget) != Ok(true);
@@ -307,7 +311,8 @@ fn reads(step: &Step<'_>, rest: &[Letter]) -> bool {
     step.label.len() <= rest.len() && step.label.iter().zip(rest).all(|(a, b)| a == b)
 }
 
-/// What a wrong word passes through, latest first: a mistake tends to lie near the end of the least wrong word.
+/// What a wrong word passes through, latest first: a mistake tends to lie near the end of the least
+/// wrong word.
 struct Path<'a> {
     should_accept: bool,
     states: Vec<StateId>,
@@ -350,7 +355,8 @@ impl<'a> Path<'a> {
 
     /// Visits every edit that could change the word's fate, the likeliest slips first.
     ///
-    /// To reject the word, an edit must take away a step that was taken. To accept it, it must add one on the path.
+    /// To reject the word, an edit must take away a step that was taken. To accept it, it must add
+    /// one on the path.
     fn candidates<B>(
         &self,
         drawing: &Drawing<'a>,

@@ -17,7 +17,8 @@ keywords! {
     }
 }
 
-/// What an answer must be besides right. One that fails any of these earns nothing. By default there are none.
+/// What an answer must be besides right. One that fails any of these earns nothing. By default
+/// there are none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Requirements {
@@ -27,11 +28,13 @@ pub struct Requirements {
     pub deterministic: bool,
     /// Every state has a transition on every symbol of the question.
     pub complete: bool,
-    /// Deterministic, with no state that is unreachable or equivalent to another. A dead state may be left out.
+    /// Deterministic, with no state that is unreachable or equivalent to another. A dead state may
+    /// be left out.
     pub minimal: bool,
     /// The most states.
     pub at_most_states: Option<usize>,
-    /// The only symbols that may be read. It is the question's alphabet too, in place of the reference's.
+    /// The only symbols that may be read. It is the question's alphabet too, in place of the
+    /// reference's.
     pub alphabet: Option<Vec<Symbol>>,
 }
 

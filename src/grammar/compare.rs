@@ -132,7 +132,8 @@ pub(crate) fn compare(
     })
 }
 
-/// Lark's priorities change nothing that a rule matches. What they do to the LALR parser is read from the shapes.
+/// Lark's priorities change nothing that a rule matches. What they do to the LALR parser is read
+/// from the shapes.
 fn drop_priorities(grammar: &mut Grammar) {
     for rule in grammar.rules.iter_mut().filter(|rule| rule.shape.is_some()) {
         if let Expr::Seq(items) = &mut rule.body {
@@ -172,7 +173,8 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
         Entries::Default => {
             let of_side = |side: usize| {
                 let (grammar, graph) = (sides[side], Graph::new(sides[side]));
-                // Rules that use only one another are entries too, or a change among them would go unseen.
+                // Rules that use only one another are entries too, or a change among them would go
+                // unseen.
                 let mut is_entry = vec![false; grammar.rules.len()];
                 for members in &graph.components {
                     let inside: BTreeSet<_> = members.iter().collect();
@@ -205,7 +207,8 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
                 };
                 let rules = (0..is_entry.len())
                     .filter(move |&rule| is_entry[rule] && is_own(&grammar.rules[rule]));
-                // A core rule that is restated on one side alone is no part of the grammar until it is used.
+                // A core rule that is restated on one side alone is no part of the grammar until it
+                // is used.
                 let is_core = move |rule| {
                     pairing
                         .partner(side, rule)

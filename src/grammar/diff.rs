@@ -8,7 +8,8 @@ use crate::error::Error;
 use crate::question::{Relation, Verdict, Witness};
 use crate::text::keywords;
 
-/// The result of comparing two versions of a grammar. *Left* is the old version, and *right* the new.
+/// The result of comparing two versions of a grammar. *Left* is the old version, and *right* the
+/// new.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Diff {
@@ -21,10 +22,12 @@ pub struct Diff {
     /// The one parser of Lark that the witness holds for, if it does not hold for both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parser: Option<Parser>,
-    /// Whether the witness is made of the names of ANTLR tokens, because no source text could be built.
+    /// Whether the witness is made of the names of ANTLR tokens, because no source text could be
+    /// built.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub in_tokens: bool,
-    /// How the entry rules that changed relate, if they agree on that. `subset` is wider, and `superset` narrower.
+    /// How the entry rules that changed relate, if they agree on that. `subset` is wider, and
+    /// `superset` narrower.
     pub relation: Option<Relation>,
     /// Why the verdict is undecided.
     pub reason: Option<String>,
@@ -34,7 +37,8 @@ pub struct Diff {
     pub rules: Vec<RuleDiff>,
     /// The modes of the lexer, each compared whole.
     pub modes: Vec<RuleDiff>,
-    /// The code and settings that changed and are not modelled, such as an external scanner. Each is undecided.
+    /// The code and settings that changed and are not modelled, such as an external scanner. Each
+    /// is undecided.
     pub settings: Vec<RuleDiff>,
     /// The changed code that was taken to behave as it did, because of [`Options::trust_code`].
     pub trusted: Vec<TrustedCode>,
@@ -74,8 +78,9 @@ keywords! {
 
 /// What a change did to one rule, or to one mode of a lexer.
 ///
-/// The language of a lexer rule is the texts that it wins against the other rules. That of an entry rule of ANTLR, Lark
-/// or tree-sitter is the texts that the generated parser accepts. Any other rule is taken as it is written.
+/// The language of a lexer rule is the texts that it wins against the other rules. That of an entry
+/// rule of ANTLR, Lark or tree-sitter is the texts that the generated parser accepts. Any other
+/// rule is taken as it is written.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RuleDiff {
@@ -103,7 +108,8 @@ pub struct RuleDiff {
     pub only_left: Option<Word>,
     /// A confirmed string of the new version alone.
     pub only_right: Option<Word>,
-    /// The lexer mode that the witness starts in, if no input is known that leads there from the initial mode.
+    /// The lexer mode that the witness starts in, if no input is known that leads there from the
+    /// initial mode.
     pub from_mode: Option<String>,
     /// Why the verdict is undecided.
     pub reason: Option<String>,

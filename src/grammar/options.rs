@@ -31,18 +31,20 @@ keywords! {
     }
 }
 
-/// The entry rules and the policy of one comparison. Start from [`Options::default`] and set what you need.
+/// The entry rules and the policy of one comparison. Start from [`Options::default`] and set what
+/// you need.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The rules, or lexer modes, that count toward the verdict. If empty: the start rule, every rule that no other
-    /// uses, and the lexer.
+    /// The rules, or lexer modes, that count toward the verdict. If empty: the start rule, every
+    /// rule that no other uses, and the lexer.
     pub rules: Vec<String>,
     /// Whether an entry rule may accept more, if it is proven to lose nothing.
     pub allow_widening: bool,
     /// Whether an undecided change may pass.
     pub allow_undecided: bool,
-    /// Whether changed host code (actions, predicates, scanners) is taken to behave as it did. The result says so.
+    /// Whether changed host code (actions, predicates, scanners) is taken to behave as it did. The
+    /// result says so.
     pub trust_code: bool,
     /// Which of Lark's parsers is meant. Without it, `same` and `wider` must hold for both.
     pub parser: Option<Parser>,

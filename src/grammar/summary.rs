@@ -1,4 +1,5 @@
-//! From the findings about each pair to a [`Diff`]: what was edited, what changed through that, and what counts.
+//! From the findings about each pair to a [`Diff`]: what was edited, what changed through that, and
+//! what counts.
 
 use std::collections::BTreeSet;
 
@@ -120,7 +121,8 @@ impl Summary<'_> {
         })
     }
 
-    /// The row of a rule, unless it is a helper that came or went, or was made up by the reader and is no cause.
+    /// The row of a rule, unless it is a helper that came or went, or was made up by the reader and
+    /// is no cause.
     fn row(&self, slot: Slot) -> Option<RuleDiff> {
         let side = if slot[NEW].is_some() { NEW } else { OLD };
         let (id, rule) = slot[side].map(|id| (id, &self.sides[side].rules[id]))?;
@@ -186,7 +188,8 @@ impl Summary<'_> {
         self.pairing.is_edited(self.written, rules) || old != new || is_reshaped
     }
 
-    /// A fingerprint of a rule's actions and of the unnamed terminals in it, or with `whole` of all its text.
+    /// A fingerprint of a rule's actions and of the unnamed terminals in it, or with `whole` of all
+    /// its text.
     fn definition(&self, side: usize, rule: RuleId, whole: bool) -> u64 {
         let (grammar, mut pieces) = (self.written[side], Vec::new());
         grammar.rules[rule].body.walk(&mut |expr| match expr {
@@ -301,7 +304,8 @@ impl Summary<'_> {
         let mut changes = residue::changes(self.sides);
         changes.extend(self.changes_of_layout());
         changes.retain(|change| match entries {
-            // Accepting the edit of a rule settles nothing about the directives, and raises no new doubt about them.
+            // Accepting the edit of a rule settles nothing about the directives, and raises no new
+            // doubt about them.
             Entries::Like(diff) if is_directive(&change.name) => {
                 diff.settings.iter().any(|known| known.name == change.name)
                     && !self.is_covered(&change.name)
@@ -331,9 +335,11 @@ impl Summary<'_> {
         changes.into_iter().map(setting).collect()
     }
 
-    /// Whether a change to one of tree-sitter's directives is covered by the proof about the tables.
+    /// Whether a change to one of tree-sitter's directives is covered by the proof about the
+    /// tables.
     fn is_covered(&self, name: &str) -> bool {
-        // A conflict that is declared is tried both ways. One that is not makes tree-sitter refuse the grammar.
+        // A conflict that is declared is tried both ways. One that is not makes tree-sitter refuse
+        // the grammar.
         let conflicts = |side: usize| -> BTreeSet<BTreeSet<Option<RuleId>>> {
             let pair = |name: &String| self.pairing.pair(side, self.sides[side].find(name)?);
             self.sides[side]
@@ -353,7 +359,8 @@ impl Summary<'_> {
         let lexers = self
             .sides
             .map(|grammar| (!grammar.modes.is_empty()).then_some(1));
-        // Of two tokens that match the same text, tree-sitter prefers the one that is defined first.
+        // Of two tokens that match the same text, tree-sitter prefers the one that is defined
+        // first.
         let is_token = |rule: &Rule| {
             rule.role == Role::Terminal && rule.pattern.is_none() && rule.is_written()
         };

@@ -35,8 +35,8 @@ keywords! {
 
 /// Applies an operation. One that takes two operands takes more too, from left to right.
 ///
-/// `union`, `concat`, `star` and `reverse` give an NFA in the operands' own state names, which is never much larger
-/// than they are. The others give the minimal DFA.
+/// `union`, `concat`, `star` and `reverse` give an NFA in the operands' own state names, which is
+/// never much larger than they are. The others give the minimal DFA.
 pub fn combine(
     operation: Operation,
     operands: &[&Automaton],
@@ -173,8 +173,9 @@ fn assemble(
 }
 
 impl Automaton {
-    /// The minimal DFA of all words on which this automaton and another disagree: one accepts and the other does
-    /// not, or their last outputs differ. Of the options, the alphabet and the limits apply.
+    /// The minimal DFA of all words on which this automaton and another disagree: one accepts and
+    /// the other does not, or their last outputs differ. Of the options, the alphabet and the
+    /// limits apply.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let alphabet = joint_alphabet([self, other], options)?;
         product(
@@ -191,7 +192,8 @@ impl Automaton {
 
 /// The minimal DFA that runs both sides at once.
 ///
-/// `accepts` is told their labels and, unless they are at the start, their labels before the last letter and that letter.
+/// `accepts` is told their labels and, unless they are at the start, their labels before the last
+/// letter and that letter.
 fn product(
     sides: [&Automaton; 2],
     alphabet: &Alphabet,

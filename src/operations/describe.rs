@@ -33,7 +33,8 @@ pub struct Info {
     pub finite: Option<bool>,
     /// The least accepted word.
     pub shortest: Option<Word>,
-    /// How many words of each length from 0 to 8 are accepted. The list ends early if a number passes 128 bits.
+    /// How many words of each length from 0 to 8 are accepted. The list ends early if a number
+    /// passes 128 bits.
     pub counts: Option<Vec<u128>>,
     /// For an infinite language, a word that can be pumped.
     pub pump: Option<Pump>,
@@ -152,7 +153,8 @@ impl<'a> Language<'a> {
         }
     }
 
-    /// The least word accepted from any of `states`: always the first letter that leads one step nearer.
+    /// The least word accepted from any of `states`: always the first letter that leads one step
+    /// nearer.
     fn least_from(&self, mut states: Vec<StateId>) -> Option<Word> {
         let mut letters = Vec::new();
         for left in (0..states

@@ -19,7 +19,8 @@ pub struct Changes {
     pub unreachable: Vec<String>,
     /// The other states from which no word is accepted.
     pub dead: Vec<String>,
-    /// Each group of equivalent states that becomes one. Empty for an NFA, whose states become sets instead.
+    /// Each group of equivalent states that becomes one. Empty for an NFA, whose states become sets
+    /// instead.
     pub merged: Vec<Vec<String>>,
 }
 
@@ -28,7 +29,8 @@ pub struct Changes {
 pub struct Minimized<'a> {
     original: &'a Automaton,
     minimal: Automaton,
-    /// For a deterministic original, each reachable state's number in its machine, and in the minimal automaton.
+    /// For a deterministic original, each reachable state's number in its machine, and in the
+    /// minimal automaton.
     origins: Vec<StateId>,
     numbers: Vec<StateId>,
 }
@@ -85,8 +87,9 @@ impl Minimized<'_> {
 impl Automaton {
     /// The deterministic automaton with the fewest states that does the same.
     ///
-    /// A minimal acceptor is complete, so it may have a dead state. States are numbered in the order of the least word
-    /// that reaches them, so automata with the same alphabet and language give the same result.
+    /// A minimal acceptor is complete, so it may have a dead state. States are numbered in the
+    /// order of the least word that reaches them, so automata with the same alphabet and language
+    /// give the same result.
     pub fn minimize(&self, limits: &Limits) -> Result<Minimized<'_>> {
         let mut budget = Budget::new(limits);
         let Explored {
@@ -135,7 +138,8 @@ impl Automaton {
         ))
     }
 
-    /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly when theirs are equal.
+    /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly
+    /// when theirs are equal.
     pub(crate) fn minimal_table(
         &self,
         alphabet: &Alphabet,

@@ -40,10 +40,12 @@ keywords! {
     /// A way to decide a comparison. All give the same verdict and the same witness.
     #[derive(Default)]
     pub enum Algorithm as "algorithm" {
-        /// Whichever suits the inputs, and table-fill if that gives no answer. A result never names this, but the one that ran.
+        /// Whichever suits the inputs, and table-fill if that gives no answer. A result never names
+        /// this, but the one that ran.
         #[default]
         Auto = "auto",
-        /// Hopcroft and Karp's closure on a union-find; for an expectation other than `same`, on the pairs themselves.
+        /// Hopcroft and Karp's closure on a union-find; for an expectation other than `same`, on
+        /// the pairs themselves.
         ForwardClosure = "forward-closure",
         /// The table of distinguishable pairs, filled backwards.
         TableFill = "table-fill",
@@ -106,8 +108,8 @@ pub struct Options {
     pub algorithm: Algorithm,
     /// Decide by a second algorithm as well, and give no verdict if the two disagree.
     pub cross_check: bool,
-    /// What patterns must agree on. If empty: `full`, `search` and `span` for two patterns of an engine's dialect
-    /// that are expected to be the same, and otherwise `full`.
+    /// What patterns must agree on. If empty: `full`, `search` and `span` for two patterns of an
+    /// engine's dialect that are expected to be the same, and otherwise `full`.
     pub views: Vec<View>,
     /// Compare only words over these symbols, instead of the symbols of both sides.
     pub alphabet: Option<Vec<Symbol>>,

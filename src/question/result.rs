@@ -72,8 +72,8 @@ pub enum Outcome {
     Reject,
     /// The last output of a Moore or Mealy machine, or a lexer's token. `None` if there is none.
     Output(Option<String>),
-    /// The start and end of the match and then of each group, counted in symbols. `None` if there is no match, or
-    /// for a group that took no part in it.
+    /// The start and end of the match and then of each group, counted in symbols. `None` if there
+    /// is no match, or for a group that took no part in it.
     Spans(Option<Vec<Option<(usize, usize)>>>),
 }
 
@@ -187,7 +187,8 @@ pub struct Comparison {
     /// The expectation that was checked.
     #[serde(skip)]
     pub expect: Expect,
-    /// Whether it is undecided because the search ran out of room or gave a false witness, as another might not.
+    /// Whether it is undecided because the search ran out of room or gave a false witness, as
+    /// another might not.
     #[serde(skip)]
     pub(crate) search_failed: bool,
 }

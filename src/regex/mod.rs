@@ -40,7 +40,8 @@ struct Parsed {
 }
 
 impl Pattern {
-    /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags` literal.
+    /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags`
+    /// literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
         let parse =
             |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
@@ -83,7 +84,8 @@ impl Pattern {
         self.tree().dialect
     }
 
-    /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part of it.
+    /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part
+    /// of it.
     pub(crate) fn wrapping(&self) -> Option<Wrapping<'_>> {
         Wrapping::of(self.source()).filter(|_| !syntax::is_literal(self.source(), self.dialect()))
     }
@@ -105,7 +107,8 @@ impl Pattern {
         (first.root != tree.root).then(|| Self::from_tree(first))
     }
 
-    /// The words that match as a whole, over `alphabet` or else over the characters that the pattern can match.
+    /// The words that match as a whole, over `alphabet` or else over the characters that the
+    /// pattern can match.
     pub(crate) fn to_automaton(
         &self,
         alphabet: Option<&Alphabet>,
@@ -130,8 +133,9 @@ pub(crate) fn compare_with_automaton(
     automata::compare(pattern.tree(), automaton, pattern_is_left, options)
 }
 
-/// The words that each pattern matches as a whole, over one alphabet: a character of each class that the patterns can
-/// tell apart, and each of `extra`. The states are numbered alike on every run.
+/// The words that each pattern matches as a whole, over one alphabet: a character of each class
+/// that the patterns can tell apart, and each of `extra`. The states are numbered alike on every
+/// run.
 pub(crate) fn full_automata(
     patterns: &[&Pattern],
     extra: &[Symbol],
@@ -141,7 +145,8 @@ pub(crate) fn full_automata(
     automata::full_automata(&trees, extra, limits)
 }
 
-/// Fails unless those automata agree exactly where the engines do, on words over `alphabet` if there is one.
+/// Fails unless those automata agree exactly where the engines do, on words over `alphabet` if
+/// there is one.
 pub(crate) fn require_faithful_automata(
     patterns: &[&Pattern],
     alphabet: Option<&[Symbol]>,

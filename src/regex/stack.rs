@@ -25,7 +25,8 @@ pub(crate) fn with_room<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
     })
 }
 
-/// Does the work with a bound on its recursion. If it says that it wants more, does it again with much more.
+/// Does the work with a bound on its recursion. If it says that it wants more, does it again with
+/// much more.
 pub(super) fn with_enough_stack<T: Send>(work: impl Fn(usize) -> (T, bool) + Sync) -> Result<T> {
     match work(SHALLOW) {
         (_, true) => with_room(|| work(DEEP).0),

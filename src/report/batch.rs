@@ -43,7 +43,8 @@ impl fmt::Display for Tally {
     }
 }
 
-/// Runs a batch and writes its report to `output`. `name` is that of the input, and `progress` hears of each step.
+/// Runs a batch and writes its report to `output`. `name` is that of the input, and `progress`
+/// hears of each step.
 pub fn write_batch(
     batch: &Batch,
     name: &str,
@@ -64,7 +65,8 @@ pub fn write_batch(
             .and_then(|()| sink.flush())
             .inspect(|()| progress(tally))
     };
-    // A row that passes has no report of its own, so the summary says what was compared in those about patterns.
+    // A row that passes has no report of its own, so the summary says what was compared in those
+    // about patterns.
     let passed = Mutex::new(BTreeMap::<String, usize>::new());
     let report_row = |text: &mut Vec<u8>, row: Row| {
         let proven = row

@@ -6,7 +6,8 @@ use crate::alphabet::Word;
 use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
 use crate::text::{aligned, count, printable, quote};
 
-/// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are not part of it.
+/// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are
+/// not part of it.
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.views.is_empty() {
@@ -118,7 +119,8 @@ fn headline(result: &Comparison) -> String {
     }
 }
 
-/// A word for people: a very long one loses its middle, and one that could be mistaken gets its code points.
+/// A word for people: a very long one loses its middle, and one that could be mistaken gets its
+/// code points.
 pub(super) fn shown(word: &Word) -> String {
     let length = word.len();
     if length > 400 {
@@ -148,7 +150,8 @@ pub(super) fn output(output: Option<&str>) -> String {
     }
 }
 
-/// The input word beside both sequences of outputs. A Moore machine has one more, from before any input.
+/// The input word beside both sequences of outputs. A Moore machine has one more, from before any
+/// input.
 fn outputs(witness: &Witness) -> String {
     let (symbols, sides) = (
         witness.word.symbols(),

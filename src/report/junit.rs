@@ -10,7 +10,8 @@ pub(crate) enum Problem {
     Skipped,
 }
 
-/// The start of a document with one suite. The counts are of all cases, failures, errors and skipped cases.
+/// The start of a document with one suite. The counts are of all cases, failures, errors and
+/// skipped cases.
 pub(crate) fn opening(suite: &str, [tests, failures, errors, skipped]: [usize; 4]) -> String {
     let counts =
         format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" skipped="{skipped}""#);
@@ -47,7 +48,8 @@ pub(crate) fn case(
     )
 }
 
-/// A case that passed with warnings. JUnit has no such outcome, so they stand as what the case printed.
+/// A case that passed with warnings. JUnit has no such outcome, so they stand as what the case
+/// printed.
 pub(crate) fn warned_case(class: &str, name: &str, place: (&str, usize), warnings: &str) -> String {
     let lines: Vec<String> = warnings.lines().map(markup).collect();
     format!(

@@ -1,7 +1,7 @@
 //! Results as text for people and for CI systems.
 //!
-//! Every result type prints its plain-text report through [`Display`](std::fmt::Display), and serialises to the JSON
-//! that the command prints. The other reports are here.
+//! Every result type prints its plain-text report through [`Display`](std::fmt::Display), and
+//! serialises to the JSON that the command prints. The other reports are here.
 
 mod automaton;
 mod batch;
@@ -18,7 +18,8 @@ mod sheet;
 pub use batch::{BatchStyle, write_batch};
 pub use sheet::Markdown;
 
-/// Text that is safe to show in a terminal: on one line, with control and invisible characters escaped.
+/// Text that is safe to show in a terminal: on one line, with control and invisible characters
+/// escaped.
 pub fn printable(text: &str) -> std::borrow::Cow<'_, str> {
     crate::text::printable(text)
 }

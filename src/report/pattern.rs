@@ -168,7 +168,8 @@ fn lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<String> {
     lines
 }
 
-/// A word for people. A long run of one character is counted, since its length is usually the point.
+/// A word for people. A long run of one character is counted, since its length is usually the
+/// point.
 fn string(word: &Word) -> String {
     let (mut pieces, mut shown_to, mut at) = (Vec::new(), 0, 0);
     for run in word.symbols().chunk_by(|a, b| a == b) {

@@ -16,7 +16,8 @@ pub(crate) struct Decoded<'a> {
     pub(crate) warning: Option<String>,
 }
 
-/// Decodes UTF-8, UTF-16 and UTF-32, a code page that an XML declaration names, and otherwise Windows-1252.
+/// Decodes UTF-8, UTF-16 and UTF-32, a code page that an XML declaration names, and otherwise
+/// Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     let mut warning = None;
     let mut text = if let Some(text) = utf32(bytes) {
@@ -60,7 +61,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     Ok(Decoded { text, warning })
 }
 
-/// What text that was read as Windows-1252 would be in the common code pages that have Greek letters.
+/// What text that was read as Windows-1252 would be in the common code pages that have Greek
+/// letters.
 pub(crate) fn other_readings(text: &str) -> impl Iterator<Item = String> {
     let bytes = WINDOWS_1252.encode(text).0.into_owned();
     [WINDOWS_1253, GBK, BIG5, SHIFT_JIS, EUC_KR]
@@ -108,7 +110,8 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }
 
-/// A stray control character can be a letter of a grammar; a file that opens with many of them is not text.
+/// A stray control character can be a letter of a grammar; a file that opens with many of them is
+/// not text.
 fn is_binary(text: &str) -> bool {
     let head = &text.as_bytes()[..text.len().min(4096)];
     // A narrow sum lets the compiler look at many bytes at once.

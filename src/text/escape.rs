@@ -1,4 +1,5 @@
-//! Showing users' text so that it stays text: nothing invisible, and nothing a terminal or a browser would obey.
+//! Showing users' text so that it stays text: nothing invisible, and nothing a terminal or a
+//! browser would obey.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -9,7 +10,8 @@ fn is_visible(c: char) -> bool {
     if c.is_ascii() {
         return !c.is_ascii_control();
     }
-    // Past the first character of a string, `escape_debug` escapes only unassigned, private and format characters.
+    // Past the first character of a string, `escape_debug` escapes only unassigned, private and
+    // format characters.
     let assigned = || format!("a{c}").escape_debug().count() == 2;
     !c.is_whitespace() && c.width().is_some_and(|width| width > 0) && assigned()
 }
@@ -27,7 +29,8 @@ pub(crate) fn push_escaped(out: &mut String, code: u32) {
     };
 }
 
-/// The text on one line, with control and invisible characters escaped. An accent stays on its letter.
+/// The text on one line, with control and invisible characters escaped. An accent stays on its
+/// letter.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if text.chars().all(is_visible) {
         return Cow::Borrowed(text);

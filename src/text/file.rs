@@ -53,7 +53,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 
 /// Writes a file all at once: after a failure, the old file is still whole.
 ///
-/// A link is followed, and the old file's permissions are kept. A device or a pipe is written to directly.
+/// A link is followed, and the old file's permissions are kept. A device or a pipe is written to
+/// directly.
 pub fn write_file(path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> Result<()> {
     let path = path.as_ref();
     replace(path, content.as_ref()).map_err(|cause| {

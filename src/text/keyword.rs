@@ -1,6 +1,7 @@
 //! Enums that users spell as words, on the command line and in JSON.
 
-/// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and serde support. `as` gives the noun for errors.
+/// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and serde support. `as` gives the
+/// noun for errors.
 macro_rules! keywords {
     ($(#[$meta:meta])* pub enum $name:ident as $noun:literal {
         $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)+

@@ -1,4 +1,5 @@
-//! Text on its way in and out: reading files as people save them, showing users' text safely, writing files whole.
+//! Text on its way in and out: reading files as people save them, showing users' text safely,
+//! writing files whole.
 
 mod columns;
 mod decode;

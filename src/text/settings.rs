@@ -6,8 +6,8 @@ use toml::Spanned;
 
 use crate::error::{Error, Result};
 
-/// Reads a file whose optional `version` key must be `version`. That is checked first, since a later version may
-/// have keys that this one does not know.
+/// Reads a file whose optional `version` key must be `version`. That is checked first, since a
+/// later version may have keys that this one does not know.
 pub(crate) fn parse_settings<T: DeserializeOwned>(text: &str, version: i64) -> Result<T> {
     #[derive(Deserialize)]
     struct Header {

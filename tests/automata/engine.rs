@@ -14,7 +14,8 @@ fn options(expect: Expect, algorithm: Algorithm) -> Options {
     options
 }
 
-/// A DFA that counts `a` up to `length`, and then wraps round or stays. Only the last state accepts.
+/// A DFA that counts `a` up to `length`, and then wraps round or stays. Only the last state
+/// accepts.
 fn counter(length: u32, wraps: bool) -> Automaton {
     let next = (1..=length)
         .map(|next| {

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use samelang::{Automaton, Builder};
 
-/// The `n`-th symbol from the end is `a`. With `copies` above 1, the machine has another shape: it counts its
-/// waiting steps, and its tail is woven from several strands of which each reads only one symbol.
+/// The `n`-th symbol from the end is `a`. With `copies` above 1, the machine has another shape: it
+/// counts its waiting steps, and its tail is woven from several strands of which each reads only
+/// one symbol.
 pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
     let mut builder = Builder::new();
     let start = builder.state("wait0");
@@ -38,7 +39,8 @@ pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
     builder.build().unwrap()
 }
 
-/// Always the same random NFA, with its states renamed and its edges listed in an order that `order` seeds.
+/// Always the same random NFA, with its states renamed and its edges listed in an order that
+/// `order` seeds.
 pub fn shuffled_nfa(states: usize, order: u64) -> Automaton {
     let (mut rng, mut shuffler, mut builder) =
         (Rng::with_seed(0), Rng::with_seed(order), Builder::new());

@@ -50,7 +50,8 @@ impl Nfa {
         }
     }
 
-    /// A machine, and either an unrelated one or a copy with every state doubled and perhaps one edge moved.
+    /// A machine, and either an unrelated one or a copy with every state doubled and perhaps one
+    /// edge moved.
     pub fn random_pair(rng: &mut Rng, most_states: usize) -> [Self; 2] {
         let left = Self::random(rng, most_states);
         if rng.u8(..5) == 0 {

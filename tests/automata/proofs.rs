@@ -158,7 +158,8 @@ fn stored_proofs_of_version_1_still_hold() {
     }
 }
 
-/// Both were written for a reading of `\R` and of lookbehinds that was not quite Java's. Only the first is true.
+/// Both were written for a reading of `\R` and of lookbehinds that was not quite Java's. Only the
+/// first is true.
 #[test]
 fn a_stored_proof_about_a_pattern_that_is_now_read_more_exactly_holds_if_it_is_true() {
     let verify = |arguments: &str| run(&format!("verify --dialect java {arguments}")).stdout;

@@ -1,4 +1,5 @@
-//! Each reader accounts for all of its input: a part of a file is read, or is known not to matter, or is reported.
+//! Each reader accounts for all of its input: a part of a file is read, or is known not to matter,
+//! or is reported.
 
 use std::fs;
 

@@ -85,7 +85,8 @@ fn a_state_of_infinite_weight_is_not_final_and_tabs_keep_a_label_whole() {
     assert_eq!(read.alphabet(), ["to be".into()]);
 }
 
-/// As fstdraw draws a machine that starts in state 1, with a transition to the final state 0 on each label.
+/// As fstdraw draws a machine that starts in state 1, with a transition to the final state 0 on
+/// each label.
 fn fstdraw(labels: &[&str], final_label: &str) -> String {
     let edges: String = labels
         .iter()

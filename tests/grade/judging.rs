@@ -1,4 +1,5 @@
-//! Verdicts, words, similarity, hints, requirements and groups, checked against brute force where that is possible.
+//! Verdicts, words, similarity, hints, requirements and groups, checked against brute force where
+//! that is possible.
 
 use samelang::grade::{
     Assignment, Credit, Form, Gradebook, Mark, Question, Reference, Submissions, Verdict,

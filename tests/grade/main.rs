@@ -1,4 +1,5 @@
-//! `grade`: finding submissions, and the reports. How answers are judged is tested in `grade/judging.rs`.
+//! `grade`: finding submissions, and the reports. How answers are judged is tested in
+//! `grade/judging.rs`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -113,7 +114,8 @@ impl Desk {
     }
 }
 
-/// The rows for the same files as a folder, as a zip, and as a zip of the folder in a zip, which must all agree.
+/// The rows for the same files as a folder, as a zip, and as a zip of the folder in a zip, which
+/// must all agree.
 fn rows_however_packed(start: &str, files: &[(&str, &[u8])]) -> Vec<String> {
     let names: Vec<String> = files
         .iter()

@@ -1,4 +1,5 @@
-//! The flex reader accounts for the whole file. Each expected answer is what flex 2.6.4 does, or is `undecided`.
+//! The flex reader accounts for the whole file. Each expected answer is what flex 2.6.4 does, or is
+//! `undecided`.
 
 use std::fs;
 

@@ -78,8 +78,8 @@ impl Repository {
         self.check_in("", line)
     }
 
-    /// Adds the section that a failing run prints to the configuration, checks that the run then passes, and returns
-    /// that section.
+    /// Adds the section that a failing run prints to the configuration, checks that the run then
+    /// passes, and returns that section.
     fn paste(&self) -> String {
         let failed = self.check("--base HEAD");
         assert!(

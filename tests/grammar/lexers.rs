@@ -9,7 +9,8 @@ use crate::{diff, rounds, strings};
 
 pub const ALPHABET: &str = "abc";
 
-/// A pattern over the alphabet, in the syntax that flex and the `regex` crate share. It never matches nothing.
+/// A pattern over the alphabet, in the syntax that flex and the `regex` crate share. It never
+/// matches nothing.
 fn pattern(rng: &mut Rng, depth: usize, lazy: bool) -> String {
     let mut part = || pattern(&mut rng.fork(), depth - 1, lazy);
     let [one, other] = if depth == 0 {

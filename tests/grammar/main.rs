@@ -1,4 +1,5 @@
-//! Grammar changes: the command, each notation, and random grammars against plain oracles and the real engines.
+//! Grammar changes: the command, each notation, and random grammars against plain oracles and the
+//! real engines.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,4 +1,5 @@
-//! What each reader makes of its notation, as pairs of grammars with the verdict that they must get.
+//! What each reader makes of its notation, as pairs of grammars with the verdict that they must
+//! get.
 
 use samelang::grammar::{Grammar, Notation};
 use samelang::{Relation, Verdict};

@@ -1,4 +1,5 @@
-//! For ANTLR, Lark and tree-sitter, what is said of an entry rule holds for the parser that the tool generates.
+//! For ANTLR, Lark and tree-sitter, what is said of an entry rule holds for the parser that the
+//! tool generates.
 
 use samelang::grammar::{Accept, Diff, Notation, Options, Parser};
 use samelang::{Relation, Verdict};

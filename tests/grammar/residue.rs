@@ -12,7 +12,8 @@ fn trusting(notation: Notation, old: &str, new: &str) -> Diff {
     diff_with(notation, old, new, &options)
 }
 
-/// Each case is the old text, the new, and the verdict with `--trust-code`. Without it, none is `same`.
+/// Each case is the old text, the new, and the verdict with `--trust-code`. Without it, none is
+/// `same`.
 fn check_trust(notation: Notation, head: &str, cases: &[(&str, &str, Verdict)]) {
     for &(old, new, expected) in cases {
         let [old, new] = [old, new].map(|rules| format!("{head}{rules}\n"));

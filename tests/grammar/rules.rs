@@ -1,4 +1,5 @@
-//! Random context-free grammars and edits of them, against the strings that each rule is seen to derive.
+//! Random context-free grammars and edits of them, against the strings that each rule is seen to
+//! derive.
 
 use std::collections::BTreeSet;
 

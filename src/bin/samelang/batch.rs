@@ -73,7 +73,8 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
         BatchStyle::Text
     });
 
-    // The cursor goes back to the start of the line, and rows on the same terminal clear it before they print.
+    // The cursor goes back to the start of the line, and rows on the same terminal clear it before
+    // they print.
     let (shows_progress, mut shown_at) = (io::stderr().is_terminal(), Instant::now());
     let progress = |tally: &Tally| {
         if shows_progress && shown_at.elapsed() > Duration::from_millis(100) {

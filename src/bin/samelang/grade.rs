@@ -17,7 +17,8 @@ use crate::output::{Failure, Status, print, save, warn};
 )]
 #[command(after_help = "The exit status is 0 whenever grading ran, whatever the marks.")]
 pub struct Args {
-    /// The reference (a file, or re:PATTERN), then files, folders or zips; with --assignment, only those
+    /// The reference (a file, or re:PATTERN), then files, folders or zips; with --assignment, only
+    /// those
     #[arg(required = true, value_name = "PATHS")]
     paths: Vec<PathBuf>,
     /// Grade the questions that this file lists
@@ -121,7 +122,8 @@ impl Single {
 }
 
 impl Outputs {
-    /// Refuses to write over an input, or to put feedback files among the answers that they are named after.
+    /// Refuses to write over an input, or to put feedback files among the answers that they are
+    /// named after.
     fn spare<'a>(&self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {
         let outputs = [
             &self.html,

@@ -20,7 +20,8 @@ pub struct Args {
     /// Compare the working tree with this git revision; REV... is where this branch left REV
     #[arg(long, value_name = "REV")]
     base: Option<String>,
-    /// An entry rule or lexer mode; may be repeated [default: the start rule, unused rules, the lexer]
+    /// An entry rule or lexer mode; may be repeated [default: the start rule, unused rules, the
+    /// lexer]
     #[arg(long = "rule", value_name = "NAME")]
     rules: Vec<String>,
     /// The notation, if it is not to be detected
@@ -55,7 +56,8 @@ pub struct Args {
     junit: Option<PathBuf>,
 }
 
-/// `pre-commit run --from-ref`, and its pre-push hook, check a range of commits. Nothing differs from HEAD then.
+/// `pre-commit run --from-ref`, and its pre-push hook, check a range of commits. Nothing differs
+/// from HEAD then.
 fn under_pre_commit(base: &str) -> String {
     match (
         env::var("PRE_COMMIT_FROM_REF"),

@@ -20,11 +20,13 @@ use args::Global;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Failure, Status};
 
-/// Batches and classes are many small comparisons, in which the system allocator takes a quarter of the time.
+/// Batches and classes are many small comparisons, in which the system allocator takes a quarter of
+/// the time.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Do two regexes, automata or grammars describe the same language? If not, the shortest string that shows it.
+/// Do two regexes, automata or grammars describe the same language? If not, the shortest string
+/// that shows it.
 #[derive(Parser)]
 #[command(
     name = "samelang",
@@ -95,7 +97,8 @@ fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
     }
 }
 
-/// The arguments, with `-j4` spelled `--jobs=4`. Since a pattern may begin with `-`, `clap` would take it for one.
+/// The arguments, with `-j4` spelled `--jobs=4`. Since a pattern may begin with `-`, `clap` would
+/// take it for one.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     for position in 1..arguments.len() {

@@ -101,7 +101,8 @@ pub fn usage(error: &clap::Error) -> Status {
     Status::Error
 }
 
-/// Writes to standard output. If the reader has gone, as `head` does, the exit status still gives the verdict.
+/// Writes to standard output. If the reader has gone, as `head` does, the exit status still gives
+/// the verdict.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     match stdout
@@ -148,7 +149,8 @@ pub fn warn<T: AsRef<str>>(warnings: impl IntoIterator<Item = T>) {
     }
 }
 
-/// Colours the word before the first colon if it is a verdict, and if the stream is a terminal that wants colour.
+/// Colours the word before the first colon if it is a verdict, and if the stream is a terminal that
+/// wants colour.
 pub fn coloured(text: &str, stream: &impl IsTerminal) -> String {
     let is_wanted =
         stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());

@@ -56,7 +56,8 @@ struct Destination {
 }
 
 impl Destination {
-    /// Writes the automaton. With `--json`, standard output gets one object, which holds `facts` too.
+    /// Writes the automaton. With `--json`, standard output gets one object, which holds `facts`
+    /// too.
     fn write(
         &self,
         automaton: &Automaton,

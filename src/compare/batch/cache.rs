@@ -1,7 +1,7 @@
 //! Reading each operand of a batch once.
 //!
-//! Each thread keeps its own index of the shared operands, so that the usual row takes no lock and writes to no
-//! memory that another thread reads.
+//! Each thread keeps its own index of the shared operands, so that the usual row takes no lock and
+//! writes to no memory that another thread reads.
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

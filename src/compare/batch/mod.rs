@@ -23,7 +23,8 @@ use crate::error::Result;
 use crate::format::ReadOptions;
 use crate::question::Options;
 
-/// The settings that a row has unless it gives its own. Start from [`Batch::default`] and set what you need.
+/// The settings that a row has unless it gives its own. Start from [`Batch::default`] and set what
+/// you need.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Batch {
@@ -75,9 +76,11 @@ impl Tally {
 }
 
 impl Batch {
-    /// Compares each row on the current `rayon` pool, and hands the rows to `each` in the order of the input.
+    /// Compares each row on the current `rayon` pool, and hands the rows to `each` in the order of
+    /// the input.
     ///
-    /// Memory stays bounded however long the input is. A bad row carries its error, and the rest go on.
+    /// Memory stays bounded however long the input is. A bad row carries its error, and the rest go
+    /// on.
     pub fn run(&self, input: impl Read + Send, mut each: impl FnMut(Row) + Send) -> Result<Tally> {
         self.fold(input, Vec::push, |rows: Vec<Row>, _| {
             rows.into_iter().for_each(&mut each);
@@ -85,7 +88,8 @@ impl Batch {
         })
     }
 
-    /// Gathers runs of rows in parallel, and emits what was gathered in order, with the tally so far.
+    /// Gathers runs of rows in parallel, and emits what was gathered in order, with the tally so
+    /// far.
     pub(crate) fn fold<T: Default + Send>(
         &self,
         input: impl Read + Send,

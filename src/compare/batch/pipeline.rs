@@ -1,7 +1,7 @@
 //! Lines in, results out in the same order, with every thread busy and bounded memory.
 //!
-//! Each thread takes a run of lines, works through it, and writes out whatever is next in order. No thread is set
-//! aside for reading or writing, and none waits for another unless it is far ahead.
+//! Each thread takes a run of lines, works through it, and writes out whatever is next in order. No
+//! thread is set aside for reading or writing, and none waits for another unless it is far ahead.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader, Read};
@@ -13,7 +13,8 @@ use crate::text::{MAX_FILE_BYTES, decode};
 
 const MAX_LINE_BYTES: u64 = 64 << 20;
 
-/// Runs grow to this many lines while they are quick. Slow rows are taken singly, so that they spread evenly.
+/// Runs grow to this many lines while they are quick. Slow rows are taken singly, so that they
+/// spread evenly.
 const LONGEST_RUN: usize = 256;
 const QUICK: Duration = Duration::from_millis(2);
 
@@ -58,7 +59,8 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Reads up to `most` lines, but waits only for the first. Returns the run's number and the lines before it.
+    /// Reads up to `most` lines, but waits only for the first. Returns the run's number and the
+    /// lines before it.
     fn take(&mut self, most: usize, text: &mut Vec<u8>) -> Result<Option<(usize, usize)>> {
         let before = self.lines;
         text.clear();
@@ -96,7 +98,8 @@ struct Sink<T, F> {
     is_stopped: bool,
 }
 
-/// Calls `work` on each line that is not blank, with its number, and `emit` on each run's results in order.
+/// Calls `work` on each line that is not blank, with its number, and `emit` on each run's results
+/// in order.
 pub(super) fn run<Local: Default, T: Default + Send>(
     input: impl Read + Send,
     work: impl Fn(&mut Local, &mut T, usize, &[u8]) + Sync,

@@ -44,7 +44,8 @@ pub struct Row {
     pub id: Id,
     /// Its line in the batch, counted from 1.
     pub line: usize,
-    /// The file and line of source code that it is about, if it names them with the keys `file` and `line`.
+    /// The file and line of source code that it is about, if it names them with the keys `file` and
+    /// `line`.
     pub place: Option<(String, usize)>,
     /// The comparison, or why there is none.
     pub result: Result<Comparison>,

@@ -12,7 +12,8 @@ use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Options};
 
-/// The work that the plain closure gets on NFAs. Its proofs are the quickest to check, but can be exponentially longer.
+/// The work that the plain closure gets on NFAs. Its proofs are the quickest to check, but can be
+/// exponentially longer.
 const PLAIN_WORK: u64 = 2_000_000;
 
 /// The text of a proof that the two are the same, or `None` if they are not.

@@ -1,4 +1,5 @@
-//! Checking a proof. This uses the plain simulator and nothing of the search, so that it can be read and trusted alone.
+//! Checking a proof. This uses the plain simulator and nothing of the search, so that it can be
+//! read and trusted alone.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -38,7 +39,8 @@ struct Body {
 /// Some states of the left, and some of the right.
 type Claim = [Vec<StateId>; 2];
 
-/// Checks the text of a proof. A damaged proof is not valid; only one from a later release is an error.
+/// Checks the text of a proof. A damaged proof is not valid; only one from a later release is an
+/// error.
 pub fn verify(
     left: &Operand,
     right: &Operand,
@@ -55,10 +57,12 @@ pub fn verify(
     Ok(verification)
 }
 
-/// Whether a proof is one that the first release wrote about a pattern that is read more exactly now, and is true.
+/// Whether a proof is one that the first release wrote about a pattern that is read more exactly
+/// now, and is true.
 ///
-/// Its states are those of the earlier reading, so it is checked against that. That reading may have been wrong, so the
-/// claim is also proven again for the present one, and that proof is checked too.
+/// Its states are those of the earlier reading, so it is checked against that. That reading may
+/// have been wrong, so the claim is also proven again for the present one, and that proof is
+/// checked too.
 fn holds_from_first_release(sides: [&Operand; 2], proof: &[u8], options: &Options) -> Result<bool> {
     let earlier = sides.map(Operand::as_in_first_proofs);
     let [left, right] = [0, 1].map(|side| earlier[side].as_ref().unwrap_or(sides[side]));

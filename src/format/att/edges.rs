@@ -1,7 +1,8 @@
 //! Collecting edges between numbered states.
 //!
-//! Large files are nearly always DFAs with dense numbers, so edges go straight into the final table. An edge that
-//! does not fit there is put aside, and then the machine is built the general way.
+//! Large files are nearly always DFAs with dense numbers, so edges go straight into the final
+//! table. An edge that does not fit there is put aside, and then the machine is built the general
+//! way.
 
 use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::automaton::{Automaton, Dfa, EPSILON, Graph, NONE, Names, Nfa, StateId};
@@ -69,7 +70,8 @@ impl Edges {
                 return;
             }
         }
-        // An empty move that goes nowhere only names the start state, or shows how empty moves are written.
+        // An empty move that goes nowhere only names the start state, or shows how empty moves are
+        // written.
         if letter != EPSILON || from != to {
             self.aside.push((from, letter, to));
         }

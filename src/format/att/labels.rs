@@ -1,7 +1,8 @@
 //! The labels of finite-state toolkits, in their text and in their drawings.
 //!
-//! The label `0` has two meanings. OpenFst numbers its labels, and 0 is the empty move. foma, HFST and OpenFst with a
-//! symbol table print names, and there `0` is the digit. Only the rest of the file can tell which was meant.
+//! The label `0` has two meanings. OpenFst numbers its labels, and 0 is the empty move. foma, HFST
+//! and OpenFst with a symbol table print names, and there `0` is the digit. Only the rest of the
+//! file can tell which was meant.
 
 use crate::error::{Error, Result};
 use crate::text::quote;

@@ -1,4 +1,5 @@
-//! AT&T text, as OpenFst and foma print it: `source target label` for an edge, and a state alone if it is final.
+//! AT&T text, as OpenFst and foma print it: `source target label` for an edge, and a state alone if
+//! it is final.
 
 mod edges;
 pub(super) mod labels;

@@ -1,5 +1,5 @@
-//! Reading AT&T text. A million states take 35 MB, so the usual line is parsed eight bytes at a time, and nothing is
-//! allocated or hashed for it.
+//! Reading AT&T text. A million states take 35 MB, so the usual line is parsed eight bytes at a
+//! time, and nothing is allocated or hashed for it.
 
 use std::fs::File;
 use std::io::Read;
@@ -48,8 +48,8 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
 
 /// Reads a large AT&T file without holding its text.
 ///
-/// It gives nothing for any other file, and for one that needs decoding or has an error. The caller then reads the
-/// file whole, which explains what is wrong.
+/// It gives nothing for any other file, and for one that needs decoding or has an error. The caller
+/// then reads the file whole, which explains what is wrong.
 pub(crate) fn stream(path: &Path, format: Option<Format>) -> Option<Automaton> {
     let size = path.metadata().ok().filter(|about| about.is_file())?.len() as usize;
     let format = format.or(Format::from_extension(path));
@@ -97,7 +97,8 @@ fn number(bytes: &[u8; 64], at: usize) -> Option<(u64, usize)> {
     let digits = eight(bytes, at) ^ (0x30 * ONES);
     let others = (digits.wrapping_add(0x76 * ONES) | digits) & (0x80 * ONES);
     let length = others.trailing_zeros() as usize / 8;
-    // Shifting pads with leading zeros. Then neighbours are joined: in twos, in fours, and all eight.
+    // Shifting pads with leading zeros. Then neighbours are joined: in twos, in fours, and all
+    // eight.
     let digits = digits.checked_shl(64 - 8 * length as u32)?;
     let twos = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
@@ -173,7 +174,8 @@ impl Reader {
         Ok(())
     }
 
-    /// Reads a line with single separators and a short label that has been seen before, and returns its length.
+    /// Reads a line with single separators and a short label that has been seen before, and returns
+    /// its length.
     #[inline(always)]
     fn usual_line(&mut self, line: &[u8; 64]) -> Option<usize> {
         let is_gap = |at: usize| matches!(line[at & 63], b'\t' | b' ');

@@ -26,7 +26,8 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         .filter_map(label)
         .map(|label| format!("\t{label}\n"))
         .collect();
-    // Numbers stay as fstcompile reads them without a symbol table, where 0 can only be the empty move.
+    // Numbers stay as fstcompile reads them without a symbol table, where 0 can only be the empty
+    // move.
     let has_zero = automaton.alphabet().contains(&'0'.into());
     let is_numeric = !has_zero
         && automaton
@@ -46,8 +47,8 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
                 .map_or(empty_ending, String::as_str),
         );
     };
-    // The first line names the start state. An empty move to itself changes nothing, so one stands in if it has no edge,
-    // and one shows that 0 is the digit.
+    // The first line names the start state. An empty move to itself changes nothing, so one stands
+    // in if it has no edge, and one shows that 0 is the digit.
     let mut first: Vec<Edge> = automaton
         .edges()
         .skip_while(|edge| edge.0 < start)

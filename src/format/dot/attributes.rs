@@ -1,5 +1,5 @@
-//! The attributes of nodes, edges and graphs: those that bear on the machine, and those known to be only layout.
-//! Any other is residue.
+//! The attributes of nodes, edges and graphs: those that bear on the machine, and those known to be
+//! only layout. Any other is residue.
 
 use std::rc::Rc;
 
@@ -43,7 +43,8 @@ impl Owner {
     }
 }
 
-/// Graphviz's attributes of size, position, colour, font and links. The last few are those of `dot -Txdot`.
+/// Graphviz's attributes of size, position, colour, font and links. The last few are those of
+/// `dot -Txdot`.
 const LAYOUT: &str = "\
     fontsize fontname color fillcolor fontcolor pos lp width height penwidth fixedsize margin tooltip id class comment \
     Damping K TBbalance URL _background area arrowsize bb beautify bgcolor center charset cluster clusterrank \

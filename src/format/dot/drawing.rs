@@ -61,7 +61,8 @@ impl Node<'_> {
     /// The name and the output of a Moore state: a record `{ name | output }`, or `name / output`.
     pub(super) fn name_and_output(&self) -> Option<(String, String)> {
         let label = self.label();
-        // A node has one shape, so a Moore state that is drawn as a double circle keeps only a record's label.
+        // A node has one shape, so a Moore state that is drawn as a double circle keeps only a
+        // record's label.
         let is_like_record =
             self.is_accepting() && label.trim().starts_with('{') && label.contains('|');
         let (name, output) = if self.is_record() || is_like_record {
@@ -87,7 +88,8 @@ pub(super) enum Direction {
 }
 
 impl<'a> Edge<'a> {
-    /// `xlabel` only places the text differently, and is the usual label of an edge with square corners.
+    /// `xlabel` only places the text differently, and is the usual label of an edge with square
+    /// corners.
     pub(super) fn label_as_written(&self) -> Option<&Id<'a>> {
         self.attributes
             .get("label")
@@ -136,7 +138,8 @@ impl<'a> Edge<'a> {
                 output.trim().to_owned(),
             )
         };
-        // An HTML label has the inputs on one line and the output, which may hold a slash, on the next.
+        // An HTML label has the inputs on one line and the output, which may hold a slash, on the
+        // next.
         if let (Some(Id::Html(_)), Some(lines)) = (self.label_as_written(), label.split_once('\n'))
             && !lines.0.contains('/')
         {

@@ -1,5 +1,5 @@
-//! Whether a drawing shows an acceptor, a Moore machine or a Mealy machine. DOT does not say, and a drawing may have
-//! the signs of two kinds, or of one that is none of these.
+//! Whether a drawing shows an acceptor, a Moore machine or a Mealy machine. DOT does not say, and a
+//! drawing may have the signs of two kinds, or of one that is none of these.
 
 use super::graph::{Edge, Node};
 use crate::automaton::Kind;
@@ -8,7 +8,8 @@ use crate::format::residue::Residue;
 use crate::format::symbols::ends_in_probability;
 use crate::text::quote;
 
-/// The kind of the machine with these states and transitions. `slash` separates an input from its output.
+/// The kind of the machine with these states and transitions. `slash` separates an input from its
+/// output.
 pub(super) fn kind_of(
     text: &str,
     nodes: &[&Node],
@@ -62,9 +63,11 @@ pub(super) fn kind_of(
     Ok(kind)
 }
 
-/// Refuses a Markov chain, a decision process or a stochastic Mealy machine, in which every edge has a probability.
+/// Refuses a Markov chain, a decision process or a stochastic Mealy machine, in which every edge
+/// has a probability.
 fn refuse_probabilities(text: &str, edges: &[&Edge]) -> Result<()> {
-    // After a slash, a number is a Mealy machine's output. A sure step may be written with a bare 1.
+    // After a slash, a number is a Mealy machine's output. A sure step may be written with a bare
+    // 1.
     let is_fraction = |label: &str| ends_in_probability(label) && !is_output(label);
     let is_sure = |label: &str| label == "1" || label.ends_with(":1");
     if !edges

@@ -39,7 +39,8 @@ pub(super) fn shown(label: &Id) -> String {
     out
 }
 
-/// The first tag of an HTML label that says something which [`shown`] loses, as a table or a bar over a letter does.
+/// The first tag of an HTML label that says something which [`shown`] loses, as a table or a bar
+/// over a letter does.
 pub(super) fn lost_markup<'a>(label: &'a Id) -> Option<&'a str> {
     let Id::Html(html) = label else { return None };
     let is_harmless = |name: &str| {
@@ -74,7 +75,8 @@ pub(super) fn entity(text: &str) -> Option<(char, usize)> {
     Some((c, end + 1))
 }
 
-/// The trimmed items between separators. Brackets keep an item such as `ACK(V,V,0)` whole, and a lone separator is an item.
+/// The trimmed items between separators. Brackets keep an item such as `ACK(V,V,0)` whole, and a
+/// lone separator is an item.
 pub(super) fn items<'a>(text: &'a str, separators: &[char]) -> Vec<&'a str> {
     let is_balanced =
         text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count();

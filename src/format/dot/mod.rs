@@ -1,6 +1,7 @@
 //! Graphviz DOT, as LearnLib, AALpy, finite-state toolkits and people write it.
 //!
-//! DOT only describes a drawing. [`graph`] reads its syntax, and [`read`] works out which machine the drawing shows.
+//! DOT only describes a drawing. [`graph`] reads its syntax, and [`read`] works out which machine
+//! the drawing shows.
 
 mod attributes;
 mod drawing;

@@ -1,6 +1,7 @@
 //! Which machine a drawing shows.
 //!
-//! All text that is drawn must end up as a name, a symbol or an output. Text that does not is residue.
+//! All text that is drawn must end up as a name, a symbol or an output. Text that does not is
+//! residue.
 
 use hashbrown::HashSet;
 
@@ -33,7 +34,8 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
         return toolkit.read(text, &graph, start, residue);
     }
 
-    // LearnLib writes `in / out`, where an input may hold a bare slash. AALpy splits at the first slash.
+    // LearnLib writes `in / out`, where an input may hold a bare slash. AALpy splits at the first
+    // slash.
     let slash = if edges.iter().all(|edge| edge.label().contains(" / ")) {
         " / "
     } else {
@@ -241,7 +243,8 @@ impl Reader<'_> {
         Some(state)
     }
 
-    /// A start arrow reads nothing. In some learned Mealy machines it bears a stray copy of a transition's label.
+    /// A start arrow reads nothing. In some learned Mealy machines it bears a stray copy of a
+    /// transition's label.
     fn note_labels_of(&mut self, arrows: &[&Edge], edges: &[&Edge]) {
         let mut labelled = arrows
             .iter()

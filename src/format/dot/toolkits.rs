@@ -1,4 +1,5 @@
-//! The drawings of OpenFst's `fstdraw` and of foma. Neither has a start arrow, and each has its own form of label.
+//! The drawings of OpenFst's `fstdraw` and of foma. Neither has a start arrow, and each has its own
+//! form of label.
 
 use super::graph::{Edge, Graph};
 use super::labels::shown;
@@ -12,14 +13,17 @@ use crate::text::quote;
 
 #[derive(Clone, Copy)]
 pub(super) enum Toolkit {
-    /// The start state is bold. An edge is one transition, labelled `input:output/weight` or a part of that.
+    /// The start state is bold. An edge is one transition, labelled `input:output/weight` or a part
+    /// of that.
     OpenFst,
-    /// The start state is 0. An edge has a list of symbols, each followed by a space or a line break.
+    /// The start state is 0. An edge has a list of symbols, each followed by a space or a line
+    /// break.
     Foma,
 }
 
 impl Toolkit {
-    /// The toolkit that drew a graph without a start arrow, and the start node. Each gives all its graphs one name.
+    /// The toolkit that drew a graph without a start arrow, and the start node. Each gives all its
+    /// graphs one name.
     pub(super) fn of(graph: &Graph) -> Option<(Self, usize)> {
         let is_numbered = graph.nodes.iter().all(|node| is_number(&node.id));
         match graph.name.as_str() {

@@ -1,6 +1,7 @@
 //! An automaton as DOT, in the form that LearnLib and AALpy read.
 //!
-//! Where a label alone would be read back differently, the attributes `symbol` and `output` give the exact text.
+//! Where a label alone would be read back differently, the attributes `symbol` and `output` give
+//! the exact text.
 
 use super::labels::{entity, items};
 use crate::automaton::{Automaton, Kind, StateId};

@@ -1,7 +1,7 @@
 //! What an expression reads as letters, though its author may have meant more.
 //!
-//! Anything that is not an operator is a letter, so a name before `=`, a comment or another book's operator would
-//! silently become part of the language.
+//! Anything that is not an operator is a letter, so a name before `=`, a comment or another book's
+//! operator would silently become part of the language.
 
 use super::read::{Syntax, Token};
 use crate::format::symbols::looks_empty;
@@ -75,7 +75,8 @@ pub(super) fn doubts(source: &str, tokens: &[(Token, usize)], syntax: Syntax) ->
     warnings
 }
 
-/// A letter or digit that is neither raised, as in `aⁿ`, nor some book's sign for ε, ∅ or the alphabet.
+/// A letter or digit that is neither raised, as in `aⁿ`, nor some book's sign for ε, ∅ or the
+/// alphabet.
 fn is_plain_letter(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric();

@@ -1,4 +1,5 @@
-//! Regular expressions as a course on automata writes them: union, concatenation and star, and nothing else.
+//! Regular expressions as a course on automata writes them: union, concatenation and star, and
+//! nothing else.
 
 mod doubts;
 mod read;

@@ -93,7 +93,8 @@ fn not_textbook(c: char) -> Error {
     ))
 }
 
-/// A parenthesis that is open. Every part is built with no edge into its first state from within itself.
+/// A parenthesis that is open. Every part is built with no edge into its first state from within
+/// itself.
 struct Group {
     offset: usize,
     /// Where the group begins, and where its finished alternatives end.

@@ -140,7 +140,8 @@ impl Writer {
             );
         }
 
-        // The state that adds the least text goes first. Costs are brought up to date when they come to the front.
+        // The state that adds the least text goes first. Costs are brought up to date when they
+        // come to the front.
         let mut waiting: BTreeSet<(usize, usize)> =
             (0..first).map(|state| (graph.cost(state), state)).collect();
         while let Some((cost, state)) = waiting.pop_first() {

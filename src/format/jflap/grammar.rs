@@ -30,7 +30,8 @@ impl Production<'_> {
         quote(&format!("{} → {}", side(&self.left), side(&self.right)))
     }
 
-    /// The one variable at the given end of the right side, if any, and the terminals. Nothing if there is more.
+    /// The one variable at the given end of the right side, if any, and the terminals. Nothing if
+    /// there is more.
     fn linear(&self, at_left: bool) -> Option<(Option<&str>, Vec<Symbol>)> {
         let (variable, rest) = match (self.right.as_slice(), at_left) {
             ([Item::Variable(name), rest @ ..], true)
@@ -87,7 +88,8 @@ pub(super) fn read(productions: &[Production], start: Option<&str>) -> Result<Au
         .or(rules.first().map(|rule| rule.0))
         .ok_or_else(|| Error::syntax("the grammar has no rules"))?;
 
-    // A right-linear derivation runs from the start variable to the end; a left-linear one runs the other way.
+    // A right-linear derivation runs from the start variable to the end; a left-linear one runs the
+    // other way.
     let mut builder = Builder::new();
     let start = builder.state(start);
     let end = builder.new_state(if is_left_linear { "begin" } else { "end" });

@@ -80,7 +80,8 @@ impl Transition<'_> {
             .split_once('[')
             .filter(|_| matches!(spelling, Spelling::CharactersAndRanges));
         let doubt = if let Some((_, rest)) = range {
-            // JFLAP takes the first and third characters after the bracket as the bounds, and ignores the rest.
+            // JFLAP takes the first and third characters after the bracket as the bounds, and
+            // ignores the rest.
             let (Some(low), Some(high)) = (rest.chars().next(), rest.chars().nth(2)) else {
                 let message = format!(
                     "JFLAP takes the label {} for a range, but it has no bounds",

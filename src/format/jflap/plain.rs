@@ -1,7 +1,8 @@
-//! A shortcut for the XML that JFLAP itself writes. The general parser spends a quarter of a class's grading on the
-//! `&#13;` and the indentation between tags.
+//! A shortcut for the XML that JFLAP itself writes. The general parser spends a quarter of a
+//! class's grading on the `&#13;` and the indentation between tags.
 //!
-//! It only ever accepts. On anything else, right or wrong, it gives up and the general parser has the say.
+//! It only ever accepts. On anything else, right or wrong, it gives up and the general parser has
+//! the say.
 
 use super::xml::{MAX_DEPTH, Node};
 
@@ -81,7 +82,8 @@ pub(super) fn nodes(source: &str) -> Option<Vec<Node<'_>>> {
     }
 }
 
-/// The key and value of the ` key="value"` that `text` begins with, and the rest, if there is nothing to decode in it.
+/// The key and value of the ` key="value"` that `text` begins with, and the rest, if there is
+/// nothing to decode in it.
 pub(super) fn attribute(text: &str) -> Option<(&str, &str, &str)> {
     let bytes = text.as_bytes();
     let mut equals = 1;

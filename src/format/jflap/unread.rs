@@ -1,13 +1,15 @@
 //! The parts of a JFLAP file that its reader did not use.
 //!
-//! A document records each element that was asked for, and whether its text was. What is left over, and is not known
-//! to be layout or a remark, is residue: a stack operation in a finite automaton, a second `<read>`, a misspelt tag.
+//! A document records each element that was asked for, and whether its text was. What is left over,
+//! and is not known to be layout or a remark, is residue: a stack operation in a finite automaton,
+//! a second `<read>`, a misspelt tag.
 
 use super::xml::{Element, Use};
 use crate::format::residue::Residue;
 use crate::text::quote;
 
-/// Whether an element, with all inside it, only places, names or annotates something in the drawing.
+/// Whether an element, with all inside it, only places, names or annotates something in the
+/// drawing.
 fn is_layout(parent: &str, name: &str) -> bool {
     match name {
         "x" | "y" | "controlx" | "controly" | "note" => true,

@@ -1,4 +1,5 @@
-//! The arguments of automata-lib's `DFA` and `NFA`, and TheorieLearn's form of them. A label is one symbol.
+//! The arguments of automata-lib's `DFA` and `NFA`, and TheorieLearn's form of them. A label is one
+//! symbol.
 
 use std::collections::BTreeSet;
 
@@ -74,7 +75,8 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
         .iter()
         .map(|Name(symbol)| symbol.as_str())
         .collect();
-    // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e` unless it says otherwise.
+    // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e` unless
+    // it says otherwise.
     let is_editors = matches!(file.initial_state, States::Many(_));
     let empty = file
         .epsilon_symbol

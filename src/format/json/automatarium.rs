@@ -1,4 +1,5 @@
-//! Automatarium's projects. A label is a set of characters, so `ab` is a or b: the opposite of JFLAP.
+//! Automatarium's projects. A label is a set of characters, so `ab` is a or b: the opposite of
+//! JFLAP.
 
 use hashbrown::HashMap;
 use serde::Deserialize;
@@ -100,7 +101,8 @@ pub(super) fn read(source: Source, alphabet: &[Symbol]) -> Result<Automaton> {
         }
     }
     let (project, unread) = source.parse_all::<Project>(&HARMLESS)?;
-    // Other programs have "initialState" too, with keys of their own for what is accepted and what is read.
+    // Other programs have "initialState" too, with keys of their own for what is accepted and what
+    // is read.
     if let (None, Some(key)) = (project_type, unread.first()) {
         return Err(source.misfit(Error::unsupported(format!("unknown key {}", quote(key)))));
     }
@@ -199,7 +201,8 @@ enum Set {
     AllBut(Vec<char>),
 }
 
-/// The characters that a label reads. Nothing for the forms that Automatarium itself reads only by accident.
+/// The characters that a label reads. Nothing for the forms that Automatarium itself reads only by
+/// accident.
 fn meaning(label: &str) -> Option<Set> {
     let Some(negated) = label.strip_prefix('!').filter(|rest| !rest.is_empty()) else {
         return (label == "!" || !label.contains('!'))

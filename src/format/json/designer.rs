@@ -1,4 +1,5 @@
-//! What Evan Wallace's FSM designer keeps in the browser. Its labels are free text, read here as lists with commas.
+//! What Evan Wallace's FSM designer keeps in the browser. Its labels are free text, read here as
+//! lists with commas.
 
 use serde::Deserialize;
 

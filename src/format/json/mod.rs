@@ -1,4 +1,5 @@
-//! Automata in JSON. Each program has its own keys and its own meaning of labels, so the keys choose the reader.
+//! Automata in JSON. Each program has its own keys and its own meaning of labels, so the keys
+//! choose the reader.
 
 mod automata_lib;
 mod automatarium;

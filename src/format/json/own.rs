@@ -205,7 +205,8 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
     with_kind(builder.build()?, file.kind)
 }
 
-/// Checks the stated kind. Only that tells a Moore or Mealy machine that has no output from an acceptor.
+/// Checks the stated kind. Only that tells a Moore or Mealy machine that has no output from an
+/// acceptor.
 fn with_kind(mut automaton: Automaton, kind: Option<Kind>) -> Result<Automaton> {
     let (found, states) = (automaton.kind(), automaton.size());
     let is_bare = found == Kind::Acceptor

@@ -1,4 +1,5 @@
-//! Deserialising one program's JSON, with errors in the user's terms and with no key dropped unseen.
+//! Deserialising one program's JSON, with errors in the user's terms and with no key dropped
+//! unseen.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -20,17 +21,20 @@ pub(super) const FORMS: &str =
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
     pub(super) text: &'a str,
-    /// The program, and the key that gave it away. Nothing if the file names its format, or none is known yet.
+    /// The program, and the key that gave it away. Nothing if the file names its format, or none is
+    /// known yet.
     pub(super) guess: Option<(&'static str, &'static str)>,
 }
 
 impl Source<'_> {
-    /// Deserialises a type that refuses unknown keys, or that looks at a few and leaves the rest for later.
+    /// Deserialises a type that refuses unknown keys, or that looks at a few and leaves the rest
+    /// for later.
     pub(super) fn parse<T: DeserializeOwned>(self) -> Result<T, Error> {
         serde_json::from_str(self.text).map_err(|cause| self.error(&cause))
     }
 
-    /// Deserialises, and returns the residue: the keys that the type has no field for and `harmless` does not list.
+    /// Deserialises, and returns the residue: the keys that the type has no field for and
+    /// `harmless` does not list.
     ///
     /// A key is named with those around it and without positions in lists, as in `states.label`.
     pub(super) fn parse_all<T: DeserializeOwned>(
@@ -162,7 +166,8 @@ impl Unread {
     }
 }
 
-/// The entries of an object, sorted by key. A map would silently keep only the last of a repeated key.
+/// The entries of an object, sorted by key. A map would silently keep only the last of a repeated
+/// key.
 pub(super) struct Entries<T>(pub(super) Vec<(String, T)>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
@@ -192,7 +197,8 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
     }
 }
 
-/// The name of a state or a symbol. Python writes the number 1 as `1` in a list and as `"1"` in a key.
+/// The name of a state or a symbol. Python writes the number 1 as `1` in a list and as `"1"` in a
+/// key.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Name(pub(super) String);
 

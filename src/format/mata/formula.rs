@@ -1,4 +1,5 @@
-//! Boolean formulas over named bits, kept in postfix order so that no depth of nesting uses the call stack.
+//! Boolean formulas over named bits, kept in postfix order so that no depth of nesting uses the
+//! call stack.
 
 use crate::error::{Error, Result};
 use crate::text::quote;

@@ -1,4 +1,5 @@
-//! Mata's NFAs: `@NFA-explicit`, whose labels are symbols, and `@NFA-bits`, whose labels are Boolean formulas.
+//! Mata's NFAs: `@NFA-explicit`, whose labels are symbols, and `@NFA-bits`, whose labels are
+//! Boolean formulas.
 
 mod formula;
 mod read;

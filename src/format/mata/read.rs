@@ -15,7 +15,8 @@ use crate::text::quote;
 /// The most edges that the formulas of a file may stand for.
 const MAX_EDGES: usize = 50_000_000;
 
-/// Keys that give a name, or say how to tell states from symbols. In an NFA, their places on the line tell that.
+/// Keys that give a name, or say how to tell states from symbols. In an NFA, their places on the
+/// line tell that.
 const HARMLESS_KEYS: [&str; 11] = [
     "%Name",
     "%States-auto",
@@ -34,7 +35,8 @@ const HARMLESS_KEYS: [&str; 11] = [
 struct Reader<'a> {
     builder: Builder,
     has_bits: Option<bool>,
-    /// The rest of each `%Initial` and `%Final` line. They can mean "every state but", so they are read last.
+    /// The rest of each `%Initial` and `%Final` line. They can mean "every state but", so they are
+    /// read last.
     initial: Vec<&'a str>,
     finals: Vec<&'a str>,
     empty_labels: Vec<Cow<'a, str>>,

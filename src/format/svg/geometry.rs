@@ -1,4 +1,5 @@
-//! The shapes of a state diagram, and the choice of curves and label places that keep clear of each other.
+//! The shapes of a state diagram, and the choice of curves and label places that keep clear of each
+//! other.
 
 use std::f64::consts::TAU;
 use std::ops::{Add, Mul, Sub};
@@ -123,7 +124,8 @@ impl Canvas {
         }
     }
 
-    /// The first of the cheapest choices. No cost is negative, so one that costs nothing ends the search.
+    /// The first of the cheapest choices. No cost is negative, so one that costs nothing ends the
+    /// search.
     fn cheapest<T>(&self, choices: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> f64) -> T {
         let mut choices = choices.into_iter();
         let mut best = choices.next().expect("there is a choice");
@@ -176,7 +178,8 @@ impl Canvas {
         curve
     }
 
-    /// An arrow between two states: straight, unless one runs the other way or a state lies between.
+    /// An arrow between two states: straight, unless one runs the other way or a state lies
+    /// between.
     pub(super) fn link(&mut self, from: usize, to: usize, is_paired: bool) -> Curve {
         let (a, b) = (self.centres[from], self.centres[to]);
         let bent = |bend: f64| {
@@ -206,7 +209,8 @@ impl Canvas {
         self.draw(curve)
     }
 
-    /// A shape beside a state, turned to the side that is most free. `turns` are eighths, clockwise from the right.
+    /// A shape beside a state, turned to the side that is most free. `turns` are eighths, clockwise
+    /// from the right.
     fn beside(
         &mut self,
         state: usize,

@@ -1,4 +1,5 @@
-//! State diagrams as SVG. They use no ids, style sheets or scripts, so any number can sit inline in one page.
+//! State diagrams as SVG. They use no ids, style sheets or scripts, so any number can sit inline in
+//! one page.
 
 mod geometry;
 
@@ -20,7 +21,8 @@ const MOST_LINKS: usize = 5_000;
 /// Up to this many arrows, each is steered round the others.
 const CAREFUL_LINKS: usize = 250;
 
-/// The most characters shown of a name and of a line of a label, and the most lines. A tooltip has the rest.
+/// The most characters shown of a name and of a line of a label, and the most lines. A tooltip has
+/// the rest.
 const NAME_WIDTH: usize = 12;
 const LINE_WIDTH: usize = 32;
 const LINES: usize = 6;
@@ -46,7 +48,8 @@ struct Link {
     is_marked: bool,
 }
 
-/// An `svg` element. The states and arrows that `word` leads through are marked, and those it ends in are filled.
+/// An `svg` element. The states and arrows that `word` leads through are marked, and those it ends
+/// in are filled.
 pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<String> {
     let too_large = || {
         Error::limit(format!(
@@ -119,7 +122,8 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
                 .collect()
         });
 
-    // Short arrows are placed first, so that long ones go round them. Loops and labels take the room that is left.
+    // Short arrows are placed first, so that long ones go round them. Loops and labels take the
+    // room that is left.
     let mut canvas = Canvas::new(centres.clone(), radius, links.len() <= CAREFUL_LINKS);
     let mut order: Vec<_> = links.iter().zip(&texts).collect();
     let span = |&(from, to): &(StateId, StateId)| {
@@ -192,7 +196,8 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     ))
 }
 
-/// The author's positions, spread out if they leave too little room. Nothing if they are absent, piled up or far apart.
+/// The author's positions, spread out if they leave too little room. Nothing if they are absent,
+/// piled up or far apart.
 fn authors_centres(automaton: &Automaton, least_gap: f64) -> Option<Vec<Point>> {
     let centres: Vec<Point> = automaton
         .positions
@@ -214,7 +219,8 @@ fn authors_centres(automaton: &Automaton, least_gap: f64) -> Option<Vec<Point>> 
     })
 }
 
-/// What an arrow reads and puts out. A label that could be taken for another, such as `a,b` or a typed `ε`, is quoted.
+/// What an arrow reads and puts out. A label that could be taken for another, such as `a,b` or a
+/// typed `ε`, is quoted.
 fn labels(automaton: &Automaton, arrow: &Arrow) -> Vec<String> {
     let word = automaton.alphabet.word(&arrow.label);
     let input = match word.text() {

@@ -1,4 +1,5 @@
-//! Cutting the lines of a table into cells. Cells stay slices of the file, so that errors can point at them.
+//! Cutting the lines of a table into cells. Cells stay slices of the file, so that errors can point
+//! at them.
 
 use std::borrow::Cow;
 
@@ -87,7 +88,8 @@ impl Separator {
     }
 }
 
-/// The pieces of `text` between separators, up to a comment. Braces and quotes keep their contents together.
+/// The pieces of `text` between separators, up to a comment. Braces and quotes keep their contents
+/// together.
 pub(super) fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
     let (mut pieces, mut start, mut at) = (Vec::new(), 0, 0);
     // Once a search for a closing mark has failed, later ones would too.
@@ -160,8 +162,8 @@ pub(super) fn state_column(body: &[&str], separator: Separator) -> usize {
     }
 }
 
-/// The lines that hold something, without ruled lines and without empty columns at either edge. The cell at
-/// `state_column` moves to the front of each.
+/// The lines that hold something, without ruled lines and without empty columns at either edge. The
+/// cell at `state_column` moves to the front of each.
 pub(super) fn lines<'a>(
     body: &[&'a str],
     separator: Separator,
@@ -244,7 +246,8 @@ fn unwrap(mut cell: &str) -> &str {
     cell
 }
 
-/// The name that a cell spells. In single quotes, `''` is a quote, `\\` a backslash, and `\u{1b}` any character.
+/// The name that a cell spells. In single quotes, `''` is a quote, `\\` a backslash, and `\u{1b}`
+/// any character.
 pub(super) fn name(cell: &str) -> Cow<'_, str> {
     let Some(mut rest) = cell
         .strip_prefix('\'')

@@ -57,7 +57,8 @@ pub(super) fn find_header<'a, 'b>(lines: &'b [Line<'a>]) -> Option<(usize, &'b [
     })
     .unwrap_or(0);
     let cells = &lines[header].cells;
-    // With no sign of a corner, `a b c` over rows of two cells is more likely three symbols and short rows.
+    // With no sign of a corner, `a b c` over rows of two cells is more likely three symbols and
+    // short rows.
     let has_corner = is_corner(cells[0]) || (cells.len() == width && !cells.iter().all(is_short));
     let is_unknown_corner = cells.len() == width
         && cells[0].starts_with(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit());
@@ -134,9 +135,11 @@ impl<'a> Table<'a, '_> {
         filled.clone().next().is_some() && filled.all(|cell| !self.is_target(cell))
     }
 
-    /// The role of a column, unless it holds the transitions on a symbol that happens to be called `final` or `out`.
+    /// The role of a column, unless it holds the transitions on a symbol that happens to be called
+    /// `final` or `out`.
     ///
-    /// The cells decide. Where they could be either, as when the states are 0 and 1, the guess is noted.
+    /// The cells decide. Where they could be either, as when the states are 0 and 1, the guess is
+    /// noted.
     fn role_of(&mut self, head: &'a str, position: usize) -> Option<Role> {
         let role = role(head)?;
         if head.eq_ignore_ascii_case("output") {

@@ -1,4 +1,5 @@
-//! The transition table, as textbooks print it and as it arrives from Markdown, a spreadsheet or a PDF.
+//! The transition table, as textbooks print it and as it arrives from Markdown, a spreadsheet or a
+//! PDF.
 
 mod cells;
 mod header;

@@ -1,4 +1,5 @@
-//! The words in and around a table: headings such as `final`, lines such as `Accepting: q1, q2`, and titles.
+//! The words in and around a table: headings such as `final`, lines such as `Accepting: q1, q2`,
+//! and titles.
 
 use super::cells::NOTHING;
 
@@ -10,7 +11,8 @@ pub(super) enum Role {
     Output,
 }
 
-/// The role that a heading names, however it is spelled: `final`, `Accepting?`, `is_final`, `Start state`.
+/// The role that a heading names, however it is spelled: `final`, `Accepting?`, `is_final`,
+/// `Start state`.
 pub(super) fn role(heading: &str) -> Option<Role> {
     if heading.len() > 32 || heading.contains(|c: char| c.is_ascii_digit()) {
         return None;

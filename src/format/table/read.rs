@@ -1,6 +1,7 @@
 //! From the cells of a table to an automaton.
 //!
-//! Every line is the header, a row, a list of start or accepting states, a title or a comment. Any other is residue.
+//! Every line is the header, a row, a list of start or accepting states, a title or a comment. Any
+//! other is residue.
 
 use hashbrown::HashSet;
 
@@ -32,7 +33,8 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
         .find(|line| marks_start(line))
         .or_else(last_row)
         .ok_or_else(no_start)?;
-    // Tabs may only align, and a bar may only follow the state's name, so blanks are the last resort.
+    // Tabs may only align, and a bar may only follow the state's name, so blanks are the last
+    // resort.
     let marks = ['|', '\t', ';', ','].map(Separator::Mark).into_iter();
     let candidates = marks
         .filter(|mark| split(sample, |c| mark.matches(c)).len() > 1)
@@ -96,7 +98,8 @@ fn read_with(
     Ok(table.residue.attach_to(table.builder.build()?))
 }
 
-/// Gives an arrow to each row that a line or a column calls a start, since the arrows show where the rows are.
+/// Gives an arrow to each row that a line or a column calls a start, since the arrows show where
+/// the rows are.
 fn mark_starts(lines: &mut [Line], declarations: &[Declaration]) {
     let starts = declarations
         .iter()
@@ -126,7 +129,8 @@ fn mark_starts(lines: &mut [Line], declarations: &[Declaration]) {
 
 pub(super) struct Table<'a, 'b> {
     pub(super) text: &'a str,
-    /// Whether samelang wrote it. Version 0.1 put no quotes around a symbol called `final`, and it stays a symbol.
+    /// Whether samelang wrote it. Version 0.1 put no quotes around a symbol called `final`, and it
+    /// stays a symbol.
     pub(super) is_own: bool,
     pub(super) rows: &'b [Line<'a>],
     /// The state of each row.
@@ -183,7 +187,8 @@ impl<'a> Table<'a, '_> {
         self.rows.iter().map(has_mark).collect()
     }
 
-    /// Sets the start or the accepting states. Marks, a column and lines may each give them, and must then agree.
+    /// Sets the start or the accepting states. Marks, a column and lines may each give them, and
+    /// must then agree.
     fn read_role(
         &mut self,
         role: Role,
@@ -406,7 +411,8 @@ impl<'a> Table<'a, '_> {
         }
     }
 
-    /// A line such as `Final q1 q2` passes for a row if it has the right number of words, but no cell names it.
+    /// A line such as `Final q1 q2` passes for a row if it has the right number of words, but no
+    /// cell names it.
     fn note_footers(&mut self) {
         let is_heading =
             |cell: &str| cell.ends_with(':') || (cell.len() > 1 && role(cell).is_some());

@@ -15,7 +15,8 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let has_empty_moves = automaton.edges().any(|edge| edge.1 == EPSILON);
     let letters = (0..automaton.alphabet.len() as Letter).chain(has_empty_moves.then_some(EPSILON));
     let is_moore = automaton.kind() == Kind::Moore;
-    // A state called `{p,q}` could not be told from a choice between p and q, so there states go by number.
+    // A state called `{p,q}` could not be told from a choice between p and q, so there states go by
+    // number.
     let states = 0..automaton.size() as StateId;
     let is_ambiguous = |state: StateId| {
         automaton.name(state).starts_with('{') || NOTHING.contains(&&*automaton.name(state))

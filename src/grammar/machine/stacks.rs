@@ -1,7 +1,8 @@
 //! A [`System`] as a machine. A state is a set of stacks, each holding what is left to match.
 //!
-//! A call in last position leaves nothing on the stack, so the machine of a regular rule is finite. That of any
-//! other is not, but a search can still find a witness in it, or end where the two sides come to the same state.
+//! A call in last position leaves nothing on the stack, so the machine of a regular rule is finite.
+//! That of any other is not, but a search can still find a witness in it, or end where the two
+//! sides come to the same state.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -29,7 +30,8 @@ struct Frame {
 pub(crate) enum Top<'a> {
     /// It reads one of these letters, and becomes this stack.
     Reads(&'a [Letter], Stack),
-    /// It becomes each of the stacks that were appended. The flag tells a choice of a non-greedy loop.
+    /// It becomes each of the stacks that were appended. The flag tells a choice of a non-greedy
+    /// loop.
     Becomes(bool),
     Subtracts,
     Done,
@@ -84,7 +86,8 @@ impl<'a> Frames<'a> {
         })
     }
 
-    /// Takes one step without input. The stacks that it leads to are appended with the preferred one last.
+    /// Takes one step without input. The stacks that it leads to are appended with the preferred
+    /// one last.
     pub(crate) fn top(&mut self, stack: Stack, next: &mut Vec<Stack>) -> Top<'a> {
         let (
             frame @ Frame {
@@ -205,7 +208,8 @@ impl<'a> Stacks<'a> {
         Ok(self.rows[state as usize].as_deref().unwrap_or_default())
     }
 
-    /// Runs both operands of the subtraction on top of a stack. Returns what lies below, if it may end here.
+    /// Runs both operands of the subtraction on top of a stack. Returns what lies below, if it may
+    /// end here.
     fn subtract(
         &mut self,
         stack: Stack,
@@ -292,8 +296,9 @@ impl Sets for Stacks<'_> {
     }
 }
 
-/// Walks the pairs of unequal states breadth first, and calls `visit` for each step onto a pair whose labels
-/// differ, until it returns false. Unlike a search for the least witness, this goes on past the first difference.
+/// Walks the pairs of unequal states breadth first, and calls `visit` for each step onto a pair
+/// whose labels differ, until it returns false. Unlike a search for the least witness, this goes on
+/// past the first difference.
 pub(crate) fn differences<M: Machine>(
     machine: &mut M,
     starts: Pair,

@@ -1,4 +1,5 @@
-//! One numbering, in witness order, for all that two grammars can match: classes of characters, atoms, and rules.
+//! One numbering, in witness order, for all that two grammars can match: classes of characters,
+//! atoms, and rules.
 
 use std::collections::BTreeSet;
 

@@ -1,7 +1,8 @@
 //! Rules of both grammars as one system of equations over shared terms.
 //!
-//! Equal terms get equal numbers, so a search stops as soon as the two sides have the same thing left to match.
-//! A rule is either *opened*, which puts its body in its place, or kept as a letter that stands for all its words.
+//! Equal terms get equal numbers, so a search stops as soon as the two sides have the same thing
+//! left to match. A rule is either *opened*, which puts its body in its place, or kept as a letter
+//! that stands for all its words.
 
 use hashbrown::HashMap;
 
@@ -17,7 +18,8 @@ pub(crate) type TermId = u32;
 pub(crate) const EMPTY: TermId = 0;
 const NOTHING: TermId = 1;
 
-/// How far into a term recursion is looked for. What lies deeper is left as it is, which is always correct.
+/// How far into a term recursion is looked for. What lies deeper is left as it is, which is always
+/// correct.
 const SPLIT_DEPTH: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +44,8 @@ pub(crate) enum Use {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// Notes are letters. So are subtractions, since they cannot be worked out on letters that stand for words.
+    /// Notes are letters. So are subtractions, since they cannot be worked out on letters that
+    /// stand for words.
     Proof,
     /// Notes are left out, so that every word is one that a parser can be given.
     Search,
@@ -170,7 +173,8 @@ impl<'a> Builder<'a> {
         self.then(before, rest)
     }
 
-    /// Splits the symbols into the letters that the terms can tell apart, each of `apart` being one of its own.
+    /// Splits the symbols into the letters that the terms can tell apart, each of `apart` being one
+    /// of its own.
     pub(crate) fn finish(self, apart: &[Code]) -> System {
         let mut system = self.system;
         let apart: Vec<CharSet> = apart.iter().map(|&code| CharSet::single(code)).collect();
@@ -370,10 +374,12 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// The left-corner transform. Each member is given as its slot, its call, and the members it can begin with.
+    /// The left-corner transform. Each member is given as its slot, its call, and the members it
+    /// can begin with.
     ///
-    /// If `C = B tail(C, B) | ... | base(C)`, then `A` is the union of `base(B) up(B)`, where `up(B)` is what can
-    /// follow a `B` at the start of an `A`: nothing if `B` is `A`, or `tail(C, B) up(C)`.
+    /// If `C = B tail(C, B) | ... | base(C)`, then `A` is the union of `base(B) up(B)`, where
+    /// `up(B)` is what can follow a `B` at the start of an `A`: nothing if `B` is `A`, or
+    /// `tail(C, B) up(C)`.
     fn remove_left_recursion(
         &mut self,
         members: &[(usize, TermId, Vec<usize>)],
@@ -389,7 +395,8 @@ impl<'a> Builder<'a> {
             }
             bases.push(base);
         }
-        // Rules that only stand for one another put nothing on the stack, and their last calls must stay last.
+        // Rules that only stand for one another put nothing on the stack, and their last calls must
+        // stay last.
         if tails.iter().flatten().all(|tail| tail.0 == EMPTY) {
             return Ok(());
         }
@@ -415,7 +422,8 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// `(part, rest)` such that `term` is `target part | rest`, or for the right end `part target | rest`.
+    /// `(part, rest)` such that `term` is `target part | rest`, or for the right end
+    /// `part target | rest`.
     fn split(
         &mut self,
         term: TermId,
@@ -423,7 +431,8 @@ impl<'a> Builder<'a> {
         left: bool,
         depth: usize,
     ) -> (TermId, TermId) {
-        // A term is numbered after its parts. Only a letter can hide in a set that was there before it.
+        // A term is numbered after its parts. Only a letter can hide in a set that was there before
+        // it.
         let is_letter = matches!(self.system.terms[target as usize], Term::Set(_));
         if term == target {
             return (EMPTY, NOTHING);

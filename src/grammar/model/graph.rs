@@ -2,7 +2,8 @@
 
 use super::{Expr, Grammar, RuleId};
 
-/// The strongly connected components, each after all those that it reaches (Tarjan, without the call stack).
+/// The strongly connected components, each after all those that it reaches (Tarjan, without the
+/// call stack).
 pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     // `low` is 0 before a node is seen. Numbers are positions in `open`, plus one.
@@ -92,7 +93,8 @@ impl Graph {
         }
     }
 
-    /// Some rules without which there would be no cycle: the targets of the back edges of a depth-first search.
+    /// Some rules without which there would be no cycle: the targets of the back edges of a
+    /// depth-first search.
     pub(crate) fn cuts(&self) -> Vec<bool> {
         let mut finished = vec![usize::MAX; self.uses.len()];
         let (mut cuts, mut seen, mut clock) =

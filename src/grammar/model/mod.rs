@@ -29,7 +29,8 @@ pub struct Grammar {
     pub(crate) start: Option<RuleId>,
     /// The modes of the lexer, the initial one first. Empty if the grammar has no lexer.
     pub(crate) modes: Vec<Mode>,
-    /// Whether code runs for every match of the lexer, so that it counts how skipped text is divided.
+    /// Whether code runs for every match of the lexer, so that it counts how skipped text is
+    /// divided.
     pub(crate) sees_every_match: bool,
     /// For a flex rule, what its id is made from in place of its actions.
     pub(crate) outlines: HashMap<RuleId, BTreeSet<String>>,
@@ -51,7 +52,8 @@ pub(crate) struct Rule {
     pub(crate) body: Expr,
     pub(crate) role: Role,
     pub(crate) source: Source,
-    /// For a terminal that is matched by Python's `re`, the pattern. The body then only tells what it is made of.
+    /// For a terminal that is matched by Python's `re`, the pattern. The body then only tells what
+    /// it is made of.
     pub(crate) pattern: Option<Arc<Regex>>,
     /// In Lark and tree-sitter, what the parser generator sees of it.
     pub(crate) shape: Option<Arc<Shape>>,
@@ -81,7 +83,8 @@ pub(crate) enum Source {
     Line(usize),
     /// An imported file.
     Imported,
-    /// The notation supplies the rule, or the reader made it up. It is never listed as added or removed.
+    /// The notation supplies the rule, or the reader made it up. It is never listed as added or
+    /// removed.
     Implied,
     /// The rule is used but not defined.
     Undefined,
@@ -154,7 +157,8 @@ pub(crate) enum AtomKind {
     Unknown,
     /// The end of a lexer's input.
     End,
-    /// A condition in code. This and the kinds below are *notes*: they match no input, but must stay in place.
+    /// A condition in code. This and the kinds below are *notes*: they match no input, but must
+    /// stay in place.
     Predicate,
     Action,
     Precedence,
@@ -214,7 +218,8 @@ pub(crate) struct Action {
     pub(crate) moves: Vec<Move>,
     /// A fingerprint of the code that the fields above do not describe, or 0 if there is none.
     pub(crate) code: u64,
-    /// A fingerprint of the tokens and modes that the code names. `--trust-code` does not pass over a change of these.
+    /// A fingerprint of the tokens and modes that the code names. `--trust-code` does not pass over
+    /// a change of these.
     pub(crate) outlets: u64,
     /// The code may emit something else.
     pub(crate) uncertain: bool,
@@ -342,7 +347,8 @@ impl Expr {
         rules
     }
 
-    /// Whether the two are written alike, given which of this side's rules stand for which of the other's.
+    /// Whether the two are written alike, given which of this side's rules stand for which of the
+    /// other's.
     pub(crate) fn mirrors(&self, other: &Self, paired: &impl Fn(RuleId, RuleId) -> bool) -> bool {
         let alike = match (self, other) {
             (Self::Rule(own), Self::Rule(other)) => paired(*own, *other),
@@ -511,7 +517,8 @@ pub(crate) fn shortened(text: &str) -> String {
     )
 }
 
-/// A hash of some pieces of text (FNV-1a) that is never 0, and is the same in every release, since users store some.
+/// A hash of some pieces of text (FNV-1a) that is never 0, and is the same in every release, since
+/// users store some.
 pub(crate) fn fingerprint(pieces: impl IntoIterator<Item = impl AsRef<str>>) -> u64 {
     let add = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     pieces

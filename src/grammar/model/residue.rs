@@ -1,7 +1,8 @@
 //! What a reader could neither model nor show to be harmless.
 //!
-//! A reader puts each part of a file into one of three bins: modelled, known not to matter, or *residue*. Nothing is
-//! known about residue except how it is written, so two grammars are the same only if theirs is written alike.
+//! A reader puts each part of a file into one of three bins: modelled, known not to matter, or
+//! *residue*. Nothing is known about residue except how it is written, so two grammars are the same
+//! only if theirs is written alike.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +16,8 @@ pub(crate) struct Residue {
     pub(crate) name: String,
     /// Whether it is code in a host language, which `--trust-code` passes over.
     pub(crate) is_code: bool,
-    /// Whether the reader has shown that it cannot matter in this version. It may still matter in the other.
+    /// Whether the reader has shown that it cannot matter in this version. It may still matter in
+    /// the other.
     pub(crate) is_inert: bool,
     /// Its line, if it stands in the grammar's own file.
     pub(crate) line: Option<usize>,
@@ -27,7 +29,8 @@ pub(crate) struct Residue {
     pub(crate) only_with: Option<String>,
     /// A fingerprint of all in it that may matter.
     pub(crate) fingerprint: u64,
-    /// What the id of an edit is made from. Users store ids, so this stays as it is when `fingerprint` gets finer.
+    /// What the id of an edit is made from. Users store ids, so this stays as it is when
+    /// `fingerprint` gets finer.
     pub(crate) id_basis: u64,
 }
 

@@ -1,7 +1,8 @@
 //! A rule as the parser generators of Lark and tree-sitter see it.
 //!
-//! The body of a rule says what it matches. A generated parser also depends on how that is written: where a repeat
-//! becomes a helper rule, which precedence covers which symbol, and whether a token is a string or a pattern.
+//! The body of a rule says what it matches. A generated parser also depends on how that is written:
+//! where a repeat becomes a helper rule, which precedence covers which symbol, and whether a token
+//! is a string or a pattern.
 
 use std::sync::Arc;
 
@@ -30,7 +31,8 @@ pub(crate) enum Form {
     /// From so many times to so many, written out.
     Times(Box<Form>, u32, u32),
     Ranked(Rank, Box<Form>),
-    /// Brackets, a field or an alias, by fingerprint. They only keep two repeats from being written alike.
+    /// Brackets, a field or an alias, by fingerprint. They only keep two repeats from being written
+    /// alike.
     Marked(u64, Box<Form>),
 }
 
@@ -75,7 +77,8 @@ pub(crate) enum TokenKind {
     Unknown,
     /// Code outside the grammar supplies it.
     External,
-    /// The pattern is that of the token's rule. `length` is that of its source, by which Lark orders terminals.
+    /// The pattern is that of the token's rule. `length` is that of its source, by which Lark
+    /// orders terminals.
     Lark {
         length: usize,
         flags: String,
@@ -98,7 +101,8 @@ pub(crate) struct Directives {
     pub(crate) externals: Vec<String>,
     /// The sets of `reserved` words, each word as in `externals`.
     pub(crate) reserved: Vec<(String, Vec<String>)>,
-    /// A fingerprint of all of Lark's rules in order, on which the names of its unnamed terminals depend.
+    /// A fingerprint of all of Lark's rules in order, on which the names of its unnamed terminals
+    /// depend.
     pub(crate) layout: u64,
 }
 
@@ -127,7 +131,8 @@ impl Shape {
         }
     }
 
-    /// Whether the two are written alike, given which of this side's rules stand for which of the other's.
+    /// Whether the two are written alike, given which of this side's rules stand for which of the
+    /// other's.
     pub(crate) fn mirrors(&self, other: &Self, paired: &impl Fn(RuleId, RuleId) -> bool) -> bool {
         self.priority == other.priority && self.form.mirrors(&other.form, paired)
     }

@@ -1,6 +1,7 @@
 //! Which rule of the new grammar stands for which of the old.
 //!
-//! A pairing is only a guess that the proofs start from. A wrong one can cost a proof, but cannot make one.
+//! A pairing is only a guess that the proofs start from. A wrong one can cost a proof, but cannot
+//! make one.
 
 pub(crate) mod renames;
 pub(crate) mod trust;
@@ -37,7 +38,8 @@ impl Pairing {
         let folded = |rule: &Rule| rule.name.to_lowercase().replace(['-', '_'], "");
         pairing.join_by(sides, |_, _, rule| rule.is_written().then(|| folded(rule)));
         for by_use in [false, true] {
-            // Each round can only pair the users of what the last one paired, so a few find nearly all there is.
+            // Each round can only pair the users of what the last one paired, so a few find nearly
+            // all there is.
             for _ in 0..32 {
                 let by_form =
                     pairing.join_by(sides, |pairing, side, rule| Some(pairing.form(side, rule)));
@@ -47,7 +49,8 @@ impl Pairing {
                 }
             }
         }
-        // A lexer rule that returns no token is named by its pattern, and is recognised by its action.
+        // A lexer rule that returns no token is named by its pattern, and is recognised by its
+        // action.
         pairing.join_by(sides, |_, side, rule| {
             let is_own = |entry: &&Entry| std::ptr::eq(&sides[side].rules[entry.rule], rule);
             let mut modes = sides[side]
@@ -91,7 +94,8 @@ impl Pairing {
                 .mirrors(&new.body, &|old, new| self.partner(OLD, old) == Some(new))
     }
 
-    /// For each old rule, whether it and all that it reaches are written as in the new grammar, but for names.
+    /// For each old rule, whether it and all that it reaches are written as in the new grammar, but
+    /// for names.
     pub(crate) fn untouched(&self, sides: Sides, users: &[Vec<RuleId>]) -> Vec<bool> {
         let touched = |&old: &RuleId| {
             self.partner(OLD, old)
@@ -119,7 +123,8 @@ impl Pairing {
         self.partner(side, rule).is_none() && sides[side].rules[rule].source != Source::Undefined
     }
 
-    /// Pairs single rules of one role that have the same key, in order, where both sides have as many of them.
+    /// Pairs single rules of one role that have the same key, in order, where both sides have as
+    /// many of them.
     fn join_by<K: Ord>(
         &mut self,
         sides: Sides,

@@ -9,9 +9,11 @@ use crate::grammar::Notation;
 use crate::grammar::model::{Atom, AtomKind, Emit, Expr, Grammar, Move, Role, RuleId, Source};
 use crate::grammar::plain::sentences::{Sentences, characters};
 
-/// Gives the old grammar the new names of tokens and modes, and returns the old and new name of each renamed mode.
+/// Gives the old grammar the new names of tokens and modes, and returns the old and new name of
+/// each renamed mode.
 pub(crate) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
-    // The names of a lexer's tokens are its interface, unless the parser that uses them is compared along with it.
+    // The names of a lexer's tokens are its interface, unless the parser that uses them is compared
+    // along with it.
     let tokens = if old.start.is_some() && new.start.is_some() {
         tokens(old, new)
     } else {
@@ -94,7 +96,8 @@ fn rename_tokens(grammar: &mut Grammar, names: &HashMap<String, String>) {
 
 /// Renames each token that has lost its name to one with a fresh name and the same least text.
 ///
-/// This is only a guess, but a safe one: a grammar accepts the same texts whatever its tokens are called.
+/// This is only a guess, but a safe one: a grammar accepts the same texts whatever its tokens are
+/// called.
 pub(crate) fn follow_respelled_tokens(grammars: &mut [Grammar; 2], pairing: &mut Pairing) {
     let names = grammars.each_ref().map(|grammar| {
         grammar
@@ -141,7 +144,8 @@ pub(crate) fn follow_respelled_tokens(grammars: &mut [Grammar; 2], pairing: &mut
     rename_tokens(&mut grammars[OLD], &names);
 }
 
-/// The new name of each token that has lost its name, where a token with a fresh name is defined in the same way.
+/// The new name of each token that has lost its name, where a token with a fresh name is defined in
+/// the same way.
 fn tokens(old: &Grammar, new: &Grammar) -> HashMap<String, String> {
     let names = [old, new].map(|grammar| {
         grammar
@@ -164,8 +168,9 @@ fn tokens(old: &Grammar, new: &Grammar) -> HashMap<String, String> {
         .collect()
 }
 
-/// The tokens that may be one another. Without the lexer, a literal cannot be told from the name that it has there,
-/// so these are the literals and names of which a rule gained one kind and lost the other.
+/// The tokens that may be one another. Without the lexer, a literal cannot be told from the name
+/// that it has there, so these are the literals and names of which a rule gained one kind and lost
+/// the other.
 pub(crate) fn confusable(old: &Grammar, new: &Grammar) -> Vec<String> {
     let mut tokens = Vec::new();
     if old.missing.is_empty() && new.missing.is_empty() {
@@ -199,7 +204,8 @@ pub(crate) fn confusable(old: &Grammar, new: &Grammar) -> Vec<String> {
     tokens
 }
 
-/// A terminal that both versions import from a module that was not found is a token like a declared one.
+/// A terminal that both versions import from a module that was not found is a token like a declared
+/// one.
 pub(crate) fn declare_imports(grammars: &mut [Grammar; 2]) {
     let undefined = grammars[0]
         .rules

@@ -1,8 +1,8 @@
 //! `--trust-code`: taking changed host code to behave as it did.
 //!
-//! The old grammar is given the new one's code wherever the two have code in the same place, and the comparison then
-//! runs as usual. What is plain to see is never passed over: another token, another mode, a predicate that came or
-//! went, or a text that now runs another rule's code.
+//! The old grammar is given the new one's code wherever the two have code in the same place, and
+//! the comparison then runs as usual. What is plain to see is never passed over: another token,
+//! another mode, a predicate that came or went, or a text that now runs another rule's code.
 
 use super::{NEW, OLD, Pairing, hashed};
 use crate::grammar::Notation;
@@ -47,7 +47,8 @@ fn atoms_of(grammar: &Grammar, rule: Option<RuleId>, kind: AtomKind) -> Vec<Atom
         .collect()
 }
 
-/// Drops the actions of each rule whose actions changed, and gives a rewritten predicate its new text.
+/// Drops the actions of each rule whose actions changed, and gives a rewritten predicate its new
+/// text.
 fn in_rules(grammars: &mut [Grammar; 2], pairing: &Pairing, trusted: &mut Vec<TrustedCode>) {
     let mut slots: Vec<[Option<RuleId>; 2]> = Vec::new();
     slots.extend((0..grammars[NEW].rules.len()).map(|new| [pairing.partner(NEW, new), Some(new)]));
@@ -135,7 +136,8 @@ fn differ_in_code_alone(old: &Action, new: &Action) -> bool {
     old.code != new.code && old.outlets == new.outlets && may_emit_alike && may_move_alike
 }
 
-/// For each old entry, the new one in its place: that with the same pattern, or else that between the same neighbours.
+/// For each old entry, the new one in its place: that with the same pattern, or else that between
+/// the same neighbours.
 fn partners(old: &[Entry], new: &[Entry], pairing: &Pairing) -> Vec<Option<usize>> {
     let pattern = |side: usize, entry: &Entry| {
         let mut body = entry.body.clone();
@@ -156,7 +158,8 @@ fn partners(old: &[Entry], new: &[Entry], pairing: &Pairing) -> Vec<Option<usize
         }
         partners.push(partner);
     }
-    // `next` is the place in `new` after the last partner, and `from` the start of the run of single old entries.
+    // `next` is the place in `new` after the last partner, and `from` the start of the run of
+    // single old entries.
     let (mut next, mut from) = (0, 0);
     for end in 0..=old.len() {
         let Some(anchor) = partners.get(end).copied().unwrap_or(Some(new.len())) else {

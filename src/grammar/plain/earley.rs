@@ -1,5 +1,5 @@
-//! A general parser (Earley's) that confirms witnesses. It works on the rules as they were read, and shares nothing
-//! with the search.
+//! A general parser (Earley's) that confirms witnesses. It works on the rules as they were read,
+//! and shares nothing with the search.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -219,7 +219,8 @@ struct Run<'r, 'a> {
 }
 
 impl Run<'_, '_> {
-    /// Whether a glance shows that an item cannot match here, as it does for most of a long list of keywords.
+    /// Whether a glance shows that an item cannot match here, as it does for most of a long list of
+    /// keywords.
     fn is_ruled_out(&self, item: Item, at: usize) -> bool {
         match (item, self.input.get(at)) {
             (Item::Leaf(Expr::Chars(set)), Some(&Piece::Char(code))) => !set.contains(code),
@@ -281,7 +282,8 @@ impl Run<'_, '_> {
         let Parser {
             items, productions, ..
         } = self.parser;
-        // For each position still to come, its states: a place in `items`, and where that production began.
+        // For each position still to come, its states: a place in `items`, and where that
+        // production began.
         let mut ahead = std::collections::BTreeMap::from([(
             from,
             Vec::from_iter(productions[goal].iter().map(|&dot| (dot, from))),

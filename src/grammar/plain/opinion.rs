@@ -1,7 +1,8 @@
 //! A second opinion on each proof, from the plain parser and the plain lexer.
 //!
-//! The strings come from the syntax trees of both sides, so a machine that was built wrongly cannot hide one. A string
-//! on which the two sides disagree overrules the proof. That is a fault of this library, so a debug build panics.
+//! The strings come from the syntax trees of both sides, so a machine that was built wrongly cannot
+//! hide one. A string on which the two sides disagree overrules the proof. That is a fault of this
+//! library, so a debug build panics.
 
 use std::ops::Range;
 

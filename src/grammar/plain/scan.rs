@@ -1,4 +1,5 @@
-//! A plain lexer that confirms witnesses. It works on the rules as they were read, and shares nothing with the search.
+//! A plain lexer that confirms witnesses. It works on the rules as they were read, and shares
+//! nothing with the search.
 
 use std::ops::Range;
 
@@ -23,7 +24,8 @@ pub(crate) struct Token<'a> {
 
 pub(crate) struct Stream<'a> {
     pub(crate) tokens: Vec<Token<'a>>,
-    /// The mode at the end of the input, unless the lexer failed or did something that is not modelled.
+    /// The mode at the end of the input, unless the lexer failed or did something that is not
+    /// modelled.
     pub(crate) mode: Option<usize>,
 }
 
@@ -115,7 +117,8 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// The entry with the longest match, or with a match of exactly `length`, and where its token ends.
+    /// The entry with the longest match, or with a match of exactly `length`, and where its token
+    /// ends.
     ///
     /// The end of the input counts as one more character.
     pub(crate) fn winner(
@@ -174,7 +177,8 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    /// The threads that wait for input, in order of preference, and where the token ends if one has matched.
+    /// The threads that wait for input, in order of preference, and where the token ends if one has
+    /// matched.
     fn unfold(
         &mut self,
         threads: Vec<Thread<'a>>,

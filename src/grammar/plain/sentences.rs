@@ -1,6 +1,7 @@
 //! Strings made from the syntax trees of rules, with no machine in between.
 //!
-//! They are only candidates. Whoever uses one runs it on a parser, so a string that its rule does not match is harmless.
+//! They are only candidates. Whoever uses one runs it on a parser, so a string that its rule does
+//! not match is harmless.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -163,8 +164,8 @@ impl<'a> Sentences<'a> {
             .try_fold(Costed::default(), |all, _| joined(all, &once))
     }
 
-    /// Strings that between them take every alternative, each repeat at and beside its bounds, and the ends of each
-    /// class. Other rules give their shortest string.
+    /// Strings that between them take every alternative, each repeat at and beside its bounds, and
+    /// the ends of each class. Other rules give their shortest string.
     pub(crate) fn variants(&self, expr: &'a Expr) -> Vec<Sentence<'a>> {
         let mut all = Vec::from_iter(self.shortest(expr));
         match expr {
@@ -215,7 +216,8 @@ impl<'a> Sentences<'a> {
         all
     }
 
-    /// Adds a random string of an expression. Rules that lie more than `depth` deep give their shortest.
+    /// Adds a random string of an expression. Rules that lie more than `depth` deep give their
+    /// shortest.
     pub(crate) fn draw(
         &self,
         expr: &'a Expr,

@@ -23,11 +23,13 @@ pub(crate) struct Finding {
     pub(crate) overlap: Option<bool>,
     /// Why there is neither a proof nor a witness.
     pub(crate) reason: Option<String>,
-    /// What a reader should know beside the witness, such as why it does not show that the rule is wider.
+    /// What a reader should know beside the witness, such as why it does not show that the rule is
+    /// wider.
     pub(crate) note: Option<String>,
     /// For each word of `only`, whether it is made of the names of tokens.
     pub(crate) in_tokens: [bool; 2],
-    /// For each word of `only`, the one parser of Lark that it holds for, if it does not hold for both.
+    /// For each word of `only`, the one parser of Lark that it holds for, if it does not hold for
+    /// both.
     pub(crate) parsers: [Option<Parser>; 2],
     /// Whether the witness is the word that was lost, even if a shorter one was gained.
     pub(crate) leads_with_loss: bool,
@@ -73,7 +75,8 @@ impl Finding {
         is_less
     }
 
-    /// The side whose word makes the best witness: text before tokens, and one that holds for every parser.
+    /// The side whose word makes the best witness: text before tokens, and one that holds for every
+    /// parser.
     pub(crate) fn leading_side(&self) -> Option<usize> {
         let words = [OLD, NEW]
             .into_iter()

@@ -1,7 +1,7 @@
 //! Terminals that are matched one at a time, as in Lark and tree-sitter.
 //!
-//! They are compared first. The rules that use them are then compared with a few letters in place of each: one for
-//! the strings that it has on both sides, and others for those of one side alone.
+//! They are compared first. The rules that use them are then compared with a few letters in place
+//! of each: one for the strings that it has on both sides, and others for those of one side alone.
 
 use rayon::prelude::*;
 
@@ -63,7 +63,8 @@ pub(crate) fn compare(task: &Task, limits: &Limits) -> Vec<Option<Finding>> {
         pairs: task.pairs.clone(),
         ..*task
     });
-    // A terminal without a name has no line in a report, so the rule that holds it gives its reason.
+    // A terminal without a name has no line in a report, so the rule that holds it gives its
+    // reason.
     for (rule, finding) in sides[OLD].rules.iter().zip(&mut findings) {
         let mut unnamed = rule
             .body
@@ -137,7 +138,8 @@ fn lower(
                 );
             }
             if pair.is_none() && rule.pattern.is_none() {
-                // Without a partner, it can still be written just like a terminal of the other side.
+                // Without a partner, it can still be written just like a terminal of the other
+                // side.
                 letters.push(Expr::Atom(Atom {
                     version: hashed(&rule.body),
                     ..Atom::new(AtomKind::Sample, &samples[side][id])
@@ -151,7 +153,8 @@ fn lower(
     })
 }
 
-/// A shortest string of a terminal that uses no other rule: any, or one that is `filled` with some character.
+/// A shortest string of a terminal that uses no other rule: any, or one that is `filled` with some
+/// character.
 fn least_text(expr: &Expr, filled: bool) -> Option<String> {
     let least = |filled| {
         expr.children()
@@ -207,7 +210,8 @@ pub(crate) fn least_match(tree: &Tree, limits: &Limits) -> Option<String> {
     )
 }
 
-/// A terminal is tried at an offset and takes the first match, so that is what two patterns must agree on.
+/// A terminal is tried at an offset and takes the first match, so that is what two patterns must
+/// agree on.
 fn compare_patterns(rules: [&Rule; 2], limits: &Limits, budget: &Budget) -> Finding {
     let [Some(old), Some(new)] = rules.map(|rule| rule.pattern.as_deref()) else {
         return Finding::default();

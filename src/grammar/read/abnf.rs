@@ -7,7 +7,8 @@ use crate::grammar::Notation;
 use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source};
 
-/// The core rules, each in terms of values alone, so that restating one leaves the others as they are.
+/// The core rules, each in terms of values alone, so that restating one leaves the others as they
+/// are.
 const CORE: [(&str, &str); 16] = [
     ("ALPHA", "%x41-5A / %x61-7A"),
     ("BIT", "%x30-31"),
@@ -202,12 +203,14 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    /// HTTP's `#element`, as a sender writes it: elements with commas between, and optional blanks around those.
+    /// HTTP's `#element`, as a sender writes it: elements with commas between, and optional blanks
+    /// around those.
     fn list(&mut self, element: Expr, count: Count, start: usize) -> Result<Expr> {
         if count.max == Some(0) {
             return Ok(Expr::EMPTY);
         }
-        // The element occurs twice, so it becomes a rule: lists within lists would otherwise double at each level.
+        // The element occurs twice, so it becomes a rule: lists within lists would otherwise double
+        // at each level.
         let name = format!("({})", self.cursor.since(start));
         let element =
             Expr::Rule(

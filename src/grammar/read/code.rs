@@ -19,7 +19,8 @@ pub(super) fn step<'a>(cursor: &mut Cursor<'a>) -> &'a str {
             .map_or(cursor.rest().len(), |end| end + 2);
     } else if cursor.take_while(in_identifier).is_empty() {
         match cursor.next() {
-            // A quote that its line does not close is an apostrophe, as in a comment of another language.
+            // A quote that its line does not close is an apostrophe, as in a comment of another
+            // language.
             Some(quote @ ('"' | '\'')) => {
                 let mut string = cursor.clone();
                 while let Some(c) = string.next().filter(|&c| c != '\n') {

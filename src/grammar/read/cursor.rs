@@ -4,7 +4,8 @@ use crate::error::{Error, Result};
 use crate::grammar::model::{Count, Expr, Source};
 use crate::text::quote;
 
-/// How deeply brackets and operators may nest. Walks over a rule's body recurse, so this bounds their stack.
+/// How deeply brackets and operators may nest. Walks over a rule's body recurse, so this bounds
+/// their stack.
 pub(super) const MAX_DEPTH: usize = 100;
 
 #[derive(Clone)]

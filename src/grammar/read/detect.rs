@@ -25,7 +25,8 @@ pub(crate) fn by_name(path: &Path) -> Option<Notation> {
     )
 }
 
-/// The notation of a file whose name says nothing, such as `-` or `g.orig`, going by the name of its other version.
+/// The notation of a file whose name says nothing, such as `-` or `g.orig`, going by the name of
+/// its other version.
 pub(crate) fn by_other_version(own: &Path, other: &Path) -> Option<Notation> {
     if by_name(own).is_some() || foreign::by_name(own).is_some() {
         None
@@ -81,8 +82,8 @@ fn by_definitions(text: &str) -> Option<Notation> {
         .map(|best| best.1)
 }
 
-/// The notation to read a file in. One that was `given` overrules the file's name, but not content that only another
-/// notation has.
+/// The notation to read a file in. One that was `given` overrules the file's name, but not content
+/// that only another notation has.
 pub(super) fn detect(text: &str, path: &Path, given: Option<Notation>) -> Result<Notation> {
     if let (None, Some(other)) = (given, foreign::by_name(path)) {
         return Err(other.refusal());

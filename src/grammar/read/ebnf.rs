@@ -60,7 +60,8 @@ impl<'a> Reader<'a> {
     fn skip(&mut self) -> Result<()> {
         loop {
             self.cursor.skip_blanks()?;
-            // Within a rule, `#41` is more likely a character that is written wrongly than a comment.
+            // Within a rule, `#41` is more likely a character that is written wrongly than a
+            // comment.
             let starts_line = self
                 .cursor
                 .since(0)
@@ -83,7 +84,8 @@ impl<'a> Reader<'a> {
             if !self.cursor.eat("@terminals") && self.cursor.enclosed("<?", "?>")?.is_none() {
                 return Ok(());
             }
-            // A directive such as `@terminals` bears on the rules after it, so its place among them counts too.
+            // A directive such as `@terminals` bears on the rules after it, so its place among them
+            // counts too.
             let words: Vec<&str> = self.cursor.since(start).split_whitespace().collect();
             let directive = fingerprint(words);
             self.grammar
@@ -206,7 +208,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A class, or a constraint such as `[WFC: No Recursion]`, which is a condition stated in prose.
+    /// A class, or a constraint such as `[WFC: No Recursion]`, which is a condition stated in
+    /// prose.
     fn class(&mut self, start: usize) -> Result<Expr> {
         let opening: String = self.cursor.rest().trim_start().chars().take(5).collect();
         if ["wfc: ", "vc: ", "nsc: "]

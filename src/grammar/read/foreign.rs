@@ -1,8 +1,9 @@
 //! Notations that are not read, and how to recognise them.
 //!
-//! Several are close enough to one of ours to get through its reader with another meaning: a PEG's `/` is ordered and
-//! ABNF's is not, and every bison file is also a flex file. [`lookalike`] stops those, so it goes only by what ours
-//! never have. [`guess`] puts a name to a file that nothing vouches for, or that could not be read anyway.
+//! Several are close enough to one of ours to get through its reader with another meaning: a PEG's
+//! `/` is ordered and ABNF's is not, and every bison file is also a flex file. [`lookalike`] stops
+//! those, so it goes only by what ours never have. [`guess`] puts a name to a file that nothing
+//! vouches for, or that could not be read anyway.
 
 use std::path::Path;
 
@@ -81,7 +82,8 @@ pub(super) fn by_name(path: &Path) -> Option<Foreign> {
     })
 }
 
-/// What a file really is, if it has something that is at home in another notation and not in this one.
+/// What a file really is, if it has something that is at home in another notation and not in this
+/// one.
 pub(super) fn lookalike(text: &str, path: &Path, notation: Notation) -> Option<Foreign> {
     match notation {
         Notation::Flex => with_sections(text),
@@ -135,7 +137,8 @@ pub(super) fn has_own_marks(text: &str, notation: Notation) -> bool {
                     .any(|(head, _)| is_hyphenated(head.trim()))
         }
         Notation::Ebnf => {
-            // GBNF has neither `#x20` nor single quotes, but a string or a class of its own may hold them.
+            // GBNF has neither `#x20` nor single quotes, but a string or a class of its own may
+            // hold them.
             let bare = without(text, &[("\"", "\""), ("[", "]"), ("# ", "\n")], true);
             text.contains("::=")
                 && (bare.contains("#x") || bare.contains('\''))
@@ -272,7 +275,8 @@ fn bare_abnf(text: &str) -> String {
     without(text, &[("\"", "\""), ("<", ">"), (";", "\n")], false)
 }
 
-/// Whether there is `item* next`, `"word"i` or `[a-z]`. The ABNF reader would take each of them for something else.
+/// Whether there is `item* next`, `"word"i` or `[a-z]`. The ABNF reader would take each of them for
+/// something else.
 fn has_peg_operators(text: &str) -> bool {
     let bare = bare_abnf(text) + "\n";
     let is_range = |range: &[u8]| matches!(range, [low, b'-', high] if low.is_ascii_alphabetic() && low < high);
@@ -293,7 +297,8 @@ fn has_peg_operators(text: &str) -> bool {
 }
 
 fn is_antlr_3(text: &str, path: &Path) -> bool {
-    // ANTLR 4 only warns of the options of its predecessor, so grammars that were ported may still have them.
+    // ANTLR 4 only warns of the options of its predecessor, so grammars that were ported may still
+    // have them.
     if path
         .extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("g4"))
@@ -383,7 +388,8 @@ fn outside_code(section: &str) -> Vec<&str> {
     lines
 }
 
-/// JFlex has Java where flex has definitions, definitions where flex has rules, and rules where flex has C.
+/// JFlex has Java where flex has definitions, definitions where flex has rules, and rules where
+/// flex has C.
 fn is_jflex(first: &[&str], second: &[&str], third: &str) -> bool {
     let is_java = |line: &&str| {
         (line.starts_with("package ") || line.starts_with("import ")) && line.ends_with(';')

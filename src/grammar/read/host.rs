@@ -1,7 +1,8 @@
 //! A fingerprint of code whose language is not known.
 //!
-//! Layout is left out only where no target of ANTLR, and no C preprocessor, gives it a meaning. A line break can end
-//! a statement or a macro, indentation makes Python's blocks, and `//` is Python's division.
+//! Layout is left out only where no target of ANTLR, and no C preprocessor, gives it a meaning. A
+//! line break can end a statement or a macro, indentation makes Python's blocks, and `//` is
+//! Python's division.
 
 use super::code::{is_layout, step};
 use super::cursor::Cursor;

@@ -107,7 +107,8 @@ fn check(grammar: &mut Grammar) -> Result<()> {
     }
 }
 
-/// A subtraction is worked out before the rule that holds it, so it must not lead back to that rule.
+/// A subtraction is worked out before the rule that holds it, so it must not lead back to that
+/// rule.
 fn check_subtractions(grammar: &Grammar) -> Result<()> {
     fn depth(expr: &Expr, depths: &[Option<usize>], inside: bool) -> Option<usize> {
         let subtracts = matches!(expr, Expr::Minus(_));
@@ -155,7 +156,8 @@ impl Grammar {
         })
     }
 
-    /// Reads a grammar from its text. No other file is read, so what it imports is compared by name only.
+    /// Reads a grammar from its text. No other file is read, so what it imports is compared by name
+    /// only.
     pub fn parse(text: &str, notation: Notation) -> Result<Self> {
         read(text.as_bytes(), "grammar", Some(notation), &|_| None)
     }

@@ -1,4 +1,5 @@
-//! Patterns as automata, and against automata. Here a pattern means the strings that it matches as a whole.
+//! Patterns as automata, and against automata. Here a pattern means the strings that it matches as
+//! a whole.
 
 use hashbrown::HashMap;
 
@@ -438,7 +439,8 @@ pub(crate) fn compare(
     Ok(result)
 }
 
-/// A second opinion on a proof about a pattern and an automaton: a witness among strings made from the pattern.
+/// A second opinion on a proof about a pattern and an automaton: a witness among strings made from
+/// the pattern.
 fn overlooked_witness(
     tree: &Tree,
     setting: &Setting,

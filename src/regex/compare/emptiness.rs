@@ -17,7 +17,8 @@ const TRIAL_WORK: u64 = 1 << 16;
 /// The states that the machine gets. A pattern that cannot match nearly always shows it at once.
 const MOST_STATES: usize = 2_000;
 
-/// Whether it is proven that no string matches under a view that says yes or no, over the alphabet of `options`.
+/// Whether it is proven that no string matches under a view that says yes or no, over the alphabet
+/// of `options`.
 pub(crate) fn matches_nothing(tree: &Tree, view: View, options: &Options) -> bool {
     if options.alphabet.is_none() && (only_reads(&tree.root) || matches_an_example(tree, view)) {
         return false;

@@ -1,7 +1,8 @@
 //! The least input among marked words.
 //!
-//! The forward closure orders marks like letters, so its witness is a shortest input but not always the first. This
-//! search takes together all the pairs that one input leads to, wherever its marks are.
+//! The forward closure orders marks like letters, so its witness is a shortest input but not always
+//! the first. This search takes together all the pairs that one input leads to, wherever its marks
+//! are.
 
 use crate::alphabet::Letter;
 use crate::automaton::Machine;

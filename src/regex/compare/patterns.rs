@@ -12,7 +12,8 @@ use crate::regex::stack::with_enough_stack;
 use crate::regex::tree::Tree;
 use crate::text::{count, quote};
 
-/// A pattern's states cost more than an automaton's, so with no limits given a blow-up is given up sooner.
+/// A pattern's states cost more than an automaton's, so with no limits given a blow-up is given up
+/// sooner.
 const DEFAULT_STATES: usize = 1_500_000;
 
 pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison> {
@@ -72,7 +73,8 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     })
 }
 
-/// The result that stands for all views: the first that is refuted, or else the first that is undecided.
+/// The result that stands for all views: the first that is refuted, or else the first that is
+/// undecided.
 fn decisive(results: &[(View, Comparison)]) -> &Comparison {
     let first = |test: fn(Verdict) -> bool| {
         results

@@ -1,7 +1,8 @@
 //! Sharing the work out among the views of one comparison.
 //!
-//! Any one search can blow up while another is easy, so all take turns, in rounds of growing allowances. The machine
-//! keeps what it has built, which makes starting again cheap. Only work is counted, so results do not depend on speed.
+//! Any one search can blow up while another is easy, so all take turns, in rounds of growing
+//! allowances. The machine keeps what it has built, which makes starting again cheap. Only work is
+//! counted, so results do not depend on speed.
 
 use hashbrown::HashMap;
 
@@ -19,7 +20,8 @@ use crate::regex::plain::sample;
 /// The allowance of each search in the first round. It grows fourfold with each round.
 const FIRST_ROUND: u64 = 1 << 18;
 
-/// The work of trying words on the matcher, for each view that is still open after the first rounds.
+/// The work of trying words on the matcher, for each view that is still open after the first
+/// rounds.
 const SAMPLING_WORK: u64 = 1 << 23;
 
 /// The work after which a witness is no longer improved, and an endless machine no longer searched.
@@ -164,7 +166,8 @@ impl<'a> Search<'a> {
         match self.setting.irregularity {
             _ if progress.best.is_some() => (SOME_WORK, Exhausted::Work),
             Some(feature) => (SOME_WORK, undecidable(feature)),
-            // No witness can be shorter than the shortest match, and each of its symbols takes a state.
+            // No witness can be shorter than the shortest match, and each of its symbols takes a
+            // state.
             _ if self.options.depth.is_none()
                 && self.options.expect != Expect::Cover
                 && self.budget.check_states(self.least_length).is_err() =>
@@ -239,7 +242,8 @@ impl<'a> Search<'a> {
 
     /// Whether there are shortcuts and they all hold.
     fn all_hold(&mut self, shortcuts: &[Query], allowance: u64) -> bool {
-        // What includes the other at every offset includes it in a search. The other expectations do not carry over.
+        // What includes the other at every offset includes it in a search. The other expectations
+        // do not carry over.
         let applies = matches!(
             self.options.expect,
             Expect::Same | Expect::Subset | Expect::Superset
@@ -283,7 +287,8 @@ impl<'a> Search<'a> {
         let mut budget = self.budget.allowance(allowance);
         let mut answer = self.ask(track, question, &mut budget, wants_least, false);
         self.work += budget.spent();
-        // Antichains are far better on some machines and far worse on others, so the plain closure gets a turn too.
+        // Antichains are far better on some machines and far worse on others, so the plain closure
+        // gets a turn too.
         if answer == Err(Exhausted::Work)
             && question.algorithm == Algorithm::Auto
             && self.algorithm != Algorithm::ForwardClosure
@@ -361,7 +366,8 @@ impl<'a> Search<'a> {
             .collect()
     }
 
-    /// Tries the hints on a view that the machine has not settled, and when `is_late` some sampled words too.
+    /// Tries the hints on a view that the machine has not settled, and when `is_late` some sampled
+    /// words too.
     fn try_words(&mut self, progress: &mut Progress, is_late: bool) {
         if progress.open.is_empty() && progress.doubt.is_none() {
             return;

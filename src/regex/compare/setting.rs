@@ -1,4 +1,5 @@
-//! What some patterns are compared over: which strings there are, and which characters need telling apart.
+//! What some patterns are compared over: which strings there are, and which characters need telling
+//! apart.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -19,18 +20,20 @@ pub(crate) struct Setting<'a> {
     /// The symbols that strings are made of.
     pub(crate) universe: CharSet,
     pub(crate) classes: Classes,
-    /// Whether some patterns read UTF-16 units and others characters. The comparison is then in units.
+    /// Whether some patterns read UTF-16 units and others characters. The comparison is then in
+    /// units.
     pub(crate) is_mixed: bool,
     /// What keeps the machine from being finite, or from standing for every string.
     pub(crate) irregularity: Option<&'static str>,
-    /// Whether one character of each class stands for the others. If not, a search can refute but not prove.
+    /// Whether one character of each class stands for the others. If not, a search can refute but
+    /// not prove.
     pub(crate) is_exact: bool,
     excluded: Option<Excluded>,
 }
 
 impl<'a> Setting<'a> {
-    /// Over the strings that all the engines can hold, and if `within` is given only those made of its characters.
-    /// Each of `apart` gets a class of its own.
+    /// Over the strings that all the engines can hold, and if `within` is given only those made of
+    /// its characters. Each of `apart` gets a class of its own.
     pub(crate) fn new(trees: &[&'a Tree], within: Option<&CharSet>, apart: &[u32]) -> Self {
         let has = |units: Units| trees.iter().any(|tree| tree.units == units);
         let is_mixed = has(Units::Utf16) && trees.iter().any(|tree| tree.units != Units::Utf16);
@@ -79,7 +82,8 @@ impl<'a> Setting<'a> {
             classes = split(&more);
         }
 
-        // Not every sequence of symbols is a string. That matters only if a witness could hold surrogates.
+        // Not every sequence of symbols is a string. That matters only if a witness could hold
+        // surrogates.
         let has_surrogates = (0..classes.len() as u32)
             .any(|letter| char::from_u32(classes.representative(letter)).is_none());
         let ill_formed = match () {
@@ -116,7 +120,8 @@ impl<'a> Setting<'a> {
         }
     }
 
-    /// Has every pattern accept what is no string, so that such input is never a word that neither accepts.
+    /// Has every pattern accept what is no string, so that such input is never a word that neither
+    /// accepts.
     pub(crate) fn accept_excluded(&mut self) {
         self.excluded
             .iter_mut()

@@ -10,13 +10,14 @@ pub(crate) struct Track {
     pub(crate) query: Query,
     /// If set, this side is compared with the empty language instead of with the other.
     pub(crate) alone: Option<usize>,
-    /// If there are any, and the patterns agree under them all, the track adds no witness. These queries have no
-    /// unanchored prefix, which is what makes searches blow up.
+    /// If there are any, and the patterns agree under them all, the track adds no witness. These
+    /// queries have no unanchored prefix, which is what makes searches blow up.
     pub(crate) shortcuts: Vec<Query>,
 }
 
 impl Track {
-    /// Shortcuts that leave out what the patterns begin with. If there are any and they all hold, so do the others.
+    /// Shortcuts that leave out what the patterns begin with. If there are any and they all hold,
+    /// so do the others.
     pub(crate) fn smaller_shortcuts(&self) -> Vec<Query> {
         let own = (self.query.anchoring == Anchoring::Attempt).then_some(self.query);
         let whole = self.shortcuts.iter().copied().chain(own);
@@ -60,7 +61,8 @@ pub(crate) fn tracks(view: View, trees: [&Tree; 2]) -> Vec<Track> {
         View::Groups => trees[0].groups,
         View::Span => 0,
     };
-    // Where the starts agree, the same attempt has won on both sides. With `\K` the start no longer shows that.
+    // Where the starts agree, the same attempt has won on both sides. With `\K` the start no longer
+    // shows that.
     let keeps = trees
         .iter()
         .any(|tree| tree.root.walk().any(|node| *node == Node::Keep));

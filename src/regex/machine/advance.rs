@@ -1,6 +1,7 @@
 //! Reading one letter: what becomes of threads and of their guards.
 //!
-//! Everything is worked out for all letters at once, as a row with one more column for the end of the input.
+//! Everything is worked out for all letters at once, as a row with one more column for the end of
+//! the input.
 
 use super::context::{Context, NO_CONTEXT};
 use super::guards::{ALWAYS, Guard, NEVER};
@@ -76,7 +77,8 @@ impl Engine<'_> {
         Ok(row)
     }
 
-    /// For each letter, what these threads become. Give the buckets back to `spare_buckets` when done.
+    /// For each letter, what these threads become. Give the buckets back to `spare_buckets` when
+    /// done.
     pub(super) fn advance(
         &mut self,
         threads: &[(Thread, Guard)],
@@ -127,7 +129,8 @@ impl Engine<'_> {
         Ok(false)
     }
 
-    /// Puts a bucket in its normal form: sorted, with each thread once, and without those that add nothing.
+    /// Puts a bucket in its normal form: sorted, with each thread once, and without those that add
+    /// nothing.
     pub(super) fn settle(&mut self, bucket: &mut Bucket) -> Step<()> {
         bucket.sort_unstable();
         let mut kept: usize = 0;

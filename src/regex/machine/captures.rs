@@ -1,10 +1,12 @@
 //! The text of the groups that backreferences read, carried along by each thread.
 //!
-//! If those groups have few possible values, there are finitely many threads and the machine decides exactly.
-//! If not, the machine has no end, but what a search finds in it is still a witness.
+//! If those groups have few possible values, there are finitely many threads and the machine
+//! decides exactly. If not, the machine has no end, but what a search finds in it is still a
+//! witness.
 //!
-//! Captures are a list: the pattern's called groups, then for each slot its text and the text being recorded.
-//! A text is the number of a list of letters plus one, or 0 for none. Zeros at the end are left off.
+//! Captures are a list: the pattern's called groups, then for each slot its text and the text being
+//! recorded. A text is the number of a list of letters plus one, or 0 for none. Zeros at the end
+//! are left off.
 
 use super::guards::ALWAYS;
 use super::terms::{Expr, SetId, slot_bit};
@@ -71,7 +73,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Adds the moves that read a letter of the set: one for each letter, if some group is being recorded.
+    /// Adds the moves that read a letter of the set: one for each letter, if some group is being
+    /// recorded.
     pub(super) fn read(&mut self, set: SetId, next: ThreadKey) -> Step<()> {
         let list = self.terms.lists.get(next.captures);
         let open: Vec<usize> = (2..list.len())
@@ -108,7 +111,8 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// The thread after an expression that reads or writes captures, unless it fails. Others change nothing.
+    /// The thread after an expression that reads or writes captures, unless it fails. Others change
+    /// nothing.
     pub(super) fn use_captures(&mut self, expr: Expr, mut next: ThreadKey) -> Option<ThreadKey> {
         let captures = next.captures;
         match expr {

@@ -1,7 +1,9 @@
-//! What the machine remembers of the input so far: where the marks were, and what each lookbehind has seen.
+//! What the machine remembers of the input so far: where the marks were, and what each lookbehind
+//! has seen.
 //!
-//! A context is a list: the marks, then a memory for each lookbehind. A memory is a list too: the thread that begins
-//! the lookbehind's body, then each thread, with its guard, that began at some earlier place and is still running.
+//! A context is a list: the marks, then a memory for each lookbehind. A memory is a list too: the
+//! thread that begins the lookbehind's body, then each thread, with its guard, that began at some
+//! earlier place and is still running.
 
 use super::guards::{ALWAYS, Guard, NEVER};
 use super::terms::Term;
@@ -114,7 +116,8 @@ impl Engine<'_> {
             .collect()
     }
 
-    /// The condition that the lookbehind whose body begins with this thread has a match that ends here.
+    /// The condition that the lookbehind whose body begins with this thread has a match that ends
+    /// here.
     pub(super) fn ends_here(&mut self, first: Thread, context: Context) -> Step<Guard> {
         let memories = &self.contexts.get(context)[1..];
         let memory = memories
@@ -132,7 +135,8 @@ impl Engine<'_> {
         Ok(holds)
     }
 
-    /// Where in [`Engine::rows`] the contexts begin that follow each letter, and then each of the two marks.
+    /// Where in [`Engine::rows`] the contexts begin that follow each letter, and then each of the
+    /// two marks.
     pub(super) fn contexts_after(&mut self, context: Context) -> Step<usize> {
         if let Some(&row) = self.context_rows.get(&context) {
             return Ok(row);

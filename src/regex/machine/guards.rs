@@ -94,7 +94,8 @@ impl Engine<'_> {
         })
     }
 
-    /// The condition that a thread succeeds. The two threads that always fail and succeed are numbered like guards.
+    /// The condition that a thread succeeds. The two threads that always fail and succeed are
+    /// numbered like guards.
     pub(super) fn succeeds(&mut self, thread: Thread) -> Guard {
         if thread <= ALWAYS {
             thread
@@ -186,7 +187,8 @@ impl Engine<'_> {
         Ok(result)
     }
 
-    /// The threads with large counts that must fail for a guard to hold, as far as its first tests show.
+    /// The threads with large counts that must fail for a guard to hold, as far as its first tests
+    /// show.
     pub(super) fn must_fail(&self, mut guard: Guard) -> impl Iterator<Item = Thread> {
         let forced = std::iter::from_fn(move || {
             let test = self.guards.tests.key(guard);
@@ -200,9 +202,11 @@ impl Engine<'_> {
             .map(|test| test.thread)
     }
 
-    /// The same condition without the threads whose failure follows from that of one with larger counts.
+    /// The same condition without the threads whose failure follows from that of one with larger
+    /// counts.
     ///
-    /// In a search for `x.{0,100}y`, this leaves one thread for the last `x` where there would be one for each.
+    /// In a search for `x.{0,100}y`, this leaves one thread for the last `x` where there would be
+    /// one for each.
     pub(super) fn prune(&mut self, guard: Guard) -> Step<Guard> {
         if !self.guards.tests.facts(guard).has_counts {
             return Ok(guard);

@@ -1,8 +1,8 @@
 //! Lowering a lookaround.
 //!
-//! A lookahead runs beside the thread that came to it, and a lookbehind has run before, so neither can hand captures
-//! over, and a lookbehind cannot be given any. Where that is needed, the lookaround becomes a choice with a branch
-//! for each value that the groups can have.
+//! A lookahead runs beside the thread that came to it, and a lookbehind has run before, so neither
+//! can hand captures over, and a lookbehind cannot be given any. Where that is needed, the
+//! lookaround becomes a choice with a branch for each value that the groups can have.
 
 use super::captures::EMPTY_TEXT;
 use super::lower::{Lowering, Place, referent};
@@ -76,7 +76,8 @@ impl Lowering<'_, '_> {
             .collect()
     }
 
-    /// Whether a group is inside a lookaround, and anything but this one pass through it reads the group.
+    /// Whether a group is inside a lookaround, and anything but this one pass through it reads the
+    /// group.
     fn is_read_later(&self, group: u32, body: &Node, place: Place) -> bool {
         let has_calls = || {
             self.tree
@@ -90,7 +91,8 @@ impl Lowering<'_, '_> {
                 || has_calls())
     }
 
-    /// Whether a lookbehind captures the same when it is matched forwards from the one place where it can start.
+    /// Whether a lookbehind captures the same when it is matched forwards from the one place where
+    /// it can start.
     fn reads_alike_both_ways(&self, body: &Node) -> bool {
         let shows_direction = |node: &Node| match node {
             Node::Repeat { .. } => node.groups().next().is_some(),

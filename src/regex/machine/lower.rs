@@ -1,6 +1,7 @@
 //! From a tree to expressions, keeping only the groups that matter to one question.
 //!
-//! Two patterns that differ only in how they are written get the same number: see [`normal`](super::normal).
+//! Two patterns that differ only in how they are written get the same number: see
+//! [`normal`](super::normal).
 
 use std::sync::Arc;
 
@@ -83,7 +84,8 @@ impl Engine<'_> {
                 ..Place::default()
             },
         );
-        // A verb can stop other branches from being tried, so nothing in a pattern with one can be taken at its word.
+        // A verb can stop other branches from being tried, so nothing in a pattern with one can be
+        // taken at its word.
         if let Some(Node::Opaque { feature, .. }) = tree
             .root
             .walk()

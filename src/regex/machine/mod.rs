@@ -1,11 +1,14 @@
-//! One deterministic machine for any number of patterns under any view, built only as far as a search looks.
+//! One deterministic machine for any number of patterns under any view, built only as far as a
+//! search looks.
 //!
-//! A state is a set of [`threads`], each a stack of what is left to match ([`terms`]). A thread may carry a condition
-//! on the rest of the input ([`guards`]), which is what a lookahead becomes, and the state remembers what lookbehinds
-//! need ([`context`]). A pattern without assertions needs neither, and its states are plain sets.
+//! A state is a set of [`threads`], each a stack of what is left to match ([`terms`]). A thread may
+//! carry a condition on the rest of the input ([`guards`]), which is what a lookahead becomes, and
+//! the state remembers what lookbehinds need ([`context`]). A pattern without assertions needs
+//! neither, and its states are plain sets.
 //!
-//! Positions become languages through two extra letters that mark places in the input. One says where a match is
-//! attempted. With the other, the machine accepts if the preferred match puts a chosen [`Tag`] at the mark.
+//! Positions become languages through two extra letters that mark places in the input. One says
+//! where a match is attempted. With the other, the machine accepts if the preferred match puts a
+//! chosen [`Tag`] at the mark.
 
 mod advance;
 mod captures;
@@ -55,7 +58,8 @@ pub(crate) enum Anchoring {
     SearchStep,
 }
 
-/// A language that a pattern defines: the inputs with a match or, given a tag, those marked where the match puts it.
+/// A language that a pattern defines: the inputs with a match or, given a tag, those marked where
+/// the match puts it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Query {
     pub(crate) anchoring: Anchoring,
@@ -65,8 +69,9 @@ pub(crate) struct Query {
 
 /// How much of each pattern a query is about.
 ///
-/// What comes first in a pattern sees of the rest only whether it matches. So patterns that begin alike agree if their
-/// rests, from any offset, agree on that and on the tag. A large count in the common part then costs nothing.
+/// What comes first in a pattern sees of the rest only whether it matches. So patterns that begin
+/// alike agree if their rests, from any offset, agree on that and on the tag. A large count in the
+/// common part then costs nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Part {
     Whole,
@@ -99,7 +104,8 @@ impl Query {
     }
 }
 
-/// Inputs that are no strings of the engines, and whether every pattern is to accept or to reject them.
+/// Inputs that are no strings of the engines, and whether every pattern is to accept or to reject
+/// them.
 pub(crate) struct Excluded {
     pub(crate) inputs: Tree,
     pub(crate) are_accepted: bool,
@@ -162,7 +168,8 @@ pub(crate) struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    /// `classes` must not mix the inside and the outside of any set of the trees. `depth` bounds recursion.
+    /// `classes` must not mix the inside and the outside of any set of the trees. `depth` bounds
+    /// recursion.
     pub(crate) fn new(
         classes: &'a Classes,
         trees: Vec<&'a Tree>,
@@ -233,8 +240,9 @@ impl<'a> Engine<'a> {
             )
         });
         behinds.extend(excluded.iter().flat_map(|excluded| &excluded.0.behinds));
-        // The mark of an attempt ends only a wait that is on top of a thread, so nothing may be pushed above the wait.
-        // What is excluded is then ruled out by a guard. Nobody asks for it to be accepted under such a query.
+        // The mark of an attempt ends only a wait that is on top of a thread, so nothing may be
+        // pushed above the wait. What is excluded is then ruled out by a guard. Nobody asks for it
+        // to be accepted under such a query.
         let mut guard = ALWAYS;
         if let Some((inputs, _)) = excluded.take_if(|_| query.has_attempt()) {
             let term = self.terms.push(inputs.root, DONE);
@@ -329,7 +337,8 @@ impl<'a> Engine<'a> {
         tag(false).map_or(rest, |tag| terms.push_new(tag, rest))
     }
 
-    /// Pops what all the stacks have on top, as long as the rests need no capture and no tag from it.
+    /// Pops what all the stacks have on top, as long as the rests need no capture and no tag from
+    /// it.
     fn drop_common_start(&self, terms: &mut [Term]) {
         let traits = |term: Term| self.terms.facts(term).traits;
         while terms
@@ -422,7 +431,8 @@ impl<'a> Engine<'a> {
         self.ledger.spend(work)
     }
 
-    /// Does a step to its end, and then charges its work to the budget of the search that asked for it.
+    /// Does a step to its end, and then charges its work to the budget of the search that asked for
+    /// it.
     fn charged_to<T>(
         &mut self,
         budget: &mut Budget,

@@ -1,6 +1,8 @@
-//! Normal forms for runs, nested repeats and choices. Each keeps the order in which an engine tries things.
+//! Normal forms for runs, nested repeats and choices. Each keeps the order in which an engine tries
+//! things.
 //!
-//! Many rewrites change nothing else, and so are decided without a search. In the rest, more is shared.
+//! Many rewrites change nothing else, and so are decided without a search. In the rest, more is
+//! shared.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -120,7 +122,8 @@ impl Terms {
         }
     }
 
-    /// One run for a repeat of a run, such as `a+` for `(?:a+)+`, if it has no gaps and prefers the same lengths.
+    /// One run for a repeat of a run, such as `a+` for `(?:a+)+`, if it has no gaps and prefers the
+    /// same lengths.
     pub(super) fn flattened(
         &mut self,
         body: ExprId,
@@ -198,7 +201,8 @@ impl Terms {
         self.expr(Expr::Alt(list, site))
     }
 
-    /// The branches as a trie. Among neighbours that begin with different letters, order means nothing.
+    /// The branches as a trie. Among neighbours that begin with different letters, order means
+    /// nothing.
     fn factored(&mut self, branches: &[ExprId], depth: usize) -> Vec<ExprId> {
         let (mut done, mut neighbours) = (Vec::new(), Vec::new());
         let mut owners: HashMap<Letter, SetId> = HashMap::new();

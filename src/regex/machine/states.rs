@@ -12,7 +12,8 @@ use crate::limits::Budget;
 /// The state with no members.
 pub(crate) const DEAD: StateId = 0;
 
-/// How many of a row's distinct buckets are remembered, since most letters do the same as an earlier one.
+/// How many of a row's distinct buckets are remembered, since most letters do the same as an
+/// earlier one.
 const RECENT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

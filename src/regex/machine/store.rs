@@ -4,7 +4,8 @@ use std::hash::{BuildHasher, Hash};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-/// Distinct keys, numbered in order of first appearance, each with facts that were worked out when it was added.
+/// Distinct keys, numbered in order of first appearance, each with facts that were worked out when
+/// it was added.
 pub(super) struct Store<K, V> {
     entries: Vec<(K, V)>,
     table: HashTable<(u32, u32)>,

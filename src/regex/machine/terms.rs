@@ -1,7 +1,7 @@
 //! What is left to match, as a stack of expressions.
 //!
-//! Expressions and stacks are numbered by their content. So whatever two patterns have in common is one thing to the
-//! machine, and a counted repeat is unfolded only as far as a search goes.
+//! Expressions and stacks are numbered by their content. So whatever two patterns have in common is
+//! one thing to the machine, and a counted repeat is unfolded only as far as a search goes.
 
 use super::store::{Lists, Store};
 use crate::regex::tree::fold::Fold;
@@ -30,8 +30,8 @@ pub(super) enum OnEmpty {
     Exit(u32),
 }
 
-/// Tells apart the choices inside a loop of Go or Rust whose body can be empty. There, a path ends if it comes to
-/// one choice twice without reading anything. Elsewhere it is 0.
+/// Tells apart the choices inside a loop of Go or Rust whose body can be empty. There, a path ends
+/// if it comes to one choice twice without reading anything. Elsewhere it is 0.
 pub(super) type Site = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +51,8 @@ pub(super) enum Expr {
     },
     /// The end of an iteration that must not be empty.
     FailIfEmpty,
-    /// The end of an iteration that, if it is empty, skips the rest of the repeat, which lies under this.
+    /// The end of an iteration that, if it is empty, skips the rest of the repeat, which lies under
+    /// this.
     ExitIfEmpty,
     Ahead {
         body: Term,
@@ -147,7 +148,8 @@ pub(super) struct TermFacts {
     pub(super) traits: Traits,
     /// Inside an atomic group, the stack down to the end of that group.
     pub(super) cut: Option<Term>,
-    /// If there are large counts on the stack, a number that stacks share when they differ only in those. Else 0.
+    /// If there are large counts on the stack, a number that stacks share when they differ only in
+    /// those. Else 0.
     pub(super) shape: u32,
 }
 

@@ -1,7 +1,8 @@
 //! One way through a pattern, and the moves that it can make before it reads a character.
 //!
-//! A backtracking engine takes, at each choice, the first branch that can succeed. So a later branch carries the
-//! guard that the earlier ones fail. That one rule gives lazy and possessive repeats, atomic groups and captures.
+//! A backtracking engine takes, at each choice, the first branch that can succeed. So a later
+//! branch carries the guard that the earlier ones fail. That one rule gives lazy and possessive
+//! repeats, atomic groups and captures.
 
 use super::context::{Context, NO_CONTEXT, Passed};
 use super::guards::{ALWAYS, Guard, NEVER};
@@ -102,7 +103,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Whether `large` succeeds whenever `small` does, by having larger counts and no other difference.
+    /// Whether `large` succeeds whenever `small` does, by having larger counts and no other
+    /// difference.
     pub(super) fn covers(&self, large: Thread, small: Thread) -> bool {
         let (shape, above, below) = (
             self.threads.facts(large).shape,
@@ -215,7 +217,8 @@ impl Engine<'_> {
                 );
             }
             Expr::Wait | Expr::Stop => {
-                // A thread at a stop has a move that reads nothing, which is how a lookbehind sees it.
+                // A thread at a stop has a move that reads nothing, which is how a lookbehind sees
+                // it.
                 let set = if expr == Expr::Wait { self.anything } else { 0 };
                 self.pending.push(Move {
                     next: thread,
@@ -281,7 +284,8 @@ impl Engine<'_> {
         self.follow(next, ALWAYS, context)
     }
 
-    /// The thread that begins one more iteration of a repeat, and then goes on with the repeat and with `next`.
+    /// The thread that begins one more iteration of a repeat, and then goes on with the repeat and
+    /// with `next`.
     fn iteration(&mut self, repeat: Expr, mut next: ThreadKey) -> ThreadKey {
         let Expr::Repeat {
             body,
@@ -324,7 +328,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Follows each branch of the choice at `key`. Where their order matters, each needs the earlier ones to fail.
+    /// Follows each branch of the choice at `key`. Where their order matters, each needs the
+    /// earlier ones to fail.
     fn branch(
         &mut self,
         key: ThreadKey,

@@ -1,6 +1,7 @@
 //! Strings that a pattern matches, or nearly matches, spelled from its syntax tree.
 //!
-//! Nothing here looks at the machine or at its classes of characters, so a fault in those cannot hide a string.
+//! Nothing here looks at the machine or at its classes of characters, so a fault in those cannot
+//! hide a string.
 
 use crate::alphabet::CharSet;
 use crate::regex::tree::{Node, Tree};
@@ -40,7 +41,8 @@ impl Way {
             }
             Node::Set(set) => {
                 let mut codes = Vec::new();
-                // The first ranges hold the everyday characters, and the last those that take two UTF-16 units.
+                // The first ranges hold the everyday characters, and the last those that take two
+                // UTF-16 units.
                 let (first, rest) = set
                     .ranges()
                     .split_at(set.ranges().len().min(MOST_RANGES - 1));
@@ -96,7 +98,8 @@ impl<'a> Examples<'a> {
         self.steps
     }
 
-    /// A short string that goes this way at the last node of `route`, which begins with the tree's root.
+    /// A short string that goes this way at the last node of `route`, which begins with the tree's
+    /// root.
     pub(crate) fn through(&mut self, tree: &Tree, route: &[&Node], way: Way) -> Vec<u32> {
         self.allows_long_repeats = false;
         self.spell_tree(
@@ -166,7 +169,8 @@ impl<'a> Examples<'a> {
         std::mem::take(&mut self.text)
     }
 
-    /// Appends a string for `node`. There is an `aim` only if its node is this one or lies below it.
+    /// Appends a string for `node`. There is an `aim` only if its node is this one or lies below
+    /// it.
     fn spell(&mut self, tree: &Tree, node: &Node, aim: Option<Aim>, depth: usize) {
         self.steps += 1;
         if self.steps > MOST_STEPS || depth > MOST_DEPTH {
@@ -226,7 +230,8 @@ impl<'a> Examples<'a> {
                     self.spell(tree, body, None, depth + 10);
                 }
             }
-            // What a lookaround looks at is usually read by another part, and what it forbids spoils the match.
+            // What a lookaround looks at is usually read by another part, and what it forbids
+            // spoils the match.
             Node::Look { negated, .. } if aim.is_none() && (*negated || self.below(3) > 0) => {}
             _ => {
                 for child in node.children() {

@@ -1,9 +1,9 @@
-//! Running a pattern on one text, as a backtracking engine would. Witnesses are confirmed with this, so it shares
-//! nothing with the machine but the tree.
+//! Running a pattern on one text, as a backtracking engine would. Witnesses are confirmed with
+//! this, so it shares nothing with the machine but the tree.
 //!
-//! It keeps its own stack, so a long text cannot overflow the call stack. A run that proves slow starts again and
-//! remembers the choices that failed, so the usual catastrophic patterns take polynomial time. A budget stops it in any
-//! case.
+//! It keeps its own stack, so a long text cannot overflow the call stack. A run that proves slow
+//! starts again and remembers the choices that failed, so the usual catastrophic patterns take
+//! polynomial time. A budget stops it in any case.
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +18,8 @@ pub(crate) type Spans = Vec<Option<(usize, usize)>>;
 
 type Step<T> = Result<T, Exhausted>;
 
-/// How deeply lookarounds and atomic groups may nest while running. Only recursion goes past what can be written.
+/// How deeply lookarounds and atomic groups may nest while running. Only recursion goes past what
+/// can be written.
 const MAX_DEPTH: usize = 600;
 
 /// A node, compared by its address.
@@ -44,7 +45,8 @@ enum Task<'a> {
     Enter(At<'a>),
     /// Go on with a sequence or a choice, of which this many parts are done.
     Continue(At<'a>, usize),
-    /// Go on with a repeat after this many iterations. If the last could be empty, `began` is where it began.
+    /// Go on with a repeat after this many iterations. If the last could be empty, `began` is where
+    /// it began.
     Repeat {
         node: At<'a>,
         count: u32,
@@ -150,13 +152,16 @@ enum Direction {
     Backward,
 }
 
-/// The choices that have been come to: each with the place in the text, and the captures that matter.
+/// The choices that have been come to: each with the place in the text, and the captures that
+/// matter.
 type Tried<'a> = HashSet<(Frame<'a>, usize, Vec<Option<usize>>)>;
 
-/// The most steps of one run. It bounds memory too, since a step keeps at most about a hundred bytes.
+/// The most steps of one run. It bounds memory too, since a step keeps at most about a hundred
+/// bytes.
 const MAX_STEPS: usize = 6_000_000;
 
-/// The steps for each character after which a run starts again and remembers. Remembering makes a step far dearer.
+/// The steps for each character after which a run starts again and remembers. Remembering makes a
+/// step far dearer.
 const QUICK_STEPS: usize = 64;
 
 /// A way on that was passed over, to be taken if the preferred one fails.
@@ -290,7 +295,8 @@ impl<'a, 'r> Run<'a, 'r> {
         tried.insert((choice, at, groups.copied().collect()))
     }
 
-    /// Where the preferred match of `node` from `at` ends. If there is none, the registers are as they were.
+    /// Where the preferred match of `node` from `at` ends. If there is none, the registers are as
+    /// they were.
     fn find(
         &mut self,
         node: &'a Node,
@@ -426,7 +432,8 @@ impl<'a, 'r> Run<'a, 'r> {
         Ok((only, None))
     }
 
-    /// What to do in order to match `node` and go on with `after`. One character is read at once, with no frame kept.
+    /// What to do in order to match `node` and go on with `after`. One character is read at once,
+    /// with no frame kept.
     fn enter_before(
         &mut self,
         node: &'a Node,
@@ -479,7 +486,8 @@ impl<'a, 'r> Run<'a, 'r> {
                 self.write(3 * group as usize + 1, None);
             }
         }
-        // Past the least count, an endless repeat has no need to count. Only its entry differs, if it can stall.
+        // Past the least count, an endless repeat has no need to count. Only its entry differs, if
+        // it can stall.
         let count = if max.is_none() {
             number.min(min.max(can_stall.into()))
         } else {

@@ -7,8 +7,8 @@ use crate::question::{Expect, Outcome, View, Witness};
 use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
 use crate::regex::tree::{Tree, Units, utf16};
 
-/// The work allowed for running both patterns on a witness. It does not count against the time limit, so that a
-/// witness that was found at the last moment is not lost.
+/// The work allowed for running both patterns on a witness. It does not count against the time
+/// limit, so that a witness that was found at the last moment is not lost.
 pub(crate) const REPLAY_WORK: u64 = 1 << 27;
 
 pub(crate) struct Replay<'a> {
@@ -63,7 +63,8 @@ impl<'a> Replay<'a> {
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<([Outcome; 2], Option<usize>), Exhausted> {
-        // A place lies between two characters, and an offset counts symbols. They differ only if the units are mixed.
+        // A place lies between two characters, and an offset counts symbols. They differ only if
+        // the units are mixed.
         let (chars, offsets) = if self.is_mixed {
             utf16::decode(text)
         } else {

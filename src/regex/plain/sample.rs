@@ -9,7 +9,8 @@ use crate::regex::compare::setting::Setting;
 /// How many of the least words are tried, and then how many that are drawn from the patterns.
 const TRIALS: usize = 2_000;
 
-/// A word that passes `is_witness`, cut down as far as the budget allows. The same patterns give the same word.
+/// A word that passes `is_witness`, cut down as far as the budget allows. The same patterns give
+/// the same word.
 pub(crate) fn witness(
     setting: &Setting,
     budget: &mut Budget,

@@ -1,8 +1,9 @@
 //! A second opinion on a proof about patterns.
 //!
-//! A witness is replayed before it is shown, but a proof is only as good as the machine that it was found on. So the
-//! plain matcher runs strings from the syntax trees, which take each choice of each pattern in turn. One on which the
-//! sides disagree is a confirmed witness, and shows a fault in samelang.
+//! A witness is replayed before it is shown, but a proof is only as good as the machine that it was
+//! found on. So the plain matcher runs strings from the syntax trees, which take each choice of
+//! each pattern in turn. One on which the sides disagree is a confirmed witness, and shows a fault
+//! in samelang.
 
 use super::examples::{Examples, Way};
 use super::replay::{REPLAY_WORK, Replay};
@@ -12,13 +13,15 @@ use crate::question::{Comparison, Options, View, Witness};
 use crate::regex::compare::setting::Setting;
 use crate::regex::tree::{Node, Tree, Units, utf16};
 
-/// The work that a second opinion gets for each view, however easy the proof was. That is a few strings.
+/// The work that a second opinion gets for each view, however easy the proof was. That is a few
+/// strings.
 pub(crate) const QUICK_WORK: u64 = 2_400;
 
 /// The work that it gets in tests. That is some hundreds of strings.
 pub(crate) const THOROUGH_WORK: u64 = 1 << 17;
 
-/// The work that it gets in a cross-check, and otherwise at most. That is some thousands of strings.
+/// The work that it gets in a cross-check, and otherwise at most. That is some thousands of
+/// strings.
 pub(crate) const MOST_WORK: u64 = 1 << 22;
 
 /// The work of spelling a string and starting the matcher on it, apart from their steps.
@@ -106,7 +109,8 @@ pub(crate) fn review(
     Some(Word::from_code_points(text))
 }
 
-/// A string over `universe`, made from the trees, that passes `is_witness`. It gives up after `work`.
+/// A string over `universe`, made from the trees, that passes `is_witness`. It gives up after
+/// `work`.
 pub(crate) fn find_witness(
     trees: &[&Tree],
     universe: &CharSet,
@@ -135,7 +139,8 @@ pub(crate) fn find_witness(
 
     let mut budget = Budget::default().allowance(work);
     for turn in 0.. {
-        // The sides take turns. Every third string of each has a character amiss, and some later ones are drawn freely.
+        // The sides take turns. Every third string of each has a character amiss, and some later
+        // ones are drawn freely.
         let walk = &mut walks[turn % trees.len()];
         let round = turn / trees.len();
         let is_free = round > 8 && round % 3 == 1;
@@ -175,7 +180,8 @@ struct Choices<'a> {
     places: Vec<Place<'a>>,
     /// The position of the next node to visit.
     next: usize,
-    /// The nodes from the root to the one being visited, and the ways that it has yet to go, the next one last.
+    /// The nodes from the root to the one being visited, and the ways that it has yet to go, the
+    /// next one last.
     route: Vec<&'a Node>,
     ways: Vec<Way>,
 }
@@ -233,7 +239,8 @@ impl<'a> Choices<'a> {
     }
 }
 
-/// Skips the nodes that two trees begin with alike. Little work then goes to the part that was rewritten.
+/// Skips the nodes that two trees begin with alike. Little work then goes to the part that was
+/// rewritten.
 fn begin_where_they_differ(left: &mut Choices, right: &mut Choices) {
     let are_alike = |(left, right): &(&Place, &Place)| match (left.node, right.node) {
         (Node::Set(left), Node::Set(right)) => left == right,

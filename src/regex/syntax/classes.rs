@@ -10,7 +10,8 @@ use crate::regex::tree::fold::Fold;
 use crate::regex::tree::{MAX_NESTING, Node};
 use crate::text::quote;
 
-/// The members of a class so far. Engines fold the case of characters and ranges, but not of named classes.
+/// The members of a class so far. Engines fold the case of characters and ranges, but not of named
+/// classes.
 #[derive(Default)]
 struct Members {
     written: Vec<(u32, u32)>,
@@ -119,7 +120,8 @@ impl<'a> Parser<'a> {
                 let is_opposite = [r"\W", r"\D", r"\S", "[:^"]
                     .iter()
                     .any(|mark| written.starts_with(mark));
-                // There PCRE2 10.42 forgets that the negated class has every character above U+00FF.
+                // There PCRE2 10.42 forgets that the negated class has every character above
+                // U+00FF.
                 if self.dialect == Pcre
                     && members.has_opposite
                     && !is_opposite
@@ -209,7 +211,8 @@ impl<'a> Parser<'a> {
         Ok(Escaped::Class(set.into()))
     }
 
-    /// The name, if the `[` at `at` begins `[:name:]`. PCRE also spots `[.name.]` and `[=name=]`, to refuse them.
+    /// The name, if the `[` at `at` begins `[:name:]`. PCRE also spots `[.name.]` and `[=name=]`,
+    /// to refuse them.
     fn posix_name(&self, at: usize) -> Option<&'a str> {
         let rest = &self.source[at + 1..];
         let end = match (self.dialect, rest.chars().next()?) {

@@ -143,7 +143,8 @@ impl Flags {
         let word = match self.dialect {
             Java if self.unicode => Node::set(WORD.clone()),
             Java => {
-                // Java 17 takes letters and digits of any script, with the accents that follow them.
+                // Java 17 takes letters and digits of any script, with the accents that follow
+                // them.
                 let (base, mark) = (Node::set(BASE.clone()), Node::set(MARK.clone()));
                 let letter = base.clone().then(mark.clone().star());
                 let after = Node::Alt(vec![

@@ -291,7 +291,8 @@ impl<'a> Parser<'a> {
         Err(self.error(start, "PCRE has no such verb"))
     }
 
-    /// Something whose meaning depends on how the whole pattern is written, so that only the same text is alike.
+    /// Something whose meaning depends on how the whole pattern is written, so that only the same
+    /// text is alike.
     fn unmodelled(&mut self, feature: &'static str) -> Node {
         let text = self
             .whole_text
@@ -373,7 +374,8 @@ impl<'a> Parser<'a> {
         Ok(name)
     }
 
-    /// The groups that a name, a number or PCRE's relative number stands for. There is at least one.
+    /// The groups that a name, a number or PCRE's relative number stands for. There is at least
+    /// one.
     pub(super) fn groups_for(&mut self, target: &str, start: usize) -> Result<Vec<u32>> {
         let so_far = i64::from(self.groups.count);
         let number = target
@@ -460,7 +462,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// PCRE tries the branches of a lookbehind in order, not by where they start, which shows in what they capture.
+/// PCRE tries the branches of a lookbehind in order, not by where they start, which shows in what
+/// they capture.
 fn behind_in_order(branches: Vec<Node>) -> Node {
     Node::Alt(branches.into_iter().map(Node::behind).collect()).atomic()
 }

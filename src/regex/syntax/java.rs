@@ -18,10 +18,11 @@ const LAST_NARROW: u32 = 0xffff;
 const FAR: i32 = 1 << 30;
 
 impl Parser<'_> {
-    /// Whether a repeat, which is written at `start`, never goes back into an iteration of this body.
+    /// Whether a repeat, which is written at `start`, never goes back into an iteration of this
+    /// body.
     ///
-    /// Java does that with any body that it takes to leave no choice, and it overlooks that `\R` may leave the `\n` of
-    /// a `\r\n` unread. Only an optional group is built otherwise.
+    /// Java does that with any body that it takes to leave no choice, and it overlooks that `\R`
+    /// may leave the `\n` of a `\r\n` unread. Only an optional group is built otherwise.
     pub(super) fn commits_to_iterations(
         &self,
         body: &Node,
@@ -50,7 +51,8 @@ impl Parser<'_> {
         }
     }
 
-    /// A search moves on one UTF-16 unit at a time, unless something in the pattern speaks of wider characters.
+    /// A search moves on one UTF-16 unit at a time, unless something in the pattern speaks of wider
+    /// characters.
     pub(super) fn note_search_inside_pair(&mut self, root: &Node) {
         if !self.has_wide_class && !has_wide_character(self.source) && differs_inside_pair(root) {
             self.departures.push(Departure::SearchInsidePair);
@@ -59,9 +61,9 @@ impl Parser<'_> {
 
     /// The body of the lookbehind that began at `start` and has just ended.
     ///
-    /// Java adds up its least and greatest length, and tries the body from each place that far back. It counts
-    /// characters only if one that takes two UTF-16 units is written in the rest of the pattern. Otherwise it counts
-    /// units.
+    /// Java adds up its least and greatest length, and tries the body from each place that far
+    /// back. It counts characters only if one that takes two UTF-16 units is written in the rest of
+    /// the pattern. Otherwise it counts units.
     pub(super) fn java_lookbehind(&mut self, start: usize, branches: Vec<Node>) -> Result<Node> {
         let mut body = Node::alt(branches);
         let Some(reach) = greatest_length(&body) else {
@@ -73,8 +75,8 @@ impl Parser<'_> {
         let text = || self.source[start..self.at].to_owned();
         let counts_characters = has_wide_character(&self.source[start..]);
         let (least, most) = body.width();
-        // The place to start from is found by a subtraction that overflows too. If the lookbehind cannot be much
-        // shorter than the sum's excess, the two overflows cancel.
+        // The place to start from is found by a subtraction that overflows too. If the lookbehind
+        // cannot be much shorter than the sum's excess, the two overflows cancel.
         let excess = reach.wrapping_sub(i32::MAX) as u32;
         let is_unlimited =
             reach >= FAR || reach < 0 && !counts_characters && u64::from(excess) <= least + 1;
@@ -119,8 +121,8 @@ fn reads_wide(node: &Node) -> bool {
     }
 }
 
-/// Rewrites the body of a lookbehind to match as it does when it is tried from at most `reach` units back.
-/// Returns false if that cannot be done.
+/// Rewrites the body of a lookbehind to match as it does when it is tried from at most `reach`
+/// units back. Returns false if that cannot be done.
 fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
     if let Node::Alt(branches) = body {
         return branches.iter_mut().all(|branch| model_units(branch, reach));
@@ -133,7 +135,8 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
         return !is_passable_inside_pair(body);
     };
 
-    // A branch of as many characters as the reach has one unit for each. Only the first can be half of a pair.
+    // A branch of as many characters as the reach has one unit for each. Only the first can be half
+    // of a pair.
     let parts = match body {
         Node::Concat(parts) => &mut parts[..],
         _ => std::slice::from_mut(body),
@@ -156,14 +159,16 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
     true
 }
 
-/// The greatest length of a node as Java adds it up, in 32 bits that wrap. If there is none, Java refuses it.
+/// The greatest length of a node as Java adds it up, in 32 bits that wrap. If there is none, Java
+/// refuses it.
 fn greatest_length(node: &Node) -> Option<i32> {
     let mut sum = Sum::default();
     sum.add(node)?;
     Some(sum.total())
 }
 
-/// Java begins a new sum after each choice, and looks for an overflow only in that one, at some repeats.
+/// Java begins a new sum after each choice, and looks for an overflow only in that one, at some
+/// repeats.
 #[derive(Default)]
 struct Sum {
     up_to_last_choice: i32,

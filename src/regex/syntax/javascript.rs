@@ -26,7 +26,8 @@ const SPACES: &str = "\t\r  \u{a0}\u{a0}\u{1680}\u{1680}\u{2000}\u{200a}\u{2028}
 /// Nesting beyond this is parsed on a stack of its own.
 const SHALLOW: usize = 40;
 
-/// The characters of a pattern that are not escaped, each with its offset and the number of classes open around it.
+/// The characters of a pattern that are not escaped, each with its offset and the number of classes
+/// open around it.
 fn unescaped(source: &str, classes_nest: bool) -> impl Iterator<Item = (usize, char, usize)> {
     let (mut chars, mut classes) = (source.char_indices(), 0_usize);
     std::iter::from_fn(move || {
@@ -83,8 +84,8 @@ pub(super) fn parse(source: &str, flags: &str) -> Result<Tree> {
     }
 }
 
-/// A pattern with the escapes that the parser misreads spelled as `\xHH`: `\cA` in a class, `\01` when there is a
-/// group 1, and an octal escape such as `\400` that ends before its third digit.
+/// A pattern with the escapes that the parser misreads spelled as `\xHH`: `\cA` in a class, `\01`
+/// when there is a group 1, and an octal escape such as `\400` that ends before its third digit.
 struct Respelled<'a> {
     source: &'a str,
     text: String,
@@ -331,7 +332,8 @@ impl Translator<'_> {
                 body
             }
             Term::IndexedReference(reference) => self.reference(reference.index),
-            // Of the groups that share a name, at most one has taken part, and the others add nothing.
+            // Of the groups that share a name, at most one has taken part, and the others add
+            // nothing.
             Term::NamedReference(reference) => {
                 let named = self
                     .names
@@ -467,7 +469,8 @@ impl Translator<'_> {
             CharacterClassContents::UnicodePropertyEscape(escape) => self.property(escape)?.into(),
             CharacterClassContents::NestedCharacterClass(class) => self.class(class)?,
             CharacterClassContents::ClassStringDisjunction(choices) => {
-                // Strings that differ only in case are stored alike, so that they can be subtracted.
+                // Strings that differ only in case are stored alike, so that they can be
+                // subtracted.
                 let usual = |code: u32| self.folded(CharSet::single(code)).least().unwrap_or(code);
                 let texts = choices
                     .body

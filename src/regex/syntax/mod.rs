@@ -1,6 +1,7 @@
 //! From the text of a pattern to its [`Tree`].
 //!
-//! JavaScript and Rust have parsers of their own, whose trees are translated. Python, PCRE, Java and Go share one.
+//! JavaScript and Rust have parsers of their own, whose trees are translated. Python, PCRE, Java
+//! and Go share one.
 
 mod classes;
 mod escapes;
@@ -23,7 +24,8 @@ use crate::text::quote;
 /// The longest pattern that is read, in bytes.
 const MAX_LENGTH: usize = 1 << 20;
 
-/// How many ranges the sets of one pattern may hold. A few characters can name a Unicode class of hundreds.
+/// How many ranges the sets of one pattern may hold. A few characters can name a Unicode class of
+/// hundreds.
 const MAX_RANGES: usize = 1 << 23;
 
 impl Dialect {
@@ -46,12 +48,14 @@ impl Dialect {
 pub(crate) enum Reading {
     /// The one that its engine's behaviour calls for.
     Current,
-    /// The one whose states the proofs of samelang 0.1.0 name. It lacks Java's treatment of `\R` under `?` and in a
-    /// group, Java's lookbehinds in UTF-16 units, and the captures of PCRE's negative conditions.
+    /// The one whose states the proofs of samelang 0.1.0 name. It lacks Java's treatment of `\R`
+    /// under `?` and in a group, Java's lookbehinds in UTF-16 units, and the captures of PCRE's
+    /// negative conditions.
     OfFirstProofs,
 }
 
-/// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags` literal.
+/// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags`
+/// literal.
 pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
     read(source, dialect, flags, Reading::Current)
 }

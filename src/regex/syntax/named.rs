@@ -1,4 +1,5 @@
-//! The classes that Python, PCRE, Java and Go have names for: `\d`, `[:alpha:]`, `\p{Lu}` and their kin.
+//! The classes that Python, PCRE, Java and Go have names for: `\d`, `[:alpha:]`, `\p{Lu}` and their
+//! kin.
 
 use std::sync::{Arc, LazyLock};
 

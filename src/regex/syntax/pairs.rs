@@ -1,6 +1,7 @@
 //! What a pattern can do if an engine tries it between the halves of a surrogate pair.
 //!
-//! There it finds a lone high surrogate behind it and a lone low one ahead. Every answer errs towards "it can".
+//! There it finds a lone high surrogate behind it and a lone low one ahead. Every answer errs
+//! towards "it can".
 
 use crate::alphabet::CharSet;
 use crate::regex::tree::Node;
@@ -10,7 +11,8 @@ use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Passage {
     Closed,
-    /// It can, but then it could also have got past the whole character, where a search comes first.
+    /// It can, but then it could also have got past the whole character, where a search comes
+    /// first.
     AsBeforeThePair,
     /// It can, and perhaps only from inside.
     OnlyInside,
@@ -50,7 +52,8 @@ pub(super) fn is_passable_inside_pair(node: &Node) -> bool {
     ways(node).best() != Passage::Closed
 }
 
-/// Whether a search that also tries the places inside pairs can find a match that it otherwise would not.
+/// Whether a search that also tries the places inside pairs can find a match that it otherwise
+/// would not.
 pub(super) fn differs_inside_pair(root: &Node) -> bool {
     let ways = ways(root);
     let has_backreference = || root.walk().any(|node| matches!(node, Node::Backref { .. }));
@@ -172,7 +175,8 @@ fn look(body: &Node, behind: bool, negated: bool) -> Passage {
     }
 }
 
-/// Whether, before it has read a character, a node can tell the place inside a pair from the place before the pair.
+/// Whether, before it has read a character, a node can tell the place inside a pair from the place
+/// before the pair.
 fn begins_by_telling_apart(node: &Node) -> bool {
     match node {
         Node::Set(set) => !is_blind(set),

@@ -1,6 +1,8 @@
-//! One parser for Python, PCRE, Java and Go: the reading position, sequences, alternatives and repeats.
+//! One parser for Python, PCRE, Java and Go: the reading position, sequences, alternatives and
+//! repeats.
 //!
-//! [`groups`](super::groups), [`escapes`](super::escapes) and [`classes`](super::classes) hold the rest of it.
+//! [`groups`](super::groups), [`escapes`](super::escapes) and [`classes`](super::classes) hold the
+//! rest of it.
 
 use super::flags::Flags;
 use super::{MAX_RANGES, Reading, java, too_large};
@@ -39,14 +41,16 @@ pub(super) struct Parser<'a> {
     pub(super) preamble: usize,
     /// The groups so far.
     pub(super) groups: Groups,
-    /// All the groups, on a second reading. There is one if something refers to a group that comes later.
+    /// All the groups, on a second reading. There is one if something refers to a group that comes
+    /// later.
     pub(super) all_groups: Option<Groups>,
     pub(super) refers_ahead: bool,
     /// The flags and the source, once something that is not modelled has needed them.
     pub(super) whole_text: Option<std::sync::Arc<str>>,
     pub(super) reading: Reading,
     pub(super) departures: Vec<Departure>,
-    /// Whether some class has members that take two UTF-16 units. Java's search then steps over whole characters.
+    /// Whether some class has members that take two UTF-16 units. Java's search then steps over
+    /// whole characters.
     pub(super) has_wide_class: bool,
     ranges: usize,
 }
@@ -247,7 +251,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The branches up to a `)` or the end. With `restart`, each numbers its groups from the same start.
+    /// The branches up to a `)` or the end. With `restart`, each numbers its groups from the same
+    /// start.
     pub(super) fn alternatives(&mut self, restart: bool) -> Result<Vec<Node>> {
         let (first, mut most) = (self.groups.count, 0);
         let mut branches = Vec::new();
@@ -413,7 +418,8 @@ impl<'a> Parser<'a> {
             self.skip_ignored()?;
         }
         if !self.quoting && dialect != Go && self.eat("+") {
-            // Python and Java never go back into an earlier iteration, not even to reach the least count.
+            // Python and Java never go back into an earlier iteration, not even to reach the least
+            // count.
             let body = if dialect == Pcre || matches!(body, Node::Set(_)) {
                 body
             } else {

@@ -1,4 +1,5 @@
-//! Where V8, as of Node 20, departs from the ECMAScript standard. All of it needs the flag `u` or `v`.
+//! Where V8, as of Node 20, departs from the ECMAScript standard. All of it needs the flag `u` or
+//! `v`.
 
 use oxc_regular_expression::ast::{
     BoundaryAssertionKind, CharacterClass, CharacterClassContents, CharacterClassContentsKind,
@@ -29,7 +30,8 @@ pub(super) fn departures(
 
 /// Whether a pattern can match between the halves of a surrogate pair.
 ///
-/// A search tries that place, but can read nothing there in either direction, so any match is empty.
+/// A search tries that place, but can read nothing there in either direction, so any match is
+/// empty.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum EmptyMatch {
     Never,
@@ -83,7 +85,8 @@ fn terms<'a>(pattern: &'a Disjunction) -> impl Iterator<Item = &'a Term<'a>> {
         .flat_map(|alternative| &alternative.body)
 }
 
-/// V8 writes out some iterations of a group, and each copy of a negated class in it is negated once more.
+/// V8 writes out some iterations of a group, and each copy of a negated class in it is negated once
+/// more.
 fn has_misread_class(term: &Term, is_repeated: bool, ignores_case: bool) -> bool {
     let inside = |body: &Disjunction| {
         terms(body).any(|term| has_misread_class(term, is_repeated, ignores_case))

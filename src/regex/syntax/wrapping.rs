@@ -16,7 +16,8 @@ pub(crate) enum Wrapping<'a> {
         inside: &'a str,
         flags: &'a str,
     },
-    /// In a string that is not raw, the escapes of the program's language would have to be undone as well.
+    /// In a string that is not raw, the escapes of the program's language would have to be undone
+    /// as well.
     Quotes {
         inside: &'a str,
         is_raw: bool,
@@ -92,7 +93,8 @@ fn between(text: &str, mark: char) -> Option<&str> {
         .filter(|inside| !inside.is_empty())
 }
 
-/// Whether the text has the mark where it would have ended the literal. A slash may stand in a class.
+/// Whether the text has the mark where it would have ended the literal. A slash may stand in a
+/// class.
 fn has_bare(text: &str, mark: char) -> bool {
     let (mut is_escaped, mut in_class) = (false, false);
     for c in text.chars() {

@@ -93,15 +93,17 @@ impl Fold {
         CharSet::from_ranges(others.chain(set.ranges().iter().copied()))
     }
 
-    /// What Java lets a range match when it ignores case: each character that is in it, or whose upper case is, or the
-    /// lower case of that. So `[A-Z]` does not match the Kelvin sign, though `K` does.
+    /// What Java lets a range match when it ignores case: each character that is in it, or whose
+    /// upper case is, or the lower case of that. So `[A-Z]` does not match the Kelvin sign, though
+    /// `K` does.
     pub(crate) fn java_range(low: u32, high: u32) -> CharSet {
         let reaches = |&&(member, other): &&(u32, u32)| {
             let Some(other) = char::from_u32(other).filter(|_| (low..=high).contains(&member))
             else {
                 return false;
             };
-            // Where the full upper case is longer, the simple one is the only other character of that case.
+            // Where the full upper case is longer, the simple one is the only other character of
+            // that case.
             let upper = only(other.to_uppercase()).map_or(member, u32::from);
             let lower = char::from_u32(upper).and_then(|upper| upper.to_lowercase().next());
             other != 'ß' && (member == upper || Some(member) == lower.map(u32::from))

@@ -1,6 +1,7 @@
 //! What a pattern means, whatever its dialect.
 //!
-//! Flags are gone by now: case is folded into the sets, and every anchor is spelled out as a lookaround.
+//! Flags are gone by now: case is folded into the sets, and every anchor is spelled out as a
+//! lookaround.
 
 pub(crate) mod fold;
 pub(crate) mod references;
@@ -52,15 +53,18 @@ pub(crate) enum Node {
         body: Box<Node>,
     },
     Atomic(Box<Node>),
-    /// The text of the group. If it has none, this matches the empty word or fails, as `or_empty` says.
+    /// The text of the group. If it has none, this matches the empty word or fails, as `or_empty`
+    /// says.
     Backref {
         group: u32,
         fold: Option<Fold>,
         or_empty: bool,
     },
-    /// Holds if the group has, or has not, taken part. A conditional is a choice between two of these.
+    /// Holds if the group has, or has not, taken part. A conditional is a choice between two of
+    /// these.
     Captured(u32, bool),
-    /// Matches the body of a group, or the whole pattern for 0, and then forgets what that captured.
+    /// Matches the body of a group, or the whole pattern for 0, and then forgets what that
+    /// captured.
     Call(u32),
     /// `\G`: where the search began.
     SearchStart,
@@ -185,7 +189,8 @@ impl Node {
         matches!((self, self.children()), (Self::Alt(_), [_, Self::Set(set)]) if Arc::ptr_eq(set, &LINE_BREAKS))
     }
 
-    /// `\b`, or `\B` if `negated`, given what a word character before and after the place looks like.
+    /// `\b`, or `\B` if `negated`, given what a word character before and after the place looks
+    /// like.
     pub(crate) fn boundary(before: Self, after: Self, negated: bool) -> Self {
         let after_word = before
             .clone()
@@ -248,7 +253,8 @@ impl Node {
         })
     }
 
-    /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of its own.
+    /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of
+    /// its own.
     pub(crate) fn is_straight(&self) -> bool {
         match self {
             Self::Look { .. } => true,
@@ -258,7 +264,8 @@ impl Node {
         }
     }
 
-    /// Whether this is `\b` or `\B`: a choice between lookarounds here, but a single step to an engine.
+    /// Whether this is `\b` or `\B`: a choice between lookarounds here, but a single step to an
+    /// engine.
     pub(crate) fn is_boundary(&self) -> bool {
         let is_side = |part: &Self| {
             matches!(
@@ -317,7 +324,8 @@ pub(crate) enum Units {
     Scalars,
     /// Any code points.
     CodePoints,
-    /// UTF-16 read as code points: a surrogate can stand alone, but a high one and a low one make a pair.
+    /// UTF-16 read as code points: a surrogate can stand alone, but a high one and a low one make a
+    /// pair.
     Paired,
     /// UTF-16, one unit at a time.
     Utf16,
@@ -325,16 +333,19 @@ pub(crate) enum Units {
 
 /// A way in which an engine breaks its own rules on a pattern, and which the tree does not model.
 ///
-/// Where it hangs on how the pattern is spelled, it holds that text, so that two spellings are never the same tree.
+/// Where it hangs on how the pattern is spelled, it holds that text, so that two spellings are
+/// never the same tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Departure {
     /// Java's sum for the greatest length of this lookbehind overflows.
     LookbehindOverflow(String),
-    /// Java measures this lookbehind in UTF-16 units, and so can start it inside a surrogate pair or too late.
+    /// Java measures this lookbehind in UTF-16 units, and so can start it inside a surrogate pair
+    /// or too late.
     LookbehindInUnits(String),
     /// A search can try a match between the halves of a surrogate pair.
     SearchInsidePair,
-    /// In this pattern Java ignores the case of a `ß`, which matches `ẞ` only within a run of literal characters.
+    /// In this pattern Java ignores the case of a `ß`, which matches `ẞ` only within a run of
+    /// literal characters.
     SharpS(String),
     /// This literal has a class that Node 20 misreads under the flag `v`.
     ClassUnderV(String),

@@ -81,7 +81,8 @@ fn values(node: &Node, universe: &CharSet, ranges: &mut Vec<(u32, u32)>) -> u64 
     }
 }
 
-/// Whether each of these characters, and each that matches one when case is ignored, is a class of its own.
+/// Whether each of these characters, and each that matches one when case is ignored, is a class of
+/// its own.
 pub(crate) fn are_apart(chars: &CharSet, folds: &[Fold], classes: &Classes) -> bool {
     let chars = folds
         .iter()

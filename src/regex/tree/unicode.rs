@@ -1,4 +1,5 @@
-//! Unicode properties, read from the tables of `regex-syntax`, and the named classes that engines build from them.
+//! Unicode properties, read from the tables of `regex-syntax`, and the named classes that engines
+//! build from them.
 
 use std::sync::{Arc, LazyLock};
 
@@ -44,8 +45,8 @@ pub(crate) fn from_class(class: &ClassUnicode) -> CharSet {
     )
 }
 
-/// The characters with a property, such as `Lu`, `Greek`, `XID_Start` or `scx=Latn`. Case, spaces, hyphens and
-/// underscores in the name are ignored.
+/// The characters with a property, such as `Lu`, `Greek`, `XID_Start` or `scx=Latn`. Case, spaces,
+/// hyphens and underscores in the name are ignored.
 pub(crate) fn property(name: &str) -> Option<CharSet> {
     if !name
         .chars()

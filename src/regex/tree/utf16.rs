@@ -1,4 +1,5 @@
-//! Comparing a pattern that reads UTF-16 units with one that reads characters, by rewriting the second in units.
+//! Comparing a pattern that reads UTF-16 units with one that reads characters, by rewriting the
+//! second in units.
 
 use std::collections::BTreeMap;
 
@@ -36,8 +37,8 @@ fn inside_pair() -> Node {
     Node::set(high()).behind().then(Node::set(low()))
 }
 
-/// The same pattern over units. A match is never attempted inside a pair, except that a search with a pattern that
-/// was written for units does go there.
+/// The same pattern over units. A match is never attempted inside a pair, except that a search with
+/// a pattern that was written for units does go there.
 pub(crate) fn in_units(tree: &Tree) -> Tree {
     let mut root = tree.root.clone();
     let barred = if tree.units == Units::Utf16 {

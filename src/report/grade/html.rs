@@ -91,7 +91,8 @@ fn figure(picture: Option<&Picture>, word: Option<&Word>, whose: &str) -> String
 }
 
 impl Gradebook {
-    /// A report for the instructor, as one HTML file: the class at a glance, and each group with its state diagram.
+    /// A report for the instructor, as one HTML file: the class at a glance, and each group with
+    /// its state diagram.
     pub fn to_html(&self) -> String {
         let (title, sections) = (
             text(self.title.as_deref().unwrap_or("Grading report")),

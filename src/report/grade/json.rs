@@ -12,7 +12,8 @@ const CHUNK: usize = 32;
 const WAVE: usize = 32 * CHUNK;
 
 impl Gradebook {
-    /// Writes the same text as serialising it gives, with a line end. It is faster on a large class.
+    /// Writes the same text as serialising it gives, with a line end. It is faster on a large
+    /// class.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         let Self {
             title,

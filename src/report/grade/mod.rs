@@ -1,4 +1,5 @@
-//! A [`Gradebook`] for people and for other programs. This file has the phrases that the reports share.
+//! A [`Gradebook`] for people and for other programs. This file has the phrases that the reports
+//! share.
 
 mod html;
 mod json;

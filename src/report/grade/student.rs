@@ -11,7 +11,8 @@ use crate::grade::{Gradebook, Mark, Mismatch, Verdict, base_name};
 use crate::text::{aligned, markup, printable};
 
 impl Gradebook {
-    /// The name and the text of a feedback file for each student. No two names are alike, on any file system.
+    /// The name and the text of a feedback file for each student. No two names are alike, on any
+    /// file system.
     pub fn feedback(&self) -> Vec<(String, String)> {
         let mut mismatches: HashMap<Option<&str>, Vec<&Mismatch>> = HashMap::new();
         self.mismatches.iter().for_each(|one| {

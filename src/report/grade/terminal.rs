@@ -113,7 +113,8 @@ impl Gradebook {
                     .into_iter()
                     .map(|(what, text)| [what.to_owned(), text]),
             );
-            // States and hints are one student's own, so they are named unless the group has no other.
+            // States and hints are one student's own, so they are named unless the group has no
+            // other.
             let whose = |mark: &Mark| match members.len() {
                 1 => String::new(),
                 _ => format!(" ({})", printable(&mark.student)),

@@ -27,7 +27,8 @@ pub(super) fn github(report: &Report) -> String {
                 continue;
             }
         };
-        // What follows from the edits is told beside them, since only those lines are in the pull request.
+        // What follows from the edits is told beside them, since only those lines are in the pull
+        // request.
         let story = Story::new(diff);
         let effects: Vec<String> = story.effects.iter().take(3).map(Item::lines).collect();
         let (items, more) = if story.causes.is_empty() {
@@ -69,7 +70,8 @@ pub(super) fn github(report: &Report) -> String {
     out
 }
 
-/// A case for each entry rule, mode and changed setting. One that is undecided is an error, as it fails the run too.
+/// A case for each entry rule, mode and changed setting. One that is undecided is an error, as it
+/// fails the run too.
 pub(super) fn junit(report: &Report) -> String {
     let mut cases = Vec::new();
     for file in &report.files {

@@ -1,4 +1,5 @@
-//! Reports on a change to a grammar. Each puts causes first: the edited rules, then what changed only through them.
+//! Reports on a change to a grammar. Each puts causes first: the edited rules, then what changed
+//! only through them.
 
 mod ci;
 mod markdown;
@@ -183,7 +184,8 @@ impl<'a> Story<'a> {
         let (told, listed): (Vec<_>, Vec<_>) = indirect.partition(|part| {
             part.entry || (part.through.is_empty() && part.verdict == Verdict::Different)
         });
-        // Entry rules that changed through the same edits have one cause, which the first of them shows.
+        // Entry rules that changed through the same edits have one cause, which the first of them
+        // shows.
         let is_first = |part: &&'a RuleDiff| {
             let cause = |part: &'a RuleDiff| {
                 (

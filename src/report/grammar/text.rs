@@ -9,7 +9,8 @@ use crate::text::{aligned, listed, printable};
 /// How many rules are told in full under one heading.
 pub(super) const TOLD: usize = 25;
 
-/// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are not part of it.
+/// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are
+/// not part of it.
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}", self.verdict, headline(self))?;

@@ -1,4 +1,5 @@
-//! Verdicts and witnesses checked on the real engines. `.ci/grammar-engines` installs those and runs these tests.
+//! Verdicts and witnesses checked on the real engines. `.ci/grammar-engines` installs those and
+//! runs these tests.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,5 @@
-//! Each dialect against its real engine. Only Rust's is at hand in a plain `cargo test`; `.ci/regex-engines` runs all.
+//! Each dialect against its real engine. Only Rust's is at hand in a plain `cargo test`;
+//! `.ci/regex-engines` runs all.
 
 use super::engines::{Case, Reply, ask, own_answers};
 use super::generate::{CHARS, Generator, WIDE_CHARS};
@@ -24,7 +25,8 @@ pub(super) fn assert_none(faults: &[String], checked: usize, wanted: usize) {
     assert!(checked >= wanted, "only {checked} cases could be checked");
 }
 
-/// How the matcher's answers differ from the engine's, under the views and on the texts that no departure touches.
+/// How the matcher's answers differ from the engine's, under the views and on the texts that no
+/// departure touches.
 fn first_difference(tree: &Tree, texts: &[Vec<u32>], answers: &[String]) -> Option<String> {
     let own = own_answers(tree, texts).ok()?;
     for &view in View::ALL {
@@ -44,7 +46,8 @@ fn first_difference(tree: &Tree, texts: &[Vec<u32>], answers: &[String]) -> Opti
     None
 }
 
-/// The parser refuses what the engine does, and the matcher finds the same matches, spans and groups.
+/// The parser refuses what the engine does, and the matcher finds the same matches, spans and
+/// groups.
 fn check_cases(dialect: Dialect, texts: &[Vec<u32>], cases: &[Case]) {
     let (mut faults, mut checked) = (Vec::new(), 0);
     for (Case { pattern, flags }, reply) in cases.iter().zip(ask(dialect, &[(texts, cases)])) {
@@ -64,7 +67,8 @@ fn check_cases(dialect: Dialect, texts: &[Vec<u32>], cases: &[Case]) {
     assert_none(&faults, checked, cases.len() / 2);
 }
 
-/// Whether a pattern uses syntax that the dialect has, but that an engine as old as Debian's may lack.
+/// Whether a pattern uses syntax that the dialect has, but that an engine as old as Debian's may
+/// lack.
 fn is_newer_syntax(dialect: Dialect, pattern: &str) -> bool {
     match dialect {
         Dialect::JavaScript => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"]
@@ -92,7 +96,8 @@ fn matches_and_groups(dialect: Dialect, cases: u64) {
     );
 }
 
-/// The same on line breaks and on characters that take two UTF-16 units, under every flag that bears on them.
+/// The same on line breaks and on characters that take two UTF-16 units, under every flag that
+/// bears on them.
 fn wide_characters(dialect: Dialect, cases: u64) {
     let mut rng = rng();
     let mut case = |_| Generator::wide(&mut rng, dialect).case(3);
@@ -150,7 +155,8 @@ fn syntax(dialect: Dialect, cases: u64) {
     check_cases(dialect, &texts, &cases);
 }
 
-/// Named classes and case folding agree at the edges of every range, on the characters that all the engines know.
+/// Named classes and case folding agree at the edges of every range, on the characters that all the
+/// engines know.
 fn classes(dialect: Dialect) {
     let listed = include_str!("../../../fixtures/regex/classes.txt")
         .lines()
@@ -255,7 +261,8 @@ pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcom
     }
 }
 
-/// Verdicts and witnesses under every view are those that trying every short text on the engine gives.
+/// Verdicts and witnesses under every view are those that trying every short text on the engine
+/// gives.
 fn verdicts(dialect: Dialect, pairs: u64) {
     let (mut rng, texts) = (rng(), all_texts(CHARS, 3));
     let mut cases = Vec::new();

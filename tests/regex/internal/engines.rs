@@ -1,10 +1,11 @@
 //! Asking the real engines, through the small programs in `tests/regex/engines`.
 //!
-//! Each reads lines of three fields with tabs between. `texts`, nothing and a comma list sets the texts. `pattern`,
-//! flags and a pattern asks about that pattern. Texts and patterns are code points in hexadecimal with dots between.
+//! Each reads lines of three fields with tabs between. `texts`, nothing and a comma list sets the
+//! texts. `pattern`, flags and a pattern asks about that pattern. Texts and patterns are code
+//! points in hexadecimal with dots between.
 //!
-//! The reply is one line: `error` if the pattern is refused, `failed` if the engine breaks down, or else an
-//! [`Answer`] for each text, with spaces between.
+//! The reply is one line: `error` if the pattern is refused, `failed` if the engine breaks down, or
+//! else an [`Answer`] for each text, with spaces between.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -17,8 +18,9 @@ use crate::question::Dialect;
 use crate::regex::plain::matcher::Matcher;
 use crate::regex::tree::Tree;
 
-/// `FULL;GROUPS;ENDS`: 1 if the whole text matches, the spans that a search finds, and where a match attempted at
-/// each offset ends. In the two comma lists a span is `START:END`, and `-` is none.
+/// `FULL;GROUPS;ENDS`: 1 if the whole text matches, the spans that a search finds, and where a
+/// match attempted at each offset ends. In the two comma lists a span is `START:END`, and `-` is
+/// none.
 pub(super) type Answer = String;
 
 #[derive(Clone)]

@@ -8,7 +8,8 @@ use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
 /// The characters that generated patterns tell apart, in witness order.
 pub(super) const CHARS: &str = "ab-\n";
 
-/// Those of [`Generator::wide`], in witness order: also a carriage return, a wide letter and a wide symbol.
+/// Those of [`Generator::wide`], in witness order: also a carriage return, a wide letter and a wide
+/// symbol.
 pub(super) const WIDE_CHARS: &str = "aA-𝐀😀\n\r";
 
 pub(super) struct Generator<'a> {
@@ -38,7 +39,8 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// A generator that also writes line breaks, surrogates, characters above U+FFFF and more kinds of flags.
+    /// A generator that also writes line breaks, surrogates, characters above U+FFFF and more kinds
+    /// of flags.
     pub(super) fn wide(rng: &'a mut Rng, dialect: Dialect) -> Self {
         Self {
             is_wide: true,

@@ -58,7 +58,8 @@ pub(super) fn check_against(
     }
 }
 
-/// Compares under each view, and checks that on every text over `chars`. Returns how many views were decided.
+/// Compares under each view, and checks that on every text over `chars`. Returns how many views
+/// were decided.
 fn check(
     trees: [&Tree; 2],
     options: &Options,

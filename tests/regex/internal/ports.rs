@@ -1,6 +1,7 @@
 //! Every two dialects as a port, judged by what each side's engine does on every short text.
 //!
-//! A plain `cargo test` lets the matcher stand in for the engines. `.ci/regex-engines` asks the real ones.
+//! A plain `cargo test` lets the matcher stand in for the engines. `.ci/regex-engines` asks the
+//! real ones.
 
 use super::differential::{assert_none, outcome};
 use super::engines::{Answer, Case, Reply, ask, own_answers};
@@ -96,7 +97,8 @@ fn port(rng: &mut fastrand::Rng, dialects: [Dialect; 2]) -> Option<[Side; 2]> {
     Some([side(0)?, side(1)?])
 }
 
-/// Why the result cannot be right, given the texts on which the engines break the expectation and those where not.
+/// Why the result cannot be right, given the texts on which the engines break the expectation and
+/// those where not.
 fn fault(
     result: &Comparison,
     texts: &[Vec<u32>],

@@ -1,6 +1,8 @@
-//! One pattern's machine against the matcher: every position that a match reports, on every short text.
+//! One pattern's machine against the matcher: every position that a match reports, on every short
+//! text.
 //!
-//! Comparing two patterns hides a fault that touches both alike, and shows only the least text with a difference.
+//! Comparing two patterns hides a fault that touches both alike, and shows only the least text with
+//! a difference.
 
 use super::generate::Generator;
 use super::{DIALECTS, all_texts, rng, rounds, shown};
@@ -23,7 +25,8 @@ fn follow(engine: &mut Engine, mut state: StateId, word: &[Letter]) -> Result<St
     Ok(state)
 }
 
-/// The offsets at which the machine accepts the mark of the tag. `attempt` is where the other mark goes, if it is used.
+/// The offsets at which the machine accepts the mark of the tag. `attempt` is where the other mark
+/// goes, if it is used.
 fn marked(
     engine: &mut Engine,
     query: Query,

@@ -1,8 +1,9 @@
 //! From findings about ANTLR's parser rules, which are over tokens, to findings about source text.
 //!
-//! ANTLR's lexer does not know what the parser expects, and its parser accepts all of its grammar. So if the lexer is
-//! the same, what holds for tokens holds for text. There is one exception: of two ambiguous alternatives the parser
-//! takes the first, and does not go back if code on that way fails.
+//! ANTLR's lexer does not know what the parser expects, and its parser accepts all of its grammar.
+//! So if the lexer is the same, what holds for tokens holds for text. There is one exception: of
+//! two ambiguous alternatives the parser takes the first, and does not go back if code on that way
+//! fails.
 
 use super::Job;
 use super::nfa::Text;
@@ -19,7 +20,8 @@ use crate::grammar::proof::lexer;
 use crate::limits::Budget;
 use crate::question::Verdict;
 
-/// How many programs are made for one search, and how many texts of them all searches of a side may run.
+/// How many programs are made for one search, and how many texts of them all searches of a side may
+/// run.
 const PROGRAMS: usize = 400;
 const RUNS: usize = 150;
 
@@ -112,10 +114,11 @@ fn is_on_both_sides(job: &Job, rules: [RuleId; 2]) -> bool {
         .all(|side| job.sides[side].rules[rules[side]].is_written())
 }
 
-/// Withdraws the proofs about an entry rule where an edit may have changed which code a parse meets.
+/// Withdraws the proofs about an entry rule where an edit may have changed which code a parse
+/// meets.
 ///
-/// That is any edit, if the entry rule has code. Code that is trusted is taken not to care for the way that led to
-/// it, but a predicate still needs the alternatives around it to keep their order.
+/// That is any edit, if the entry rule has code. Code that is trusted is taken not to care for the
+/// way that led to it, but a predicate still needs the alternatives around it to keep their order.
 fn check_ambiguity(job: &Job, entries: &[[RuleId; 2]], findings: &mut [Option<Finding>]) {
     let graphs = job.sides.map(Graph::new);
     let is_code = |atom: &&Atom| {
@@ -211,7 +214,8 @@ impl Texts<'_, '_> {
         Some([accepts(OLD)?, accepts(NEW)?])
     }
 
-    /// Replaces the tokens of each witness by text. An entry rule loses a witness that text does not bear out.
+    /// Replaces the tokens of each witness by text. An entry rule loses a witness that text does
+    /// not bear out.
     fn spell_witnesses(&self, rules: [RuleId; 2], is_entry: bool, finding: &mut Finding) {
         let is_important = is_entry || self.job.pairing.is_edited(self.job.sides, rules);
         if !is_important {

@@ -223,7 +223,8 @@ impl<'v, 'a> Entry<'v, 'a> {
                 doubt.clone()
             })
         };
-        // What is worth telling is why a claim that holds for the rules as written does not hold for the parser.
+        // What is worth telling is why a claim that holds for the rules as written does not hold
+        // for the parser.
         let surprise = [OLD, NEW]
             .into_iter()
             .filter(|&side| self.written.within[side] && !finding.within[side])
@@ -243,8 +244,9 @@ impl<'v, 'a> Entry<'v, 'a> {
         finding
     }
 
-    /// Earley's parser tries each terminal on its own, as the comparison of the rules does. All that is left to
-    /// check is that a terminal which matches more does not run on into what follows it.
+    /// Earley's parser tries each terminal on its own, as the comparison of the rules does. All
+    /// that is left to check is that a terminal which matches more does not run on into what
+    /// follows it.
     fn with_earley(&self, engine: &mut Engine) -> Claim {
         let mut claim = Claim {
             within: self.written.within,
@@ -266,7 +268,8 @@ impl<'v, 'a> Entry<'v, 'a> {
         claim
     }
 
-    /// Whether the comparison of the rules took the partner of a terminal to match all that it does, and more.
+    /// Whether the comparison of the rules took the partner of a terminal to match all that it
+    /// does, and more.
     fn is_larger_on_other_side(&self, side: usize, token: TokenId) -> bool {
         let pair = self
             .vocabulary
@@ -397,7 +400,8 @@ impl<'v, 'a> Entry<'v, 'a> {
         }
     }
 
-    /// Looks for a text of each side that has neither a witness nor a proof, and gives each proof a second opinion.
+    /// Looks for a text of each side that has neither a witness nor a proof, and gives each proof a
+    /// second opinion.
     fn search(&self, engine: &mut Engine, claim: &mut Claim) {
         for side in [OLD, NEW] {
             // Once something is known to be lost, it matters little whether anything is gained.

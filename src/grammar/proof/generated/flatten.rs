@@ -1,7 +1,7 @@
 //! From rules to plain productions, step for step as Lark and tree-sitter do it.
 //!
-//! Both write out choices and options, and give each repeat a helper rule. The two sides share one numbering of rules,
-//! so that their productions can be compared.
+//! Both write out choices and options, and give each repeat a helper rule. The two sides share one
+//! numbering of rules, so that their productions can be compared.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -248,7 +248,8 @@ impl<'a> Flattener<'_, 'a> {
         Ok(())
     }
 
-    /// The productions of a form that lies within `outer`. `at_end` says whether nothing is written after it.
+    /// The productions of a form that lies within `outer`. `at_end` says whether nothing is written
+    /// after it.
     fn expand(
         &mut self,
         form: &'a Form,

@@ -12,7 +12,8 @@ use crate::grammar::model::shape::TokenKind;
 use crate::grammar::proof::lr::{END, State, Symbol, TokenId, TokenSet};
 use crate::limits::{Budget, Exhausted};
 
-/// A shift wins, and among reductions the highest priority. Lark refuses a grammar in which several have that.
+/// A shift wins, and among reductions the highest priority. Lark refuses a grammar in which several
+/// have that.
 pub(super) fn actions(flat: &Flat, state: &State, token: TokenId) -> Vec<Action> {
     match state.after(Symbol::Token(token)) {
         Some(next) => vec![Action::Shift(next)],
@@ -32,7 +33,8 @@ pub(super) fn best_reductions(flat: &Flat, state: &State, token: TokenId) -> Vec
         .collect()
 }
 
-/// The lexer tries the terminals that the parser expects in a fixed order, and takes the first that matches.
+/// The lexer tries the terminals that the parser expects in a fixed order, and takes the first that
+/// matches.
 pub(super) struct Lexer<'v, 'a> {
     vocabulary: &'v Vocabulary<'a>,
     side: usize,
@@ -70,7 +72,8 @@ impl<'v, 'a> Lexer<'v, 'a> {
         }
     }
 
-    /// Which of two terminals is tried first. In a tie the name decides, and those that Lark makes up are not modelled.
+    /// Which of two terminals is tried first. In a tie the name decides, and those that Lark makes
+    /// up are not modelled.
     pub(super) fn order(&self, tokens: [TokenId; 2]) -> Option<Ordering> {
         let [first, second] = tokens.map(|token| self.keys.get(&token));
         let names = tokens.map(|token| {
@@ -84,8 +87,8 @@ impl<'v, 'a> Lexer<'v, 'a> {
         }
     }
 
-    /// Whether a pattern matches all of a string of its own priority. A match of the pattern that is this string then
-    /// counts as the string, which is how `"if"` is told from a name.
+    /// Whether a pattern matches all of a string of its own priority. A match of the pattern that
+    /// is this string then counts as the string, which is how `"if"` is told from a name.
     pub(super) fn covers(&self, pattern: TokenId, string: TokenId) -> bool {
         let find = || {
             let (own, other) = (

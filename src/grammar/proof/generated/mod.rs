@@ -1,11 +1,13 @@
 //! A generated parser is not its grammar.
 //!
-//! ANTLR, Lark and tree-sitter cut text into tokens first, and settle conflicts by rules of their own. So a larger
-//! grammar can accept less, and two grammars of one language can give parsers that differ. This module takes the
-//! findings about the entry rules as they are written, and replaces them by findings about the parsers.
+//! ANTLR, Lark and tree-sitter cut text into tokens first, and settle conflicts by rules of their
+//! own. So a larger grammar can accept less, and two grammars of one language can give parsers that
+//! differ. This module takes the findings about the entry rules as they are written, and replaces
+//! them by findings about the parsers.
 //!
-//! For Lark and tree-sitter, [`vocabulary`] and [`flatten`] give the tokens and productions, [`table`] runs them as
-//! the tool does, and [`proof`] compares them; [`entry`] puts these together. [`antlr`] needs no tables.
+//! For Lark and tree-sitter, [`vocabulary`] and [`flatten`] give the tokens and productions,
+//! [`table`] runs them as the tool does, and [`proof`] compares them; [`entry`] puts these
+//! together. [`antlr`] needs no tables.
 
 mod antlr;
 mod entry;
@@ -59,7 +61,8 @@ enum Lexed {
     Unknown,
 }
 
-/// Revises the findings, and returns whether tables were proven to lose nothing. That proof covers the directives.
+/// Revises the findings, and returns whether tables were proven to lose nothing. That proof covers
+/// the directives.
 pub(crate) fn revise(job: &Job, findings: &mut [Option<Finding>], lexer: &lexer::Findings) -> bool {
     let is_syntax = |side: usize, rule: RuleId| job.sides[side].rules[rule].role == Role::Syntax;
     let entries = job

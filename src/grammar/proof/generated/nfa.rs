@@ -26,7 +26,8 @@ pub(super) enum State<'a> {
 pub(super) struct Read<'a> {
     pub(super) set: Cow<'a, CharSet>,
     pub(super) next: usize,
-    /// tree-sitter's precedence for this character, and whether it belongs to the separators before the token.
+    /// tree-sitter's precedence for this character, and whether it belongs to the separators before
+    /// the token.
     pub(super) precedence: i32,
     pub(super) is_separator: bool,
 }
@@ -127,7 +128,8 @@ impl<'a> Nfa<'a> {
             .any(|state| matches!(state, State::Read(read) if read.precedence != 0))
     }
 
-    /// Walks the product breadth first, so that [`Overlap::same`] is a shortest text. It is empty only if no other is.
+    /// Walks the product breadth first, so that [`Overlap::same`] is a shortest text. It is empty
+    /// only if no other is.
     pub(super) fn overlap(&self, other: &Self) -> Overlap {
         let mut overlap = Overlap::default();
         let (mut todo, mut seen) = (

@@ -10,8 +10,9 @@ const DEPTH: usize = 7;
 
 /// Up to about `count` strings of the `start` rule.
 ///
-/// In turn: the variants of each `focus` rule; a few of those at every place that uses the rule; the variants of the
-/// other rules; and random strings, which bring rules together as a conflict needs them.
+/// In turn: the variants of each `focus` rule; a few of those at every place that uses the rule;
+/// the variants of the other rules; and random strings, which bring rules together as a conflict
+/// needs them.
 pub(super) fn programs<'a>(
     sentences: &Sentences<'a>,
     start: RuleId,
@@ -113,7 +114,8 @@ pub(super) fn programs<'a>(
     all
 }
 
-/// Joins the texts of tokens in up to three ways: with a blank between words, with one everywhere, and with none.
+/// Joins the texts of tokens in up to three ways: with a blank between words, with one everywhere,
+/// and with none.
 pub(super) fn joinings(
     parts: &[&[u32]],
     blank: &[u32],

@@ -1,13 +1,15 @@
-//! Proofs that one table-driven parser, the *target*, accepts every text that another, the *source*, accepts.
+//! Proofs that one table-driven parser, the *target*, accepts every text that another, the
+//! *source*, accepts.
 //!
-//! Each proof has two halves: the lexers choose alike (see [`Rivals`]), and the target accepts the tokens. For the
-//! second half there are three ways.
+//! Each proof has two halves: the lexers choose alike (see [`Rivals`]), and the target accepts the
+//! tokens. For the second half there are three ways.
 //!
 //! 1. The productions are equal up to names, and so the tables are.
-//! 2. Simulation. Pair the states that the same symbols lead to. If each action of the source is one of the target's
-//!    in every pair, the target can follow any accepting run step by step, whatever conflicts were settled.
-//! 3. The target has no conflict, so it accepts all of its grammar. Then it is enough that the source's grammar lies
-//!    within that one, as sets of strings of tokens.
+//! 2. Simulation. Pair the states that the same symbols lead to. If each action of the source is
+//!    one of the target's in every pair, the target can follow any accepting run step by step,
+//!    whatever conflicts were settled.
+//! 3. The target has no conflict, so it accepts all of its grammar. Then it is enough that the
+//!    source's grammar lies within that one, as sets of strings of tokens.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -75,8 +77,8 @@ struct Place {
 }
 
 impl Proof<'_, '_, '_> {
-    /// Tries the second way and the third. `inclusion` says whether the source's grammar is proven to lie within the
-    /// target's, and whether the reverse holds too.
+    /// Tries the second way and the third. `inclusion` says whether the source's grammar is proven
+    /// to lie within the target's, and whether the reverse holds too.
     pub(super) fn find(&mut self, inclusion: impl FnOnce() -> [bool; 2]) -> Result<(), Doubt> {
         self.check_modelled()?;
         self.rivals.check_directives()?;
@@ -157,7 +159,8 @@ impl Proof<'_, '_, '_> {
                 .iter()
                 .filter(|transition| matches!(transition.0, Symbol::Rule(_)))
             {
-                // The target cannot reduce to a rule that it does not expect, and that is found at the reduction.
+                // The target cannot reduce to a rule that it does not expect, and that is found at
+                // the reduction.
                 todo.extend(other.after(symbol).map(|theirs| (next, theirs)));
             }
             self.rivals.check(&expected, &other.expected(other_bnf))?;
@@ -180,8 +183,8 @@ impl Proof<'_, '_, '_> {
         if !within {
             return Err(format!("the parser acts otherwise {place}").into());
         }
-        // Which state of the target goes with which of the source is not known. But both have just read the same
-        // token, and the target expects all that the source can go on with.
+        // Which state of the target goes with which of the source is not known. But both have just
+        // read the same token, and the target expects all that the source can go on with.
         let are_productive =
             self.source.flat.bnf.is_productive() && self.target.flat.bnf.is_productive();
         let is_mutual = reverse && self.source.conflict(&mut self.budget)?.is_none();

@@ -1,11 +1,12 @@
 //! Whether the lexer of one side makes the choices that the other's makes.
 //!
-//! Take a text that one side, the *source*, accepts. At some place its parser expects a set of tokens, and its lexer
-//! chooses `t`. The lexer of the *target* chooses `t` there too, with the same end, if
+//! Take a text that one side, the *source*, accepts. At some place its parser expects a set of
+//! tokens, and its lexer chooses `t`. The lexer of the *target* chooses `t` there too, with the
+//! same end, if
 //!
 //! - `t` matches as it did wherever something follows that can follow `t`, and
-//! - each other token that the target expects either stood to `t` just so in the source, and so lost there too, or
-//!   cannot win at that place at all.
+//! - each other token that the target expects either stood to `t` just so in the source, and so
+//!   lost there too, or cannot win at that place at all.
 //!
 //! All that is unknown about a token counts against it.
 
@@ -137,7 +138,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
         Ok(())
     }
 
-    /// Whether two tokens that both sides have can compete, and do not surely stand to each other as they did.
+    /// Whether two tokens that both sides have can compete, and do not surely stand to each other
+    /// as they did.
     pub(super) fn may_change_places(&self, rival: TokenId, token: TokenId) -> bool {
         let compete = |side| {
             let overlap = self.vocabulary.overlap([(side, rival), (side, token)]);
@@ -231,7 +233,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
         );
         for token in chosen.iter() {
             if !other.contains(token) {
-                // The source cannot have chosen it here, but it may have hidden a string that it covers.
+                // The source cannot have chosen it here, but it may have hidden a string that it
+                // covers.
                 let is_rival = |rival| {
                     rival != token
                         && vocabulary
@@ -275,7 +278,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
         tried
     }
 
-    /// Whether a token of the source matches in the target as it did, wherever something follows that can follow it.
+    /// Whether a token of the source matches in the target as it did, wherever something follows
+    /// that can follow it.
     pub(super) fn keeps(&self, token: TokenId) -> bool {
         let finding = &self.vocabulary.findings[token];
         if finding.proven || self.vocabulary.is_lark() {
@@ -316,7 +320,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
             .is_some_and(|(one, other)| !one.intersect(other).is_empty())
     }
 
-    /// Whether a token of the target cannot win where the source chose `token` among those that it `tried`.
+    /// Whether a token of the target cannot win where the source chose `token` among those that it
+    /// `tried`.
     fn cannot_win(&self, rival: TokenId, token: TokenId, tried: &TokenSet) -> bool {
         let (vocabulary, target) = (self.vocabulary, self.target());
         let [Some(own), Some(other)] = [token, rival].map(|token| vocabulary.get(target, token))
@@ -339,7 +344,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
             return false;
         }
         if vocabulary.is_lark() {
-            // Of two strings the longer is tried first. A covered string takes the place of its pattern.
+            // Of two strings the longer is tried first. A covered string takes the place of its
+            // pattern.
             let is_shorter_string = own.token.literal.is_some()
                 && other.token.literal.is_some()
                 && own.token.priority == other.token.priority;
@@ -359,7 +365,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
                 && (has_precedence(rival) || has_precedence(token))))
     }
 
-    /// In Lark, whether a terminal matches alike on both sides wherever the source can have chosen `chosen`.
+    /// In Lark, whether a terminal matches alike on both sides wherever the source can have chosen
+    /// `chosen`.
     fn agrees(&self, token: TokenId, chosen: TokenId) -> bool {
         let find = || {
             let tree = |side, token| Some(&self.vocabulary.get(side, token)?.pattern?.tree);
@@ -407,7 +414,8 @@ impl<'v, 'a> Rivals<'v, 'a> {
             let is_anywhere = vocabulary.get(self.source, token).is_none_or(|version| version.is_extra);
             let mut all = CharSet::default();
             for (next, version) in vocabulary.all(self.source) {
-                // Lark finds a string through the pattern that covers it, which so has the string's followers too.
+                // Lark finds a string through the pattern that covers it, which so has the string's
+                // followers too.
                 let follows = |before: TokenId| {
                     followers[before].contains(next)
                         && (before == token

@@ -119,7 +119,8 @@ impl<'a> Speller<'a> {
             if stream.mode.is_none() && !has_failed && mode == 0 {
                 return Scanned::Unknown;
             }
-            // A token on another channel is called `NAME@CHANNEL`, and that of a literal may be called `'@'`.
+            // A token on another channel is called `NAME@CHANNEL`, and that of a literal may be
+            // called `'@'`.
             let seen = stream
                 .tokens
                 .into_iter()

@@ -1,4 +1,5 @@
-//! The table-driven parser that Lark or tree-sitter generates for one side, and running a text on it.
+//! The table-driven parser that Lark or tree-sitter generates for one side, and running a text on
+//! it.
 
 use std::rc::Rc;
 
@@ -137,8 +138,8 @@ impl<'v, 'a> Table<'v, 'a> {
 
     /// Whether the parser accepts a text, unless that hangs on something that is not modelled.
     ///
-    /// Outside code may supply a token that has no text, such as a missing semicolon. So a text counts as rejected
-    /// only if a few such tokens do not save it.
+    /// Outside code may supply a token that has no text, such as a missing semicolon. So a text
+    /// counts as rejected only if a few such tokens do not save it.
     pub(super) fn accepts(
         &mut self,
         text: &[u32],

@@ -16,14 +16,16 @@ use crate::grammar::proof::lr::TokenId;
 use crate::grammar::proof::terminals::least_match;
 use crate::limits::{Budget, Limits};
 
-/// How many texts of a token are tried besides its least, and how many such substitutions in one program.
+/// How many texts of a token are tried besides its least, and how many such substitutions in one
+/// program.
 const SPECIAL_TEXTS: usize = 6;
 const SUBSTITUTIONS: usize = 12;
 
 /// The states for finding a text of a pattern that has assertions.
 const SAMPLE_STATES: usize = 3_000;
 
-/// One side with the number of a token for each token, and without all that is skipped or settles conflicts.
+/// One side with the number of a token for each token, and without all that is skipped or settles
+/// conflicts.
 pub(super) fn over_tokens(vocabulary: &Vocabulary, side: usize) -> Grammar {
     fn expr(vocabulary: &Vocabulary, side: usize, form: &Form) -> Expr {
         if let Some(token) = vocabulary.token(side, form) {

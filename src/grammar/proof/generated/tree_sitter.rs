@@ -10,7 +10,8 @@ use crate::grammar::model::shape::{Associativity, Ordered, Precedence, Rank, Tok
 use crate::grammar::proof::lr::{END, Item, Nonterminal, State, Symbol, TokenId, TokenSet};
 use crate::limits::{Budget, Exhausted};
 
-/// What is left of the actions on a token after precedence and associativity. The parser tries all that are left.
+/// What is left of the actions on a token after precedence and associativity. The parser tries all
+/// that are left.
 pub(super) fn actions(flat: &Flat, state: &State, token: TokenId) -> Vec<Action> {
     let rule = |production: usize| flat.bnf.productions[production].rule;
     let rank = |production: usize, dot: usize| {
@@ -98,7 +99,8 @@ fn shifting_items(flat: &Flat, state: &State, token: TokenId) -> Vec<Item> {
         .collect()
 }
 
-/// Whether the only choice is between `(R R) R` and `R (R R)` for a repeat `R`. Reducing then loses nothing.
+/// Whether the only choice is between `(R R) R` and `R (R R)` for a repeat `R`. Reducing then loses
+/// nothing.
 pub(super) fn is_repetition(flat: &Flat, state: &State, token: TokenId) -> bool {
     let [production] = state.reductions_on(token).collect::<Vec<_>>()[..] else {
         return false;
@@ -147,14 +149,16 @@ pub(super) fn preference(version: &Version) -> impl Ord + use<> {
     (version.token.priority, kind, Reverse(version.order))
 }
 
-/// The lexer runs the tokens that the parser expects side by side, and takes the longest match that precedence allows.
+/// The lexer runs the tokens that the parser expects side by side, and takes the longest match that
+/// precedence allows.
 pub(super) struct Lexer<'v, 'a> {
     vocabulary: &'v Vocabulary<'a>,
     side: usize,
     pub(super) word: Option<TokenId>,
     /// The tokens that tree-sitter may read as a word first, and recognise afterwards.
     pub(super) keywords: TokenSet,
-    /// Whether it surely does so for all of them. If other tokens compete with the word, it leaves some out.
+    /// Whether it surely does so for all of them. If other tokens compete with the word, it leaves
+    /// some out.
     pub(super) are_keywords_sure: bool,
     /// The tokens that begin an extra that is a rule.
     pub(super) openers: TokenSet,
@@ -261,8 +265,8 @@ impl<'v, 'a> Lexer<'v, 'a> {
                 };
             }
         }
-        // Two runs show what happens if all keywords are read as words, and if none is. That covers the cases between
-        // them too, unless two keywords share a text.
+        // Two runs show what happens if all keywords are read as words, and if none is. That covers
+        // the cases between them too, unless two keywords share a text.
         let mut matching = Vec::new();
         for token in valid
             .iter()
@@ -385,7 +389,8 @@ impl<'v, 'a> Lexer<'v, 'a> {
                     );
                 }
             }
-            // A finished token gives way to a higher precedence, and at its own only to a longer token.
+            // A finished token gives way to a higher precedence, and at its own only to a longer
+            // token.
             let stops =
                 done.is_some_and(|done| match precedence.cmp(&done.version.token.priority) {
                     Ordering::Equal => {

@@ -1,6 +1,7 @@
 //! The tokens of two versions under one numbering.
 //!
-//! Which token stands for which is only a guess that the proofs start from. They check what they need of it.
+//! Which token stands for which is only a guess that the proofs start from. They check what they
+//! need of it.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -57,7 +58,8 @@ struct Tokens<'a> {
 pub(super) struct Vocabulary<'a> {
     pub(super) sides: Sides<'a>,
     tokens: [Tokens<'a>; 2],
-    /// For each number, its place among the tokens of each side, and the reverse. Number 0 is the end of the input.
+    /// For each number, its place among the tokens of each side, and the reverse. Number 0 is the
+    /// end of the input.
     places: Vec<[Option<usize>; 2]>,
     numbers: [Vec<TokenId>; 2],
     /// For each number, what is known of its two versions. The end of the input is the same.
@@ -238,7 +240,8 @@ impl<'a> Vocabulary<'a> {
         Some(self.get(side, token)?.first_characters.get_or_init(first))
     }
 
-    /// How the texts of two tokens overlap, each given with its side. An external token has no text of its own.
+    /// How the texts of two tokens overlap, each given with its side. An external token has no text
+    /// of its own.
     pub(super) fn overlap(&self, tokens: [Sided; 2]) -> Rc<Overlap> {
         let find = || {
             let has_text = |(side, token)| {
@@ -392,8 +395,8 @@ impl<'a> Tokens<'a> {
         place
     }
 
-    /// Makes a rule that is just a token that token. tree-sitter does so only if nothing else spells it out, and never
-    /// for a hidden string.
+    /// Makes a rule that is just a token that token. tree-sitter does so only if nothing else
+    /// spells it out, and never for a hidden string.
     fn promote(&mut self, grammar: &Grammar, rule: RuleId) {
         let Some(shape) = &grammar.rules[rule].shape else {
             return;

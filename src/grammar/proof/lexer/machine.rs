@@ -1,10 +1,13 @@
-//! The modes of two lexers as one machine, whose label is the action of the rule that wins the text read so far.
+//! The modes of two lexers as one machine, whose label is the action of the rule that wins the text
+//! read so far.
 //!
-//! A state lists, rule by rule, the stacks that are still alive, in order of preference. Once a rule has matched,
-//! its less preferred stacks that went through a non-greedy loop are dropped, which is how ANTLR ends such loops.
+//! A state lists, rule by rule, the stacks that are still alive, in order of preference. Once a
+//! rule has matched, its less preferred stacks that went through a non-greedy loop are dropped,
+//! which is how ANTLR ends such loops.
 //!
-//! A note is a letter that takes no input: it moves the stacks that wait for it, and leaves the rest where they are.
-//! Machines that agree on all such words therefore agree whatever the predicates return.
+//! A note is a letter that takes no input: it moves the stacks that wait for it, and leaves the
+//! rest where they are. Machines that agree on all such words therefore agree whatever the
+//! predicates return.
 
 use hashbrown::HashSet;
 
@@ -14,10 +17,12 @@ use crate::grammar::machine::stacks::{DONE, Frames, Top};
 use crate::grammar::machine::system::{System, TermId};
 use crate::limits::{Budget, Exhausted};
 
-/// The number of a rule with its action. The two sides share it if they give the rule the same name and action.
+/// The number of a rule with its action. The two sides share it if they give the rule the same name
+/// and action.
 pub(super) type Key = u32;
 
-/// A state is stored as a key and a thread in turn. A thread is a stack, doubled, plus this if it was non-greedy.
+/// A state is stored as a key and a thread in turn. A thread is a stack, doubled, plus this if it
+/// was non-greedy.
 const LAZY: u32 = 1;
 
 pub(super) struct Tokens<'a> {

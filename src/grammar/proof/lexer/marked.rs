@@ -1,10 +1,11 @@
 //! Whether two modes give the same tokens although their rules cut skipped text differently.
 //!
-//! This machine reads an input with two marks in it, and its label is what the lexer does if its first visible token
-//! lies between them. Two lexers that agree on every marked input agree on the first token, and so on all of them.
+//! This machine reads an input with two marks in it, and its label is what the lexer does if its
+//! first visible token lies between them. Two lexers that agree on every marked input agree on the
+//! first token, and so on all of them.
 //!
-//! It guesses where each match ends. A guess is right if no longer match follows, so a run carries the states in
-//! which its earlier matches ended, and dies when one of those matches again.
+//! It guesses where each match ends. A guess is right if no longer match follows, so a run carries
+//! the states in which its earlier matches ended, and dies when one of those matches again.
 
 use hashbrown::HashSet;
 
@@ -15,7 +16,8 @@ use crate::automaton::{Interner, Label, Machine, StateId};
 use crate::grammar::model::{Emit, Move};
 use crate::limits::{Budget, Exhausted};
 
-/// Modes are followed through skipped text while their stack is at most this deep. Past that a move counts as visible.
+/// Modes are followed through skipped text while their stack is at most this deep. Past that a move
+/// counts as visible.
 const MAX_MODES: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -33,7 +35,8 @@ enum Phase {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Run {
     phase: Phase,
-    /// The modes entered since the start, on top of the one that it began in, by their number in [`Lexers::names`].
+    /// The modes entered since the start, on top of the one that it began in, by their number in
+    /// [`Lexers::names`].
     modes: Vec<usize>,
     line_start: bool,
     /// The states that must not match again.
@@ -134,7 +137,8 @@ impl<'m, 'a> Marked<'m, 'a> {
         (modes.len() <= MAX_MODES).then_some(modes)
     }
 
-    /// The ways in which a run's match can end in this state: the rule that wins, and the run from there on.
+    /// The ways in which a run's match can end in this state: the rule that wins, and the run from
+    /// there on.
     fn endings(
         &mut self,
         run: &Run,
@@ -267,7 +271,8 @@ impl<'m, 'a> Marked<'m, 'a> {
         let mut ended = Vec::new();
         for &state in &run.ended {
             let next = self.tokens.step(state, letter, budget)?;
-            // After a note, a match that has just ended is still there, and is no longer than it was.
+            // After a note, a match that has just ended is still there, and is no longer than it
+            // was.
             if self.tokens.winner(next).is_some()
                 && !(is_note && self.tokens.winner(state).is_some())
             {

@@ -1,8 +1,9 @@
 //! Comparing two lexers whole, mode by mode.
 //!
-//! If the same action wins every text on both sides, a mode is the same. Where it does not, the texts show which
-//! rules won or lost something, and [`witness`] turns one into an input with different tokens. Failing that,
-//! [`marked`] may still prove that only the boundaries within skipped text have moved.
+//! If the same action wins every text on both sides, a mode is the same. Where it does not, the
+//! texts show which rules won or lost something, and [`witness`] turns one into an input with
+//! different tokens. Failing that, [`marked`] may still prove that only the boundaries within
+//! skipped text have moved.
 
 mod machine;
 mod marked;
@@ -25,7 +26,8 @@ use crate::grammar::pairing::{NEW, OLD, Pairing, Sides};
 use crate::grammar::plain::opinion::{self, lexer_objection};
 use crate::limits::{Budget, Exhausted};
 
-/// The work allowed for walking one mode that has a recursive rule in it, since that walk may never end.
+/// The work allowed for walking one mode that has a recursive rule in it, since that walk may never
+/// end.
 const RECURSIVE_WORK: u64 = 60_000_000;
 
 /// What was found about two lexers.
@@ -330,7 +332,8 @@ impl<'a> Lexers<'a> {
             .collect()
     }
 
-    /// The label of what runs at the end of the input, past any action that only pops a mode, or 0 for nothing.
+    /// The label of what runs at the end of the input, past any action that only pops a mode, or 0
+    /// for nothing.
     fn final_label(&self, side: usize, modes: &[usize]) -> Label {
         let at_end = |&mode: &usize| {
             self.sides[side].modes[self.own_mode(side, mode)?]
@@ -464,7 +467,8 @@ impl<'a> Lexers<'a> {
             .collect()
     }
 
-    /// Whether a body has a predicate or an action that the other side's rule lacks, or the reverse.
+    /// Whether a body has a predicate or an action that the other side's rule lacks, or the
+    /// reverse.
     fn changed_note(&self, rules: [Option<RuleId>; 2]) -> Option<String> {
         let [old, new] = [OLD, NEW].map(|side| {
             rules[side].map_or_else(Vec::new, |rule| self.sides[side].rules[rule].body.atoms())

@@ -1,4 +1,5 @@
-//! From a text that two modes give to different actions, to a whole input that the two lexers read differently.
+//! From a text that two modes give to different actions, to a whole input that the two lexers read
+//! differently.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -18,7 +19,8 @@ use crate::question::{Expect, Outcome, Witness};
 /// The work for one run of the plain lexer, and for gathering the texts of a mode's rules.
 const SCAN_WORK: u64 = 20_000_000;
 
-/// The work for the search with marks: when there is no witness yet, and when it can only find a shorter one.
+/// The work for the search with marks: when there is no witness yet, and when it can only find a
+/// shorter one.
 const MARKED_WORK: [u64; 2] = [200_000_000, 4_000_000];
 
 /// How many texts are tried on their own, and how many are tried with more text after them.
@@ -34,7 +36,8 @@ pub(super) struct Inquiry<'m> {
     lexers: &'m Lexers<'m>,
     tokens: Tokens<'m>,
     mode: usize,
-    /// For a side and a mode, the least text of each action, and whether that action changes the mode.
+    /// For a side and a mode, the least text of each action, and whether that action changes the
+    /// mode.
     samples: HashMap<(usize, usize), Vec<(Text, bool)>>,
     /// Inputs that lead from the initial mode to this one, once they have been looked for.
     routes: Option<Vec<Text>>,
@@ -107,7 +110,8 @@ impl<'m> Inquiry<'m> {
         }
     }
 
-    /// Whether the plain lexer confirms that a rule of this side wins the text, and that its partner does not.
+    /// Whether the plain lexer confirms that a rule of this side wins the text, and that its
+    /// partner does not.
     fn changes_hands(&self, difference: &Difference, side: usize) -> bool {
         let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
         let length =
@@ -134,7 +138,8 @@ impl<'m> Inquiry<'m> {
         })
     }
 
-    /// The finding for the mode, given that its actions do not win the same texts or that `doubt` prevents a proof.
+    /// The finding for the mode, given that its actions do not win the same texts or that `doubt`
+    /// prevents a proof.
     pub(super) fn about_mode(
         &mut self,
         found: &[Difference],
@@ -173,7 +178,8 @@ impl<'m> Inquiry<'m> {
             match searched {
                 Ok(Some(text)) => {
                     let mut confirmed = self.confirm(&text, line_start);
-                    // Only code can tell the two apart on that text. A longer one may differ in its tokens.
+                    // Only code can tell the two apart on that text. A longer one may differ in its
+                    // tokens.
                     if confirmed.is_none()
                         && best.is_none()
                         && let Ok(Some(text)) =
@@ -228,7 +234,8 @@ impl<'m> Inquiry<'m> {
         )
     }
 
-    /// A change of mode, or text kept for the next token, shows only in what comes next, so this tries that too.
+    /// A change of mode, or text kept for the next token, shows only in what comes next, so this
+    /// tries that too.
     fn confirm_with_followers(&mut self, difference: &Difference) -> Option<Finding> {
         let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
         let lasting = |action: &'m Action| (&action.moves[..], action.emit == Emit::More);
@@ -276,7 +283,8 @@ impl<'m> Inquiry<'m> {
                 lexers.entries(side, mode, true),
                 &mut lexers.budget.allowance(SCAN_WORK),
             );
-            // Every match differs from the state that matches nothing. What is found before the work runs out will do.
+            // Every match differs from the state that matches nothing. What is found before the
+            // work runs out will do.
             let _ = self.tokens.start(&entries, budget).and_then(|start| {
                 differences(
                     &mut self.tokens,
@@ -333,7 +341,8 @@ impl<'m> Inquiry<'m> {
         self.routes.insert(routes).clone()
     }
 
-    /// A witness made of a route to this mode and then the text, or of the text alone if no route is known.
+    /// A witness made of a route to this mode and then the text, or of the text alone if no route
+    /// is known.
     pub(super) fn confirm(&mut self, text: &[u32], line_start: bool) -> Option<Finding> {
         let mut routes: Vec<(usize, Text)> =
             self.routes().into_iter().map(|route| (0, route)).collect();
@@ -451,7 +460,8 @@ impl<'m> Inquiry<'m> {
     }
 }
 
-/// Whether the code behind one token may emit nothing after all, or what the other side has in its place.
+/// Whether the code behind one token may emit nothing after all, or what the other side has in its
+/// place.
 fn may_agree(one: Option<&Token>, other: Option<&Token>) -> bool {
     let Some(Token {
         action: Some(action),

@@ -1,8 +1,9 @@
 //! The LALR(1) automaton: the LR(0) states, with lookaheads by the method of DeRemer and Pennello.
 //!
-//! Lookaheads are worked out for each *goto*, a transition on a rule. A goto *reads* the tokens that can be shifted
-//! after it, past any rules that can be empty. It *includes* what follows the goto of a rule that it ends. The
-//! lookaheads of a reduction are what follows each goto that it can lead to.
+//! Lookaheads are worked out for each *goto*, a transition on a rule. A goto *reads* the tokens
+//! that can be shifted after it, past any rules that can be empty. It *includes* what follows the
+//! goto of a rule that it ends. The lookaheads of a reduction are what follows each goto that it
+//! can lead to.
 
 use std::collections::BTreeMap;
 

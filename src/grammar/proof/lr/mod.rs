@@ -1,7 +1,8 @@
 //! LR automata: which shifts and reductions are possible in each state.
 //!
-//! A [`State`] keeps every candidate. Each parser generator settles conflicts by rules of its own, so that is left to
-//! the caller. [`lalr`] builds the automaton of yacc and Lark, and [`canonical`] that of tree-sitter.
+//! A [`State`] keeps every candidate. Each parser generator settles conflicts by rules of its own,
+//! so that is left to the caller. [`lalr`] builds the automaton of yacc and Lark, and [`canonical`]
+//! that of tree-sitter.
 
 mod canonical;
 mod lalr;
@@ -139,7 +140,8 @@ impl Bnf {
         of_token
     }
 
-    /// Whether every production derives some string of tokens, so that every prefix that is read can be completed.
+    /// Whether every production derives some string of tokens, so that every prefix that is read
+    /// can be completed.
     pub(crate) fn is_productive(&self) -> bool {
         let mut productive = vec![false; self.of_rule.len()];
         let derives = |production: &Production, productive: &[bool]| {
@@ -216,8 +218,9 @@ pub(crate) enum Automaton {
 }
 
 impl Automaton {
-    /// The LALR(1) automaton of the textbook or, with `as_lark`, that of Lark. Lark has a few lookaheads more, since it
-    /// also follows the items of a rule that were begun in an earlier state.
+    /// The LALR(1) automaton of the textbook or, with `as_lark`, that of Lark. Lark has a few
+    /// lookaheads more, since it also follows the items of a rule that were begun in an earlier
+    /// state.
     pub(crate) fn lalr(bnf: &Bnf, as_lark: bool, budget: &mut Budget) -> Result<Self, Exhausted> {
         Ok(Self::Lalr(
             lalr::build(bnf, as_lark, budget)?
@@ -232,7 +235,8 @@ impl Automaton {
         Self::Canonical(Box::new(canonical::Canonical::new(bnf)))
     }
 
-    /// How many states are known so far. Asking for each in turn, while this grows, visits them all.
+    /// How many states are known so far. Asking for each in turn, while this grows, visits them
+    /// all.
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Lalr(states) => states.len(),

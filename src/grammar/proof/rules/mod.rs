@@ -1,8 +1,9 @@
 //! Comparing rules as context-free languages.
 //!
-//! Every pair starts out assumed to be the same. Round by round, the pairs whose [`proof`] fails are dropped, and the
-//! proofs that relied on them are tried again, until those that are left prove one another. A regular pair is decided
-//! outright. For the others that were dropped, [`witness`] looks for a string.
+//! Every pair starts out assumed to be the same. Round by round, the pairs whose [`proof`] fails
+//! are dropped, and the proofs that relied on them are tried again, until those that are left prove
+//! one another. A regular pair is decided outright. For the others that were dropped, [`witness`]
+//! looks for a string.
 
 mod proof;
 mod samples;
@@ -27,11 +28,12 @@ use crate::grammar::plain::opinion::{self, RuleOpinion};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Verdict};
 
-/// The work for one attempt at a proof in the first round. It halves with each round, down to [`LITTLE_WORK`].
+/// The work for one attempt at a proof in the first round. It halves with each round, down to
+/// [`LITTLE_WORK`].
 const PROOF_WORK: u64 = 4_000_000;
 
-/// The work for a search in a recursive rule that was edited or asked about: when there is no witness yet, and when
-/// it can only find a better one.
+/// The work for a search in a recursive rule that was edited or asked about: when there is no
+/// witness yet, and when it can only find a better one.
 const SEARCH_WORK: [u64; 2] = [24_000_000, 4_000_000];
 
 /// The work for a search or a proof in a rule that only uses what was edited.
@@ -54,7 +56,8 @@ struct State {
 /// Two grammars, and what is worked out about them once.
 pub(crate) struct Task<'a> {
     pub(crate) sides: Sides<'a>,
-    /// The grammars that witnesses are confirmed on. They differ from `sides` where those have letters for terminals.
+    /// The grammars that witnesses are confirmed on. They differ from `sides` where those have
+    /// letters for terminals.
     pub(crate) originals: Sides<'a>,
     pub(crate) pairing: &'a Pairing,
     /// The pairs to compare, besides those that they use.
@@ -75,7 +78,8 @@ struct Context<'a> {
     wanted: Vec<bool>,
     untouched: Vec<bool>,
     important: Vec<bool>,
-    /// By side and rule: whether it reaches something that a search leaves out of account, such as a note.
+    /// By side and rule: whether it reaches something that a search leaves out of account, such as
+    /// a note.
     noted: [Vec<bool>; 2],
     cuts: OnceLock<[Vec<bool>; 2]>,
     samples: OnceLock<[Samples<'a>; 2]>,
@@ -145,7 +149,8 @@ impl<'a> Context<'a> {
             .for_each(|rules| important[rules[OLD]] = pairing.is_edited(sides, rules));
         task.entries.iter().for_each(|&pair| important[pair] = true);
         let noted = [OLD, NEW].map(|side| {
-            // An unknown part is a letter of its own, which is only right as long as nothing is subtracted.
+            // An unknown part is a letter of its own, which is only right as long as nothing is
+            // subtracted.
             let mut subtracts = false;
             sides[side].rules.iter().for_each(|rule| {
                 rule.body
@@ -260,7 +265,8 @@ impl<'a> Context<'a> {
                 .filter(|(_, outcome)| outcome.0.is_none())
                 .map(|(pair, _)| *pair)
                 .collect();
-            // A proof may have failed only because it assumed a pair that is failing too. It gets another try.
+            // A proof may have failed only because it assumed a pair that is failing too. It gets
+            // another try.
             let waits = |pair: RuleId, result: &Option<T>| {
                 let mut uses = self.graphs[OLD].uses[pair].iter();
                 !result.as_ref().is_some_and(is_refuted)
@@ -374,7 +380,8 @@ impl<'a> Context<'a> {
         states
     }
 
-    /// Looks for more and shorter witnesses among the pairs that were dropped, and for the direction of each change.
+    /// Looks for more and shorter witnesses among the pairs that were dropped, and for the
+    /// direction of each change.
     fn search_the_rest(&self, states: &mut [State]) {
         let same: Vec<bool> = states.iter().map(|state| state.holds).collect();
         let dropped: Vec<[RuleId; 2]> = self

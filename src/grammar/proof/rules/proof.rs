@@ -1,9 +1,10 @@
 //! Proofs about recursive rules.
 //!
-//! Assume that each of some pairs of rules is the same, and write one letter for it on both sides. If the two bodies
-//! of every such pair then match the same words, both grammars are the least solution of the same equations, and the
-//! assumption was right. Any rule may first be replaced by its own body, as that changes no solution. The same
-//! argument proves that one side lies within the other.
+//! Assume that each of some pairs of rules is the same, and write one letter for it on both sides.
+//! If the two bodies of every such pair then match the same words, both grammars are the least
+//! solution of the same equations, and the assumption was right. Any rule may first be replaced by
+//! its own body, as that changes no solution. The same argument proves that one side lies within
+//! the other.
 
 use std::collections::BTreeSet;
 
@@ -44,8 +45,8 @@ enum Attempt {
 }
 
 impl Proof<'_, '_> {
-    /// The pairs that a proof assumed, if one is found. `refutes` is shown the words that stand in the way, and
-    /// ends the search by returning true.
+    /// The pairs that a proof assumed, if one is found. `refutes` is shown the words that stand in
+    /// the way, and ends the search by returning true.
     pub(super) fn find(
         &self,
         mut refutes: impl FnMut(&[Vec<Code>]) -> bool,

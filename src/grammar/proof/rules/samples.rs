@@ -10,7 +10,8 @@ const MAX_LENGTH: usize = 2_000;
 /// How many words that hold a part are kept for one expression.
 const KEPT: usize = 8;
 
-/// What a predicate or an unknown part adds to the cost of a word. A word without them is easier to confirm.
+/// What a predicate or an unknown part adds to the cost of a word. A word without them is easier to
+/// confirm.
 const DOUBT: usize = 50;
 
 /// A word after its cost.
@@ -85,7 +86,8 @@ impl<'a> Samples<'a> {
         ))
     }
 
-    /// The shortest words of an expression in which one mention of a rule is one of the `parts` given for it.
+    /// The shortest words of an expression in which one mention of a rule is one of the `parts`
+    /// given for it.
     pub(super) fn holding(
         &self,
         expr: &Expr,

@@ -16,7 +16,8 @@ use crate::grammar::plain::earley::Piece;
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Verdict};
 
-/// The work for all the parsing of one hunt: in a recursive rule that only uses what was edited, and in any other.
+/// The work for all the parsing of one hunt: in a recursive rule that only uses what was edited,
+/// and in any other.
 const PARSE_WORK: [u64; 2] = [4_000_000, 60_000_000];
 
 /// How many words of a search are tried when the least is not confirmed.
@@ -143,7 +144,8 @@ impl<'h, 'a> Hunt<'h, 'a> {
         self.has_witness()
     }
 
-    /// Searches all words in order, up to the length of any known witness. Returns whether there is none at all.
+    /// Searches all words in order, up to the length of any known witness. Returns whether there is
+    /// none at all.
     pub(super) fn search(
         &mut self,
         concrete: &Concrete,
@@ -251,7 +253,8 @@ impl<'h, 'a> Hunt<'h, 'a> {
         )
     }
 
-    /// What the parsers are given for a word. Terminals are spelled out, with or without a blank between two.
+    /// What the parsers are given for a word. Terminals are spelled out, with or without a blank
+    /// between two.
     fn inputs(&self, word: &[Code]) -> Vec<Vec<Piece<'a>>> {
         let is_wordy = |piece: Option<&Piece>| match piece {
             Some(&Piece::Char(code)) => {

@@ -37,7 +37,8 @@ pub(super) fn string(codes: &[u32], caseless: bool) -> Expr {
     )
 }
 
-/// ANTLR ignores case in a range by changing the case of its two ends, and only if they then stay as far apart.
+/// ANTLR ignores case in a range by changing the case of its two ends, and only if they then stay
+/// as far apart.
 pub(super) fn range(low: u32, high: u32, caseless: bool) -> CharSet {
     fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if mapped.len() == 1 {

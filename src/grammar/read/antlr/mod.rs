@@ -138,7 +138,8 @@ fn load(
     }))
 }
 
-/// A file and all that it imports, depth first, which is the order in which their rules take precedence.
+/// A file and all that it imports, depth first, which is the order in which their rules take
+/// precedence.
 fn with_imports(root: File, fetch: Fetch, missing: &mut Vec<String>) -> Result<Vec<File>> {
     let mut todo: Vec<String> = root.imports.iter().rev().cloned().collect();
     let (mut files, mut seen) = (vec![root], HashSet::new());

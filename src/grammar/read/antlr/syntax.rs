@@ -60,7 +60,8 @@ pub(super) struct Definition {
 
 pub(super) struct Label {
     pub(super) name: String,
-    /// The operator, the start of what it labels, and how many elements of the rule come before that.
+    /// The operator, the start of what it labels, and how many elements of the rule come before
+    /// that.
     pub(super) place: String,
 }
 
@@ -185,7 +186,8 @@ impl<'a> Parser<'a> {
         Ok(code::tokens(self.block(brackets)?))
     }
 
-    /// A note for code that runs while parsing. Its name is the code on one line, between `before` and `after`.
+    /// A note for code that runs while parsing. Its name is the code on one line, between `before`
+    /// and `after`.
     fn note(&mut self, kind: AtomKind, [before, after]: [&str; 2], text: &str) -> Expr {
         let tokens = code::tokens(text);
         self.file
@@ -430,7 +432,8 @@ impl<'a> Parser<'a> {
                 self.cursor.skip_blanks()?;
                 let lazy = self.eat("?")?;
                 self.elements.push(None);
-                // In a parser rule, a loop that is not greedy decides what the rules around it get to match.
+                // In a parser rule, a loop that is not greedy decides what the rules around it get
+                // to match.
                 if lazy && !self.lexical {
                     items.push(Expr::atom(AtomKind::Precedence, "a non-greedy loop"));
                 }

@@ -1,4 +1,5 @@
-//! The residue of an ANTLR grammar: its code, what that code can read, and the files that were not found.
+//! The residue of an ANTLR grammar: its code, what that code can read, and the files that were not
+//! found.
 
 use super::syntax::{Definition, File};
 use crate::grammar::model::residue::Residue;

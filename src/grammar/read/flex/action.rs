@@ -1,6 +1,7 @@
 //! A flex action: wholly one of the few forms that are understood, or else code.
 //!
-//! Code is equal only to the same code. Its outline says what it seems to return, for reports and witnesses.
+//! Code is equal only to the same code. Its outline says what it seems to return, for reports and
+//! witnesses.
 
 use std::collections::BTreeSet;
 
@@ -41,7 +42,8 @@ impl<'a> Actions<'a, '_> {
     /// Changes of mode, then at most one statement that says what becomes of the text.
     fn understood(&self, tokens: &[&str]) -> Option<Action> {
         let (mut action, mut has_left) = (Action::default(), false);
-        // Between statements, braces mean nothing. One within a statement leaves that without its `;`.
+        // Between statements, braces mean nothing. One within a statement leaves that without its
+        // `;`.
         for statement in tokens.split_inclusive(|token| matches!(*token, ";" | "{" | "}")) {
             let words = match statement {
                 [";" | "{" | "}"] => continue,
@@ -166,7 +168,8 @@ impl<'a> Actions<'a, '_> {
         alternatives
     }
 
-    /// A fingerprint of the tokens that an action names in its returns, and of the modes that it may enter unseen.
+    /// A fingerprint of the tokens that an action names in its returns, and of the modes that it
+    /// may enter unseen.
     fn outlets(&self, text: &'a str, moves: &[Move]) -> u64 {
         let (own, mut names) = (code::tokens(text), BTreeSet::new());
         let expanded = self.program.expanded(&own);
@@ -225,7 +228,8 @@ pub(super) fn mode_arguments<'t, 'a>(tokens: &'t [&'a str]) -> Vec<&'t [&'a str]
     following(tokens, &["BEGIN", "yy_push_state"])
 }
 
-/// The token that a returned expression is, if it is a number, a character, a name with a capital, or the first byte.
+/// The token that a returned expression is, if it is a number, a character, a name with a capital,
+/// or the first byte.
 fn constant(mut value: &[&str]) -> Option<Emit> {
     while let ["(", inner @ .., ")"] = value {
         value = inner;

@@ -1,7 +1,7 @@
 //! The code around the rules, and whether it can reach the scanner.
 //!
-//! All of it is residue. It is *inert* only if every action is understood and nothing in it names a part of the
-//! scanner, since then nothing that the scanner runs can lead to it or see what it did.
+//! All of it is residue. It is *inert* only if every action is understood and nothing in it names a
+//! part of the scanner, since then nothing that the scanner runs can lead to it or see what it did.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -33,7 +33,8 @@ const STANDARD_HEADERS: [&str; 12] = [
 
 const MAX_HEADERS: usize = 1000;
 
-/// The text of each header that the code includes in quotes and that is there, by its path from the grammar's folder.
+/// The text of each header that the code includes in quotes and that is there, by its path from the
+/// grammar's folder.
 pub(super) fn headers(blocks: &[Block], fetch: Fetch) -> Result<BTreeMap<String, String>> {
     let included = |text: &str, by: &str| -> Vec<String> {
         items(text)
@@ -139,7 +140,8 @@ impl<'a> Host<'a> {
                     .map(|pair| pair[0]),
             );
         }
-        // Two names with one value are one token. Each enum is a set of names, and the macros together are another.
+        // Two names with one value are one token. Each enum is a set of names, and the macros
+        // together are another.
         let (mut values, mut names) = (HashMap::new(), HashMap::new());
         for (position, Piece { item, .. }) in pieces.iter().enumerate() {
             let Some(constants) = item.constants() else {
@@ -200,7 +202,8 @@ impl<'a> Host<'a> {
         self.pieces.iter().any(|piece| piece.place == place)
     }
 
-    /// Whether the code can have a say in a scanner whose actions are all understood and use these names.
+    /// Whether the code can have a say in a scanner whose actions are all understood and use these
+    /// names.
     pub(super) fn reaches_scanner(&self, prefix: Option<&str>, used: &BTreeSet<&str>) -> bool {
         let is_steering = |word: &str| {
             let rest = ["yy", "YY"]

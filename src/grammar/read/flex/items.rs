@@ -4,7 +4,8 @@ use crate::grammar::model::fingerprint;
 use crate::grammar::read::code::{self, in_identifier};
 use crate::grammar::read::cursor::Cursor;
 
-/// A directive, or code up to a `;` or `}` outside all brackets. A wrong cut costs only a less exact line.
+/// A directive, or code up to a `;` or `}` outside all brackets. A wrong cut costs only a less
+/// exact line.
 pub(super) struct Item<'a> {
     /// How many lines after the start of its block it begins.
     pub(super) line: usize,
@@ -13,7 +14,8 @@ pub(super) struct Item<'a> {
 }
 
 pub(super) fn items(text: &str) -> Vec<Item<'_>> {
-    // In a raw string of C++, and after a comment that a backslash carries on, tokens are not what they seem.
+    // In a raw string of C++, and after a comment that a backslash carries on, tokens are not what
+    // they seem.
     let is_prefix = |token: &&str| ["R", "LR", "uR", "UR", "u8R"].contains(token);
     let has_raw_string = text.contains("R\"") && code::tokens(text).iter().any(is_prefix);
     let keeps_layout = has_raw_string
@@ -145,7 +147,8 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The names that it may declare, or assign to: those outside all brackets, and those before an `=`.
+    /// The names that it may declare, or assign to: those outside all brackets, and those before an
+    /// `=`.
     pub(super) fn variables(&self) -> Vec<&'a str> {
         let (words, mut names, mut depth, mut is_value) =
             (self.words(), Vec::new(), 0_usize, false);
@@ -165,7 +168,8 @@ impl<'a> Item<'a> {
         names
     }
 
-    /// If it is an `enum`, or a macro for a number: each name, with its value if that is plain to see.
+    /// If it is an `enum`, or a macro for a number: each name, with its value if that is plain to
+    /// see.
     pub(super) fn constants(&self) -> Option<Vec<(&'a str, Option<i64>)>> {
         let words = self.words();
         match &words[..] {

@@ -1,7 +1,8 @@
 //! Dividing a flex file into its parts, at the places where flex 2.6.4 does.
 //!
-//! Every character ends up in a definition, a start condition, an option, a rule, a block of code or a comment. A few
-//! things that flex refuses are read as they were meant, such as a comment in the first column among the rules.
+//! Every character ends up in a definition, a start condition, an option, a rule, a block of code
+//! or a comment. A few things that flex refuses are read as they were meant, such as a comment in
+//! the first column among the rules.
 
 use hashbrown::HashMap;
 
@@ -222,7 +223,8 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// The second section, and the third. After the first rule, an indented line is a rule like any other.
+    /// The second section, and the third. After the first rule, an indented line is a rule like any
+    /// other.
     pub(super) fn rules(
         &mut self,
         known: &[Condition],
@@ -404,7 +406,8 @@ fn indented_lines<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     cursor.since(start)
 }
 
-/// A block of the first section. flex drops the rest of the line of `%{`, and wants `%}` in the first column.
+/// A block of the first section. flex drops the rest of the line of `%{`, and wants `%}` in the
+/// first column.
 fn code_between_lines<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
     let Some(length) = cursor.rest().find("\n%}") else {
         return percent_block(cursor);

@@ -24,7 +24,8 @@ use crate::grammar::Notation;
 use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Action, Emit, Entry, Expr, Grammar, Mode, Role, Source, fingerprint};
 
-/// Macros and functions that the scanner calls of its own accord. Reports name them, since they bear on every rule.
+/// Macros and functions that the scanner calls of its own accord. Reports name them, since they
+/// bear on every rule.
 const HOOKS: [&str; 5] = [
     "YY_USER_ACTION",
     "YY_USER_INIT",
@@ -40,7 +41,8 @@ const PREAMBLE: &str = "the code before the first rule";
 
 /// `text` is `bytes` decoded.
 pub(super) fn read(text: &str, bytes: &[u8], fetch: Fetch) -> Result<Grammar> {
-    // flex takes the bytes as they are, so a file in an old encoding is read with a character for each.
+    // flex takes the bytes as they are, so a file in an old encoding is read with a character for
+    // each.
     let is_utf8 = std::str::from_utf8(bytes).is_ok() || bytes.contains(&0);
     let raw = (!is_utf8).then(|| {
         bytes
@@ -174,8 +176,8 @@ impl<'a> Reader<'a, '_> {
         // The rules that `|` joins share an action. After the last rule comes the default one.
         for group in rules.split_inclusive(|rule| rule.code.is_some()) {
             let code = group.last().and_then(|rule| rule.code).unwrap_or("ECHO;");
-            // With a `$` in such a group, flex may leave out or repeat the step that notes the start of a line and
-            // runs `YY_USER_ACTION`.
+            // With a `$` in such a group, flex may leave out or repeat the step that notes the
+            // start of a line and runs `YY_USER_ACTION`.
             let has_line_end = group.iter().any(|rule| {
                 rule.pattern
                     .as_ref()
@@ -369,8 +371,9 @@ impl<'a> Reader<'a, '_> {
         });
     }
 
-    /// Whether an action can matter by where it stands, or without its rule ever matching: as the target of a jump,
-    /// by a directive that reaches past it, or since rules are told by their numbers or run on into one another.
+    /// Whether an action can matter by where it stands, or without its rule ever matching: as the
+    /// target of a jump, by a directive that reaches past it, or since rules are told by their
+    /// numbers or run on into one another.
     fn depends_on_order(&self, rules: &[Rule], all: &[&str]) -> bool {
         let host = self.actions.host;
         let has_open_directive = |code: &str| {

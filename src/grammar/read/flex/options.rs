@@ -30,7 +30,8 @@ const HARMLESS: [&str; 19] = [
     "warn",
 ];
 
-/// They change what the file's code can call or see, and so do the options that leave out a function `yy...`.
+/// They change what the file's code can call or see, and so do the options that leave out a
+/// function `yy...`.
 const FOR_CODE: [&str; 15] = [
     "array",
     "bison-bridge",

@@ -1,7 +1,8 @@
-//! The outline of a flex action: the token that its C code seems to return, and the modes that it seems to enter.
+//! The outline of a flex action: the token that its C code seems to return, and the modes that it
+//! seems to enter.
 //!
-//! No `same` rests on this. Rules are named by their outlines, and the ids that users store are made from them, so
-//! what it makes of an action must not change.
+//! No `same` rests on this. Rules are named by their outlines, and the ids that users store are
+//! made from them, so what it makes of an action must not change.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -35,7 +36,8 @@ pub(super) struct Program<'a> {
 impl<'a> Program<'a> {
     pub(super) fn add(&mut self, text: &'a str) {
         let (mut cursor, mut tokens) = (Cursor::new(text), Vec::new());
-        // The conditions of the `#if` lines so far, any of which may decide whether a definition counts.
+        // The conditions of the `#if` lines so far, any of which may decide whether a definition
+        // counts.
         let mut conditions = Vec::new();
         loop {
             match code::step(&mut cursor) {
@@ -92,7 +94,8 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// The tokens, followed by those of every definition that they lead to through names that pass `follows`.
+    /// The tokens, followed by those of every definition that they lead to through names that pass
+    /// `follows`.
     fn reach(&self, tokens: &[&'a str], follows: impl Fn(&str) -> bool) -> Vec<&'a str> {
         let (mut all, mut seen, mut done) = (tokens.to_vec(), BTreeSet::new(), 0);
         while let Some(&token) = all.get(done) {

@@ -44,8 +44,8 @@ struct Flags {
     extended: bool,
 }
 
-/// What has been read between two brackets, or of a whole rule. flex pastes some definitions in without brackets, and
-/// those go on adding to the level that uses them.
+/// What has been read between two brackets, or of a whole rule. flex pastes some definitions in
+/// without brackets, and those go on adding to the level that uses them.
 #[derive(Default)]
 struct Level {
     is_whole_rule: bool,
@@ -134,7 +134,8 @@ impl<'a, 'g> Patterns<'a, 'g> {
         })
     }
 
-    /// Adds to a level, up to a blank or a closing bracket. `ends_rule` says whether the end of the text is as a blank.
+    /// Adds to a level, up to a blank or a closing bracket. `ends_rule` says whether the end of the
+    /// text is as a blank.
     fn read(
         &mut self,
         cursor: &mut Cursor<'a>,
@@ -283,8 +284,8 @@ impl<'a, 'g> Patterns<'a, 'g> {
         let text = &self.file[span.clone()];
         let is_last =
             cursor.peek().map_or(ends_rule, |c| c.is_ascii_whitespace()) && !flags.extended;
-        // flex leaves out the brackets at the end of trailing context too. That shows only after something else there,
-        // and only if the definition has a `|` outside its own brackets.
+        // flex leaves out the brackets at the end of trailing context too. That shows only after
+        // something else there, and only if the definition has a `|` outside its own brackets.
         let is_bare = self.syntax.lex_compat
             || text.starts_with('^')
             || text.ends_with('$')
@@ -502,7 +503,8 @@ fn repeat_last(cursor: &Cursor, start: usize, level: &mut Level, count: Count) -
     Ok(())
 }
 
-/// Where case is ignored, flex swaps the case of a range's ends, if both have one. So `[@-_]` has no small letters.
+/// Where case is ignored, flex swaps the case of a range's ends, if both have one. So `[@-_]` has
+/// no small letters.
 fn range(low: u32, high: u32, flags: Flags) -> CharSet {
     let has_case = [low, high]
         .iter()
@@ -514,10 +516,11 @@ fn range(low: u32, high: u32, flags: Flags) -> CharSet {
     }
 }
 
-/// Whether flex may end the token elsewhere than the pattern says, which its manual calls dangerous trailing context.
+/// Whether flex may end the token elsewhere than the pattern says, which its manual calls dangerous
+/// trailing context.
 ///
-/// If it sees no fixed length on either side, it cuts at the last place where the head matched, even if that lies
-/// within the context. It does the same with `is_forced`, whatever the lengths.
+/// If it sees no fixed length on either side, it cuts at the last place where the head matched,
+/// even if that lies within the context. It does the same with `is_forced`, whatever the lengths.
 pub(super) fn has_unsure_cut(body: &Expr, grammar: &Grammar, is_forced: bool) -> bool {
     let items = body.children();
     let Some(cut) = items.iter().position(is_cut) else {

@@ -194,7 +194,8 @@ impl<'a> Loader<'a> {
     }
 }
 
-/// A terminal of Lark's own modules, or else a stand-in for something of a module that is not at hand.
+/// A terminal of Lark's own modules, or else a stand-in for something of a module that is not at
+/// hand.
 fn built_in(module: &str, name: &str, alias: &str) -> Definition {
     let written = format!("{}.{name}", module.trim_start_matches('.'));
     let body = match library::pattern(module, name) {

@@ -43,8 +43,8 @@ pub(super) fn pattern(module: &str, name: &str) -> Option<(String, usize)> {
     Some((fixed.to_owned(), length))
 }
 
-/// The terminals of a module in Lark's notation. `%extend` adds to the alternatives of one, and so also changes those
-/// that are made of it.
+/// The terminals of a module in Lark's notation. `%extend` adds to the alternatives of one, and so
+/// also changes those that are made of it.
 pub(super) fn definitions(module: &str) -> Option<&'static str> {
     match module {
         "common" => Some(COMMON),

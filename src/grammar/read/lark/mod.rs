@@ -1,6 +1,8 @@
-//! Lark: imports and templates resolved, and each terminal joined into one Python pattern as Lark joins it.
+//! Lark: imports and templates resolved, and each terminal joined into one Python pattern as Lark
+//! joins it.
 //!
-//! Aliases and the `?` and `!` of a rule shape only the tree. All else is modelled, so there is no residue.
+//! Aliases and the `?` and `!` of a rule shape only the tree. All else is modelled, so there is no
+//! residue.
 
 mod imports;
 mod library;
@@ -114,7 +116,8 @@ struct Reader<'a> {
     joiner: Joiner<'a>,
     /// The terminal that each pattern is called by.
     by_pattern: HashMap<String, RuleId>,
-    /// The named terminal that a string or a pattern in a rule stands for: the last that is spelled just so.
+    /// The named terminal that a string or a pattern in a rule stands for: the last that is spelled
+    /// just so.
     by_spelling: HashMap<String, RuleId>,
     instances: Vec<(String, &'a Definition, Vec<Argument>)>,
 }
@@ -297,7 +300,8 @@ impl Reader<'_> {
         })
     }
 
-    /// `%ignore " "` defines a terminal too, and a `" "` in a rule is the last of those that are spelled so.
+    /// `%ignore " "` defines a terminal too, and a `" "` in a rule is the last of those that are
+    /// spelled so.
     fn note_ignored(&mut self, node: &Node, source: &Source) -> Result<()> {
         if !matches!(node, Node::Name(_))
             && let Some(written) = self.joiner.piece(node)?.map(|piece| token(piece).written)
@@ -311,7 +315,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The form of a terminal that is spelled out where it is used, or a mention of one that is not.
+    /// The form of a terminal that is spelled out where it is used, or a mention of one that is
+    /// not.
     fn unnamed_token(&mut self, node: &Node, rule: RuleId) -> Result<Form> {
         let piece = if matches!(node, Node::Name(_)) {
             None
@@ -349,7 +354,8 @@ impl Reader<'_> {
             parts.push(Expr::Rule(self.grammar.mention(&std::mem::take(name))))
         });
         let Some(piece) = self.joiner.piece(node)? else {
-            // With a part that is not known, the terminal can only be compared by how it is written.
+            // With a part that is not known, the terminal can only be compared by how it is
+            // written.
             let form = (!matches!(node, Node::Name(_))).then(|| format!("{blank:?}"));
             let form = form
                 .map(|form| format!("a terminal with unknown parts, {:x}", fingerprint([form])));

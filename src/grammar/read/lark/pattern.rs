@@ -1,4 +1,5 @@
-//! The pattern of a terminal: for Python's `re`, or for the `regex` package if it has a Unicode property.
+//! The pattern of a terminal: for Python's `re`, or for the `regex` package if it has a Unicode
+//! property.
 
 use std::fmt::Write;
 
@@ -16,7 +17,8 @@ impl Regex {
         Self::read(source, has_property)
     }
 
-    /// The pattern as the `regex` package reads it, if only `other` shows that Lark is run with that.
+    /// The pattern as the `regex` package reads it, if only `other` shows that Lark is run with
+    /// that.
     pub(crate) fn beside(&self, other: &Self) -> Option<Self> {
         let is_needed = has_property(&other.source) && !has_property(&self.source);
         if is_needed {

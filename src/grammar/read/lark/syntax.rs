@@ -356,7 +356,8 @@ impl Parser<'_> {
         Ok(literal)
     }
 
-    /// Lark resolves a few escapes itself, even in a pattern, where `\x2a` therefore becomes an operator.
+    /// Lark resolves a few escapes itself, even in a pattern, where `\x2a` therefore becomes an
+    /// operator.
     fn escape(&mut self, is_pattern: bool, value: &mut String) -> Result<()> {
         let start = self.cursor.at;
         match self.cursor.next() {

@@ -13,7 +13,8 @@ use crate::grammar::read::cursor::MAX_DEPTH;
 /// A bound on what terminals within terminals may grow to.
 const MAX_PATTERN_BYTES: usize = 1 << 20;
 
-/// Text as a pattern, with the characters escaped that Python's `re.escape` does, since Lark sorts by length.
+/// Text as a pattern, with the characters escaped that Python's `re.escape` does, since Lark sorts
+/// by length.
 pub(super) fn escaped(text: &str) -> String {
     let is_special = |c: char| "()[]{}?*+-|^$\\.&~# \t\n\r\x0b\x0c".contains(c);
     text.chars()
@@ -28,7 +29,8 @@ pub(super) struct Piece {
     /// Its text, if it is just one string.
     pub(super) literal: Option<String>,
     pub(super) flags: String,
-    /// The length of Lark's own pattern for it, without its flags and with them. Lark sorts by the first.
+    /// The length of Lark's own pattern for it, without its flags and with them. Lark sorts by the
+    /// first.
     pub(super) length: usize,
     full_length: usize,
 }

@@ -119,7 +119,8 @@ impl Node {
         )
     }
 
-    /// How `grammar.js` would write it, more or less. This names a token that has no rule of its own.
+    /// How `grammar.js` would write it, more or less. This names a token that has no rule of its
+    /// own.
     pub(super) fn title(&self) -> String {
         let inner: Vec<String> = self
             .content

@@ -21,7 +21,8 @@ use crate::grammar::model::shape::{self, Directives, Form, Ordered, Shape, Token
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source, fingerprint};
 use crate::text::quote;
 
-/// The keys that say nothing about what is parsed. The rules of a grammar that is inherited from are in the file.
+/// The keys that say nothing about what is parsed. The rules of a grammar that is inherited from
+/// are in the file.
 const HARMLESS_KEYS: [&str; 3] = ["$schema", "name", "inherits"];
 
 pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
@@ -32,7 +33,8 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         syntactic: HashSet::new(),
         patterns: HashMap::new(),
     };
-    // The rules are numbered in the order of the file, which decides between tokens that match the same text.
+    // The rules are numbered in the order of the file, which decides between tokens that match the
+    // same text.
     for (position, (name, node)) in file.rules.iter().enumerate() {
         if reader.grammar.mention(name) < position {
             return Err(Error::syntax(format!("{} is defined twice", quote(name))));
@@ -133,7 +135,8 @@ fn directives(file: &File) -> Result<Directives> {
     Ok(directives)
 }
 
-/// The directives, which count as changed unless the two parsers are proven alike, and the keys that are not known.
+/// The directives, which count as changed unless the two parsers are proven alike, and the keys
+/// that are not known.
 fn residue(file: &File, text: &str) -> Vec<Residue> {
     let externals: Vec<String> = file.externals.iter().map(Node::title).collect();
     let mut conflicts = file.conflicts.clone().unwrap_or_default();

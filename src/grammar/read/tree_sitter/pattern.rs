@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::grammar::model::{Count, Expr};
 use crate::text::quote;
 
-/// A pattern as tree-sitter reads it: in the syntax of the `regex` crate, with `\w`, `\s` and `\d` kept to ASCII.
+/// A pattern as tree-sitter reads it: in the syntax of the `regex` crate, with `\w`, `\s` and `\d`
+/// kept to ASCII.
 pub(super) fn pattern(source: &str, flags: &str) -> Result<Expr> {
     let (mut plain, mut chars) = (String::new(), source.chars());
     while let Some(c) = chars.next() {

@@ -71,7 +71,8 @@ pub(super) fn read(grammar: &mut Grammar, fetch: Fetch) -> Result<()> {
 
 #[derive(Clone)]
 struct Include {
-    /// Where the compiler looks, from the grammar's folder: beside the file that includes it, and then in that folder.
+    /// Where the compiler looks, from the grammar's folder: beside the file that includes it, and
+    /// then in that folder.
     paths: Vec<String>,
     /// Whether it is in quotes, and so is no header of the system.
     is_local: bool,

@@ -9,7 +9,8 @@ use crate::grammar::model::shape::{Associativity, Form, Precedence, Rank, Token,
 use crate::grammar::model::{Expr, RuleId};
 use crate::grammar::pairing::hashed;
 
-/// Precedences, fields and aliases that stand right within one another. tree-sitter merges them, and the outer wins.
+/// Precedences, fields and aliases that stand right within one another. tree-sitter merges them,
+/// and the outer wins.
 #[derive(Debug, Default, PartialEq)]
 struct Wrappers<'a> {
     rank: Rank,

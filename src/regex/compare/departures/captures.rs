@@ -22,7 +22,8 @@ fn straight_body(node: &Node) -> Option<&Node> {
 fn leaks_in_java(node: &Node) -> bool {
     match node {
         Node::Look { .. } | Node::Atomic(_) => has_group(node),
-        // Of a straight body, only a group that is the whole of it is looked after, and only outside other repeats.
+        // Of a straight body, only a group that is the whole of it is looked after, and only
+        // outside other repeats.
         Node::Repeat { body, max, .. } => {
             straight_body(node).is_some_and(|body| body.children().iter().any(has_group))
                 || *max != Some(1) && body.walk().filter_map(straight_body).any(has_group)
@@ -37,8 +38,9 @@ fn leaks_in_python(node: &Node) -> bool {
         && matches!(node.children(), [Node::Repeat { body, .. }] if matches!(**body, Node::Atomic(_)) && has_group(body))
 }
 
-/// After a call, PCRE2 10.42 restores the captures only up to the last group that was set before it. Those after that
-/// count as unset until a still later group is set, and then show what the call captured.
+/// After a call, PCRE2 10.42 restores the captures only up to the last group that was set before
+/// it. Those after that count as unset until a still later group is set, and then show what the
+/// call captured.
 fn leaking_from_calls(tree: &Tree) -> Vec<u32> {
     let mut called: Vec<u32> = Vec::new();
     for node in tree.root.walk() {

@@ -1,7 +1,7 @@
 //! Patterns on which an engine is known to break its own rules.
 //!
-//! The rules are what is compared. So a proof counts for nothing if a departure can touch any string that it covers,
-//! and neither does a witness that a departure can touch.
+//! The rules are what is compared. So a proof counts for nothing if a departure can touch any
+//! string that it covers, and neither does a witness that a departure can touch.
 
 mod captures;
 
