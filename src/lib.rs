@@ -39,6 +39,7 @@ pub mod explain;
 mod format;
 pub mod grade;
 pub mod grammar;
+mod id;
 mod limits;
 mod operations;
 mod question;

@@ -18,7 +18,7 @@ pub(crate) struct Bits {
     /// The class of each vector. In an alphabet, classes are numbered in the order of their least
     /// members.
     classes: Vec<Letter>,
-    count: Letter,
+    count: usize,
 }
 
 impl Bits {
@@ -43,7 +43,7 @@ impl Bits {
             )));
         }
         Ok(Self {
-            classes: vec![0; 1 << variables.len()],
+            classes: vec![Letter::new(0); 1 << variables.len()],
             variables: variables.into_iter().map(String::from).collect(),
             count: 1,
         })
@@ -74,7 +74,7 @@ impl Bits {
 
     /// Parts the vectors in a truth table from the others.
     pub(crate) fn split(&mut self, truth: &[u64]) {
-        if self.count as usize > 2 * self.vectors() {
+        if self.count > 2 * self.vectors() {
             self.renumber();
         }
         let mut moved = HashMap::new();
@@ -89,20 +89,20 @@ impl Bits {
                 .enumerate()
                 .filter(|(bit, _)| word >> bit & 1 == 1)
             {
-                let fresh = self.count + moved.len() as Letter;
+                let fresh = Letter::new(self.count + moved.len());
                 *class = *moved.entry(*class).or_insert(fresh);
             }
         }
-        self.count += moved.len() as Letter;
+        self.count += moved.len();
     }
 
     /// Numbers the classes in the order of their least members.
     pub(super) fn renumber(&mut self) {
-        let mut numbers = vec![None; self.count as usize];
+        let mut numbers = vec![None; self.count];
         self.count = 0;
         for class in &mut self.classes {
-            *class = *numbers[*class as usize].get_or_insert(self.count);
-            self.count = self.count.max(*class + 1);
+            *class = *numbers[(*class).index()].get_or_insert(Letter::new(self.count));
+            self.count = self.count.max(class.index() + 1);
         }
     }
 
@@ -110,17 +110,17 @@ impl Bits {
     pub(crate) fn representatives(&self) -> Vec<usize> {
         let mut least = Vec::new();
         for (vector, &class) in self.classes.iter().enumerate() {
-            least.extend((class as usize == least.len()).then_some(vector));
+            least.extend((class.index() == least.len()).then_some(vector));
         }
         least
     }
 
     /// How many vectors each class has.
     pub(crate) fn sizes(&self) -> Vec<u64> {
-        let mut sizes = vec![0; self.count as usize];
+        let mut sizes = vec![0; self.count];
         self.classes
             .iter()
-            .for_each(|&class| sizes[class as usize] += 1);
+            .for_each(|&class| sizes[class.index()] += 1);
         sizes
     }
 
@@ -174,7 +174,7 @@ impl Bits {
 
     /// A formula for each class.
     pub(crate) fn formulas(&self) -> Vec<String> {
-        let (mut cubes, mut vector) = (vec![Vec::new(); self.count as usize], 0);
+        let (mut cubes, mut vector) = (vec![Vec::new(); self.count], 0);
         while vector < self.vectors() {
             // The largest aligned block that stays within one class is one conjunction.
             let (class, aligned) = (
@@ -186,7 +186,7 @@ impl Bits {
                 .take_while(|&&other| other == class)
                 .count()
                 .ilog2();
-            cubes[class as usize].push(format!(
+            cubes[class.index()].push(format!(
                 "({})",
                 self.cube(vector, self.variables.len() - free as usize, " & ")
             ));
@@ -227,12 +227,12 @@ impl Bits {
                     .iter()
                     .fold(0, |own, mask| 2 * own + usize::from(vector & mask != 0))
             });
-            let fresh = pairs.len() as Letter;
+            let fresh = Letter::new(pairs.len());
             *class = *pairs
                 .entry((self.classes[left], other.classes[right]))
                 .or_insert(fresh);
         }
-        joint.count = pairs.len() as Letter;
+        joint.count = pairs.len();
         Ok(joint)
     }
 }

@@ -5,7 +5,7 @@
 use super::symbol::rank;
 use super::{Alphabet, CharSet, Letter, Symbol};
 
-const OUTSIDE: Letter = Letter::MAX;
+const OUTSIDE: Letter = Letter::NONE;
 
 /// Classes of code points, numbered in the witness order of their least members.
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Classes {
         classes.sort_by_key(|class| rank(class.0));
         let mut letters = vec![OUTSIDE; moved.len()];
         for (letter, class) in classes.iter().enumerate() {
-            letters[class.1] = letter as Letter;
+            letters[class.1] = Letter::new(letter);
         }
         let (representatives, members) = classes
             .into_iter()
@@ -103,12 +103,12 @@ impl Classes {
     }
 
     pub(crate) fn members(&self, letter: Letter) -> &CharSet {
-        &self.members[letter as usize]
+        &self.members[letter.index()]
     }
 
     /// The least member of a class in witness order.
     pub(crate) fn representative(&self, letter: Letter) -> u32 {
-        self.representatives[letter as usize]
+        self.representatives[letter.index()]
     }
 
     /// The representatives, whose letters are those of their classes.

@@ -19,9 +19,17 @@ pub use symbol::Symbol;
 pub use word::Word;
 
 use crate::error::Result;
+use crate::id::id_type;
 
-/// A position in an [`Alphabet`] or in [`Classes`].
-pub(crate) type Letter = u32;
+id_type! {
+    /// A position in an [`Alphabet`] or in [`Classes`].
+    pub(crate) struct Letter;
+}
+
+impl Letter {
+    /// Stands for a symbol that an alphabet does not have.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
 
 /// Distinct symbols in witness order. Cloning is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -76,7 +84,7 @@ impl Alphabet {
     }
 
     pub(crate) fn symbol(&self, letter: Letter) -> &Symbol {
-        &self.symbols[letter as usize]
+        &self.symbols[letter.index()]
     }
 
     pub(crate) fn letter(&self, symbol: &Symbol) -> Option<Letter> {
@@ -87,12 +95,12 @@ impl Alphabet {
                 .symbols
                 .iter()
                 .position(|own| own == symbol)
-                .map(|letter| letter as Letter),
+                .map(|letter| Letter::new(letter)),
             None => self
                 .symbols
                 .binary_search(symbol)
                 .ok()
-                .map(|letter| letter as Letter),
+                .map(|letter| Letter::new(letter)),
         }
     }
 

@@ -1,8 +1,9 @@
 //! Putting an automaton together from named states and edges. Every reader ends here.
 
 use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, index_vec};
 
-use super::{Automaton, EPSILON, Edge, Graph, Names, Nfa, Outputs, StateId};
+use super::{Automaton, EPSILON, Edge, Names, Nfa, Outputs, StateId};
 use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::error::{Error, Result};
 use crate::text::{count, quote};
@@ -17,7 +18,7 @@ pub struct State(StateId);
 impl State {
     /// How many states were added before it.
     pub(crate) fn index(self) -> usize {
-        self.0 as usize
+        self.0.index()
     }
 }
 
@@ -36,7 +37,7 @@ impl State {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
-    names: Vec<String>,
+    names: IndexVec<StateId, String>,
     by_name: HashMap<String, StateId>,
     /// The states inside labels of several symbols.
     hidden: HashSet<StateId>,
@@ -65,9 +66,8 @@ impl Builder {
     /// The state with this name, which is added if it is new.
     pub fn state(&mut self, name: &str) -> State {
         self.find(name).unwrap_or_else(|| {
-            let state = self.names.len() as StateId;
+            let state = self.names.push(name.to_owned());
             self.by_name.insert(name.to_owned(), state);
-            self.names.push(name.to_owned());
             State(state)
         })
     }
@@ -78,7 +78,8 @@ impl Builder {
 
     /// Always a new state. If the name is taken, `#` and a number are added to it.
     pub(crate) fn new_state(&mut self, name: &str) -> State {
-        let (mut unique, mut number) = (name.to_owned(), self.names.len());
+        let mut unique = name.to_owned();
+        let mut number = self.names.len();
         while self.by_name.contains_key(&unique) {
             unique = format!("{name}#{number}");
             number += 1;
@@ -87,11 +88,11 @@ impl Builder {
     }
 
     pub(crate) fn states(&self) -> impl Iterator<Item = State> + use<> {
-        (0..self.names.len() as StateId).map(State)
+        StateId::all(self.names.len()).map(State)
     }
 
     pub(crate) fn name(&self, state: State) -> &str {
-        &self.names[state.0 as usize]
+        &self.names[state.0]
     }
 
     /// Makes a state a start state. There may be several.
@@ -117,39 +118,39 @@ impl Builder {
     }
 
     fn letter(&mut self, symbol: Symbol) -> Letter {
-        let fresh = self.letters.len() as Letter;
+        let fresh = Letter::new(self.letters.len());
         *self.letters.entry(symbol).or_insert(fresh)
     }
 
     /// Adds a transition.
     pub fn edge(&mut self, from: State, symbol: impl Into<Symbol>, to: State) -> &mut Self {
         let letter = self.letter(symbol.into());
-        self.edges.push((from.0, letter, to.0));
+        self.lettered_edge(from, letter, to);
         self
     }
 
     /// The same as [`Builder::edge`], without making a symbol for each call.
     pub(crate) fn named_edge(&mut self, from: State, symbol: &str, to: State) {
-        let letter = self
-            .letters_by_text
-            .get(symbol)
-            .copied()
-            .unwrap_or_else(|| {
+        let letter = match self.letters_by_text.get(symbol) {
+            Some(&letter) => letter,
+            None => {
                 let letter = self.letter(symbol.into());
                 self.letters_by_text.insert(symbol.to_owned(), letter);
                 letter
-            });
+            }
+        };
         self.lettered_edge(from, letter, to);
     }
 
     /// Takes over the letters of an alphabet, for [`Builder::lettered_edge`]. It must come before
     /// any symbol.
     pub(crate) fn use_alphabet(&mut self, alphabet: &Alphabet) {
-        self.letters = alphabet.symbols().iter().cloned().zip(0..).collect();
+        let symbols = alphabet.symbols().iter().cloned();
+        self.letters = symbols.zip(Letter::all(alphabet.len())).collect();
     }
 
     pub(crate) fn lettered_edge(&mut self, from: State, letter: Letter, to: State) {
-        self.edges.push((from.0, letter, to.0));
+        self.edges.push(Edge::new(from.0, letter, to.0));
     }
 
     pub(crate) fn edge_count(&self) -> usize {
@@ -163,7 +164,7 @@ impl Builder {
 
     /// Adds a transition that reads nothing.
     pub fn empty_move(&mut self, from: State, to: State) -> &mut Self {
-        self.edges.push((from.0, EPSILON, to.0));
+        self.lettered_edge(from, EPSILON, to);
         self
     }
 
@@ -193,36 +194,39 @@ impl Builder {
         output: Option<&str>,
         to: State,
     ) -> &mut Self {
-        let (mut here, mut letter) = (from.0, EPSILON);
+        let mut here = from.0;
+        let mut letter = EPSILON;
         for (position, symbol) in symbols.iter().enumerate() {
             letter = self.letter(symbol.clone());
             if position + 1 == symbols.len() {
                 break;
             }
-            here = self
-                .inside
-                .get(&(here, letter))
-                .copied()
-                .unwrap_or_else(|| {
-                    let read: String = symbols[..(position + 1).min(16)]
-                        .iter()
-                        .map(Symbol::to_string)
-                        .collect();
-                    let inner = self.new_state(&format!("{}·{read}", self.name(from))).0;
-                    self.hidden.insert(inner);
-                    self.inside.insert((here, letter), inner);
-                    self.push((here, letter, inner), output.map(|_| ""));
-                    inner
-                });
+            if let Some(&inner) = self.inside.get(&(here, letter)) {
+                here = inner;
+                continue;
+            }
+            let inner = self.hidden_state(from, &symbols[..=position]);
+            self.inside.insert((here, letter), inner);
+            self.push(Edge::new(here, letter, inner), output.map(|_| ""));
+            here = inner;
         }
-        self.push((here, letter, to.0), output);
+        self.push(Edge::new(here, letter, to.0), output);
         self
+    }
+
+    /// A new state inside a label, named after where that begins and what has been read of it.
+    fn hidden_state(&mut self, from: State, read: &[Symbol]) -> StateId {
+        let read: String = read.iter().take(16).map(Symbol::to_string).collect();
+        let State(inner) = self.new_state(&format!("{}·{read}", self.name(from)));
+        self.hidden.insert(inner);
+        inner
     }
 
     fn push(&mut self, edge: Edge, output: Option<&str>) {
         self.edges.push(edge);
-        self.edge_outputs
-            .extend(output.map(|output| (edge, output.to_owned())));
+        if let Some(output) = output {
+            self.edge_outputs.push((edge, output.to_owned()));
+        }
     }
 
     /// Records where the author drew a state.
@@ -245,93 +249,88 @@ impl Builder {
     pub fn build(mut self) -> Result<Automaton> {
         self.validate()?;
         let alphabet = Alphabet::new(self.letters.keys().cloned());
-        let mut letters = vec![0; alphabet.len()];
-        (0..)
-            .zip(alphabet.symbols())
-            .for_each(|(letter, symbol)| letters[self.letters[symbol] as usize] = letter);
-
         // Hidden states move to the end.
-        let size = self.names.len();
-        let (mut order, hidden): (Vec<_>, Vec<_>) =
-            (0..size as StateId).partition(|state| !self.hidden.contains(state));
+        let (mut order, hidden): (Vec<StateId>, Vec<StateId>) =
+            StateId::all(self.names.len()).partition(|state| !self.hidden.contains(state));
         let drawn = order.len();
-        let positions: Option<Vec<_>> = order
-            .iter()
-            .map(|state| self.positions.get(state).copied())
-            .collect();
+        let position = |state: &StateId| self.positions.get(state).copied();
+        let positions: Option<Vec<(f64, f64)>> = order.iter().map(position).collect();
         order.extend(hidden);
-        let mut numbers = vec![0; size];
-        (0..)
-            .zip(&order)
-            .for_each(|(number, &state)| numbers[state as usize] = number);
-        let number = |state: StateId| numbers[state as usize];
-        let renumber = |(from, letter, to): Edge| {
-            (
-                number(from),
-                letters.get(letter as usize).copied().unwrap_or(EPSILON),
-                number(to),
-            )
-        };
+        self.renumber(&order, &alphabet);
 
-        let mut accepting = vec![false; size];
-        self.accepting
-            .iter()
-            .for_each(|&state| accepting[number(state) as usize] = true);
-        let starts = self.starts.iter().map(|&state| number(state)).collect();
-        let nfa = Nfa::new(
-            alphabet.len(),
-            starts,
-            accepting,
-            self.edges.into_iter().map(renumber).collect(),
-        );
-        let names = Names::Listed(
-            order
-                .iter()
-                .map(|&state| std::mem::take(&mut self.names[state as usize]))
-                .collect(),
-        );
-        let outputs = if self.is_mealy || !self.edge_outputs.is_empty() {
-            let mut outputs: Vec<_> = self
-                .edge_outputs
-                .into_iter()
-                .map(|(edge, text)| (renumber(edge), text))
-                .collect();
-            outputs.sort_unstable();
-            outputs.dedup();
-            Some(Outputs::Mealy(outputs))
-        } else if !self.state_outputs.is_empty() {
-            let mut outputs = vec![None; size];
-            outputs[drawn..].fill(Some(String::new()));
-            self.state_outputs
-                .into_iter()
-                .for_each(|(state, text)| outputs[number(state) as usize] = Some(text));
-            Some(Outputs::Moore(outputs))
-        } else {
-            None
-        };
-
-        let mut automaton = match outputs {
-            Some(_) => Automaton::new(alphabet, Graph::Lists(nfa), names),
-            None => Automaton::from_nfa(alphabet, nfa, names),
-        };
-        if self.unshown_warnings > 0 {
-            self.warnings.push(format!(
-                "and {}",
-                count(self.unshown_warnings, "more warning")
-            ));
+        let outputs = self.take_outputs(drawn);
+        let mut accepting = index_vec![false; self.names.len()];
+        for &state in &self.accepting {
+            accepting[state] = true;
         }
-        (automaton.drawn, automaton.outputs, automaton.warnings) = (drawn, outputs, self.warnings);
+        let nfa = Nfa::new(alphabet.len(), self.starts, accepting, self.edges);
+        if self.unshown_warnings > 0 {
+            let more = count(self.unshown_warnings, "more warning");
+            self.warnings.push(format!("and {more}"));
+        }
+
+        let names = Names::Listed(self.names.raw);
+        let mut automaton = Automaton::from_parts(alphabet, nfa, names, outputs);
+        automaton.drawn = drawn;
+        automaton.warnings = self.warnings;
         automaton.positions = positions.unwrap_or_default();
         Ok(automaton)
     }
 
+    /// Numbers the states as in `order`, and the letters as in `alphabet`, wherever the automaton
+    /// will use them.
+    fn renumber(&mut self, order: &[StateId], alphabet: &Alphabet) {
+        let mut letters: IndexVec<Letter, Letter> = index_vec![EPSILON; alphabet.len()];
+        for letter in Letter::all(alphabet.len()) {
+            letters[self.letters[alphabet.symbol(letter)]] = letter;
+        }
+        let mut numbers: IndexVec<StateId, StateId> = index_vec![StateId::NONE; order.len()];
+        let mut names = IndexVec::with_capacity(order.len());
+        for &state in order {
+            numbers[state] = names.push(std::mem::take(&mut self.names[state]));
+        }
+        self.names = names;
+
+        let with_outputs = self.state_outputs.iter_mut().map(|(state, _)| state);
+        let states = self.starts.iter_mut().chain(&mut self.accepting);
+        for state in states.chain(with_outputs) {
+            *state = numbers[*state];
+        }
+        let with_outputs = self.edge_outputs.iter_mut().map(|(edge, _)| edge);
+        for edge in self.edges.iter_mut().chain(with_outputs) {
+            edge.from = numbers[edge.from];
+            edge.to = numbers[edge.to];
+            if edge.letter != EPSILON {
+                edge.letter = letters[edge.letter];
+            }
+        }
+    }
+
+    /// The states from `drawn` on lie inside labels, and put out nothing.
+    fn take_outputs(&mut self, drawn: usize) -> Option<Outputs> {
+        if self.is_mealy || !self.edge_outputs.is_empty() {
+            let mut outputs = std::mem::take(&mut self.edge_outputs);
+            outputs.sort_unstable();
+            outputs.dedup();
+            return Some(Outputs::Mealy(outputs));
+        }
+        if self.state_outputs.is_empty() {
+            return None;
+        }
+        let mut outputs = index_vec![None; drawn];
+        outputs.resize(self.names.len(), Some(String::new()));
+        for (state, output) in self.state_outputs.drain(..) {
+            outputs[state] = Some(output);
+        }
+        Some(Outputs::Moore(outputs))
+    }
+
     fn validate(&self) -> Result<()> {
-        let ends = self.edges.iter().flat_map(|edge| [&edge.0, &edge.2]);
-        let mut used = ends
+        let mut used = (self.edges.iter().flat_map(|edge| [&edge.from, &edge.to]))
             .chain(&self.starts)
             .chain(&self.accepting)
-            .chain(self.state_outputs.iter().map(|o| &o.0));
-        if used.any(|&state| state as usize >= self.names.len()) {
+            .chain(self.state_outputs.iter().map(|(state, _)| state));
+        if used.any(|state| state.index() >= self.names.len()) {
             return Err(Error::usage("a state of another builder was used"));
         }
         if self.starts.is_empty() {
@@ -342,17 +341,17 @@ impl Builder {
                 Error::syntax("a symbol is empty").with_help("use an empty move to read nothing")
             );
         }
-        let (by_state, by_edge) = (
-            !self.state_outputs.is_empty(),
-            !self.edge_outputs.is_empty(),
-        );
+        let by_state = !self.state_outputs.is_empty();
+        let by_edge = !self.edge_outputs.is_empty();
         if by_state && by_edge {
             return Err(Error::unsupported(
                 "both states and transitions have outputs",
             ));
         }
-        if let Some(&state) = self.accepting.first().filter(|_| by_state || by_edge) {
-            let name = quote(&self.names[state as usize]);
+        if (by_state || by_edge)
+            && let Some(&state) = self.accepting.first()
+        {
+            let name = quote(&self.names[state]);
             return Err(Error::unsupported(format!(
                 "state {name} is accepting, but the machine has outputs"
             )));

@@ -1,20 +1,23 @@
 //! A deterministic machine as one dense table.
 
-use super::{Label, Machine, Nfa, Sources, StateId};
+use std::hint::black_box;
+
+use index_vec::IndexVec;
+
+use super::{Edge, Label, Machine, Nfa, Sources, StateId};
 use crate::alphabet::Letter;
 use crate::limits::{Budget, Exhausted};
 
-/// No state, or no letter.
-pub(crate) const NONE: u32 = u32::MAX;
+/// How many rows [`Dfa::explore`] fetches at a time, so that their cache misses overlap.
+const BLOCK: usize = 256;
 
-/// A deterministic machine with labelled states. A missing transition leads to a sink with the
-/// label 0.
+/// A deterministic machine with labelled states. A missing transition leads to a rejecting sink.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Dfa {
     pub(crate) letters: usize,
-    /// A row of successors for each state, with [`NONE`] where there is none.
+    /// A row of successors for each state, with [`StateId::NONE`] where there is none.
     pub(crate) next: Vec<StateId>,
-    pub(crate) labels: Vec<Label>,
+    pub(crate) labels: IndexVec<StateId, Label>,
     pub(crate) start: StateId,
 }
 
@@ -26,17 +29,63 @@ pub(crate) struct Explored {
     /// The new number of each state that the exploration began from.
     pub(crate) starts: Vec<StateId>,
     /// For each new state, its number in the machine.
-    pub(crate) origins: Vec<StateId>,
+    pub(crate) origins: IndexVec<StateId, StateId>,
+}
+
+/// New numbers for a machine's states, in the order in which they are met.
+struct Renumbering {
+    /// By old number: the new one plus one, or 0. A table of zeros costs nothing until it is used.
+    numbers: IndexVec<StateId, u32>,
+    /// By new number: the old one.
+    origins: IndexVec<StateId, StateId>,
+}
+
+impl Renumbering {
+    #[inline]
+    fn apply(&mut self, states: &mut [StateId]) {
+        for state in states {
+            if state.index() >= self.numbers.len() {
+                self.numbers.resize(state.index() + 1, 0);
+            }
+            let number = &mut self.numbers[*state];
+            if *number == 0 {
+                *number = self.origins.push(*state).raw() + 1;
+            }
+            *state = StateId::from_raw(*number - 1);
+        }
+    }
 }
 
 impl Dfa {
+    /// A table to add rows and labels to. The first state that is added is the start.
+    pub(crate) fn without_states(letters: usize) -> Self {
+        Self {
+            letters,
+            next: Vec::new(),
+            labels: IndexVec::new(),
+            start: StateId::new(0),
+        }
+    }
+
     pub(crate) fn states(&self) -> usize {
         self.labels.len()
     }
 
     #[inline]
     pub(crate) fn row(&self, state: StateId) -> &[StateId] {
-        &self.next[state as usize * self.letters..][..self.letters]
+        &self.next[state.index() * self.letters..][..self.letters]
+    }
+
+    /// The place of a transition in `next`, which is also its slot in [`Dfa::sources`].
+    #[inline]
+    pub(crate) fn cell(&self, state: StateId, letter: Letter) -> usize {
+        state.index() * self.letters + letter.index()
+    }
+
+    /// Where a state goes on a letter, which may be [`StateId::NONE`].
+    #[inline]
+    pub(crate) fn target(&self, state: StateId, letter: Letter) -> StateId {
+        self.row(state)[letter.index()]
     }
 
     /// Builds every state that `machine` reaches from `starts`, which must not be empty.
@@ -45,50 +94,47 @@ impl Dfa {
         starts: &[StateId],
         budget: &mut Budget,
     ) -> Result<Explored, Exhausted> {
-        // New numbers are stored plus one, so that a fresh table needs no filling.
-        let mut numbers: Vec<StateId> = vec![0; machine.size_hint()];
-        let mut renumber = |states: &mut [StateId], origins: &mut Vec<StateId>| {
-            for state in states {
-                if *state as usize >= numbers.len() {
-                    numbers.resize(*state as usize + 1, 0);
-                }
-                if numbers[*state as usize] == 0 {
-                    origins.push(*state);
-                    numbers[*state as usize] = origins.len() as StateId;
-                }
-                *state = numbers[*state as usize] - 1;
-            }
+        let letters = machine.letters();
+        let expected = machine.size_hint().min((1 << 26) / (letters + 1));
+        let mut next = Vec::with_capacity(expected * letters);
+        let mut renumbering = Renumbering {
+            numbers: IndexVec::from_vec(vec![0; machine.size_hint()]),
+            origins: IndexVec::with_capacity(expected),
         };
-        let expected = machine.size_hint().min((1 << 26) / (machine.letters() + 1));
-        let (mut starts, mut origins) = (starts.to_vec(), Vec::with_capacity(expected));
-        let mut next = Vec::with_capacity(expected * machine.letters());
-        renumber(&mut starts, &mut origins);
-        let (letters, mut done) = (machine.letters(), 0);
-        while done < origins.len() {
-            // Rows are fetched a block at a time, so that their cache misses overlap.
-            let (block, from) = (done..origins.len().min(done + 256), next.len());
+        let mut starts = starts.to_vec();
+        renumbering.apply(&mut starts);
+
+        // The first `done` states have their rows in `next`. The others are the queue.
+        let mut done = 0;
+        while done < renumbering.origins.len() {
+            let waiting = &renumbering.origins.raw[done..];
+            let block = &waiting[..waiting.len().min(BLOCK)];
+            done += block.len();
             budget.spend(block.len() * (letters + 1))?;
             budget.allocate(block.len() * (letters + 3) * size_of::<StateId>())?;
-            done = block.end;
-            std::hint::black_box(
-                origins[block.clone()]
-                    .iter()
-                    .fold(0, |all, &state| all ^ machine.touch(state)),
-            );
-            origins[block]
-                .iter()
-                .try_for_each(|&state| machine.expand(state, budget, &mut next))?;
-            renumber(&mut next[from..], &mut origins);
-            budget.check_states(origins.len())?;
+            let mut touched = 0;
+            for &state in block {
+                touched ^= machine.touch(state);
+            }
+            black_box(touched);
+
+            let from = next.len();
+            for &state in block {
+                machine.expand(state, budget, &mut next)?;
+            }
+            renumbering.apply(&mut next[from..]);
+            budget.check_states(renumbering.origins.len())?;
         }
-        let labels = origins.iter().map(|&state| machine.label(state)).collect();
+
+        let origins = renumbering.origins;
+        let dfa = Dfa {
+            letters,
+            next,
+            labels: origins.iter().map(|&state| machine.label(state)).collect(),
+            start: starts[0],
+        };
         Ok(Explored {
-            dfa: Dfa {
-                letters,
-                next,
-                labels,
-                start: starts[0],
-            },
+            dfa,
             starts,
             origins,
         })
@@ -96,63 +142,73 @@ impl Dfa {
 
     /// This table as a [`Machine`], over its own letters.
     pub(crate) fn machine(&self) -> DfaMachine<'_> {
-        DfaMachine {
-            dfa: self,
-            columns: None,
-        }
+        self.machine_over(None)
     }
 
-    /// This table as a [`Machine`] whose letters read the given columns, or nothing for [`NONE`].
+    /// This table as a [`Machine`] whose letters read the given columns, or nothing for
+    /// [`Letter::NONE`].
     pub(crate) fn machine_over(&self, columns: Option<Vec<Letter>>) -> DfaMachine<'_> {
         DfaMachine { dfa: self, columns }
     }
 
-    /// The transitions as `(source, letter, target)`, in that order.
-    pub(crate) fn edges(&self) -> impl Iterator<Item = (StateId, Letter, StateId)> + '_ {
-        (0..self.states() as StateId).flat_map(move |state| {
-            let row = (0..)
-                .zip(self.row(state))
-                .filter(|&(_, &target)| target != NONE);
-            row.map(move |(letter, &target)| (state, letter, target))
+    /// Every transition, sorted.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        StateId::all(self.states()).flat_map(move |from| {
+            Letter::all(self.letters)
+                .zip(self.row(from))
+                .filter(|&(_, &to)| to != StateId::NONE)
+                .map(move |(letter, &to)| Edge { from, letter, to })
         })
     }
 
-    /// For each state and letter, at `state * letters + letter`, the states that lead there.
+    /// At the [`Dfa::cell`] of each state and letter, the states that lead there on that letter.
     pub(crate) fn sources(&self) -> Sources {
-        let slot = |(from, letter, to): (StateId, Letter, StateId)| {
-            (from, to as usize * self.letters + letter as usize)
-        };
-        Sources::new(self.next.len(), || self.edges().map(slot))
+        let backwards = |edge: Edge| (edge.from, self.cell(edge.to, edge.letter));
+        Sources::new(self.next.len(), || self.edges().map(backwards))
     }
 
-    /// The acceptor of the words that end on a label other than 0.
+    /// The acceptor of the words that end on any label but [`Label::REJECT`].
     pub(crate) fn to_nfa(&self) -> Nfa {
-        let accepting = self.labels.iter().map(|&label| label != 0).collect();
-        Nfa::new(
-            self.letters,
-            vec![self.start],
-            accepting,
-            self.edges().collect(),
-        )
+        let accepting = self.labels.iter().map(|label| label.accepts()).collect();
+        let edges = self.edges().collect();
+        Nfa::new(self.letters, vec![self.start], accepting, edges)
+    }
+
+    /// The same states as a table. The machine must be deterministic.
+    pub(crate) fn from_nfa(nfa: &Nfa) -> Self {
+        let mut dfa = Self {
+            letters: nfa.letters,
+            next: vec![StateId::NONE; nfa.states() * nfa.letters],
+            labels: nfa.accepting.iter().copied().map(Label::from).collect(),
+            start: nfa.starts[0],
+        };
+        for from in StateId::all(nfa.states()) {
+            for &(letter, to) in nfa.moves(from) {
+                let cell = dfa.cell(from, letter);
+                dfa.next[cell] = to;
+            }
+        }
+        dfa
     }
 }
 
-/// A [`Dfa`] completed by a sink. The sink is state 0, and the table's states follow.
+/// A [`Dfa`] completed by a sink. The sink is [`StateId::DEAD`], and the table's states follow.
 pub(crate) struct DfaMachine<'a> {
     dfa: &'a Dfa,
     columns: Option<Vec<Letter>>,
 }
 
 impl DfaMachine<'_> {
-    /// The machine's number for a state of the table, or for [`NONE`].
-    #[inline]
+    /// The machine's number for a state of the table. [`StateId::NONE`] wraps around to the sink.
+    #[inline(always)]
     pub(crate) fn id(state: StateId) -> StateId {
-        state.wrapping_add(1)
+        StateId::from_raw(state.raw().wrapping_add(1))
     }
 
     /// The table's number for a state of the machine, unless it is the sink.
+    #[inline(always)]
     pub(crate) fn origin(id: StateId) -> Option<StateId> {
-        id.checked_sub(1)
+        id.raw().checked_sub(1).map(StateId::from_raw)
     }
 
     pub(crate) fn start(&self) -> StateId {
@@ -173,44 +229,36 @@ impl Machine for DfaMachine<'_> {
         _: &mut Budget,
         row: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
-        match (
-            Self::origin(state).map(|state| self.dfa.row(state)),
-            &self.columns,
-        ) {
-            (None, _) => row.resize(row.len() + self.letters(), 0),
-            (Some(own), None) => row.extend(own.iter().map(|&target| Self::id(target))),
-            (Some(own), Some(columns)) => {
-                row.extend(
-                    columns
-                        .iter()
-                        .map(|&column| own.get(column as usize).map_or(0, |&to| Self::id(to))),
-                );
-            }
+        let Some(state) = Self::origin(state) else {
+            row.resize(row.len() + self.letters(), StateId::DEAD);
+            return Ok(());
+        };
+        let own = self.dfa.row(state);
+        match &self.columns {
+            None => row.extend(own.iter().copied().map(Self::id)),
+            Some(columns) => row.extend(columns.iter().map(|column| {
+                own.get(column.index())
+                    .map_or(StateId::DEAD, |&target| Self::id(target))
+            })),
         }
         Ok(())
     }
 
     #[inline]
     fn label(&self, state: StateId) -> Label {
-        Self::origin(state).map_or(0, |state| self.dfa.labels[state as usize])
+        Self::origin(state).map_or(Label::REJECT, |state| self.dfa.labels[state])
     }
 
     #[inline]
     fn is_dead(&self, state: StateId) -> bool {
-        state == 0
+        state == StateId::DEAD
     }
 
     #[inline(always)]
     fn touch(&self, state: StateId) -> u32 {
-        self.dfa
-            .next
-            .get(
-                (state as usize)
-                    .wrapping_sub(1)
-                    .wrapping_mul(self.dfa.letters),
-            )
-            .copied()
-            .unwrap_or(0)
+        // For the sink this wraps around to a cell that is not there.
+        let cell = state.index().wrapping_sub(1).wrapping_mul(self.dfa.letters);
+        self.dfa.next.get(cell).map_or(0, |target| target.raw())
     }
 
     fn size_hint(&self) -> usize {

@@ -1,9 +1,11 @@
 //! One automaton, or two side by side, as a single machine whose states can be traced back to
 //! theirs.
 
+use index_vec::IndexVec;
+
 use super::{
-    Automaton, Dfa, DfaMachine, Graph, Kind, Label, Machine, NONE, Nfa, Sets, StateId, Subsets,
-    Tabulator,
+    Automaton, Dfa, DfaMachine, Graph, Kind, Label, Machine, Nfa, Pair, Sets, StateId, Subsets,
+    Tabulator, replay,
 };
 use crate::alphabet::{Alphabet, Letter, Word};
 use crate::limits::{Budget, Exhausted};
@@ -15,6 +17,7 @@ pub(crate) struct Joint<'a> {
     pub(crate) alphabet: &'a Alphabet,
     are_deterministic: Vec<bool>,
     graph: Graph,
+    /// Set for machines with outputs.
     tabulator: Option<Tabulator<'a>>,
 }
 
@@ -25,54 +28,27 @@ impl<'a> Joint<'a> {
         alphabet: &'a Alphabet,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
-        sides.iter().for_each(|side| side.make_room(budget));
-        let kind = sides
-            .iter()
-            .map(|side| side.kind())
-            .max()
-            .unwrap_or(Kind::Acceptor);
-        let mut tabulator = (kind != Kind::Acceptor).then(|| Tabulator::new(alphabet, kind));
-        let cells = sides
-            .iter()
-            .map(|side| side.size() * alphabet.len())
-            .sum::<usize>();
-        let is_tabled = sides
-            .iter()
-            .all(|side| matches!(side.graph, Graph::Table(_)));
-        let graph =
-            if tabulator.is_some() || (is_tabled && budget.clone().allocate(8 * cells).is_ok()) {
-                let mut joint = Dfa {
-                    letters: alphabet.len(),
-                    next: Vec::new(),
-                    labels: Vec::new(),
-                    start: 0,
-                };
+        for side in sides {
+            side.make_room(budget);
+        }
+        // A Moore machine beside a Mealy machine is read as one too.
+        let kind = sides.iter().map(|side| side.kind()).max();
+        let mut tabulator = None;
+        let graph = match kind {
+            None | Some(Kind::Acceptor) => join_acceptors(sides, alphabet, budget),
+            Some(kind) => {
+                let tabulator = tabulator.insert(Tabulator::new(alphabet, kind));
+                let mut joint = Dfa::without_states(alphabet.len());
                 for side in sides {
-                    let own = match (&mut tabulator, &side.graph) {
-                        (Some(tabulator), _) => &tabulator.tabulate(side, budget)?,
-                        (None, Graph::Table(dfa)) if side.alphabet == *alphabet => dfa,
-                        (None, _) => &side.nfa_over(alphabet).to_dfa(),
-                    };
-                    let shift = joint.states() as StateId;
-                    joint.next.extend(
-                        own.next
-                            .iter()
-                            .map(|&target| if target == NONE { NONE } else { target + shift }),
-                    );
-                    joint.labels.extend(&own.labels);
+                    append(&mut joint, &tabulator.tabulate(side, budget)?);
                 }
                 Graph::Table(joint)
-            } else {
-                let nothing = Nfa::new(alphabet.len(), Vec::new(), Vec::new(), Vec::new());
-                Graph::Lists(sides.iter().fold(nothing, |joint, side| {
-                    joint.beside(&side.nfa_over(alphabet))
-                }))
-            };
-        let are_deterministic = sides.iter().map(|side| side.is_deterministic()).collect();
+            }
+        };
         Ok(Self {
             sides: sides.to_vec(),
             alphabet,
-            are_deterministic,
+            are_deterministic: sides.iter().map(|side| side.is_deterministic()).collect(),
             graph,
             tabulator,
         })
@@ -87,15 +63,9 @@ impl<'a> Joint<'a> {
 
     /// The joint numbers of a side's start states.
     pub(crate) fn starts(&self, side: usize) -> Vec<StateId> {
-        let shift = self.sides[..side]
-            .iter()
-            .map(|earlier| earlier.size() as StateId)
-            .sum::<StateId>();
-        self.sides[side]
-            .starts()
-            .iter()
-            .map(|start| start + shift)
-            .collect()
+        let earlier = self.sides[..side].iter().map(|side| side.size()).sum();
+        let starts = self.sides[side].starts();
+        starts.iter().map(|start| start.after(earlier)).collect()
     }
 
     /// The machine's states for the starts of both sides.
@@ -103,7 +73,7 @@ impl<'a> Joint<'a> {
         &self,
         machine: &mut JointMachine,
         budget: &mut Budget,
-    ) -> Result<[StateId; 2], Exhausted> {
+    ) -> Result<Pair, Exhausted> {
         Ok([
             machine.state(&self.starts(0), budget)?,
             machine.state(&self.starts(1), budget)?,
@@ -112,27 +82,29 @@ impl<'a> Joint<'a> {
 
     /// The side that a joint state belongs to, and its number there.
     pub(crate) fn origin(&self, state: StateId) -> (usize, StateId) {
-        state
-            .checked_sub(self.sides[0].size() as StateId)
-            .map_or((0, state), |own| (1, own))
+        match state.index().checked_sub(self.sides[0].size()) {
+            None => (0, state),
+            Some(own) => (1, StateId::new(own)),
+        }
     }
 
     /// What a state of the machine is called: by its one member in a deterministic automaton, and
     /// otherwise as a set.
     pub(crate) fn name(&self, machine: &JointMachine, state: StateId) -> String {
-        let members: Vec<(usize, StateId)> = machine
-            .members(state)
-            .into_iter()
-            .map(|member| self.origin(member))
-            .collect();
-        let names: Vec<_> = members
-            .iter()
-            .map(|&(side, own)| self.sides[side].name(own))
-            .collect();
-        match members.first() {
-            None => "∅".to_owned(),
-            Some(&(side, _)) if self.are_deterministic[side] => names.concat(),
-            Some(_) => format!("{{{}}}", names.join(",")),
+        let members = machine.members(state);
+        let Some(&first) = members.first() else {
+            return "∅".to_owned();
+        };
+        let mut names = Vec::new();
+        for &member in &members {
+            let (side, own) = self.origin(member);
+            names.push(self.sides[side].name(own));
+        }
+        let (side, _) = self.origin(first);
+        if self.are_deterministic[side] {
+            names.concat()
+        } else {
+            format!("{{{}}}", names.join(","))
         }
     }
 
@@ -153,39 +125,68 @@ impl<'a> Joint<'a> {
     pub(crate) fn word(&self, starts: [&[StateId]; 2], path: &[Letter]) -> Word {
         let mut letters = path.to_vec();
         if let (Some(tabulator), Graph::Table(dfa)) = (&self.tabulator, &self.graph) {
-            let step = |state: StateId, &letter: &Letter| {
-                Some(dfa.row(state)[letter as usize]).filter(|&to| to != NONE)
-            };
-            let label = |start: &[StateId]| {
-                start
-                    .first()
-                    .and_then(|&start| path.iter().try_fold(start, step))
-            };
-            letters.extend(tabulator.last_letter(
-                starts.map(|start| label(start).map_or(0, |end| dfa.labels[end as usize])),
-            ));
+            let labels = starts.map(|start| label_after(dfa, start, path).unwrap_or(Label::REJECT));
+            if let Some(last) = tabulator.last_letter(labels) {
+                letters.push(last);
+            }
         }
         self.alphabet.word(&letters)
     }
 
     /// That witness, with what the automata themselves do with it.
     pub(crate) fn replay(&self, starts: [&[StateId]; 2], path: &[Letter]) -> Witness {
-        let own = starts.map(|start| {
-            start
-                .iter()
-                .map(|&state| self.origin(state).1)
-                .collect::<Vec<_>>()
-        });
-        let side = |which: usize| {
-            (
-                self.sides[starts[which]
-                    .first()
-                    .map_or(0, |&state| self.origin(state).0)],
-                &own[which][..],
-            )
-        };
-        super::run::replay([side(0), side(1)], self.word(starts, path))
+        let [(left, lefts), (right, rights)] = starts.map(|states| self.origins(states));
+        replay([(left, &lefts), (right, &rights)], self.word(starts, path))
     }
+
+    /// The automaton that some joint states belong to, and their numbers there.
+    fn origins(&self, states: &[StateId]) -> (&'a Automaton, Vec<StateId>) {
+        let side = states.first().map_or(0, |&state| self.origin(state).0);
+        let own = states.iter().map(|&state| self.origin(state).1).collect();
+        (self.sides[side], own)
+    }
+}
+
+/// One table if each side is one and it fits in memory, and otherwise edge lists.
+fn join_acceptors(sides: &[&Automaton], alphabet: &Alphabet, budget: &Budget) -> Graph {
+    let is_table = |side: &&Automaton| matches!(side.graph, Graph::Table(_));
+    let cells: usize = sides.iter().map(|side| side.size() * alphabet.len()).sum();
+    if sides.iter().all(is_table) && budget.clone().allocate(8 * cells).is_ok() {
+        let mut joint = Dfa::without_states(alphabet.len());
+        for side in sides {
+            match &side.graph {
+                Graph::Table(dfa) if side.alphabet == *alphabet => append(&mut joint, dfa),
+                _ => append(&mut joint, &Dfa::from_nfa(&side.nfa_over(alphabet))),
+            }
+        }
+        return Graph::Table(joint);
+    }
+    let mut joint = Nfa::new(alphabet.len(), Vec::new(), IndexVec::new(), Vec::new());
+    for side in sides {
+        joint = joint.beside(&side.nfa_over(alphabet));
+    }
+    Graph::Lists(joint)
+}
+
+/// Adds the states of `other` after those of `joint`.
+fn append(joint: &mut Dfa, other: &Dfa) {
+    let earlier = joint.states();
+    joint
+        .next
+        .extend(other.next.iter().map(|&target| match target {
+            StateId::NONE => StateId::NONE,
+            _ => target.after(earlier),
+        }));
+    joint.labels.extend(&other.labels);
+}
+
+/// The label that a path leads to from the first of `starts`, unless a transition is missing.
+fn label_after(dfa: &Dfa, starts: &[StateId], path: &[Letter]) -> Option<Label> {
+    let mut state = *starts.first()?;
+    for &letter in path {
+        state = dfa.target(state, letter).if_any()?;
+    }
+    Some(dfa.labels[state])
 }
 
 pub(crate) enum JointMachine<'a> {
@@ -201,7 +202,9 @@ impl JointMachine<'_> {
         budget: &mut Budget,
     ) -> Result<StateId, Exhausted> {
         match self {
-            Self::Table(_) => Ok(DfaMachine::id(states.first().copied().unwrap_or(NONE))),
+            Self::Table(_) => Ok(DfaMachine::id(
+                states.first().copied().unwrap_or(StateId::NONE),
+            )),
             Self::Sets(subsets) => subsets.start(states, budget),
         }
     }
@@ -244,7 +247,7 @@ impl Machine for JointMachine<'_> {
     }
 
     fn is_dead(&self, state: StateId) -> bool {
-        state == 0
+        state == StateId::DEAD
     }
 
     fn size_hint(&self) -> usize {

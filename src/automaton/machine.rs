@@ -1,16 +1,66 @@
 //! What the searches need from a machine, however it is built.
 
+use index_vec::Idx;
+
+use crate::id::id_type;
 use crate::limits::{Budget, Exhausted};
 
-/// A state's number in its machine.
-pub(crate) type StateId = u32;
+id_type! {
+    /// A state's number in its machine.
+    pub(crate) struct StateId;
+}
 
-/// What a state shows to the outside. Acceptors use 1 for accepting and 0 for rejecting.
-pub(crate) type Label = u32;
+impl StateId {
+    /// In a stored table, the target of a transition that is missing.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
+    /// In a [`Machine`] that has one, the state that rejects and is never left: the sink of a
+    /// table, or the empty set.
+    pub(crate) const DEAD: Self = Self(0);
+
+    /// Turns [`StateId::NONE`] into `None`.
+    #[inline]
+    pub(crate) fn if_any(self) -> Option<Self> {
+        (self != Self::NONE).then_some(self)
+    }
+
+    /// The number that this state has when `states` others are put before it.
+    #[inline]
+    pub(crate) fn after(self, states: usize) -> Self {
+        Self::new(self.index() + states)
+    }
+}
+
+id_type! {
+    /// What a state shows to the outside: whether it accepts, or the number of an output.
+    pub(crate) struct Label;
+}
+
+impl Label {
+    /// A rejecting state, or one with no output.
+    pub(crate) const REJECT: Self = Self(0);
+    pub(crate) const ACCEPT: Self = Self(1);
+
+    #[inline]
+    pub(crate) fn accepts(self) -> bool {
+        self != Self::REJECT
+    }
+}
+
+impl From<bool> for Label {
+    #[inline]
+    fn from(accepts: bool) -> Self {
+        Self(accepts.into())
+    }
+}
+
+/// A left and a right state of one machine.
+pub(crate) type Pair = [StateId; 2];
 
 /// A complete deterministic machine with labelled states, which may be built as it is explored.
 ///
-/// State numbers should be dense, since the searches index tables by them.
+/// State numbers should be dense, since the searches index tables by them. The first three methods
+/// define the machine. The others are hints that make a search faster.
 pub(crate) trait Machine {
     /// The size of the alphabet.
     fn letters(&self) -> usize;
@@ -28,8 +78,7 @@ pub(crate) trait Machine {
 
     fn label(&self, state: StateId) -> Label;
 
-    /// True only if every state reachable from here has the label 0. It is a hint: false is always
-    /// safe.
+    /// True only if every state reachable from here rejects. False is always safe.
     fn is_dead(&self, _state: StateId) -> bool {
         false
     }
@@ -48,13 +97,20 @@ pub(crate) trait Machine {
 /// An acceptor whose states are sets, each accepting the union of what its members accept. This
 /// allows pruning.
 pub(crate) trait Sets: Machine {
-    /// The members, increasing. They should be dense numbers too.
-    fn members(&self, state: StateId) -> &[u32];
+    /// What the sets are made of, such as the states of an NFA. Its numbers should be dense too.
+    type Member: Idx;
+
+    /// The members, increasing.
+    fn members(&self, state: StateId) -> &[Self::Member];
 
     /// The state with exactly these members, which are increasing.
-    fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted>;
+    fn state_of(
+        &mut self,
+        members: &[Self::Member],
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted>;
 
-    /// Like [`Machine::expand`], but where `other` has a dead state, any state will do.
+    /// Like [`Machine::expand`], but where the row `other` has a dead state, any state will do.
     fn expand_beside(
         &mut self,
         state: StateId,
@@ -63,70 +119,5 @@ pub(crate) trait Sets: Machine {
         row: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
         self.expand(state, budget, row)
-    }
-}
-
-/// Two machines over one alphabet, side by side: the left's states get the even numbers and the
-/// right's the odd.
-pub(crate) struct Both<A, B>(pub(crate) A, pub(crate) B);
-
-/// The numbers in [`Both`] of a state of each side.
-pub(crate) fn both(left: StateId, right: StateId) -> [StateId; 2] {
-    [2 * left, 2 * right + 1]
-}
-
-impl<A: Machine, B: Machine> Machine for Both<A, B> {
-    fn letters(&self) -> usize {
-        self.0.letters()
-    }
-
-    #[inline(always)]
-    fn expand(
-        &mut self,
-        state: StateId,
-        budget: &mut Budget,
-        row: &mut Vec<StateId>,
-    ) -> Result<(), Exhausted> {
-        let (side, from) = (state & 1, row.len());
-        if side == 0 {
-            self.0.expand(state / 2, budget, row)?
-        } else {
-            self.1.expand(state / 2, budget, row)?
-        }
-        row[from..]
-            .iter_mut()
-            .for_each(|target| *target = 2 * *target + side);
-        Ok(())
-    }
-
-    #[inline]
-    fn label(&self, state: StateId) -> Label {
-        if state & 1 == 0 {
-            self.0.label(state / 2)
-        } else {
-            self.1.label(state / 2)
-        }
-    }
-
-    #[inline]
-    fn is_dead(&self, state: StateId) -> bool {
-        if state & 1 == 0 {
-            self.0.is_dead(state / 2)
-        } else {
-            self.1.is_dead(state / 2)
-        }
-    }
-
-    #[inline(always)]
-    fn touch(&self, state: StateId) -> u32 {
-        if state & 1 == 0 {
-            self.0.touch(state / 2)
-        } else {
-            self.1.touch(state / 2)
-        }
-    }
-
-    fn size_hint(&self) -> usize {
-        2 * self.0.size_hint().max(self.1.size_hint())
     }
 }

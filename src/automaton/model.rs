@@ -3,27 +3,17 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::{Dfa, Edge, Explored, NONE, Nfa, Outputs, StateId, Subsets};
+use hashbrown::{HashMap, HashSet};
+
+use super::{Dfa, Edge, Explored, Kind, Label, Nfa, Outputs, StateId, Subsets};
 use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted, MOST_STATES};
-use crate::text::{count, keywords, quote};
+use crate::text::{count, quote};
 
 /// The work spent on determinising a small NFA once, so that every later comparison can use a
 /// table.
 const SMALL_WORK: u64 = 5_000;
-
-keywords! {
-    /// What an automaton says about a word.
-    pub enum Kind as "kind of automaton" {
-        /// It accepts or rejects it.
-        Acceptor = "acceptor",
-        /// It gives an output in each state.
-        Moore = "moore",
-        /// It gives an output on each transition.
-        Mealy = "mealy",
-    }
-}
 
 /// The transitions. An acceptor is a table if it is deterministic and the table would not be mostly
 /// empty.
@@ -46,14 +36,15 @@ pub(crate) enum Names {
 impl Names {
     /// The names, with a prime added to any that has come before.
     pub(crate) fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
-        let mut taken = hashbrown::HashSet::new();
-        let make_distinct = |mut name: String| {
+        let mut taken = HashSet::new();
+        let mut distinct = Vec::new();
+        for mut name in names {
             while !taken.insert(name.clone()) {
                 name.push('\'');
             }
-            name
-        };
-        names.map(make_distinct).collect()
+            distinct.push(name);
+        }
+        distinct
     }
 }
 
@@ -77,6 +68,7 @@ pub struct Automaton {
     /// Whether it was made from an expression or a grammar, so that its states are not the
     /// author's.
     pub(crate) is_compiled: bool,
+    /// The answer of [`Automaton::table`] for an NFA.
     determinised: OnceLock<Option<Dfa>>,
     /// Kept, since a batch asks for it in each row.
     pub(super) emptiness: OnceLock<Option<&'static str>>,
@@ -84,19 +76,17 @@ pub struct Automaton {
 
 impl Automaton {
     pub(crate) fn new(alphabet: Alphabet, graph: Graph, names: Names) -> Self {
-        let (outputs, positions, warnings, is_compiled, determinised, emptiness) =
-            Default::default();
         let mut automaton = Self {
             alphabet,
             graph,
             names,
             drawn: 0,
-            outputs,
-            positions,
-            warnings,
-            is_compiled,
-            determinised,
-            emptiness,
+            outputs: None,
+            positions: Vec::new(),
+            warnings: Vec::new(),
+            is_compiled: false,
+            determinised: OnceLock::new(),
+            emptiness: OnceLock::new(),
         };
         automaton.drawn = automaton.size();
         automaton
@@ -107,11 +97,27 @@ impl Automaton {
         let is_dense =
             nfa.states().saturating_mul(nfa.letters) <= 16 * nfa.edge_count() + (1 << 16);
         let graph = if is_dense && nfa.is_deterministic() {
-            Graph::Table(nfa.to_dfa())
+            Graph::Table(Dfa::from_nfa(&nfa))
         } else {
             Graph::Lists(nfa)
         };
         Self::new(alphabet, graph, names)
+    }
+
+    /// A Moore or Mealy machine if there are outputs, and otherwise an acceptor.
+    pub(super) fn from_parts(
+        alphabet: Alphabet,
+        nfa: Nfa,
+        names: Names,
+        outputs: Option<Outputs>,
+    ) -> Self {
+        if outputs.is_none() {
+            return Self::from_nfa(alphabet, nfa, names);
+        }
+        Self {
+            outputs,
+            ..Self::new(alphabet, Graph::Lists(nfa), names)
+        }
     }
 
     /// A complete DFA whose states are numbered from 0, which is the start.
@@ -130,7 +136,8 @@ impl Automaton {
     ) -> Result<Self> {
         let symbols: Vec<Symbol> = symbols.into_iter().map(Into::into).collect();
         let alphabet = Alphabet::new(symbols.iter().cloned());
-        let (letters, states) = (symbols.len(), accepting.len());
+        let letters = symbols.len();
+        let states = accepting.len();
         if alphabet.len() < letters {
             return Err(Error::usage("a symbol is listed twice"));
         }
@@ -157,6 +164,7 @@ impl Automaton {
                 states - 1
             )));
         }
+        // The table keeps its columns in witness order.
         if alphabet.symbols() != symbols {
             let mut columns: Vec<usize> = (0..letters).collect();
             columns.sort_by_key(|&column| &symbols[column]);
@@ -165,17 +173,13 @@ impl Automaton {
                 .flat_map(|row| columns.iter().map(|&column| row[column]))
                 .collect();
         }
-        let labels = accepting.iter().map(|&accepts| accepts.into()).collect();
-        Ok(Self::new(
-            alphabet,
-            Graph::Table(Dfa {
-                letters,
-                next,
-                labels,
-                start: 0,
-            }),
-            Names::Numbered(""),
-        ))
+        let dfa = Dfa {
+            letters,
+            next: next.into_iter().map(StateId::from_raw).collect(),
+            labels: accepting.iter().copied().map(Label::from).collect(),
+            start: StateId::new(0),
+        };
+        Ok(Self::new(alphabet, Graph::Table(dfa), Names::Numbered("")))
     }
 
     /// Whether it is an acceptor, a Moore machine or a Mealy machine.
@@ -213,10 +217,14 @@ impl Automaton {
 
     /// A state and a letter with no transition.
     pub(crate) fn first_gap(&self) -> Option<(StateId, Letter)> {
-        let letters = self.alphabet.len() as Letter;
-        let mut cells = (0..self.size() as StateId)
-            .flat_map(|state| (0..letters).map(move |letter| (state, letter)));
-        cells.find(|&(state, letter)| self.targets(state, letter).next().is_none())
+        for state in StateId::all(self.size()) {
+            for letter in Letter::all(self.alphabet.len()) {
+                if self.targets(state, letter).next().is_none() {
+                    return Some((state, letter));
+                }
+            }
+        }
+        None
     }
 
     /// The number of states, with those inside labels.
@@ -236,8 +244,8 @@ impl Automaton {
 
     pub(crate) fn is_accepting(&self, state: StateId) -> bool {
         match &self.graph {
-            Graph::Table(dfa) => dfa.labels[state as usize] != 0,
-            Graph::Lists(nfa) => nfa.accepting[state as usize],
+            Graph::Table(dfa) => dfa.labels[state].accepts(),
+            Graph::Lists(nfa) => nfa.accepting[state],
         }
     }
 
@@ -250,9 +258,9 @@ impl Automaton {
         let (single, listed) = match &self.graph {
             Graph::Table(dfa) => (
                 dfa.row(state)
-                    .get(letter as usize)
+                    .get(letter.index())
                     .copied()
-                    .filter(|&to| to != NONE),
+                    .and_then(StateId::if_any),
                 None,
             ),
             Graph::Lists(nfa) => (None, Some(nfa.targets(state, letter))),
@@ -271,48 +279,41 @@ impl Automaton {
     pub(crate) fn name(&self, state: StateId) -> Cow<'_, str> {
         match &self.names {
             Names::Numbered(prefix) => format!("{prefix}{state}").into(),
-            Names::Numbers(numbers) => numbers[state as usize].to_string().into(),
-            Names::Listed(names) => names[state as usize].as_str().into(),
+            Names::Numbers(numbers) => numbers[state.index()].to_string().into(),
+            Names::Listed(names) => names[state.index()].as_str().into(),
         }
     }
 
     /// The states with these names.
     pub(crate) fn states_named(&self, names: &[&str]) -> Result<Vec<StateId>> {
-        let mut found: hashbrown::HashMap<&str, StateId> =
-            names.iter().map(|&name| (name, NONE)).collect();
-        for state in 0..self.drawn as StateId {
+        let mut found: HashMap<&str, Option<StateId>> =
+            names.iter().map(|&name| (name, None)).collect();
+        for state in StateId::all(self.drawn) {
             if let Some(slot) = found.get_mut(&*self.name(state)) {
-                *slot = state;
+                *slot = Some(state);
             }
         }
-        let unknown = |name: &str| {
-            let known: Vec<_> = (0..self.drawn.min(12) as StateId)
-                .map(|state| self.name(state))
-                .collect();
-            let more = if self.drawn > known.len() {
-                ", ..."
-            } else {
-                ""
-            };
-            Error::usage(format!("there is no state {}", quote(name)))
-                .with_help(format!("the states are {}{more}", known.join(", ")))
-        };
-        names
-            .iter()
-            .map(|&name| {
-                Some(found[name])
-                    .filter(|&state| state != NONE)
-                    .ok_or_else(|| unknown(name))
-            })
-            .collect()
+        let state_named = |&name: &&str| found[name].ok_or_else(|| self.unknown_state(name));
+        names.iter().map(state_named).collect()
     }
 
-    /// For each letter of `alphabet`, this automaton's own, or [`NONE`]. Nothing if the two
+    fn unknown_state(&self, name: &str) -> Error {
+        const SHOWN: usize = 12;
+        let shown = StateId::all(self.drawn.min(SHOWN));
+        let known: Vec<Cow<str>> = shown.map(|state| self.name(state)).collect();
+        let more = if self.drawn > SHOWN { ", ..." } else { "" };
+        Error::usage(format!("there is no state {}", quote(name)))
+            .with_help(format!("the states are {}{more}", known.join(", ")))
+    }
+
+    /// For each letter of `alphabet`, this automaton's own, or [`Letter::NONE`]. Nothing if the two
     /// alphabets are the same.
     pub(crate) fn columns(&self, alphabet: &Alphabet) -> Option<Vec<Letter>> {
-        let own = |symbol: &Symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
-        (!std::ptr::eq(alphabet, &self.alphabet) && *alphabet != self.alphabet)
-            .then(|| alphabet.symbols().iter().map(own).collect())
+        if std::ptr::eq(alphabet, &self.alphabet) || *alphabet == self.alphabet {
+            return None;
+        }
+        let own = |symbol: &Symbol| self.alphabet.letter(symbol).unwrap_or(Letter::NONE);
+        Some(alphabet.symbols().iter().map(own).collect())
     }
 
     /// The same states as edge lists over `alphabet`, without outputs.
@@ -364,15 +365,14 @@ impl Automaton {
     pub(crate) fn bytes(&self) -> usize {
         let edges = match &self.graph {
             Graph::Table(dfa) => size_of_val(dfa.next.as_slice()),
-            Graph::Lists(nfa) => nfa.edge_count() * if self.outputs.is_some() { 80 } else { 8 },
+            Graph::Lists(nfa) if self.outputs.is_some() => 80 * nfa.edge_count(),
+            Graph::Lists(nfa) => 8 * nfa.edge_count(),
         };
-        edges
-            + self.size()
-                * if matches!(self.names, Names::Listed(_)) {
-                    64
-                } else {
-                    16
-                }
+        let states = match self.names {
+            Names::Listed(_) => 64 * self.size(),
+            _ => 16 * self.size(),
+        };
+        edges + states
     }
 
     /// Lets a budget hold a few copies of this automaton, which is in memory already.

@@ -1,22 +1,19 @@
 //! A nondeterministic acceptor as sorted edge lists.
 
-use super::{Dfa, NONE, Sources, StateId};
+use index_vec::{IndexVec, index_vec};
+
+use super::{EPSILON, Edge, Move, Sources, StateId};
 use crate::alphabet::Letter;
-
-/// The letter of an empty move. It sorts after every real one.
-pub(crate) const EPSILON: Letter = Letter::MAX;
-
-/// `(source, letter, target)`.
-pub(crate) type Edge = (StateId, Letter, StateId);
 
 /// An acceptor with any number of start states, and with empty moves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Nfa {
     pub(crate) letters: usize,
     pub(crate) starts: Vec<StateId>,
-    pub(crate) accepting: Vec<bool>,
+    pub(crate) accepting: IndexVec<StateId, bool>,
+    /// The moves of a state lie between its offset and the next.
     offsets: Vec<usize>,
-    moves: Vec<(Letter, StateId)>,
+    moves: Vec<Move>,
 }
 
 impl Nfa {
@@ -25,41 +22,60 @@ impl Nfa {
     pub(crate) fn new(
         letters: usize,
         mut starts: Vec<StateId>,
-        accepting: Vec<bool>,
+        accepting: IndexVec<StateId, bool>,
         edges: Vec<Edge>,
     ) -> Self {
         starts.sort_unstable();
         starts.dedup();
-        // A counting sort by source, then each state's few moves by themselves.
+
+        // A counting sort by source. Each offset is first the end of its list, and moves to the
+        // beginning as the list is filled.
         let mut offsets = vec![0; accepting.len() + 1];
-        edges.iter().for_each(|edge| offsets[edge.0 as usize] += 1);
-        (1..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);
-        let mut moves = vec![(0, 0); edges.len()];
-        for (from, letter, to) in edges.into_iter().rev() {
-            offsets[from as usize] -= 1;
-            moves[offsets[from as usize]] = (letter, to);
+        for edge in &edges {
+            offsets[edge.from.index()] += 1;
         }
-        let mut kept = 0;
-        for state in 0..accepting.len() {
-            let own = std::mem::replace(&mut offsets[state], kept)..offsets[state + 1];
-            moves[own.clone()]
-                .sort_unstable_by_key(|&(letter, to)| u64::from(letter) << 32 | u64::from(to));
-            for position in own {
-                if kept == offsets[state] || moves[kept - 1] != moves[position] {
-                    moves[kept] = moves[position];
-                    kept += 1;
-                }
-            }
+        for state in 1..offsets.len() {
+            offsets[state] += offsets[state - 1];
         }
-        moves.truncate(kept);
-        offsets[accepting.len()] = kept;
-        Self {
+        let mut moves = vec![(EPSILON, StateId::NONE); edges.len()];
+        for edge in edges.into_iter().rev() {
+            let offset = &mut offsets[edge.from.index()];
+            *offset -= 1;
+            moves[*offset] = (edge.letter, edge.to);
+        }
+
+        let mut nfa = Self {
             letters,
             starts,
             accepting,
             offsets,
             moves,
+        };
+        nfa.sort_each_list();
+        nfa
+    }
+
+    /// Sorts each state's moves, and closes up over those that repeat.
+    fn sort_each_list(&mut self) {
+        let states = self.states();
+        // `moves[..kept]` holds the finished lists, and never reaches into one that is still to do.
+        let mut kept = 0;
+        for state in 0..states {
+            let own = self.offsets[state]..self.offsets[state + 1];
+            self.offsets[state] = kept;
+            self.moves[own.clone()].sort_unstable_by_key(|&(letter, to)| {
+                u64::from(letter.raw()) << 32 | u64::from(to.raw())
+            });
+            for position in own {
+                let is_first = kept == self.offsets[state];
+                if is_first || self.moves[kept - 1] != self.moves[position] {
+                    self.moves[kept] = self.moves[position];
+                    kept += 1;
+                }
+            }
         }
+        self.moves.truncate(kept);
+        self.offsets[states] = kept;
     }
 
     pub(crate) fn states(&self) -> usize {
@@ -70,10 +86,10 @@ impl Nfa {
         self.moves.len()
     }
 
-    /// The `(letter, target)` moves of a state, sorted.
+    /// The moves of a state, sorted.
     #[inline]
-    pub(crate) fn moves(&self, state: StateId) -> &[(Letter, StateId)] {
-        &self.moves[self.offsets[state as usize]..self.offsets[state as usize + 1]]
+    pub(crate) fn moves(&self, state: StateId) -> &[Move] {
+        &self.moves[self.offsets[state.index()]..self.offsets[state.index() + 1]]
     }
 
     /// Where a state goes on one letter, or on [`EPSILON`].
@@ -92,10 +108,9 @@ impl Nfa {
 
     /// Every edge, sorted.
     pub(crate) fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        (0..self.states() as StateId).flat_map(move |from| {
-            self.moves(from)
-                .iter()
-                .map(move |&(letter, to)| (from, letter, to))
+        StateId::all(self.states()).flat_map(move |from| {
+            let moves = self.moves(from).iter();
+            moves.map(move |&(letter, to)| Edge { from, letter, to })
         })
     }
 
@@ -105,146 +120,114 @@ impl Nfa {
 
     /// A state and a letter, perhaps [`EPSILON`], that leave the machine a choice.
     pub(crate) fn first_choice(&self) -> Option<(StateId, Letter)> {
-        (0..self.states() as StateId).find_map(|state| {
-            let moves = self.moves(state);
-            let repeated = moves
-                .windows(2)
-                .find(|pair| pair[0].0 == pair[1].0)
-                .map(|pair| pair[0].0);
-            Some((
-                state,
-                repeated.or(moves
-                    .last()
-                    .map(|last| last.0)
-                    .filter(|&letter| letter == EPSILON))?,
-            ))
-        })
+        for state in StateId::all(self.states()) {
+            let mut previous = None;
+            for &(letter, _) in self.moves(state) {
+                if letter == EPSILON || previous == Some(letter) {
+                    return Some((state, letter));
+                }
+                previous = Some(letter);
+            }
+        }
+        None
     }
 
     pub(crate) fn is_deterministic(&self) -> bool {
         self.starts.len() == 1 && self.first_choice().is_none()
     }
 
-    /// The same states as a table. The machine must be deterministic.
-    pub(crate) fn to_dfa(&self) -> Dfa {
-        let mut next = vec![NONE; self.states() * self.letters];
-        self.edges().for_each(|(from, letter, to)| {
-            next[from as usize * self.letters + letter as usize] = to
-        });
-        let labels = self
-            .accepting
-            .iter()
-            .map(|&accepts| accepts.into())
-            .collect();
-        Dfa {
-            letters: self.letters,
-            next,
-            labels,
-            start: self.starts[0],
-        }
-    }
-
     /// The same states over other letters, each of which reads the given old letter, or nothing for
-    /// [`NONE`].
+    /// [`Letter::NONE`].
     pub(crate) fn over(&self, columns: &[Letter]) -> Self {
-        let mut readers = vec![Vec::new(); self.letters];
-        for (letter, &column) in (0..).zip(columns).filter(|&(_, &column)| column != NONE) {
-            readers[column as usize].push(letter);
+        // For each old letter, the new ones that read it.
+        let mut readers: IndexVec<Letter, Vec<Letter>> = index_vec![Vec::new(); self.letters];
+        for (letter, &column) in Letter::all(columns.len()).zip(columns) {
+            if column != Letter::NONE {
+                readers[column].push(letter);
+            }
         }
-        let edges = self.edges().flat_map(|(from, letter, to)| {
-            readers
-                .get(letter as usize)
-                .map_or(&[EPSILON][..], Vec::as_slice)
-                .iter()
-                .map(move |&new| (from, new, to))
-        });
-        Self::new(
-            columns.len(),
-            self.starts.clone(),
-            self.accepting.clone(),
-            edges.collect(),
-        )
+        let mut edges = Vec::with_capacity(self.edge_count());
+        for edge in self.edges() {
+            if edge.letter == EPSILON {
+                edges.push(edge);
+                continue;
+            }
+            for &letter in &readers[edge.letter] {
+                edges.push(Edge { letter, ..edge });
+            }
+        }
+        let starts = self.starts.clone();
+        Self::new(columns.len(), starts, self.accepting.clone(), edges)
     }
 
     /// Both machines as one, with the states of `other` numbered after these. It accepts the union.
     pub(crate) fn beside(&self, other: &Self) -> Self {
-        let (shift, mut both) = (self.states() as StateId, self.clone());
-        both.starts
-            .extend(other.starts.iter().map(|start| start + shift));
+        let shifted = |state: StateId| state.after(self.states());
+        let starts = other.starts.iter().copied().map(shifted);
+        let offsets = other.offsets[1..].iter().map(|at| at + self.moves.len());
+        let moves = other.moves.iter().map(|&(on, to)| (on, shifted(to)));
+
+        let mut both = self.clone();
+        both.starts.extend(starts);
         both.accepting.extend(&other.accepting);
-        both.offsets.extend(
-            other.offsets[1..]
-                .iter()
-                .map(|offset| offset + self.moves.len()),
-        );
-        both.moves.extend(
-            other
-                .moves
-                .iter()
-                .map(|&(letter, target)| (letter, target + shift)),
-        );
+        both.offsets.extend(offsets);
+        both.moves.extend(moves);
         both
     }
 
     /// The acceptor of the mirror images.
     pub(crate) fn reverse(&self) -> Self {
-        let mut accepting = vec![false; self.states()];
-        self.starts
-            .iter()
-            .for_each(|&start| accepting[start as usize] = true);
-        let starts = self.finals().collect();
-        Self::new(
-            self.letters,
-            starts,
-            accepting,
-            self.edges()
-                .map(|(from, letter, to)| (to, letter, from))
-                .collect(),
-        )
+        let mut accepting = index_vec![false; self.states()];
+        for &start in &self.starts {
+            accepting[start] = true;
+        }
+        let backwards = |edge: Edge| Edge::new(edge.to, edge.letter, edge.from);
+        let edges = self.edges().map(backwards).collect();
+        Self::new(self.letters, self.finals().collect(), accepting, edges)
     }
 
-    /// For each state, the source of each edge into it.
+    /// At the index of each state, the source of each edge into it.
     pub(crate) fn sources(&self) -> Sources {
-        Sources::new(self.states(), || {
-            self.edges().map(|(from, _, to)| (from, to as usize))
-        })
+        let backwards = |edge: Edge| (edge.from, edge.to.index());
+        Sources::new(self.states(), || self.edges().map(backwards))
     }
 
     /// The accepting states.
     pub(crate) fn finals(&self) -> impl Iterator<Item = StateId> + '_ {
-        (0..)
-            .zip(&self.accepting)
-            .filter(|&(_, &accepts)| accepts)
-            .map(|(state, _)| state)
+        StateId::all(self.states()).filter(|&state| self.accepting[state])
     }
 
     /// Which states some word leads to.
-    pub(crate) fn reachable(&self) -> Vec<bool> {
-        self.flood(self.starts.clone(), |state| {
-            self.moves(state).iter().map(|&(_, target)| target)
-        })
+    pub(crate) fn reachable(&self) -> IndexVec<StateId, bool> {
+        let successors = |state| self.moves(state).iter().map(|&(_, target)| target);
+        self.flood(self.starts.clone(), successors)
     }
 
     /// Which states accept some word.
-    pub(crate) fn live(&self) -> Vec<bool> {
+    pub(crate) fn live(&self) -> IndexVec<StateId, bool> {
         let sources = self.sources();
-        self.flood(self.finals().collect(), |state| {
-            sources.at(state as usize).iter().copied()
-        })
+        let predecessors = |state: StateId| sources.at(state.index()).iter().copied();
+        self.flood(self.finals().collect(), predecessors)
     }
 
+    /// Which states can be reached from those of `todo`, going from each to its `neighbours`.
     fn flood<I: Iterator<Item = StateId>>(
         &self,
         mut todo: Vec<StateId>,
-        next: impl Fn(StateId) -> I,
-    ) -> Vec<bool> {
-        let mut seen = vec![false; self.states()];
-        todo.iter().for_each(|&state| seen[state as usize] = true);
-        while let Some(state) = todo.pop() {
-            todo.extend(
-                next(state).filter(|&other| !std::mem::replace(&mut seen[other as usize], true)),
-            );
+        neighbours: impl Fn(StateId) -> I,
+    ) -> IndexVec<StateId, bool> {
+        let mut is_seen = index_vec![false; self.states()];
+        for &state in &todo {
+            is_seen[state] = true;
         }
-        seen
+        while let Some(state) = todo.pop() {
+            for neighbour in neighbours(state) {
+                if !is_seen[neighbour] {
+                    is_seen[neighbour] = true;
+                    todo.push(neighbour);
+                }
+            }
+        }
+        is_seen
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::{Automaton, EPSILON, Graph, Kind, StateId};
+use super::{Automaton, EPSILON, Edge, Graph, Kind, StateId};
 use crate::alphabet::{Symbol, Word};
 use crate::error::Result;
 use crate::question::{Outcome, Witness};
@@ -47,17 +47,14 @@ impl Automaton {
     /// `ε` is the empty word unless it is a symbol.
     pub fn word(&self, text: &str) -> Word {
         let is_symbol = self.alphabet.letter(&Symbol::new(text)).is_some();
-        match text {
-            "ε" | "λ" if !is_symbol => Word::default(),
-            _ if !self.alphabet.has_names() => text.into(),
-            _ => Word::spaced(
-                if is_symbol {
-                    vec![text.into()]
-                } else {
-                    Symbol::list(text)
-                },
-                true,
-            ),
+        if matches!(text, "ε" | "λ") && !is_symbol {
+            Word::default()
+        } else if !self.alphabet.has_names() {
+            text.into()
+        } else if is_symbol {
+            Word::spaced(vec![text.into()], true)
+        } else {
+            Word::spaced(Symbol::list(text), true)
         }
     }
 
@@ -93,27 +90,26 @@ impl Automaton {
         if self.kind() == Kind::Acceptor {
             return (self.accepts_from(starts, word).into(), Vec::new());
         }
+        // After a missing transition there is no state, and no more output.
         let mut state = starts.first().copied();
         let mut outputs = Vec::new();
         if self.kind() == Kind::Moore {
-            outputs.push(
-                state
-                    .and_then(|state| self.state_output(state))
-                    .map(str::to_owned),
-            );
+            let output = state.and_then(|state| self.state_output(state));
+            outputs.push(output.map(str::to_owned));
         }
         for symbol in word.symbols() {
-            let from_on = state.zip(self.alphabet.letter(symbol));
-            let edge = from_on.and_then(|(from, letter)| {
-                Some((from, letter, self.targets(from, letter).next()?))
-            });
-            outputs.push(
-                edge.and_then(|edge| self.edge_outputs(edge).next())
-                    .map(str::to_owned),
-            );
-            state = edge.map(|edge| edge.2);
+            let edge = state.and_then(|from| self.first_edge(from, symbol));
+            let output = edge.and_then(|edge| self.edge_outputs(edge).next());
+            outputs.push(output.map(str::to_owned));
+            state = edge.map(|edge| edge.to);
         }
         (Outcome::Output(outputs.last().cloned().flatten()), outputs)
+    }
+
+    fn first_edge(&self, from: StateId, symbol: &Symbol) -> Option<Edge> {
+        let letter = self.alphabet.letter(symbol)?;
+        let to = self.targets(from, letter).next()?;
+        Some(Edge { from, letter, to })
     }
 
     /// The possible states at the start and after each symbol.
@@ -126,43 +122,40 @@ impl Automaton {
     }
 
     fn accepts_from(&self, starts: &[StateId], word: &Word) -> bool {
-        if let (Graph::Table(_), &[start]) = (&self.graph, starts) {
-            let step = |state: StateId, symbol: &Symbol| {
-                self.targets(state, self.alphabet.letter(symbol)?).next()
-            };
-            return word
-                .symbols()
-                .iter()
-                .try_fold(start, step)
-                .is_some_and(|state| self.is_accepting(state));
+        // A table is in one state at a time, which needs no sets.
+        if let (Graph::Table(_), &[mut state]) = (&self.graph, starts) {
+            for symbol in word.symbols() {
+                match self.first_edge(state, symbol) {
+                    Some(edge) => state = edge.to,
+                    None => return false,
+                }
+            }
+            return self.is_accepting(state);
         }
-        let ends = word
-            .symbols()
-            .iter()
-            .fold(self.closed(starts.to_vec()), |states, symbol| {
-                self.step(&states, symbol)
-            });
-        ends.iter().any(|&state| self.is_accepting(state))
+        let mut states = self.closed(starts.to_vec());
+        for symbol in word.symbols() {
+            states = self.step(&states, symbol);
+        }
+        states.iter().any(|&state| self.is_accepting(state))
     }
 
     pub(crate) fn step(&self, states: &[StateId], symbol: &Symbol) -> Vec<StateId> {
         let Some(letter) = self.alphabet.letter(symbol) else {
             return Vec::new();
         };
-        self.closed(
-            states
-                .iter()
-                .flat_map(|&state| self.targets(state, letter))
-                .collect(),
-        )
+        let mut targets = Vec::new();
+        for &state in states {
+            targets.extend(self.targets(state, letter));
+        }
+        self.closed(targets)
     }
 
     /// The states with all that their empty moves lead to, sorted.
     pub(crate) fn closed(&self, mut states: Vec<StateId>) -> Vec<StateId> {
         let mut todo: Vec<StateId> = Vec::new();
-        states
-            .iter()
-            .for_each(|&state| todo.extend(self.targets(state, EPSILON)));
+        for &state in &states {
+            todo.extend(self.targets(state, EPSILON));
+        }
         let mut reached = BTreeSet::new();
         while let Some(state) = todo.pop() {
             if reached.insert(state) {

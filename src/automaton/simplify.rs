@@ -2,57 +2,51 @@
 
 use std::borrow::Cow;
 
-use super::{Automaton, EPSILON, Graph, Kind, NONE, Names, Nfa, Outputs, StateId};
-use crate::alphabet::{Alphabet, Letter};
+use index_vec::{IndexVec, index_vec};
+
+use super::{Automaton, EPSILON, Edge, Graph, Kind, Names, Nfa, Outputs, StateId};
+use crate::alphabet::Alphabet;
 use crate::error::{Error, Result};
+use crate::id::IdSlice;
 use crate::limits::{Budget, Exhausted};
 
 impl Nfa {
-    /// The same machine with each state renumbered, or dropped for [`NONE`]. States with one number
-    /// are merged.
-    pub(crate) fn renumbered(&self, numbers: &[StateId]) -> Self {
-        let size = numbers
-            .iter()
-            .filter(|&&number| number != NONE)
-            .max()
-            .map_or(0, |&last| last as usize + 1);
-        let number =
-            |state: StateId| Some(numbers[state as usize]).filter(|&number| number != NONE);
-        let mut accepting = vec![false; size];
-        self.finals()
-            .filter_map(number)
-            .for_each(|state| accepting[state as usize] = true);
-        let edges = self
-            .edges()
-            .filter_map(|(from, letter, to)| Some((number(from)?, letter, number(to)?)))
-            .collect();
-        Self::new(
-            self.letters,
-            self.starts
-                .iter()
-                .filter_map(|&start| number(start))
-                .collect(),
-            accepting,
-            edges,
-        )
+    /// The same machine with each state renumbered, or dropped for [`StateId::NONE`]. States with
+    /// one number are merged.
+    pub(crate) fn renumbered(&self, numbers: &IdSlice<StateId, StateId>) -> Self {
+        let number = |state: StateId| numbers[state].if_any();
+        let last = numbers.indices().filter_map(number).max();
+        let mut accepting = index_vec![false; last.map_or(0, |last| last.index() + 1)];
+        for state in self.finals().filter_map(number) {
+            accepting[state] = true;
+        }
+        let mut edges = Vec::with_capacity(self.edge_count());
+        for old in numbers.indices() {
+            let Some(from) = number(old) else { continue };
+            for &(letter, target) in self.moves(old) {
+                if let Some(to) = number(target) {
+                    edges.push(Edge { from, letter, to });
+                }
+            }
+        }
+        let starts = self.starts.iter().copied().filter_map(number).collect();
+        Self::new(self.letters, starts, accepting, edges)
     }
 
     /// New numbers for the states that lie on a path from a start to an accepting state, and
-    /// [`NONE`] for the rest.
-    pub(crate) fn useful(&self) -> Vec<StateId> {
-        let mut fresh = 0..;
-        let number = |(reachable, live): (bool, bool)| {
-            if reachable && live {
-                fresh.next().unwrap_or(NONE)
-            } else {
-                NONE
+    /// [`StateId::NONE`] for the rest.
+    pub(crate) fn useful(&self) -> IndexVec<StateId, StateId> {
+        let reachable = self.reachable();
+        let live = self.live();
+        let mut numbers = index_vec![StateId::NONE; self.states()];
+        let mut kept = 0;
+        for state in StateId::all(self.states()) {
+            if reachable[state] && live[state] {
+                numbers[state] = StateId::new(kept);
+                kept += 1;
             }
-        };
-        self.reachable()
-            .into_iter()
-            .zip(self.live())
-            .map(number)
-            .collect()
+        }
+        numbers
     }
 
     /// Only the useful states. For the empty language there are none, and no start.
@@ -66,40 +60,40 @@ impl Nfa {
             return Ok(self.clone());
         }
         // A state that only empty moves lead to will be unreachable, and needs no edges.
-        let mut is_entered = vec![false; self.states()];
-        let entered = self
-            .edges()
-            .filter(|edge| edge.1 != EPSILON)
-            .map(|edge| edge.2);
-        entered
-            .chain(self.starts.iter().copied())
-            .for_each(|state| is_entered[state as usize] = true);
-        let (mut accepting, mut edges) = (vec![false; self.states()], Vec::new());
-        let mut seen_from = vec![NONE; self.states()];
-        for state in (0..self.states() as StateId).filter(|&state| is_entered[state as usize]) {
-            let (known, mut todo) = (edges.len(), vec![state]);
+        let mut is_entered: IndexVec<StateId, bool> = index_vec![false; self.states()];
+        for edge in self.edges() {
+            is_entered[edge.to] |= edge.letter != EPSILON;
+        }
+        for &start in &self.starts {
+            is_entered[start] = true;
+        }
+
+        let mut accepting = index_vec![false; self.states()];
+        let mut edges = Vec::new();
+        // For each state, the last one whose empty moves were followed to it.
+        let mut seen_from: IndexVec<StateId, StateId> = index_vec![StateId::NONE; self.states()];
+        for state in StateId::all(self.states()).filter(|&state| is_entered[state]) {
+            let known = edges.len();
+            let mut todo = vec![state];
             while let Some(here) = todo.pop() {
-                if std::mem::replace(&mut seen_from[here as usize], state) == state {
+                if seen_from[here] == state {
                     continue;
                 }
+                seen_from[here] = state;
                 budget.spend(1 + self.moves(here).len())?;
-                accepting[state as usize] |= self.accepting[here as usize];
+                accepting[state] |= self.accepting[here];
                 for &(letter, target) in self.moves(here) {
                     if letter == EPSILON {
-                        todo.push(target)
+                        todo.push(target);
                     } else {
-                        edges.push((state, letter, target))
+                        edges.push(Edge::new(state, letter, target));
                     }
                 }
             }
             budget.allocate(2 * size_of_val(&edges[known..]))?;
         }
-        Ok(Self::new(
-            self.letters,
-            self.starts.clone(),
-            accepting,
-            edges,
-        ))
+        let starts = self.starts.clone();
+        Ok(Self::new(self.letters, starts, accepting, edges))
     }
 }
 
@@ -115,39 +109,34 @@ impl Automaton {
                 "this format cannot hold a machine with outputs and several start states",
             ));
         }
-        let start = self.size() as StateId;
-        let edges = self
-            .edges()
-            .chain(self.starts().iter().map(|&old| (start, EPSILON, old)))
-            .collect();
-        let accepting = (0..start)
-            .map(|state| self.is_accepting(state))
-            .chain([false])
-            .collect();
-        let names = Names::distinct(
-            (0..start)
-                .map(|state| self.name(state).into_owned())
-                .chain(["start".to_owned()]),
-        );
+        let mut accepting = IndexVec::new();
+        let mut names = Vec::new();
+        for state in StateId::all(self.size()) {
+            accepting.push(self.is_accepting(state));
+            names.push(self.name(state).into_owned());
+        }
+        let start = accepting.push(false);
+        names.push("start".to_owned());
+        let mut edges: Vec<Edge> = self.edges().collect();
+        for &old_start in self.starts() {
+            edges.push(Edge::new(start, EPSILON, old_start));
+        }
+
         let nfa = Nfa::new(self.alphabet.len(), vec![start], accepting, edges);
-        Ok(Cow::Owned(Self::new(
-            self.alphabet.clone(),
-            Graph::Lists(nfa),
-            Names::Listed(names),
-        )))
+        let names = Names::Listed(Names::distinct(names.into_iter()));
+        let automaton = Self::new(self.alphabet.clone(), Graph::Lists(nfa), names);
+        Ok(Cow::Owned(automaton))
     }
 
     /// The same acceptor with a letter for each single bit vector.
     pub(crate) fn spelled_out(&self) -> Result<Self> {
-        let sizes = self
-            .alphabet
-            .bits()
-            .map(|bits| bits.sizes())
-            .unwrap_or_default();
-        let edges: u64 = self
-            .edges()
-            .map(|edge| sizes.get(edge.1 as usize).copied().unwrap_or(1))
-            .sum();
+        let sizes = self.alphabet.bits().map(|bits| bits.sizes());
+        let sizes = sizes.unwrap_or_default();
+        let mut edges = 0;
+        for edge in self.edges() {
+            edges += sizes.get(edge.letter.index()).copied().unwrap_or(1);
+        }
+        // This fails if the result would not fit in memory.
         Budget::default().allocate(edges as usize * 256)?;
         Ok(self.over(self.alphabet.spelled_out()))
     }
@@ -155,31 +144,29 @@ impl Automaton {
     /// The same states over other symbols. A symbol that is new has no transitions.
     pub(crate) fn over(&self, alphabet: Alphabet) -> Self {
         let nfa = self.nfa_over(&alphabet).into_owned();
-        let outputs = self.outputs.as_ref().map(|outputs| match outputs {
-            Outputs::Moore(_) => outputs.clone(),
-            Outputs::Mealy(edges) => {
-                let letter = |old: Letter| {
-                    self.alphabet()
-                        .get(old as usize)
-                        .map_or(Some(EPSILON), |symbol| alphabet.letter(symbol))
-                };
-                Outputs::Mealy(
-                    edges
-                        .iter()
-                        .filter_map(|((from, old, to), text)| {
-                            Some(((*from, letter(*old)?, *to), text.clone()))
-                        })
-                        .collect(),
-                )
-            }
-        });
-        let mut automaton = match outputs {
-            Some(_) => Self::new(alphabet, Graph::Lists(nfa), self.names.clone()),
-            None => Self::from_nfa(alphabet, nfa, self.names.clone()),
-        };
-        (automaton.drawn, automaton.outputs, automaton.is_compiled) =
-            (self.drawn, outputs, self.is_compiled);
-        (automaton.positions, automaton.warnings) = (self.positions.clone(), self.warnings.clone());
+        let outputs = self.outputs_over(&alphabet);
+        let mut automaton = Self::from_parts(alphabet, nfa, self.names.clone(), outputs);
+        automaton.drawn = self.drawn;
+        automaton.is_compiled = self.is_compiled;
+        automaton.positions.clone_from(&self.positions);
+        automaton.warnings.clone_from(&self.warnings);
         automaton
+    }
+
+    fn outputs_over(&self, alphabet: &Alphabet) -> Option<Outputs> {
+        let Some(Outputs::Mealy(by_edge)) = &self.outputs else {
+            return self.outputs.clone();
+        };
+        let mut kept = Vec::new();
+        for (edge, output) in by_edge {
+            let letter = match edge.letter {
+                EPSILON => Some(EPSILON),
+                old => alphabet.letter(self.alphabet.symbol(old)),
+            };
+            if let Some(letter) = letter {
+                kept.push((Edge { letter, ..*edge }, output.clone()));
+            }
+        }
+        Some(Outputs::Mealy(kept))
     }
 }

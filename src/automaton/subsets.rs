@@ -1,40 +1,44 @@
 //! The subset construction, carried out only as far as a search looks.
 
-use super::{EPSILON, Interner, Label, Machine, Nfa, Sets, StateId};
+use index_vec::{IndexVec, index_vec};
+
+use super::{EPSILON, Label, Machine, Move, Nfa, SetCache, Sets, StateId, spell_out};
 use crate::alphabet::Letter;
 use crate::limits::{Budget, Exhausted};
 
-/// An [`Nfa`] as a deterministic [`Machine`]. The empty set is state 0.
+/// An [`Nfa`] as a deterministic [`Machine`].
 pub(crate) struct Subsets<'a> {
     nfa: &'a Nfa,
     has_empty_moves: bool,
-    sets: Interner,
-    accepting: Vec<bool>,
-    /// Where in `moves` the row of each expanded state lies.
-    rows: Vec<Option<(usize, usize)>>,
-    /// The moves that do not lead to the empty set.
-    moves: Vec<(Letter, StateId)>,
-    /// Scratch: the targets under each letter, and one bit for each state of the NFA.
-    buckets: Vec<Vec<StateId>>,
+    cache: SetCache<StateId>,
+    /// The row that was built last.
+    built: Vec<Move>,
+    /// Scratch: the targets under each letter. All are empty between two calls.
+    buckets: IndexVec<Letter, Vec<StateId>>,
+    /// Scratch: one bit for each state of the NFA. All are clear between two calls.
     marks: Vec<u64>,
+}
+
+/// Sets a state's bit, and says whether it was clear.
+#[inline]
+fn mark(marks: &mut [u64], state: StateId) -> bool {
+    let word = &mut marks[state.index() / 64];
+    let bit = 1 << (state.index() % 64);
+    let is_new = *word & bit == 0;
+    *word |= bit;
+    is_new
 }
 
 impl<'a> Subsets<'a> {
     pub(crate) fn new(nfa: &'a Nfa) -> Self {
-        let mut subsets = Self {
+        Self {
             nfa,
             has_empty_moves: nfa.has_empty_moves(),
-            sets: Interner::default(),
-            accepting: Vec::new(),
-            rows: Vec::new(),
-            moves: Vec::new(),
-            buckets: vec![Vec::new(); nfa.letters],
+            cache: SetCache::new(),
+            built: Vec::new(),
+            buckets: index_vec![Vec::new(); nfa.letters],
             marks: vec![0; nfa.states().div_ceil(64)],
-        };
-        subsets
-            .state_of(&[], &mut Budget::default())
-            .expect("the default budget holds one state");
-        subsets
+        }
     }
 
     /// The state for being in any of `states`, or wherever their empty moves lead.
@@ -52,87 +56,80 @@ impl<'a> Subsets<'a> {
         states: &mut Vec<StateId>,
         budget: &mut Budget,
     ) -> Result<StateId, Exhausted> {
-        let marks = &mut self.marks;
-        let mut mark = |state: StateId| {
-            let (word, bit) = (&mut marks[state as usize / 64], 1 << (state % 64));
-            let is_new = *word & bit == 0;
-            *word |= bit;
-            is_new
-        };
-        states.retain(|&state| mark(state));
+        // From here on, the marked states are exactly those of `states`.
+        states.retain(|&state| mark(&mut self.marks, state));
         let mut done = 0;
         while self.has_empty_moves && done < states.len() {
-            let empty = self
-                .nfa
-                .moves(states[done])
-                .iter()
-                .rev()
-                .take_while(|&&(letter, _)| letter == EPSILON);
-            states.extend(
-                empty
-                    .map(|&(_, target)| target)
-                    .filter(|&target| mark(target)),
-            );
-            done += 1;
-        }
-        if states.len() * 8 < self.marks.len() {
-            states.sort_unstable();
-            states
-                .iter()
-                .for_each(|&state| self.marks[state as usize / 64] = 0);
-        } else {
-            // The set is dense enough that reading the bits in order beats sorting.
-            states.clear();
-            for (base, word) in (0..).step_by(64).zip(&mut self.marks) {
-                while *word != 0 {
-                    states.push(base + word.trailing_zeros());
-                    *word &= *word - 1;
+            // Empty moves sort last.
+            for &(letter, target) in self.nfa.moves(states[done]).iter().rev() {
+                if letter != EPSILON {
+                    break;
+                }
+                if mark(&mut self.marks, target) {
+                    states.push(target);
                 }
             }
+            done += 1;
         }
+        self.sort_and_unmark(states);
         budget.spend(16 + states.len())?;
         self.state_of(states, budget)
     }
 
-    /// Appends to `moves` those of a state on the wanted letters, and says where they lie.
+    fn sort_and_unmark(&mut self, states: &mut Vec<StateId>) {
+        if states.len() * 8 < self.marks.len() {
+            states.sort_unstable();
+            for state in states {
+                self.marks[state.index() / 64] = 0;
+            }
+            return;
+        }
+        // The set is dense enough that reading the bits in order beats sorting.
+        states.clear();
+        for (position, word) in self.marks.iter_mut().enumerate() {
+            while *word != 0 {
+                states.push(StateId::new(64 * position + word.trailing_zeros() as usize));
+                *word &= *word - 1;
+            }
+        }
+    }
+
+    /// Leaves in `built` the moves of a state on the wanted letters.
     fn build_row(
         &mut self,
         state: StateId,
         is_wanted: impl Fn(Letter) -> bool,
         budget: &mut Budget,
-    ) -> Result<(usize, usize), Exhausted> {
+    ) -> Result<(), Exhausted> {
         let mut buckets = std::mem::take(&mut self.buckets);
         let mut work = buckets.len() / 4;
-        for &member in self.sets.get(state) {
+        for &member in self.cache.members(state) {
             let moves = self.nfa.moves(member);
             work += 1 + moves.len();
-            for &(letter, target) in moves.iter().take_while(|&&(letter, _)| letter != EPSILON) {
+            for &(letter, target) in moves {
+                if letter == EPSILON {
+                    break;
+                }
                 if is_wanted(letter) {
-                    buckets[letter as usize].push(target);
+                    buckets[letter].push(target);
                 }
             }
         }
-        let from = self.moves.len();
+
+        // The buckets must be emptied and put back even if the budget runs out.
+        self.built.clear();
         let mut outcome = budget.spend(work);
-        for (letter, bucket) in (0..)
-            .zip(&mut buckets)
-            .filter(|(_, bucket)| !bucket.is_empty())
-        {
-            outcome = outcome
-                .and_then(|()| self.close(bucket, budget))
-                .map(|to| self.moves.push((letter, to)));
+        for (letter, bucket) in buckets.iter_mut_enumerated() {
+            if !bucket.is_empty() && outcome.is_ok() {
+                match self.close(bucket, budget) {
+                    Ok(target) => self.built.push((letter, target)),
+                    Err(cause) => outcome = Err(cause),
+                }
+            }
             bucket.clear();
         }
         self.buckets = buckets;
-        outcome.map(|()| (from, self.moves.len()))
-    }
-
-    fn spell_out(&self, (from, to): (usize, usize), row: &mut Vec<StateId>) {
-        let base = row.len();
-        row.resize(base + self.letters(), 0);
-        self.moves[from..to]
-            .iter()
-            .for_each(|&(letter, target)| row[base + letter as usize] = target);
+        outcome
     }
 }
 
@@ -147,28 +144,37 @@ impl Machine for Subsets<'_> {
         budget: &mut Budget,
         row: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
-        let moves = match self.rows[state as usize] {
-            Some(moves) => moves,
-            None => {
-                let moves = self.build_row(state, |_| true, budget)?;
-                budget.allocate(size_of_val(&self.moves[moves.0..]) + 24)?;
-                *self.rows[state as usize].insert(moves)
-            }
-        };
-        self.spell_out(moves, row);
+        if let Some(moves) = self.cache.row(state) {
+            spell_out(moves, self.letters(), row);
+            return Ok(());
+        }
+        self.build_row(state, |_| true, budget)?;
+        self.cache.keep_row(state, &self.built, budget)?;
+        spell_out(&self.built, self.letters(), row);
         Ok(())
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.accepting[state as usize].into()
+        self.cache.label(state)
     }
 
     fn is_dead(&self, state: StateId) -> bool {
-        state == 0
+        state == StateId::DEAD
     }
 }
 
 impl Sets for Subsets<'_> {
+    type Member = StateId;
+
+    fn members(&self, state: StateId) -> &[StateId] {
+        self.cache.members(state)
+    }
+
+    fn state_of(&mut self, members: &[StateId], budget: &mut Budget) -> Result<StateId, Exhausted> {
+        let accepts = |member: StateId| self.nfa.accepting[member];
+        self.cache.state_of(members, accepts, budget)
+    }
+
     fn expand_beside(
         &mut self,
         state: StateId,
@@ -176,31 +182,14 @@ impl Sets for Subsets<'_> {
         budget: &mut Budget,
         row: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
-        // A part of a row is not kept.
-        let kept = self.moves.len();
-        let moves = self.rows[state as usize].map_or_else(
-            || self.build_row(state, |letter| other[letter as usize] != 0, budget),
-            Ok,
-        )?;
-        self.spell_out(moves, row);
-        self.moves.truncate(kept);
-        Ok(())
-    }
-
-    fn members(&self, state: StateId) -> &[u32] {
-        self.sets.get(state)
-    }
-
-    fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
-        let (state, is_new) = self.sets.intern(members, budget)?;
-        if is_new {
-            self.accepting.push(
-                members
-                    .iter()
-                    .any(|&member| self.nfa.accepting[member as usize]),
-            );
-            self.rows.push(None);
+        if let Some(moves) = self.cache.row(state) {
+            spell_out(moves, self.letters(), row);
+            return Ok(());
         }
-        Ok(state)
+        // This is only a part of the row, so it is not kept.
+        let is_wanted = |letter: Letter| other[letter.index()] != StateId::DEAD;
+        self.build_row(state, is_wanted, budget)?;
+        spell_out(&self.built, self.letters(), row);
+        Ok(())
     }
 }

@@ -146,7 +146,7 @@ mod tests {
         let wrong = |_, _: &mut Budget| {
             (
                 Ok(Some(Found {
-                    path: vec![0],
+                    path: vec![crate::alphabet::Letter::new(0)],
                     is_least: true,
                 })),
                 Algorithm::ForwardClosure,

@@ -147,7 +147,7 @@ impl Automaton {
         let alphabet = joint_alphabet([self, self], options)?;
         let mut budget = Budget::new(&options.limits);
         let joint = Joint::new(&[self], &alphabet, &mut budget)?;
-        let states: Vec<StateId> = (0..self.states() as StateId).collect();
+        let states: Vec<StateId> = StateId::all(self.states()).collect();
         let mut machine = joint.machine();
         let starts = starts_of(&mut machine, &states, &mut budget)?;
         let Explored { dfa, starts, .. } = match options.algorithm {
@@ -157,9 +157,10 @@ impl Automaton {
         let by_table = options.algorithm == Algorithm::TableFill
             || (options.algorithm == Algorithm::Auto && dfa.states() <= SMALL_TABLE);
         let (firsts, algorithm) = match Question::from(options).about(&joint).depth {
-            _ if options.depth == Some(0) && joint.looks_ahead() => {
-                (vec![0; dfa.states()], Algorithm::Refinement)
-            }
+            _ if options.depth == Some(0) && joint.looks_ahead() => (
+                index_vec::index_vec![StateId::new(0); dfa.states()],
+                Algorithm::Refinement,
+            ),
             Some(depth) => (
                 refine::classes_to_depth(&dfa, depth, &mut budget)?,
                 Algorithm::Refinement,
@@ -173,7 +174,7 @@ impl Automaton {
         let names = states
             .iter()
             .zip(&starts)
-            .map(|(&state, &start)| (firsts[start as usize], self.name(state).into_owned()));
+            .map(|(&state, &start)| (firsts[start.index()], self.name(state).into_owned()));
         Ok(StateClasses {
             classes: refine::grouped(names),
             algorithm,

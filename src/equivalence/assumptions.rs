@@ -1,26 +1,45 @@
-//! The two plain ways to keep assumed pairs: merged in a union-find, or one by one.
+//! The pairs that a search has assumed to agree, and the two plain ways to keep them: merged in a
+//! union-find, or one by one.
+
+use std::hint::black_box;
 
 use ena::unify::{InPlaceUnificationTable, UnifyKey};
 use hashbrown::HashSet;
 
-use super::Pair;
-use super::closure::Assumptions;
-use crate::automaton::{Machine, StateId};
+use crate::automaton::{Machine, Pair, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Key(StateId);
+/// The pairs assumed so far, with some way to tell what follows from them.
+pub(crate) trait Assumptions<M> {
+    /// Assumes `pair`, and returns the part of it that did not follow already.
+    fn add(
+        &mut self,
+        pair: Pair,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<Option<Pair>, Exhausted>;
 
-impl UnifyKey for Key {
-    type Value = ();
-
-    fn index(&self) -> u32 {
-        self.0
+    /// How many pairs can be assumed, if that is known.
+    fn most_pairs(&self) -> usize {
+        0
     }
 
+    /// Brings what [`Assumptions::add`] will read about these states into the cache.
+    fn prefetch(&self, _states: &[StateId]) {}
+}
+
+impl UnifyKey for StateId {
+    type Value = ();
+
+    #[inline]
+    fn index(&self) -> u32 {
+        self.raw()
+    }
+
+    #[inline]
     fn from_index(index: u32) -> Self {
-        Self(index)
+        Self::from_raw(index)
     }
 
     fn tag() -> &'static str {
@@ -32,52 +51,58 @@ impl UnifyKey for Key {
 /// compression.
 ///
 /// Each new pair merges two classes, so there are fewer pairs than states.
-pub(crate) struct Merged(InPlaceUnificationTable<Key>);
+pub(crate) struct Merged {
+    classes: InPlaceUnificationTable<StateId>,
+}
 
 impl Merged {
     pub(crate) fn new(machine: &impl Machine) -> Self {
-        let mut merged = Self(InPlaceUnificationTable::new());
-        merged.0.reserve(machine.size_hint().max(16));
+        let mut merged = Self {
+            classes: InPlaceUnificationTable::new(),
+        };
+        merged.classes.reserve(machine.size_hint().max(16));
         merged.grow(machine.size_hint());
         merged
     }
 
+    /// Gives each state that is not known yet a class of its own.
     #[cold]
     fn grow(&mut self, states: usize) {
-        (self.0.len()..states).for_each(|_| _ = self.0.new_key(()));
+        for _ in self.classes.len()..states {
+            self.classes.new_key(());
+        }
     }
 }
 
 impl<M> Assumptions<M> for Merged {
     #[inline(always)]
     fn add(&mut self, pair: Pair, _: &mut M, _: &mut Budget) -> Result<Option<Pair>, Exhausted> {
-        let needed = pair[0].max(pair[1]) as usize + 1;
-        if needed > self.0.len() {
+        let needed = pair[0].max(pair[1]).index() + 1;
+        if needed > self.classes.len() {
             self.grow(needed);
         }
-        let left = self.0.inlined_probe_key_value(Key(pair[0])).0;
-        let right = self.0.inlined_probe_key_value(Key(pair[1])).0;
+        let (left, ()) = self.classes.inlined_probe_key_value(pair[0]);
+        let (right, ()) = self.classes.inlined_probe_key_value(pair[1]);
         if left == right {
             return Ok(None);
         }
-        self.0.union(left, right);
+        self.classes.union(left, right);
         Ok(Some(pair))
     }
 
     fn most_pairs(&self) -> usize {
-        self.0.len()
+        self.classes.len()
     }
 
     #[inline]
     fn prefetch(&self, states: &[StateId]) {
-        let known = states
-            .iter()
-            .filter(|&&state| (state as usize) < self.0.len());
-        std::hint::black_box(
-            known
-                .filter(|&&state| self.0.try_probe_value(Key(state)).is_some())
-                .count(),
-        );
+        let mut roots = 0;
+        for &state in states {
+            if state.index() < self.classes.len() {
+                roots += usize::from(self.classes.try_probe_value(state).is_some());
+            }
+        }
+        black_box(roots);
     }
 }
 
@@ -105,14 +130,15 @@ impl<M: Machine> Assumptions<M> for Visited {
         budget: &mut Budget,
     ) -> Result<Option<Pair>, Exhausted> {
         let [left, right] = pair;
-        let is_plain = match self.expect {
+        let holds_anyway = match self.expect {
             Expect::Same => left == right,
             Expect::Subset => left == right || machine.is_dead(left),
             Expect::Superset => left == right || machine.is_dead(right),
             Expect::Disjoint => machine.is_dead(left) || machine.is_dead(right),
             Expect::Cover => false,
         };
-        if is_plain || !self.pairs.insert(u64::from(left) << 32 | u64::from(right)) {
+        let key = u64::from(left.raw()) << 32 | u64::from(right.raw());
+        if holds_anyway || !self.pairs.insert(key) {
             return Ok(None);
         }
         budget.allocate(16)?;

@@ -10,228 +10,159 @@
 //! pairs, so `w` separates one of those, and that pair's own word followed by `w` would be a
 //! smaller witness.
 
-use std::hint::black_box;
+use std::ops::Range;
 
-use super::{Pair, Path};
-use crate::alphabet::Letter;
-use crate::automaton::{Machine, StateId};
+use super::assumptions::Assumptions;
+use super::prefetch::Prefetch;
+use super::refutes;
+use super::successors::Successors;
+use super::trail::{Path, Trail, Visit, VisitId};
+use crate::automaton::{Machine, Pair};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
-/// How many successors are fetched before any is looked up. The search is bound by memory latency,
-/// and this lets the cache misses overlap.
-const BLOCK: usize = 512;
-
-/// The pairs assumed so far, with some way to tell what follows from them.
-pub(crate) trait Assumptions<M> {
-    /// Assumes `pair`, and returns the part of it that did not follow already.
-    fn add(
-        &mut self,
-        pair: Pair,
-        machine: &mut M,
-        budget: &mut Budget,
-    ) -> Result<Option<Pair>, Exhausted>;
-
-    /// How many pairs can be assumed, if that is known.
-    fn most_pairs(&self) -> usize {
-        0
-    }
-
-    /// Brings what [`Assumptions::add`] will read about these states into the cache.
-    fn prefetch(&self, _states: &[StateId]) {}
-}
-
-/// An assumed pair, and the earlier one whose successor it is.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub(crate) pair: Pair,
-    pub(crate) parent: u32,
-    pub(crate) letter: Letter,
-}
-
-/// A search that can be advanced one word length at a time.
+/// One search, which can be looked at after it has run.
 pub(crate) struct Closure<A> {
     expect: Expect,
     assumptions: A,
-    /// Every assumed pair. Those from `taken` on are the queue.
-    steps: Vec<Step>,
-    taken: usize,
-    /// How many pairs are taken at once.
-    block: usize,
-    refuted_at: Option<usize>,
-    rows: [Vec<StateId>; 2],
+    /// Every assumed pair. Those whose successors have not been assumed yet are the queue.
+    trail: Trail<Pair>,
+    /// The first assumed pair whose labels disagree.
+    conflict: Option<VisitId>,
+    successors: Successors,
+    prefetch: Prefetch,
 }
 
 impl<A> Closure<A> {
-    pub(crate) fn new<M: Machine>(
+    /// Searches to the end, or through all words of at most `depth` letters.
+    pub(crate) fn run<M: Machine>(
         machine: &mut M,
         starts: Pair,
         expect: Expect,
-        mut assumptions: A,
+        assumptions: A,
+        depth: Option<usize>,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted>
     where
         A: Assumptions<M>,
     {
-        let mut steps = Vec::with_capacity(assumptions.most_pairs().max(32));
-        steps.extend(assumptions.add(starts, machine, budget)?.map(|pair| Step {
-            pair,
-            parent: 0,
-            letter: 0,
-        }));
-        // A machine that is built on demand takes one pair at a time, so that nothing is built in
-        // vain.
-        let block = if machine.size_hint() > BLOCK {
-            BLOCK.div_ceil(machine.letters() + 1)
-        } else {
-            1
-        };
-        let rows = [Vec::with_capacity(32), Vec::with_capacity(32)];
-        let mut closure = Self {
-            expect,
-            assumptions,
-            steps,
-            taken: 0,
-            block,
-            refuted_at: None,
-            rows,
-        };
-        closure.check_labels(machine, 0);
-        Ok(closure)
-    }
-
-    /// Searches to the end, or through all words of at most `depth` letters, and returns the least
-    /// witness.
-    pub(crate) fn run<M: Machine>(
-        &mut self,
-        machine: &mut M,
-        depth: Option<usize>,
-        budget: &mut Budget,
-    ) -> Result<Option<Path>, Exhausted>
-    where
-        A: Assumptions<M>,
-    {
-        for _ in 0..depth.unwrap_or(usize::MAX) {
-            if self.is_over() {
-                break;
-            }
-            self.advance(machine, budget)?;
+        let mut search = Self::new(machine, expect, assumptions);
+        if let Some(pair) = search.assumptions.add(starts, machine, budget)? {
+            search.trail.start(pair);
         }
-        Ok(self.witness())
-    }
+        search.look_for_conflict(0, machine);
 
-    /// Takes every waiting pair, and so looks at words one letter longer. After an error the search
-    /// cannot go on.
-    pub(crate) fn advance<M: Machine>(
-        &mut self,
-        machine: &mut M,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted>
-    where
-        A: Assumptions<M>,
-    {
-        let waiting = self.steps.len();
-        while self.taken < waiting && self.refuted_at.is_none() {
-            let known = self.steps.len();
-            let outcome = self.take(waiting.min(self.taken + self.block), machine, budget);
-            self.check_labels(machine, known);
-            if self.refuted_at.is_none() {
-                outcome?;
-                budget.check_states(self.steps.len())?;
-                budget.allocate(size_of_val(&self.steps[known..]))?;
+        // The first `taken` pairs have had their successors assumed, and the others wait. Those
+        // before `level_end` are reached by words of `length` letters.
+        let mut taken = 0;
+        let mut length = 0;
+        let mut level_end = search.trail.len();
+        while search.conflict.is_none() && taken < level_end && Some(length) != depth {
+            let block = taken..level_end.min(taken + search.prefetch.block);
+            taken = block.end;
+            search.take(block, machine, budget)?;
+            if taken == level_end {
+                length += 1;
+                level_end = search.trail.len();
             }
         }
-        Ok(())
+        Ok(search)
     }
 
-    /// Assumes the successors of the waiting pairs before `end`.
+    /// Assumes the successors of some waiting pairs.
     #[inline]
-    fn take<M: Machine>(
+    fn assume_successors<M: Machine>(
         &mut self,
-        end: usize,
+        block: Range<usize>,
         machine: &mut M,
         budget: &mut Budget,
     ) -> Result<(), Exhausted>
     where
         A: Assumptions<M>,
     {
-        let (letters, [lefts, rights]) = (machine.letters(), &mut self.rows);
-        budget.spend((end - self.taken) * (4 + letters / 8))?;
-        lefts.clear();
-        rights.clear();
-        let block = &self.steps[self.taken..end];
-        if block.len() > 1 {
-            black_box(block.iter().fold(0, |all, step| {
-                all ^ machine.touch(step.pair[0]) ^ machine.touch(step.pair[1])
-            }));
-        }
-        for step in block {
-            machine.expand(step.pair[0], budget, lefts)?;
-            machine.expand(step.pair[1], budget, rights)?;
-        }
-        if self.block > 1 {
-            self.assumptions.prefetch(lefts);
-            self.assumptions.prefetch(rights);
-            if block.len() == 1 {
-                // In a chain there is no block to share the wait, so the next step's reads begin
-                // now as well.
-                black_box(lefts.iter().chain(&*rights).fold(0, |all, &state| {
-                    all ^ machine.touch(state) ^ machine.label(state)
-                }));
-            }
-        }
-        let mut successors = lefts.iter().zip(rights.iter());
-        for parent in self.taken as u32..end as u32 {
-            for (letter, (&left, &right)) in (0..letters as Letter).zip(&mut successors) {
-                if let Some(pair) = self.assumptions.add([left, right], machine, budget)? {
-                    self.steps.push(Step {
-                        pair,
-                        parent,
-                        letter,
-                    });
+        budget.spend(block.len() * (4 + machine.letters() / 8))?;
+        let visits = &self.trail.visits().raw[block.clone()];
+        self.prefetch.rows(visits, machine);
+        let pairs = visits.iter().map(|visit| visit.place);
+        self.successors.fetch(pairs, machine, budget)?;
+        self.prefetch
+            .assumptions(&self.successors, &self.assumptions, machine);
+
+        for (row, parent) in block.map(VisitId::new).enumerate() {
+            for (letter, pair) in self.successors.row(row) {
+                if let Some(new) = self.assumptions.add(pair, machine, budget)? {
+                    self.trail.extend(parent, letter, new);
                 }
             }
         }
-        self.taken = end;
         Ok(())
     }
 
+    /// Assumes them, and checks the new pairs. A conflict among those that were assumed before the
+    /// budget ran out is still an answer.
     #[inline]
-    fn check_labels(&mut self, machine: &impl Machine, from: usize) {
-        let refutes = |step: &Step| {
-            super::refutes(
-                self.expect,
-                [machine.label(step.pair[0]), machine.label(step.pair[1])],
-            )
-        };
-        self.refuted_at = self.steps[from..]
-            .iter()
-            .position(refutes)
-            .map(|position| from + position);
-    }
-
-    /// Whether there is a witness or nothing waits.
-    pub(crate) fn is_over(&self) -> bool {
-        self.refuted_at.is_some() || self.taken == self.steps.len()
-    }
-
-    pub(crate) fn witness(&self) -> Option<Path> {
-        self.refuted_at.map(|step| self.path_to(step))
-    }
-
-    /// The assumed pairs in order, up to the one that refutes.
-    pub(crate) fn steps(&self) -> &[Step] {
-        &self.steps[..self.refuted_at.map_or(self.steps.len(), |step| step + 1)]
-    }
-
-    /// The word that led to a step.
-    pub(crate) fn path_to(&self, mut step: usize) -> Path {
-        let mut path = Vec::new();
-        while step != 0 {
-            path.push(self.steps[step].letter);
-            step = self.steps[step].parent as usize;
+    fn take<M: Machine>(
+        &mut self,
+        block: Range<usize>,
+        machine: &mut M,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted>
+    where
+        A: Assumptions<M>,
+    {
+        let known = self.trail.len();
+        let outcome = self.assume_successors(block, machine, budget);
+        self.look_for_conflict(known, machine);
+        if self.conflict.is_some() {
+            return Ok(());
         }
-        path.reverse();
-        path
+        outcome?;
+        budget.check_states(self.trail.len())?;
+        budget.allocate(size_of_val(self.trail.since(known)))
+    }
+
+    /// Checks the labels of the pairs after the first `known`.
+    #[inline]
+    fn look_for_conflict(&mut self, known: usize, machine: &impl Machine) {
+        for (position, visit) in self.trail.since(known).iter().enumerate() {
+            let [left, right] = visit.place;
+            if refutes(self.expect, [machine.label(left), machine.label(right)]) {
+                self.conflict = Some(VisitId::new(known + position));
+                return;
+            }
+        }
+    }
+
+    fn new<M: Machine>(machine: &M, expect: Expect, assumptions: A) -> Self
+    where
+        A: Assumptions<M>,
+    {
+        Self {
+            expect,
+            trail: Trail::with_capacity(assumptions.most_pairs().max(32)),
+            assumptions,
+            conflict: None,
+            successors: Successors::new(machine),
+            prefetch: Prefetch::new(machine),
+        }
+    }
+
+    /// The least witness, if there is one.
+    pub(crate) fn witness(&self) -> Option<Path> {
+        self.conflict.map(|conflict| self.path_to(conflict))
+    }
+
+    /// The assumed pairs in order, up to the conflict.
+    pub(crate) fn visits(&self) -> &[Visit<Pair>] {
+        let all = &self.trail.visits().raw;
+        match self.conflict {
+            Some(conflict) => &all[..=conflict.index()],
+            None => all,
+        }
+    }
+
+    /// The word that led to an assumed pair.
+    pub(crate) fn path_to(&self, visit: VisitId) -> Path {
+        self.trail.path_to(visit)
     }
 }

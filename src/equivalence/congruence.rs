@@ -5,70 +5,112 @@
 //! the other": a new pair follows from the old ones exactly when each of its sides can grow to hold
 //! the other.
 
-use super::Pair;
-use super::closure::Assumptions;
+use index_vec::{Idx, IndexVec};
+
+use super::assumptions::Assumptions;
 use super::pruned::Pruning;
-use crate::automaton::{Sets, StateId};
+use crate::automaton::{Pair, Sets, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
-#[derive(Default)]
-pub(crate) struct Congruence {
-    /// For each member, the rules `[if, then]` that wait for it. A rule waits for one member that
-    /// it needs, and moves on to another when that one arrives, so most rules are never looked at.
-    waiting: Vec<Vec<Pair>>,
-    /// What the rules with an empty left side give.
-    free: Vec<StateId>,
-    /// Scratch: the growing set, as flags and as a list.
-    is_held: Vec<bool>,
-    held: Vec<u32>,
+/// A set that holds all of `needs` may take in `gives`.
+#[derive(Clone, Copy)]
+struct Rule {
+    needs: StateId,
+    gives: StateId,
 }
 
-impl Congruence {
-    fn take_in(&mut self, members: &[u32]) {
-        self.held.extend(
-            members
-                .iter()
-                .filter(|&&member| !std::mem::replace(&mut self.is_held[member as usize], true)),
-        );
+/// The assumed equations, among sets of `T`.
+pub(crate) struct Congruence<T: Idx> {
+    /// For each member, the rules that wait for it. A rule waits for one member that it needs, and
+    /// moves on to another when that one arrives, so most rules are never looked at.
+    waiting: IndexVec<T, Vec<Rule>>,
+    /// What the rules that need nothing give.
+    free: Vec<StateId>,
+    growing: GrowingSet<T>,
+}
+
+/// One set, both as flags and as a list in order of arrival.
+struct GrowingSet<T: Idx> {
+    holds: IndexVec<T, bool>,
+    members: Vec<T>,
+}
+
+impl<T: Idx> GrowingSet<T> {
+    fn clear(&mut self) {
+        for member in self.members.drain(..) {
+            self.holds[member] = false;
+        }
     }
 
-    /// Whether the rules let one set grow to hold another.
-    fn grows_to_hold(&mut self, [set, goal]: Pair, machine: &impl Sets, work: &mut usize) -> bool {
-        self.held
-            .drain(..)
-            .for_each(|member| self.is_held[member as usize] = false);
-        self.take_in(machine.members(set));
-        (0..self.free.len()).for_each(|rule| self.take_in(machine.members(self.free[rule])));
-        let (mut missing, mut taken) = (machine.members(goal), 0);
-        loop {
-            missing = &missing[missing
-                .iter()
-                .take_while(|&&member| self.is_held[member as usize])
-                .count()..];
-            let Some(&arrived) = self.held.get(taken).filter(|_| !missing.is_empty()) else {
-                return missing.is_empty();
-            };
-            taken += 1;
-            let mut rules = std::mem::take(&mut self.waiting[arrived as usize]);
-            *work += 1 + 8 * rules.len();
-            rules.retain(|&rule| {
-                let needed = machine
-                    .members(rule[0])
-                    .iter()
-                    .rfind(|&&member| !self.is_held[member as usize]);
-                match needed {
-                    Some(&member) => self.waiting[member as usize].push(rule),
-                    None => self.take_in(machine.members(rule[1])),
-                }
-                needed.is_none()
-            });
-            self.waiting[arrived as usize] = rules;
+    fn take_in(&mut self, members: &[T]) {
+        for &member in members {
+            if !self.holds[member] {
+                self.holds[member] = true;
+                self.members.push(member);
+            }
         }
     }
 }
 
-impl<M: Sets> Assumptions<M> for Congruence {
+impl<T: Idx> Default for Congruence<T> {
+    fn default() -> Self {
+        Self {
+            waiting: IndexVec::new(),
+            free: Vec::new(),
+            growing: GrowingSet {
+                holds: IndexVec::new(),
+                members: Vec::new(),
+            },
+        }
+    }
+}
+
+impl<T: Idx> Congruence<T> {
+    /// Whether the rules so far let the set that a rule needs grow to hold what it gives.
+    fn follows(&mut self, rule: Rule, machine: &impl Sets<Member = T>, work: &mut usize) -> bool {
+        self.growing.clear();
+        self.growing.take_in(machine.members(rule.needs));
+        for &set in &self.free {
+            self.growing.take_in(machine.members(set));
+        }
+
+        // The rules that waited for the first `woken` members have been looked at.
+        let mut woken = 0;
+        for &wanted in machine.members(rule.gives) {
+            while !self.growing.holds[wanted] {
+                let Some(&arrived) = self.growing.members.get(woken) else {
+                    return false;
+                };
+                woken += 1;
+                *work += 1 + 8 * self.waiting[arrived].len();
+                self.wake(arrived, machine);
+            }
+        }
+        true
+    }
+
+    /// Applies each rule that waited for a member, or lets it wait for another that is missing.
+    fn wake(&mut self, arrived: T, machine: &impl Sets<Member = T>) {
+        let mut rules = std::mem::take(&mut self.waiting[arrived]);
+        rules.retain(|&rule| {
+            let needed = machine.members(rule.needs);
+            match needed.iter().rfind(|&&member| !self.growing.holds[member]) {
+                Some(&missing) => {
+                    self.waiting[missing].push(rule);
+                    false
+                }
+                None => {
+                    self.growing.take_in(machine.members(rule.gives));
+                    true
+                }
+            }
+        });
+        self.waiting[arrived] = rules;
+    }
+}
+
+impl<M: Sets> Assumptions<M> for Congruence<M::Member> {
     fn add(
         &mut self,
         [left, right]: Pair,
@@ -78,42 +120,45 @@ impl<M: Sets> Assumptions<M> for Congruence {
         if left == right {
             return Ok(None);
         }
-        let size = [left, right]
-            .iter()
-            .filter_map(|&set| machine.members(set).last())
-            .max()
-            .map_or(0, |&last| last as usize + 1);
-        if size > self.waiting.len() {
-            self.waiting.resize_with(size, Vec::new);
-            self.is_held.resize(size, false);
+        let last_member = |set: StateId| machine.members(set).last().copied();
+        if let Some(last) = last_member(left).max(last_member(right))
+            && last.index() >= self.waiting.len()
+        {
+            self.waiting.resize_with(last.index() + 1, Vec::new);
+            self.growing.holds.resize(last.index() + 1, false);
         }
-        let (rules, mut work) = ([[left, right], [right, left]], 0);
+
+        let rules = [(left, right), (right, left)].map(|(needs, gives)| Rule { needs, gives });
+        let mut work = 0;
         let follows = rules
             .iter()
-            .all(|&rule| self.grows_to_hold(rule, machine, &mut work));
+            .all(|&rule| self.follows(rule, machine, &mut work));
         budget.spend(work)?;
-        for rule in rules.into_iter().filter(|_| !follows) {
-            match machine.members(rule[0]).last() {
-                Some(&member) => self.waiting[member as usize].push(rule),
-                None => self.free.push(rule[1]),
+        if follows {
+            return Ok(None);
+        }
+        for rule in rules {
+            match last_member(rule.needs) {
+                Some(member) => self.waiting[member].push(rule),
+                None => self.free.push(rule.gives),
             }
         }
-        Ok((!follows).then_some([left, right]))
+        Ok(Some([left, right]))
     }
 }
 
-impl Pruning for Congruence {
+impl<T: Idx> Pruning for Congruence<T> {
     const EXPECT: Expect = Expect::Same;
 }
 
 /// An inclusion as an equation: `X ⊆ Y` says that `X ∪ Y = Y`.
 pub(super) fn equation(
     machine: &mut impl Sets,
-    inclusion: Pair,
+    [smaller, larger]: Pair,
     budget: &mut Budget,
 ) -> Result<Pair, Exhausted> {
-    let mut both = inclusion.map(|set| machine.members(set)).concat();
-    both.sort_unstable();
-    both.dedup();
-    Ok([machine.state_of(&both, budget)?, inclusion[1]])
+    let mut union = [machine.members(smaller), machine.members(larger)].concat();
+    union.sort_unstable();
+    union.dedup();
+    Ok([machine.state_of(&union, budget)?, larger])
 }

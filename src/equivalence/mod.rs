@@ -1,45 +1,54 @@
 //! Do two states of a machine agree on every word? If not, what is the least word that shows it?
 //!
-//! [`closure`] is the search, and [`assumptions`] are what it skips pairs by. For sets of states,
-//! [`pruned`] searches with [`antichain`] or [`congruence`] instead. [`table`] and [`refine`]
-//! answer for all pairs at once. [`decide()`] chooses among them.
+//! Every search over pairs of states is here. The forward ones share their parts: [`successors`]
+//! takes a pair one letter further, [`assumptions`] say which pairs can be skipped, and a [`trail`]
+//! remembers how each was reached.
+//!
+//! | Search | Finds |
+//! |---|---|
+//! | [`closure`] | the least witness, by the algorithm of Hopcroft and Karp |
+//! | [`pruned`] | the same for sets of states, with an [`antichain`] or a [`congruence`] |
+//! | [`marked`] | the least witness when some letters are marks that do not count |
+//! | [`mod@differences`] | every pair that disagrees, not just the first |
+//! | [`mod@first_words`] | the first few words with each label, in a product |
+//! | [`table`], [`refine`] | the answer for all pairs at once |
+//!
+//! [`decide()`] chooses among them, and a [`Finding`] is confirmed before anyone sees it.
 
 mod antichain;
 pub(crate) mod assumptions;
 pub(crate) mod closure;
 pub(crate) mod congruence;
 mod decide;
+mod differences;
+mod finding;
+mod first_words;
+mod hopcroft;
+mod marked;
 mod nfas;
+mod prefetch;
 pub(crate) mod pruned;
 pub(crate) mod refine;
+mod successors;
 pub(crate) mod table;
+mod trail;
 
-pub(crate) use decide::{Answer, Finding, Question, decide, decide_sets, least_witness};
+pub(crate) use decide::{decide, decide_sets, least_witness};
+pub(crate) use differences::differences;
+pub(crate) use finding::{Answer, Finding, Found, Question};
+pub(crate) use first_words::first_words;
+pub(crate) use marked::least_input;
 pub(crate) use nfas::decide_nfas;
+pub(crate) use trail::{Path, VisitId};
 
-use crate::alphabet::Letter;
-use crate::automaton::{Label, StateId};
+use crate::automaton::Label;
 use crate::question::Expect;
-
-/// A left and a right state of one machine.
-pub(crate) type Pair = [StateId; 2];
-
-/// A word, as letters.
-pub(crate) type Path = Vec<Letter>;
-
-/// A witness, and whether every smaller word was ruled out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Found {
-    pub(crate) path: Path,
-    pub(crate) is_least: bool,
-}
 
 /// Whether a word that ends on these two labels is a witness.
 #[inline]
 fn refutes(expect: Expect, [left, right]: [Label; 2]) -> bool {
-    if expect == Expect::Same {
-        left != right
-    } else {
-        expect.is_broken_by(left != 0, right != 0)
+    match expect {
+        Expect::Same => left != right,
+        _ => expect.is_broken_by(left.accepts(), right.accepts()),
     }
 }

@@ -3,9 +3,10 @@
 
 use std::cell::OnceCell;
 
-use super::decide::{PLAIN_WORK, search, search_pruned};
-use super::{Finding, Pair, Question};
-use crate::automaton::{NONE, Nfa, StateId, Subsets};
+use super::decide::{may_prune, search_before_pruning, search_pruned};
+use super::{Finding, Question};
+use crate::automaton::{Nfa, Pair, StateId, Subsets};
+use crate::id::IdSlice;
 use crate::limits::{Budget, Exhausted};
 use crate::question::Algorithm;
 
@@ -28,42 +29,38 @@ impl Sides {
         }
     }
 
-    fn renumbered(&self, numbers: &[StateId]) -> Self {
-        let own = |starts: &Vec<StateId>| {
-            starts
-                .iter()
-                .map(|&start| numbers[start as usize])
-                .filter(|&start| start != NONE)
-                .collect()
+    fn renumbered(&self, numbers: &IdSlice<StateId, StateId>) -> Self {
+        let kept = |starts: &Vec<StateId>| {
+            let numbers = starts.iter().filter_map(|&start| numbers[start].if_any());
+            numbers.collect()
         };
         Self {
             nfa: self.nfa.renumbered(numbers),
-            starts: self.starts.each_ref().map(own),
+            starts: self.starts.each_ref().map(kept),
         }
+    }
+
+    fn trimmed(&self) -> Self {
+        self.renumbered(&self.nfa.useful())
     }
 
     /// The same two languages, without useless states, and with bisimilar states merged across both
     /// sides.
     fn reduced(&self, budget: &Budget) -> Self {
-        let allowance = || {
-            budget.unhurried(MERGING_PASSES * (self.nfa.edge_count() + self.nfa.states()) as u64)
+        let size = self.nfa.edge_count() + self.nfa.states();
+        let allowance = || budget.unhurried(MERGING_PASSES * size as u64);
+        let trimmed = if self.nfa.has_empty_moves()
+            && let Ok(nfa) = self.nfa.without_empty_moves(&mut allowance())
+        {
+            let starts = self.starts.clone();
+            Self { nfa, starts }.trimmed()
+        } else {
+            self.trimmed()
         };
-        let plain = self
-            .nfa
-            .has_empty_moves()
-            .then(|| self.nfa.without_empty_moves(&mut allowance()).ok())
-            .flatten();
-        let plain = plain.map(|nfa| Self {
-            nfa,
-            starts: self.starts.clone(),
-        });
-        let plain = plain.as_ref().unwrap_or(self);
-        let trimmed = plain.renumbered(&plain.nfa.useful());
-        trimmed
-            .nfa
-            .bisimilar(&mut allowance())
-            .map(|classes| trimmed.renumbered(&classes))
-            .unwrap_or(trimmed)
+        match trimmed.nfa.bisimilar(&mut allowance()) {
+            Ok(classes) => trimmed.renumbered(&classes),
+            Err(_) => trimmed,
+        }
     }
 
     fn machine(&self, budget: &mut Budget) -> Result<(Subsets<'_>, Pair), Exhausted> {
@@ -83,30 +80,19 @@ pub(crate) fn decide_nfas(
     question: Question,
     budget: &mut Budget,
 ) -> Result<Finding, Exhausted> {
-    let (given, reduced) = (Sides::new(left, right), OnceCell::new());
+    let given = Sides::new(left, right);
     let (mut plain, starts) = given.machine(budget)?;
-    let mut pruned = None;
+    // Both are made on first use. The questions behind the relation then go straight to them.
+    let reduced = OnceCell::new();
+    let mut reduced_machine = None;
     Ok(Finding::new(question, budget, |question, budget| {
-        match question.algorithm {
-            Algorithm::Auto if pruned.is_none() => {
-                match search(
-                    &mut plain,
-                    starts,
-                    question,
-                    &mut budget.allowance(PLAIN_WORK),
-                ) {
-                    (Err(Exhausted::Work | Exhausted::States(_)), _) => {}
-                    answer => return answer,
-                }
-            }
-            Algorithm::Auto | Algorithm::Antichains | Algorithm::Congruence => {}
-            _ => return search(&mut plain, starts, question, budget),
+        if (reduced_machine.is_none() || !may_prune(question))
+            && let Some(answered) = search_before_pruning(&mut plain, starts, question, budget)
+        {
+            return answered;
         }
-        match pruned.get_or_insert_with(|| {
-            reduced
-                .get_or_init(|| given.reduced(budget))
-                .machine(budget)
-        }) {
+        let sides = reduced.get_or_init(|| given.reduced(budget));
+        match reduced_machine.get_or_insert_with(|| sides.machine(budget)) {
             Ok((machine, starts)) => search_pruned(machine, *starts, question, budget),
             Err(cause) => (Err(cause.clone()), Algorithm::Antichains),
         }

@@ -8,10 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::closure::Assumptions;
-use super::{Found, Pair, Path, refutes};
+use super::assumptions::Assumptions;
+use super::successors::Successors;
+use super::trail::{Path, Trail, VisitId};
+use super::{Found, refutes};
 use crate::alphabet::Letter;
-use crate::automaton::{Sets, StateId};
+use crate::automaton::{Pair, Sets};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
@@ -21,12 +23,10 @@ pub(crate) trait Pruning: Default {
     const EXPECT: Expect;
 }
 
-/// A pair, with the pair that it succeeds. A first pair is its own parent.
+/// A pair, and the length of the word that led to it.
 #[derive(Clone, Copy)]
-struct Step {
+struct Reached {
     pair: Pair,
-    parent: u32,
-    letter: Letter,
     length: u32,
 }
 
@@ -37,12 +37,28 @@ enum Order {
     ShortestWord(usize),
 }
 
+/// A pair in the queue. The least is taken first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    /// 0 if the order does not go by length.
+    length: u32,
+    size: u32,
+    visit: VisitId,
+}
+
+/// A word that refutes one of the pairs that an exploration began with.
+struct Refutation {
+    /// The position of that pair.
+    start: usize,
+    path: Path,
+}
+
 /// A search with one kind of pruning.
 pub(crate) struct Pruned<'a, M, P> {
     machine: &'a mut M,
     budget: &'a mut Budget,
-    rows: [Vec<StateId>; 2],
-    /// What the last exploration assumed.
+    successors: Successors,
+    /// What the last exploration assumed, for pruning and as a list.
     assumptions: P,
     assumed: Vec<Pair>,
 }
@@ -50,189 +66,188 @@ pub(crate) struct Pruned<'a, M, P> {
 impl<'a, M: Sets, P: Pruning + Assumptions<M>> Pruned<'a, M, P> {
     pub(crate) fn new(machine: &'a mut M, budget: &'a mut Budget) -> Self {
         Self {
+            successors: Successors::new(machine),
             machine,
             budget,
-            rows: Default::default(),
             assumptions: P::default(),
             assumed: Vec::new(),
         }
     }
 
-    /// The least word that refutes any of the pairs.
+    /// The least word that refutes any of the pairs. If the budget runs out once some word is
+    /// known, the best so far is returned.
     pub(super) fn search(
         mut self,
         starts: &[Pair],
         depth: Option<usize>,
     ) -> Result<Option<Found>, Exhausted> {
-        let mut some = None;
-        if depth.is_none() {
-            let Some((_, path)) = self.explore(starts, Order::SmallestSets)? else {
-                return Ok(None);
-            };
-            some = Some(path);
-        }
-        let bound = some.as_ref().map(Vec::len).or(depth).unwrap_or(usize::MAX);
-        match (self.explore(starts, Order::ShortestWord(bound)), some) {
-            (Ok(Some((_, mut path))), _) => {
-                let is_least = self.lessen(starts, &mut path).is_ok();
-                Ok(Some(Found { path, is_least }))
+        let shortest = match depth {
+            Some(depth) => match self.explore(starts, Order::ShortestWord(depth))? {
+                Some(shortest) => shortest,
+                None => return Ok(None),
+            },
+            None => {
+                let Some(any) = self.explore(starts, Order::SmallestSets)? else {
+                    return Ok(None);
+                };
+                let Ok(Some(shortest)) = self.explore(starts, Order::ShortestWord(any.path.len()))
+                else {
+                    return Ok(Some(Found {
+                        path: any.path,
+                        is_least: false,
+                    }));
+                };
+                shortest
             }
-            (_, Some(path)) => Ok(Some(Found {
-                path,
-                is_least: false,
-            })),
-            (outcome, None) => outcome.map(|_| None),
-        }
+        };
+        let mut path = shortest.path;
+        let is_least = self.lessen(starts, &mut path).is_ok();
+        Ok(Some(Found { path, is_least }))
     }
 
     /// Pairs that prove each other and the first, unless it is false.
     pub(crate) fn prove(mut self, start: Pair) -> Result<Option<Vec<Pair>>, Exhausted> {
-        Ok(self
-            .explore(&[start], Order::SmallestSets)?
-            .is_none()
-            .then_some(self.assumed))
+        match self.explore(&[start], Order::SmallestSets)? {
+            Some(_) => Ok(None),
+            None => Ok(Some(self.assumed)),
+        }
     }
 
-    /// Calls `each` with every letter that leads to a pair in doubt, and with that pair.
-    fn successors(
-        &mut self,
-        [left, right]: Pair,
-        mut each: impl FnMut(Letter, Pair),
-    ) -> Result<(), Exhausted> {
-        let Self {
-            machine,
-            budget,
-            rows: [lefts, rights],
-            ..
-        } = self;
-        lefts.clear();
-        rights.clear();
-        machine.expand(left, budget, lefts)?;
-        match P::EXPECT {
-            Expect::Subset => machine.expand_beside(right, lefts, budget, rights)?,
-            _ => machine.expand(right, budget, rights)?,
+    /// Some word that refutes one of the pairs.
+    fn explore(&mut self, starts: &[Pair], order: Order) -> Result<Option<Refutation>, Exhausted> {
+        self.assumptions = P::default();
+        self.assumed.clear();
+        let mut trail = Trail::with_capacity(starts.len());
+        for &pair in starts {
+            trail.start(Reached { pair, length: 0 });
         }
-        for (letter, (&left, &right)) in (0..).zip(lefts.iter().zip(rights.iter())) {
-            if left != right && !(P::EXPECT == Expect::Subset && machine.is_dead(left)) {
-                each(letter, [left, right]);
-            }
-        }
-        budget.spend(4 + lefts.len() / 8)
-    }
 
-    /// Some word that refutes one of the pairs, with the position of that pair.
-    fn explore(
-        &mut self,
-        starts: &[Pair],
-        order: Order,
-    ) -> Result<Option<(usize, Path)>, Exhausted> {
-        (self.assumptions, self.assumed) = Default::default();
-        let first = |(parent, &pair): (u32, &Pair)| Step {
-            pair,
-            parent,
-            letter: 0,
-            length: 0,
-        };
-        let mut steps: Vec<Step> = (0..).zip(starts).map(first).collect();
-        let (mut waiting, mut known) = (BinaryHeap::new(), 0);
+        // The first `known` visits have been checked and queued. A pair is assumed only when it
+        // leaves the queue, since a smaller one may have covered it by then.
+        let mut known = 0;
+        let mut queue = BinaryHeap::new();
         loop {
-            for (position, step) in (known as u32..).zip(&steps[known..]) {
-                if refutes(P::EXPECT, step.pair.map(|state| self.machine.label(state))) {
-                    return Ok(Some(path_to(step, &steps)));
+            for visit in (known..trail.len()).map(VisitId::new) {
+                let reached = *trail.place(visit);
+                if self.is_conflict(reached.pair) {
+                    let (start, path) = trail.trace(visit);
+                    let start = start.index();
+                    return Ok(Some(Refutation { start, path }));
                 }
-                let [left, right] = step
-                    .pair
-                    .map(|state| self.machine.members(state).len() as u32);
-                let size = if P::EXPECT == Expect::Subset {
-                    right
-                } else {
-                    left + right
-                };
-                match order {
-                    Order::SmallestSets => waiting.push(Reverse((0, size, position))),
-                    Order::ShortestWord(bound) if step.length as usize >= bound => {}
-                    Order::ShortestWord(_) => waiting.push(Reverse((step.length, size, position))),
+                if let Some(waiting) = self.place_in_queue(visit, reached, order) {
+                    queue.push(Reverse(waiting));
                 }
             }
-            self.budget.check_states(steps.len())?;
-            self.budget.allocate(2 * size_of_val(&steps[known..]))?;
-            known = steps.len();
-            let Some(Reverse((_, _, parent))) = waiting.pop() else {
+            self.budget.check_states(trail.len())?;
+            self.budget.allocate(2 * size_of_val(trail.since(known)))?;
+            known = trail.len();
+
+            let Some(Reverse(Waiting { visit, .. })) = queue.pop() else {
                 return Ok(None);
             };
-            let Step { pair, length, .. } = steps[parent as usize];
-            if let Some(pair) = self.assumptions.add(pair, self.machine, self.budget)? {
-                self.assumed.push(pair);
-                self.successors(pair, |letter, pair| {
-                    steps.push(Step {
-                        pair,
-                        parent,
-                        letter,
-                        length: length + 1,
-                    })
-                })?;
+            let Reached { pair, length } = *trail.place(visit);
+            if let Some(new) = self.assumptions.add(pair, self.machine, self.budget)? {
+                self.assumed.push(new);
+                let length = length + 1;
+                for (letter, pair) in self.successors_in_doubt(new)? {
+                    trail.extend(visit, letter, Reached { pair, length });
+                }
             }
         }
+    }
+
+    fn is_conflict(&self, pair: Pair) -> bool {
+        refutes(P::EXPECT, pair.map(|state| self.machine.label(state)))
+    }
+
+    /// Nothing if the pair's successors lie past the bound.
+    fn place_in_queue(&self, visit: VisitId, reached: Reached, order: Order) -> Option<Waiting> {
+        let length = match order {
+            Order::SmallestSets => 0,
+            Order::ShortestWord(bound) if reached.length as usize >= bound => return None,
+            Order::ShortestWord(_) => reached.length,
+        };
+        let [left, right] = reached
+            .pair
+            .map(|set| self.machine.members(set).len() as u32);
+        let size = match P::EXPECT {
+            Expect::Subset => right,
+            _ => left + right,
+        };
+        Some(Waiting {
+            length,
+            size,
+            visit,
+        })
+    }
+
+    /// Each letter with the pair that it leads to, but for the pairs that hold at a glance.
+    fn successors_in_doubt(
+        &mut self,
+        pair: Pair,
+    ) -> Result<impl Iterator<Item = (Letter, Pair)>, Exhausted> {
+        let is_inclusion = P::EXPECT == Expect::Subset;
+        if is_inclusion {
+            self.successors
+                .fetch_where_left_lives(pair, self.machine, self.budget)?;
+        } else {
+            self.successors.fetch([pair], self.machine, self.budget)?;
+        }
+        self.budget.spend(4 + self.machine.letters() / 8)?;
+        let machine = &*self.machine;
+        let holds =
+            move |[left, right]: Pair| left == right || is_inclusion && machine.is_dead(left);
+        Ok(self
+            .successors
+            .row(0)
+            .filter(move |&(_, pair)| !holds(pair)))
     }
 
     fn is_refuted_by(&mut self, mut pair: Pair, path: &[Letter]) -> Result<bool, Exhausted> {
         for &wanted in path {
-            let mut next = None;
-            self.successors(pair, |letter, pair| {
-                next = next.or((letter == wanted).then_some(pair))
-            })?;
-            let Some(next) = next else { return Ok(false) };
-            pair = next;
+            let mut successors = self.successors_in_doubt(pair)?;
+            match successors.find(|&(letter, _)| letter == wanted) {
+                Some((_, next)) => pair = next,
+                None => return Ok(false),
+            }
         }
-        Ok(refutes(
-            P::EXPECT,
-            pair.map(|state| self.machine.label(state)),
-        ))
+        Ok(self.is_conflict(pair))
     }
 
     /// Replaces a shortest witness by the least. After an error it is still a shortest one.
     fn lessen(&mut self, starts: &[Pair], path: &mut Path) -> Result<(), Exhausted> {
+        // The path before `position` is that of the least witness, and it leads to `pairs`.
         let mut pairs = starts.to_vec();
         for position in 0..path.len() {
             let mut next: Vec<(Letter, Pair)> = Vec::new();
-            pairs.iter().try_for_each(|&pair| {
-                self.successors(pair, |letter, pair| next.push((letter, pair)))
-            })?;
+            for &pair in &pairs {
+                next.extend(self.successors_in_doubt(pair)?);
+            }
             next.sort_unstable();
+            let pairs_of = |steps: &[(Letter, Pair)]| -> Vec<Pair> {
+                steps.iter().map(|&(_, pair)| pair).collect()
+            };
+
             // Often an earlier letter will do with the same ending, which takes no search.
             for &(letter, pair) in &next {
                 if letter < path[position] && self.is_refuted_by(pair, &path[position + 1..])? {
                     path[position] = letter;
                 }
             }
+            // Or it will do with another ending.
             loop {
-                let earlier: Vec<Pair> = next
-                    .iter()
-                    .take_while(|step| step.0 < path[position])
-                    .map(|step| step.1)
-                    .collect();
+                let earlier = next.partition_point(|&(letter, _)| letter < path[position]);
                 let order = Order::ShortestWord(path.len() - position - 1);
-                let Some((first, rest)) = self.explore(&earlier, order)? else {
+                let Some(better) = self.explore(&pairs_of(&next[..earlier]), order)? else {
                     break;
                 };
-                path.splice(position.., [next[first].0].into_iter().chain(rest));
+                path.truncate(position);
+                path.push(next[better.start].0);
+                path.extend(better.path);
             }
-            pairs = next
-                .iter()
-                .filter(|step| step.0 == path[position])
-                .map(|step| step.1)
-                .collect();
+            next.retain(|&(letter, _)| letter == path[position]);
+            pairs = pairs_of(&next);
         }
         Ok(())
     }
-}
-
-/// The position of the first pair that a step comes from, and the word from there.
-fn path_to<'a>(mut step: &'a Step, steps: &'a [Step]) -> (usize, Path) {
-    let mut path = vec![0; step.length as usize];
-    for letter in path.iter_mut().rev() {
-        *letter = step.letter;
-        step = &steps[step.parent as usize];
-    }
-    (step.parent as usize, path)
 }

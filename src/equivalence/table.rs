@@ -4,8 +4,11 @@
 //! marked next, found through predecessor lists. Each pair is marked once, so the cost is O(kn²).
 //! This shares no search code with the forward closure, so that each can test the other.
 
-use super::{Pair, Path, refutes};
-use crate::automaton::{Dfa, Explored, Machine, StateId};
+use index_vec::IndexVec;
+
+use super::{Path, refutes};
+use crate::alphabet::Letter;
+use crate::automaton::{Dfa, Explored, Machine, Pair, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Expect;
 
@@ -15,10 +18,14 @@ pub(crate) const TABLE_STATES: usize = 5_000;
 /// The filled table of one complete DFA.
 pub(crate) struct Table<'a> {
     dfa: &'a Dfa,
+    expect: Expect,
     /// For each ordered pair, one more than the length of its shortest witness, or 0 if it has
     /// none.
     marks: Vec<u32>,
 }
+
+/// The marked pairs in the order of their rounds. A state fits in 16 bits, which halves its size.
+type Queue = Vec<[u16; 2]>;
 
 fn too_large() -> Exhausted {
     Exhausted::Other(format!(
@@ -32,12 +39,10 @@ pub(crate) fn explore(
     starts: &[StateId],
     budget: &Budget,
 ) -> Result<Explored, Exhausted> {
-    Dfa::explore(machine, starts, &mut budget.with_at_most(TABLE_STATES)).map_err(|cause| {
-        match cause {
-            Exhausted::States(TABLE_STATES) => too_large(),
-            other => other,
-        }
-    })
+    match Dfa::explore(machine, starts, &mut budget.with_at_most(TABLE_STATES)) {
+        Err(Exhausted::States(TABLE_STATES)) => Err(too_large()),
+        outcome => outcome,
+    }
 }
 
 impl<'a> Table<'a> {
@@ -46,57 +51,66 @@ impl<'a> Table<'a> {
         expect: Expect,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
-        let n = dfa.states();
-        if n > TABLE_STATES {
+        let states = dfa.states();
+        if states > TABLE_STATES {
             return Err(too_large());
         }
-        let predecessors = dfa.sources();
-        let mut marks = vec![0; n * n];
-        let mut queue: Vec<[u16; 2]> = Vec::new();
-        let mark =
-            |p: usize, q: usize, round: u32, marks: &mut [u32], queue: &mut Vec<[u16; 2]>| {
-                if marks[p * n + q] == 0 {
-                    marks[p * n + q] = round;
-                    if expect == Expect::Same {
-                        marks[q * n + p] = round;
-                    }
-                    queue.push([p as u16, q as u16]);
+        let marks = vec![0; states * states];
+        let mut table = Self { dfa, expect, marks };
+        let mut queue = Queue::new();
+        for p in StateId::all(states) {
+            budget.spend(states)?;
+            for q in StateId::all(states) {
+                if refutes(expect, [dfa.labels[p], dfa.labels[q]]) {
+                    table.mark([p, q], 1, &mut queue);
                 }
-            };
-
-        for p in 0..n {
-            budget.spend(n)?;
-            for q in (0..n).filter(|&q| refutes(expect, [dfa.labels[p], dfa.labels[q]])) {
-                mark(p, q, 1, &mut marks, &mut queue);
             }
         }
+
+        // The predecessors of the first `taken` pairs are marked.
+        let predecessors = dfa.sources();
         let mut taken = 0;
-        while let Some(&[p, q]) = queue.get(taken) {
+        while let Some(pair) = queue.get(taken) {
+            let [p, q] = pair.map(|state| StateId::from_raw(state.into()));
             taken += 1;
-            let round = marks[usize::from(p) * n + usize::from(q)] + 1;
-            for letter in 0..dfa.letters {
-                let [into_p, into_q] =
-                    [p, q].map(|state| predecessors.at(usize::from(state) * dfa.letters + letter));
+            let mark = table.marks[table.cell([p, q])] + 1;
+            for letter in Letter::all(dfa.letters) {
+                let into_p = predecessors.at(dfa.cell(p, letter));
+                let into_q = predecessors.at(dfa.cell(q, letter));
                 budget.spend(1 + into_p.len() * into_q.len())?;
                 for &before_p in into_p {
                     for &before_q in into_q {
-                        mark(
-                            before_p as usize,
-                            before_q as usize,
-                            round,
-                            &mut marks,
-                            &mut queue,
-                        );
+                        table.mark([before_p, before_q], mark, &mut queue);
                     }
                 }
             }
         }
-        Ok(Self { dfa, marks })
+        Ok(table)
+    }
+
+    #[inline]
+    fn cell(&self, [p, q]: Pair) -> usize {
+        p.index() * self.dfa.states() + q.index()
+    }
+
+    /// Marks and queues a pair, unless it has a mark already.
+    #[inline]
+    fn mark(&mut self, [p, q]: Pair, mark: u32, queue: &mut Queue) {
+        let cell = self.cell([p, q]);
+        if self.marks[cell] != 0 {
+            return;
+        }
+        self.marks[cell] = mark;
+        if self.expect == Expect::Same {
+            let mirror = self.cell([q, p]);
+            self.marks[mirror] = mark;
+        }
+        queue.push([p.raw() as u16, q.raw() as u16]);
     }
 
     /// The round in which a pair was marked, which is the length of its shortest witness.
-    pub(crate) fn round(&self, [p, q]: Pair) -> Option<u32> {
-        self.marks[p as usize * self.dfa.states() + q as usize].checked_sub(1)
+    pub(crate) fn round(&self, pair: Pair) -> Option<u32> {
+        self.marks[self.cell(pair)].checked_sub(1)
     }
 
     /// The least witness of a pair: at each step, the first letter that leads to a pair of the
@@ -104,29 +118,23 @@ impl<'a> Table<'a> {
     pub(crate) fn witness(&self, mut pair: Pair) -> Option<Path> {
         let mut path = Vec::new();
         for round in (0..self.round(pair)?).rev() {
-            let successors = self
-                .dfa
-                .row(pair[0])
-                .iter()
-                .zip(self.dfa.row(pair[1]))
-                .map(|(&p, &q)| [p, q]);
-            let mut earlier = (0..)
-                .zip(successors)
-                .filter(|&(_, next)| self.round(next) == Some(round));
-            let (letter, next) = earlier
-                .next()
+            let after = |letter: Letter| pair.map(|state| self.dfa.target(state, letter));
+            let letter = Letter::all(self.dfa.letters)
+                .find(|&letter| self.round(after(letter)) == Some(round))
                 .expect("a pair is marked through a successor of the round before");
             path.push(letter);
-            pair = next;
+            pair = after(letter);
         }
         Some(path)
     }
 
     /// For each state, the first state that cannot be told from it.
-    pub(crate) fn classes(&self) -> Vec<StateId> {
-        let states = 0..self.dfa.states() as StateId;
-        states
-            .map(|p| (0..p).find(|&q| self.round([p, q]).is_none()).unwrap_or(p))
-            .collect()
+    pub(crate) fn classes(&self) -> IndexVec<StateId, StateId> {
+        let mut classes = IndexVec::new();
+        for p in StateId::all(self.dfa.states()) {
+            let earlier = StateId::all(p.index()).find(|&q| self.round([p, q]).is_none());
+            classes.push(earlier.unwrap_or(p));
+        }
+        classes
     }
 }

@@ -70,22 +70,23 @@ pub fn comparison(
     let joint = Joint::new(&[left, right], &alphabet, budget)?;
     let mut machine = joint.machine();
     let starts = joint.start_pair(&mut machine, budget)?;
-    let mut walk = Closure::new(
+    let walk = Closure::run(
         &mut machine,
         starts,
         Expect::Same,
         Visited::new(Expect::Same),
+        None,
         budget,
     )?;
-    if walk.run(&mut machine, None, budget)?.is_some() {
+    if walk.witness().is_some() {
         return Ok(None);
     }
 
     // The walk leaves out the pair in which both sides have run out of transitions.
-    let pairs: Vec<[StateId; 2]> = walk.steps().iter().map(|step| step.pair).collect();
+    let pairs: Vec<[StateId; 2]> = walk.visits().iter().map(|visit| visit.place).collect();
     let maps = |side: usize| {
         let own: HashSet<StateId> = pairs.iter().map(|pair| pair[side]).collect();
-        own.len() == pairs.len() && !own.contains(&0)
+        own.len() == pairs.len() && !own.contains(&StateId::DEAD)
     };
     let mapping = match (maps(0), maps(1)) {
         (true, true) => Mapping::Isomorphism,

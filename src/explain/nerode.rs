@@ -64,18 +64,16 @@ pub fn nerode(automaton: &Automaton, options: &Options) -> Result<Nerode> {
         let (mut reached, mut taken) = (vec![(subject.starts[0], Vec::new())], 0);
         while let Some((state, path)) = reached.get(taken).cloned() {
             taken += 1;
-            for (letter, &target) in (0..).zip(dfa.row(state)) {
+            for (letter, &target) in crate::alphabet::Letter::all(dfa.letters).zip(dfa.row(state)) {
                 if reached.iter().all(|(other, _)| *other != target) {
                     reached.push((target, [&path[..], &[letter]].concat()));
                 }
             }
         }
         let groups = crate::equivalence::refine::grouped(
-            reached
-                .iter()
-                .map(|entry| (firsts[entry.0 as usize], entry)),
+            reached.iter().map(|entry| (firsts[entry.0.index()], entry)),
         );
-        let class = |members: &Vec<&(StateId, Vec<u32>)>| {
+        let class = |members: &Vec<&(StateId, Vec<crate::alphabet::Letter>)>| {
             let mut states: Vec<StateId> = members.iter().map(|member| member.0).collect();
             states.sort_unstable();
             Class {

@@ -24,9 +24,9 @@ pub fn partitions(automata: &[&Automaton], options: &Options) -> Result<Partitio
         let mut rounds = Rounds::new(&subject.dfa);
         // No word of length 0 tells Mealy states apart.
         let mut partitions = vec![vec![subject.names.clone()]; subject.lookahead()];
-        partitions.push(subject.grouped(rounds.classes()));
+        partitions.push(subject.grouped(&rounds.classes().raw));
         while rounds.refine() {
-            partitions.push(subject.grouped(rounds.classes()));
+            partitions.push(subject.grouped(&rounds.classes().raw));
         }
         partitions.dedup();
         Ok(Partitions { partitions })

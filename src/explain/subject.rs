@@ -1,5 +1,6 @@
 //! The small complete machine, with names, that a method is shown on.
 
+use crate::alphabet::Letter;
 use crate::alphabet::Word;
 use crate::automaton::{Automaton, Dfa, Explored, Joint, Names, StateId, joint_alphabet};
 use crate::error::{Error, Result};
@@ -60,9 +61,9 @@ impl Subject<'_> {
         let mut find_roots = || -> Result<Vec<StateId>, Exhausted> {
             for (side, automaton) in automata.iter().enumerate() {
                 if automaton.is_deterministic() {
-                    (0..automaton.size() as StateId).try_for_each(|state| {
+                    StateId::all(automaton.size()).try_for_each(|state| {
                         machine
-                            .state(&[shift + state], small)
+                            .state(&[state.after(shift)], small)
                             .map(|id| roots.push(id))
                     })?;
                 } else if chosen.is_empty() {
@@ -71,10 +72,10 @@ impl Subject<'_> {
                         Dfa::explore(&mut machine, &[start], small)?
                             .origins
                             .into_iter()
-                            .filter(|&id| id != 0),
+                            .filter(|&id| id != StateId::DEAD),
                     );
                 }
-                shift += automaton.size() as StateId;
+                shift += automaton.size();
             }
             starts
                 .iter()
@@ -110,17 +111,17 @@ impl Subject<'_> {
     }
 
     pub(super) fn name(&self, state: StateId) -> String {
-        self.names[state as usize].clone()
+        self.names[state.index()].clone()
     }
 
-    pub(super) fn word(&self, path: &[u32]) -> Word {
+    pub(super) fn word(&self, path: &[Letter]) -> Word {
         self.joint.alphabet.word(path)
     }
 
     /// The word that tells two states apart, given the path from them to differing labels.
-    pub(super) fn witness(&self, pair: [StateId; 2], path: &[u32]) -> Word {
+    pub(super) fn witness(&self, pair: [StateId; 2], path: &[Letter]) -> Word {
         self.joint.word(
-            pair.map(|state| self.members[state as usize].as_slice()),
+            pair.map(|state| self.members[state.index()].as_slice()),
             path,
         )
     }

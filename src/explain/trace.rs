@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use super::subject::Subject;
+use crate::alphabet::Letter;
 use crate::alphabet::Word;
 use crate::automaton::{Automaton, DfaMachine, StateId};
+use crate::equivalence::VisitId;
 use crate::equivalence::assumptions::Merged;
 use crate::equivalence::closure::Closure;
 use crate::error::Result;
@@ -73,24 +75,25 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
     let (dfa, starts) = (&subject.dfa, [subject.starts[0], subject.starts[1]]);
     let mut machine = dfa.machine();
     let merged = Merged::new(&machine);
-    let mut search = Closure::new(
+    let search = Closure::run(
         &mut machine,
         starts.map(DfaMachine::id),
         Expect::Same,
         merged,
+        None,
         budget,
     )?;
-    let path = search.run(&mut machine, None, budget)?;
+    let path = search.witness();
     let pairs: Vec<[StateId; 2]> = search
-        .steps()
+        .visits()
         .iter()
-        .map(|step| step.pair.map(|id| id - 1))
+        .map(|step| step.place.map(|id| StateId::new(id.index() - 1)))
         .collect();
     let names = |pair: [StateId; 2]| pair.map(|state| subject.name(state));
 
-    let mut classes: Vec<StateId> = (0..dfa.states() as StateId).collect();
+    let mut classes: Vec<StateId> = StateId::all(dfa.states()).collect();
     let merge = |classes: &mut [StateId], pair: [StateId; 2]| {
-        let [kept, gone] = pair.map(|state| classes[state as usize]);
+        let [kept, gone] = pair.map(|state| classes[state.index()]);
         classes
             .iter_mut()
             .filter(|class| **class == gone)
@@ -101,15 +104,15 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
     let is_cut_short = |known: usize| path.is_some() && known == pairs.len();
     for (taken, &pair) in pairs.iter().enumerate() {
         let mut successors = Vec::new();
-        for letter in 0..dfa.letters as u32 {
+        for letter in Letter::all(dfa.letters) {
             if is_cut_short(known) {
                 break;
             }
             let merged = search
-                .steps()
+                .visits()
                 .get(known)
-                .is_some_and(|step| (step.parent as usize, step.letter) == (taken, letter));
-            let next = pair.map(|state| dfa.row(state)[letter as usize]);
+                .is_some_and(|step| (step.parent.index(), step.letter) == (taken, letter));
+            let next = pair.map(|state| dfa.row(state)[letter.index()]);
             merge(&mut classes, next);
             known += usize::from(merged);
             successors.push(Successor {
@@ -129,7 +132,7 @@ fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
         let waiting = pairs[taken + 1..known].iter().copied().map(names).collect();
         steps.push(TraceStep {
             pair: names(pair),
-            word: subject.word(&search.path_to(taken)),
+            word: subject.word(&search.path_to(VisitId::new(taken))),
             successors,
             partition,
             waiting,

@@ -48,12 +48,12 @@ pub fn table(automata: &[&Automaton], options: &Options) -> Result<Triangle> {
                 word,
             }
         };
-        let pairs = (0..subject.dfa.states() as StateId)
-            .flat_map(|row| (0..row).map(move |column| [column, row]));
+        let pairs = (StateId::all(subject.dfa.states()))
+            .flat_map(|row| StateId::all(row.index()).map(move |column| [column, row]));
         Ok(Triangle {
             states: subject.names.clone(),
             cells: pairs.map(cell).collect(),
-            classes: subject.grouped(&table.classes()),
+            classes: subject.grouped(&table.classes().raw),
             starts: subject.starts.first_chunk().copied().map(cell),
         })
     })

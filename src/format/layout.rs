@@ -36,15 +36,19 @@ pub(crate) struct Arrow {
 
 /// Every arrow, in the order of the states that they leave.
 pub(crate) fn arrows(automaton: &Automaton) -> Vec<Arrow> {
-    let drawn = automaton.drawn as StateId;
+    let drawn = StateId::new(automaton.drawn);
     let entries = entries(automaton);
     let arrow = |last: Edge| {
         let (mut from, mut label) = (
-            last.0,
-            Vec::from_iter((last.1 != EPSILON).then_some(last.1)),
+            last.from,
+            Vec::from_iter((last.letter != EPSILON).then_some(last.letter)),
         );
-        while let Some(inner) = from.checked_sub(drawn) {
-            let (before, letter, _) = entries[inner as usize];
+        while let Some(inner) = from.index().checked_sub(drawn.index()) {
+            let Edge {
+                from: before,
+                letter,
+                ..
+            } = entries[inner];
             label.push(letter);
             from = before;
         }
@@ -52,13 +56,13 @@ pub(crate) fn arrows(automaton: &Automaton) -> Vec<Arrow> {
         Arrow {
             from,
             label,
-            to: last.2,
+            to: last.to,
             last,
         }
     };
     let mut arrows: Vec<Arrow> = automaton
         .edges()
-        .filter(|edge| edge.2 < drawn)
+        .filter(|edge| edge.to < drawn)
         .map(arrow)
         .collect();
     arrows.sort_by_key(|arrow| arrow.from);
@@ -67,12 +71,13 @@ pub(crate) fn arrows(automaton: &Automaton) -> Vec<Arrow> {
 
 /// The one edge into each state that lies inside a label.
 fn entries(automaton: &Automaton) -> Vec<Edge> {
-    let mut entries = vec![(0, 0, 0); automaton.size() - automaton.drawn];
+    let mut entries =
+        vec![Edge::new(StateId::NONE, EPSILON, StateId::NONE); automaton.size() - automaton.drawn];
     if !entries.is_empty() {
         let inward = automaton
             .edges()
-            .filter(|edge| edge.2 as usize >= automaton.drawn);
-        inward.for_each(|edge| entries[edge.2 as usize - automaton.drawn] = edge);
+            .filter(|edge| edge.to.index() >= automaton.drawn);
+        inward.for_each(|edge| entries[edge.to.index() - automaton.drawn] = edge);
     }
     entries
 }
@@ -83,29 +88,34 @@ pub(crate) fn positions(automaton: &Automaton) -> Vec<(f64, f64)> {
         return arrange(
             automaton.size(),
             automaton.starts(),
-            automaton.edges().map(|edge| (edge.0, edge.2)),
+            automaton.edges().map(|edge| (edge.from, edge.to)),
         );
     }
     // A state inside a label goes halfway from the state before it to where the label leads, and a
     // little aside.
     let mut positions = automaton.positions.clone();
-    let mut goals: Vec<StateId> = (0..automaton.size() as StateId).collect();
+    let mut goals: Vec<StateId> = StateId::all(automaton.size()).collect();
     let edges: Vec<Edge> = automaton
         .edges()
-        .filter(|edge| edge.0 as usize >= automaton.drawn)
+        .filter(|edge| edge.from.index() >= automaton.drawn)
         .collect();
     edges
         .iter()
         .rev()
-        .for_each(|edge| goals[edge.0 as usize] = goals[edge.2 as usize]);
-    for (before, _, inner) in entries(automaton) {
+        .for_each(|edge| goals[edge.from.index()] = goals[edge.to.index()]);
+    for Edge {
+        from: before,
+        to: inner,
+        ..
+    } in entries(automaton)
+    {
         let (from, to) = (
-            positions[before as usize],
-            positions[goals[inner as usize] as usize],
+            positions[before.index()],
+            positions[goals[inner.index()].index()],
         );
         positions.push((
             (from.0 + to.0) / 2.0,
-            (from.1 + to.1) / 2.0 + 50.0 + 12.0 * f64::from(inner % 4),
+            (from.1 + to.1) / 2.0 + 50.0 + 12.0 * f64::from(inner.raw() % 4),
         ));
     }
     positions
@@ -117,9 +127,8 @@ pub(crate) fn arrange(
     starts: &[StateId],
     links: impl Iterator<Item = (StateId, StateId)>,
 ) -> Vec<(f64, f64)> {
-    let mut links: Vec<(usize, usize)> = links
-        .map(|(from, to)| (from as usize, to as usize))
-        .collect();
+    let mut links: Vec<(usize, usize)> =
+        links.map(|(from, to)| (from.index(), to.index())).collect();
     links.sort_unstable();
     links.dedup();
     let (columns, order) = columns(states, starts, &links);
@@ -188,7 +197,7 @@ fn columns(
 ) -> (Vec<usize>, Vec<usize>) {
     let (mut columns, mut order, mut done) =
         (vec![usize::MAX; states], Vec::with_capacity(states), 0);
-    let mut roots: Vec<usize> = starts.iter().map(|&start| start as usize).collect();
+    let mut roots: Vec<usize> = starts.iter().map(|&start| start.index()).collect();
     let mut unreached = 0..states;
     while !roots.is_empty() {
         roots.iter().for_each(|&root| columns[root] = 0);
@@ -285,7 +294,10 @@ mod tests {
         let automaton = builder.build().unwrap();
         let arrows: Vec<_> = arrows(&automaton)
             .into_iter()
-            .map(|arrow| (arrow.from, arrow.label, arrow.to))
+            .map(|arrow| {
+                let label: Vec<usize> = arrow.label.into_iter().map(Letter::index).collect();
+                (arrow.from.index(), label, arrow.to.index())
+            })
             .collect();
         assert_eq!(
             arrows,

@@ -3,6 +3,7 @@
 
 use super::residue::Residue;
 use super::{Format, require_symbols};
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Builder, State, StateId};
 use crate::error::{Error, Result};
 use crate::text::quote;
@@ -204,7 +205,7 @@ pub(super) fn write(automaton: &Automaton) -> Result<String> {
     while symbols.contains(&leaf) {
         leaf.push('x');
     }
-    let states = 0..nfa.states() as StateId;
+    let states = StateId::all(nfa.states());
     let mut text = String::from("Ops");
     text.extend(symbols.iter().map(|symbol| format!(" {symbol}:1")));
     text += &format!(" {leaf}:0\n\nAutomaton A\nStates");
@@ -212,7 +213,7 @@ pub(super) fn write(automaton: &Automaton) -> Result<String> {
     text += "\nFinal States";
     text.extend(
         states
-            .filter(|&state| nfa.accepting[state as usize])
+            .filter(|&state| nfa.accepting[state.index()])
             .map(|state| format!(" q{state}")),
     );
     text += "\nTransitions\n";
@@ -221,9 +222,8 @@ pub(super) fn write(automaton: &Automaton) -> Result<String> {
             .iter()
             .map(|start| format!("{leaf} -> q{start}\n")),
     );
-    text.extend(
-        nfa.edges()
-            .map(|(from, letter, to)| format!("{}(q{from}) -> q{to}\n", symbols[letter as usize])),
-    );
+    text.extend(nfa.edges().map(|Edge { from, letter, to }| {
+        format!("{}(q{from}) -> q{to}\n", symbols[letter.index()])
+    }));
     Ok(text)
 }

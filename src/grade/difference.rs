@@ -5,19 +5,19 @@
 
 use std::ops::AddAssign;
 
-use hashbrown::HashMap;
 use num_bigint::BigUint;
 
 use super::language::Language;
-use crate::alphabet::{Alphabet, Letter, Word};
-use crate::automaton::{Dfa, Label, Machine, StateId};
+use crate::alphabet::{Alphabet, Word};
+use crate::automaton::{Both, Dfa, Label, StateId, both, product};
+use crate::equivalence::first_words;
 use crate::limits::{Budget, Exhausted};
 
 /// The labels of the product: which sides accept.
-const NEITHER: Label = 0;
-const REFERENCE_ONLY: Label = 1;
-const ANSWER_ONLY: Label = 2;
-const BOTH: Label = 3;
+const NEITHER: Label = Label::new(0);
+const REFERENCE_ONLY: Label = Label::new(1);
+const ANSWER_ONLY: Label = Label::new(2);
+const BOTH: Label = Label::new(3);
 
 /// How an answer's language differs from the reference's.
 #[derive(Clone, Debug, Default)]
@@ -39,15 +39,20 @@ impl Difference {
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
         let alphabet = question.join(&answer.alphabet);
-        let product = product([reference, answer], &alphabet, budget)?;
+        let product = both_at_once([reference, answer], &alphabet, budget)?;
         // A second word is sought even if one is wanted, to tell whether the first is the only one.
-        let [mut wrongly_rejected, mut wrongly_accepted] =
-            first_words(&product, words.max(2), budget)?.map(|paths| {
-                paths
-                    .iter()
-                    .map(|path| alphabet.word(path))
-                    .collect::<Vec<_>>()
-            });
+        let [mut wrongly_rejected, mut wrongly_accepted] = first_words(
+            &product,
+            [REFERENCE_ONLY, ANSWER_ONLY],
+            words.max(2),
+            budget,
+        )?
+        .map(|paths| {
+            paths
+                .iter()
+                .map(|path| alphabet.word(path))
+                .collect::<Vec<_>>()
+        });
         let is_only_empty_word = wrongly_accepted
             .iter()
             .chain(&wrongly_rejected)
@@ -79,82 +84,25 @@ impl Difference {
     }
 }
 
-/// The reachable pairs of states, with the start first.
-fn product(
+/// The product of the two, with the start first.
+fn both_at_once(
     sides: [&Language; 2],
     alphabet: &Alphabet,
     budget: &mut Budget,
 ) -> Result<Dfa, Exhausted> {
-    let [mut left, mut right] = sides.map(|language| language.machine(alphabet));
-    let mut pairs = vec![(left.start(), right.start())];
-    let mut numbers = HashMap::with_capacity(56);
-    numbers.insert(pairs[0], 0);
-    let mut dfa = Dfa {
-        letters: alphabet.len(),
-        next: Vec::new(),
-        labels: Vec::new(),
-        start: 0,
-    };
-    let mut rows = Vec::new();
-    while let Some(&(p, q)) = pairs.get(dfa.states()) {
-        budget.spend(8 * (dfa.letters + 1))?;
-        budget.check_states(pairs.len())?;
-        rows.clear();
-        left.expand(p, budget, &mut rows)?;
-        right.expand(q, budget, &mut rows)?;
-        dfa.labels
-            .push(left.label(p) * REFERENCE_ONLY + right.label(q) * ANSWER_ONLY);
-        for pair in (0..dfa.letters).map(|letter| (rows[letter], rows[dfa.letters + letter])) {
-            dfa.next.push(*numbers.entry(pair).or_insert_with(|| {
-                pairs.push(pair);
-                pairs.len() as StateId - 1
-            }));
-        }
-    }
-    Ok(dfa)
-}
-
-/// The least words that the reference alone accepts, and those that the answer alone accepts.
-///
-/// The search is breadth-first and enters each state `wanted` times. A word that arrives later is
-/// not among the least, since the earlier arrivals can be continued in the same way.
-fn first_words(
-    product: &Dfa,
-    wanted: usize,
-    budget: &mut Budget,
-) -> Result<[Vec<Vec<Letter>>; 2], Exhausted> {
-    let mut entered = vec![0; product.states()];
-    entered[0] = 1;
-    // A state, the visit before it, and the letter between them.
-    let mut visits: Vec<(StateId, u32, Letter)> = vec![(0, 0, 0)];
-    let (mut found, mut done) = ([Vec::new(), Vec::new()], 0);
-    while done < visits.len() && found.iter().any(|words| words.len() < wanted) {
-        budget.spend(4 * (product.letters + 1))?;
-        let state = visits[done].0;
-        let side = [REFERENCE_ONLY, ANSWER_ONLY]
-            .iter()
-            .position(|&label| label == product.labels[state as usize]);
-        if let Some(words) = side
-            .map(|side| &mut found[side])
-            .filter(|words| words.len() < wanted)
-        {
-            let back = std::iter::successors(Some(done), |&visit| Some(visits[visit].1 as usize));
-            let mut word: Vec<Letter> = back
-                .take_while(|&visit| visit > 0)
-                .map(|visit| visits[visit].2)
-                .collect();
-            word.reverse();
-            words.push(word);
-        }
-        for (letter, &to) in (0..).zip(product.row(state)) {
-            if entered[to as usize] < wanted {
-                entered[to as usize] += 1;
-                visits.push((to, done as u32, letter));
-            }
-        }
-        done += 1;
-    }
-    Ok(found)
+    let [reference, answer] = sides.map(|language| language.machine(alphabet));
+    let starts = both(reference.start(), answer.start());
+    product(
+        &mut Both(reference, answer),
+        starts,
+        budget,
+        |arrival| match arrival.labels.map(Label::accepts) {
+            [false, false] => NEITHER,
+            [true, false] => REFERENCE_ONLY,
+            [false, true] => ANSWER_ONLY,
+            [true, true] => BOTH,
+        },
+    )
 }
 
 /// One minus the mean share of wrong words over the lengths from 0 to `longest`, rounded down, and
@@ -250,14 +198,14 @@ fn wrong_words<N: Count>(
     let (mut longer, zero) = (counts.clone(), N::default());
     let mut by_length = vec![counts[0].clone()];
     for _ in 0..longest {
-        for (state, sum) in (0..).zip(&mut longer) {
+        for (state, sum) in StateId::all(product.states()).zip(&mut longer) {
             sum.clone_from(&zero);
             let row = product
                 .row(state)
                 .iter()
                 .enumerate()
                 .filter(|&(letter, _)| is_allowed(letter));
-            row.for_each(|(_, &to)| *sum += &counts[to as usize]);
+            row.for_each(|(_, &to)| *sum += &counts[to.index()]);
         }
         std::mem::swap(&mut counts, &mut longer);
         by_length.push(counts[0].clone());

@@ -3,7 +3,9 @@
 use std::hash::{Hash, Hasher};
 
 use crate::alphabet::{Alphabet, Letter};
-use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, NONE, StateId, Tabulator};
+use crate::automaton::Edge;
+use crate::automaton::Label;
+use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, StateId, Tabulator};
 use crate::equivalence::refine;
 use crate::limits::{Budget, Exhausted};
 
@@ -46,13 +48,13 @@ impl Language {
 
         // A symbol matters if some accepted word has it, which is if it ever leads anywhere but to
         // the dead state.
-        let (states, dead) = (0..dfa.states() as StateId, dead_state(&dfa));
+        let (states, dead) = (StateId::all(dfa.states()), dead_state(&dfa));
         let matters = |&letter: &Letter| {
             states
                 .clone()
-                .any(|state| Some(dfa.row(state)[letter as usize]) != dead)
+                .any(|state| Some(dfa.row(state)[letter.index()]) != dead)
         };
-        let kept: Vec<Letter> = (0..dfa.letters as Letter).filter(matters).collect();
+        let kept: Vec<Letter> = Letter::all(dfa.letters).filter(matters).collect();
         if kept.len() < dfa.letters {
             alphabet = Alphabet::new(kept.iter().map(|&letter| alphabet.symbol(letter).clone()));
             dfa = Dfa::explore(
@@ -71,19 +73,21 @@ impl Language {
 
     fn of_transducer(automaton: &Automaton, budget: &mut Budget) -> Result<Self, Exhausted> {
         let is_reached = automaton.nfa_over(&automaton.alphabet).reachable();
-        let used = automaton.edges().filter(|edge| is_reached[edge.0 as usize]);
+        let used = automaton
+            .edges()
+            .filter(|edge| is_reached[edge.from.index()]);
         let alphabet = Alphabet::new(
-            used.filter_map(|edge| automaton.alphabet().get(edge.1 as usize).cloned()),
+            used.filter_map(|edge| automaton.alphabet().get(edge.letter.index()).cloned()),
         );
         let table = Tabulator::new(&alphabet, automaton.kind()).tabulate(automaton, budget)?;
         let explored = Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?;
         let classes = refine::classes(&explored.dfa, budget)?;
         let mut outputs = Vec::new();
-        for (_, &first) in (0..)
-            .zip(&classes)
+        for (_, &first) in classes
+            .iter_enumerated()
             .filter(|&(state, &first)| state == first)
         {
-            let state = DfaMachine::origin(explored.origins[first as usize]);
+            let state = DfaMachine::origin(explored.origins[first.index()]);
             outputs.push(
                 state
                     .and_then(|state| automaton.state_output(state))
@@ -93,13 +97,13 @@ impl Language {
                 let (from, letter) = state.zip(automaton.alphabet.letter(symbol))?;
                 let to = automaton.targets(from, letter).next()?;
                 automaton
-                    .edge_outputs((from, letter, to))
+                    .edge_outputs(Edge { from, letter, to })
                     .next()
                     .map(str::to_owned)
             }));
         }
         let (mut dfa, _) = refine::quotient(&explored.dfa, &classes);
-        dfa.labels.fill(0);
+        dfa.labels.raw.fill(Label::REJECT);
         Ok(Self {
             alphabet,
             dfa,
@@ -119,7 +123,7 @@ impl Language {
 
     /// The machine over another alphabet, in which any new symbol leads to rejection.
     pub(super) fn machine(&self, alphabet: &Alphabet) -> DfaMachine<'_> {
-        let own = |symbol| self.alphabet.letter(symbol).unwrap_or(NONE);
+        let own = |symbol| self.alphabet.letter(symbol).unwrap_or(Letter::NONE);
         self.dfa.machine_over(
             (*alphabet != self.alphabet).then(|| alphabet.symbols().iter().map(own).collect()),
         )
@@ -128,6 +132,6 @@ impl Language {
 
 /// The state of a minimal DFA from which nothing is accepted.
 fn dead_state(dfa: &Dfa) -> Option<StateId> {
-    (0..dfa.states() as StateId)
-        .find(|&s| dfa.labels[s as usize] == 0 && dfa.row(s).iter().all(|&to| to == s))
+    (StateId::all(dfa.states()))
+        .find(|&s| dfa.labels[s.index()] == Label::REJECT && dfa.row(s).iter().all(|&to| to == s))
 }

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use super::language::Language;
 use crate::alphabet::{Alphabet, Letter, Symbol, Word};
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Both, EPSILON, Nfa, StateId, Subsets, both};
 use crate::equivalence::least_witness;
 use crate::format::layout::arrows;
@@ -99,7 +100,7 @@ pub(super) fn repair(
             to: a.to,
         })
         .collect();
-    let offsets = (0..=task.answer.drawn as StateId)
+    let offsets = StateId::all(task.answer.drawn + 1)
         .map(|state| steps.partition_point(|s| s.from < state))
         .collect();
     let drawing = Drawing {
@@ -173,7 +174,7 @@ struct Drawing<'a> {
 
 impl<'a> Drawing<'a> {
     fn leaving(&self, state: StateId) -> &[Step<'a>] {
-        &self.steps[self.offsets[state as usize]..self.offsets[state as usize + 1]]
+        &self.steps[self.offsets[state.index()]..self.offsets[state.index() + 1]]
     }
 
     fn is_accepting(&self, edit: Option<Edit<Step<'_>>>, state: StateId) -> bool {
@@ -207,7 +208,7 @@ impl<'a> Drawing<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Letter>>, Exhausted> {
         let [old, new] = edit.moves();
-        let mut accepting: Vec<bool> = (0..self.answer.drawn as StateId)
+        let mut accepting: Vec<bool> = (StateId::all(self.answer.drawn))
             .map(|s| self.is_accepting(Some(edit), s))
             .collect();
         let mut edges = Vec::with_capacity(self.steps.len() + 1);
@@ -224,17 +225,17 @@ impl<'a> Drawing<'a> {
         {
             let (&last, inner) = label.split_last().unwrap_or((&EPSILON, &[]));
             for &letter in inner {
-                edges.push((from, letter, accepting.len() as StateId));
-                from = accepting.len() as StateId;
+                edges.push(Edge::new(from, letter, StateId::new(accepting.len())));
+                from = StateId::new(accepting.len());
                 accepting.push(false);
             }
-            edges.push((from, last, to));
+            edges.push(Edge::new(from, last, to));
         }
         budget.spend(8 * edges.len())?;
         let nfa = Nfa::new(
             alphabet.len(),
             self.starts(Some(&edit)).to_vec(),
-            accepting,
+            accepting.into(),
             edges,
         );
         let (reference, mut edited) = (reference.machine(alphabet), Subsets::new(&nfa));
@@ -270,13 +271,13 @@ impl Simulation {
         let states = drawing.answer.drawn;
         reached
             .drain(..)
-            .for_each(|(state, read)| seen[read * states + state as usize] = false);
+            .for_each(|(state, read)| seen[read * states + state.index()] = false);
         if seen.len() < (word.len() + 1) * states {
             budget.spend(((word.len() + 1) * states - seen.len()) / 2)?;
             seen.resize((word.len() + 1) * states, false);
         }
         let mut reach = |reached: &mut Vec<(StateId, usize)>, state: StateId, read: usize| {
-            if !std::mem::replace(&mut seen[read * states + state as usize], true) {
+            if !std::mem::replace(&mut seen[read * states + state.index()], true) {
                 reached.push((state, read));
             }
         };
@@ -363,7 +364,7 @@ impl<'a> Path<'a> {
         letters: &'a [Letter],
         visit: &mut impl FnMut(Edit<Step<'a>>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let all = || 0..drawing.answer.drawn as StateId;
+        let all = || StateId::all(drawing.answer.drawn);
         let labels = || letters.chunks(1).chain([&[][..]]);
         let nearby: Vec<Step<'a>> = self
             .states

@@ -176,9 +176,9 @@ fn gap(answer: &Automaton, alphabet: &Alphabet) -> Option<String> {
             .into_iter()
             .flat_map(|letter| answer.targets(state, letter));
         // A longer label that begins with the symbol is no transition on it.
-        !targets.into_iter().any(|to| (to as usize) < answer.drawn)
+        !targets.into_iter().any(|to| to.index() < answer.drawn)
     };
-    let mut cells = (0..answer.drawn as StateId)
+    let mut cells = (StateId::all(answer.drawn))
         .flat_map(|state| alphabet.symbols().iter().map(move |s| (state, s)));
     let (state, symbol) = cells.find(is_gap)?;
     Some(format!(
@@ -194,12 +194,12 @@ fn spare_state(answer: &Automaton, budget: &mut Budget) -> Result<Option<String>
     if let Some(state) = nfa.reachable().iter().position(|&is_reached| !is_reached) {
         return Ok(Some(format!(
             "no word leads to state {}",
-            state_name(answer, state as StateId)
+            state_name(answer, StateId::new(state))
         )));
     }
     budget.allocate(nfa.states() * nfa.letters * size_of::<StateId>())?;
     let table = match answer.kind() {
-        Kind::Acceptor => nfa.to_dfa(),
+        Kind::Acceptor => Dfa::from_nfa(&nfa),
         kind => Tabulator::new(&answer.alphabet, kind).tabulate(answer, budget)?,
     };
     let explored = Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?;
@@ -211,7 +211,7 @@ fn spare_state(answer: &Automaton, budget: &mut Budget) -> Result<Option<String>
         let Some(state) = DfaMachine::origin(origin) else {
             continue;
         };
-        if let Some(first) = firsts[class as usize].replace(state) {
+        if let Some(first) = firsts[class.index()].replace(state) {
             let [first, second] =
                 [first.min(state), first.max(state)].map(|state| state_name(answer, state));
             return Ok(Some(format!("states {first} and {second} are equivalent")));

@@ -1,15 +1,15 @@
 //! Operations on languages.
 
-use std::borrow::Cow;
+use index_vec::IndexVec;
 
-use crate::alphabet::{Alphabet, Letter};
+use crate::alphabet::Alphabet;
 use crate::automaton::{
-    Automaton, Dfa, EPSILON, Edge, Graph, Interner, Joint, JointMachine, Kind, Label, Machine,
-    Names, Nfa, StateId, joint_alphabet,
+    Arrival, Automaton, Dfa, EPSILON, Edge, Graph, Joint, Kind, Label, Names, Nfa, StateId,
+    joint_alphabet, product,
 };
 use crate::equivalence::refine;
 use crate::error::{Error, Result};
-use crate::limits::{Budget, Exhausted, Limits};
+use crate::limits::{Budget, Limits};
 use crate::question::Options;
 use crate::text::{count, keywords};
 
@@ -53,41 +53,23 @@ pub fn combine(
     let budget = &mut Budget::new(limits);
     match (operation, operands) {
         (Operation::Star, [only]) => Ok(star(only)),
-        (Operation::Reverse, [only]) => {
-            let nfa = only.nfa_over(&only.alphabet).reverse();
-            // With no accepting state there would be no start.
-            let starts = if nfa.starts.is_empty() {
-                vec![only.size() as StateId]
-            } else {
-                nfa.starts.clone()
-            };
-            Ok(assemble(
-                &[only],
-                &only.alphabet,
-                starts,
-                nfa.accepting.clone(),
-                nfa.edges().collect(),
-            ))
-        }
+        (Operation::Reverse, [only]) => Ok(reverse(only)),
         (Operation::Complement, [only]) => {
             let mut dfa = only.minimal_table(&only.alphabet, budget)?;
-            dfa.labels.iter_mut().for_each(|label| *label ^= 1);
-            Ok(Automaton::new(
-                only.alphabet.clone(),
-                Graph::Table(dfa),
-                Names::Numbered("q"),
-            ))
+            for label in &mut dfa.labels {
+                *label = Label::from(!label.accepts());
+            }
+            Ok(numbered(&only.alphabet, dfa))
         }
         (Operation::Star | Operation::Reverse | Operation::Complement, _) => Err(Error::usage(
             format!("{operation} takes one operand, not {}", operands.len()),
         )),
-        (_, [first, rest @ ..]) if !rest.is_empty() => {
-            let step = |so_far: Cow<Automaton>, next: &&Automaton| {
-                binary(operation, [&so_far, next], budget).map(Cow::Owned)
-            };
-            rest.iter()
-                .try_fold(Cow::Borrowed(*first), step)
-                .map(Cow::into_owned)
+        (_, [first, second, rest @ ..]) => {
+            let mut so_far = binary(operation, [first, second], budget)?;
+            for next in rest {
+                so_far = binary(operation, [&so_far, next], budget)?;
+            }
+            Ok(so_far)
         }
         _ => Err(Error::usage(format!(
             "{operation} takes two operands or more, not {}",
@@ -96,80 +78,82 @@ pub fn combine(
     }
 }
 
-fn star(automaton: &Automaton) -> Automaton {
-    let (nfa, hub) = (
-        automaton.nfa_over(&automaton.alphabet),
-        automaton.size() as StateId,
-    );
-    let out = nfa.starts.iter().map(|&start| (hub, EPSILON, start));
-    let edges = nfa
-        .edges()
-        .chain(out)
-        .chain(nfa.finals().map(|last| (last, EPSILON, hub)))
-        .collect();
-    assemble(
-        &[automaton],
-        &automaton.alphabet,
-        vec![hub],
-        (0..=hub).map(|state| state == hub).collect(),
-        edges,
-    )
-}
-
 fn binary(operation: Operation, sides: [&Automaton; 2], budget: &mut Budget) -> Result<Automaton> {
     let alphabet = sides[0].alphabet.join_classes(&sides[1].alphabet)?;
     if matches!(operation, Operation::Intersect | Operation::Minus) {
-        let wanted = Label::from(operation == Operation::Intersect);
-        return product(sides, &alphabet, budget, |_, [left, right], _| {
-            left == 1 && right == wanted
-        });
+        let wanted = [Label::ACCEPT, (operation == Operation::Intersect).into()];
+        let joint = Joint::new(&sides, &alphabet, budget)?;
+        return minimal_product(&joint, budget, |arrival| arrival.labels == wanted);
     }
+
     let [left, right] = sides.map(|side| side.nfa_over(&alphabet));
-    let both = left.beside(&right);
-    let (mut starts, mut accepting, mut edges) = (
-        both.starts.clone(),
-        both.accepting.clone(),
-        both.edges().collect::<Vec<_>>(),
-    );
+    let mut parts = Parts::of(&left.beside(&right));
     if operation == Operation::Concat {
-        let (bridge, seconds) = (
-            both.states() as StateId,
-            starts.split_off(left.starts.len()),
-        );
-        edges.extend(
-            left.finals()
-                .map(|last| (last, EPSILON, bridge))
-                .chain(seconds.iter().map(|&start| (bridge, EPSILON, start))),
-        );
-        accepting[..left.states()].fill(false);
-        accepting.push(false);
+        // A bridge leads from where the left accepts to where the right starts.
+        let bridge = parts.accepting.push(false);
+        for last in left.finals() {
+            parts.accepting[last] = false;
+            parts.edges.push(Edge::new(last, EPSILON, bridge));
+        }
+        for start in parts.starts.split_off(left.starts.len()) {
+            parts.edges.push(Edge::new(bridge, EPSILON, start));
+        }
     }
-    Ok(assemble(&sides, &alphabet, starts, accepting, edges))
+    Ok(parts.named_after(&sides, &alphabet))
 }
 
-/// An NFA whose states are those of `sides` in turn, and perhaps one more.
-fn assemble(
-    sides: &[&Automaton],
-    alphabet: &Alphabet,
+/// A new hub is the only start and the only accepting state, and each word leads back to it.
+fn star(automaton: &Automaton) -> Automaton {
+    let nfa = automaton.nfa_over(&automaton.alphabet);
+    let mut parts = Parts::of(&nfa);
+    let hub = parts.accepting.push(true);
+    parts.starts = vec![hub];
+    for &start in &nfa.starts {
+        parts.edges.push(Edge::new(hub, EPSILON, start));
+    }
+    for last in nfa.finals() {
+        parts.accepting[last] = false;
+        parts.edges.push(Edge::new(last, EPSILON, hub));
+    }
+    parts.named_after(&[automaton], &automaton.alphabet)
+}
+
+fn reverse(automaton: &Automaton) -> Automaton {
+    let mut parts = Parts::of(&automaton.nfa_over(&automaton.alphabet).reverse());
+    // With no accepting state there would be no start.
+    if parts.starts.is_empty() {
+        parts.starts.push(parts.accepting.push(false));
+    }
+    parts.named_after(&[automaton], &automaton.alphabet)
+}
+
+/// An NFA that can still be changed.
+struct Parts {
     starts: Vec<StateId>,
-    mut accepting: Vec<bool>,
+    accepting: IndexVec<StateId, bool>,
     edges: Vec<Edge>,
-) -> Automaton {
-    accepting.resize(
-        starts
-            .iter()
-            .fold(accepting.len(), |size, &start| size.max(start as usize + 1)),
-        false,
-    );
-    let own = sides
-        .iter()
-        .flat_map(|side| (0..side.size() as StateId).map(|state| side.name(state).into_owned()));
-    let names = Names::distinct(own.chain(["new".to_owned()]).take(accepting.len()));
-    Automaton::from_nfa(
-        alphabet.clone(),
-        Nfa::new(alphabet.len(), starts, accepting, edges),
-        Names::Listed(names),
-    )
+}
+
+impl Parts {
+    fn of(nfa: &Nfa) -> Self {
+        Self {
+            starts: nfa.starts.clone(),
+            accepting: nfa.accepting.clone(),
+            edges: nfa.edges().collect(),
+        }
+    }
+
+    /// The automaton, whose states are those of `sides` in turn, and perhaps one more.
+    fn named_after(self, sides: &[&Automaton], alphabet: &Alphabet) -> Automaton {
+        let mut names = Vec::new();
+        for side in sides {
+            names.extend(StateId::all(side.size()).map(|state| side.name(state).into_owned()));
+        }
+        names.resize(self.accepting.len(), "new".to_owned());
+        let names = Names::Listed(Names::distinct(names.into_iter()));
+        let nfa = Nfa::new(alphabet.len(), self.starts, self.accepting, self.edges);
+        Automaton::from_nfa(alphabet.clone(), nfa, names)
+    }
 }
 
 impl Automaton {
@@ -178,77 +162,34 @@ impl Automaton {
     /// limits apply.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let alphabet = joint_alphabet([self, other], options)?;
-        product(
-            [self, other],
-            &alphabet,
-            &mut Budget::new(&options.limits),
-            |joint, labels, step| match step {
-                Some((before, letter)) if joint.looks_ahead() => joint.differ_on(before, letter),
-                _ => labels[0] != labels[1] && !joint.looks_ahead(),
-            },
-        )
+        let budget = &mut Budget::new(&options.limits);
+        let joint = Joint::new(&[self, other], &alphabet, budget)?;
+        if !joint.looks_ahead() {
+            let differ = |arrival: Arrival| arrival.labels[0] != arrival.labels[1];
+            return minimal_product(&joint, budget, differ);
+        }
+        // The last outputs of Mealy machines stand in the labels before the last letter.
+        minimal_product(&joint, budget, |arrival| match arrival.step {
+            Some((before, letter)) => joint.differ_on(before, letter),
+            None => false,
+        })
     }
 }
 
-/// The minimal DFA that runs both sides at once.
-///
-/// `accepts` is told their labels and, unless they are at the start, their labels before the last
-/// letter and that letter.
-fn product(
-    sides: [&Automaton; 2],
-    alphabet: &Alphabet,
+/// The minimal DFA that runs both sides at once, and accepts where it is told to.
+fn minimal_product(
+    joint: &Joint,
     budget: &mut Budget,
-    accepts: impl Fn(&Joint, [Label; 2], Option<([Label; 2], Letter)>) -> bool,
+    accepts: impl Fn(Arrival) -> bool,
 ) -> Result<Automaton> {
-    let joint = Joint::new(&sides, alphabet, budget)?;
     let mut machine = joint.machine();
     let starts = joint.start_pair(&mut machine, budget)?;
-    let mut states = Interner::default();
-    let number = |machine: &JointMachine,
-                  pair: [StateId; 2],
-                  step,
-                  states: &mut Interner,
-                  budget: &mut Budget|
-     -> Result<StateId, Exhausted> {
-        let label = accepts(&joint, pair.map(|state| machine.label(state)), step);
-        Ok(states.intern(&[pair[0], pair[1], label.into()], budget)?.0)
-    };
-    let start = number(&machine, starts, None, &mut states, budget)?;
-    let (mut dfa, mut row) = (
-        Dfa {
-            letters: alphabet.len(),
-            next: Vec::new(),
-            labels: Vec::new(),
-            start,
-        },
-        Vec::new(),
-    );
-    while let Some(&[left, right, label]) =
-        (dfa.states() < states.len()).then(|| states.get(dfa.states() as StateId))
-    {
-        budget.spend(8 * dfa.letters)?;
-        budget.allocate(4 * dfa.letters)?;
-        row.clear();
-        [left, right]
-            .iter()
-            .try_for_each(|&state| machine.expand(state, budget, &mut row))?;
-        let before = [left, right].map(|state| machine.label(state));
-        for letter in 0..dfa.letters {
-            let pair = [row[letter], row[dfa.letters + letter]];
-            dfa.next.push(number(
-                &machine,
-                pair,
-                Some((before, letter as Letter)),
-                &mut states,
-                budget,
-            )?);
-        }
-        dfa.labels.push(label);
-    }
-    let minimal = refine::minimal(&dfa, budget)?.0;
-    Ok(Automaton::new(
-        alphabet.clone(),
-        Graph::Table(minimal),
-        Names::Numbered("q"),
-    ))
+    let label_of = |arrival| Label::from(accepts(arrival));
+    let dfa = product(&mut machine, starts, budget, label_of)?;
+    let (minimal, _) = refine::minimal(&dfa, budget)?;
+    Ok(numbered(joint.alphabet, minimal))
+}
+
+fn numbered(alphabet: &Alphabet, dfa: Dfa) -> Automaton {
+    Automaton::new(alphabet.clone(), Graph::Table(dfa), Names::Numbered("q"))
 }

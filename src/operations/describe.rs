@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::alphabet::{Alphabet, Letter, Symbol, Word};
-use crate::automaton::{Automaton, Kind, Machine, NONE, Nfa, Sources, StateId, Subsets};
+use crate::automaton::{Automaton, Kind, Machine, Nfa, Sources, StateId, Subsets};
 use crate::limits::{Budget, Exhausted, Limits};
 
 /// Accepted words are counted up to this length.
@@ -63,7 +63,7 @@ impl Automaton {
         let mut is_used = vec![false; self.alphabet.len()];
         self.edges().for_each(|edge| {
             is_used
-                .get_mut(edge.1 as usize)
+                .get_mut(edge.letter.index())
                 .into_iter()
                 .for_each(|used| *used = true)
         });
@@ -130,17 +130,17 @@ struct Language<'a> {
 impl<'a> Language<'a> {
     fn new(nfa: Nfa, alphabet: &'a Alphabet) -> Self {
         let sources = nfa.sources();
-        let (mut distances, mut queue) =
-            (vec![NONE; nfa.states()], nfa.finals().collect::<Vec<_>>());
-        queue
-            .iter()
-            .for_each(|&state| distances[state as usize] = 0);
+        let (mut distances, mut queue) = (
+            vec![u32::MAX; nfa.states()],
+            nfa.finals().collect::<Vec<_>>(),
+        );
+        queue.iter().for_each(|&state| distances[state.index()] = 0);
         let mut taken = 0;
         while let Some(&state) = queue.get(taken) {
             taken += 1;
-            for &source in sources.at(state as usize) {
-                if distances[source as usize] == NONE {
-                    distances[source as usize] = distances[state as usize] + 1;
+            for &source in sources.at(state.index()) {
+                if distances[source.index()] == u32::MAX {
+                    distances[source.index()] = distances[state.index()] + 1;
                     queue.push(source);
                 }
             }
@@ -159,14 +159,14 @@ impl<'a> Language<'a> {
         let mut letters = Vec::new();
         for left in (0..states
             .iter()
-            .map(|&state| self.distances[state as usize])
+            .map(|&state| self.distances[state.index()])
             .min()?)
             .rev()
         {
             let moves = states.iter().flat_map(|&state| self.nfa.moves(state));
             let mut nearer: Vec<(Letter, StateId)> = moves
                 .copied()
-                .filter(|&(_, to)| self.distances[to as usize] == left)
+                .filter(|&(_, to)| self.distances[to.index()] == left)
                 .collect();
             nearer.sort_unstable();
             nearer.dedup();
@@ -184,35 +184,35 @@ impl<'a> Language<'a> {
     /// A way to a cycle, round it, and on to an accepting state.
     fn pump(&self) -> Option<Pump> {
         // Peel off the states that lead to no cycle. Each of the rest keeps a move to another.
-        let states = 0..self.nfa.states() as StateId;
+        let states = StateId::all(self.nfa.states());
         let mut moves_left: Vec<usize> = states
             .clone()
             .map(|state| self.nfa.moves(state).len())
             .collect();
         let mut peeled: Vec<StateId> = states
-            .filter(|&state| moves_left[state as usize] == 0)
+            .filter(|&state| moves_left[state.index()] == 0)
             .collect();
         while let Some(state) = peeled.pop() {
-            for &source in self.sources.at(state as usize) {
-                moves_left[source as usize] -= 1;
-                peeled.extend((moves_left[source as usize] == 0).then_some(source));
+            for &source in self.sources.at(state.index()) {
+                moves_left[source.index()] -= 1;
+                peeled.extend((moves_left[source.index()] == 0).then_some(source));
             }
         }
         let mut state = *self
             .nfa
             .starts
             .iter()
-            .find(|&&start| moves_left[start as usize] > 0)?;
+            .find(|&&start| moves_left[start.index()] > 0)?;
         let (mut letters, mut reached_after) = (Vec::new(), vec![None; self.nfa.states()]);
         let loop_start = loop {
-            if let Some(length) = reached_after[state as usize].replace(letters.len()) {
+            if let Some(length) = reached_after[state.index()].replace(letters.len()) {
                 break length;
             }
             let (letter, target) = *self
                 .nfa
                 .moves(state)
                 .iter()
-                .find(|step| moves_left[step.1 as usize] > 0)?;
+                .find(|step| moves_left[step.1.index()] > 0)?;
             letters.push(letter);
             state = target;
         };
@@ -232,7 +232,7 @@ impl<'a> Language<'a> {
         loop {
             let accepted = words
                 .iter()
-                .filter(|(state, _)| subsets.label(**state) != 0);
+                .filter(|(state, _)| subsets.label(**state).accepts());
             counts.push(accepted.fold(0, |sum: u128, (_, &ways)| sum.saturating_add(ways)));
             if counts.pop_if(|count| *count == u128::MAX).is_some() || counts.len() > COUNTED {
                 return Ok(counts);

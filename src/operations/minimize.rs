@@ -4,8 +4,7 @@ use serde::Serialize;
 
 use crate::alphabet::{Alphabet, Letter};
 use crate::automaton::{
-    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, NONE, Names, Nfa, Outputs,
-    StateId,
+    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, Names, Nfa, Outputs, StateId,
 };
 use crate::equivalence::refine;
 use crate::error::Result;
@@ -51,7 +50,7 @@ impl Minimized<'_> {
         let original = self.original;
         let nfa = original.nfa_over(&original.alphabet);
         let (reachable, live) = (nfa.reachable(), nfa.live());
-        let name = |state: usize| original.name(state as StateId).into_owned();
+        let name = |state: usize| original.name(StateId::new(state)).into_owned();
         let drawn = 0..original.states();
         let is_dead =
             |state: usize| reachable[state] && !live[state] && original.kind() == Kind::Acceptor;
@@ -59,7 +58,7 @@ impl Minimized<'_> {
             .origins
             .iter()
             .zip(&self.numbers)
-            .filter_map(|(&id, &number)| Some((DfaMachine::origin(id)? as usize, number)));
+            .filter_map(|(&id, &number)| Some(((DfaMachine::origin(id)?).index(), number)));
         let mut states: Vec<(usize, StateId)> =
             states.filter(|(state, _)| drawn.contains(state)).collect();
         states.sort_unstable();
@@ -102,7 +101,7 @@ impl Automaton {
                 Graph::Table(dfa),
                 Names::Numbered("q"),
             ),
-            _ => self.with_outputs(dfa, &origins, &numbers),
+            _ => self.with_outputs(dfa, &origins.raw, &numbers.raw),
         };
         if self.kind() == Kind::Acceptor && matches!(self.graph, Graph::Lists(_)) {
             origins.clear();
@@ -110,8 +109,8 @@ impl Automaton {
         Ok(Minimized {
             original: self,
             minimal,
-            origins,
-            numbers,
+            origins: origins.raw,
+            numbers: numbers.raw,
         })
     }
 
@@ -169,23 +168,31 @@ impl Automaton {
     fn with_outputs(&self, mut dfa: Dfa, origins: &[StateId], numbers: &[StateId]) -> Automaton {
         let mut examples = vec![None; dfa.states()];
         for (&id, &number) in origins.iter().zip(numbers) {
-            examples[number as usize] = examples[number as usize].or(DfaMachine::origin(id));
+            examples[number.index()] = examples[number.index()].or(DfaMachine::origin(id));
         }
         let mut fresh = 0..;
-        let kept: Vec<StateId> = examples
+        let kept: index_vec::IndexVec<StateId, StateId> = examples
             .iter()
-            .map(|example| example.and_then(|_| fresh.next()).unwrap_or(NONE))
+            .map(|example| {
+                example
+                    .and_then(|_| fresh.next())
+                    .map_or(StateId::NONE, StateId::new)
+            })
             .collect();
         let examples: Vec<StateId> = examples.into_iter().flatten().collect();
         let own_edge = |state: StateId, letter: Letter| {
-            let example = examples[state as usize];
-            Some((example, letter, self.targets(example, letter).next()?))
+            let example = examples[state.index()];
+            Some(Edge::new(
+                example,
+                letter,
+                self.targets(example, letter).next()?,
+            ))
         };
-        dfa.labels.fill(0);
+        dfa.labels.raw.fill(crate::automaton::Label::REJECT);
         let whole = dfa.to_nfa().renumbered(&kept);
         let edges = whole
             .edges()
-            .filter(|edge| own_edge(edge.0, edge.1).is_some())
+            .filter(|edge| own_edge(edge.from, edge.letter).is_some())
             .collect();
         let nfa = Nfa::new(
             whole.letters,
@@ -196,7 +203,7 @@ impl Automaton {
         let output = |edge: Edge| {
             Some((
                 edge,
-                self.edge_outputs(own_edge(edge.0, edge.1)?)
+                self.edge_outputs(own_edge(edge.from, edge.letter)?)
                     .next()?
                     .to_owned(),
             ))

@@ -1,9 +1,8 @@
 //! Writing a proof.
 
 use super::{FORMAT, VERSION};
-use crate::automaton::{Joint, JointMachine, Machine, StateId, joint_alphabet};
+use crate::automaton::{Joint, JointMachine, Machine, Pair, StateId, joint_alphabet};
 use crate::compare::operand::Operand;
-use crate::equivalence::Pair;
 use crate::equivalence::assumptions::Merged;
 use crate::equivalence::closure::Closure;
 use crate::equivalence::congruence::Congruence;
@@ -40,7 +39,7 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
         JointMachine::Sets(sets) => {
             match merged_pairs(&mut **sets, starts, &mut budget.allowance(PLAIN_WORK)) {
                 Err(Exhausted::Work) => {
-                    Pruned::<_, Congruence>::new(&mut **sets, budget).prove(starts)
+                    Pruned::<_, Congruence<_>>::new(&mut **sets, budget).prove(starts)
                 }
                 pairs => pairs,
             }
@@ -79,7 +78,7 @@ fn merged_pairs(
     budget: &mut Budget,
 ) -> Result<Option<Vec<Pair>>, Exhausted> {
     let merged = Merged::new(machine);
-    let mut closure = Closure::new(machine, starts, Expect::Same, merged, budget)?;
-    let is_same = closure.run(machine, None, budget)?.is_none();
-    Ok(is_same.then(|| closure.steps().iter().map(|step| step.pair).collect()))
+    let closure = Closure::run(machine, starts, Expect::Same, merged, None, budget)?;
+    let is_same = closure.witness().is_none();
+    Ok(is_same.then(|| closure.visits().iter().map(|visit| visit.place).collect()))
 }

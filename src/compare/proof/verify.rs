@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, VERSION, prove};
 use crate::alphabet::Symbol;
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Kind, StateId, joint_alphabet};
 use crate::compare::operand::Operand;
 use crate::error::{Error, Result};
@@ -133,7 +134,7 @@ pub fn verify_file(
 fn claims(sides: [&Automaton; 2], body: &Body) -> Result<Vec<Claim>> {
     let mut claims = vec![Claim::default(); body.pairs.len()];
     for (side, automaton) in sides.iter().enumerate() {
-        let states: HashMap<_, _> = (0..automaton.size() as StateId)
+        let states: HashMap<_, _> = (StateId::all(automaton.size()))
             .map(|state| (automaton.name(state), state))
             .collect();
         let unknown = |name: &str| {
@@ -200,7 +201,7 @@ fn flaw(
         for symbol in symbols {
             let next = [0, 1].map(|side| sides[side].step(&claim[side], symbol));
             let gives = |side: usize| {
-                let edge = (
+                let edge = Edge::new(
                     *claim[side].first()?,
                     sides[side].alphabet.letter(symbol)?,
                     *next[side].first()?,

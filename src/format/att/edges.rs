@@ -5,7 +5,10 @@
 //! way.
 
 use crate::alphabet::{Alphabet, Letter, Symbol};
-use crate::automaton::{Automaton, Dfa, EPSILON, Graph, NONE, Names, Nfa, StateId};
+use crate::automaton::Edge;
+use crate::automaton::Label;
+use crate::automaton::{Automaton, Dfa, EPSILON, Graph, Names, Nfa, StateId};
+use index_vec::index_vec;
 
 /// The table is laid out afresh for a new letter only while it has fewer cells than this.
 const SMALL_TABLE: usize = 1 << 12;
@@ -33,7 +36,7 @@ impl Edges {
             width: 0,
             table,
             max_cells,
-            highest_target: 0,
+            highest_target: StateId::new(0),
             aside: Vec::new(),
             is_final: vec![0; max_cells.div_ceil(64)],
             far_finals: Vec::new(),
@@ -44,28 +47,28 @@ impl Edges {
         if self.width == self.symbols.len() && self.table.len() < SMALL_TABLE && self.width < 256 {
             let rows = self.table.chunks(self.width.max(1));
             let wider: Vec<StateId> = rows
-                .flat_map(|row| row.iter().copied().chain([NONE]))
+                .flat_map(|row| row.iter().copied().chain([StateId::NONE]))
                 .collect();
             self.table.clear();
             self.table.extend(wider);
             self.width += 1;
         }
         self.symbols.push(symbol);
-        self.symbols.len() as Letter - 1
+        Letter::new(self.symbols.len() - 1)
     }
 
     #[inline(always)]
     pub(super) fn add(&mut self, from: u64, letter: Letter, to: u64) {
-        if (letter as usize) < self.width && from.max(to) < self.max_cells as u64 {
-            let cell = from as usize * self.width + letter as usize;
+        if letter.index() < self.width && from.max(to) < self.max_cells as u64 {
+            let cell = from as usize * self.width + letter.index();
             if cell >= self.table.len() && cell < self.max_cells {
                 self.table.resize(
                     (from as usize + 1 + from as usize / 1024) * self.width,
-                    NONE,
+                    StateId::NONE,
                 );
             }
-            if let Some(slot @ &mut NONE) = self.table.get_mut(cell) {
-                *slot = to as StateId;
+            if let Some(slot @ &mut StateId::NONE) = self.table.get_mut(cell) {
+                *slot = StateId::new(to as usize);
                 self.highest_target = self.highest_target.max(*slot);
                 return;
             }
@@ -120,12 +123,16 @@ impl Edges {
         {
             return Automaton::new(alphabet, Graph::Table(dfa), Names::Numbered(""));
         }
-        let cells = self.table.iter().enumerate().filter(|&(_, &to)| to != NONE);
+        let cells = self
+            .table
+            .iter()
+            .enumerate()
+            .filter(|&(_, &to)| to != StateId::NONE);
         self.aside.extend(cells.map(|(cell, &to)| {
             (
                 (cell / self.width) as u64,
-                (cell % self.width) as Letter,
-                to.into(),
+                Letter::new(cell % self.width),
+                to.raw().into(),
             )
         }));
         let ends = self.aside.iter().flat_map(|&(from, _, to)| [from, to]);
@@ -134,20 +141,20 @@ impl Edges {
         numbers.dedup();
         let is_dense = numbers.last() == Some(&(numbers.len() as u64 - 1));
         let state = |number: u64| {
-            (if is_dense {
+            StateId::new(if is_dense {
                 number as usize
             } else {
                 numbers.partition_point(|&other| other < number)
-            }) as StateId
+            })
         };
-        let letter = |letter: Letter| letters.get(letter as usize).copied().unwrap_or(EPSILON);
-        let mut accepting = vec![false; numbers.len()];
+        let letter = |letter: Letter| letters.get(letter.index()).copied().unwrap_or(EPSILON);
+        let mut accepting = index_vec![false; numbers.len()];
         self.finals()
-            .for_each(|number| accepting[state(number) as usize] = true);
+            .for_each(|number| accepting[state(number).index()] = true);
         let edges = self
             .aside
             .iter()
-            .map(|&(from, on, to)| (state(from), letter(on), state(to)))
+            .map(|&(from, on, to)| Edge::new(state(from), letter(on), state(to)))
             .collect();
         let nfa = Nfa::new(alphabet.len(), vec![state(start)], accepting, edges);
         Automaton::from_nfa(alphabet, nfa, Names::Numbers(numbers))
@@ -157,18 +164,20 @@ impl Edges {
     fn dense_table(&mut self, start: u64, letters: &[Letter]) -> Option<Dfa> {
         let width = Some(self.width)
             .filter(|&width| width > 0 && width == letters.len() && self.aside.is_empty())?;
-        let last_source = self.table.iter().rposition(|&to| to != NONE)? / width;
+        let last_source = self.table.iter().rposition(|&to| to != StateId::NONE)? / width;
         let highest = self
             .finals()
-            .chain([start, last_source as u64, self.highest_target.into()])
+            .chain([start, last_source as u64, self.highest_target.raw().into()])
             .max()?;
         let states = (highest < (self.max_cells / width) as u64).then(|| highest as usize + 1)?;
-        self.table.resize(states * width, NONE);
-        let mut labels = vec![0; states];
-        self.finals().for_each(|state| labels[state as usize] = 1);
+        self.table.resize(states * width, StateId::NONE);
+        let mut labels = index_vec![Label::REJECT; states];
+        self.finals()
+            .for_each(|state| labels[state as usize] = Label::ACCEPT);
 
-        let has_line =
-            |(row, &label): (&[StateId], &u32)| label == 1 || row.iter().any(|&to| to != NONE);
+        let has_line = |(row, &label): (&[StateId], &Label)| {
+            label.accepts() || row.iter().any(|&to| to != StateId::NONE)
+        };
         if !self.table.chunks(width).zip(&labels).all(has_line) {
             let mut is_named: Vec<bool> = self
                 .table
@@ -178,25 +187,25 @@ impl Edges {
                 .collect();
             self.table
                 .iter()
-                .filter(|&&to| to != NONE)
-                .for_each(|&to| is_named[to as usize] = true);
+                .filter(|&&to| to != StateId::NONE)
+                .for_each(|&to| is_named[to.index()] = true);
             is_named.iter().all(|&is_named| is_named).then_some(())?;
         }
         if !letters.is_sorted() {
-            let mut old = vec![NONE; width];
+            let mut old = vec![StateId::NONE; width];
             for row in self.table.chunks_mut(width) {
                 old.copy_from_slice(row);
                 letters
                     .iter()
                     .zip(&old)
-                    .for_each(|(&letter, &to)| row[letter as usize] = to);
+                    .for_each(|(&letter, &to)| row[letter.index()] = to);
             }
         }
         Some(Dfa {
             letters: width,
             next: std::mem::take(&mut self.table),
             labels,
-            start: start as StateId,
+            start: StateId::new(start as usize),
         })
     }
 }

@@ -127,7 +127,7 @@ impl Reader {
             start: None,
             letters: HashMap::new(),
             evidence: Evidence::default(),
-            recent: Box::new([(0, 0); RECENT]),
+            recent: Box::new([(0, Letter::new(0)); RECENT]),
         }
     }
 

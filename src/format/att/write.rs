@@ -37,13 +37,13 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     let empty_ending = if is_numeric { "\t0\n" } else { "\t<eps>\n" };
     let (start, mut digits) = (automaton.starts()[0], itoa::Buffer::new());
     let mut text = String::with_capacity(automaton.size() * (8 + 18 * endings.len().min(4)));
-    let mut line = |(from, letter, to): Edge| {
-        text.push_str(digits.format(from));
+    let mut line = |Edge { from, letter, to }: Edge| {
+        text.push_str(digits.format(from.raw()));
         text.push('\t');
-        text.push_str(digits.format(to));
+        text.push_str(digits.format(to.raw()));
         text.push_str(
             endings
-                .get(letter as usize)
+                .get(letter.index())
                 .map_or(empty_ending, String::as_str),
         );
     };
@@ -51,19 +51,23 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     // in if it has no edge, and one shows that 0 is the digit.
     let mut first: Vec<Edge> = automaton
         .edges()
-        .skip_while(|edge| edge.0 < start)
-        .take_while(|edge| edge.0 == start)
+        .skip_while(|edge| edge.from < start)
+        .take_while(|edge| edge.from == start)
         .collect();
     if first.is_empty() || has_zero {
-        first.push((start, EPSILON, start));
+        first.push(Edge {
+            from: start,
+            letter: EPSILON,
+            to: start,
+        });
     }
     first.into_iter().for_each(&mut line);
     automaton
         .edges()
-        .filter(|edge| edge.0 != start)
+        .filter(|edge| edge.from != start)
         .for_each(line);
-    for state in (0..automaton.size() as StateId).filter(|&state| automaton.is_accepting(state)) {
-        text.push_str(digits.format(state));
+    for state in StateId::all(automaton.size()).filter(|&state| automaton.is_accepting(state)) {
+        text.push_str(digits.format(state.raw()));
         text.push('\n');
     }
     Ok(text)

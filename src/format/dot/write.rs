@@ -4,6 +4,7 @@
 //! the exact text.
 
 use super::labels::{entity, items};
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Kind, StateId};
 use crate::error::Result;
 use crate::format::{Format, is_empty_word, require_symbols};
@@ -14,7 +15,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         "digraph automaton {{\n  samelang={};\n  rankdir=LR;",
         automaton.kind()
     )];
-    for state in 0..automaton.size() as StateId {
+    for state in StateId::all(automaton.size()) {
         let name = automaton.name(state);
         let is_plain = |text: &str| {
             text.chars()
@@ -45,10 +46,10 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         };
         lines.push(format!("  s{state} [{attributes}];"));
     }
-    for edge @ (from, letter, to) in automaton.edges() {
+    for edge @ Edge { from, letter, to } in automaton.edges() {
         let symbol = automaton
             .alphabet()
-            .get(letter as usize)
+            .get(letter.index())
             .map(ToString::to_string);
         let input = symbol.as_deref().unwrap_or("ε");
         let is_plain = |text: &str| text.trim() == text && !text.contains('\n');

@@ -2,6 +2,7 @@
 
 use super::doubts::doubts;
 use crate::alphabet::{Alphabet, Symbol};
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, EPSILON, Names, Nfa, StateId};
 use crate::error::{Error, Result};
 use crate::text::quote;
@@ -107,7 +108,7 @@ struct Group {
 
 #[derive(Default)]
 struct Parts {
-    states: StateId,
+    states: usize,
     edges: Vec<(StateId, Option<char>, StateId)>,
 }
 
@@ -121,7 +122,7 @@ impl Parts {
 
     fn fresh(&mut self) -> StateId {
         self.states += 1;
-        self.states - 1
+        StateId::new(self.states - 1)
     }
 
     fn close(&mut self, group: &Group) -> StateId {
@@ -169,12 +170,14 @@ pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
     let edges = parts
         .edges
         .iter()
-        .map(|&(from, c, to)| (from, letter(c), to))
+        .map(|&(from, c, to)| Edge::new(from, letter(c), to))
         .collect();
     let nfa = Nfa::new(
         alphabet.len(),
-        vec![0],
-        (0..parts.states).map(|state| state == end).collect(),
+        vec![StateId::new(0)],
+        StateId::all(parts.states)
+            .map(|state| state == end)
+            .collect(),
         edges,
     );
     let mut automaton = Automaton::from_nfa(alphabet, nfa, Names::Numbered("q"));

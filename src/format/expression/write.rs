@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::alphabet::Symbol;
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Kind, Nfa};
 use crate::equivalence::refine;
 use crate::error::{Error, Result};
@@ -124,15 +125,15 @@ impl Writer {
         };
         nfa.starts
             .iter()
-            .for_each(|&start| graph.add(first, start as usize, empty_word.clone()));
+            .for_each(|&start| graph.add(first, start.index(), empty_word.clone()));
         (0..first)
             .filter(|&state| nfa.accepting[state])
             .for_each(|state| graph.add(state, last, empty_word.clone()));
-        for (from, letter, to) in nfa.edges() {
-            let terms: Vec<Term> = letters.get(letter as usize).cloned().into_iter().collect();
+        for Edge { from, letter, to } in nfa.edges() {
+            let terms: Vec<Term> = letters.get(letter.index()).cloned().into_iter().collect();
             graph.add(
-                from as usize,
-                to as usize,
+                from.index(),
+                to.index(),
                 Expression {
                     has_empty_word: terms.is_empty(),
                     terms,

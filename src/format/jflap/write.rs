@@ -1,6 +1,7 @@
 //! An automaton as a JFLAP 7 file, which JFLAP 8 opens too.
 
 use crate::alphabet::Symbol;
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, Kind, StateId};
 use crate::error::Result;
 use crate::format::{Format, cannot_hold, layout, require_symbols};
@@ -36,7 +37,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
             kind.name()
         }
     ));
-    for (state, (x, y)) in (0 as StateId..).zip(layout::positions(automaton)) {
+    for (state, (x, y)) in StateId::all(automaton.size()).zip(layout::positions(automaton)) {
         let mut inside = format!("<x>{x:.1}</x><y>{y:.1}</y>");
         inside.extend((automaton.starts() == [state]).then_some("<initial/>"));
         inside.extend(automaton.is_accepting(state).then_some("<final/>"));
@@ -51,10 +52,10 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
             markup(&automaton.name(state))
         ));
     }
-    for edge @ (from, letter, to) in automaton.edges() {
+    for edge @ Edge { from, letter, to } in automaton.edges() {
         let label = match automaton
             .alphabet()
-            .get(letter as usize)
+            .get(letter.index())
             .map(Symbol::to_string)
         {
             // JFLAP takes any label with a bracket for a range.

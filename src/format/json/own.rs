@@ -209,11 +209,11 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
 /// acceptor.
 fn with_kind(mut automaton: Automaton, kind: Option<Kind>) -> Result<Automaton> {
     let (found, states) = (automaton.kind(), automaton.size());
-    let is_bare = found == Kind::Acceptor
-        && !(0..states as StateId).any(|state| automaton.is_accepting(state));
+    let is_bare =
+        found == Kind::Acceptor && !StateId::all(states).any(|state| automaton.is_accepting(state));
     automaton.outputs = Some(match kind.filter(|&kind| kind != found) {
         None => return Ok(automaton),
-        Some(Kind::Moore) if is_bare => Outputs::Moore(vec![None; states]),
+        Some(Kind::Moore) if is_bare => Outputs::Moore(index_vec::index_vec![None; states]),
         Some(Kind::Mealy) if is_bare && automaton.edges().next().is_none() => {
             Outputs::Mealy(Vec::new())
         }
@@ -236,12 +236,12 @@ pub(super) fn write(automaton: &Automaton) -> String {
         Some(code) => json!({ "code_point": code }),
         None => json!(symbol.to_string()),
     };
-    let states = (0..automaton.drawn as StateId).map(|state| StateEntry {
+    let states = StateId::all(automaton.drawn).map(|state| StateEntry {
         name: automaton.name(state),
         start: automaton.starts().binary_search(&state).is_ok(),
         accepting: automaton.is_accepting(state),
         output: automaton.state_output(state).map(Into::into),
-        position: automaton.positions.get(state as usize).copied(),
+        position: automaton.positions.get(state.index()).copied(),
     });
     let transitions = arrows(automaton).into_iter().flat_map(|arrow| {
         let read = match arrow.label[..] {

@@ -228,9 +228,9 @@ impl<'a> Reader<'a> {
         }
         builder.use_alphabet(&alphabet);
         for &(from, formula, to) in &self.guarded {
-            letters[formula]
-                .iter()
-                .for_each(|&letter| builder.lettered_edge(from, letter as u32, to));
+            letters[formula].iter().for_each(|&letter| {
+                builder.lettered_edge(from, crate::alphabet::Letter::new(letter), to)
+            });
         }
         let mut automaton = builder.build()?;
         automaton.alphabet = alphabet;

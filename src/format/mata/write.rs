@@ -1,5 +1,6 @@
 //! An acceptor in Mata's format.
 
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, StateId};
 use crate::error::Result;
 use crate::format::{Format, require_symbols};
@@ -29,7 +30,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     text.extend(nfa.starts.iter().map(|start| format!(" q{start}")));
     text += "\n%Final";
     text.extend(
-        (0 as StateId..)
+        StateId::all(nfa.states())
             .zip(&nfa.accepting)
             .filter(|(_, accepts)| **accepts)
             .map(|(state, _)| format!(" q{state}")),
@@ -37,7 +38,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     text += "\n";
     text.extend(
         nfa.edges()
-            .map(|(from, letter, to)| format!("q{from} {} q{to}\n", labels[letter as usize])),
+            .map(|Edge { from, letter, to }| format!("q{from} {} q{to}\n", labels[letter.index()])),
     );
     Ok(text)
 }

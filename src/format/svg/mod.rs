@@ -86,10 +86,10 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
         return Err(too_large());
     }
 
-    let names: Vec<String> = (0..automaton.drawn as StateId)
+    let names: Vec<String> = (StateId::all(automaton.drawn))
         .map(|state| automaton.name(state).into_owned())
         .collect();
-    let outputs = (0..names.len() as StateId).filter_map(|state| automaton.state_output(state));
+    let outputs = StateId::all(names.len()).filter_map(|state| automaton.state_output(state));
     let widest = names
         .iter()
         .map(String::as_str)
@@ -127,24 +127,24 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     let mut canvas = Canvas::new(centres.clone(), radius, links.len() <= CAREFUL_LINKS);
     let mut order: Vec<_> = links.iter().zip(&texts).collect();
     let span = |&(from, to): &(StateId, StateId)| {
-        (centres[from as usize] - centres[to as usize]).length() as u64
+        (centres[from.index()] - centres[to.index()]).length() as u64
     };
     order.sort_by_key(|&((ends, _), _)| span(ends).wrapping_sub(1));
     let (straight, loops) =
         order.split_at(order.partition_point(|((ends, _), _)| ends.0 != ends.1));
     let link = |&((&(from, to), _), _): &((&(StateId, StateId), &Link), _)| {
-        canvas.link(from as usize, to as usize, links.contains_key(&(to, from)))
+        canvas.link(from.index(), to.index(), links.contains_key(&(to, from)))
     };
     let mut curves: Vec<Curve> = straight.iter().map(link).collect();
     let entries: Vec<Curve> = automaton
         .starts()
         .iter()
-        .map(|&start| canvas.entry(start as usize))
+        .map(|&start| canvas.entry(start.index()))
         .collect();
     curves.extend(
         loops
             .iter()
-            .map(|((ends, _), _)| canvas.ring(ends.0 as usize)),
+            .map(|((ends, _), _)| canvas.ring(ends.0.index())),
     );
 
     // Marked arrows are painted over the others, then the states, then the labels.
@@ -170,7 +170,7 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
         );
     }
     let visited: BTreeSet<StateId> = path.iter().flatten().copied().collect();
-    for (state, &centre) in (0..).zip(&centres) {
+    for (state, &centre) in StateId::all(centres.len()).zip(&centres) {
         let is_last = path.last().is_some_and(|last| last.contains(&state));
         layers[2] += &circle(
             automaton,

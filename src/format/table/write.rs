@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::cells::NOTHING;
 use super::prose::role;
 use crate::alphabet::Letter;
+use crate::automaton::Edge;
 use crate::automaton::{Automaton, EPSILON, Kind, StateId};
 use crate::error::Result;
 use crate::format::{Format, is_empty_word, require_symbols, symbols};
@@ -12,12 +13,12 @@ use crate::text::{aligned, printable};
 
 pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     require_symbols(automaton, Format::Table, |_| true)?;
-    let has_empty_moves = automaton.edges().any(|edge| edge.1 == EPSILON);
-    let letters = (0..automaton.alphabet.len() as Letter).chain(has_empty_moves.then_some(EPSILON));
+    let has_empty_moves = automaton.edges().any(|edge| edge.letter == EPSILON);
+    let letters = Letter::all(automaton.alphabet.len()).chain(has_empty_moves.then_some(EPSILON));
     let is_moore = automaton.kind() == Kind::Moore;
     // A state called `{p,q}` could not be told from a choice between p and q, so there states go by
     // number.
-    let states = 0..automaton.size() as StateId;
+    let states = StateId::all(automaton.size());
     let is_ambiguous = |state: StateId| {
         automaton.name(state).starts_with('{') || NOTHING.contains(&&*automaton.name(state))
     };
@@ -44,7 +45,7 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
             .chain(is_moore.then(|| "output".to_owned())),
     );
     let mut rows = vec![header];
-    for (state, name) in (0..).zip(&names) {
+    for (state, name) in StateId::all(names.len()).zip(&names) {
         let start = if automaton.starts().binary_search(&state).is_ok() {
             "->"
         } else {
@@ -61,9 +62,13 @@ pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
         for letter in letters.clone() {
             let mut moves = Vec::new();
             for target in automaton.targets(state, letter) {
-                let name = &names[target as usize];
+                let name = &names[target.index()];
                 if automaton.kind() == Kind::Mealy {
-                    let outputs = automaton.edge_outputs((state, letter, target));
+                    let outputs = automaton.edge_outputs(Edge {
+                        from: state,
+                        letter,
+                        to: target,
+                    });
                     moves.extend(outputs.map(|output| format!("{name}/{}", cell(output))));
                 } else {
                     moves.push(name.clone());

@@ -5,18 +5,21 @@
 //! sides come to the same state.
 
 use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, index_vec};
 
 use super::system::{EMPTY, System, Term, TermId};
 use crate::alphabet::Letter;
-use crate::automaton::{Interner, Label, Machine, Sets, StateId};
-use crate::equivalence::{Pair, Path};
+use crate::automaton::{Label, Machine, Move, SetCache, Sets, StateId, spell_out};
+use crate::id::id_type;
 use crate::limits::{Budget, Exhausted};
 
-/// A stack's number. Stacks share their lower parts.
-pub(crate) type Stack = u32;
+id_type! {
+    /// A stack's number. Stacks share their lower parts.
+    pub(crate) struct Stack;
+}
 
 /// The stack with nothing left to match.
-pub(crate) const DONE: Stack = 0;
+pub(crate) const DONE: Stack = Stack::new(0);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Frame {
@@ -39,14 +42,14 @@ pub(crate) enum Top<'a> {
 
 pub(crate) struct Frames<'a> {
     pub(crate) system: &'a System,
-    frames: Vec<Frame>,
+    frames: IndexVec<Stack, Frame>,
     ids: HashMap<Frame, Stack>,
-    nullable: Vec<bool>,
+    nullable: IndexVec<Stack, bool>,
 }
 
 impl<'a> Frames<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        let frames = vec![Frame {
+        let frames = index_vec![Frame {
             term: EMPTY,
             progress: [0; 2],
             below: DONE,
@@ -55,7 +58,7 @@ impl<'a> Frames<'a> {
             system,
             frames,
             ids: HashMap::new(),
-            nullable: vec![true],
+            nullable: index_vec![true],
         }
     }
 
@@ -80,9 +83,8 @@ impl<'a> Frames<'a> {
     fn intern(&mut self, frame: Frame, nullable: bool) -> Stack {
         *self.ids.entry(frame).or_insert_with(|| {
             self.frames.push(frame);
-            self.nullable
-                .push(nullable && self.nullable[frame.below as usize]);
-            self.frames.len() as Stack - 1
+            self.nullable.push(nullable && self.nullable[frame.below]);
+            self.frames.last_idx()
         })
     }
 
@@ -96,7 +98,7 @@ impl<'a> Frames<'a> {
                 below,
             },
             system,
-        ) = (self.frames[stack as usize], self.system);
+        ) = (self.frames[stack], self.system);
         match system.terms[term as usize] {
             Term::Empty => return Top::Done,
             Term::Set(_) => return Top::Reads(&system.letters[term as usize], below),
@@ -141,24 +143,15 @@ impl<'a> Frames<'a> {
 
 pub(crate) struct Stacks<'a> {
     frames: Frames<'a>,
-    sets: Interner,
-    accepting: Vec<bool>,
-    /// The moves of each expanded state that do not lead to the empty set.
-    rows: Vec<Option<Vec<(Letter, StateId)>>>,
+    cache: SetCache<Stack>,
 }
 
 impl<'a> Stacks<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        let mut stacks = Self {
+        Self {
             frames: Frames::new(system),
-            sets: Interner::default(),
-            accepting: Vec::new(),
-            rows: Vec::new(),
-        };
-        stacks
-            .state_of(&[], &mut Budget::default())
-            .expect("the default budget holds one state");
-        stacks
+            cache: SetCache::new(),
+        }
     }
 
     pub(crate) fn start(
@@ -170,42 +163,57 @@ impl<'a> Stacks<'a> {
         self.state_of(&[stack], budget)
     }
 
-    fn row(
+    /// The moves of a state that do not lead to the empty set.
+    fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<&[Move], Exhausted> {
+        if self.cache.row(state).is_none() {
+            let reads = self.reads(state, budget)?;
+            let mut row = Vec::new();
+            let mut members = Vec::new();
+            for same_letter in reads.chunk_by(|one, next| one.0 == next.0) {
+                let (letter, _) = same_letter[0];
+                members.clear();
+                members.extend(same_letter.iter().map(|&(_, stack)| stack));
+                row.push((letter, self.state_of(&members, budget)?));
+            }
+            budget.spend(8 * row.len() + self.letters() / 2)?;
+            self.cache.keep_row(state, &row, budget)?;
+        }
+        Ok(self.cache.row(state).unwrap_or_default())
+    }
+
+    /// Each letter that a stack of a state can read next, with the stack that is left. Sorted.
+    fn reads(
         &mut self,
         state: StateId,
         budget: &mut Budget,
-    ) -> Result<&[(Letter, StateId)], Exhausted> {
-        if self.rows[state as usize].is_none() {
-            let (mut todo, mut seen, mut moves) =
-                (self.sets.get(state).to_vec(), HashSet::new(), Vec::new());
-            while let Some(stack) = todo.pop() {
-                if !seen.insert(stack) {
-                    continue;
+    ) -> Result<Vec<(Letter, Stack)>, Exhausted> {
+        let mut todo = self.cache.members(state).to_vec();
+        let mut seen = HashSet::new();
+        let mut reads = Vec::new();
+        while let Some(stack) = todo.pop() {
+            if !seen.insert(stack) {
+                continue;
+            }
+            let known_frames = self.frames.len();
+            let known_reads = reads.len();
+            match self.frames.top(stack, &mut todo) {
+                Top::Reads(letters, rest) => {
+                    reads.extend(letters.iter().map(|&letter| (letter, rest)));
                 }
-                let (frames, known) = (self.frames.len(), moves.len());
-                match self.frames.top(stack, &mut todo) {
-                    Top::Reads(letters, rest) => {
-                        moves.extend(letters.iter().map(|&letter| (letter, rest)))
+                Top::Subtracts => {
+                    if let Some(below) = self.subtract(stack, &mut reads, budget)? {
+                        todo.push(below);
                     }
-                    Top::Subtracts => todo.extend(self.subtract(stack, &mut moves, budget)?),
-                    Top::Becomes(_) | Top::Done => {}
                 }
-                budget.spend(12 + 2 * (moves.len() - known) + 32 * (self.frames.len() - frames))?;
-                budget.allocate(64 * (self.frames.len() - frames))?;
+                Top::Becomes(_) | Top::Done => {}
             }
-            moves.sort_unstable();
-            moves.dedup();
-            let (mut row, mut members) = (Vec::new(), Vec::new());
-            for run in moves.chunk_by(|one, next| one.0 == next.0) {
-                members.clear();
-                members.extend(run.iter().map(|step| step.1));
-                row.push((run[0].0, self.state_of(&members, budget)?));
-            }
-            budget.spend(8 * row.len() + self.letters() / 2)?;
-            budget.allocate(size_of_val(&row[..]) + 32)?;
-            self.rows[state as usize] = Some(row);
+            let new_frames = self.frames.len() - known_frames;
+            budget.spend(12 + 2 * (reads.len() - known_reads) + 32 * new_frames)?;
+            budget.allocate(64 * new_frames)?;
         }
-        Ok(self.rows[state as usize].as_deref().unwrap_or_default())
+        reads.sort_unstable();
+        reads.dedup();
+        Ok(reads)
     }
 
     /// Runs both operands of the subtraction on top of a stack. Returns what lies below, if it may
@@ -213,38 +221,35 @@ impl<'a> Stacks<'a> {
     fn subtract(
         &mut self,
         stack: Stack,
-        moves: &mut Vec<(Letter, Stack)>,
+        reads: &mut Vec<(Letter, Stack)>,
         budget: &mut Budget,
     ) -> Result<Option<Stack>, Exhausted> {
-        let frame = self.frames.frames[stack as usize];
-        let [kept, taken] = match (
-            frame.progress,
-            &self.frames.system.terms[frame.term as usize],
-        ) {
-            ([0, _], &Term::Minus(kept, taken)) => {
-                [self.start(kept, budget)?, self.start(taken, budget)?]
-            }
-            (states, _) => states,
-        };
-        let ends = |stacks: &Self, kept, taken| stacks.label(kept) > stacks.label(taken);
-        let others = self.row(taken, budget)?.to_vec();
-        for (letter, kept) in self.row(kept, budget)?.to_vec() {
-            let taken = others
-                .binary_search_by_key(&letter, |other| other.0)
-                .map_or(0, |at| others[at].1);
-            let nullable = ends(self, kept, taken);
-            moves.push((
-                letter,
-                self.frames.intern(
-                    Frame {
-                        progress: [kept, taken],
-                        ..frame
-                    },
-                    nullable,
-                ),
-            ));
+        let frame = self.frames.frames[stack];
+        let [mut kept, mut taken] = frame.progress.map(StateId::from_raw);
+        // A subtraction that has begun has a living state of its first operand.
+        if kept == StateId::DEAD
+            && let Term::Minus(kept_term, taken_term) =
+                self.frames.system.terms[frame.term as usize]
+        {
+            kept = self.start(kept_term, budget)?;
+            taken = self.start(taken_term, budget)?;
         }
-        Ok(ends(self, kept, taken).then_some(frame.below))
+        let taken_moves = self.row(taken, budget)?.to_vec();
+        for (letter, kept) in self.row(kept, budget)?.to_vec() {
+            let taken = match taken_moves.binary_search_by_key(&letter, |&(letter, _)| letter) {
+                Ok(position) => taken_moves[position].1,
+                Err(_) => StateId::DEAD,
+            };
+            let progress = [kept.raw(), taken.raw()];
+            let nullable = self.accepts_without(kept, taken);
+            let rest = self.frames.intern(Frame { progress, ..frame }, nullable);
+            reads.push((letter, rest));
+        }
+        Ok(self.accepts_without(kept, taken).then_some(frame.below))
+    }
+
+    fn accepts_without(&self, kept: StateId, taken: StateId) -> bool {
+        self.label(kept).accepts() && !self.label(taken).accepts()
     }
 }
 
@@ -259,89 +264,30 @@ impl Machine for Stacks<'_> {
         budget: &mut Budget,
         row: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
-        let base = row.len();
-        row.resize(base + self.letters(), 0);
-        budget.spend(self.letters() / 2)?;
-        self.row(state, budget)?
-            .iter()
-            .for_each(|&(letter, target)| row[base + letter as usize] = target);
+        let letters = self.letters();
+        budget.spend(letters / 2)?;
+        spell_out(self.row(state, budget)?, letters, row);
         Ok(())
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.accepting[state as usize].into()
+        self.cache.label(state)
     }
 
     fn is_dead(&self, state: StateId) -> bool {
-        state == 0
+        state == StateId::DEAD
     }
 }
 
 impl Sets for Stacks<'_> {
-    fn members(&self, state: StateId) -> &[u32] {
-        self.sets.get(state)
+    type Member = Stack;
+
+    fn members(&self, state: StateId) -> &[Stack] {
+        self.cache.members(state)
     }
 
-    fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
-        let (state, is_new) = self.sets.intern(members, budget)?;
-        if is_new {
-            self.accepting.push(
-                members
-                    .iter()
-                    .any(|&stack| self.frames.nullable[stack as usize]),
-            );
-            self.rows.push(None);
-        }
-        Ok(state)
+    fn state_of(&mut self, members: &[Stack], budget: &mut Budget) -> Result<StateId, Exhausted> {
+        let accepts = |stack: Stack| self.frames.nullable[stack];
+        self.cache.state_of(members, accepts, budget)
     }
-}
-
-/// Walks the pairs of unequal states breadth first, and calls `visit` for each step onto a pair
-/// whose labels differ, until it returns false. Unlike a search for the least witness, this goes on
-/// past the first difference.
-pub(crate) fn differences<M: Machine>(
-    machine: &mut M,
-    starts: Pair,
-    budget: &mut Budget,
-    mut visit: impl FnMut(&M, Pair, &dyn Fn() -> Path) -> bool,
-) -> Result<(), Exhausted> {
-    let (mut steps, mut seen) = (vec![(starts, 0, 0)], HashSet::<Pair>::from([starts]));
-    if starts[0] == starts[1]
-        || machine.label(starts[0]) != machine.label(starts[1])
-            && !visit(machine, starts, &Vec::new)
-    {
-        return Ok(());
-    }
-    let (mut taken, mut rows) = (0, [Vec::new(), Vec::new()]);
-    while let Some(&(pair, ..)) = steps.get(taken) {
-        for (state, row) in pair.into_iter().zip(&mut rows) {
-            row.clear();
-            machine.expand(state, budget, row)?;
-        }
-        for (letter, (&left, &right)) in (0..)
-            .zip(rows[0].iter().zip(&rows[1]))
-            .filter(|(_, (left, right))| left != right)
-        {
-            let path = || {
-                let earlier = std::iter::successors(Some(taken), |&step| Some(steps[step].1));
-                let earlier = earlier
-                    .take_while(|&step| step != 0)
-                    .map(|step| steps[step].2);
-                let mut path: Path = [letter].into_iter().chain(earlier).collect();
-                path.reverse();
-                path
-            };
-            if machine.label(left) != machine.label(right) && !visit(machine, [left, right], &path)
-            {
-                return Ok(());
-            }
-            budget.spend(4)?;
-            if seen.insert([left, right]) {
-                steps.push(([left, right], taken, letter));
-            }
-        }
-        budget.check_states(steps.len())?;
-        taken += 1;
-    }
-    Ok(())
 }

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::alphabet::Letter;
 use crate::alphabet::{CharSet, Classes};
 use crate::grammar::model::{Atom, AtomKind, Expr, RuleId};
 use crate::grammar::pairing::Sides;
@@ -68,13 +69,13 @@ impl Symbols {
                 self.classes
                     .letters(set)
                     .into_iter()
-                    .map(|letter| (FIRST + letter, FIRST + letter)),
+                    .map(|letter| (FIRST + letter.raw(), FIRST + letter.raw())),
             ),
         }
     }
 
     pub(crate) fn char(&self, code: u32) -> Code {
-        FIRST + self.classes.letter(code).unwrap_or_default()
+        FIRST + self.classes.letter(code).map_or(0, Letter::raw)
     }
 
     /// The first code that is not a class of characters.
@@ -110,7 +111,7 @@ impl Symbols {
             .checked_sub(self.first_atom())
             .map(|position| position as usize)
         else {
-            return Meaning::Char(self.classes.representative(code - FIRST));
+            return Meaning::Char(self.classes.representative(Letter::from_raw(code - FIRST)));
         };
         self.atoms
             .get(position)

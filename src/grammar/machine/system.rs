@@ -196,7 +196,7 @@ impl<'a> Builder<'a> {
             }
         };
         system.letters = system.terms.iter().map(letters).collect();
-        system.codes = (0..classes.len() as Letter)
+        system.codes = (Letter::all(classes.len()))
             .map(|letter| classes.representative(letter))
             .collect();
         system
@@ -514,7 +514,7 @@ impl System {
 
     pub(crate) fn spell(&self, path: &[Letter]) -> Vec<Code> {
         path.iter()
-            .map(|&letter| self.codes[letter as usize])
+            .map(|&letter| self.codes[letter.index()])
             .collect()
     }
 }

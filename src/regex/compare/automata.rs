@@ -7,8 +7,9 @@ use super::departures::{doubts, withdraw};
 use super::search::{unconfirmed, undecidable};
 use super::setting::{Setting, characters};
 use crate::alphabet::{Alphabet, CharSet, Letter, Symbol, Word};
+use crate::automaton::Edge;
 use crate::automaton::{
-    Automaton, Both, Kind, Label, Machine, NONE, Names, Nfa, Sets, StateId, Subsets, both,
+    Automaton, Both, Kind, Label, Machine, Names, Nfa, Sets, StateId, Subsets, both,
 };
 use crate::equivalence::{Finding, Question, decide, decide_nfas};
 use crate::error::{Error, Result};
@@ -34,34 +35,38 @@ fn members_as_nfa(engine: &mut Engine, budget: &mut Budget) -> Result<Nfa, Exhau
     let threads = engine.first_threads(FULL, budget)?;
     let start = engine.starts(&threads)?[0];
     let mut members = engine.members(start).to_vec();
-    let mut numbers: HashMap<u32, StateId> = members.iter().copied().zip(0..).collect();
+    let mut numbers: HashMap<_, StateId> = members
+        .iter()
+        .copied()
+        .zip(StateId::all(members.len()))
+        .collect();
     let (starts, letters) = (
-        (0..members.len().max(1) as StateId).collect(),
+        StateId::all(members.len().max(1)).collect(),
         engine.letters() - 2,
     );
     let (mut accepting, mut edges, mut row) = (Vec::new(), Vec::new(), Vec::new());
     while let Some(&member) = members.get(accepting.len()) {
         let (from, known, state) = (
-            accepting.len() as StateId,
+            StateId::new(accepting.len()),
             edges.len(),
             engine.state_of(&[member], budget)?,
         );
-        accepting.push(engine.label(state) != 0);
+        accepting.push(engine.label(state) != Label::REJECT);
         row.clear();
         engine.expand(state, budget, &mut row)?;
-        for (letter, &next) in (0..).zip(&row[..letters]) {
+        for (letter, &next) in Letter::all(letters).zip(&row[..letters]) {
             for &target in engine.members(next) {
                 let to = *numbers.entry(target).or_insert_with(|| {
                     members.push(target);
-                    members.len() as StateId - 1
+                    StateId::new(members.len() - 1)
                 });
-                edges.push((from, letter, to));
+                edges.push(Edge { from, letter, to });
             }
         }
         budget.allocate(2 * size_of_val(&edges[known..]))?;
     }
     accepting.resize(accepting.len().max(1), false);
-    Ok(Nfa::new(letters, starts, accepting, edges))
+    Ok(Nfa::new(letters, starts, accepting.into(), edges))
 }
 
 fn nfa_with<'a>(
@@ -90,7 +95,7 @@ impl Setting<'_> {
         }
     }
 
-    /// The class of each symbol, or [`NONE`].
+    /// The class of each symbol, or [`Letter::NONE`].
     fn columns(&self, alphabet: &Alphabet) -> Vec<Letter> {
         let class = |symbol: &Symbol| {
             symbol
@@ -100,7 +105,7 @@ impl Setting<'_> {
         alphabet
             .symbols()
             .iter()
-            .map(|symbol| class(symbol).unwrap_or(NONE))
+            .map(|symbol| class(symbol).unwrap_or(Letter::NONE))
             .collect()
     }
 
@@ -116,11 +121,13 @@ impl Setting<'_> {
         let mut readers = vec![0; nfa.letters];
         columns
             .iter()
-            .filter(|&&column| column != NONE)
-            .for_each(|&column| readers[column as usize] += 1);
-        budget
-            .clone()
-            .allocate(nfa.edges().map(|edge| 24 * readers[edge.1 as usize]).sum())?;
+            .filter(|&&column| column != Letter::NONE)
+            .for_each(|&column| readers[column.index()] += 1);
+        budget.clone().allocate(
+            nfa.edges()
+                .map(|edge| 24 * readers[edge.letter.index()])
+                .sum(),
+        )?;
         let automaton = Automaton::from_nfa(alphabet, nfa.over(&columns), Names::Numbered("q"));
 
         // All that is ever proven about this automaton rests on its having been built rightly.
@@ -187,8 +194,7 @@ pub(crate) fn to_automaton(
         |given| characters(given.symbols(), &[tree]),
     )?;
     let setting = Setting::new(&[tree], Some(&within), &[]);
-    let classes =
-        (0..setting.classes.len() as Letter).map(|letter| setting.classes.members(letter));
+    let classes = Letter::all(setting.classes.len()).map(|letter| setting.classes.members(letter));
     let size: usize = classes.clone().map(CharSet::len).sum();
     if alphabet.is_none() && size > MOST_SYMBOLS {
         return Err(Error::usage(format!(
@@ -256,7 +262,7 @@ impl Machine for Spelled<'_, '_> {
         row.extend(
             self.columns
                 .iter()
-                .map(|&column| self.row.get(column as usize).copied().unwrap_or(DEAD)),
+                .map(|&column| self.row.get(column.index()).copied().unwrap_or(DEAD)),
         );
         Ok(())
     }
@@ -391,7 +397,9 @@ pub(crate) fn compare(
     let result = finding.map(|finding| {
         finding.confirm(|path| {
             let word = alphabet.word(path);
-            let is_read = path.iter().all(|&letter| columns[letter as usize] != NONE);
+            let is_read = path
+                .iter()
+                .all(|&letter| columns[letter.index()] != Letter::NONE);
             let text: Vec<u32> = word
                 .symbols()
                 .iter()

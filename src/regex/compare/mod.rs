@@ -6,7 +6,6 @@
 pub(crate) mod automata;
 pub(crate) mod departures;
 pub(crate) mod emptiness;
-pub(crate) mod least;
 pub(crate) mod patterns;
 pub(crate) mod search;
 pub(crate) mod setting;

@@ -6,11 +6,12 @@
 
 use hashbrown::HashMap;
 
-use super::least::least_input;
 use super::setting::Setting;
 use super::views::{Track, tracks};
 use crate::alphabet::{Letter, Word};
-use crate::equivalence::{Answer, Finding, Found, Path, Question, decide, decide_sets};
+use crate::equivalence::{
+    Answer, Finding, Found, Path, Question, decide, decide_sets, least_input,
+};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Comparison, Expect, Options, Outcome, View, Witness};
 use crate::regex::machine::{DEAD, Engine, Query};
@@ -340,9 +341,9 @@ impl<'a> Search<'a> {
                 .filter(|_| !self.setting.is_exact)
                 .map_or(Ok(None), |feature| Err(undecidable(feature)));
         };
-        found.path.retain(|&letter| (letter as usize) < letters);
+        found.path.retain(|&letter| letter.index() < letters);
         if wants_least && query.marks() > 0 {
-            match least_input(&mut self.engine, starts, budget) {
+            match least_input(&mut self.engine, starts, 2, budget) {
                 Ok(Some(path)) => {
                     found = Found {
                         path,

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::alphabet::Letter;
 use crate::alphabet::{CharSet, Classes, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -84,7 +85,7 @@ impl<'a> Setting<'a> {
 
         // Not every sequence of symbols is a string. That matters only if a witness could hold
         // surrogates.
-        let has_surrogates = (0..classes.len() as u32)
+        let has_surrogates = Letter::all(classes.len())
             .any(|letter| char::from_u32(classes.representative(letter)).is_none());
         let ill_formed = match () {
             () if is_mixed && (has(Units::Scalars) || has(Units::CodePoints)) => {
@@ -143,7 +144,7 @@ impl<'a> Setting<'a> {
 /// Two members of each class within `chars`: enough for a backreference to match or not to.
 fn two_of_each(classes: &Classes, chars: &CharSet) -> CharSet {
     let members =
-        (0..classes.len() as u32).filter(|&letter| chars.contains(classes.representative(letter)));
+        Letter::all(classes.len()).filter(|&letter| chars.contains(classes.representative(letter)));
     let codes = members.flat_map(|letter| {
         let first = classes.representative(letter);
         classes

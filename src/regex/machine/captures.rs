@@ -144,7 +144,7 @@ impl Engine<'_> {
                     .captured(captures, text_at(slot))
                     .checked_sub(1)
                     .or(or_empty.then_some(0))?;
-                for letter in self.terms.lists.get(text).to_vec().into_iter().rev() {
+                for letter in self.terms.lists.letters(text).to_vec().into_iter().rev() {
                     let alike = fold.map(|fold| {
                         fold.close(&CharSet::single(self.classes.representative(letter)))
                     });
@@ -153,8 +153,8 @@ impl Engine<'_> {
                         None => *other == letter,
                     };
                     let letters: Vec<Letter> =
-                        (0..self.classes.len() as Letter).filter(is_alike).collect();
-                    let set = self.terms.lists.add(&letters);
+                        Letter::all(self.classes.len()).filter(is_alike).collect();
+                    let set = self.terms.lists.add_letters(&letters);
                     next.term = self.terms.push_new(Expr::Set(set), next.term);
                 }
             }

@@ -121,7 +121,7 @@ impl Lowering<'_, '_> {
                 texts.extend(
                     values
                         .iter()
-                        .map(|value| self.engine.terms.lists.add(value) + EMPTY_TEXT),
+                        .map(|value| self.engine.terms.lists.add_letters(value) + EMPTY_TEXT),
                 );
             }
             texts.sort_unstable();
@@ -153,7 +153,7 @@ impl Lowering<'_, '_> {
                     self.engine
                         .terms
                         .lists
-                        .get(set)
+                        .letters(set)
                         .iter()
                         .map(|&letter| vec![letter]),
                 );

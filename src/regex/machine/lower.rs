@@ -119,16 +119,19 @@ impl Engine<'_> {
         if let &[(code, last)] = set.ranges()
             && code == last
         {
-            return self.terms.lists.add(classes.letter(code).as_slice());
+            return self
+                .terms
+                .lists
+                .add_letters(classes.letter(code).as_slice());
         }
         let known = self
             .known_sets
             .entry(Arc::as_ptr(set) as usize)
             .or_insert_with(|| {
-                let inside = (0..classes.len() as Letter)
+                let inside = (Letter::all(classes.len()))
                     .filter(|&letter| set.contains(classes.representative(letter)));
                 (
-                    self.terms.lists.add(&inside.collect::<Vec<_>>()),
+                    self.terms.lists.add_letters(&inside.collect::<Vec<_>>()),
                     set.clone(),
                 )
             });

@@ -36,7 +36,7 @@ use guards::{ALWAYS, Guard, Guards, NEVER};
 use lower::Lowered;
 pub(crate) use lower::Tag;
 pub(crate) use states::DEAD;
-use states::{Member, StateFacts};
+use states::{Member, MemberId, StateFacts};
 use store::{Lists, Store};
 use terms::{DONE, Expr, ExprId, OnEmpty, SetId, Term, Terms, UNBOUNDED};
 use threads::{Goal, Move, Thread, ThreadFacts, ThreadKey};
@@ -143,7 +143,7 @@ pub(crate) struct Engine<'a> {
     contexts: Lists,
     /// Each with whether it accepts at the end of the input.
     members: Store<Member, bool>,
-    sets: Interner,
+    sets: Interner<StateId, MemberId>,
     states: Vec<StateFacts>,
 
     moves: Vec<Move>,
@@ -156,7 +156,7 @@ pub(crate) struct Engine<'a> {
     /// The moves being gathered, as a stack.
     pending: Vec<Move>,
     spare_buckets: Vec<Bucket>,
-    spare_members: Vec<u32>,
+    spare_members: Vec<MemberId>,
 
     /// The machine outlives each search, so it keeps its own account of time, states and memory.
     ledger: Budget,
@@ -178,7 +178,7 @@ impl<'a> Engine<'a> {
         budget: &Budget,
     ) -> Self {
         let mut terms = Terms::new();
-        let columns: Vec<Letter> = (0..=classes.len() as Letter).collect();
+        let columns: Vec<Letter> = Letter::all(classes.len() + 1).collect();
         let mut threads = Store::new();
         for term in [u32::MAX, DONE] {
             threads.add(
@@ -196,8 +196,8 @@ impl<'a> Engine<'a> {
             lowered: HashMap::new(),
             known_sets: HashMap::new(),
             features: Vec::new(),
-            anything: terms.lists.add(&columns[..classes.len()]),
-            anything_or_end: terms.lists.add(&columns),
+            anything: terms.lists.add_letters(&columns[..classes.len()]),
+            anything_or_end: terms.lists.add_letters(&columns),
             terms,
             threads,
             guards: Guards::new(),

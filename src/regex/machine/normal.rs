@@ -184,10 +184,11 @@ impl Terms {
         for branch in branches {
             match (kept.last().map(|&last| self.get(last)), self.get(branch)) {
                 (Some(Expr::Set(before)), Expr::Set(set)) => {
-                    let mut letters = [self.lists.get(before), self.lists.get(set)].concat();
+                    let mut letters =
+                        [self.lists.letters(before), self.lists.letters(set)].concat();
                     letters.sort();
                     letters.dedup();
-                    let both = self.lists.add(&letters);
+                    let both = self.lists.add_letters(&letters);
                     kept.pop();
                     kept.push(self.expr(Expr::Set(both)));
                 }
@@ -210,7 +211,7 @@ impl Terms {
             let first = self.peel(branch);
             let clashes = |set| {
                 self.lists
-                    .get(set)
+                    .letters(set)
                     .iter()
                     .any(|letter| owners.get(letter).is_some_and(|&own| own != set))
             };
@@ -220,7 +221,7 @@ impl Terms {
             }
             match first {
                 Some((set, rest)) => {
-                    owners.extend(self.lists.get(set).iter().map(|&letter| (letter, set)));
+                    owners.extend(self.lists.letters(set).iter().map(|&letter| (letter, set)));
                     neighbours.push((set, rest));
                 }
                 None => done.push(branch),

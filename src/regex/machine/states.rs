@@ -7,14 +7,19 @@ use super::terms::Expr;
 use super::threads::{FAILED, MATCHED, Thread, ThreadKey};
 use super::{Engine, Step};
 use crate::automaton::{Label, Machine, Sets, StateId};
+use crate::id::id_type;
 use crate::limits::Budget;
 
 /// The state with no members.
-pub(crate) const DEAD: StateId = 0;
+pub(crate) const DEAD: StateId = StateId::DEAD;
 
 /// How many of a row's distinct buckets are remembered, since most letters do the same as an
 /// earlier one.
 const RECENT: usize = 8;
+
+id_type! {
+    pub(crate) struct MemberId;
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Member {
@@ -32,7 +37,7 @@ pub(super) struct StateFacts {
 
 impl Engine<'_> {
     /// The number of a member, unless it can never accept.
-    fn member(&mut self, thread: Thread, guard: Guard, context: Context) -> Step<Option<u32>> {
+    fn member(&mut self, thread: Thread, guard: Guard, context: Context) -> Step<Option<MemberId>> {
         let facts = *self.threads.facts(thread);
         if guard == ALWAYS && facts.member.is_some() {
             return Ok(facts.member);
@@ -47,13 +52,13 @@ impl Engine<'_> {
             context: if needs_context { context } else { NO_CONTEXT },
         };
         self.spend(4)?;
-        if let known @ Some(_) = self.members.find(member) {
-            return Ok(known);
+        if let Some(known) = self.members.find(member) {
+            return Ok(Some(MemberId::from_raw(known)));
         } else if guard == NEVER {
             return Ok(None);
         }
         let accepts = self.accepts(thread, guard, context)?;
-        let id = self.members.add(member, accepts);
+        let id = MemberId::from_raw(self.members.add(member, accepts));
         if guard == ALWAYS && !needs_context {
             self.threads.facts_mut(thread).member = Some(id);
         }
@@ -80,11 +85,13 @@ impl Engine<'_> {
         state
     }
 
-    pub(super) fn number(&mut self, members: &[u32]) -> Step<StateId> {
+    pub(super) fn number(&mut self, members: &[MemberId]) -> Step<StateId> {
         self.spend(8 + members.len())?;
         let (state, is_new) = self.sets.intern(members, &mut self.ledger)?;
         if is_new {
-            let accepts = members.iter().any(|&member| *self.members.facts(member));
+            let accepts = members
+                .iter()
+                .any(|&member| *self.members.facts(member.raw()));
             self.states.push(StateFacts { accepts, row: 0 });
         }
         Ok(state)
@@ -95,7 +102,7 @@ impl Engine<'_> {
             .sets
             .get(state)
             .iter()
-            .map(|&member| self.members.key(member));
+            .map(|&member| self.members.key(member.raw()));
         let context = members
             .clone()
             .map(|member| member.context)
@@ -158,9 +165,9 @@ impl Engine<'_> {
         });
 
         self.spend(16 + row.len())?;
-        self.states[state as usize].row = self.rows.len();
-        self.rows.extend(row);
-        Ok(self.states[state as usize].row)
+        self.states[state.index()].row = self.rows.len();
+        self.rows.extend_from_slice(bytemuck::cast_slice(&row));
+        Ok(self.states[state.index()].row)
     }
 }
 
@@ -171,16 +178,16 @@ impl Machine for Engine<'_> {
     }
 
     fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Step<()> {
-        let from = match self.states[state as usize].row {
+        let from = match self.states[state.index()].row {
             0 => self.charged_to(budget, |this| this.build_row(state))?,
             known => known,
         };
-        row.extend_from_slice(&self.rows[from..][..self.letters()]);
+        row.extend_from_slice(bytemuck::cast_slice(&self.rows[from..][..self.letters()]));
         Ok(())
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.states[state as usize].accepts.into()
+        self.states[state.index()].accepts.into()
     }
 
     fn is_dead(&self, state: StateId) -> bool {
@@ -189,11 +196,13 @@ impl Machine for Engine<'_> {
 }
 
 impl Sets for Engine<'_> {
-    fn members(&self, state: StateId) -> &[u32] {
+    type Member = MemberId;
+
+    fn members(&self, state: StateId) -> &[MemberId] {
         self.sets.get(state)
     }
 
-    fn state_of(&mut self, members: &[u32], budget: &mut Budget) -> Step<StateId> {
+    fn state_of(&mut self, members: &[MemberId], budget: &mut Budget) -> Step<StateId> {
         self.charged_to(budget, |this| this.number(members))
     }
 }

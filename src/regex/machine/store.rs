@@ -65,9 +65,13 @@ impl<K: Copy + Eq + Hash, V> Store<K, V> {
     }
 }
 
+crate::id::id_type! {
+    struct ListId;
+}
+
 /// Distinct lists of numbers. The empty list is number 0.
 pub(super) struct Lists {
-    interner: crate::automaton::Interner,
+    interner: crate::automaton::Interner<ListId>,
     /// These lists are no states, so they count only as memory, through [`Lists::bytes`].
     unbounded: crate::limits::Budget,
     bytes: usize,
@@ -88,18 +92,26 @@ impl Lists {
         lists
     }
 
+    pub(super) fn add_letters(&mut self, letters: &[crate::alphabet::Letter]) -> u32 {
+        self.add(bytemuck::cast_slice(letters))
+    }
+
+    pub(super) fn letters(&self, id: u32) -> &[crate::alphabet::Letter] {
+        bytemuck::cast_slice(self.get(id))
+    }
+
     pub(super) fn add(&mut self, items: &[u32]) -> u32 {
         let (id, is_new) = self
             .interner
             .intern(items, &mut self.unbounded)
             .expect("memory runs out before numbers do");
         self.bytes += if is_new { size_of_val(items) + 24 } else { 0 };
-        id
+        id.raw()
     }
 
     #[inline]
     pub(super) fn get(&self, id: u32) -> &[u32] {
-        self.interner.get(id)
+        self.interner.get(ListId::from_raw(id))
     }
 
     pub(super) fn bytes(&self) -> usize {

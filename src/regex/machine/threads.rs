@@ -50,7 +50,7 @@ pub(super) struct ThreadFacts {
     /// Its moves, if they are known and need no context.
     moves: Option<(u32, u32)>,
     /// The member of a state that is this thread with no guard and no context.
-    pub(super) member: Option<u32>,
+    pub(super) member: Option<super::states::MemberId>,
 }
 
 /// If the guard holds here and the next letter is in the set, go on as `next`.

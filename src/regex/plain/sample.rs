@@ -23,7 +23,7 @@ pub(crate) fn witness(
         let passes = is_witness(word, &mut own).unwrap_or(false);
         budget.spend(256 + own.spent() as usize).map(|()| passes)
     };
-    let representatives: Vec<u32> = (0..letters as Letter)
+    let representatives: Vec<u32> = (Letter::all(letters))
         .map(|letter| setting.classes.representative(letter))
         .collect();
     let mut examples = Examples::new(&setting.universe, &representatives);
@@ -47,7 +47,7 @@ pub(crate) fn witness(
 fn nth_word(mut number: usize, letters: usize) -> Path {
     let mut word = Vec::new();
     while number > 0 {
-        word.push(((number - 1) % letters) as Letter);
+        word.push(Letter::new((number - 1) % letters));
         number = (number - 1) / letters;
     }
     word.reverse();

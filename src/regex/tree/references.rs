@@ -90,7 +90,7 @@ pub(crate) fn are_apart(chars: &CharSet, folds: &[Fold], classes: &Classes) -> b
     let is_apart = |letter| {
         classes.members(letter).len() == 1 || classes.members(letter).intersect(&chars).is_empty()
     };
-    chars.is_empty() || (0..classes.len() as Letter).all(is_apart)
+    chars.is_empty() || Letter::all(classes.len()).all(is_apart)
 }
 
 /// The feature, if any, that makes the machine endless or inexact.

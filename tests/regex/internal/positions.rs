@@ -20,7 +20,7 @@ fn follow(engine: &mut Engine, mut state: StateId, word: &[Letter]) -> Result<St
     for &letter in word {
         row.clear();
         engine.expand(state, &mut Budget::default(), &mut row)?;
-        state = row[letter as usize];
+        state = row[letter.index()];
     }
     Ok(state)
 }
@@ -36,8 +36,8 @@ fn marked(
     let first = engine.first_threads(query, &mut Budget::default())?;
     let start = engine.starts(&first)?[0];
     let (attempt_mark, tag_mark) = (
-        engine.letters() as Letter - 2,
-        engine.letters() as Letter - 1,
+        Letter::new(engine.letters() - 2),
+        Letter::new(engine.letters() - 1),
     );
     let mut offsets = Vec::new();
     for offset in attempt.unwrap_or(0)..=word.len() {
@@ -47,7 +47,7 @@ fn marked(
             word.insert(attempt, attempt_mark);
         }
         let end = follow(engine, start, &word)?;
-        if engine.label(end) != 0 {
+        if engine.label(end).accepts() {
             offsets.push(offset);
         }
     }

@@ -13,13 +13,18 @@ use hashbrown::HashSet;
 
 use crate::alphabet::Letter;
 use crate::automaton::{Interner, Label, Machine, StateId};
-use crate::grammar::machine::stacks::{DONE, Frames, Top};
+use crate::grammar::machine::stacks::{DONE, Frames, Stack, Top};
 use crate::grammar::machine::system::{System, TermId};
+use crate::id::id_type;
 use crate::limits::{Budget, Exhausted};
 
 /// The number of a rule with its action. The two sides share it if they give the rule the same name
 /// and action.
 pub(super) type Key = u32;
+
+id_type! {
+    struct KernelId;
+}
 
 /// A state is stored as a key and a thread in turn. A thread is a stack, doubled, plus this if it
 /// was non-greedy.
@@ -31,10 +36,10 @@ pub(super) struct Tokens<'a> {
     labels: &'a [Label],
     /// The letters from this one on are notes.
     pub(super) first_note: Letter,
-    states: Interner,
+    states: Interner<StateId>,
     winners: Vec<Option<Key>>,
     /// The threads just after a letter, and the state that each such list unfolds to.
-    kernels: Interner,
+    kernels: Interner<KernelId>,
     unfolded: Vec<Option<StateId>>,
     rows: Vec<Option<Box<[StateId]>>>,
 }
@@ -65,13 +70,13 @@ impl<'a> Tokens<'a> {
     ) -> Result<StateId, Exhausted> {
         let kernel: Vec<u32> = entries
             .iter()
-            .flat_map(|&(key, term)| [key, 2 * self.frames.push(term, DONE)])
+            .flat_map(|&(key, term)| [key, 2 * self.frames.push(term, DONE).raw()])
             .collect();
         self.unfold(&kernel, budget)
     }
 
     pub(super) fn winner(&self, state: StateId) -> Option<Key> {
-        self.winners[state as usize]
+        self.winners[state.index()]
     }
 
     /// The rules that may still match.
@@ -85,13 +90,13 @@ impl<'a> Tokens<'a> {
         letter: Letter,
         budget: &mut Budget,
     ) -> Result<StateId, Exhausted> {
-        Ok(self.row(state, budget)?[letter as usize])
+        Ok(self.row(state, budget)?[letter.index()])
     }
 
     fn unfold(&mut self, kernel: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
         let (number, is_new) = self.kernels.intern(kernel, budget)?;
         self.unfolded.extend(is_new.then_some(None));
-        if let Some(state) = self.unfolded[number as usize] {
+        if let Some(state) = self.unfolded[number.index()] {
             return Ok(state);
         }
         let (mut members, mut winner) = (Vec::new(), None);
@@ -112,17 +117,17 @@ impl<'a> Tokens<'a> {
                     }
                     budget.spend(8)?;
                     let frames = self.frames.len();
-                    match self.frames.top(thread / 2, &mut next) {
+                    match self.frames.top(Stack::from_raw(thread / 2), &mut next) {
                         Top::Becomes(lazy) => todo.extend(
                             next.drain(..)
-                                .map(|to| (2 * to) | (thread & LAZY) | u32::from(lazy)),
+                                .map(|to| (2 * to.raw()) | (thread & LAZY) | u32::from(lazy)),
                         ),
                         Top::Done => has_matched = true,
                         _ if has_matched && thread & LAZY != 0 => continue,
                         _ => threads.push(thread),
                     }
                     budget.allocate(96 * (self.frames.len() - frames))?;
-                    threads.extend((thread / 2 == DONE).then_some(DONE));
+                    threads.extend((thread / 2 == DONE.raw()).then_some(DONE.raw()));
                 }
             }
             members.extend(threads.drain(..).flat_map(|thread| [key, thread]));
@@ -133,22 +138,27 @@ impl<'a> Tokens<'a> {
             self.winners.push(winner);
             self.rows.push(None);
         }
-        self.unfolded[number as usize] = Some(state);
+        self.unfolded[number.index()] = Some(state);
         Ok(state)
     }
 
     fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<&[StateId], Exhausted> {
-        if self.rows[state as usize].is_none() {
+        if self.rows[state.index()].is_none() {
             let members = self.states.get(state).as_chunks::<2>().0.to_vec();
             let mut kernels = vec![Vec::new(); self.letters()];
             for (position, &[key, thread]) in members.iter().enumerate() {
-                let Top::Reads(letters, rest) = self.frames.top(thread / 2, &mut Vec::new()) else {
+                let Top::Reads(letters, rest) = self
+                    .frames
+                    .top(Stack::from_raw(thread / 2), &mut Vec::new())
+                else {
                     continue;
                 };
                 budget.spend(2 + letters.len())?;
                 for &letter in letters {
-                    let (kernel, moved) =
-                        (&mut kernels[letter as usize], (2 * rest) | (thread & LAZY));
+                    let (kernel, moved) = (
+                        &mut kernels[letter.index()],
+                        (2 * rest.raw()) | (thread & LAZY),
+                    );
                     if letter < self.first_note {
                         kernel.extend([key, moved]);
                         continue;
@@ -162,8 +172,8 @@ impl<'a> Tokens<'a> {
             for (letter, kernel) in kernels.iter().enumerate() {
                 row.push(match row.last() {
                     _ if kernel.is_empty() => {
-                        if letter < self.first_note as usize {
-                            0
+                        if letter < self.first_note.index() {
+                            StateId::DEAD
                         } else {
                             state
                         }
@@ -174,9 +184,9 @@ impl<'a> Tokens<'a> {
             }
             budget.spend(4 * row.len())?;
             budget.allocate(size_of_val(&row[..]) + 32)?;
-            self.rows[state as usize] = Some(row.into());
+            self.rows[state.index()] = Some(row.into());
         }
-        Ok(self.rows[state as usize].as_deref().unwrap_or_default())
+        Ok(self.rows[state.index()].as_deref().unwrap_or_default())
     }
 }
 
@@ -197,6 +207,6 @@ impl Machine for Tokens<'_> {
 
     fn label(&self, state: StateId) -> Label {
         self.winner(state)
-            .map_or(0, |key| self.labels[key as usize])
+            .map_or(Label::REJECT, |key| self.labels[key as usize])
     }
 }

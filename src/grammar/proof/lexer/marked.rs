@@ -60,8 +60,8 @@ pub(super) struct Marked<'m, 'a> {
     tokens: &'m mut Tokens<'a>,
     runs: Vec<Run>,
     numbers: hashbrown::HashMap<Run, u32>,
-    sets: Interner,
-    outcomes: Interner,
+    sets: Interner<StateId>,
+    outcomes: Interner<Label>,
     labels: Vec<Label>,
 }
 
@@ -215,7 +215,7 @@ impl<'m, 'a> Marked<'m, 'a> {
                         }));
                     }
                 }
-                Phase::Token(0) => continue,
+                Phase::Token(StateId::DEAD) => continue,
                 _ => {}
             }
             members.push(number);
@@ -248,12 +248,12 @@ impl<'m, 'a> Marked<'m, 'a> {
         }
         Ok(match phase {
             Phase::After(label) => Some(
-                [1, label]
+                [1, label.raw()]
                     .into_iter()
                     .chain(modes.iter().map(|&mode| mode as u32))
                     .collect(),
             ),
-            Phase::Between(side) => Some(vec![0, self.lexers.final_label(side, &modes)]),
+            Phase::Between(side) => Some(vec![0, self.lexers.final_label(side, &modes).raw()]),
             _ => None,
         })
     }
@@ -278,7 +278,7 @@ impl<'m, 'a> Marked<'m, 'a> {
             {
                 return Ok(None);
             }
-            ended.extend((next != 0).then_some(next));
+            ended.extend((next != StateId::DEAD).then_some(next));
         }
         let phase = match run.phase {
             Phase::Between(_) if !run.closed => return Ok(None),
@@ -323,7 +323,7 @@ impl Machine for Marked<'_, '_> {
             .collect();
         budget.allocate(200 * runs.len())?;
         let mut last = None;
-        for letter in 0..self.tokens.letters() as Letter {
+        for letter in Letter::all(self.tokens.letters()) {
             budget.spend(16 * runs.len())?;
             let moved = runs
                 .iter()
@@ -360,6 +360,6 @@ impl Machine for Marked<'_, '_> {
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.labels[state as usize]
+        self.labels[state.index()]
     }
 }

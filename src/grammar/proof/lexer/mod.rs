@@ -17,7 +17,7 @@ use witness::Inquiry;
 use super::finding::Finding;
 use crate::alphabet::Letter;
 use crate::automaton::Label;
-use crate::grammar::machine::stacks::differences;
+use crate::equivalence::differences;
 use crate::grammar::machine::symbols::{Meaning, Symbols};
 use crate::grammar::machine::system::{Builder, Purpose, System, TermId, Use};
 use crate::grammar::model::graph::Graph;
@@ -210,7 +210,7 @@ impl<'a> Lexers<'a> {
         let mut label_of = |action: (&'a Action, bool)| {
             *label_ids.entry(action).or_insert_with(|| {
                 actions.push(action);
-                actions.len() as Label
+                Label::new(actions.len())
             })
         };
         let (mut terms, mut work) = ([Vec::new(), Vec::new()], budget.clone());
@@ -261,7 +261,7 @@ impl<'a> Lexers<'a> {
                 .codes
                 .iter()
                 .position(|&code| wanted(code))
-                .map(|at| at as Letter)
+                .map(|at| Letter::new(at))
         };
         let mut names: Vec<String> = sides[OLD]
             .modes
@@ -292,7 +292,7 @@ impl<'a> Lexers<'a> {
             has_predicates: letter(&|code| kind(code) == Some(AtomKind::Predicate)).is_some(),
             has_recursion: uses_recursion(OLD) || uses_recursion(NEW),
             first_note: letter(&|code| kind(code) >= Some(AtomKind::Predicate))
-                .unwrap_or(system.codes.len() as Letter),
+                .unwrap_or(Letter::new(system.codes.len())),
             end: letter(&|code| kind(code) == Some(AtomKind::End)),
             newline: letter(&|code| newline.contains(&code)),
             sides,
@@ -313,7 +313,7 @@ impl<'a> Lexers<'a> {
     }
 
     fn action(&self, key: Key) -> (&'a Action, bool) {
-        self.actions[self.label(key) as usize - 1]
+        self.actions[self.label(key).index() - 1]
     }
 
     /// A mode's position among those of one side.
@@ -352,7 +352,7 @@ impl<'a> Lexers<'a> {
                 .iter()
                 .position(|&known| known == (last, false))
         })
-        .map_or(0, |at| at as Label + 1)
+        .map_or(Label::REJECT, |at| Label::new(at + 1))
     }
 
     fn compare(&self, name: &str) -> Result<(Finding, Vec<RuleFinding>), Exhausted> {
@@ -453,7 +453,7 @@ impl<'a> Lexers<'a> {
         let meanings = path.iter().filter_map(|&letter| {
             Some(
                 self.symbols
-                    .meaning(*self.system.codes.get(letter as usize)?),
+                    .meaning(*self.system.codes.get(letter.index())?),
             )
         });
         meanings

@@ -7,8 +7,8 @@ use super::machine::Tokens;
 use super::marked::{Code, Marked};
 use super::{Difference, Lexers, RuleFinding};
 use crate::alphabet::Word;
-use crate::equivalence::least_witness;
-use crate::grammar::machine::stacks::differences;
+use crate::automaton::StateId;
+use crate::equivalence::{differences, least_witness};
 use crate::grammar::model::{Action, Emit, Entry};
 use crate::grammar::pairing::{NEW, OLD};
 use crate::grammar::plain::scan::{Scanner, Stream, Token};
@@ -288,7 +288,7 @@ impl<'m> Inquiry<'m> {
             let _ = self.tokens.start(&entries, budget).and_then(|start| {
                 differences(
                     &mut self.tokens,
-                    [start, 0],
+                    [start, StateId::DEAD],
                     budget,
                     |tokens, [state, _], path| {
                         let new = tokens.winner(state).filter(|&key| seen.insert(key));

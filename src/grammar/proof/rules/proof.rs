@@ -9,8 +9,8 @@
 use std::collections::BTreeSet;
 
 use super::Context;
-use crate::equivalence::{Question, decide_sets};
-use crate::grammar::machine::stacks::{Stacks, differences};
+use crate::equivalence::{Question, decide_sets, differences};
+use crate::grammar::machine::stacks::Stacks;
 use crate::grammar::machine::symbols::{Code, Meaning};
 use crate::grammar::machine::system::{Builder, Purpose, Use};
 use crate::grammar::model::{Expr, RuleId};

@@ -4,9 +4,9 @@ use hashbrown::HashSet;
 
 use super::{Context, State};
 use crate::alphabet::{Symbol, Word};
-use crate::equivalence::{Question, decide_sets};
+use crate::equivalence::{Question, decide_sets, differences};
 use crate::grammar::Notation;
-use crate::grammar::machine::stacks::{Stacks, differences};
+use crate::grammar::machine::stacks::Stacks;
 use crate::grammar::machine::symbols::{Code, Meaning};
 use crate::grammar::machine::system::{Builder, Purpose, System, TermId};
 use crate::grammar::model::graph::reach;
