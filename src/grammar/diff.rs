@@ -95,19 +95,27 @@ pub struct RuleDiff {
     /// The one parser of Lark that the witness holds for, if it does not hold for both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parser: Option<Parser>,
-    /// The same for `only_left` and `only_right`.
-    #[serde(skip)]
-    pub(crate) parsers: [Option<Parser>; 2],
+
     /// Whether the witness is made of the names of ANTLR tokens, and is no source text.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub in_tokens: bool,
-    /// The same for `only_left` and `only_right`.
-    #[serde(skip)]
-    pub(crate) are_tokens: [bool; 2],
+
     /// A confirmed string of the old version alone.
     pub only_left: Option<Word>,
     /// A confirmed string of the new version alone.
     pub only_right: Option<Word>,
+    /// What `parser` is to the witness, for `only_left`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub only_left_parser: Option<Parser>,
+    /// The same for `only_right`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub only_right_parser: Option<Parser>,
+    /// What `in_tokens` is to the witness, for `only_left`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub only_left_in_tokens: bool,
+    /// The same for `only_right`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub only_right_in_tokens: bool,
     /// The lexer mode that the witness starts in, if no input is known that leads there from the
     /// initial mode.
     pub from_mode: Option<String>,

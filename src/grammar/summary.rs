@@ -445,11 +445,13 @@ fn row(name: &str, finding: &Finding) -> RuleDiff {
         parser: finding
             .leading_side()
             .and_then(|side| finding.parsers[side]),
-        parsers: finding.parsers,
+        only_left_parser: finding.parsers[OLD],
+        only_right_parser: finding.parsers[NEW],
         in_tokens: finding
             .leading_side()
             .is_some_and(|side| finding.in_tokens[side]),
-        are_tokens: finding.in_tokens,
+        only_left_in_tokens: finding.in_tokens[OLD],
+        only_right_in_tokens: finding.in_tokens[NEW],
         note: finding.note.clone(),
         only_left,
         only_right,

@@ -109,12 +109,33 @@ impl<'a> Parser<'a> {
                 text: &text,
                 hopeful,
                 known: HashMap::new(),
+                furthest: 0,
                 budget,
             };
             Ok(run.ends(self.rule(rule), 0)?.contains(&length))
         };
         let surely = accepts(false)?;
         Ok((surely || !self.has_doubts || !accepts(true)?).then_some(surely))
+    }
+
+    /// Whether some match of a rule may begin with all of these tokens.
+    pub(crate) fn may_go_on(
+        &self,
+        rule: RuleId,
+        tokens: &[Piece],
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let mut run = Run {
+            parser: self,
+            input: tokens,
+            text: &[],
+            hopeful: true,
+            known: HashMap::new(),
+            furthest: 0,
+            budget,
+        };
+        run.ends(self.rule(rule), 0)?;
+        Ok(run.furthest == tokens.len())
     }
 
     fn rule(&self, rule: RuleId) -> Item<'a> {
@@ -215,6 +236,8 @@ struct Run<'r, 'a> {
     hopeful: bool,
     /// The results of [`Run::parse`] and of patterns so far.
     known: HashMap<(usize, usize, bool), Vec<usize>>,
+    /// The last position that any production has come to.
+    furthest: usize,
     budget: &'r mut Budget,
 }
 
@@ -291,6 +314,7 @@ impl Run<'_, '_> {
         let mut waiting: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::new();
         let (mut seen, mut completed, mut ends) = (HashSet::new(), HashSet::new(), Vec::new());
         while let Some((at, mut todo)) = ahead.pop_first() {
+            self.furthest = self.furthest.max(at);
             seen.clear();
             completed.clear();
             while let Some((dot, origin)) = todo.pop() {

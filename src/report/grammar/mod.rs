@@ -95,9 +95,11 @@ impl<'a> Item<'a> {
             .into_iter()
             .enumerate()
         {
-            let condition = match part.parsers[side] {
+            let condition = match [part.only_left_parser, part.only_right_parser][side] {
                 Some(parser) => format!(", with the {parser} parser"),
-                None if part.are_tokens[side] => ", as tokens".to_owned(),
+                None if [part.only_left_in_tokens, part.only_right_in_tokens][side] => {
+                    ", as tokens".to_owned()
+                }
                 None => String::new(),
             };
             examples.extend(

@@ -245,11 +245,7 @@ impl Texts<'_, '_> {
                 (Some(_), Some(_))
                     if !is_at_end && self.matches_at_end(rules, 1 - side, &tokens) =>
                 {
-                    finding.note = Some(
-                        "this holds where more input follows, since only one version asks for EOF"
-                            .to_owned(),
-                    );
-                    false
+                    !self.show_early_stop(rules, side, &tokens, finding)
                 }
                 (Some(_), outcomes) => outcomes.is_some(),
                 (None, _) => self.spellers[side].is_plain(),
@@ -266,6 +262,43 @@ impl Texts<'_, '_> {
                 ) = (None, false, false);
             }
         }
+    }
+
+    /// Shows that one side asks for `EOF` after some tokens, and that `side` does not. On those
+    /// tokens alone the two agree, so the witness has one more, which neither side can go on with.
+    fn show_early_stop(
+        &self,
+        rules: [RuleId; 2],
+        side: usize,
+        tokens: &[&str],
+        finding: &mut Finding,
+    ) -> bool {
+        let budget = &mut self.job.budget.allowance(PARSE_WORK);
+        for extra in self.spellers[side].visible_tokens() {
+            let longer = [tokens, &[extra]].concat();
+            let atoms: Vec<Atom> = longer
+                .iter()
+                .map(|name| Atom::new(AtomKind::Token, name))
+                .collect();
+            let input: Vec<Piece> = atoms.iter().map(Piece::Atom).collect();
+            let stops = |side: usize| {
+                self.parsers[side].may_go_on(rules[side], &input, budget) == Ok(false)
+            };
+            if [OLD, NEW].into_iter().all(stops)
+                && let Some(text) = self.spellers[side].spell(&longer, None, true)
+                && self.outcomes(rules, &text, budget) == Some([false, false])
+            {
+                let version = if side == OLD { "old" } else { "new" };
+                finding.only[side] = Some(Word::from_code_points(text));
+                finding.in_tokens[side] = false;
+                finding.shortest = false;
+                finding.note = Some(format!(
+                    "the {version} version does not ask for EOF, and stops before the last token"
+                ));
+                return true;
+            }
+        }
+        false
     }
 
     fn matches_at_end(&self, rules: [RuleId; 2], side: usize, tokens: &[&str]) -> bool {

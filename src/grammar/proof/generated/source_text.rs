@@ -31,6 +31,11 @@ pub(super) enum Scanned {
     Unknown,
 }
 
+/// A token on another channel is called `NAME@CHANNEL`, and that of a literal may be called `'@'`.
+fn is_visible(token: &str) -> bool {
+    token.ends_with('\'') || !token.contains('@')
+}
+
 pub(super) struct Speller<'a> {
     grammar: &'a Grammar,
     budget: &'a Budget,
@@ -66,6 +71,16 @@ impl<'a> Speller<'a> {
             makers,
             texts: RefCell::default(),
         }
+    }
+
+    /// The tokens that the parser sees, in the order of their rules.
+    pub(super) fn visible_tokens(&self) -> impl Iterator<Item = &'a str> {
+        self.grammar
+            .entries()
+            .filter_map(|entry| match &entry.action.emit {
+                Emit::Token(name) if is_visible(name) => Some(name.as_str()),
+                _ => None,
+            })
     }
 
     /// Whether the lexer has a rule for a token that runs no code.
@@ -119,12 +134,11 @@ impl<'a> Speller<'a> {
             if stream.mode.is_none() && !has_failed && mode == 0 {
                 return Scanned::Unknown;
             }
-            // A token on another channel is called `NAME@CHANNEL`, and that of a literal may be
-            // called `'@'`.
+
             let seen = stream
                 .tokens
                 .into_iter()
-                .filter(|token| token.name.ends_with('\'') || !token.name.contains('@'));
+                .filter(|token| is_visible(&token.name));
             streams.push((
                 has_failed,
                 seen.map(|token| (token.name, token.span))

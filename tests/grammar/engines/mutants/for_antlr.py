@@ -175,12 +175,15 @@ class Antlr(ParserEngine):
     def acceptances(self, versions: list[Version], symbols: list[str], old_names: dict[str, str]) -> list[list[bool]]:
         """A witness is text, or else the names of tokens."""
         if all(len(symbol) == 1 for symbol in symbols):
-            return super().acceptances(versions, symbols, old_names)
+            # A rule without EOF gives no error if it stops early, and its caller may take that for a match.
+            text = "".join(symbols)
+            early = [parse(version.program, text, None, may_stop=True).accepts for version in versions]
+            return [*super().acceptances(versions, symbols, old_names), early]
         before = [old_names.get(symbol, symbol) for symbol in symbols]
         return [[parses_names(version.program[1], names) for version, names in zip(versions, [before, symbols])]]
 
 
-def parse(classes: list[Any], text: str, mode: str | None) -> Result:
+def parse(classes: list[Any], text: str, mode: str | None, may_stop: bool = False) -> Result:
     antlr: Any = importlib.import_module("antlr4")
     make_lexer, make_parser = classes
     lexer, errors, tokens = make_lexer(antlr.InputStream(text)), Errors(), []
@@ -202,7 +205,7 @@ def parse(classes: list[Any], text: str, mode: str | None) -> Result:
         errors.any = True
     if errors.any or not stream.fetchedEOF:
         return Result(False, [*tokens, "error"])
-    return Result(parses(make_parser, stream), tokens)
+    return Result(parses(make_parser, stream, may_stop), tokens)
 
 
 def parses_names(make_parser: Any, names: list[str]) -> bool:
@@ -218,8 +221,8 @@ def parses_names(make_parser: Any, names: list[str]) -> bool:
     return parses(make_parser, antlr.CommonTokenStream(source))
 
 
-def parses(make_parser: Any, stream: Any) -> bool:
-    """Whether the first rule takes all the tokens."""
+def parses(make_parser: Any, stream: Any, may_stop: bool = False) -> bool:
+    """Whether the first rule takes all the tokens, or with `may_stop` ends without an error."""
     antlr: Any = importlib.import_module("antlr4")
     parser, errors = make_parser(stream), Errors()
     parser.removeErrorListeners()
@@ -230,7 +233,7 @@ def parses(make_parser: Any, stream: Any) -> bool:
             getattr(parser, make_parser.ruleNames[0])()
     except (*FAILURES, antlr.error.Errors.ParseCancellationException):
         return False
-    return not errors.any and stream.LA(1) == antlr.Token.EOF
+    return not errors.any and (may_stop or stream.LA(1) == antlr.Token.EOF)
 
 
 def load_classes(modules: list[Path]) -> list[Any] | None:

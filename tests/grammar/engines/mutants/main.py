@@ -124,7 +124,7 @@ def contradictions(engine: Engine, case: Case, tally: Counter[str]) -> Iterator[
             yield f"the witness {text!r} of mode {mode['name']} gives {old.tokens} on both sides"
     for side, key in enumerate(["only_left", "only_right"]):
         word = start and start[key]
-        if not word or start.get("parser") not in (None, engine.parser):
+        if not word or start.get(f"{key}_parser") not in (None, engine.parser):
             continue
         tally["witnesses"] += 1
         readings = engine.acceptances(case.versions, word["symbols"], {new: old for old, new in report["renamed"]})
