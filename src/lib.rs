@@ -14,15 +14,17 @@
 //! | To | Use |
 //! |---|---|
 //! | compare patterns and automata | [`Operand`] and [`compare()`], or [`batch`] for many pairs |
+//! | test that a rewritten pattern is the same | [`assert_same!`] |
+//! | compare state machines of your own | [`StateMachine`] and [`compare_machines`] |
 //! | grade a class | [`grade`] |
 //! | check a change to a grammar | [`grammar`] |
 //! | make an automaton | [`Automaton::read`], [`Automaton::from_table`], [`Builder`] |
 //! | inspect or transform one | the methods of [`Automaton`], and [`combine()`] |
 //! | show the work | [`proof`] and [`explain`] |
 //!
-//! A comparison that reaches one of its [`Limits`] is [`Verdict::Undecided`], never a guess.
-//! Results print as text and serialise to the JSON that the command prints. Parallel work runs on
-//! the current `rayon` pool.
+//! A comparison that reaches one of its [`Limits`] is [`Verdict::Undecided`], never a guess. So is
+//! one that a [`Cancel`] stops. Results print as text and serialise to the JSON that the command
+//! prints. Parallel work runs on the current `rayon` pool.
 //!
 //! The default feature `cli` builds the command. Turn it off to leave out the command's
 //! dependencies.
@@ -49,10 +51,10 @@ mod text;
 
 pub use alphabet::{Symbol, Word};
 pub use automaton::{Automaton, Builder, Kind, Run, State};
-pub use compare::{Operand, StateClasses, batch, compare, proof};
+pub use compare::{Operand, StateClasses, StateMachine, batch, compare, compare_machines, proof};
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Labels, ReadOptions};
-pub use limits::Limits;
+pub use limits::{Cancel, Limits};
 pub use operations::{Changes, Info, Minimized, Operation, Pump, combine};
 pub use question::{
     Algorithm, Comparison, Dialect, Expect, Options, Outcome, Relation, Verdict, View, Witness,

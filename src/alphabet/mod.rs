@@ -95,12 +95,8 @@ impl Alphabet {
                 .symbols
                 .iter()
                 .position(|own| own == symbol)
-                .map(|letter| Letter::new(letter)),
-            None => self
-                .symbols
-                .binary_search(symbol)
-                .ok()
-                .map(|letter| Letter::new(letter)),
+                .map(Letter::new),
+            None => self.symbols.binary_search(symbol).ok().map(Letter::new),
         }
     }
 

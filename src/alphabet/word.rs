@@ -1,6 +1,8 @@
 //! A sequence of symbols, and how it is written for people and for programs.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use serde::ser::SerializeStruct;
 
@@ -93,6 +95,25 @@ impl PartialEq for Word {
 }
 
 impl Eq for Word {}
+
+impl Hash for Word {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.symbols.hash(hasher);
+    }
+}
+
+/// Witness order: a shorter word comes first, and among words of one length the symbols decide.
+impl Ord for Word {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.len(), &self.symbols).cmp(&(other.len(), &other.symbols))
+    }
+}
+
+impl PartialOrd for Word {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// One symbol for each character.
 impl From<&str> for Word {

@@ -149,10 +149,9 @@ impl Assignment {
                 dialect: Dialect::Textbook,
                 ..ReadOptions::default()
             },
-            limits: Limits {
-                timeout: Some(Duration::from_secs(10)),
-                max_states: Some(500_000),
-            },
+            limits: Limits::default()
+                .with_timeout(Duration::from_secs(10))
+                .with_max_states(500_000),
             words: 3,
             max_file_size: 4 << 20,
         }

@@ -99,6 +99,15 @@ keywords! {
 }
 
 /// The settings of one comparison. Start from [`Options::default`] and set what you need.
+///
+/// ```
+/// use std::time::Duration;
+/// use samelang::{Expect, Limits, Options};
+///
+/// let options = Options::default()
+///     .with_expect(Expect::Subset)
+///     .with_limits(Limits::default().with_timeout(Duration::from_secs(2)));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -136,5 +145,70 @@ impl Default for Options {
             relation: true,
             limits: Limits::default(),
         }
+    }
+}
+
+impl Options {
+    /// Sets [`Options::expect`].
+    #[must_use]
+    pub fn with_expect(mut self, expect: Expect) -> Self {
+        self.expect = expect;
+        self
+    }
+
+    /// Sets [`Options::algorithm`].
+    #[must_use]
+    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.algorithm = algorithm;
+        self
+    }
+
+    /// Sets [`Options::cross_check`].
+    #[must_use]
+    pub fn with_cross_check(mut self, cross_check: bool) -> Self {
+        self.cross_check = cross_check;
+        self
+    }
+
+    /// Sets [`Options::views`].
+    #[must_use]
+    pub fn with_views(mut self, views: impl IntoIterator<Item = View>) -> Self {
+        self.views = views.into_iter().collect();
+        self
+    }
+
+    /// Sets [`Options::alphabet`].
+    #[must_use]
+    pub fn with_alphabet(mut self, alphabet: impl IntoIterator<Item = impl Into<Symbol>>) -> Self {
+        self.alphabet = Some(alphabet.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Sets [`Options::shared_alphabet`].
+    #[must_use]
+    pub fn with_shared_alphabet(mut self, shared_alphabet: bool) -> Self {
+        self.shared_alphabet = shared_alphabet;
+        self
+    }
+
+    /// Sets [`Options::depth`].
+    #[must_use]
+    pub fn with_depth(mut self, depth: usize) -> Self {
+        self.depth = Some(depth);
+        self
+    }
+
+    /// Sets [`Options::relation`].
+    #[must_use]
+    pub fn with_relation(mut self, relation: bool) -> Self {
+        self.relation = relation;
+        self
+    }
+
+    /// Sets [`Options::limits`].
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
     }
 }

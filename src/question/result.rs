@@ -63,7 +63,7 @@ keywords! {
 }
 
 /// What one side does with a word.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {
     /// It accepts or matches the word.

@@ -3,6 +3,7 @@
 //! Every result type prints its plain-text report through [`Display`](std::fmt::Display), and
 //! serialises to the JSON that the command prints. The other reports are here.
 
+mod assertion;
 mod automaton;
 mod batch;
 mod comparison;
@@ -15,6 +16,8 @@ pub(crate) mod junit;
 mod pattern;
 mod sheet;
 
+#[doc(hidden)]
+pub use assertion::assert_same_patterns;
 pub use batch::{BatchStyle, write_batch};
 pub use sheet::Markdown;
 

@@ -235,7 +235,7 @@ impl<'a> Search<'a> {
                     }
                 }
                 Err(Exhausted::Work) => progress.open.push(track),
-                Err(cause @ Exhausted::Time(_)) => return progress.give_up(cause),
+                Err(cause) if cause.ends_everything() => return progress.give_up(cause),
                 Err(cause) => _ = progress.doubt.get_or_insert(cause),
             }
         }

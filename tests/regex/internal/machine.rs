@@ -22,6 +22,7 @@ pub(super) fn options(views: &[View]) -> Options {
     Options {
         views: views.to_vec(),
         limits: Limits {
+            cancel: None,
             max_states: Some(1_000),
             timeout: None,
         },

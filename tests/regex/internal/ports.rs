@@ -188,6 +188,7 @@ fn check_ports(
                 && !(has_go && view == View::Offsets)
         });
         let limits = Limits {
+            cancel: None,
             max_states: Some(3_000),
             timeout: None,
         };

@@ -261,7 +261,7 @@ impl<'a> Lexers<'a> {
                 .codes
                 .iter()
                 .position(|&code| wanted(code))
-                .map(|at| Letter::new(at))
+                .map(Letter::new)
         };
         let mut names: Vec<String> = sides[OLD]
             .modes
@@ -389,7 +389,7 @@ impl<'a> Lexers<'a> {
             limit = limit.or(walked.err());
         }
         let limit = limit.map(|limit| match limit {
-            Exhausted::Time(_) => limit.to_string(),
+            _ if limit.ends_everything() => limit.to_string(),
             _ if self.has_recursion => {
                 "a recursive lexer rule changed, and no input was found that shows it".to_owned()
             }

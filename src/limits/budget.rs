@@ -1,15 +1,14 @@
-//! Bounds on one comparison, and the budget that enforces them.
-//!
-//! Only the timeout reads the clock. Every other choice, such as when to change strategy, is made
-//! by counting work, so that results are the same on every machine and at every thread count.
+//! What is left of the limits while work goes on, and which of them stopped it.
 
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use super::Limits;
+use super::cancel::Ticket;
 use crate::error::Error;
 
 /// The default bound on the states, or pairs of states, that one comparison builds.
-pub(crate) const DEFAULT_STATES: usize = 4_000_000;
+const DEFAULT_STATES: usize = 4_000_000;
 
 /// What the tables of one comparison may hold. They grow by doubling, so the process stays under
 /// twice this.
@@ -21,27 +20,24 @@ pub(crate) const MOST_STATES: usize = 1 << 30;
 /// Units of work between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 14;
 
-/// Bounds on one comparison or construction. Past them a comparison is undecided.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The time allowed. There is no timeout by default.
-    pub timeout: Option<Duration>,
-    /// How many states, or pairs of states, may be built. The default keeps a comparison under 2
-    /// GB.
-    pub max_states: Option<usize>,
-}
-
 /// The limit that stopped some work.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Exhausted {
     Time(Duration),
+    Cancelled,
     States(usize),
     Memory,
     /// The allowance of [`Budget::allowance`] is spent.
     Work,
     /// Any other reason, as a clause that can follow "undecided: ".
     Other(String),
+}
+
+impl Exhausted {
+    /// Whether all other work under the same limits has to stop too.
+    pub(crate) fn ends_everything(&self) -> bool {
+        matches!(self, Self::Time(_) | Self::Cancelled)
+    }
 }
 
 impl fmt::Display for Exhausted {
@@ -56,6 +52,7 @@ impl fmt::Display for Exhausted {
                 f,
                 "the limit of {states} states was reached (raise --max-states)"
             ),
+            Self::Cancelled => f.write_str("the work was cancelled"),
             Self::Memory => {
                 f.write_str("the memory limit was reached (it grows with --max-states)")
             }
@@ -75,11 +72,14 @@ impl From<Exhausted> for Error {
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     deadline: Option<(Instant, Duration)>,
+    cancel: Option<Ticket>,
     max_states: usize,
+    /// Whether the user set that bound, so that it may not be raised.
     states_chosen: bool,
     bytes_left: usize,
     spent: u64,
     max_work: u64,
+    /// The limits are looked at again once more than this is spent.
     next_check: u64,
 }
 
@@ -91,13 +91,14 @@ impl Budget {
             deadline: limits
                 .timeout
                 .and_then(|time| Some((Instant::now().checked_add(time)?, time))),
+            cancel: limits.cancel,
             max_states,
             states_chosen: limits.max_states.is_some(),
             bytes_left: DEFAULT_BYTES
                 .max(max_states.saturating_mul(DEFAULT_BYTES / DEFAULT_STATES)),
             spent: 0,
             max_work: u64::MAX,
-            next_check: CLOCK_INTERVAL,
+            next_check: first_check(limits.cancel),
         }
     }
 
@@ -116,7 +117,7 @@ impl Budget {
         Self {
             spent: 0,
             max_work,
-            next_check: max_work.min(CLOCK_INTERVAL),
+            next_check: max_work.min(first_check(self.cancel)),
             ..self.clone()
         }
     }
@@ -153,13 +154,18 @@ impl Budget {
 
     #[cold]
     fn check(&mut self) -> Result<(), Exhausted> {
-        match self.deadline {
-            Some((deadline, time)) if Instant::now() >= deadline => {
-                return Err(Exhausted::Time(time));
-            }
-            _ if self.spent > self.max_work => return Err(Exhausted::Work),
-            _ => self.next_check = self.max_work.min(self.spent + CLOCK_INTERVAL),
+        if self.cancel.is_some_and(Ticket::is_revoked) {
+            return Err(Exhausted::Cancelled);
         }
+        if let Some((deadline, time)) = self.deadline
+            && Instant::now() >= deadline
+        {
+            return Err(Exhausted::Time(time));
+        }
+        if self.spent > self.max_work {
+            return Err(Exhausted::Work);
+        }
+        self.next_check = self.max_work.min(self.spent + CLOCK_INTERVAL);
         Ok(())
     }
 
@@ -189,6 +195,11 @@ impl Budget {
     }
 }
 
+/// Work that can be cancelled asks at once, since it may consist of many small tasks.
+fn first_check(cancel: Option<Ticket>) -> u64 {
+    if cancel.is_some() { 0 } else { CLOCK_INTERVAL }
+}
+
 impl Default for Budget {
     fn default() -> Self {
         Self::new(&Limits::default())
@@ -210,10 +221,7 @@ mod tests {
 
     #[test]
     fn a_chosen_state_bound_is_not_raised_for_large_inputs() {
-        let mut chosen = Budget::new(&Limits {
-            max_states: Some(10),
-            timeout: None,
-        });
+        let mut chosen = Budget::new(&Limits::default().with_max_states(10));
         chosen.make_room_for(1_000, 0);
         assert_eq!(chosen.check_states(11), Err(Exhausted::States(10)));
         let mut default = Budget::default();
@@ -223,10 +231,7 @@ mod tests {
 
     #[test]
     fn a_passed_deadline_is_noticed() {
-        let mut budget = Budget::new(&Limits {
-            timeout: Some(Duration::ZERO),
-            max_states: None,
-        });
+        let mut budget = Budget::new(&Limits::default().with_timeout(Duration::ZERO));
         assert_eq!(budget.spend(1 << 20), Err(Exhausted::Time(Duration::ZERO)));
     }
 }
