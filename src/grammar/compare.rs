@@ -180,12 +180,12 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
                     let inside: BTreeSet<_> = members.iter().collect();
                     let is_top = members
                         .iter()
-                        .flat_map(|&rule| &graph.users[rule])
+                        .flat_map(|&rule| &graph.users[rule.index()])
                         .all(|user| inside.contains(user));
                     // A file whose first rule is a helper is written from the bottom up.
                     let is_top_down = grammar
                         .start
-                        .is_none_or(|start| graph.users[start].is_empty());
+                        .is_none_or(|start| graph.users[start.index()].is_empty());
                     let place = |&&rule: &&RuleId| {
                         grammar.rules[rule]
                             .line()
@@ -194,7 +194,8 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
                     let top = members
                         .iter()
                         .max_by_key(|rule| (Some(**rule) == grammar.start, place(rule)));
-                    top.into_iter().for_each(|&top| is_entry[top] = is_top);
+                    top.into_iter()
+                        .for_each(|&top| is_entry[top.index()] = is_top);
                 }
                 // A file of nothing but fragments is there to be imported.
                 let is_library = grammar
@@ -205,8 +206,8 @@ fn choose(sides: Sides, pairing: &Pairing, entries: &Entries) -> Result<Vec<(usi
                     rule.is_written()
                         && (is_library || matches!(rule.role, Role::Syntax | Role::Terminal))
                 };
-                let rules = (0..is_entry.len())
-                    .filter(move |&rule| is_entry[rule] && is_own(&grammar.rules[rule]));
+                let rules = RuleId::all(is_entry.len())
+                    .filter(move |&rule| is_entry[rule.index()] && is_own(&grammar.rules[rule]));
                 // A core rule that is restated on one side alone is no part of the grammar until it
                 // is used.
                 let is_core = move |rule| {

@@ -37,14 +37,16 @@ impl Summary<'_> {
     pub(crate) fn into_diff(self, entries: &Entries, mut renamed: Vec<(String, String)>) -> Diff {
         let sides = self.sides;
         let own = |side: usize, rule: Option<RuleId>| {
-            rule.filter(|&rule| rule < self.written[side].rules.len())
+            rule.filter(|&rule| rule.index() < self.written[side].rules.len())
         };
-        let mut order: Vec<RuleId> = (0..self.written[NEW].rules.len()).collect();
+        let mut order: Vec<RuleId> = self.written[NEW].rules.indices().collect();
         order.sort_by_key(|&rule| sides[NEW].rules[rule].line().unwrap_or(usize::MAX));
         let kept = order
             .into_iter()
             .map(|new| [own(OLD, self.pairing.partner(NEW, new)), Some(new)]);
-        let gone = (0..self.written[OLD].rules.len())
+        let gone = self.written[OLD]
+            .rules
+            .indices()
             .filter(|&old| own(NEW, self.pairing.partner(OLD, old)).is_none());
         let (mut rules, mut slots, mut added, mut removed) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -136,7 +138,7 @@ impl Summary<'_> {
                 .cloned()
                 .or_else(|| (entry || pair.is_some()).then(Finding::same))?
         } else {
-            self.trusted(self.rules[pair?].clone()?)
+            self.trusted(self.rules[pair?.index()].clone()?)
         };
         let edit = match slot {
             [Some(old), Some(new)] if self.is_edited([old, new]) => Edit::Edited,
@@ -263,7 +265,7 @@ impl Summary<'_> {
             .zip(slots)
             .filter(|(row, _)| row.verdict == Verdict::Same)
             .filter_map(|(_, slot)| slot[NEW]);
-        same.for_each(|rule| users[rule].clear());
+        same.for_each(|rule| users[rule.index()].clear());
         for cause in causes {
             let (name, reached) = (rows[cause].name.clone(), reach(&users, slots[cause][NEW]));
             for (row, slot) in rows
@@ -273,7 +275,7 @@ impl Summary<'_> {
             {
                 row.through.extend(
                     slot[NEW]
-                        .is_some_and(|rule| reached[rule])
+                        .is_some_and(|rule| reached[rule.index()])
                         .then(|| name.clone()),
                 );
             }
@@ -292,7 +294,7 @@ impl Summary<'_> {
             .collect();
         for (row, slot) in rows.iter_mut().zip(slots) {
             if slot[OLD]
-                .and_then(|rule| self.rules[rule].as_ref())
+                .and_then(|rule| self.rules[rule.index()].as_ref())
                 .is_some_and(|finding| finding.is_through_lexer)
             {
                 row.through.extend(edited.iter().cloned());
@@ -378,7 +380,11 @@ impl Summary<'_> {
             let start = self.sides[side]
                 .start
                 .filter(|_| self.sides[side].notation == Notation::TreeSitter)?;
-            Some(self.pairing.pair(side, start).map_or(0, |pair| pair as u64))
+            Some(
+                self.pairing
+                    .pair(side, start)
+                    .map_or(0, |pair| pair.index() as u64),
+            )
         });
         let mut changes = Vec::new();
         for (name, versions) in [

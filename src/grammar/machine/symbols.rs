@@ -98,12 +98,12 @@ impl Symbols {
     }
 
     pub(crate) fn rule(&self, pair: RuleId) -> Code {
-        self.first_atom() + (self.atoms.len() + pair) as Code
+        self.first_atom() + (self.atoms.len() + pair.index()) as Code
     }
 
     /// The first code that is free for other uses.
     pub(crate) fn end(&self) -> Code {
-        self.rule(self.rules)
+        self.rule(RuleId::new(self.rules))
     }
 
     pub(crate) fn meaning(&self, code: Code) -> Meaning<'_> {
@@ -113,8 +113,9 @@ impl Symbols {
         else {
             return Meaning::Char(self.classes.representative(Letter::from_raw(code - FIRST)));
         };
-        self.atoms
-            .get(position)
-            .map_or_else(|| Meaning::Rule(position - self.atoms.len()), Meaning::Atom)
+        self.atoms.get(position).map_or_else(
+            || Meaning::Rule(RuleId::new(position - self.atoms.len())),
+            Meaning::Atom,
+        )
     }
 }

@@ -1,5 +1,7 @@
 //! Which rules use which: cycles, and what they mean for regularity.
 
+use index_vec::Idx;
+
 use super::{Expr, Grammar, RuleId};
 
 /// The strongly connected components, each after all those that it reaches (Tarjan, without the
@@ -41,11 +43,11 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 }
 
 /// Which nodes the roots lead to, themselves included.
-pub(crate) fn reach(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+pub(crate) fn reach<N: Idx>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
     let (mut seen, mut todo) = (vec![false; edges.len()], Vec::from_iter(roots));
     while let Some(node) = todo.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            todo.extend(&edges[node]);
+        if !std::mem::replace(&mut seen[node.index()], true) {
+            todo.extend(&edges[node.index()]);
         }
     }
     seen
@@ -65,12 +67,20 @@ impl Graph {
         let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(|rule| rule.body.uses()).collect();
         let mut users = vec![Vec::new(); uses.len()];
         for (rule, used) in uses.iter().enumerate() {
-            used.iter().for_each(|&used| users[used].push(rule));
+            used.iter()
+                .for_each(|&used| users[used.index()].push(RuleId::new(rule)));
         }
-        let components = components(&uses);
+        let numbered: Vec<Vec<usize>> = uses
+            .iter()
+            .map(|used| used.iter().map(|rule| rule.index()).collect())
+            .collect();
+        let components: Vec<Vec<RuleId>> = components(&numbered)
+            .into_iter()
+            .map(|members| members.into_iter().map(RuleId::new).collect())
+            .collect();
         let (mut regular, mut inside) = (vec![true; uses.len()], vec![false; uses.len()]);
         for members in &components {
-            members.iter().for_each(|&rule| inside[rule] = true);
+            members.iter().for_each(|&rule| inside[rule.index()] = true);
             let linear = |left| {
                 members
                     .iter()
@@ -79,11 +89,11 @@ impl Graph {
             let holds = (linear(false) || linear(true))
                 && members
                     .iter()
-                    .flat_map(|&rule| &uses[rule])
-                    .all(|&used| regular[used]);
+                    .flat_map(|&rule| &uses[rule.index()])
+                    .all(|&used| regular[used.index()]);
             members
                 .iter()
-                .for_each(|&rule| (inside[rule], regular[rule]) = (false, holds));
+                .for_each(|&rule| (inside[rule.index()], regular[rule.index()]) = (false, holds));
         }
         Self {
             uses,
@@ -105,19 +115,19 @@ impl Graph {
             .rev()
             .flat_map(|members| members.last())
         {
-            let mut path = if std::mem::replace(&mut seen[root], true) {
+            let mut path = if std::mem::replace(&mut seen[root.index()], true) {
                 Vec::new()
             } else {
                 vec![(root, 0)]
             };
             while let Some((node, next)) = path.pop() {
-                let Some(&target) = self.uses[node].get(next) else {
-                    (finished[node], clock) = (clock, clock + 1);
+                let Some(&target) = self.uses[node.index()].get(next) else {
+                    (finished[node.index()], clock) = (clock, clock + 1);
                     continue;
                 };
                 path.push((node, next + 1));
-                if std::mem::replace(&mut seen[target], true) {
-                    cuts[target] |= finished[target] == usize::MAX;
+                if std::mem::replace(&mut seen[target.index()], true) {
+                    cuts[target.index()] |= finished[target.index()] == usize::MAX;
                 } else {
                     path.push((target, 0));
                 }
@@ -137,7 +147,7 @@ fn is_linear(expr: &Expr, inside: &[bool], left: bool, at_edge: bool) -> bool {
         _ => true,
     };
     match expr {
-        Expr::Rule(rule) => at_edge || !inside[*rule],
+        Expr::Rule(rule) => at_edge || !inside[(*rule).index()],
         _ => (0..children.len())
             .all(|at| is_linear(&children[at], inside, left, at_edge && child_at_edge(at))),
     }
@@ -151,10 +161,18 @@ mod tests {
     fn components_hold_the_nodes_that_reach_each_other_and_follow_their_targets() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..300 {
-            let edges: Vec<Vec<usize>> = (0..8)
-                .map(|_| (0..rng.usize(0..3)).map(|_| rng.usize(0..8)).collect())
+            let edges: Vec<Vec<RuleId>> = (0..8)
+                .map(|_| {
+                    (0..rng.usize(0..3))
+                        .map(|_| RuleId::new(rng.usize(0..8)))
+                        .collect()
+                })
                 .collect();
-            let found = components(&edges);
+            let numbered: Vec<Vec<usize>> = edges
+                .iter()
+                .map(|used| used.iter().map(|rule| rule.index()).collect())
+                .collect();
+            let found = components(&numbered);
             let place = |node: usize| {
                 found
                     .iter()
@@ -162,7 +180,10 @@ mod tests {
                     .unwrap()
             };
             for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
-                let (forth, back) = (reach(&edges, [a])[b], reach(&edges, [b])[a]);
+                let (forth, back) = (
+                    reach(&edges, [RuleId::new(a)])[b],
+                    reach(&edges, [RuleId::new(b)])[a],
+                );
                 assert_eq!(place(a) == place(b), forth && back, "{edges:?}");
                 assert!(!forth || place(b) <= place(a), "{edges:?}");
             }

@@ -11,12 +11,16 @@ use hashbrown::HashMap;
 
 use super::Notation;
 use crate::alphabet::CharSet;
+use crate::id::id_type;
 use crate::regex::tree::Tree;
+use index_vec::IndexVec;
 use residue::Residue;
 use shape::{Directives, Shape};
 
-/// A position in [`Grammar::rules`].
-pub(crate) type RuleId = usize;
+id_type! {
+    /// A position in [`Grammar::rules`].
+    pub(crate) struct RuleId;
+}
 
 /// A grammar, read and ready to compare.
 #[derive(Clone, Debug)]
@@ -24,7 +28,7 @@ pub struct Grammar {
     pub(crate) notation: Notation,
     /// What messages call the file.
     pub(crate) origin: String,
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) rules: IndexVec<RuleId, Rule>,
     ids: HashMap<String, RuleId>,
     pub(crate) start: Option<RuleId>,
     /// The modes of the lexer, the initial one first. Empty if the grammar has no lexer.
@@ -408,7 +412,7 @@ impl Grammar {
         Self {
             notation,
             origin: String::new(),
-            rules: Vec::new(),
+            rules: IndexVec::new(),
             ids: HashMap::new(),
             start: None,
             modes: Vec::new(),
@@ -448,7 +452,7 @@ impl Grammar {
                 pattern: None,
                 shape: None,
             });
-            self.rules.len() - 1
+            self.rules.last_idx()
         })
     }
 

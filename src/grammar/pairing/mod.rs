@@ -29,7 +29,7 @@ impl Pairing {
         let mut pairing = Self {
             partners: sides.map(|grammar| vec![None; grammar.rules.len()]),
         };
-        for (old, rule) in sides[OLD].rules.iter().enumerate() {
+        for (old, rule) in sides[OLD].rules.iter_enumerated() {
             sides[NEW]
                 .find(&rule.name)
                 .into_iter()
@@ -68,7 +68,7 @@ impl Pairing {
     }
 
     pub(crate) fn partner(&self, side: usize, rule: RuleId) -> Option<RuleId> {
-        self.partners[side][rule]
+        self.partners[side][rule.index()]
     }
 
     /// The pair that a rule is in.
@@ -81,7 +81,7 @@ impl Pairing {
         self.partners[OLD]
             .iter()
             .enumerate()
-            .filter_map(|(old, new)| Some([old, (*new)?]))
+            .filter_map(|(old, new)| Some([RuleId::new(old), (*new)?]))
     }
 
     /// Whether a pair's own definitions are written differently.
@@ -101,7 +101,7 @@ impl Pairing {
             self.partner(OLD, old)
                 .is_none_or(|new| self.is_edited(sides, [old, new]))
         };
-        reach(users, (0..users.len()).filter(touched))
+        reach(users, RuleId::all(users.len()).filter(touched))
             .into_iter()
             .map(|touched| !touched)
             .collect()
@@ -110,11 +110,15 @@ impl Pairing {
     /// Pairs two rules, if both are single.
     pub(crate) fn join(&mut self, old: RuleId, new: RuleId) -> bool {
         for (partners, rule) in self.partners.iter_mut().zip([old, new]) {
-            partners.resize(partners.len().max(rule + 1), None);
+            partners.resize(partners.len().max(rule.index() + 1), None);
         }
-        let free = self.partners[OLD][old].is_none() && self.partners[NEW][new].is_none();
+        let free =
+            self.partners[OLD][old.index()].is_none() && self.partners[NEW][new.index()].is_none();
         if free {
-            (self.partners[OLD][old], self.partners[NEW][new]) = (Some(new), Some(old));
+            (
+                self.partners[OLD][old.index()],
+                self.partners[NEW][new.index()],
+            ) = (Some(new), Some(old));
         }
         free
     }
@@ -134,8 +138,7 @@ impl Pairing {
         for side in [OLD, NEW] {
             for (id, rule) in sides[side]
                 .rules
-                .iter()
-                .enumerate()
+                .iter_enumerated()
                 .filter(|&(id, _)| self.is_single(sides, side, id))
             {
                 if let Some(key) = key(self, side, rule) {

@@ -51,8 +51,16 @@ fn atoms_of(grammar: &Grammar, rule: Option<RuleId>, kind: AtomKind) -> Vec<Atom
 /// text.
 fn in_rules(grammars: &mut [Grammar; 2], pairing: &Pairing, trusted: &mut Vec<TrustedCode>) {
     let mut slots: Vec<[Option<RuleId>; 2]> = Vec::new();
-    slots.extend((0..grammars[NEW].rules.len()).map(|new| [pairing.partner(NEW, new), Some(new)]));
-    let gone = (0..grammars[OLD].rules.len()).filter(|&old| pairing.partner(OLD, old).is_none());
+    slots.extend(
+        grammars[NEW]
+            .rules
+            .indices()
+            .map(|new| [pairing.partner(NEW, new), Some(new)]),
+    );
+    let gone = grammars[OLD]
+        .rules
+        .indices()
+        .filter(|&old| pairing.partner(OLD, old).is_none());
     slots.extend(gone.map(|old| [Some(old), None]));
     for slot in slots {
         let [old, new] =
@@ -143,7 +151,9 @@ fn partners(old: &[Entry], new: &[Entry], pairing: &Pairing) -> Vec<Option<usize
         let mut body = entry.body.clone();
         body.rewrite(&mut |expr| {
             if let Expr::Rule(rule) = expr {
-                *rule = pairing.pair(side, *rule).unwrap_or(RuleId::MAX);
+                *rule = pairing
+                    .pair(side, *rule)
+                    .unwrap_or(RuleId::from_raw(u32::MAX));
             }
         });
         hashed(&(body, entry.line_start))

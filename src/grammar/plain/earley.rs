@@ -142,7 +142,7 @@ impl<'a> Parser<'a> {
         if self.grammar.rules[rule].role == Role::Terminal {
             Item::Terminal(rule)
         } else {
-            Item::Nonterminal(rule)
+            Item::Nonterminal(rule.index())
         }
     }
 
@@ -274,17 +274,18 @@ impl Run<'_, '_> {
             },
             (Item::Leaf(_) | Item::End(_), _) => Vec::new(),
             (Item::Nonterminal(nonterminal), _) => self.parse(nonterminal, at)?,
-            (Item::Terminal(rule), _) => match &self.parser.matchers[rule] {
+            (Item::Terminal(rule), _) => match &self.parser.matchers[rule.index()] {
                 Some(matcher) => {
-                    if !self.known.contains_key(&(rule, at, false)) {
+                    if !self.known.contains_key(&(rule.index(), at, false)) {
                         let end = matcher
                             .attempt(self.text, at, self.budget)?
                             .and_then(|spans| Some(spans[0]?.1));
-                        self.known.insert((rule, at, false), Vec::from_iter(end));
+                        self.known
+                            .insert((rule.index(), at, false), Vec::from_iter(end));
                     }
-                    self.known[&(rule, at, false)].clone()
+                    self.known[&(rule.index(), at, false)].clone()
                 }
-                None => Vec::from_iter(self.parse(rule, at)?.pop()),
+                None => Vec::from_iter(self.parse(rule.index(), at)?.pop()),
             },
             (Item::Minus(kept, taken), _) => {
                 let mut ends = self.parse(kept, at)?;

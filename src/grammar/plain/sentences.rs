@@ -88,19 +88,19 @@ impl<'a> Sentences<'a> {
         let mut todo: VecDeque<RuleId> = graph.components.iter().flatten().copied().collect();
         let mut waits = vec![true; grammar.rules.len()];
         while let Some(rule) = todo.pop_front() {
-            waits[rule] = false;
+            waits[rule.index()] = false;
             let Some(found) = sentences.least(&grammar.rules[rule].body) else {
                 continue;
             };
-            if sentences.shortest[rule]
+            if sentences.shortest[rule.index()]
                 .as_ref()
                 .is_none_or(|known| found.cost < known.cost)
             {
-                sentences.shortest[rule] = Some(found);
+                sentences.shortest[rule.index()] = Some(found);
                 todo.extend(
-                    graph.users[rule]
+                    graph.users[rule.index()]
                         .iter()
-                        .filter(|&&user| !std::mem::replace(&mut waits[user], true)),
+                        .filter(|&&user| !std::mem::replace(&mut waits[user.index()], true)),
                 );
             }
         }
@@ -138,7 +138,7 @@ impl<'a> Sentences<'a> {
                     pieces: vec![Piece::Atom(atom)],
                 },
             }),
-            Expr::Rule(rule) => self.shortest[*rule].clone(),
+            Expr::Rule(rule) => self.shortest[(*rule).index()].clone(),
             Expr::Seq(items) => self.least_of_all(items),
             Expr::Alt(choices) => choices
                 .iter()
@@ -261,10 +261,10 @@ impl<'a> Sentences<'a> {
     /// For each rule that `start` leads to, its cheapest context there (by Dijkstra's algorithm).
     pub(crate) fn contexts(&self, start: RuleId) -> Vec<Option<Context<'a>>> {
         let mut contexts: Vec<Option<Context>> = vec![None; self.grammar.rules.len()];
-        contexts[start] = Some(Context::default());
+        contexts[start.index()] = Some(Context::default());
         let mut todo = BinaryHeap::from([Reverse((0, start))]);
         while let Some(Reverse((cost, rule))) = todo.pop() {
-            let Some(context) = contexts[rule]
+            let Some(context) = contexts[rule.index()]
                 .clone()
                 .filter(|context| context.cost() == cost)
             else {
@@ -274,12 +274,12 @@ impl<'a> Sentences<'a> {
                 &self.grammar.rules[rule].body,
                 &context,
                 &mut |used, context| {
-                    if contexts[used]
+                    if contexts[used.index()]
                         .as_ref()
                         .is_none_or(|known| context.cost() < known.cost())
                     {
                         todo.push(Reverse((context.cost(), used)));
-                        contexts[used] = Some(context.clone());
+                        contexts[used.index()] = Some(context.clone());
                     }
                 },
             );

@@ -54,7 +54,7 @@ pub(crate) fn compare(task: &Task, limits: &Limits) -> Vec<Option<Finding>> {
         .iter()
         .zip(patterns.par_iter().map(compare).collect::<Vec<_>>())
     {
-        own[pair[OLD]] = Some(finding);
+        own[pair[OLD].index()] = Some(finding);
     }
 
     let lowered = lower(sides, pairing, &own, limits);
@@ -75,14 +75,15 @@ pub(crate) fn compare(task: &Task, limits: &Limits) -> Vec<Option<Finding>> {
             reason: Some(reason),
             ..
         }) = finding
-            && let Some(cause) = unnamed.find_map(|used| own[used].as_ref()?.reason.as_ref())
+            && let Some(cause) =
+                unnamed.find_map(|used| own[used.index()].as_ref()?.reason.as_ref())
         {
             reason.clone_from(cause);
         }
     }
     pairs
         .iter()
-        .for_each(|pair| findings[pair[OLD]] = own[pair[OLD]].take());
+        .for_each(|pair| findings[pair[OLD].index()] = own[pair[OLD].index()].take());
     findings
 }
 
@@ -101,6 +102,7 @@ fn lower(
         };
         grammar
             .rules
+            .raw
             .par_iter()
             .map(|rule| sample(rule).unwrap_or_default())
             .collect::<Vec<String>>()
@@ -109,22 +111,24 @@ fn lower(
         let mut grammar = sides[side].clone();
         for (id, rule) in grammar
             .rules
-            .iter_mut()
-            .enumerate()
+            .iter_mut_enumerated()
             .filter(|(_, rule)| rule.role == Role::Terminal)
         {
             let letter = |text: &str, owner: usize, id: RuleId| {
                 Expr::Atom(Atom {
-                    version: (3 * id + owner) as u64,
+                    version: (3 * id.index() + owner) as u64,
                     ..Atom::new(AtomKind::Sample, text)
                 })
             };
             let mut letters = Vec::new();
-            let pair = pairing
-                .pair(side, id)
-                .and_then(|old| Some(([old, pairing.partner(OLD, old)?], findings[old].as_ref()?)));
+            let pair = pairing.pair(side, id).and_then(|old| {
+                Some((
+                    [old, pairing.partner(OLD, old)?],
+                    findings[old.index()].as_ref()?,
+                ))
+            });
             if let Some((rules, finding)) = pair {
-                let [old, new] = [OLD, NEW].map(|side| &samples[side][rules[side]]);
+                let [old, new] = [OLD, NEW].map(|side| &samples[side][rules[side].index()]);
                 let shared = if finding.within[OLD] || old == new {
                     Some(old)
                 } else {
@@ -142,10 +146,10 @@ fn lower(
                 // side.
                 letters.push(Expr::Atom(Atom {
                     version: hashed(&rule.body),
-                    ..Atom::new(AtomKind::Sample, &samples[side][id])
+                    ..Atom::new(AtomKind::Sample, &samples[side][id.index()])
                 }));
             } else if pair.is_none_or(|(_, finding)| !finding.within[side]) {
-                letters.push(letter(&samples[side][id], side, id));
+                letters.push(letter(&samples[side][id.index()], side, id));
             }
             (rule.body, rule.pattern) = (Expr::alt(letters), None);
         }

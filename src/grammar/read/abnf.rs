@@ -70,7 +70,7 @@ pub(super) fn read(text: &str) -> Result<Grammar> {
         }
     }
     // A rule that has only `=/` adds to one that is defined in some other file.
-    for (id, rule) in grammar.rules.iter().enumerate() {
+    for (id, rule) in grammar.rules.iter_enumerated() {
         if rule.is_written()
             && !defined.contains(&id)
             && !CORE

@@ -113,7 +113,7 @@ fn check_subtractions(grammar: &Grammar) -> Result<()> {
     fn depth(expr: &Expr, depths: &[Option<usize>], inside: bool) -> Option<usize> {
         let subtracts = matches!(expr, Expr::Minus(_));
         if let Expr::Rule(rule) = expr {
-            return depths[*rule].or((!inside).then_some(0));
+            return depths[(*rule).index()].or((!inside).then_some(0));
         }
         let mut children = expr
             .children()
@@ -140,7 +140,9 @@ fn check_subtractions(grammar: &Grammar) -> Result<()> {
             };
             return Err(error.on_line(rule.line().unwrap_or(1)));
         }
-        members.iter().for_each(|&rule| depths[rule] = Some(most));
+        members
+            .iter()
+            .for_each(|&rule| depths[rule.index()] = Some(most));
     }
     Ok(())
 }

@@ -62,7 +62,7 @@ pub(super) fn revise(
         parsers: job.sides.map(Parser::new),
     };
     for rules in job.pairing.pairs() {
-        if let Some(finding) = findings[rules[OLD]]
+        if let Some(finding) = findings[rules[OLD].index()]
             .as_mut()
             .filter(|finding| finding.in_tokens != [false; 2])
         {
@@ -75,7 +75,7 @@ pub(super) fn revise(
     for side in [OLD, NEW] {
         let mut search = Search::new(&texts, side, lexer);
         for &rules in &entries {
-            let Some(finding) = &mut findings[rules[OLD]] else {
+            let Some(finding) = &mut findings[rules[OLD].index()] else {
                 continue;
             };
             let is_open = has_lexer_changed || !finding.within[side];
@@ -89,7 +89,7 @@ pub(super) fn revise(
         }
     }
     for rules in entries.iter().filter(|_| has_lexer_changed) {
-        let Some(finding) = findings[rules[OLD]]
+        let Some(finding) = findings[rules[OLD].index()]
             .as_mut()
             .filter(|_| is_on_both_sides(job, *rules))
         else {
@@ -134,14 +134,17 @@ fn check_ambiguity(job: &Job, entries: &[[RuleId; 2]], findings: &mut [Option<Fi
     let has_code = [OLD, NEW].map(|side| {
         reach(
             &graphs[side].users,
-            (0..job.sides[side].rules.len()).filter(|&rule| code(side, rule).is_some()),
+            job.sides[side]
+                .rules
+                .indices()
+                .filter(|&rule| code(side, rule).is_some()),
         )
     });
     for rules in entries
         .iter()
-        .filter(|rules| has_code[OLD][rules[OLD]] && is_on_both_sides(job, **rules))
+        .filter(|rules| has_code[OLD][rules[OLD].index()] && is_on_both_sides(job, **rules))
     {
-        let Some(finding) = findings[rules[OLD]]
+        let Some(finding) = findings[rules[OLD].index()]
             .as_mut()
             .filter(|finding| finding.within != [false; 2])
         else {
@@ -151,20 +154,21 @@ fn check_ambiguity(job: &Job, entries: &[[RuleId; 2]], findings: &mut [Option<Fi
         let mut edited = job
             .pairing
             .pairs()
-            .filter(|&pair| reached[pair[OLD]] && job.pairing.is_edited(job.sides, pair));
-        let Some(pair) = edited.find(|pair| !job.trusts_code || has_code[OLD][pair[OLD]]) else {
+            .filter(|&pair| reached[pair[OLD].index()] && job.pairing.is_edited(job.sides, pair));
+        let Some(pair) = edited.find(|pair| !job.trusts_code || has_code[OLD][pair[OLD].index()])
+        else {
             continue;
         };
         let below = reach(
             &graphs[OLD].uses,
-            [if has_code[OLD][pair[OLD]] {
+            [if has_code[OLD][pair[OLD].index()] {
                 pair[OLD]
             } else {
                 rules[OLD]
             }],
         );
-        let Some(atom) = (0..below.len())
-            .filter(|&rule| below[rule])
+        let Some(atom) = RuleId::all(below.len())
+            .filter(|&rule| below[rule.index()])
             .find_map(|rule| code(OLD, rule))
         else {
             continue;
@@ -376,8 +380,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut focus = Vec::new();
         for (id, rule) in grammar
             .rules
-            .iter()
-            .enumerate()
+            .iter_enumerated()
             .filter(|(_, rule)| rule.role == Role::Syntax)
         {
             let mut pair = [job.pairing.partner(side, id); 2];

@@ -97,7 +97,7 @@ struct Entry<'v, 'a> {
 
 /// The finding for the generated parsers, given those about the rules as they are written.
 pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &[Option<Finding>]) -> Finding {
-    let written = findings[rules[OLD]].clone().unwrap_or_default();
+    let written = findings[rules[OLD].index()].clone().unwrap_or_default();
     let vocabulary = &Vocabulary::new(job.sides, rules, job.pairing, findings);
     let flats = &match flatten(
         vocabulary,
@@ -275,7 +275,7 @@ impl<'v, 'a> Entry<'v, 'a> {
             .vocabulary
             .get(side, token)
             .and_then(|own| self.job.pairing.pair(side, own.rule));
-        pair.and_then(|pair| self.findings[pair].as_ref())
+        pair.and_then(|pair| self.findings[pair.index()].as_ref())
             .is_some_and(|finding| finding.within[side] && !finding.proven)
     }
 
@@ -380,7 +380,7 @@ impl<'v, 'a> Entry<'v, 'a> {
                 entries: &[pair],
                 budget: self.job.budget,
             };
-            rules::compare(&task)[pair]
+            rules::compare(&task)[pair.index()]
                 .as_ref()
                 .map_or([false; 2], |finding| finding.within)
         })

@@ -82,7 +82,7 @@ pub(crate) fn revise(job: &Job, findings: &mut [Option<Finding>], lexer: &lexer:
             .all(|side| job.sides[side].rules[rules[side]].shape.is_some())
     });
     let is_proven = |rules: &[RuleId; 2]| {
-        findings[rules[OLD]]
+        findings[rules[OLD].index()]
             .as_ref()
             .is_some_and(|finding| finding.proven)
     };
@@ -92,12 +92,12 @@ pub(crate) fn revise(job: &Job, findings: &mut [Option<Finding>], lexer: &lexer:
             .map(|&rules| entry::compare(job, rules, findings))
             .collect();
         for (rules, finding) in entries.iter().zip(revised) {
-            findings[rules[OLD]] = Some(finding);
+            findings[rules[OLD].index()] = Some(finding);
         }
     }
     !entries.is_empty()
         && entries.iter().all(|rules| {
-            findings[rules[OLD]]
+            findings[rules[OLD].index()]
                 .as_ref()
                 .is_some_and(|finding| finding.within[OLD])
         })

@@ -20,18 +20,26 @@ pub(super) fn programs<'a>(
     count: usize,
 ) -> Vec<Sentence<'a>> {
     let (rules, contexts) = (&sentences.grammar.rules, sentences.contexts(start));
-    let mut reached: Vec<RuleId> = (0..rules.len())
-        .filter(|&rule| contexts[rule].is_some())
+    let mut reached: Vec<RuleId> = rules
+        .indices()
+        .filter(|&rule| contexts[rule.index()].is_some())
         .collect();
-    reached.sort_by_key(|&rule| contexts[rule].as_ref().map(|context| context.cost()));
+    reached.sort_by_key(|&rule| {
+        contexts[rule.index()]
+            .as_ref()
+            .map(|context| context.cost())
+    });
     let focus: Vec<RuleId> = reached
         .iter()
         .copied()
         .filter(|rule| focus.contains(rule))
         .take(count)
         .collect();
-    let in_context =
-        |rule: RuleId, inner: &[_]| contexts[rule].as_ref().map(|context| context.around(inner));
+    let in_context = |rule: RuleId, inner: &[_]| {
+        contexts[rule.index()]
+            .as_ref()
+            .map(|context| context.around(inner))
+    };
     let variants = |rule: RuleId| {
         sentences
             .variants(&rules[rule].body)
@@ -49,7 +57,7 @@ pub(super) fn programs<'a>(
     let mut elsewhere = Vec::new();
     let mut users = focus.clone();
     for &user in &reached {
-        let Some(outer) = &contexts[user] else {
+        let Some(outer) = &contexts[user.index()] else {
             continue;
         };
         if elsewhere.len() < 4 * count

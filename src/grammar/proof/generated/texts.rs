@@ -47,7 +47,7 @@ pub(super) fn over_tokens(vocabulary: &Vocabulary, side: usize) -> Grammar {
         }
     }
     let mut grammar = vocabulary.sides[side].clone();
-    for (id, rule) in grammar.rules.iter_mut().enumerate() {
+    for (id, rule) in grammar.rules.iter_mut_enumerated() {
         let shape = rule.shape.take().filter(|_| vocabulary.is_used(side, id));
         rule.body = shape.map_or(Expr::NOTHING, |shape| expr(vocabulary, side, &shape.form));
         (rule.role, rule.pattern) = (Role::Syntax, None);
@@ -178,7 +178,7 @@ impl<'v, 'a> Spelling<'v, 'a> {
             Some(text) => text.len().max(1),
         };
         let mut focus = edited.to_vec();
-        for (id, rule) in grammar.rules.iter().enumerate() {
+        for (id, rule) in grammar.rules.iter_enumerated() {
             if rule
                 .body
                 .atoms()

@@ -137,7 +137,7 @@ impl<'a> Vocabulary<'a> {
             [None, None] => Finding::same(),
             [Some(own), Some(other)] if are_alike(&old[own], &new[other]) => Finding::same(),
             [Some(own), Some(other)] if are_comparable(&old[own], &new[other]) => {
-                findings[old[own].rule].clone().unwrap_or_default()
+                findings[old[own].rule.index()].clone().unwrap_or_default()
             }
             _ => Finding::default(),
         };
@@ -204,7 +204,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn is_used(&self, side: usize, rule: RuleId) -> bool {
-        self.tokens[side].is_used[rule]
+        self.tokens[side].is_used[rule.index()]
     }
 
     pub(super) fn extra_rules(&self, side: usize) -> &[RuleId] {
@@ -315,7 +315,7 @@ impl<'a> Tokens<'a> {
             .flatten()
             .collect();
         while let Some(rule) = todo.pop() {
-            if !std::mem::replace(&mut is_used[rule], true)
+            if !std::mem::replace(&mut is_used[rule.index()], true)
                 && let Some(form) = form_of(&grammar.rules[rule])
             {
                 form.walk(&mut |form| {
@@ -325,8 +325,8 @@ impl<'a> Tokens<'a> {
                 });
             }
         }
-        let mut rules: Vec<RuleId> = (0..is_used.len())
-            .filter(|&rule| is_used[rule] && Some(rule) != gap)
+        let mut rules: Vec<RuleId> = RuleId::all(is_used.len())
+            .filter(|&rule| is_used[rule.index()] && Some(rule) != gap)
             .collect();
         rules.sort_by_key(|&rule| grammar.rules[rule].line().unwrap_or(usize::MAX));
         let mut tokens = Self {

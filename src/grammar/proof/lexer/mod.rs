@@ -78,7 +78,7 @@ pub(crate) fn compare(sides: Sides, pairing: &Pairing, budget: &Budget) -> Findi
     let mirrors = |old: &Entry, new: &Entry| {
         (&old.action, old.line_start) == (&new.action, new.line_start)
             && old.body.mirrors(&new.body, &|old, new| {
-                untouched[old] && pairing.partner(OLD, old) == Some(new)
+                untouched[old.index()] && pairing.partner(OLD, old) == Some(new)
             })
     };
     let is_untouched = |old: &Mode, new: &Mode| {
@@ -145,7 +145,9 @@ pub(crate) fn compare(sides: Sides, pairing: &Pairing, budget: &Budget) -> Findi
     // A text may lead into another mode, so only the claim about them all can be tried.
     if findings.modes.iter().all(|(_, mode)| mode.proven) {
         let is_edited = |side: usize, rule: RuleId| {
-            pairing.pair(side, rule).is_none_or(|pair| !untouched[pair])
+            pairing
+                .pair(side, rule)
+                .is_none_or(|pair| !untouched[pair.index()])
         };
         for &position in &touched {
             let (name, finding) = &mut findings.modes[position];
@@ -196,7 +198,7 @@ impl<'a> Lexers<'a> {
     ) -> Result<Self, Exhausted> {
         let symbols = Symbols::new(sides);
         let resolve = |side, rule| match pairing.pair(side, rule) {
-            Some(pair) if untouched[pair] => Use::Open(OLD, pair),
+            Some(pair) if untouched[pair.index()] => Use::Open(OLD, pair),
             _ => Use::Open(side, rule),
         };
         let mut builder = Builder::new(sides, &symbols, Purpose::Lexer, &resolve);
@@ -278,7 +280,7 @@ impl<'a> Lexers<'a> {
         let uses_recursion = |side: usize| {
             sides[side]
                 .entries()
-                .any(|entry| !graphs[side].regular[entry.rule])
+                .any(|entry| !graphs[side].regular[entry.rule.index()])
         };
         Ok(Self {
             known_actions: sides.map(|grammar| {

@@ -100,7 +100,7 @@ pub(crate) fn compare(task: &Task) -> Vec<Option<Finding>> {
     }
     let finish = |(pair, state): (RuleId, &State)| match context
         .rules(pair)
-        .filter(|_| context.wanted[pair])?
+        .filter(|_| context.wanted[pair.index()])?
     {
         _ if state.holds => Some(Finding::same()),
         rules if state.finding.verdict() == Verdict::Undecided => {
@@ -108,7 +108,8 @@ pub(crate) fn compare(task: &Task) -> Vec<Option<Finding>> {
         }
         _ => Some(state.finding.clone()),
     };
-    let mut findings: Vec<Option<Finding>> = states.iter().enumerate().map(finish).collect();
+    let mut findings: Vec<Option<Finding>> =
+        RuleId::all(states.len()).zip(&states).map(finish).collect();
     context.take_second_opinion(&mut findings);
     findings
 }
@@ -125,7 +126,7 @@ impl<'a> Context<'a> {
         let graphs = sides.map(Graph::new);
         let count = sides[OLD].rules.len();
         // Both graphs as one, the new rules after the old, with each rule leading to its partner.
-        let node = |side: usize, rule: RuleId| side * count + rule;
+        let node = |side: usize, rule: RuleId| RuleId::new(side * count + rule.index());
         let edges = [OLD, NEW].into_iter().flat_map(|side| {
             graphs[side]
                 .uses
@@ -133,7 +134,7 @@ impl<'a> Context<'a> {
                 .enumerate()
                 .map(move |(rule, used)| {
                     let partner = pairing
-                        .partner(side, rule)
+                        .partner(side, RuleId::new(rule))
                         .map(|partner| node(1 - side, partner));
                     used.iter()
                         .map(|&used| node(side, used))
@@ -146,8 +147,10 @@ impl<'a> Context<'a> {
         let mut important = vec![false; count];
         pairing
             .pairs()
-            .for_each(|rules| important[rules[OLD]] = pairing.is_edited(sides, rules));
-        task.entries.iter().for_each(|&pair| important[pair] = true);
+            .for_each(|rules| important[rules[OLD].index()] = pairing.is_edited(sides, rules));
+        task.entries
+            .iter()
+            .for_each(|&pair| important[pair.index()] = true);
         let noted = [OLD, NEW].map(|side| {
             // An unknown part is a letter of its own, which is only right as long as nothing is
             // subtracted.
@@ -167,7 +170,7 @@ impl<'a> Context<'a> {
             };
             reach(
                 &graphs[side].users,
-                (0..sides[side].rules.len()).filter(has_note),
+                sides[side].rules.indices().filter(has_note),
             )
         });
         let untouched = pairing.untouched(sides, &graphs[OLD].users);
@@ -194,18 +197,18 @@ impl<'a> Context<'a> {
     }
 
     fn is_regular(&self, rules: [RuleId; 2]) -> bool {
-        self.graphs[OLD].regular[rules[OLD]] && self.graphs[NEW].regular[rules[NEW]]
+        self.graphs[OLD].regular[rules[OLD].index()] && self.graphs[NEW].regular[rules[NEW].index()]
     }
 
     fn has_notes(&self, rules: [RuleId; 2]) -> bool {
-        self.noted[OLD][rules[OLD]] || self.noted[NEW][rules[NEW]]
+        self.noted[OLD][rules[OLD].index()] || self.noted[NEW][rules[NEW].index()]
     }
 
     /// A rule's own body, or the old one of a pair that is known to be the same.
     fn opened(&self, side: usize, rule: RuleId, shared: &[bool]) -> Use {
         self.pairing
             .pair(side, rule)
-            .filter(|&pair| shared[pair])
+            .filter(|&pair| shared[pair.index()])
             .map_or(Use::Open(side, rule), |old| Use::Open(OLD, old))
     }
 
@@ -243,13 +246,13 @@ impl<'a> Context<'a> {
         while !pending.is_empty() {
             let check = |&pair: &RuleId| {
                 let rules = self.rules(pair)?;
-                let uses = &self.graphs[OLD].uses[pair];
+                let uses = &self.graphs[OLD].uses[pair.index()];
                 if !self.pairing.is_edited(self.sides, rules)
-                    && uses.iter().all(|&used| assumed[used])
+                    && uses.iter().all(|&used| assumed[used.index()])
                 {
                     return Some((pair, (Some(uses.clone()), None)));
                 }
-                let work = if self.important[pair] {
+                let work = if self.important[pair.index()] {
                     work.max(PROOF_WORK / 4)
                 } else {
                     work
@@ -268,7 +271,7 @@ impl<'a> Context<'a> {
             // A proof may have failed only because it assumed a pair that is failing too. It gets
             // another try.
             let waits = |pair: RuleId, result: &Option<T>| {
-                let mut uses = self.graphs[OLD].uses[pair].iter();
+                let mut uses = self.graphs[OLD].uses[pair.index()].iter();
                 !result.as_ref().is_some_and(is_refuted)
                     && uses.any(|used| *used != pair && failed.contains(used))
             };
@@ -281,26 +284,28 @@ impl<'a> Context<'a> {
                 match relied_on {
                     Some(others) => others
                         .into_iter()
-                        .for_each(|other| dependents[other].push(pair)),
+                        .for_each(|other| dependents[other.index()].push(pair)),
                     None if !are_stuck
-                        && self.important[pair]
-                        && tries[pair] < RETRIES
+                        && self.important[pair.index()]
+                        && tries[pair.index()] < RETRIES
                         && waits(pair, &result) =>
                     {
-                        tries[pair] += 1;
+                        tries[pair.index()] += 1;
                         pending.push(pair);
                     }
                     None => {
                         dropped.push(pair);
-                        result.into_iter().for_each(|result| results[pair] = result);
+                        result
+                            .into_iter()
+                            .for_each(|result| results[pair.index()] = result);
                     }
                 }
             }
             for pair in dropped {
-                assumed[pair] = false;
-                pending.append(&mut dependents[pair]);
+                assumed[pair.index()] = false;
+                pending.append(&mut dependents[pair.index()]);
             }
-            pending.retain(|&pair| assumed[pair]);
+            pending.retain(|&pair| assumed[pair.index()]);
             pending.sort_unstable();
             pending.dedup();
             work = LITTLE_WORK.max(work / 2);
@@ -310,8 +315,8 @@ impl<'a> Context<'a> {
     /// Finds the pairs that are the same, and on the way the witnesses that come cheaply.
     fn settle(&self) -> Vec<State> {
         let count = self.wanted.len();
-        let mut assumed: Vec<bool> = (0..count)
-            .map(|pair| self.wanted[pair] && self.rules(pair).is_some())
+        let mut assumed: Vec<bool> = RuleId::all(count)
+            .map(|pair| self.wanted[pair.index()] && self.rules(pair).is_some())
             .collect();
         let mut states: Vec<State> = assumed
             .iter()
@@ -320,8 +325,8 @@ impl<'a> Context<'a> {
                 ..State::default()
             })
             .collect();
-        let pending = (0..count)
-            .filter(|&pair| assumed[pair] && !self.untouched[pair])
+        let pending = RuleId::all(count)
+            .filter(|&pair| assumed[pair.index()] && !self.untouched[pair.index()])
             .collect();
         let concrete = OnceLock::new();
         let is_refuted = |state: &State| state.finding.verdict() == Verdict::Different;
@@ -334,9 +339,9 @@ impl<'a> Context<'a> {
                 let mut hunt = Hunt::new(self, rules, State::default());
                 if self.is_regular(rules) {
                     // What was too large for a part is too large for the whole.
-                    let is_hopeless = self.graphs[OLD].uses[rules[OLD]]
+                    let is_hopeless = self.graphs[OLD].uses[rules[OLD].index()]
                         .iter()
-                        .any(|&used| states[used].limit.is_some());
+                        .any(|&used| states[used.index()].limit.is_some());
                     let concrete = concrete
                         .get_or_init(|| Concrete::new(self, &self.untouched))
                         .as_ref()
@@ -347,9 +352,9 @@ impl<'a> Context<'a> {
                         Ok(true) if !self.has_notes(rules) => return (Some(Vec::new()), None),
                         Ok(_) => {}
                         Err(Exhausted::Work) => {
-                            let mut limits = self.graphs[OLD].uses[rules[OLD]]
+                            let mut limits = self.graphs[OLD].uses[rules[OLD].index()]
                                 .iter()
-                                .map(|&used| &states[used].limit);
+                                .map(|&used| &states[used.index()].limit);
                             hunt.state.limit = limits.find_map(Clone::clone);
                         }
                         Err(limit) => hunt.state.limit = Some(limit),
@@ -387,7 +392,7 @@ impl<'a> Context<'a> {
         let dropped: Vec<[RuleId; 2]> = self
             .pairing
             .pairs()
-            .filter(|rules| self.wanted[rules[OLD]] && !same[rules[OLD]])
+            .filter(|rules| self.wanted[rules[OLD].index()] && !same[rules[OLD].index()])
             .collect();
         for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
             self.prove_within(side, expect, &dropped, states);
@@ -395,7 +400,7 @@ impl<'a> Context<'a> {
         // A few such rules get the full work each, and many share it.
         let crowd = dropped
             .iter()
-            .filter(|&&rules| self.important[rules[OLD]] && !self.is_regular(rules))
+            .filter(|&&rules| self.important[rules[OLD].index()] && !self.is_regular(rules))
             .count()
             .div_ceil(3)
             .max(1) as u64;
@@ -407,7 +412,7 @@ impl<'a> Context<'a> {
             .collect();
         self.hunt_each(&recursive, states, |hunt, _, rules| {
             let share = SEARCH_WORK[usize::from(hunt.has_witness())] / crowd;
-            let work = if self.important[rules[OLD]] {
+            let work = if self.important[rules[OLD].index()] {
                 share.max(LITTLE_WORK)
             } else {
                 LITTLE_WORK
@@ -424,8 +429,8 @@ impl<'a> Context<'a> {
         for round in 0.. {
             let before = open.len();
             open.retain(|rules| {
-                !states[rules[OLD]].holds
-                    && states[rules[OLD]].finding.verdict() == Verdict::Undecided
+                !states[rules[OLD].index()].holds
+                    && states[rules[OLD].index()].finding.verdict() == Verdict::Undecided
             });
             if round > 0 && open.len() == before {
                 break;
@@ -442,7 +447,7 @@ impl<'a> Context<'a> {
         step: impl Fn(&mut Hunt, &[State], [RuleId; 2]) + Sync,
     ) {
         let run = |&rules: &[RuleId; 2]| {
-            let mut hunt = Hunt::new(self, rules, states[rules[OLD]].clone());
+            let mut hunt = Hunt::new(self, rules, states[rules[OLD].index()].clone());
             step(&mut hunt, states, rules);
             hunt.state
         };
@@ -450,7 +455,7 @@ impl<'a> Context<'a> {
         pairs
             .iter()
             .zip(results)
-            .for_each(|(rules, state)| states[rules[OLD]] = state);
+            .for_each(|(rules, state)| states[rules[OLD].index()] = state);
     }
 
     /// Marks the pairs of which all the words of one side are the other's too.
@@ -476,14 +481,17 @@ impl<'a> Context<'a> {
         let mut assumed: Vec<bool> = states.iter().map(|state| state.holds).collect();
         let mut pending = Vec::new();
         for &[old, new] in dropped {
-            assumed[old] =
-                states[old].words[side].is_none() && !subtracted[OLD][old] && !subtracted[NEW][new];
-            pending.extend((assumed[old] && !states[old].finding.within[side]).then_some(old));
+            assumed[old.index()] = states[old.index()].words[side].is_none()
+                && !subtracted[OLD][old.index()]
+                && !subtracted[NEW][new.index()];
+            pending.extend(
+                (assumed[old.index()] && !states[old.index()].finding.within[side]).then_some(old),
+            );
         }
         // Only a rule with a witness can be called wider or narrower.
         if !pending
             .iter()
-            .any(|&pair| states[pair].words[1 - side].is_some())
+            .any(|&pair| states[pair.index()].words[1 - side].is_some())
         {
             return;
         }
@@ -493,7 +501,7 @@ impl<'a> Context<'a> {
             &mut vec![(); states.len()],
             |()| false,
             |rules, assumed, _, budget| {
-                let work = if self.important[rules[OLD]] {
+                let work = if self.important[rules[OLD].index()] {
                     PROOF_WORK / 4
                 } else {
                     LITTLE_WORK
@@ -505,23 +513,25 @@ impl<'a> Context<'a> {
                     assumed,
                     budget: budget.allowance(work),
                 };
-                (proof.find(|_| !self.important[rules[OLD]]), None)
+                (proof.find(|_| !self.important[rules[OLD].index()]), None)
             },
         );
-        dropped
-            .iter()
-            .for_each(|rules| states[rules[OLD]].finding.within[side] |= assumed[rules[OLD]]);
+        dropped.iter().for_each(|rules| {
+            states[rules[OLD].index()].finding.within[side] |= assumed[rules[OLD].index()]
+        });
     }
 
     /// Tries the proofs about the edited rules and the entry rules on the plain parser.
     fn take_second_opinion(&self, findings: &mut [Option<Finding>]) {
         let within = |pair: RuleId| {
-            findings[pair]
+            findings[pair.index()]
                 .as_ref()
                 .map_or([false; 2], |finding| finding.within)
         };
         let is_claimed = |pair: RuleId| {
-            self.important[pair] && !self.untouched[pair] && within(pair) != [false; 2]
+            self.important[pair.index()]
+                && !self.untouched[pair.index()]
+                && within(pair) != [false; 2]
         };
         let claims: Vec<_> = self
             .pairing
@@ -554,7 +564,7 @@ impl<'a> Context<'a> {
             {
                 finding.record(side, word);
             }
-            findings[rules[OLD]] = Some(finding);
+            findings[rules[OLD].index()] = Some(finding);
         }
     }
 
@@ -565,9 +575,11 @@ impl<'a> Context<'a> {
             while let Some(rule) = todo.pop() {
                 let pair = self.pairing.pair(side, rule);
                 let is_plain = self.sides[side].rules[rule].is_written();
-                if !(is_plain && pair.is_some_and(|pair| states[pair].holds)) && seen.insert(rule) {
+                if !(is_plain && pair.is_some_and(|pair| states[pair.index()].holds))
+                    && seen.insert(rule)
+                {
                     found.extend(self.sides[side].rules[rule].body.atoms());
-                    todo.extend(&self.graphs[side].uses[rule]);
+                    todo.extend(&self.graphs[side].uses[rule.index()]);
                 }
             }
             found.retain(|atom| {
@@ -575,7 +587,7 @@ impl<'a> Context<'a> {
             });
             found
         });
-        if let Some(limit) = &states[rules[OLD]].limit {
+        if let Some(limit) = &states[rules[OLD].index()].limit {
             return limit.to_string();
         } else if let Err(limit) = self.budget.clone().spend(1 << 20) {
             return limit.to_string();

@@ -115,7 +115,7 @@ impl Proof<'_, '_> {
             };
             attempt(&all(&|old, new| context.is_regular([old, new])), false)?;
             let cuts = context.cuts();
-            let uncut = all(&|old, new| !(cuts[OLD][old] || cuts[NEW][new]));
+            let uncut = all(&|old, new| !(cuts[OLD][old.index()] || cuts[NEW][new.index()]));
             attempt(&uncut, false)?;
             attempt(&uncut, true)
         };
@@ -127,7 +127,7 @@ impl Proof<'_, '_> {
         self.context
             .pairing
             .pair(side, rule)
-            .filter(|pair| self.assumed[*pair] && !opened.contains(pair))
+            .filter(|pair| self.assumed[(*pair).index()] && !opened.contains(pair))
     }
 
     /// The pairs that occur as letters in the body of one side.
@@ -136,12 +136,12 @@ impl Proof<'_, '_> {
         let (mut letters, mut seen, mut todo) = (
             BTreeSet::new(),
             BTreeSet::new(),
-            uses[self.rules[side]].clone(),
+            uses[self.rules[side].index()].clone(),
         );
         while let Some(rule) = todo.pop() {
             match self.letter(side, rule, opened) {
                 Some(pair) => _ = letters.insert(pair),
-                None if seen.insert(rule) => todo.extend(&uses[rule]),
+                None if seen.insert(rule) => todo.extend(&uses[rule.index()]),
                 None => {}
             }
         }

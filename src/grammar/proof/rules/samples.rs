@@ -32,16 +32,17 @@ impl<'a> Samples<'a> {
             graph.components.iter().flatten().copied().collect();
         let mut waits = vec![true; grammar.rules.len()];
         while let Some(rule) = todo.pop_front() {
-            waits[rule] = false;
+            waits[rule.index()] = false;
             let found = samples.of(&grammar.rules[rule].body);
             if found.is_some()
-                && (samples.shortest[rule].is_none() || found < samples.shortest[rule])
+                && (samples.shortest[rule.index()].is_none()
+                    || found < samples.shortest[rule.index()])
             {
-                samples.shortest[rule] = found;
+                samples.shortest[rule.index()] = found;
                 todo.extend(
-                    graph.users[rule]
+                    graph.users[rule.index()]
                         .iter()
-                        .filter(|&&user| !std::mem::replace(&mut waits[user], true)),
+                        .filter(|&&user| !std::mem::replace(&mut waits[user.index()], true)),
                 );
             }
         }
@@ -50,7 +51,9 @@ impl<'a> Samples<'a> {
 
     /// The least word of a rule. That of a subtraction is only a guess.
     pub(super) fn shortest(&self, rule: RuleId) -> Option<&[Code]> {
-        self.shortest[rule].as_ref().map(|sample| &sample.1[..])
+        self.shortest[rule.index()]
+            .as_ref()
+            .map(|sample| &sample.1[..])
     }
 
     fn of(&self, expr: &Expr) -> Option<Sample> {
@@ -66,7 +69,7 @@ impl<'a> Samples<'a> {
                 AtomKind::Sample => (atom.name.len().max(1), vec![self.symbols.atom(atom)]),
                 _ => (1, vec![self.symbols.atom(atom)]),
             }),
-            Expr::Rule(rule) => self.shortest[*rule].clone(),
+            Expr::Rule(rule) => self.shortest[(*rule).index()].clone(),
             Expr::Seq(items) => joined(items.iter().map(|item| self.of(item))),
             Expr::Alt(choices) => choices.iter().filter_map(|choice| self.of(choice)).min(),
             Expr::Repeat(body, count) => self.times(body, count.min),

@@ -42,10 +42,10 @@ impl Concrete {
         for rules in context
             .pairing
             .pairs()
-            .filter(|rules| context.wanted[rules[OLD]] && !shared[rules[OLD]])
+            .filter(|rules| context.wanted[rules[OLD].index()] && !shared[rules[OLD].index()])
         {
             for side in [OLD, NEW] {
-                terms[rules[OLD]][side] =
+                terms[rules[OLD].index()][side] =
                     builder.add(side, &Expr::Rule(rules[side]), &mut budget)?;
             }
         }
@@ -67,8 +67,8 @@ pub(super) struct Hunt<'h, 'a> {
 
 impl<'h, 'a> Hunt<'h, 'a> {
     pub(super) fn new(context: &'h Context<'a>, rules: [RuleId; 2], state: State) -> Self {
-        let work =
-            PARSE_WORK[usize::from(context.important[rules[OLD]] || context.is_regular(rules))];
+        let work = PARSE_WORK
+            [usize::from(context.important[rules[OLD].index()] || context.is_regular(rules))];
         Self {
             context,
             rules,
@@ -107,7 +107,7 @@ impl<'h, 'a> Hunt<'h, 'a> {
         context.samples()[side].holding(body, &mut |rule| match context
             .pairing
             .pair(side, rule)
-            .map(|pair| &states[pair])
+            .map(|pair| &states[pair.index()])
         {
             Some(State { words, .. }) if words[side].is_some() => {
                 Vec::from_iter(words[side].clone())
@@ -152,8 +152,8 @@ impl<'h, 'a> Hunt<'h, 'a> {
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         let mut machine = Stacks::new(&concrete.system);
-        let [old, new] =
-            concrete.terms[self.rules[OLD]].map(|term| machine.start(term, &mut budget.clone()));
+        let [old, new] = concrete.terms[self.rules[OLD].index()]
+            .map(|term| machine.start(term, &mut budget.clone()));
         let starts = [old?, new?];
         let mut ask = |expect, depth| {
             decide_sets(

@@ -91,7 +91,9 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
         };
         for (body, _) in &mut choices {
             body.rewrite(&mut |expr| match expr {
-                Expr::Rule(mention) => *mention = grammar.mention(&file.mentions[*mention]),
+                Expr::Rule(mention) => {
+                    *mention = grammar.mention(&file.mentions[(*mention).index()])
+                }
                 Expr::Atom(token) if token.kind == AtomKind::Token => rename(token),
                 Expr::TokenExcept(tokens) => tokens.iter_mut().for_each(rename),
                 _ => {}
@@ -237,7 +239,7 @@ fn add(
 }
 
 /// In a rule that begins with itself, the order of the operator alternatives is their precedence.
-fn mark_precedence(choices: &mut [(Expr, Action)], rule: usize) {
+fn mark_precedence(choices: &mut [(Expr, Action)], rule: crate::grammar::model::RuleId) {
     let ends = |body: &Expr| {
         let mut items = body
             .children()

@@ -545,7 +545,9 @@ impl<'a> Parser<'a> {
             return Ok(Expr::atom(AtomKind::Token, name));
         }
         self.file.mentions.push(name.to_owned());
-        let rule = Expr::Rule(self.file.mentions.len() - 1);
+        let rule = Expr::Rule(crate::grammar::model::RuleId::new(
+            self.file.mentions.len() - 1,
+        ));
         if self.lexical || !self.cursor.sees("[") {
             return Ok(rule);
         }

@@ -36,7 +36,7 @@ pub(super) fn read(text: &str, fetch: Fetch) -> Result<Grammar> {
     // The rules are numbered in the order of the file, which decides between tokens that match the
     // same text.
     for (position, (name, node)) in file.rules.iter().enumerate() {
-        if reader.grammar.mention(name) < position {
+        if reader.grammar.mention(name).index() < position {
             return Err(Error::syntax(format!("{} is defined twice", quote(name))));
         } else if position > 0 && node.is_token() {
             reader.tokens.insert(name, node);
