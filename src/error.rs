@@ -29,6 +29,7 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
+/// These are boxed, so that a `Result` stays small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
@@ -36,7 +37,7 @@ struct Details {
     origin: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
-    /// The offending line, cut at the place.
+    /// The offending line: what is before the place, and what is from there on.
     excerpt: Option<(String, String)>,
     help: Option<String>,
 }
@@ -90,19 +91,12 @@ impl Error {
             return self;
         }
         let (before, after) = text.split_at(text.floor_char_boundary(offset));
-        let head = &before[before.rfind('\n').map_or(0, |newline| newline + 1)..];
-        let column = head.chars().count();
-        let cut = if column > CONTEXT { "…" } else { "" };
-        let head: String = cut
-            .chars()
-            .chain(head.chars().skip(column.saturating_sub(CONTEXT)))
-            .collect();
-        let mut rest = after.chars().take_while(|&c| c != '\n');
-        let mut tail: String = rest.by_ref().take(CONTEXT).collect();
-        tail.extend(rest.next().map(|_| '…'));
-        self.0.line = Some(memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1);
-        self.0.column = Some(column + 1);
-        self.0.excerpt = Some((head, tail));
+        let earlier_lines = memchr::memchr_iter(b'\n', before.as_bytes()).count();
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let head = &before[line_start..];
+        self.0.line = Some(earlier_lines + 1);
+        self.0.column = Some(head.chars().count() + 1);
+        self.0.excerpt = Some((context_before(head), context_after(after)));
         self
     }
 
@@ -157,7 +151,7 @@ impl Error {
         self.0.column
     }
 
-    /// The offending line, cut at the place.
+    /// The offending line: what is before the place, and what is from there on.
     pub(crate) fn excerpt(&self) -> Option<&(String, String)> {
         self.0.excerpt.as_ref()
     }
@@ -169,3 +163,21 @@ impl Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The last [`CONTEXT`] characters of a text, after a `…` if there are more.
+fn context_before(text: &str) -> String {
+    match text.char_indices().nth_back(CONTEXT) {
+        Some((offset, left_out)) => format!("…{}", &text[offset + left_out.len_utf8()..]),
+        None => text.to_owned(),
+    }
+}
+
+/// The first [`CONTEXT`] characters of a text's first line, before a `…` if there are more.
+fn context_after(text: &str) -> String {
+    let mut line = text.chars().take_while(|&c| c != '\n');
+    let mut shown: String = line.by_ref().take(CONTEXT).collect();
+    if line.next().is_some() {
+        shown.push('…');
+    }
+    shown
+}

@@ -8,6 +8,15 @@ use encoding_rs::{
 
 use crate::error::{Error, Result};
 
+/// How many bytes at the start of a file are searched for the zeros of UTF-16.
+const UTF16_SAMPLE: usize = 512;
+
+/// How many are searched for the encoding in an XML declaration.
+const DECLARATION_SAMPLE: usize = 200;
+
+/// How many are searched for control characters. A `u16` must be able to count them.
+const BINARY_SAMPLE: usize = 4096;
+
 /// A file's text, with `\n` for every line end.
 #[derive(Debug)]
 pub(crate) struct Decoded<'a> {
@@ -19,110 +28,128 @@ pub(crate) struct Decoded<'a> {
 /// Decodes UTF-8, UTF-16 and UTF-32, a code page that an XML declaration names, and otherwise
 /// Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
+    let mut decoded = decode_characters(bytes)?;
+    if is_binary(&decoded.text) {
+        let kind = binary_kind(bytes);
+        return Err(Error::syntax(format!("this is {kind}, not a text file")));
+    }
+    if memchr::memchr(b'\r', decoded.text.as_bytes()).is_some() {
+        decoded.text = Cow::Owned(decoded.text.replace("\r\n", "\n").replace('\r', "\n"));
+    }
+    Ok(decoded)
+}
+
+/// The text with its line ends as they are.
+fn decode_characters(bytes: &[u8]) -> Result<Decoded<'_>> {
     let mut warning = None;
-    let mut text = if let Some(text) = utf32(bytes) {
+    // UTF-32 comes first, since one of its byte-order marks begins like one of UTF-16's.
+    let text = if let Some(text) = utf32(bytes) {
         Cow::Owned(text)
-    } else if let Some((encoding, mark)) =
-        Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes))
-    {
-        let damaged = || {
-            Error::syntax(format!(
-                "the file starts as {} but is damaged",
-                encoding.name()
-            ))
-        };
-        encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or_else(damaged)?
-    } else if let Ok(text) = std::str::from_utf8(bytes) {
+    } else if let Some((encoding, mark_length)) = Encoding::for_bom(bytes) {
+        decode_strictly(encoding, &bytes[mark_length..])?
+    } else if let Some(encoding) = unmarked_utf16(bytes) {
+        decode_strictly(encoding, bytes)?
+    } else if let Ok(text) = str::from_utf8(bytes) {
         Cow::Borrowed(text)
-    } else if let Some(encoding) = declared(bytes) {
-        encoding.decode_without_bom_handling(bytes).0
+    } else if let Some(encoding) = declared_encoding(bytes) {
+        decode_leniently(encoding, bytes)
     } else {
         warning = Some("the file is not UTF-8, so it was read as Windows-1252".to_owned());
-        // An edit in an old editor can leave a few such bytes in a file that is otherwise UTF-8.
-        let parts = bytes.utf8_chunks().flat_map(|chunk| {
-            [
-                chunk.valid().into(),
-                WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
-            ]
-        });
-        Cow::Owned(parts.collect())
+        Cow::Owned(utf8_or_windows_1252(bytes))
     };
-    if is_binary(&text) {
-        return Err(Error::syntax(format!(
-            "this is {}, not a text file",
-            binary_kind(bytes)
-        )));
-    }
-    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
-    }
     Ok(Decoded { text, warning })
+}
+
+fn decode_strictly<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    text.ok_or_else(|| {
+        let name = encoding.name();
+        Error::syntax(format!("the file starts as {name} but is damaged"))
+    })
+}
+
+/// What cannot be decoded becomes U+FFFD.
+fn decode_leniently<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Cow<'a, str> {
+    let (text, _had_errors) = encoding.decode_without_bom_handling(bytes);
+    text
+}
+
+/// An edit in an old editor can leave a few bytes of Windows-1252 in a file that is otherwise
+/// UTF-8.
+fn utf8_or_windows_1252(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&decode_leniently(WINDOWS_1252, chunk.invalid()));
+    }
+    text
 }
 
 /// What text that was read as Windows-1252 would be in the common code pages that have Greek
 /// letters.
 pub(crate) fn other_readings(text: &str) -> impl Iterator<Item = String> {
-    let bytes = WINDOWS_1252.encode(text).0.into_owned();
+    let (bytes, ..) = WINDOWS_1252.encode(text);
     [WINDOWS_1253, GBK, BIG5, SHIFT_JIS, EUC_KR]
         .into_iter()
-        .map(move |encoding| encoding.decode_without_bom_handling(&bytes).0.into_owned())
+        .map(move |encoding| decode_leniently(encoding, &bytes).into_owned())
 }
 
+/// The text, if the bytes are valid UTF-32 with a byte-order mark.
 fn utf32(bytes: &[u8]) -> Option<String> {
-    let (units, []) = bytes.as_chunks::<4>() else {
+    let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else {
         return None;
     };
-    let unit: fn([u8; 4]) -> u32 = match units.first()? {
+    let read_unit = match mark {
         [0xFF, 0xFE, 0, 0] => u32::from_le_bytes,
         [0, 0, 0xFE, 0xFF] => u32::from_be_bytes,
         _ => return None,
     };
-    units[1..]
-        .iter()
-        .map(|&bytes| char::from_u32(unit(bytes)))
-        .collect()
+    let chars = units.iter().map(|&unit| char::from_u32(read_unit(unit)));
+    chars.collect()
 }
 
 /// UTF-16 without a byte-order mark: mostly ASCII, so that every other byte is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let (units, _) = bytes[..bytes.len().min(512)].as_chunks::<2>();
-    let mostly_zero = |side: usize| {
-        units
-            .iter()
-            .filter(|u| u[side] == 0 && u[1 - side] != 0)
-            .count()
-            * 2
-            > units.len()
-    };
-    [(UTF_16BE, 0), (UTF_16LE, 1)]
-        .into_iter()
-        .find(|&(_, side)| mostly_zero(side))
-        .map(|(encoding, _)| (encoding, 0))
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (units, _) = head(bytes, UTF16_SAMPLE).as_chunks::<2>();
+    let big_endian = units.iter().filter(|unit| matches!(unit, [0, 1..=0xFF]));
+    let little_endian = units.iter().filter(|unit| matches!(unit, [1..=0xFF, 0]));
+    if 2 * big_endian.count() > units.len() {
+        Some(UTF_16BE)
+    } else if 2 * little_endian.count() > units.len() {
+        Some(UTF_16LE)
+    } else {
+        None
+    }
 }
 
 /// The legacy code page that an XML declaration names.
-fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = bytes[..bytes.len().min(200)].strip_prefix(b"<?xml")?;
-    let rest = &head[memchr::memmem::find(head, b"encoding")?..];
-    let encoding = Encoding::for_label(rest.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?)?;
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head(bytes, DECLARATION_SAMPLE).strip_prefix(b"<?xml")?;
+    let attribute = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let is_quote = |byte: &u8| matches!(byte, b'"' | b'\'');
+    let label = attribute.split(is_quote).nth(1)?;
+    let encoding = Encoding::for_label(label)?;
     (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }
 
 /// A stray control character can be a letter of a grammar; a file that opens with many of them is
 /// not text.
 fn is_binary(text: &str) -> bool {
-    let head = &text.as_bytes()[..text.len().min(4096)];
+    let head = head(text.as_bytes(), BINARY_SAMPLE);
+    // Text can have those from tab to carriage return, and those from DOS's end-of-file mark on.
+    let is_control = |byte: u8| matches!(byte, ..0x09 | 0x0e..0x1a);
     // A narrow sum lets the compiler look at many bytes at once.
-    let controls = usize::from(
-        head.iter()
-            .map(|&byte| u16::from(byte < 9 || (14..26).contains(&byte)))
-            .sum::<u16>(),
-    );
-    (controls > 2 && controls * 50 > head.len()) || head.starts_with(b"%PDF-")
+    let controls: u16 = head.iter().map(|&byte| u16::from(is_control(byte))).sum();
+    let is_over_two_percent = usize::from(controls) * 50 > head.len();
+    (controls > 2 && is_over_two_percent) || head.starts_with(b"%PDF-")
 }
 
+/// The first `length` bytes, or all if there are fewer.
+fn head(bytes: &[u8], length: usize) -> &[u8] {
+    &bytes[..bytes.len().min(length)]
+}
+
+/// What a file is, going by its first bytes.
 fn binary_kind(bytes: &[u8]) -> &'static str {
     match bytes {
         [b'P', b'K', ..] => "a zip archive or an office document",

@@ -6,6 +6,9 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthChar;
 
+/// How many characters of a name or label a message shows.
+const LONGEST_QUOTE: usize = 80;
+
 fn is_visible(c: char) -> bool {
     if c.is_ascii() {
         return !c.is_ascii_control();
@@ -37,28 +40,27 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     }
     let mut out = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        let is_mark =
-            c.width() == Some(0) && (c.is_alphabetic() || ('\u{300}'..='\u{36f}').contains(&c));
-        if is_mark && out.ends_with(char::is_alphabetic) {
-            out.push(c)
+        if is_accent(c) && out.ends_with(char::is_alphabetic) {
+            out.push(c);
         } else {
-            push_escaped(&mut out, c.into())
+            push_escaped(&mut out, c.into());
         }
     }
     Cow::Owned(out)
 }
 
+/// Whether a character is drawn on the letter before it.
+fn is_accent(c: char) -> bool {
+    let is_combining_diacritic = ('\u{300}'..='\u{36f}').contains(&c);
+    c.width() == Some(0) && (c.is_alphabetic() || is_combining_diacritic)
+}
+
 /// A name or label in double quotes for a message, escaped, and cut short if it is very long.
 pub(crate) fn quote(text: &str) -> String {
-    let end = text
-        .char_indices()
-        .nth(80)
-        .map_or(text.len(), |(end, _)| end);
-    format!(
-        "\"{}{}\"",
-        printable(&text[..end]),
-        if end < text.len() { "…" } else { "" }
-    )
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
+        None => format!("\"{}\"", printable(text)),
+    }
 }
 
 /// The text as one word of a command, which a POSIX shell passes on as it is.
@@ -100,12 +102,11 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 8;
     let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    let more = if names.len() > SHOWN {
-        format!(" and {} more", names.len() - SHOWN)
-    } else {
-        String::new()
-    };
-    shown.join(", ") + &more
+    let mut list = shown.join(", ");
+    if names.len() > SHOWN {
+        list += &format!(" and {} more", names.len() - SHOWN);
+    }
+    list
 }
 
 #[cfg(test)]

@@ -10,9 +10,13 @@ use crate::error::{Error, Result};
 /// The largest file that is read into memory whole.
 pub(crate) const MAX_FILE_BYTES: u64 = 1 << 30;
 
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// What messages call a path.
 pub(crate) fn origin(path: &Path) -> String {
-    if path == Path::new("-") {
+    if is_standard_input(path) {
         "standard input".to_owned()
     } else {
         path.display().to_string()
@@ -21,34 +25,38 @@ pub(crate) fn origin(path: &Path) -> String {
 
 /// The bytes of a file, or of standard input for `-`.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let read = || -> io::Result<Option<Vec<u8>>> {
-        let (source, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
-            (Box::new(io::stdin().lock()), 0)
-        } else {
-            let file = File::open(path)?;
-            let size = file.metadata()?.len();
-            (Box::new(file), size)
-        };
-        if size > MAX_FILE_BYTES {
-            return Ok(None);
-        }
-        let mut bytes = Vec::with_capacity(size as usize + 1);
-        source.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
-        Ok((bytes.len() < MAX_FILE_BYTES as usize).then_some(bytes))
+    let error = match read_within_limit(path) {
+        Ok(Some(bytes)) => return Ok(bytes),
+        Ok(None) => Error::limit("the file is larger than the limit of 1 GiB"),
+        Err(cause) => Error::io("read the file", cause),
     };
-    let bytes = read().map_err(|cause| Error::io("read the file", cause).within(origin(path)))?;
-    bytes.ok_or_else(|| {
-        Error::limit("the file is larger than the limit of 1 GiB").within(origin(path))
-    })
+    Err(error.within(origin(path)))
+}
+
+/// Nothing if the file is too large.
+fn read_within_limit(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let (source, size): (Box<dyn Read>, u64) = if is_standard_input(path) {
+        (Box::new(io::stdin().lock()), 0)
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        (Box::new(file), size)
+    };
+    if size > MAX_FILE_BYTES {
+        return Ok(None);
+    }
+    // With a byte to spare, finding the end of the file does not grow the buffer.
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    // A pipe or a device gives no size, so the limit must also hold while reading.
+    source.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
+    Ok((bytes.len() < MAX_FILE_BYTES as usize).then_some(bytes))
 }
 
 /// The decoded text of a file, or of standard input for `-`.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     let bytes = read_bytes(path)?;
-    Ok(decode(&bytes)
-        .map_err(|error| error.within(origin(path)))?
-        .text
-        .into_owned())
+    let decoded = decode(&bytes).map_err(|error| error.within(origin(path)))?;
+    Ok(decoded.text.into_owned())
 }
 
 /// Writes a file all at once: after a failure, the old file is still whole.
@@ -60,30 +68,29 @@ pub fn write_file(path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> Result<(
     replace(path, content.as_ref()).map_err(|cause| {
         // The temporary file's name would only confuse.
         let cause = cause.to_string();
-        Error::io(
-            "write the file",
-            cause.split(" at path ").next().unwrap_or_default(),
-        )
-        .within(path.display())
+        let cause = cause.split(" at path ").next().unwrap_or_default();
+        Error::io("write the file", cause).within(path.display())
     })
 }
 
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, content);
+    if let Some(old) = &old {
+        if !old.is_file() {
+            return fs::write(path, content);
+        }
+        // Renaming another file over it would succeed regardless.
+        if old.permissions().readonly() {
+            let kind = io::ErrorKind::PermissionDenied;
+            return Err(io::Error::new(kind, "it is read-only"));
+        }
     }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(
-            io::ErrorKind::PermissionDenied,
-            "it is read-only",
-        ));
-    }
+    // A rename is atomic only within one file system, so the new file is made beside the real one.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+    let folder = match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
     let mut temporary = tempfile::Builder::new()
         .prefix(".samelang-")
         .make_in(folder, |name| File::create_new(name))?;

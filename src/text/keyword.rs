@@ -35,11 +35,15 @@ macro_rules! keywords {
             type Err = $crate::error::Error;
 
             fn from_str(word: &str) -> Result<Self, $crate::error::Error> {
-                let known = Self::ALL.iter().copied().find(|value| value.name().eq_ignore_ascii_case(word.trim()));
-                known.ok_or_else(|| {
-                    let (word, choices) = ($crate::text::quote(word), [$($word),+].join(", "));
-                    $crate::error::Error::usage(format!("unknown {} {word}; the choices are {choices}", $noun))
-                })
+                for &value in Self::ALL {
+                    if value.name().eq_ignore_ascii_case(word.trim()) {
+                        return Ok(value);
+                    }
+                }
+                let word = $crate::text::quote(word);
+                let choices = [$($word),+].join(", ");
+                let message = format!("unknown {} {word}; the choices are {choices}", $noun);
+                Err($crate::error::Error::usage(message))
             }
         }
 
@@ -51,7 +55,8 @@ macro_rules! keywords {
 
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+                let word = String::deserialize(deserializer)?;
+                word.parse().map_err(serde::de::Error::custom)
             }
         }
     };

@@ -15,17 +15,17 @@ pub(crate) fn parse_settings<T: DeserializeOwned>(text: &str, version: i64) -> R
     }
 
     let placed = |cause: toml::de::Error| {
-        Error::syntax(cause.message()).at(text, cause.span().map_or(0, |span| span.start))
+        let offset = cause.span().map_or(0, |span| span.start);
+        Error::syntax(cause.message()).at(text, offset)
     };
     let header: Header = toml::from_str(text).map_err(placed)?;
-    if let Some(other) = header.version.filter(|given| *given.get_ref() != version) {
-        let cause = format!(
-            "the file has version {}, but this samelang reads {version}",
-            other.get_ref()
-        );
-        return Err(Error::unsupported(cause)
-            .at(text, other.span().start)
-            .with_help("upgrade samelang"));
+    if let Some(given) = header.version
+        && *given.get_ref() != version
+    {
+        let other = given.get_ref();
+        let message = format!("the file has version {other}, but this samelang reads {version}");
+        let error = Error::unsupported(message).at(text, given.span().start);
+        return Err(error.with_help("upgrade samelang"));
     }
     toml::from_str(text).map_err(placed)
 }
