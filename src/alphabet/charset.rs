@@ -19,10 +19,11 @@ impl CharSet {
             .map(|(low, high)| (low, high.min(Self::MAX)));
         let mut ranges: Vec<(u32, u32)> = clipped.filter(|(low, high)| low <= high).collect();
         ranges.sort();
-        ranges.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1 + 1;
+        // Each range is merged into the last one that is kept, if it overlaps or adjoins that.
+        ranges.dedup_by(|(low, high), (_, kept_high)| {
+            let touches = *low <= *kept_high + 1;
             if touches {
-                kept.1 = kept.1.max(next.1);
+                *kept_high = (*high).max(*kept_high);
             }
             touches
         });
@@ -66,18 +67,23 @@ impl CharSet {
         self.first_from(code) == Some(code)
     }
 
+    /// The lowest member that is `code` or higher.
     fn first_from(&self, code: u32) -> Option<u32> {
-        self.ranges
-            .get(self.ranges.partition_point(|range| range.1 < code))
-            .map(|range| range.0.max(code))
+        let ranges_below = self.ranges.partition_point(|&(_, high)| high < code);
+        let &(low, _) = self.ranges.get(ranges_below)?;
+        Some(low.max(code))
     }
 
     /// The first member in witness order.
     pub(crate) fn least(&self) -> Option<u32> {
-        let readable = READABLE
-            .iter()
-            .find_map(|&(low, high)| self.first_from(low).filter(|&code| code <= high));
-        readable.or_else(|| self.first_from(0))
+        for (low, high) in READABLE {
+            if let Some(code) = self.first_from(low.into())
+                && code <= high.into()
+            {
+                return Some(code);
+            }
+        }
+        self.first_from(0)
     }
 
     pub(crate) fn union(&self, other: &Self) -> Self {
@@ -85,21 +91,18 @@ impl CharSet {
     }
 
     pub(crate) fn complement(&self) -> Self {
-        let starts = [0]
-            .into_iter()
-            .chain(self.ranges.iter().map(|range| range.1 + 1));
-        let ends = self
-            .ranges
-            .iter()
-            .map(|range| range.0)
-            .chain([Self::MAX + 1]);
-        Self {
-            ranges: starts
-                .zip(ends)
-                .filter(|(start, end)| start < end)
-                .map(|(start, end)| (start, end - 1))
-                .collect(),
+        let mut gaps = Vec::with_capacity(self.ranges.len() + 1);
+        let mut gap_start = 0;
+        for &(low, high) in &self.ranges {
+            if gap_start < low {
+                gaps.push((gap_start, low - 1));
+            }
+            gap_start = high + 1;
         }
+        if gap_start <= Self::MAX {
+            gaps.push((gap_start, Self::MAX));
+        }
+        Self { ranges: gaps }
     }
 
     pub(crate) fn intersect(&self, other: &Self) -> Self {
@@ -119,11 +122,8 @@ mod tests {
     fn operations_agree_with_membership() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut random = || {
-            CharSet::from_ranges(
-                (0..rng.usize(0..5))
-                    .map(|_| (rng.u32(0..40), rng.u32(0..40)))
-                    .collect::<Vec<_>>(),
-            )
+            let count = rng.usize(0..5);
+            CharSet::from_ranges((0..count).map(|_| (rng.u32(0..40), rng.u32(0..40))))
         };
         for _ in 0..500 {
             let (a, b) = (random(), random());

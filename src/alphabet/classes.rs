@@ -2,20 +2,28 @@
 //!
 //! Two patterns over all of Unicode usually distinguish a dozen classes, so machines work on those.
 
+use index_vec::{IndexVec, index_vec};
+
 use super::symbol::rank;
 use super::{Alphabet, CharSet, Letter, Symbol};
+use crate::id::id_type;
 
+/// The letter of the code points that are outside the universe.
 const OUTSIDE: Letter = Letter::NONE;
+
+id_type! {
+    /// A class while the partition is being refined. It may end up empty, or outside the universe.
+    struct BlockId;
+}
 
 /// Classes of code points, numbered in the witness order of their least members.
 #[derive(Clone, Debug)]
 pub(crate) struct Classes {
-    /// Where each run of code points in one class begins. The first begins at 0.
-    starts: Vec<u32>,
-    /// The class of each run.
-    runs: Vec<Letter>,
-    members: Vec<CharSet>,
-    representatives: Vec<u32>,
+    intervals: Intervals,
+    /// The class of each interval.
+    letters: Vec<Letter>,
+    members: IndexVec<Letter, CharSet>,
+    representatives: IndexVec<Letter, u32>,
 }
 
 impl Classes {
@@ -27,55 +35,22 @@ impl Classes {
         let mut sets: Vec<&CharSet> = sets.into_iter().chain([universe]).collect();
         sets.sort();
         sets.dedup();
-        let bounds = sets
-            .iter()
-            .flat_map(|set| set.ranges())
-            .flat_map(|&(low, high)| [low, high + 1]);
-        let mut starts: Vec<u32> = [0]
-            .into_iter()
-            .chain(bounds)
-            .filter(|&start| start <= CharSet::MAX)
-            .collect();
-        starts.sort();
-        starts.dedup();
+        let intervals = Intervals::new(&sets);
+        let partition = Partition::new(&intervals, &sets);
+        let mut blocks = partition.blocks_within(universe, &intervals);
+        blocks.sort_by_key(|block| rank(block.least));
 
-        // Each set moves its part of a block to a new block. `moved` remembers where to, and for
-        // which set.
-        let mut blocks = vec![0; starts.len()];
-        let mut moved = vec![(usize::MAX, 0)];
-        for (number, set) in sets.iter().enumerate() {
-            for run in runs_in(&starts, set) {
-                if moved[blocks[run]].0 != number {
-                    moved[blocks[run]] = (number, moved.len());
-                    moved.push((usize::MAX, 0));
-                }
-                blocks[run] = moved[blocks[run]].1;
-            }
+        let mut members = IndexVec::with_capacity(blocks.len());
+        let mut representatives = IndexVec::with_capacity(blocks.len());
+        let mut letter_of: IndexVec<BlockId, Letter> = index_vec![OUTSIDE; partition.blocks];
+        for block in blocks {
+            letter_of[block.id] = members.push(block.members);
+            representatives.push(block.least);
         }
-
-        let mut ranges = vec![Vec::new(); moved.len()];
-        for run in runs_in(&starts, universe) {
-            ranges[blocks[run]].push((
-                starts[run],
-                starts.get(run + 1).map_or(CharSet::MAX, |next| next - 1),
-            ));
-        }
-        let sets = ranges.into_iter().map(CharSet::from_ranges).enumerate();
-        let mut classes: Vec<_> = sets
-            .filter_map(|(block, set)| Some((set.least()?, block, set)))
-            .collect();
-        classes.sort_by_key(|class| rank(class.0));
-        let mut letters = vec![OUTSIDE; moved.len()];
-        for (letter, class) in classes.iter().enumerate() {
-            letters[class.1] = Letter::new(letter);
-        }
-        let (representatives, members) = classes
-            .into_iter()
-            .map(|(least, _, set)| (least, set))
-            .unzip();
+        let letters = partition.block_of.iter().map(|&block| letter_of[block]);
         Self {
-            starts,
-            runs: blocks.iter().map(|&block| letters[block]).collect(),
+            intervals,
+            letters: letters.collect(),
             members,
             representatives,
         }
@@ -87,15 +62,14 @@ impl Classes {
 
     /// The class of a code point, unless it is outside the universe.
     pub(crate) fn letter(&self, code: u32) -> Option<Letter> {
-        Some(self.runs[self.starts.partition_point(|&start| start <= code) - 1])
-            .filter(|&letter| letter != OUTSIDE)
+        let letter = self.letters[self.intervals.containing(code)];
+        (letter != OUTSIDE).then_some(letter)
     }
 
     /// The classes, in order, that make up one of the sets given to [`Classes::new`].
     pub(crate) fn letters(&self, set: &CharSet) -> Vec<Letter> {
-        let mut letters: Vec<Letter> = runs_in(&self.starts, set)
-            .map(|run| self.runs[run])
-            .collect();
+        let intervals = self.intervals.within(set);
+        let mut letters: Vec<Letter> = intervals.map(|interval| self.letters[interval]).collect();
         letters.retain(|&letter| letter != OUTSIDE);
         letters.sort_unstable();
         letters.dedup();
@@ -103,39 +77,151 @@ impl Classes {
     }
 
     pub(crate) fn members(&self, letter: Letter) -> &CharSet {
-        &self.members[letter.index()]
+        &self.members[letter]
     }
 
     /// The least member of a class in witness order.
     pub(crate) fn representative(&self, letter: Letter) -> u32 {
-        self.representatives[letter.index()]
+        self.representatives[letter]
     }
 
     /// The representatives, whose letters are those of their classes.
     pub(crate) fn alphabet(&self) -> Alphabet {
-        Alphabet::new(
-            self.representatives
-                .iter()
-                .map(|&code| Symbol::from_code_point(code)),
-        )
+        let codes = self.representatives.iter().copied();
+        Alphabet::new(codes.map(Symbol::from_code_point))
     }
 }
 
-/// The runs that begin inside `set`.
-fn runs_in<'a>(starts: &'a [u32], set: &'a CharSet) -> impl Iterator<Item = usize> + 'a {
-    let mut end = 0;
-    set.ranges().iter().flat_map(move |&(low, high)| {
-        // In a set with hundreds of ranges, the next one is nearly always a run or two further on.
-        let near = starts[end..].iter().take(4).position(|&start| start >= low);
-        let first =
-            end + near.unwrap_or_else(|| starts[end..].partition_point(|&start| start < low));
-        end = first
-            + starts[first..]
+/// All code points, cut wherever a range of some set begins or ends. An interval goes by its
+/// position.
+#[derive(Clone, Debug)]
+struct Intervals {
+    /// Where each begins, in increasing order. The first begins at 0.
+    starts: Vec<u32>,
+}
+
+impl Intervals {
+    fn new(sets: &[&CharSet]) -> Self {
+        let mut starts = vec![0];
+        for set in sets {
+            for &(low, high) in set.ranges() {
+                starts.push(low);
+                if high < CharSet::MAX {
+                    starts.push(high + 1);
+                }
+            }
+        }
+        // The stable sort is the fast one here, since each set's part is in order already.
+        starts.sort();
+        starts.dedup();
+        Self { starts }
+    }
+
+    fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The first and the last code point of an interval.
+    fn range(&self, interval: usize) -> (u32, u32) {
+        let next_start = self.starts.get(interval + 1);
+        let last = next_start.map_or(CharSet::MAX, |start| start - 1);
+        (self.starts[interval], last)
+    }
+
+    fn containing(&self, code: u32) -> usize {
+        self.starts.partition_point(|&start| start <= code) - 1
+    }
+
+    /// The intervals that begin inside `set`, in order.
+    fn within(&self, set: &CharSet) -> impl Iterator<Item = usize> {
+        // The ranges are in order too, so each search goes on from the end of the last.
+        let mut end = 0;
+        set.ranges().iter().flat_map(move |&(low, high)| {
+            let first = end + count_below(&self.starts[end..], low);
+            let inside = self.starts[first..]
                 .iter()
-                .take_while(|&&start| start <= high)
-                .count();
-        first..end
-    })
+                .take_while(|&&start| start <= high);
+            end = first + inside.count();
+            first..end
+        })
+    }
+}
+
+/// How many of some sorted code points are less than `bound`.
+fn count_below(sorted: &[u32], bound: u32) -> usize {
+    // In a set with hundreds of ranges, the next one is nearly always an interval or two further
+    // on.
+    const NEAR: usize = 4;
+    match sorted.iter().take(NEAR).position(|&code| code >= bound) {
+        Some(count) => count,
+        None => sorted.partition_point(|&code| code < bound),
+    }
+}
+
+/// The intervals in blocks. Two share a block exactly if each set holds both or neither.
+struct Partition {
+    /// The block of each interval.
+    block_of: Vec<BlockId>,
+    /// How many blocks there are, counting empty ones.
+    blocks: usize,
+}
+
+/// A part of a block that has moved to a new one.
+#[derive(Clone, Copy)]
+struct Split {
+    /// The position of the set that holds this part.
+    by_set: usize,
+    new_block: BlockId,
+}
+
+/// A block that is not empty.
+struct Block {
+    id: BlockId,
+    members: CharSet,
+    /// The first member in witness order.
+    least: u32,
+}
+
+impl Partition {
+    fn new(intervals: &Intervals, sets: &[&CharSet]) -> Self {
+        // All intervals start in one block. Each set then moves its part of each block to a new
+        // one.
+        let mut last_split: IndexVec<BlockId, Option<Split>> = IndexVec::new();
+        let mut block_of = vec![last_split.push(None); intervals.len()];
+        for (by_set, set) in sets.iter().enumerate() {
+            for interval in intervals.within(set) {
+                let block = block_of[interval];
+                block_of[interval] = match last_split[block] {
+                    Some(split) if split.by_set == by_set => split.new_block,
+                    _ => {
+                        let new_block = last_split.push(None);
+                        last_split[block] = Some(Split { by_set, new_block });
+                        new_block
+                    }
+                };
+            }
+        }
+        Self {
+            block_of,
+            blocks: last_split.len(),
+        }
+    }
+
+    /// The blocks that make up one of the sets.
+    fn blocks_within(&self, set: &CharSet, intervals: &Intervals) -> Vec<Block> {
+        let mut ranges: IndexVec<BlockId, Vec<(u32, u32)>> = index_vec![Vec::new(); self.blocks];
+        for interval in intervals.within(set) {
+            ranges[self.block_of[interval]].push(intervals.range(interval));
+        }
+        let mut blocks = Vec::new();
+        for (id, ranges) in ranges.into_iter_enumerated() {
+            let members = CharSet::from_ranges(ranges);
+            if let Some(least) = members.least() {
+                blocks.push(Block { id, members, least });
+            }
+        }
+        blocks
+    }
 }
 
 #[cfg(test)]
@@ -143,7 +229,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn two_code_points_share_a_class_exactly_when_no_set_parts_them() {
+    fn two_code_points_share_a_class_exactly_when_no_set_separates_them() {
         let mut rng = fastrand::Rng::with_seed(2);
         for _ in 0..200 {
             let mut range = || (rng.u32(20..130), rng.u32(20..130));
@@ -164,7 +250,12 @@ mod tests {
                 );
             }
             assert_eq!(classes.letter(121), None);
-            assert!(classes.representatives.is_sorted_by_key(|&code| rank(code)));
+            assert!(
+                classes
+                    .representatives
+                    .iter()
+                    .is_sorted_by_key(|&code| rank(code))
+            );
         }
     }
 }

@@ -19,24 +19,64 @@ enum Repr {
 }
 
 /// The ranges of code points that come first in witness order. The rest follow by value.
-pub(super) const READABLE: [(u32, u32); 8] = [
-    (0x61, 0x7a),
-    (0x30, 0x39),
-    (0x41, 0x5a),
-    (0x21, 0x2f),
-    (0x3a, 0x40),
-    (0x5b, 0x60),
-    (0x7b, 0x7e),
-    (0x20, 0x20),
+pub(super) const READABLE: [(char, char); 8] = [
+    ('a', 'z'),
+    ('0', '9'),
+    ('A', 'Z'),
+    ('!', '/'),
+    (':', '@'),
+    ('[', '`'),
+    ('{', '~'),
+    (' ', ' '),
 ];
 
-/// A key that sorts code points in witness order.
+/// A key that sorts code points in witness order: by their range in [`READABLE`], then by value.
 pub(super) fn rank(code: u32) -> u64 {
     let tier = READABLE
         .iter()
-        .position(|&(low, high)| (low..=high).contains(&code))
+        .position(|&(low, high)| u32::from(low) <= code && code <= u32::from(high))
         .unwrap_or(READABLE.len());
     (tier as u64) << 32 | u64::from(code)
+}
+
+/// Numbers come first, by value. The other names, and the spellings of one number, sort as text.
+fn compare_names(a: &str, b: &str) -> Ordering {
+    let by_value = match (significant_digits(a), significant_digits(b)) {
+        // Numbers of any size compare by their digits, without being parsed.
+        (Some(a), Some(b)) => (a.len(), a).cmp(&(b.len(), b)),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+        (None, None) => Ordering::Equal,
+    };
+    by_value.then_with(|| a.cmp(b))
+}
+
+/// A name without its leading zeros, if it is a number.
+fn significant_digits(name: &str) -> Option<&str> {
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| name.trim_start_matches('0'))
+}
+
+/// The items between commas, trimmed. If the parentheses are balanced, a comma inside them is a
+/// part of its item.
+fn split_at_commas(text: &str) -> Vec<&str> {
+    let is_balanced = text.matches('(').count() == text.matches(')').count();
+    let mut items = Vec::new();
+    let mut item_start = 0;
+    let mut depth: isize = 0;
+    for (offset, c) in text.char_indices() {
+        match c {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            ',' if depth <= 0 || !is_balanced => {
+                items.push(text[item_start..offset].trim());
+                item_start = offset + 1;
+            }
+            _ => {}
+        }
+    }
+    items.push(text[item_start..].trim());
+    items
 }
 
 impl Symbol {
@@ -53,24 +93,17 @@ impl Symbol {
     ///
     /// Text with no separator is one symbol for each character, so a single name is written `SYN,`.
     pub fn list(text: &str) -> Vec<Self> {
-        let mut depth = 0;
-        let is_balanced = text.matches('(').count() == text.matches(')').count();
-        let is_comma = |c: char| {
-            depth += isize::from(c == '(') - isize::from(c == ')');
-            c == ',' && (depth <= 0 || !is_balanced)
-        };
-        let mut items: Vec<&str> = text.split(is_comma).map(str::trim).collect();
+        let mut items = split_at_commas(text);
         if items.len() == 1 {
             items = text.split_whitespace().collect();
         }
-        if items.len() <= 1 || items.concat().is_empty() {
+        let has_separator = items.len() > 1;
+        items.retain(|item| !item.is_empty());
+        // In a text that holds nothing but separators, those are the symbols.
+        if !has_separator || items.is_empty() {
             return text.chars().map(Self::from).collect();
         }
-        items
-            .into_iter()
-            .filter(|item| !item.is_empty())
-            .map(Self::new)
-            .collect()
+        items.into_iter().map(Self::new).collect()
     }
 
     pub(crate) fn from_code_point(code: u32) -> Self {
@@ -108,22 +141,12 @@ impl From<&str> for Symbol {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Self) -> Ordering {
-        /// Numbers of any size compare by their digits, without being parsed.
-        fn key(name: &str) -> (bool, usize, &str, &str) {
-            let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-            let digits = if is_number {
-                name.trim_start_matches('0')
-            } else {
-                ""
-            };
-            (!is_number, digits.len(), digits, name)
-        }
         match (&self.0, &other.0) {
             (Repr::CodePoint(a), Repr::CodePoint(b)) if a == b => Ordering::Equal,
             (Repr::CodePoint(a), Repr::CodePoint(b)) => rank(*a).cmp(&rank(*b)),
             (Repr::CodePoint(_), Repr::Name(_)) => Ordering::Less,
             (Repr::Name(_), Repr::CodePoint(_)) => Ordering::Greater,
-            (Repr::Name(a), Repr::Name(b)) => key(a).cmp(&key(b)),
+            (Repr::Name(a), Repr::Name(b)) => compare_names(a, b),
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::text::push_escaped;
 #[derive(Clone, Debug, Default)]
 pub struct Word {
     symbols: Vec<Symbol>,
+    /// Whether the symbols are written with spaces between them. Comparisons ignore this.
     spaced: bool,
 }
 
@@ -25,10 +26,10 @@ impl Word {
     }
 
     pub(crate) fn from_code_points(codes: impl IntoIterator<Item = u32>) -> Self {
-        Self::spaced(
-            codes.into_iter().map(Symbol::from_code_point).collect(),
-            false,
-        )
+        Self {
+            symbols: codes.into_iter().map(Symbol::from_code_point).collect(),
+            spaced: false,
+        }
     }
 
     /// The symbols.
@@ -57,10 +58,8 @@ impl Word {
     /// The symbols in a range of positions, which is cut to fit.
     pub(crate) fn slice(&self, range: std::ops::Range<usize>) -> Self {
         let end = range.end.min(self.len());
-        Self::spaced(
-            self.symbols[range.start.min(end)..end].to_vec(),
-            self.spaced,
-        )
+        let start = range.start.min(end);
+        Self::spaced(self.symbols[start..end].to_vec(), self.spaced)
     }
 
     /// The text in quotes, escaped so that no two words look alike. The empty word is `""`.
@@ -74,15 +73,20 @@ impl Word {
         format!("\"{text}\"")
     }
 
+    /// The symbols as text, in which `push` writes each code point.
     fn joined(&self, push: impl Fn(&mut String, u32)) -> String {
         let mut out = String::with_capacity(self.len());
         for (position, symbol) in self.symbols.iter().enumerate() {
             if self.spaced && position > 0 {
                 out.push(' ');
             }
-            let name = symbol.name().unwrap_or_default().chars().map(u32::from);
-            name.chain(symbol.code_point())
-                .for_each(|code| push(&mut out, code));
+            if let Some(code) = symbol.code_point() {
+                push(&mut out, code);
+            } else if let Some(name) = symbol.name() {
+                for c in name.chars() {
+                    push(&mut out, c.into());
+                }
+            }
         }
         out
     }
