@@ -6,6 +6,14 @@ const DELIMITERS: [char; 6] = ['/', '#', '~', '%', '@', '!'];
 /// The flags that those languages, JavaScript and Ruby write after it.
 const FLAGS: &str = "ADJSUXdgimnosuvxy";
 
+/// Ruby and Perl can put a pattern in braces.
+const BRACE_OPENINGS: [&str; 2] = ["%r{", "qr{"];
+
+/// What can stand before the first delimiter, in Perl and Ruby.
+const DELIMITER_PREFIXES: [&str; 4] = ["qr", "m", "%r", ""];
+
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
 /// What can stand before the quote of a string literal, in Python, Rust and C#.
 const QUOTE_PREFIXES: [&str; 9] = ["rb", "br", "r#", "r", "R", "b", "u", "@", ""];
 
@@ -46,65 +54,65 @@ impl<'a> Wrapping<'a> {
     fn delimiters(source: &'a str) -> Option<Self> {
         let unflagged = source.trim_end_matches(|c| FLAGS.contains(c));
         let flags = &source[unflagged.len()..];
-        if let Some(braced) = ["%r{", "qr{"]
-            .iter()
-            .find_map(|opening| unflagged.strip_prefix(opening))
-        {
-            return Some(Self::Delimiters {
-                inside: braced.strip_suffix('}')?,
-                flags,
-            });
+        if let Some((_, braced)) = split_prefix(unflagged, &BRACE_OPENINGS) {
+            let inside = braced.strip_suffix('}')?;
+            return Some(Self::Delimiters { inside, flags });
         }
-        let marked = ["qr", "m", "%r"]
-            .iter()
-            .find_map(|prefix| unflagged.strip_prefix(prefix))
-            .unwrap_or(unflagged);
-        let mark = marked
-            .chars()
-            .next()
-            .filter(|mark| DELIMITERS.contains(mark))?;
-        let inside = between(marked, mark)?;
-        (!has_bare(inside, mark)).then_some(Self::Delimiters { inside, flags })
+        let (_, delimited) = split_prefix(unflagged, &DELIMITER_PREFIXES)?;
+        let (mark, inside) = between_marks(delimited, &DELIMITERS)?;
+        if has_bare(inside, mark) {
+            return None;
+        }
+        Some(Self::Delimiters { inside, flags })
     }
 
     fn quotes(source: &'a str) -> Option<Self> {
-        if !source.ends_with(['"', '\'', '`', '#']) {
+        // This rules out nearly every pattern at once.
+        if !source.ends_with(QUOTES) && !source.ends_with('#') {
             return None;
         }
-        let (prefix, mut quoted) = QUOTE_PREFIXES
-            .iter()
-            .find_map(|&prefix| Some((prefix, source.strip_prefix(prefix)?)))?;
-        if prefix == "r#" {
+        let (prefix, mut quoted) = split_prefix(source, &QUOTE_PREFIXES)?;
+        // Rust's `r#"..."#` can hold bare quotes.
+        let has_hashes = prefix == "r#";
+        if has_hashes {
             quoted = quoted.strip_suffix('#')?;
         }
-        let mark = quoted
-            .chars()
-            .next()
-            .filter(|mark| matches!(mark, '"' | '\'' | '`'))?;
-        let inside = between(quoted, mark)?;
+        let (mark, inside) = between_marks(quoted, &QUOTES)?;
+        if !has_hashes && has_bare(inside, mark) {
+            return None;
+        }
         let is_raw = mark == '`' || prefix.contains(['r', 'R', '@']);
-        (prefix == "r#" || !has_bare(inside, mark)).then_some(Self::Quotes { inside, is_raw })
+        Some(Self::Quotes { inside, is_raw })
     }
 }
 
-fn between(text: &str, mark: char) -> Option<&str> {
-    text.strip_prefix(mark)?
-        .strip_suffix(mark)
-        .filter(|inside| !inside.is_empty())
+/// The first of `prefixes` that the text begins with, and the rest of the text.
+fn split_prefix<'a>(text: &'a str, prefixes: &[&str]) -> Option<(&'a str, &'a str)> {
+    let prefix = prefixes.iter().find(|&prefix| text.starts_with(prefix))?;
+    Some(text.split_at(prefix.len()))
+}
+
+/// The one of `marks` that the text both begins and ends with, and what is between, if anything.
+fn between_marks<'a>(text: &'a str, marks: &[char]) -> Option<(char, &'a str)> {
+    let mark = text.chars().next()?;
+    let inside = text.strip_prefix(marks)?.strip_suffix(mark)?;
+    (!inside.is_empty()).then_some((mark, inside))
 }
 
 /// Whether the text has the mark where it would have ended the literal. A slash may stand in a
 /// class.
 fn has_bare(text: &str, mark: char) -> bool {
-    let (mut is_escaped, mut in_class) = (false, false);
+    let mut is_escaped = false;
+    let mut in_class = false;
     for c in text.chars() {
-        if is_escaped {
-            is_escaped = false;
-        } else if c == mark && !(in_class && mark == '/') {
-            return true;
-        } else {
-            is_escaped = c == '\\';
-            in_class = c == '[' || in_class && c != ']';
+        match c {
+            _ if is_escaped => is_escaped = false,
+            '\\' => is_escaped = true,
+            '[' => in_class = true,
+            ']' => in_class = false,
+            '/' if in_class => {}
+            _ if c == mark => return true,
+            _ => {}
         }
     }
     // A last backslash would have hidden the closing mark.

@@ -25,11 +25,33 @@ pub(crate) enum Fold {
     Java,
 }
 
-/// Each character with each other one that it matches, sorted.
-type Pairs = Vec<(u32, u32)>;
+/// The number of variants of [`Fold`].
+const FOLDS: usize = 6;
 
+/// A character, and another one that it matches.
+type Pair = (u32, u32);
+
+/// The character, if there is exactly one.
 fn only(mut chars: impl Iterator<Item = char>) -> Option<char> {
-    chars.next().filter(|_| chars.next().is_none())
+    match (chars.next(), chars.next()) {
+        (Some(only), None) => Some(only),
+        _ => None,
+    }
+}
+
+/// Whether `member` is the upper case of `code`, or the lower case of that. The two are a [`Pair`]
+/// of [`Fold::Java`].
+fn maps_to_in_java(code: u32, member: u32) -> bool {
+    let Some(c) = char::from_u32(code) else {
+        return false;
+    };
+    // Where the full upper case is longer, the simple one is the only other character of that
+    // case. Only `ß` has no simple one.
+    let Some(upper) = only(c.to_uppercase()) else {
+        return c != 'ß';
+    };
+    let lower = upper.to_lowercase().next();
+    member == u32::from(upper) || Some(member) == lower.map(u32::from)
 }
 
 fn least_of_simple_fold(c: char) -> char {
@@ -44,80 +66,87 @@ impl Fold {
         match (self, c) {
             (Self::Ascii, _) => c.to_ascii_uppercase(),
             (Self::Python | Self::Java, 'İ' | 'ı') => 'I',
+            // Simple folding has paired these with others only since Unicode 15.1.
             (Self::Java, '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
             (Self::Simple | Self::Python | Self::Java, _) => least_of_simple_fold(c),
             (Self::Lower, _) => c.to_lowercase().next().unwrap_or(c),
-            (Self::Upper, _) => only(c.to_uppercase())
-                .filter(|upper| upper.is_ascii() == c.is_ascii())
-                .unwrap_or(c),
+            (Self::Upper, _) => match only(c.to_uppercase()) {
+                Some(upper) if upper.is_ascii() == c.is_ascii() => upper,
+                _ => c,
+            },
         }
     }
 
-    fn pairs(self) -> &'static Pairs {
-        static TABLES: [OnceLock<Pairs>; 6] = [const { OnceLock::new() }; 6];
-        TABLES[self as usize].get_or_init(|| {
-            let cased = unicode::table("Changes_When_Casemapped");
-            let cased = match self {
-                Self::Ascii => CharSet::range(0, 0x7f),
-                Self::Python | Self::Lower => unicode::in_python(&cased),
-                Self::Upper => cased.intersect(&CharSet::range(0, 0xffff)),
-                Self::Simple | Self::Java => cased,
-            };
-            let mut alike: BTreeMap<char, Vec<u32>> = BTreeMap::new();
-            cased
-                .iter()
-                .filter_map(char::from_u32)
-                .for_each(|c| alike.entry(self.key(c)).or_default().push(c.into()));
-            let all = alike.values().flat_map(|class| {
-                class
-                    .iter()
-                    .flat_map(|&a| class.iter().map(move |&b| (a, b)))
-            });
-            let mut pairs: Pairs = all.filter(|(a, b)| a != b).collect();
-            pairs.sort_unstable();
-            pairs
-        })
+    /// The characters that may match another.
+    fn cased(self) -> CharSet {
+        let cased = || unicode::table("Changes_When_Casemapped");
+        match self {
+            Self::Ascii => CharSet::range(0, 0x7f),
+            Self::Python | Self::Lower => unicode::in_python(&cased()),
+            // It sees UTF-16 units.
+            Self::Upper => cased().intersect(&CharSet::range(0, u16::MAX.into())),
+            Self::Simple | Self::Java => cased(),
+        }
+    }
+
+    /// All its pairs, sorted. They are found once, when they are first needed.
+    fn pairs(self) -> &'static [Pair] {
+        static TABLES: [OnceLock<Vec<Pair>>; FOLDS] = [const { OnceLock::new() }; FOLDS];
+        TABLES[self as usize].get_or_init(|| self.find_pairs())
+    }
+
+    fn find_pairs(self) -> Vec<Pair> {
+        let mut by_key: BTreeMap<char, Vec<u32>> = BTreeMap::new();
+        for c in self.cased().iter().filter_map(char::from_u32) {
+            by_key.entry(self.key(c)).or_default().push(c.into());
+        }
+        let mut pairs = Vec::new();
+        for alike in by_key.values() {
+            for &a in alike {
+                pairs.extend(alike.iter().filter(|&&b| b != a).map(|&b| (a, b)));
+            }
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    /// The pairs whose first character lies in an inclusive range.
+    fn pairs_from(self, low: u32, high: u32) -> impl Iterator<Item = Pair> {
+        let pairs = self.pairs();
+        let first = pairs.partition_point(|&(member, _)| member < low);
+        let later = pairs[first..].iter().copied();
+        later.take_while(move |&(member, _)| member <= high)
     }
 
     /// The set with every character that matches one of its members.
     pub(crate) fn close(self, set: &CharSet) -> CharSet {
-        let pairs = self.pairs();
-        let others = set.ranges().iter().flat_map(|&(low, high)| {
-            let inside = pairs[pairs.partition_point(|pair| pair.0 < low)..]
-                .iter()
-                .take_while(move |p| p.0 <= high);
-            inside
-                .filter(move |pair| !(low..=high).contains(&pair.1))
-                .map(|pair| (pair.1, pair.1))
-        });
-        CharSet::from_ranges(others.chain(set.ranges().iter().copied()))
+        let mut ranges = Vec::new();
+        for &(low, high) in set.ranges() {
+            ranges.push((low, high));
+            for (_, other) in self.pairs_from(low, high) {
+                // A wide range holds most of its own pairs, which need not be sorted in again.
+                if !(low..=high).contains(&other) {
+                    ranges.push((other, other));
+                }
+            }
+        }
+        CharSet::from_ranges(ranges)
     }
 
     /// What Java lets a range match when it ignores case: each character that is in it, or whose
     /// upper case is, or the lower case of that. So `[A-Z]` does not match the Kelvin sign, though
     /// `K` does.
     pub(crate) fn java_range(low: u32, high: u32) -> CharSet {
-        let reaches = |&&(member, other): &&(u32, u32)| {
-            let Some(other) = char::from_u32(other).filter(|_| (low..=high).contains(&member))
-            else {
-                return false;
-            };
-            // Where the full upper case is longer, the simple one is the only other character of
-            // that case.
-            let upper = only(other.to_uppercase()).map_or(member, u32::from);
-            let lower = char::from_u32(upper).and_then(|upper| upper.to_lowercase().next());
-            other != 'ß' && (member == upper || Some(member) == lower.map(u32::from))
-        };
-        CharSet::from_ranges(
-            Self::Java
-                .pairs()
-                .iter()
-                .filter(reaches)
-                .map(|pair| (pair.1, pair.1))
-                .chain([(low, high)]),
-        )
+        let mut ranges = vec![(low, high)];
+        for (member, other) in Self::Java.pairs_from(low, high) {
+            if maps_to_in_java(other, member) {
+                ranges.push((other, other));
+            }
+        }
+        CharSet::from_ranges(ranges)
     }
 
+    /// Whether two characters are the same but for case.
     pub(crate) fn matches(self, a: u32, b: u32) -> bool {
         a == b || self.pairs().binary_search(&(a, b)).is_ok()
     }

@@ -1,5 +1,6 @@
-//! Comparing a pattern that reads UTF-16 units with one that reads characters, by rewriting the
-//! second in units.
+//! UTF-16, in which a wide character (one above U+FFFF) is a pair of surrogates: a high and a low.
+//!
+//! A pattern that reads characters is compared with one that reads units by rewriting it in units.
 
 use std::collections::BTreeMap;
 
@@ -7,48 +8,93 @@ use super::unicode::{HIGH_SURROGATES, LOW_SURROGATES, surrogates};
 use super::{Node, Tree, Units};
 use crate::alphabet::CharSet;
 
-const FIRST_PAIRED: u32 = 0x1_0000;
+/// The last character that takes one unit.
+pub(crate) const LAST_NARROW: u32 = 0xffff;
 
-fn high() -> CharSet {
+const FIRST_WIDE: u32 = LAST_NARROW + 1;
+
+/// The range of the characters that take two units.
+pub(crate) const WIDE_CHARACTERS: (u32, u32) = (FIRST_WIDE, CharSet::MAX);
+
+const FIRST_HIGH: u32 = HIGH_SURROGATES.0;
+const FIRST_LOW: u32 = LOW_SURROGATES.0;
+const LAST_LOW: u32 = LOW_SURROGATES.1;
+
+/// How many characters share one high surrogate.
+const BLOCK: u32 = LAST_LOW - FIRST_LOW + 1;
+
+pub(crate) fn is_high_surrogate(code: u32) -> bool {
+    (FIRST_HIGH..FIRST_LOW).contains(&code)
+}
+
+pub(crate) fn is_low_surrogate(code: u32) -> bool {
+    (FIRST_LOW..=LAST_LOW).contains(&code)
+}
+
+/// The wide character that two surrogates spell.
+pub(crate) fn join_pair(high: u32, low: u32) -> u32 {
+    FIRST_WIDE + (high - FIRST_HIGH) * BLOCK + (low - FIRST_LOW)
+}
+
+/// The high and the low surrogate of a wide character.
+fn split_pair(wide: u32) -> [u32; 2] {
+    let offset = wide - FIRST_WIDE;
+    [FIRST_HIGH + offset / BLOCK, FIRST_LOW + offset % BLOCK]
+}
+
+fn high_surrogates() -> CharSet {
     CharSet::from_ranges([HIGH_SURROGATES])
 }
 
-fn low() -> CharSet {
+pub(crate) fn low_surrogates() -> CharSet {
     CharSet::from_ranges([LOW_SURROGATES])
 }
 
+pub(crate) fn wide_characters() -> CharSet {
+    CharSet::from_ranges([WIDE_CHARACTERS])
+}
+
+/// The characters that take one unit, without the surrogates.
+pub(crate) fn narrow_scalars() -> CharSet {
+    CharSet::from_ranges([(0, FIRST_HIGH - 1), (LAST_LOW + 1, LAST_NARROW)])
+}
+
+/// Matches a high surrogate and then a low one.
 pub(crate) fn pair() -> Node {
-    Node::set(high()).then(Node::set(low()))
+    Node::set(high_surrogates()).then(Node::set(low_surrogates()))
 }
 
-/// The surrogates of a set, where they are no half of a pair.
-fn lone(set: &CharSet) -> Node {
-    let high_alone = Node::set(set.intersect(&high())).then(Node::set(low()).not_ahead());
-    high_alone.or(Node::set(high())
-        .not_behind()
-        .then(Node::set(set.intersect(&low()))))
-}
-
+/// Matches a surrogate that is no half of a pair.
 pub(crate) fn lone_surrogate() -> Node {
-    lone(&CharSet::all())
+    lone_surrogate_in(&CharSet::all())
 }
 
-fn inside_pair() -> Node {
-    Node::set(high()).behind().then(Node::set(low()))
+fn lone_surrogate_in(set: &CharSet) -> Node {
+    let high = Node::set(set.intersect(&high_surrogates()));
+    let low = Node::set(set.intersect(&low_surrogates()));
+    let no_low_follows = Node::set(low_surrogates()).not_ahead();
+    let no_high_precedes = Node::set(high_surrogates()).not_behind();
+    high.then(no_low_follows).or(no_high_precedes.then(low))
+}
+
+/// Matches the low surrogate of a pair.
+fn second_half() -> Node {
+    let after_high = Node::set(high_surrogates()).behind();
+    after_high.then(Node::set(low_surrogates()))
 }
 
 /// The same pattern over units. A match is never attempted inside a pair, except that a search with
 /// a pattern that was written for units does go there.
 pub(crate) fn in_units(tree: &Tree) -> Tree {
     let mut root = tree.root.clone();
-    let barred = if tree.units == Units::Utf16 {
-        Node::SearchStart.then(inside_pair())
+    let barred_start = if tree.units == Units::Utf16 {
+        Node::SearchStart.then(second_half())
     } else {
-        rewrite(&mut root, tree.units == Units::Paired);
-        inside_pair()
+        rewrite_in_units(&mut root, tree.units);
+        second_half()
     };
     Tree {
-        root: barred.not_ahead().then(root),
+        root: barred_start.not_ahead().then(root),
         units: Units::Utf16,
         names: Vec::new(),
         departures: Vec::new(),
@@ -56,61 +102,76 @@ pub(crate) fn in_units(tree: &Tree) -> Tree {
     }
 }
 
-fn rewrite(node: &mut Node, has_lone_surrogates: bool) {
+/// `from` is what the node reads at first.
+fn rewrite_in_units(node: &mut Node, from: Units) {
     match node {
-        Node::Set(set) => *node = spelled(set, has_lone_surrogates),
-        Node::Backref { .. } => *node = node.clone().then(inside_pair().not_ahead()),
-        _ => node
-            .children_mut()
-            .iter_mut()
-            .for_each(|part| rewrite(part, has_lone_surrogates)),
+        Node::Set(set) => *node = set_in_units(set, from),
+        // A lone high surrogate that was captured must not match half of a pair.
+        Node::Backref { .. } => *node = node.clone().then(second_half().not_ahead()),
+        _ => {
+            for child in node.children_mut() {
+                rewrite_in_units(child, from);
+            }
+        }
     }
 }
 
-fn spelled(set: &CharSet, has_lone_surrogates: bool) -> Node {
-    let mut lows: BTreeMap<u32, Vec<(u32, u32)>> = BTreeMap::new();
-    for &(first, last) in set
-        .intersect(&CharSet::range(FIRST_PAIRED, CharSet::MAX))
-        .ranges()
-    {
-        let (first, last) = (first - FIRST_PAIRED, last - FIRST_PAIRED);
-        for block in first >> 10..=last >> 10 {
-            let [from, to] = [first.max(block << 10), last.min(block << 10 | 0x3ff)]
-                .map(|code| LOW_SURROGATES.0 + (code & 0x3ff));
-            lows.entry(HIGH_SURROGATES.0 + block)
-                .or_default()
-                .push((from, to));
-        }
+fn set_in_units(set: &CharSet, from: Units) -> Node {
+    let mut choices = vec![Node::set(set.intersect(&narrow_scalars()))];
+
+    // The high surrogates that take the same low ones share a choice.
+    let mut highs_by_lows: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (high, lows) in lows_by_high(set) {
+        highs_by_lows.entry(lows).or_default().push((high, high));
     }
-    let mut highs: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    lows.into_iter()
-        .for_each(|(high, lows)| highs.entry(lows).or_default().push((high, high)));
-    let mut choices = vec![Node::set(
-        set.intersect(&CharSet::range(0, 0xffff))
-            .minus(&surrogates()),
-    )];
-    let half = |ranges| Node::set(CharSet::from_ranges(ranges));
-    choices.extend(
-        highs
-            .into_iter()
-            .map(|(lows, highs)| half(highs).then(half(lows))),
-    );
-    if has_lone_surrogates && !set.intersect(&surrogates()).is_empty() {
-        choices.push(lone(set));
+    for (lows, highs) in highs_by_lows {
+        let high = Node::set(CharSet::from_ranges(highs));
+        let low = Node::set(CharSet::from_ranges(lows));
+        choices.push(high.then(low));
+    }
+
+    if from == Units::Paired && !set.intersect(&surrogates()).is_empty() {
+        choices.push(lone_surrogate_in(set));
     }
     Node::alt(choices)
 }
 
+/// For each high surrogate, the ranges of the low ones with which it spells a member of the set.
+fn lows_by_high(set: &CharSet) -> BTreeMap<u32, Vec<(u32, u32)>> {
+    let mut lows: BTreeMap<u32, Vec<_>> = BTreeMap::new();
+    for &(first, last) in set.intersect(&wide_characters()).ranges() {
+        let [first_high, first_low] = split_pair(first);
+        let [last_high, last_low] = split_pair(last);
+        for high in first_high..=last_high {
+            let from = if high == first_high {
+                first_low
+            } else {
+                FIRST_LOW
+            };
+            let to = if high == last_high {
+                last_low
+            } else {
+                LAST_LOW
+            };
+            lows.entry(high).or_default().push((from, to));
+        }
+    }
+    lows
+}
+
 /// The characters that some units spell, and the offset of each, with one more for the end.
 pub(crate) fn decode(units: &[u32]) -> (Vec<u32>, Vec<usize>) {
-    let (mut chars, mut offsets) = (Vec::new(), vec![0]);
+    let mut chars = Vec::new();
+    let mut offsets = vec![0];
+    let mut offset = 0;
     for decoded in char::decode_utf16(units.iter().map(|&unit| unit as u16)) {
-        chars.push(
-            decoded
-                .clone()
-                .map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from),
-        );
-        offsets.push(offsets[offsets.len() - 1] + decoded.map_or(1, char::len_utf16));
+        let (code, length) = match decoded {
+            Ok(c) => (c.into(), c.len_utf16()),
+            Err(lone) => (lone.unpaired_surrogate().into(), 1),
+        };
+        chars.push(code);
+        offset += length;
+        offsets.push(offset);
     }
     (chars, offsets)
 }
@@ -119,12 +180,10 @@ pub(crate) fn decode(units: &[u32]) -> (Vec<u32>, Vec<usize>) {
 pub(crate) fn encode(codes: &[u32]) -> Vec<u32> {
     let mut units = Vec::with_capacity(codes.len());
     for &code in codes {
-        match code.checked_sub(FIRST_PAIRED) {
-            Some(bits) => units.extend([
-                HIGH_SURROGATES.0 + (bits >> 10),
-                LOW_SURROGATES.0 + (bits & 0x3ff),
-            ]),
-            None => units.push(code),
+        if code <= LAST_NARROW {
+            units.push(code);
+        } else {
+            units.extend(split_pair(code));
         }
     }
     units
@@ -133,7 +192,7 @@ pub(crate) fn encode(codes: &[u32]) -> Vec<u32> {
 /// Some units, with the characters that pairs of surrogates spell if every surrogate is among them.
 pub(crate) fn with_pairs(units: &CharSet) -> CharSet {
     if surrogates().minus(units).is_empty() {
-        units.union(&CharSet::range(FIRST_PAIRED, CharSet::MAX))
+        units.union(&wide_characters())
     } else {
         units.clone()
     }

@@ -8,6 +8,7 @@ use oxc_regular_expression::ast::{
 
 use crate::regex::tree::{Departure, Node};
 
+/// `root` is the translation of `pattern`.
 pub(super) fn departures(
     pattern: &Disjunction,
     root: &Node,
@@ -16,12 +17,15 @@ pub(super) fn departures(
 ) -> Vec<Departure> {
     let mut departures = Vec::new();
     let searches_characters = flags.contains(['u', 'v']) && !flags.contains('y');
-    if searches_characters && root.width().0 == 0 && empty_match(pattern) == EmptyMatch::Perhaps {
+    if searches_characters && root.may_be_empty() && empty_match(pattern) == EmptyMatch::Perhaps {
         departures.push(Departure::SearchInsidePair);
     }
     if flags.contains('v') {
-        let ignores_case = flags.contains('i');
-        if terms(pattern).any(|term| has_misread_class(term, false, ignores_case)) {
+        let context = Context {
+            is_repeated: false,
+            ignores_case: flags.contains('i'),
+        };
+        if context.has_misread_class(pattern) {
             departures.push(Departure::ClassUnderV(format!("/{source}/{flags}")));
         }
     }
@@ -43,14 +47,9 @@ enum EmptyMatch {
 fn empty_match(pattern: &Disjunction) -> EmptyMatch {
     let mut best = EmptyMatch::Never;
     for alternative in &pattern.body {
-        best = best.max(
-            alternative
-                .body
-                .iter()
-                .map(empty_match_of_term)
-                .min()
-                .unwrap_or(EmptyMatch::Anywhere),
-        );
+        // A sequence matches there only as far as each of its terms does.
+        let worst_term = alternative.body.iter().map(empty_match_of_term).min();
+        best = best.max(worst_term.unwrap_or(EmptyMatch::Anywhere));
     }
     best
 }
@@ -78,40 +77,45 @@ fn empty_match_of_term(term: &Term) -> EmptyMatch {
     }
 }
 
-fn terms<'a>(pattern: &'a Disjunction) -> impl Iterator<Item = &'a Term<'a>> {
-    pattern
-        .body
-        .iter()
-        .flat_map(|alternative| &alternative.body)
+/// What surrounds a term under the flag `v`.
+#[derive(Clone, Copy)]
+struct Context {
+    /// Whether it is inside a repeated group.
+    is_repeated: bool,
+    ignores_case: bool,
 }
 
-/// V8 writes out some iterations of a group, and each copy of a negated class in it is negated once
-/// more.
-fn has_misread_class(term: &Term, is_repeated: bool, ignores_case: bool) -> bool {
-    let inside = |body: &Disjunction| {
-        terms(body).any(|term| has_misread_class(term, is_repeated, ignores_case))
-    };
-    match term {
-        Term::CharacterClass(class) => {
-            class.negative && is_repeated || ignores_case && has_set_operation(class)
+impl Context {
+    fn has_misread_class(self, pattern: &Disjunction) -> bool {
+        let mut terms = pattern.body.iter().flat_map(|branch| &branch.body);
+        terms.any(|term| self.term_has_misread_class(term))
+    }
+
+    fn term_has_misread_class(mut self, term: &Term) -> bool {
+        match term {
+            // V8 writes out some iterations of a group, and each copy of a negated class in it is
+            // negated once more.
+            Term::CharacterClass(class) if class.negative && self.is_repeated => true,
+            Term::CharacterClass(class) => self.ignores_case && has_set_operation(class),
+            Term::Quantifier(repeat) => {
+                if repeat.max != Some(1) && !matches!(repeat.body, Term::CharacterClass(_)) {
+                    self.is_repeated = true;
+                }
+                self.term_has_misread_class(&repeat.body)
+            }
+            Term::LookAroundAssertion(look) => self.has_misread_class(&look.body),
+            Term::CapturingGroup(group) => self.has_misread_class(&group.body),
+            Term::IgnoreGroup(group) => self.has_misread_class(&group.body),
+            _ => false,
         }
-        Term::Quantifier(repeat) => {
-            let repeats_group =
-                repeat.max != Some(1) && !matches!(repeat.body, Term::CharacterClass(_));
-            has_misread_class(&repeat.body, is_repeated || repeats_group, ignores_case)
-        }
-        Term::LookAroundAssertion(look) => inside(&look.body),
-        Term::CapturingGroup(group) => inside(&group.body),
-        Term::IgnoreGroup(group) => inside(&group.body),
-        _ => false,
     }
 }
 
 /// V8 does not fold the case of every operand of `--` and `&&` before it applies them.
 fn has_set_operation(class: &CharacterClass) -> bool {
-    let is_nested_one = |member: &CharacterClassContents| match member {
+    let nests_one = |member: &CharacterClassContents| match member {
         CharacterClassContents::NestedCharacterClass(nested) => has_set_operation(nested),
         _ => false,
     };
-    class.kind != CharacterClassContentsKind::Union || class.body.iter().any(is_nested_one)
+    class.kind != CharacterClassContentsKind::Union || class.body.iter().any(nests_one)
 }

@@ -2,20 +2,27 @@
 //!
 //! What can be said in a tree is said there. The rest is recorded as a [`Departure`].
 
-use super::Reading;
-use super::pairs::{differs_inside_pair, is_passable_inside_pair};
+use super::inside_pair::{differs_inside_pair, is_passable_inside_pair};
 use super::parser::Parser;
+use super::repeats::Bounds;
 use crate::alphabet::CharSet;
 use crate::error::Result;
+use crate::regex::syntax::reading::Reading;
 use crate::regex::tree::fold::Fold;
-use crate::regex::tree::unicode::{LOW_SURROGATES, surrogates};
+use crate::regex::tree::utf16::{self, LAST_NARROW};
 use crate::regex::tree::{Departure, Node};
 
-/// The last character that takes one UTF-16 unit.
-const LAST_NARROW: u32 = 0xffff;
-
-/// A reach of this many characters is as good as none being set.
+/// A lookbehind that reaches this many characters back is taken to have no limit.
 const FAR: i32 = 1 << 30;
+
+/// How far back Java tries to start the body of a lookbehind.
+#[derive(Clone, Copy)]
+enum Reach {
+    Unlimited,
+    AtMost(usize),
+    /// Java's sum has overflowed, and is less than the body can match.
+    TooShort,
+}
 
 impl Parser<'_> {
     /// Whether a repeat, which is written at `start`, never goes back into an iteration of this
@@ -27,27 +34,26 @@ impl Parser<'_> {
         &self,
         body: &Node,
         is_group: bool,
-        bounds: (u32, Option<u32>),
+        bounds: Bounds,
         start: usize,
     ) -> bool {
         if self.reading == Reading::OfFirstProofs {
             let (before, repeat) = self.source.split_at(start);
             return body.is_line_break() && before.ends_with(r"\R") && !repeat.starts_with('?');
         }
-        let is_optional_group = is_group && bounds == (0, Some(1));
+        let is_optional_group = is_group && bounds == Bounds::OPTIONAL;
         !is_optional_group && can_split_line_break(body) && body.is_straight()
     }
 
     /// Notes a character that is written alone, not as the end of a range.
     pub(super) fn note_sharp_s(&mut self, code: u32) {
-        let is_noted = || {
-            self.departures
-                .iter()
-                .any(|departure| matches!(departure, Departure::SharpS(_)))
-        };
-        if code == u32::from('ß') && self.flags.fold() == Some(Fold::Java) && !is_noted() {
-            self.departures
-                .push(Departure::SharpS(self.source.to_owned()));
+        if code != u32::from('ß') || self.flags.fold() != Some(Fold::Java) {
+            return;
+        }
+        let is_sharp_s = |departure: &Departure| matches!(departure, Departure::SharpS(_));
+        if !self.departures.iter().any(is_sharp_s) {
+            let source = self.source.to_owned();
+            self.departures.push(Departure::SharpS(source));
         }
     }
 
@@ -66,7 +72,7 @@ impl Parser<'_> {
     /// the pattern. Otherwise it counts units.
     pub(super) fn java_lookbehind(&mut self, start: usize, branches: Vec<Node>) -> Result<Node> {
         let mut body = Node::alt(branches);
-        let Some(reach) = greatest_length(&body) else {
+        let Some(length) = greatest_length(&body) else {
             return Err(self.error(start, "a lookbehind in Java must have a greatest length"));
         };
         if self.reading == Reading::OfFirstProofs {
@@ -74,29 +80,38 @@ impl Parser<'_> {
         }
         let text = || self.source[start..self.at].to_owned();
         let counts_characters = has_wide_character(&self.source[start..]);
-        let (least, most) = body.width();
-        // The place to start from is found by a subtraction that overflows too. If the lookbehind
-        // cannot be much shorter than the sum's excess, the two overflows cancel.
-        let excess = reach.wrapping_sub(i32::MAX) as u32;
-        let is_unlimited =
-            reach >= FAR || reach < 0 && !counts_characters && u64::from(excess) <= least + 1;
-        if !is_unlimited && most.is_none_or(|most| i64::from(reach) < most as i64) {
+        let reach = Reach::of(&body, length, counts_characters);
+        if matches!(reach, Reach::TooShort) {
             self.departures.push(Departure::LookbehindOverflow(text()));
-        } else if !counts_characters
-            && !model_units(&mut body, (!is_unlimited).then_some(reach as usize))
-        {
+        } else if !counts_characters && !model_units(&mut body, reach) {
             self.departures.push(Departure::LookbehindInUnits(text()));
         }
         Ok(body)
     }
 }
 
-/// Whether a class, as opposed to one character, has members that take two UTF-16 units.
+impl Reach {
+    /// `length` is the body's greatest length as Java adds it up.
+    fn of(body: &Node, length: i32, counts_characters: bool) -> Self {
+        let (least, most) = body.width();
+        // The place to start from is found by a subtraction that overflows too. If the lookbehind
+        // cannot be much shorter than the sum's excess, the two overflows cancel.
+        let excess = length.wrapping_sub(i32::MAX) as u32;
+        let overflows_cancel = length < 0 && !counts_characters && u64::from(excess) <= least + 1;
+        if length >= FAR || overflows_cancel {
+            Self::Unlimited
+        } else if most.is_some_and(|most| i64::from(length) >= most as i64) {
+            Self::AtMost(length as usize)
+        } else {
+            Self::TooShort
+        }
+    }
+}
+
+/// Whether a class has members that take two UTF-16 units. A set of one or two members is taken for
+/// a single character, perhaps in both its cases.
 pub(super) fn is_wide_class(set: &CharSet) -> bool {
-    set.ranges()
-        .last()
-        .is_some_and(|range| range.1 > LAST_NARROW)
-        && set.len() > 2
+    matches!(set.ranges(), [.., (_, last)] if *last > LAST_NARROW) && set.len() > 2
 }
 
 fn has_wide_character(source: &str) -> bool {
@@ -113,17 +128,15 @@ fn can_split_line_break(node: &Node) -> bool {
 /// Whether a node can read a surrogate, or a character that takes two units.
 fn reads_wide(node: &Node) -> bool {
     match node {
-        Node::Set(set) => !set
-            .minus(&CharSet::range(0, LAST_NARROW).minus(&surrogates()))
-            .is_empty(),
+        Node::Set(set) => !set.minus(&utf16::narrow_scalars()).is_empty(),
         Node::Look { .. } => false,
         _ => node.children().iter().any(reads_wide),
     }
 }
 
-/// Rewrites the body of a lookbehind to match as it does when it is tried from at most `reach`
-/// units back. Returns false if that cannot be done.
-fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
+/// Rewrites the body of a lookbehind to match as it does when its reach is counted in UTF-16 units.
+/// Returns false if that cannot be done.
+fn model_units(body: &mut Node, reach: Reach) -> bool {
     if let Node::Alt(branches) = body {
         return branches.iter_mut().all(|branch| model_units(branch, reach));
     }
@@ -131,7 +144,7 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
         return true;
     }
     // From far enough back every character is seen whole, so only the places inside a pair are new.
-    let Some(reach) = reach else {
+    let Reach::AtMost(reach) = reach else {
         return !is_passable_inside_pair(body);
     };
 
@@ -144,17 +157,19 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
     if parts.len() != reach {
         return false;
     }
-    let lows = CharSet::from_ranges([LOW_SURROGATES]);
+    let lows = utf16::low_surrogates();
     for (position, part) in parts.iter_mut().enumerate() {
         let Node::Set(set) = part else { return false };
-        let mut seen = set.intersect(&CharSet::range(0, LAST_NARROW));
+        let mut matched = set.intersect(&CharSet::range(0, LAST_NARROW));
         let own_lows = set.intersect(&lows);
-        if position == 0 && own_lows == lows {
-            seen = seen.union(&CharSet::range(LAST_NARROW + 1, CharSet::MAX));
-        } else if position == 0 && !own_lows.is_empty() {
-            return false;
+        if position == 0 && !own_lows.is_empty() {
+            if own_lows != lows {
+                return false;
+            }
+            // It takes the second half of any pair, and so in effect the whole character.
+            matched = matched.union(&utf16::wide_characters());
         }
-        *part = Node::set(seen);
+        *part = Node::set(matched);
     }
     true
 }
@@ -162,7 +177,7 @@ fn model_units(body: &mut Node, reach: Option<usize>) -> bool {
 /// The greatest length of a node as Java adds it up, in 32 bits that wrap. If there is none, Java
 /// refuses it.
 fn greatest_length(node: &Node) -> Option<i32> {
-    let mut sum = Sum::default();
+    let mut sum = LengthSum::default();
     sum.add(node)?;
     Some(sum.total())
 }
@@ -170,24 +185,32 @@ fn greatest_length(node: &Node) -> Option<i32> {
 /// Java begins a new sum after each choice, and looks for an overflow only in that one, at some
 /// repeats.
 #[derive(Default)]
-struct Sum {
+struct LengthSum {
     up_to_last_choice: i32,
-    since: i32,
+    since_last_choice: i32,
 }
 
-impl Sum {
+impl LengthSum {
     fn total(&self) -> i32 {
-        self.up_to_last_choice.wrapping_add(self.since)
+        self.up_to_last_choice.wrapping_add(self.since_last_choice)
     }
 
+    /// Adds a node's greatest length. Returns nothing if Java finds that it has none.
     fn add(&mut self, node: &Node) -> Option<()> {
         match node {
             Node::Look { .. } => {}
             Node::Backref { .. } | Node::Opaque { .. } => return None,
-            Node::Set(_) => self.since = self.since.wrapping_add(1),
+            Node::Set(_) => self.add_unchecked(1),
             Node::Alt(_) if node.is_boundary() => {}
-            Node::Alt(_) if node.is_line_break() => self.since = self.since.wrapping_add(2),
-            Node::Alt(branches) => self.add_choice(branches, -1)?,
+            Node::Alt(_) if node.is_line_break() => self.add_unchecked(2),
+            Node::Alt(branches) => {
+                // Java's search for the longest branch starts from -1.
+                let mut longest = -1;
+                for branch in branches {
+                    longest = longest.max(greatest_length(branch)?);
+                }
+                self.add_choice(longest);
+            }
             Node::Repeat {
                 body,
                 min: 0,
@@ -195,29 +218,16 @@ impl Sum {
                 ..
             } => match **body {
                 Node::Set(_) | Node::Atomic(_) => self.add(body)?,
-                _ => self.add_choice(std::slice::from_ref(body), 0)?,
+                // An optional group is a choice between it and nothing.
+                _ => self.add_choice(greatest_length(body)?.max(0)),
             },
             Node::Repeat {
                 body,
                 max: None,
                 greedy: true,
                 ..
-            } if matches!(**body, Node::Set(_)) => {
-                self.since = self.since.wrapping_add(i32::MAX);
-            }
-            Node::Repeat { body, max, .. } => {
-                if !body.is_straight() && !matches!(**body, Node::Atomic(_)) {
-                    return None;
-                }
-                let count = max.map_or(i32::MAX, |max| max as i32);
-                let sum = greatest_length(body)?
-                    .wrapping_mul(count)
-                    .wrapping_add(self.since);
-                if sum < self.since {
-                    return None;
-                }
-                self.since = sum;
-            }
+            } if matches!(**body, Node::Set(_)) => self.add_unchecked(i32::MAX),
+            Node::Repeat { body, max, .. } => self.add_repeat(body, *max)?,
             _ => {
                 for part in node.children() {
                     self.add(part)?;
@@ -227,14 +237,23 @@ impl Sum {
         Some(())
     }
 
-    fn add_choice(&mut self, branches: &[Node], mut longest: i32) -> Option<()> {
-        for branch in branches {
-            longest = longest.max(greatest_length(branch)?);
+    fn add_unchecked(&mut self, length: i32) {
+        self.since_last_choice = self.since_last_choice.wrapping_add(length);
+    }
+
+    fn add_choice(&mut self, longest_branch: i32) {
+        self.up_to_last_choice = self.total().wrapping_add(longest_branch);
+        self.since_last_choice = 0;
+    }
+
+    /// Here alone Java notices an overflow, and only if the sum comes out smaller than before.
+    fn add_repeat(&mut self, body: &Node, max: Option<u32>) -> Option<()> {
+        if !body.is_straight() && !matches!(body, Node::Atomic(_)) {
+            return None;
         }
-        *self = Self {
-            up_to_last_choice: self.total().wrapping_add(longest),
-            since: 0,
-        };
-        Some(())
+        let count = max.map_or(i32::MAX, |max| max as i32);
+        let before = self.since_last_choice;
+        self.add_unchecked(greatest_length(body)?.wrapping_mul(count));
+        (self.since_last_choice >= before).then_some(())
     }
 }

@@ -1,0 +1,82 @@
+//! One recursive-descent parser for the dialects that descend from Perl: Python, PCRE, Java and Go.
+//!
+//! [`parser`] holds its state. Each construct is read by methods in a file of its own, starting
+//! from [`sequence`]. In all of them, `start` is the offset at which the construct began, which is
+//! where its errors are placed.
+//!
+//! Flags are applied as the pattern is read: [`anchors`] and [`named`] say what they make of `^`,
+//! `\w` and the like.
+
+mod anchors;
+mod classes;
+mod conditionals;
+mod escapes;
+mod flags;
+mod groups;
+mod inline_flags;
+mod inside_pair;
+mod java;
+mod lookarounds;
+mod named;
+mod parser;
+mod references;
+mod repeats;
+mod sequence;
+mod verbs;
+
+use super::reading::Reading;
+use crate::error::{Error, Result};
+use crate::question::Dialect::{self, Java, Python};
+use crate::regex::tree::{Node, Tree, Units, WHOLE_PATTERN};
+use flags::{ASCII_AND_UNICODE, Flags};
+use parser::Parser;
+
+pub(super) fn parse(
+    source: &str,
+    dialect: Dialect,
+    letters: &str,
+    reading: Reading,
+) -> Result<Tree> {
+    if dialect == Python && letters.contains('a') && letters.contains('u') {
+        return Err(Error::usage(ASCII_AND_UNICODE));
+    }
+    let flags = Flags::new(dialect, letters);
+    let mut parser = Parser::new(source, flags, reading);
+    let mut root = parser.pattern()?;
+    if parser.needs_second_pass {
+        let all_groups = parser.groups;
+        parser = Parser::new(source, flags, reading);
+        parser.all_groups = Some(all_groups);
+        root = parser.pattern()?;
+    }
+
+    if letters.contains('A') {
+        root = anchored(root)?;
+    }
+    if dialect == Java {
+        parser.note_search_inside_pair(&root);
+    }
+    let units = match dialect {
+        Python => Units::CodePoints,
+        Java => Units::Paired,
+        _ => Units::Scalars,
+    };
+    Ok(Tree {
+        root,
+        groups: parser.groups.count,
+        names: parser.groups.names,
+        units,
+        dialect,
+        departures: parser.departures,
+    })
+}
+
+/// Applies PCRE's flag `A`. The anchor becomes a part of the tree, so a call of the whole pattern
+/// would wrongly take it in.
+fn anchored(root: Node) -> Result<Node> {
+    if root.walk().any(|node| *node == Node::Call(WHOLE_PATTERN)) {
+        let message = "the flag A is not supported in a pattern that calls itself";
+        return Err(Error::unsupported(message));
+    }
+    Ok(Node::SearchStart.then(root))
+}

@@ -1,0 +1,194 @@
+//! `*`, `+`, `?` and counts in braces, with the `?` or `+` that makes them lazy or possessive.
+
+use super::parser::Parser;
+use crate::error::Result;
+use crate::question::Dialect::{self, Go, Java, Pcre, Python};
+use crate::regex::tree::Node;
+
+/// The greatest count in Go, and the greatest product of nested counts.
+const GO_MAX_COPIES: u32 = 1_000;
+
+/// How often a repeat may run. No `max` means no limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Bounds {
+    min: u32,
+    max: Option<u32>,
+}
+
+impl Bounds {
+    const STAR: Self = Self { min: 0, max: None };
+    const PLUS: Self = Self { min: 1, max: None };
+    pub(super) const OPTIONAL: Self = Self {
+        min: 0,
+        max: Some(1),
+    };
+}
+
+impl<'a> Parser<'a> {
+    /// Reads `*`, `+`, `?` or a count in braces, if one is next.
+    pub(super) fn bounds(&mut self) -> Result<Option<Bounds>> {
+        if self.quoting {
+            return Ok(None);
+        }
+        let start = self.at;
+        let bounds = match self.bump() {
+            Some('*') => Some(Bounds::STAR),
+            Some('+') => Some(Bounds::PLUS),
+            Some('?') => Some(Bounds::OPTIONAL),
+            Some('{') => self.count(start)?,
+            _ => None,
+        };
+        if bounds.is_none() {
+            self.at = start;
+        }
+        Ok(bounds)
+    }
+
+    /// Reads what follows a `{`. If that is no count, the brace is an ordinary character, except in
+    /// Java.
+    fn count(&mut self, start: usize) -> Result<Option<Bounds>> {
+        let Some((low, high)) = self.digits_of_count() else {
+            if self.dialect == Java {
+                let error = self.error(start, "this { begins no count");
+                return Err(error.with_help(r"write \{ to match a brace"));
+            }
+            return Ok(None);
+        };
+        let min = self.number_in_count(low, start)?.unwrap_or(0);
+        let max = self.number_in_count(high, start)?;
+        if max.is_some_and(|max| max < min) {
+            return Err(self.error(start, "the least count is greater than the greatest"));
+        }
+        Ok(Some(Bounds { min, max }))
+    }
+
+    /// Reads `n}`, `n,}` or `n,m}`, and returns the digits of the two bounds.
+    fn digits_of_count(&mut self) -> Option<(&'a str, &'a str)> {
+        let low = self.take_while(|c| c.is_ascii_digit());
+        self.skip_spaces_in_java();
+        let has_comma = self.eat(",");
+        self.skip_spaces_in_java();
+        let high = if has_comma {
+            self.take_while(|c| c.is_ascii_digit())
+        } else {
+            low
+        };
+        self.skip_spaces_in_java();
+
+        let has_leading_zero = |digits: &str| digits.len() > 1 && digits.starts_with('0');
+        let is_count = match self.dialect {
+            // Python also has `{,m}` and `{,}`.
+            Python => !low.is_empty() || has_comma,
+            Go => !low.is_empty() && !has_leading_zero(low) && !has_leading_zero(high),
+            _ => !low.is_empty(),
+        };
+        (is_count && self.eat("}")).then_some((low, high))
+    }
+
+    /// Nothing if the bound is left out.
+    fn number_in_count(&self, digits: &str, start: usize) -> Result<Option<u32>> {
+        if digits.is_empty() {
+            return Ok(None);
+        }
+        let dialect = self.dialect;
+        let limit = greatest_count(dialect);
+        match digits.parse() {
+            Ok(number) if number <= limit => Ok(Some(number)),
+            _ => {
+                let message = format!("a count in the {dialect} dialect is at most {limit}");
+                Err(self.error(start, message))
+            }
+        }
+    }
+
+    /// Reads the `?` or `+` that may follow the bounds, and builds the repeat. `is_group` says
+    /// whether the body was written in parentheses.
+    pub(super) fn repeat(
+        &mut self,
+        body: Node,
+        is_group: bool,
+        bounds: Bounds,
+        start: usize,
+    ) -> Result<Node> {
+        let dialect = self.dialect;
+        let Bounds { min, max } = bounds;
+        if matches!(dialect, Pcre | Java) {
+            self.skip_ignored()?;
+        }
+        if dialect != Go && self.eat_syntax("+") {
+            return Ok(possessive(body, bounds, dialect));
+        }
+        // The flag `U` swaps the greedy and the lazy spelling.
+        let has_lazy_mark = self.eat_syntax("?");
+        let greedy = has_lazy_mark == self.flags.ungreedy;
+
+        let node = match dialect {
+            Java if self.commits_to_iterations(&body, is_group, bounds, start) => {
+                body.atomic().repeat(min, max, greedy, dialect)
+            }
+            Java if is_never_run_in_java(&body, bounds) => body.repeat(0, Some(0), greedy, dialect),
+            Go if is_redundant_in_go(&body, bounds, greedy) => body,
+            _ => body.repeat(min, max, greedy, dialect),
+        };
+        if dialect == Go && max.unwrap_or(min) > 1 && copies(&node) > GO_MAX_COPIES.into() {
+            let message =
+                format!("nested counts in the go dialect multiply to at most {GO_MAX_COPIES}");
+            return Err(self.error(start, message));
+        }
+        Ok(node)
+    }
+}
+
+fn greatest_count(dialect: Dialect) -> u32 {
+    match dialect {
+        Python => u32::MAX - 1,
+        Java => i32::MAX as u32,
+        Pcre => 65_535,
+        _ => GO_MAX_COPIES,
+    }
+}
+
+fn possessive(mut body: Node, bounds: Bounds, dialect: Dialect) -> Node {
+    // Python and Java never go back into an earlier iteration, not even to reach the least count.
+    if dialect != Pcre && !matches!(body, Node::Set(_)) {
+        body = body.atomic();
+    }
+    let greedy = true;
+    body.repeat(bounds.min, bounds.max, greedy, dialect)
+        .atomic()
+}
+
+/// Java does not count an optional iteration of a group that is always empty.
+fn is_never_run_in_java(body: &Node, bounds: Bounds) -> bool {
+    matches!(body, Node::Group(..))
+        && bounds.min == 0
+        && bounds != Bounds::OPTIONAL
+        && body.is_zero_width()
+        && body.is_straight()
+}
+
+/// Go reads `(?:x*)*` as `x*`, and likewise for `+` and `?`.
+fn is_redundant_in_go(body: &Node, outer: Bounds, is_outer_greedy: bool) -> bool {
+    let &Node::Repeat {
+        min, max, greedy, ..
+    } = body
+    else {
+        return false;
+    };
+    matches!(outer, Bounds::STAR | Bounds::PLUS | Bounds::OPTIONAL)
+        && outer == Bounds { min, max }
+        && greedy == is_outer_greedy
+}
+
+/// The most copies of anything that Go would make to write out the counted repeats.
+fn copies(node: &Node) -> u64 {
+    let inside = node.children().iter().map(copies).max().unwrap_or(1);
+    match node {
+        Node::Repeat { max: Some(0), .. } => 1,
+        Node::Repeat { min, max, .. } => {
+            let count = max.unwrap_or(*min).max(1);
+            inside.saturating_mul(count.into())
+        }
+        _ => inside,
+    }
+}

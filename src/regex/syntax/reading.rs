@@ -1,0 +1,12 @@
+//! A stored proof names the states of a tree, so the tree that it was made for must stay available.
+
+/// Which tree a pattern is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The one that its engine's behaviour calls for.
+    Current,
+    /// The one whose states the proofs of samelang 0.1.0 name. It lacks Java's treatment of `\R`
+    /// under `?` and in a group, Java's lookbehinds in UTF-16 units, and the captures of PCRE's
+    /// negative conditions.
+    OfFirstProofs,
+}

@@ -1,0 +1,75 @@
+//! A whole pattern: its root, its groups, and how its engine reads text.
+
+use super::node::{Node, WHOLE_PATTERN};
+use crate::question::Dialect;
+
+/// What the strings of an engine are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Units {
+    /// Unicode scalar values, so no surrogates.
+    Scalars,
+    /// Any code points.
+    CodePoints,
+    /// UTF-16 read as code points: a surrogate can stand alone, but a high one and a low one make a
+    /// pair.
+    Paired,
+    /// UTF-16, one unit at a time.
+    Utf16,
+}
+
+/// A way in which an engine breaks its own rules on a pattern, and which the tree does not model.
+///
+/// Where it hangs on how the pattern is spelled, it holds that text, so that two spellings are
+/// never the same tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Departure {
+    /// Java's sum for the greatest length of this lookbehind overflows.
+    LookbehindOverflow(String),
+    /// Java measures this lookbehind in UTF-16 units, and so can start it inside a surrogate pair
+    /// or too late.
+    LookbehindInUnits(String),
+    /// A search can try a match between the halves of a surrogate pair.
+    SearchInsidePair,
+    /// In this pattern Java ignores the case of a `ß`, which matches `ẞ` only within a run of
+    /// literal characters.
+    SharpS(String),
+    /// This literal has a class that Node 20 misreads under the flag `v`.
+    ClassUnderV(String),
+}
+
+/// A whole pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Tree {
+    pub(crate) root: Node,
+    /// The number of capture groups.
+    pub(crate) groups: u32,
+    /// The number and the name of each group that has a name.
+    pub(crate) names: Vec<(u32, String)>,
+    pub(crate) units: Units,
+    pub(crate) dialect: Dialect,
+    pub(crate) departures: Vec<Departure>,
+}
+
+impl Tree {
+    /// A tree that was built by hand, over all code points.
+    pub(crate) fn plain(root: Node, dialect: Dialect) -> Self {
+        let groups = root.last_group();
+        Self {
+            root,
+            groups,
+            names: Vec::new(),
+            units: Units::CodePoints,
+            dialect,
+            departures: Vec::new(),
+        }
+    }
+
+    /// The body of the first group with this number, or the root for [`WHOLE_PATTERN`].
+    pub(crate) fn group(&self, number: u32) -> Option<&Node> {
+        if number == WHOLE_PATTERN {
+            return Some(&self.root);
+        }
+        let (_, body) = self.root.groups().find(|&(own, _)| own == number)?;
+        Some(body)
+    }
+}
