@@ -45,17 +45,15 @@ impl Pattern {
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
         let parse =
             |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
-        let tree = parse(source).map_err(|error| match Wrapping::of(source) {
-            Some(wrapping)
-                if !syntax::is_literal(source, dialect) && parse(wrapping.inside()).is_ok() =>
+        let tree = parse(source).map_err(|error| {
+            if let Some(wrapping) = stray_wrapping(source, dialect)
+                && parse(wrapping.inside()).is_ok()
             {
-                error.with_help(format!(
-                    "leave out the {}: {}",
-                    wrapping.name(),
-                    shell_word(wrapping.inside())
-                ))
+                let marks = wrapping.name();
+                let inside = shell_word(wrapping.inside());
+                return error.with_help(format!("leave out the {marks}: {inside}"));
             }
-            _ => error,
+            error
         })?;
         Ok(Self(Arc::new(Parsed {
             tree,
@@ -87,7 +85,7 @@ impl Pattern {
     /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part
     /// of it.
     pub(crate) fn wrapping(&self) -> Option<Wrapping<'_>> {
-        Wrapping::of(self.source()).filter(|_| !syntax::is_literal(self.source(), self.dialect()))
+        stray_wrapping(self.source(), self.dialect())
     }
 
     /// Whether it is proven that no string matches, under a view that says yes or no.
@@ -116,6 +114,15 @@ impl Pattern {
     ) -> Result<Automaton> {
         automata::to_automaton(self.tree(), alphabet, limits)
     }
+}
+
+/// The delimiters or quotes around a pattern, unless they make a literal that its dialect reads.
+fn stray_wrapping(source: &str, dialect: Dialect) -> Option<Wrapping<'_>> {
+    let wrapping = Wrapping::of(source)?;
+    if syntax::is_literal(source, dialect) {
+        return None;
+    }
+    Some(wrapping)
 }
 
 /// Compares two patterns under the views of `options`.
@@ -152,6 +159,7 @@ pub(crate) fn require_faithful_automata(
     alphabet: Option<&[Symbol]>,
 ) -> Result<()> {
     let trees: Vec<&Tree> = patterns.iter().map(|pattern| pattern.tree()).collect();
+    // Whatever an engine does with a pattern, it does the same with an identical one.
     if matches!(trees[..], [left, right] if left == right) {
         return Ok(());
     }

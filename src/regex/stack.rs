@@ -16,20 +16,23 @@ pub(crate) fn with_room<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work);
-        let thread = thread
+            .spawn_scoped(scope, work)
             .map_err(|cause| Error::io("start a thread for a deeply nested pattern", cause))?;
-        Ok(thread
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        match thread.join() {
+            Ok(result) => Ok(result),
+            Err(panic) => std::panic::resume_unwind(panic),
+        }
     })
 }
 
-/// Does the work with a bound on its recursion. If it says that it wants more, does it again with
-/// much more.
+/// Does the work on the caller's stack if it can, and otherwise again on a large one.
+///
+/// `work` is given a bound on its recursion. It returns its result, and whether it met that bound.
 pub(super) fn with_enough_stack<T: Send>(work: impl Fn(usize) -> (T, bool) + Sync) -> Result<T> {
-    match work(SHALLOW) {
-        (_, true) => with_room(|| work(DEEP).0),
-        (done, false) => Ok(done),
+    let (result, is_too_deep) = work(SHALLOW);
+    if !is_too_deep {
+        return Ok(result);
     }
+    let (result, _) = with_room(|| work(DEEP))?;
+    Ok(result)
 }

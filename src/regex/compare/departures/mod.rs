@@ -8,6 +8,7 @@ mod captures;
 use crate::alphabet::{CharSet, Symbol, Word};
 use crate::question::{Comparison, Outcome, View, Witness};
 use crate::regex::tree::unicode::surrogates;
+use crate::regex::tree::utf16::wide_characters;
 use crate::regex::tree::{Departure, Node, Tree};
 use crate::text::quote;
 
@@ -27,76 +28,72 @@ enum Scope {
     Groups(Vec<u32>),
 }
 
+impl Scope {
+    /// Texts with a character above U+FFFF. A comparison in UTF-16 units has the halves of such a
+    /// character as its symbols.
+    fn wide_characters() -> Self {
+        Self::TextsWith(surrogates().union(&wide_characters()))
+    }
+}
+
 impl Doubt {
-    fn of(departure: &Departure, tree: &Tree, view: View) -> Option<Self> {
-        // A comparison in UTF-16 units has the halves of a pair as its symbols.
-        let pairs =
-            || Scope::TextsWith(surrogates().union(&CharSet::range(0x1_0000, CharSet::MAX)));
-        let (what, scope) = match departure {
-            Departure::LookbehindOverflow(text) => (
-                format!("miscounts the length of the lookbehind {}", quote(text)),
-                Scope::AnyText,
-            ),
-            Departure::LookbehindInUnits(text) => (
-                format!(
-                    "miscounts characters above U+FFFF in the lookbehind {}",
-                    quote(text)
-                ),
-                pairs(),
-            ),
-            Departure::SearchInsidePair
-                if matches!(view, View::Search | View::Span | View::Groups) =>
-            {
-                (
-                    "can start a match in the middle of a character above U+FFFF".to_owned(),
-                    pairs(),
-                )
-            }
-            Departure::SearchInsidePair => return None,
-            Departure::ClassUnderV(_) => (
-                "of Node 20 misreads some negated classes and set operations under the flag v"
-                    .to_owned(),
-                Scope::AnyText,
-            ),
-            Departure::SharpS(_) => (
-                "matches ß with ẞ only in some spellings".to_owned(),
-                Scope::TextsWith(CharSet::single('ẞ'.into())),
-            ),
-        };
-        Some(Self::new(tree, &what, scope))
-    }
-
-    fn of_captures(tree: &Tree, view: View) -> Option<Self> {
-        let groups = if tree.groups == 0 {
-            Vec::new()
-        } else {
-            captures::leaking_groups(tree)
-        };
-        let is_read = |node: &Node| match node {
-            Node::Backref { group, .. } | Node::Captured(group, _) => groups.contains(group),
-            _ => false,
-        };
-        let scope = if groups.is_empty() {
-            return None;
-        } else if tree.root.walk().any(is_read) {
-            Scope::AnyText
-        } else if view == View::Groups {
-            Scope::Groups(groups)
-        } else {
-            return None;
-        };
-        Some(Self::new(
-            tree,
-            "can keep a capture that it should have undone",
-            scope,
-        ))
-    }
-
-    fn new(tree: &Tree, what: &str, scope: Scope) -> Self {
+    /// `fault` completes "the java engine ...".
+    fn new(tree: &Tree, fault: &str, scope: Scope) -> Self {
         Self {
-            reason: format!("the {} engine {what}, which is not modelled", tree.dialect),
+            reason: format!("the {} engine {fault}, which is not modelled", tree.dialect),
             scope,
         }
+    }
+
+    /// The doubt that a departure raises, if it can show under this view.
+    fn of_departure(departure: &Departure, tree: &Tree, view: View) -> Option<Self> {
+        match departure {
+            Departure::LookbehindOverflow(text) => {
+                let fault = format!("miscounts the length of the lookbehind {}", quote(text));
+                Some(Self::new(tree, &fault, Scope::AnyText))
+            }
+            Departure::LookbehindInUnits(text) => {
+                let text = quote(text);
+                let fault = format!("miscounts characters above U+FFFF in the lookbehind {text}");
+                Some(Self::new(tree, &fault, Scope::wide_characters()))
+            }
+            Departure::SearchInsidePair => {
+                if !matches!(view, View::Search | View::Span | View::Groups) {
+                    return None;
+                }
+                let fault = "can start a match in the middle of a character above U+FFFF";
+                Some(Self::new(tree, fault, Scope::wide_characters()))
+            }
+            Departure::ClassUnderV(_) => {
+                let fault =
+                    "of Node 20 misreads some negated classes and set operations under the flag v";
+                Some(Self::new(tree, fault, Scope::AnyText))
+            }
+            Departure::SharpS(_) => {
+                let fault = "matches ß with ẞ only in some spellings";
+                let scope = Scope::TextsWith(CharSet::single('ẞ'.into()));
+                Some(Self::new(tree, fault, scope))
+            }
+        }
+    }
+
+    /// The doubt about groups that leak, if what they hold can show under this view.
+    fn of_captures(tree: &Tree, view: View) -> Option<Self> {
+        let leaking = captures::leaking_groups(tree);
+        if leaking.is_empty() {
+            return None;
+        }
+        // A backreference or a condition lets a wrong capture decide what matches.
+        let mut groups_read = tree.root.walk().filter_map(Node::group_read);
+        let scope = if groups_read.any(|group| leaking.contains(&group)) {
+            Scope::AnyText
+        } else if view == View::Groups {
+            Scope::Groups(leaking)
+        } else {
+            return None;
+        };
+        let fault = "can keep a capture that it should have undone";
+        Some(Self::new(tree, fault, scope))
     }
 
     /// Whether the engine may answer otherwise on this text.
@@ -110,18 +107,24 @@ impl Doubt {
     fn touches_word(&self, word: &Word) -> bool {
         self.touches(word.symbols().iter().filter_map(Symbol::code_point))
     }
+
+    fn is_about_group(&self, group: usize) -> bool {
+        matches!(&self.scope, Scope::Groups(groups) if groups.contains(&(group as u32)))
+    }
 }
 
 /// The doubts about some patterns under a view, on strings over `universe`.
 pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Doubt> {
     let mut doubts = Vec::new();
     for tree in trees {
-        doubts.extend(
-            tree.departures
-                .iter()
-                .filter_map(|departure| Doubt::of(departure, tree, view)),
-        );
-        doubts.extend(Doubt::of_captures(tree, view));
+        for departure in &tree.departures {
+            if let Some(doubt) = Doubt::of_departure(departure, tree, view) {
+                doubts.push(doubt);
+            }
+        }
+        if let Some(doubt) = Doubt::of_captures(tree, view) {
+            doubts.push(doubt);
+        }
     }
     doubts.retain(|doubt| match &doubt.scope {
         Scope::TextsWith(symbols) => !symbols.intersect(universe).is_empty(),
@@ -133,19 +136,21 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
 /// Takes out of a result all that the doubts can touch.
 pub(crate) fn withdraw(result: &mut Comparison, doubts: &[Doubt]) {
     let Some(first) = doubts.first() else { return };
-    let reason = match &result.witness {
-        None if result.verdict.is_proven() => {
-            format!("no difference was found, but {}", first.reason)
-        }
-        None => return,
-        Some(witness) => match spoiler(witness, doubts) {
-            Some(doubt) => format!(
-                "{} may show a difference, but {}",
-                witness.word, doubt.reason
-            ),
-            None => return keep_witness(result, doubts),
-        },
-    };
+    if let Some(witness) = &result.witness {
+        let Some(doubt) = doubt_about_witness(witness, doubts) else {
+            keep_only_witness(result, doubts);
+            return;
+        };
+        let word = &witness.word;
+        let reason = format!("{word} may show a difference, but {}", doubt.reason);
+        make_undecided(result, reason);
+    } else if result.verdict.is_proven() {
+        let reason = format!("no difference was found, but {}", first.reason);
+        make_undecided(result, reason);
+    }
+}
+
+fn make_undecided(result: &mut Comparison, reason: String) {
     *result = Comparison {
         algorithm: result.algorithm,
         depth: result.depth,
@@ -154,29 +159,32 @@ pub(crate) fn withdraw(result: &mut Comparison, doubts: &[Doubt]) {
 }
 
 /// The witness stands, but what is said of all other strings does not.
-fn keep_witness(result: &mut Comparison, doubts: &[Doubt]) {
+fn keep_only_witness(result: &mut Comparison, doubts: &[Doubt]) {
     result.relation = None;
     for word in [&mut result.only_left, &mut result.only_right] {
         word.take_if(|word| doubts.iter().any(|doubt| doubt.touches_word(word)));
     }
     if let Some(witness) = &mut result.witness {
+        // In the engine, a shorter word may differ too.
         witness.shortest &= witness.word.is_empty();
     }
 }
 
 /// A doubt that could make the two sides agree on a witness after all.
-fn spoiler<'a>(witness: &Witness, doubts: &'a [Doubt]) -> Option<&'a Doubt> {
-    let is_trusted = |group: usize| {
-        !doubts.iter().any(|doubt| matches!(&doubt.scope, Scope::Groups(groups) if groups.contains(&(group as u32))))
-    };
-    let trusted_groups_differ = match (&witness.left, &witness.right) {
-        (Outcome::Spans(Some(left)), Outcome::Spans(Some(right))) if left.len() == right.len() => {
-            (0..left.len()).any(|group| left[group] != right[group] && is_trusted(group))
-        }
-        _ => true,
-    };
+fn doubt_about_witness<'a>(witness: &Witness, doubts: &'a [Doubt]) -> Option<&'a Doubt> {
+    let rests_on_doubted_groups = differs_only_in_doubted_groups(witness, doubts);
     doubts.iter().find(|doubt| match doubt.scope {
-        Scope::Groups(_) => !trusted_groups_differ,
-        _ => doubt.touches_word(&witness.word),
+        Scope::Groups(_) => rests_on_doubted_groups,
+        Scope::AnyText | Scope::TextsWith(_) => doubt.touches_word(&witness.word),
     })
+}
+
+fn differs_only_in_doubted_groups(witness: &Witness, doubts: &[Doubt]) -> bool {
+    let (Outcome::Spans(Some(left)), Outcome::Spans(Some(right))) = (&witness.left, &witness.right)
+    else {
+        return false;
+    };
+    let is_doubted = |group| doubts.iter().any(|doubt| doubt.is_about_group(group));
+    left.len() == right.len()
+        && (0..left.len()).all(|group| left[group] == right[group] || is_doubted(group))
 }
