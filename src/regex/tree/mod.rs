@@ -4,6 +4,7 @@
 //! case is folded into the sets, and every anchor is spelled out as a lookaround.
 
 pub(crate) mod fold;
+mod java;
 mod node;
 mod pattern;
 pub(crate) mod references;

@@ -278,27 +278,4 @@ impl Node {
             _ => None,
         }
     }
-
-    /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of
-    /// its own.
-    pub(crate) fn is_straight(&self) -> bool {
-        match self {
-            Self::Look { .. } => true,
-            Self::Alt(_) => self.is_boundary() || self.is_line_break(),
-            Self::Repeat { min, max, .. } if Some(*min) != *max => false,
-            _ => self.children().iter().all(Self::is_straight),
-        }
-    }
-
-    /// Whether this is `\b` or `\B`: a choice between lookarounds here, but a single step to an
-    /// engine.
-    pub(crate) fn is_boundary(&self) -> bool {
-        let is_side = |part: &Self| {
-            matches!(
-                part.children(),
-                [Self::Look { behind: true, .. }, Self::Look { .. }]
-            )
-        };
-        matches!(self, Self::Alt(parts) if parts.iter().all(is_side))
-    }
 }

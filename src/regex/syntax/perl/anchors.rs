@@ -1,13 +1,11 @@
 //! What the flags make of `.`, `^`, `$`, `\Z` and `\b`.
 
-use std::sync::LazyLock;
-
 use super::flags::Flags;
 use super::named;
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{Go, Java, Pcre, Python};
 use crate::regex::tree::Node;
-use crate::regex::tree::unicode::{Shared, WORD, char_class, table};
+use crate::regex::tree::unicode::char_class;
 
 impl Flags {
     pub(super) fn dot(&self) -> Node {
@@ -53,18 +51,17 @@ impl Flags {
 
     /// `\b`, or `\B` if `negated`.
     pub(super) fn boundary(&self, negated: bool) -> Node {
-        let word = match self.dialect {
-            Java if self.unicode => Node::set(WORD.clone()),
-            Java => return java_boundary(negated),
-            _ => {
-                // Go's `\w` grows when case is ignored, but its `\b` stays the same.
-                let with_case = Self {
-                    ignore_case: false,
-                    ..*self
-                };
-                Node::set(named::shorthand('w', &with_case))
-            }
+        match self.dialect {
+            Java if self.unicode => return Node::java_unicode_boundary(negated),
+            Java => return Node::java_boundary(negated),
+            _ => {}
+        }
+        // Go's `\w` grows when case is ignored, but its `\b` stays the same.
+        let with_case = Self {
+            ignore_case: false,
+            ..*self
         };
+        let word = Node::set(named::shorthand('w', &with_case));
         let boundary = Node::boundary(word.clone(), word, negated);
         // Python 3.11 finds no `\B` in an empty text.
         if negated && self.dialect == Python {
@@ -94,19 +91,4 @@ impl Flags {
             anchor
         }
     }
-}
-
-/// Java 17's word characters are `_`, and letters and digits of any script with the accents that
-/// follow them.
-fn java_boundary(negated: bool) -> Node {
-    static BASE: Shared = LazyLock::new(|| table("L Nd").into());
-    static MARK: Shared = LazyLock::new(|| table("Mn").into());
-    let base = Node::set(BASE.clone());
-    let mark = Node::set(MARK.clone());
-    let letter = base.clone().then(mark.clone().star());
-    let mark_of_letter = letter.clone().behind().then(mark);
-
-    let before = letter.or(Node::char('_'));
-    let after = Node::Alt(vec![base, Node::char('_'), mark_of_letter]);
-    Node::boundary(before, after, negated)
 }

@@ -201,7 +201,7 @@ impl LengthSum {
             Node::Look { .. } => {}
             Node::Backref { .. } | Node::Opaque { .. } => return None,
             Node::Set(_) => self.add_unchecked(1),
-            Node::Alt(_) if node.is_boundary() => {}
+            Node::Alt(_) if node.is_java_boundary() => {}
             Node::Alt(_) if node.is_line_break() => self.add_unchecked(2),
             Node::Alt(branches) => {
                 // Java's search for the longest branch starts from -1.
