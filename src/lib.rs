@@ -31,6 +31,11 @@
 
 #![warn(missing_docs)]
 
+/// Runs the examples of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 mod alphabet;
 mod automaton;
 mod change;

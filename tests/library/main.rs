@@ -122,7 +122,7 @@ fn a_failed_assertion_prints_the_report() {
     assert!(message.starts_with("assert_same! failed\n  left: \\d\n right: [0-9]\n\ndifferent: "));
     assert!(message.contains("U+0660") && message.contains("--dialect rust"));
     assert!(message_of(|| assert_same!("(", "a")).contains("\nerror: "));
-    let undecided = message_of(|| assert_same!(r"(a+)b\1", r"(a+)b(?=a)\1", Dialect::Python));
+    let undecided = message_of(|| assert_same!(r"(?<=\w+\s+)a", r"(?<=\w\w*\s+)a", Dialect::Java));
     assert!(undecided.contains("\nundecided: "), "{undecided}");
 }
 
