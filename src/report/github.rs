@@ -9,21 +9,24 @@ pub(crate) fn annotation(
     title: &str,
     message: &str,
 ) -> String {
-    let data = |text: &str| {
-        let lines: Vec<String> = text
-            .trim_end()
-            .split('\n')
-            .map(|line| printable(line).replace('%', "%25"))
-            .collect();
-        lines.join("%0A")
-    };
-    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    format!(
-        "::{level} file={},line={line},title={}::{}\n",
-        property(file),
-        property(title),
-        data(message)
-    )
+    let file = escape_property(file);
+    let title = escape_property(title);
+    let message = escape_data(message);
+    format!("::{level} file={file},line={line},title={title}::{message}\n")
+}
+
+/// Puts text on one line, in the percent-encoding that the runner undoes.
+fn escape_data(text: &str) -> String {
+    let mut lines = Vec::new();
+    for line in text.trim_end().split('\n') {
+        lines.push(printable(line).replace('%', "%25"));
+    }
+    lines.join("%0A")
+}
+
+/// A property must also not hold what would end it.
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
 #[cfg(test)]

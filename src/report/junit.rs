@@ -1,6 +1,23 @@
 //! JUnit XML, which most CI systems show as test results.
+//!
+//! A document is [`opening`], the cases, and [`CLOSING`]. The parts are made one by one, because a
+//! batch writes its cases from many threads before it knows the counts that come first.
+//!
+//! Text is escaped by [`markup`] and not by `quick-xml`, which would let through the control
+//! characters that XML cannot hold.
+
+use quick_xml::Writer;
+use quick_xml::events::attributes::Attribute;
+use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
+use quick_xml::name::QName;
 
 use crate::text::{markup, printable};
+
+/// The indentation of each level.
+const ROOT: &str = "";
+const SUITE: &str = "  ";
+const CASE: &str = "    ";
+const DETAIL: &str = "      ";
 
 /// How a case ended, if it did not pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,60 +27,144 @@ pub(crate) enum Problem {
     Skipped,
 }
 
-/// The start of a document with one suite. The counts are of all cases, failures, errors and
-/// skipped cases.
-pub(crate) fn opening(suite: &str, [tests, failures, errors, skipped]: [usize; 4]) -> String {
-    let counts =
-        format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" skipped="{skipped}""#);
-    let declaration = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-    format!(
-        "{declaration}\n<testsuites {counts}>\n  <testsuite name=\"{}\" {counts}>\n",
-        markup(&printable(suite))
-    )
+impl Problem {
+    fn tag_name(self) -> &'static str {
+        match self {
+            Self::Failure => "failure",
+            Self::Error => "error",
+            Self::Skipped => "skipped",
+        }
+    }
 }
 
+/// The start of a document with one suite. The counts are of all cases, failures, errors and
+/// skipped cases.
+pub(crate) fn opening(suite: &str, counts: [usize; 4]) -> String {
+    let mut root_tag = BytesStart::new("testsuites");
+    let mut suite_tag = BytesStart::new("testsuite");
+    suite_tag.push_attribute(attribute("name", &printable(suite)));
+    for (name, count) in ["tests", "failures", "errors", "skipped"]
+        .into_iter()
+        .zip(counts)
+    {
+        root_tag.push_attribute(attribute(name, &count.to_string()));
+        suite_tag.push_attribute(attribute(name, &count.to_string()));
+    }
+    let mut xml = Fragment::new();
+    xml.line(
+        ROOT,
+        [Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None))],
+    );
+    xml.line(ROOT, [Event::Start(root_tag)]);
+    xml.line(SUITE, [Event::Start(suite_tag)]);
+    xml.finish()
+}
+
+/// Ends what [`opening`] began.
 pub(crate) const CLOSING: &str = "  </testsuite>\n</testsuites>\n";
 
-/// One case. A problem comes with its report, whose first line is the message.
+/// One case, whose `place` is a file and a line. A problem comes with its report, whose first line
+/// is the message.
 pub(crate) fn case(
     class: &str,
     name: &str,
     place: (&str, usize),
     problem: Option<(Problem, &str)>,
 ) -> String {
-    let head = case_tag(class, name, place);
+    let case = case_tag(class, name, place);
     let Some((problem, report)) = problem else {
-        return head + "/>\n";
+        let mut xml = Fragment::new();
+        xml.line(CASE, [Event::Empty(case)]);
+        return xml.finish();
     };
-    let tag = match problem {
-        Problem::Failure => "failure",
-        Problem::Error => "error",
-        Problem::Skipped => "skipped",
-    };
-    let lines: Vec<String> = report.lines().map(markup).collect();
-    let message = lines.first().map_or("", String::as_str);
-    format!(
-        "{head}>\n      <{tag} message=\"{message}\">{}</{tag}>\n    </testcase>\n",
-        lines.join("\n")
-    )
+    let mut detail = BytesStart::new(problem.tag_name());
+    let message = report.lines().next().unwrap_or_default();
+    detail.push_attribute(attribute("message", message));
+    case_with_detail(&case, &detail, report)
 }
 
 /// A case that passed with warnings. JUnit has no such outcome, so they stand as what the case
 /// printed.
 pub(crate) fn warned_case(class: &str, name: &str, place: (&str, usize), warnings: &str) -> String {
-    let lines: Vec<String> = warnings.lines().map(markup).collect();
-    format!(
-        "{}>\n      <system-out>{}</system-out>\n    </testcase>\n",
-        case_tag(class, name, place),
-        lines.join("\n")
-    )
+    let case = case_tag(class, name, place);
+    case_with_detail(&case, &BytesStart::new("system-out"), warnings)
 }
 
-/// The opening tag of a case, without its `>`.
-fn case_tag(class: &str, name: &str, place: (&str, usize)) -> String {
-    let [class, name, file] = [class, name, place.0].map(|text| markup(&printable(text)));
-    format!(
-        r#"    <testcase classname="{class}" name="{name}" file="{file}" line="{}""#,
-        place.1
-    )
+fn case_tag(class: &str, name: &str, (file, line): (&str, usize)) -> BytesStart<'static> {
+    BytesStart::new("testcase").with_attributes([
+        attribute("classname", &printable(class)),
+        attribute("name", &printable(name)),
+        attribute("file", &printable(file)),
+        attribute("line", &line.to_string()),
+    ])
+}
+
+/// A case that holds one element, which holds `text`.
+fn case_with_detail(case: &BytesStart<'_>, detail: &BytesStart<'_>, text: &str) -> String {
+    // Escaping line by line keeps the line breaks as they are.
+    let lines: Vec<String> = text.lines().map(markup).collect();
+    let element = [
+        Event::Start(detail.borrow()),
+        Event::Text(BytesText::from_escaped(lines.join("\n"))),
+        Event::End(detail.to_end()),
+    ];
+    let mut xml = Fragment::new();
+    xml.line(CASE, [Event::Start(case.borrow())]);
+    xml.line(DETAIL, element);
+    xml.line(CASE, [Event::End(case.to_end())]);
+    xml.finish()
+}
+
+fn attribute(name: &'static str, value: &str) -> Attribute<'static> {
+    Attribute {
+        key: QName(name),
+        value: markup(value).into(),
+    }
+}
+
+/// Some whole lines of a document. The writer cannot indent them itself, since it has not seen the
+/// elements around them.
+struct Fragment {
+    writer: Writer<Vec<u8>>,
+}
+
+impl Fragment {
+    /// Enough for a case that passed.
+    const CAPACITY: usize = 256;
+
+    fn new() -> Self {
+        let writer = Writer::new(Vec::with_capacity(Self::CAPACITY));
+        Self { writer }
+    }
+
+    fn line<'a>(&mut self, indent: &str, events: impl IntoIterator<Item = Event<'a>>) {
+        self.writer.get_mut().extend_from_slice(indent.as_bytes());
+        for event in events {
+            let written = self.writer.write_event(event);
+            written.expect("memory can be written to");
+        }
+        self.writer.get_mut().push(b'\n');
+    }
+
+    fn finish(self) -> String {
+        String::from_utf8(self.writer.into_inner()).expect("only text was written")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn characters_that_xml_cannot_hold_are_spelled_out() {
+        let problem = (Problem::Failure, "<\0>\n'\u{ffff}\n");
+        let expected = [
+            r#"    <testcase classname="a\x1b" name="&quot;b\n" file="c&amp;" line="7">"#,
+            r#"      <failure message="&lt;\x00&gt;">&lt;\x00&gt;"#,
+            r"&#39;\u{ffff}</failure>",
+            "    </testcase>\n",
+        ];
+        let case = case("a\x1b", "\"b\n", ("c&", 7), Some(problem));
+        assert_eq!(case, expected.join("\n"));
+    }
 }
