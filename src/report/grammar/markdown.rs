@@ -1,89 +1,102 @@
 //! The report for a pull request.
 
-use super::text::TOLD;
-use super::{Item, Story, file_headline, summary};
-use crate::grammar::{Diff, Report};
+use super::breakdown::{Breakdown, MAX_IN_FULL};
+use super::headline::{file_headline, report_headline};
+use super::item::Item;
+use crate::grammar::{Diff, FileDiff, Report};
 use crate::text::{listed, printable};
+
+/// Put after `@` or `#`, it keeps GitHub from making a mention of what follows.
+const ZERO_WIDTH_SPACE: &str = "&#8203;";
+
+/// The characters that may begin markup, a link or a mention.
+const SPECIAL: &str = "@#&<>\\`*_[]|~$:";
 
 pub(super) fn render(report: &Report) -> String {
     let mut out = String::from("## Grammar changes\n");
     if report.base.is_some() {
-        out += &format!("\n{}\n", verdict_line(&summary(report)));
+        out += &format!("\n{}\n", verdict_line(&report_headline(report)));
     }
     for file in &report.files {
-        let moved = file
-            .old_path
-            .as_ref()
-            .map(|old| format!(" (was {})", code(old)))
-            .unwrap_or_default();
-        let headline = file_headline(file);
-        out += &format!(
-            "\n### {}{moved}\n\n{}\n",
-            code(&file.path),
-            verdict_line(headline.lines().next().unwrap_or_default())
-        );
-        if let Some(Ok(diff)) = &file.diff {
-            out += &details(diff);
-        }
+        out += &file_section(file);
     }
     if let Some(section) = &report.acceptance {
-        let lines: String = section
-            .lines()
-            .map(|line| format!("    {line}\n"))
-            .collect();
-        out += &format!("\nIf this is intended, add to the end of `samelang.toml`:\n\n{lines}");
-    }
-    report.all_warnings().fold(out, |out, warning| {
-        format!("{out}\n> Warning: {}\n", prose(warning))
-    })
-}
-
-fn verdict_line(line: &str) -> String {
-    let (verdict, rest) = line.split_once(':').unwrap_or_default();
-    format!("**{verdict}**:{}", prose(rest))
-}
-
-fn details(diff: &Diff) -> String {
-    let (story, mut out) = (Story::new(diff), String::new());
-    for (heading, items) in [("Edited", &story.causes), ("As a result", &story.effects)]
-        .into_iter()
-        .filter(|part| !part.1.is_empty())
-    {
-        out += &format!("\n| {heading} | Line | Change | Shown by |\n|---|---|---|---|\n");
-        out.extend(items.iter().take(TOLD).map(row));
-        if items.len() > TOLD {
-            out += &format!("| and {} more | | | |\n", items.len() - TOLD);
+        out += "\nIf this is intended, add to the end of `samelang.toml`:\n\n";
+        for line in section.lines() {
+            out += &format!("    {line}\n");
         }
     }
-    out.extend((!story.lists.is_empty()).then_some("\n"));
-    for (heading, names) in &story.lists {
-        out += &format!(
-            "- {heading}: {}\n",
-            listed(&names.iter().map(|name| code(name)).collect::<Vec<_>>())
-        );
+    for warning in report.all_warnings() {
+        out += &format!("\n> Warning: {}\n", prose(warning));
     }
     out
 }
 
-fn row(item: &Item) -> String {
-    let examples = item
-        .examples
-        .iter()
-        .map(|[word, what]| format!("{} {}", code(word), prose(what)));
-    let shown: Vec<String> = examples
-        .chain(item.remarks().iter().map(|remark| prose(remark)))
-        .collect();
+fn file_section(file: &FileDiff) -> String {
+    let mut out = format!("\n### {}", code(&file.path));
+    if let Some(old_path) = &file.old_path {
+        out += &format!(" (was {})", code(old_path));
+    }
+    // An error may go on to show the line that it is about.
+    let headline = file_headline(file);
+    let first_line = headline.lines().next().unwrap_or_default();
+    out += &format!("\n\n{}\n", verdict_line(first_line));
+    if let Some(Ok(diff)) = &file.diff {
+        out += &details(diff);
+    }
+    out
+}
+
+/// A headline, with its verdict in bold.
+fn verdict_line(headline: &str) -> String {
+    let (verdict, rest) = headline.split_once(':').unwrap_or_default();
+    format!("**{verdict}**:{}", prose(rest))
+}
+
+fn details(diff: &Diff) -> String {
+    let breakdown = Breakdown::new(diff);
+    let mut out = table("Edited", &breakdown.causes);
+    out += &table("As a result", &breakdown.effects);
+    if !breakdown.lists.is_empty() {
+        out += "\n";
+    }
+    for (heading, names) in &breakdown.lists {
+        let names: Vec<String> = names.iter().map(|name| code(name)).collect();
+        out += &format!("- {heading}: {}\n", listed(&names));
+    }
+    out
+}
+
+fn table(heading: &str, items: &[Item<'_>]) -> String {
+    if items.is_empty() {
+        return String::new();
+    }
+    let mut out = format!("\n| {heading} | Line | Change | Shown by |\n|---|---|---|---|\n");
+    for item in items.iter().take(MAX_IN_FULL) {
+        out += &row(item);
+    }
+    if items.len() > MAX_IN_FULL {
+        out += &format!("| and {} more | | | |\n", items.len() - MAX_IN_FULL);
+    }
+    out
+}
+
+fn row(item: &Item<'_>) -> String {
+    let mut evidence = Vec::new();
+    for example in &item.examples {
+        evidence.push(format!("{} {}", code(&example.word), prose(&example.fate)));
+    }
+    for remark in item.remarks() {
+        evidence.push(prose(&remark));
+    }
+    let title = code(&item.title);
     let line = item
         .part
         .line
         .map(|line| line.to_string())
         .unwrap_or_default();
-    format!(
-        "| {} | {line} | {} | {} |\n",
-        code(&item.title),
-        item.change,
-        shown.join("<br>")
-    )
+    let evidence = evidence.join("<br>");
+    format!("| {title} | {line} | {} | {evidence} |\n", item.change)
 }
 
 /// Text in a fixed-width font. Unlike backticks, the tag can hold any text, even inside a table.
@@ -95,12 +108,13 @@ fn code(text: &str) -> String {
 fn prose(text: &str) -> String {
     let mut out = String::new();
     for c in printable(text).chars() {
-        match c {
-            '@' | '#' => out.extend([&format!("&#{};", u32::from(c)), "&#8203;"]),
-            '&' | '<' | '>' | '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | ':' => {
-                out += &format!("&#{};", u32::from(c))
-            }
-            _ => out.push(c),
+        if SPECIAL.contains(c) {
+            out += &format!("&#{};", u32::from(c));
+        } else {
+            out.push(c);
+        }
+        if matches!(c, '@' | '#') {
+            out += ZERO_WIDTH_SPACE;
         }
     }
     out

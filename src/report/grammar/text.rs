@@ -2,98 +2,102 @@
 
 use std::fmt;
 
-use super::{Item, Story, file_headline, headline, summary};
-use crate::grammar::{Diff, Report};
+use super::breakdown::{Breakdown, MAX_IN_FULL};
+use super::headline::{diff_headline, file_headline, report_headline};
+use super::item::Item;
+use crate::grammar::{Diff, FileDiff, Report};
 use crate::text::{aligned, listed, printable};
-
-/// How many rules are told in full under one heading.
-pub(super) const TOLD: usize = 25;
 
 /// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are
 /// not part of it.
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}: {}", self.verdict, headline(self))?;
-        details(self, f)
+        writeln!(f, "{}", diff_headline(self))?;
+        write_details(self, f)
     }
 }
 
 /// For two files, the report of their [`Diff`]. For a revision, one verdict and then each file.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let (None, Some(Some(Ok(diff)))) =
-            (&self.base, self.files.first().map(|file| &file.diff))
+        if self.base.is_none()
+            && let Some(file) = self.files.first()
+            && let Some(Ok(diff)) = &file.diff
         {
             return diff.fmt(f);
         }
-        writeln!(f, "{}", summary(self))?;
+        writeln!(f, "{}", report_headline(self))?;
         for file in &self.files {
-            let moved = file
-                .old_path
-                .as_ref()
-                .map(|old| format!(" (was {})", printable(old)))
-                .unwrap_or_default();
-            writeln!(
-                f,
-                "\n== {}{moved}\n{}",
-                printable(&file.path),
-                file_headline(file)
-            )?;
-            if let Some(Ok(diff)) = &file.diff {
-                details(diff, f)?;
-            }
+            write_file(file, f)?;
         }
         if let Some(section) = &self.acceptance {
-            write!(
-                f,
-                "\nIf this is intended, add to the end of samelang.toml:\n\n{section}"
-            )?;
+            f.write_str("\nIf this is intended, add to the end of samelang.toml:\n\n")?;
+            f.write_str(section)?;
         }
         Ok(())
     }
 }
 
-fn details(diff: &Diff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let story = Story::new(diff);
-    for (heading, items) in [("Edited", &story.causes), ("As a result", &story.effects)] {
-        if !items.is_empty() {
-            writeln!(
-                f,
-                "\n{}",
-                if story.causes.is_empty() {
-                    "Changed"
-                } else {
-                    heading
-                }
-            )?;
-        }
-        items.iter().take(TOLD).try_for_each(|item| tell(item, f))?;
-        if let Some(rest @ [_, ..]) = items.get(TOLD..) {
-            writeln!(
-                f,
-                "  and {}",
-                listed(&rest.iter().map(|item| &item.title).collect::<Vec<_>>())
-            )?;
-        }
+fn write_file(file: &FileDiff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(f, "\n== {}", printable(&file.path))?;
+    if let Some(old_path) = &file.old_path {
+        write!(f, " (was {})", printable(old_path))?;
     }
-    if !story.lists.is_empty() {
-        writeln!(f)?;
+    writeln!(f, "\n{}", file_headline(file))?;
+    if let Some(Ok(diff)) = &file.diff {
+        write_details(diff, f)?;
     }
-    story
-        .lists
-        .iter()
-        .try_for_each(|(heading, names)| writeln!(f, "{heading}: {}", printable(&listed(names))))
+    Ok(())
 }
 
-fn tell(item: &Item, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let line = item
-        .part
-        .line
-        .map(|line| format!(" (line {line})"))
-        .unwrap_or_default();
-    writeln!(f, "  {}{line}: {}", item.title, item.change)?;
-    f.write_str(&aligned(&item.examples, "    "))?;
-    item.remarks()
-        .iter()
-        .try_for_each(|remark| writeln!(f, "    {remark}"))
+fn write_details(diff: &Diff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let breakdown = Breakdown::new(diff);
+    if breakdown.causes.is_empty() {
+        write_items("Changed", &breakdown.effects, f)?;
+    } else {
+        write_items("Edited", &breakdown.causes, f)?;
+        write_items("As a result", &breakdown.effects, f)?;
+    }
+    if !breakdown.lists.is_empty() {
+        writeln!(f)?;
+    }
+    for (heading, names) in &breakdown.lists {
+        writeln!(f, "{heading}: {}", printable(&listed(names)))?;
+    }
+    Ok(())
+}
+
+fn write_items(heading: &str, items: &[Item<'_>], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if items.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "\n{heading}")?;
+    for item in items.iter().take(MAX_IN_FULL) {
+        write_item(item, f)?;
+    }
+    if items.len() > MAX_IN_FULL {
+        let rest: Vec<&String> = items[MAX_IN_FULL..]
+            .iter()
+            .map(|item| &item.title)
+            .collect();
+        writeln!(f, "  and {}", listed(&rest))?;
+    }
+    Ok(())
+}
+
+fn write_item(item: &Item<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(f, "  {}", item.title)?;
+    if let Some(line) = item.part.line {
+        write!(f, " (line {line})")?;
+    }
+    writeln!(f, ": {}", item.change)?;
+    let mut rows = Vec::new();
+    for example in &item.examples {
+        rows.push([example.word.clone(), example.fate.clone()]);
+    }
+    f.write_str(&aligned(&rows, "    "))?;
+    for remark in item.remarks() {
+        writeln!(f, "    {remark}")?;
+    }
+    Ok(())
 }
