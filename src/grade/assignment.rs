@@ -1,21 +1,22 @@
-//! What is asked of a class, and the TOML file that says it.
+//! What is asked of a class.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::Deserialize;
-use toml::Spanned;
-
-use super::{Form, Requirements};
-use crate::alphabet::Symbol;
+use super::names::glob;
+use super::requirements::{Form, Requirements};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
-use crate::format::{Labels, ReadOptions};
+use crate::format::ReadOptions;
 use crate::limits::Limits;
 use crate::question::Dialect;
-use crate::text::{keywords, origin, parse_settings, quote, read_text};
+use crate::text::{keywords, quote};
 
-const VERSION: i64 = 1;
+/// The most wrong words of each kind that can be listed.
+const MAX_WORDS: usize = 100;
+
+/// The most that one question can be worth.
+const MAX_POINTS: f64 = 1e9;
 
 keywords! {
     /// What a wrong answer earns.
@@ -44,13 +45,10 @@ pub enum Reference {
 impl Reference {
     /// An operand as on the command line: `re:PATTERN`, or else a path.
     pub fn operand(operand: impl AsRef<Path>) -> Self {
-        match operand
-            .as_ref()
-            .to_str()
-            .and_then(|text| text.strip_prefix("re:"))
-        {
+        let path = operand.as_ref();
+        match path.to_str().and_then(|text| text.strip_prefix("re:")) {
             Some(pattern) => Self::Pattern(pattern.to_owned()),
-            None => Self::File(operand.as_ref().to_owned()),
+            None => Self::File(path.to_owned()),
         }
     }
 }
@@ -107,37 +105,6 @@ pub struct Assignment {
     pub max_file_size: u64,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct File {
-    #[serde(rename = "version")]
-    _version: Option<i64>,
-    title: Option<String>,
-    credit: Option<Credit>,
-    labels: Option<Labels>,
-    dialect: Option<Dialect>,
-    #[serde(default)]
-    question: Vec<Spanned<Entry>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Entry {
-    name: String,
-    reference: String,
-    points: Option<f64>,
-    files: Option<String>,
-    form: Option<Form>,
-    #[serde(default)]
-    deterministic: bool,
-    #[serde(default)]
-    complete: bool,
-    #[serde(default)]
-    minimal: bool,
-    at_most_states: Option<usize>,
-    alphabet: Option<Vec<String>>,
-}
-
 impl Assignment {
     /// An assignment with the default settings.
     pub fn new(questions: Vec<Question>) -> Self {
@@ -157,112 +124,55 @@ impl Assignment {
         }
     }
 
-    /// Reads an assignment's TOML file. The paths in it are relative to its folder.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        Self::parse(&read_text(path)?, path.parent().unwrap_or(Path::new("")))
-            .map_err(|e| e.within(origin(path)))
-    }
-
-    fn parse(text: &str, folder: &Path) -> Result<Self> {
-        let file: File = parse_settings(text, VERSION)?;
-        let mut assignment = Self {
-            title: file.title,
-            credit: file.credit.unwrap_or_default(),
-            ..Self::new(Vec::new())
-        };
-        assignment.read.labels = file.labels.unwrap_or_default();
-        assignment.read.dialect = file.dialect.unwrap_or(Dialect::Textbook);
-        for entry in file.question {
-            let start = entry.span().start;
-            let Entry {
-                name,
-                reference,
-                points,
-                files,
-                form,
-                deterministic,
-                complete,
-                minimal,
-                at_most_states,
-                alphabet,
-            } = entry.into_inner();
-            let reference = match Reference::operand(reference) {
-                Reference::File(path) => Reference::File(folder.join(path)),
-                other => other,
-            };
-            let alphabet =
-                alphabet.map(|symbols| symbols.iter().map(|symbol| Symbol::new(symbol)).collect());
-            let requirements = Requirements {
-                form,
-                deterministic,
-                complete,
-                minimal,
-                at_most_states,
-                alphabet,
-            };
-            let points = points.unwrap_or(1.0);
-            assignment.questions.push(Question {
-                name: Some(name),
-                reference,
-                points,
-                files,
-                requirements,
-            });
-            assignment
-                .validate_question(assignment.questions.len() - 1)
-                .map_err(|error| error.at(text, start))?;
-        }
-        assignment.validate()?;
-        Ok(assignment)
-    }
-
     pub(super) fn validate(&self) -> Result<()> {
         if self.questions.is_empty() {
             return Err(Error::usage("there is no question")
                 .with_help("add a [[question]] with a name and a reference"));
         }
-        if !(1..=100).contains(&self.words) {
+        if !(1..=MAX_WORDS).contains(&self.words) {
             return Err(Error::usage(format!(
-                "between 1 and 100 words can be listed, not {}",
+                "between 1 and {MAX_WORDS} words can be listed, not {}",
                 self.words
             )));
         }
-        (0..self.questions.len()).try_for_each(|index| self.validate_question(index))
+        for index in 0..self.questions.len() {
+            self.validate_question(index)?;
+        }
+        Ok(())
     }
 
-    fn validate_question(&self, index: usize) -> Result<()> {
-        let Question {
-            name,
-            points,
-            files,
-            requirements,
-            ..
-        } = &self.questions[index];
-        let name = name.as_deref().unwrap_or_default();
-        let cause = if name.trim().is_empty() && self.questions.len() > 1 {
-            "each of several questions needs a name".to_owned()
-        } else if self.questions[..index]
-            .iter()
-            .any(|other| other.name.as_deref() == Some(name))
+    /// Checks one question, and that none before it has its name.
+    pub(super) fn validate_question(&self, index: usize) -> Result<()> {
+        let question = &self.questions[index];
+        let name = question.name.as_deref().unwrap_or_default();
+        if name.trim().is_empty() && self.questions.len() > 1 {
+            return Err(Error::usage("each of several questions needs a name"));
+        }
+        let is_namesake = |other: &Question| other.name.as_deref() == Some(name);
+        if self.questions[..index].iter().any(is_namesake) {
+            let cause = format!("two questions are called {}", quote(name));
+            return Err(Error::usage(cause));
+        }
+        if !(0.0..=MAX_POINTS).contains(&question.points) {
+            return Err(Error::usage(format!(
+                "the points must be between 0 and {MAX_POINTS}, not {}",
+                question.points
+            )));
+        }
+        let requirements = &question.requirements;
+        if requirements.form == Some(Form::Expression) && requirements.is_about_states() {
+            return Err(Error::usage(
+                "an expression has no states, so it cannot meet the other requirements",
+            ));
+        }
+        if let Some(alphabet) = &requirements.alphabet
+            && alphabet.iter().any(|symbol| symbol.name() == Some(""))
         {
-            format!("two questions are called {}", quote(name))
-        } else if !(0.0..=1e9).contains(points) {
-            format!("the points must be between 0 and 1000000000, not {points}")
-        } else if requirements.form == Some(Form::Expression) && requirements.is_about_states() {
-            "an expression has no states, so it cannot meet the other requirements".to_owned()
-        } else if requirements
-            .alphabet
-            .iter()
-            .flatten()
-            .any(|symbol| symbol.name() == Some(""))
-        {
-            "the alphabet has an empty symbol".to_owned()
-        } else {
-            return files
-                .iter()
-                .try_for_each(|pattern| super::matching::glob(pattern).map(drop));
-        };
-        Err(Error::usage(cause))
+            return Err(Error::usage("the alphabet has an empty symbol"));
+        }
+        if let Some(pattern) = &question.files {
+            glob(pattern)?;
+        }
+        Ok(())
     }
 }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::Credit;
+use super::assignment::Credit;
+use super::picture::Picture;
 use crate::alphabet::Word;
-use crate::automaton::Automaton;
 use crate::question::Witness;
 use crate::text::keywords;
 
@@ -68,13 +68,38 @@ impl Gradebook {
     pub fn by_student(&self) -> impl Iterator<Item = (&Student, &[Mark])> {
         self.students
             .iter()
-            .zip(self.submissions.chunk_by(|a, b| a.place.0 == b.place.0))
+            .zip(split_by_student(&self.submissions))
+    }
+
+    /// The mark that stands for a group in reports.
+    pub(crate) fn leader(&self, group: &Group) -> &Mark {
+        &self.submissions[group.members[0]]
+    }
+
+    /// The marks of a group, with its leader first.
+    pub(crate) fn members(&self, group: &Group) -> impl Iterator<Item = &Mark> {
+        group
+            .members
+            .iter()
+            .map(|&member| &self.submissions[member])
     }
 }
 
+/// Each student's marks, out of those of a class in the order of [`Gradebook::submissions`].
+pub(super) fn split_by_student(marks: &[Mark]) -> impl Iterator<Item = &[Mark]> {
+    marks.chunk_by(|a, b| a.place.student == b.place.student)
+}
+
+/// The marks that count. A student has one for each question.
+pub(crate) fn counted(marks: &[Mark]) -> impl Iterator<Item = &Mark> {
+    marks.iter().filter(|mark| mark.counted)
+}
+
 /// A sum of marks, without the noise of binary fractions.
-pub(crate) fn total(scores: impl Iterator<Item = f64>) -> f64 {
-    (scores.fold(0.0, |sum, score| sum + score) * 1e6).round() / 1e6
+pub(super) fn total(scores: impl Iterator<Item = f64>) -> f64 {
+    // `sum` starts from a negative zero, which would be printed.
+    let sum = scores.fold(0.0, |sum, score| sum + score);
+    (sum * 1e6).round() / 1e6
 }
 
 /// One question of a [`Gradebook`].
@@ -146,9 +171,15 @@ pub struct Mark {
     pub reason: Option<String>,
     /// Why the verdict is an error.
     pub error: Option<String>,
-    /// The positions of its student and of its question.
     #[serde(skip)]
-    pub(crate) place: (usize, usize),
+    pub(crate) place: Place,
+}
+
+/// Where a mark belongs: positions in [`Gradebook::students`] and [`Gradebook::questions`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) student: usize,
+    pub(crate) question: usize,
 }
 
 impl Mark {
@@ -174,7 +205,7 @@ impl Mark {
             warnings: Vec::new(),
             reason: None,
             error: None,
-            place: (0, 0),
+            place: Place::default(),
         }
     }
 
@@ -200,14 +231,6 @@ pub struct Group {
     /// The first member's automaton, to be drawn.
     #[serde(skip)]
     pub(crate) picture: Option<Picture>,
-}
-
-/// An automaton that is small enough to draw.
-#[derive(Clone, Debug)]
-pub(crate) struct Picture {
-    pub(crate) automaton: Box<Automaton>,
-    /// Whether it is the minimal DFA of the language, in place of what the author wrote.
-    pub(crate) is_minimised: bool,
 }
 
 /// A file that matched no question, or matched twice.

@@ -5,29 +5,21 @@
 
 use std::ops::Range;
 
-use globset::{GlobBuilder, GlobMatcher};
+use globset::GlobMatcher;
 
-use super::Question;
-use crate::error::{Error, Result};
-use crate::text::quote;
+use super::assignment::Question;
+use super::names::{glob, is_zip, stem};
+use crate::error::Result;
 
 /// Words that may stand for each other before a question's number.
 const MARKERS: [&str; 11] = [
     "q", "qn", "ques", "question", "p", "prob", "problem", "ex", "exercise", "task", "no",
 ];
 
-/// How well a name fits, from worst to best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    /// The number alone, as in `1a`.
-    Number,
-    /// Another marker, as in `problem1a`.
-    Marker,
-    Words,
-    Glob,
-    GlobAndWords,
-}
+/// The most tokens of a file's name that are taken together for a question's name.
+const LONGEST_RUN: usize = 12;
 
+/// A word or a number in a name.
 #[derive(Debug)]
 struct Token {
     /// In lower case, or without leading zeros.
@@ -36,81 +28,134 @@ struct Token {
     is_number: bool,
 }
 
+impl Token {
+    fn is_marker(&self) -> bool {
+        MARKERS.contains(&self.text.as_str())
+    }
+}
+
+/// Cuts a name at separators, between letters and digits, and before each capital of `camelCase`.
 fn tokens(name: &str) -> Vec<Token> {
-    let (mut tokens, mut before) = (Vec::<Token>::new(), ' ');
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut previous = ' ';
     for (at, c) in name.char_indices() {
-        if c.is_alphanumeric() {
-            let (is_number, end) = (c.is_ascii_digit(), at + c.len_utf8());
-            let is_hump = before.is_lowercase() && c.is_uppercase();
-            if !tokens
-                .last()
-                .is_some_and(|last| last.span.end == at && last.is_number == is_number && !is_hump)
-            {
-                tokens.push(Token {
-                    text: String::new(),
-                    span: at..at,
-                    is_number,
-                });
-            }
-            let token = tokens.last_mut().expect("one was just added");
-            token.span.end = end;
-            if token.text == "0" {
-                token.text.clear();
-            }
-            token.text.extend(c.to_lowercase());
+        let is_hump = previous.is_lowercase() && c.is_uppercase();
+        previous = c;
+        if !c.is_alphanumeric() {
+            continue;
         }
-        before = c;
+        let is_number = c.is_ascii_digit();
+        let continues = |last: &Token| last.span.end == at && last.is_number == is_number;
+        if is_hump || !tokens.last().is_some_and(continues) {
+            tokens.push(Token {
+                text: String::new(),
+                span: at..at,
+                is_number,
+            });
+        }
+        let token = tokens.last_mut().expect("there is a token to add to");
+        token.span.end = at + c.len_utf8();
+        // A zero with a digit after it is a leading zero.
+        if token.text == "0" {
+            token.text.clear();
+        }
+        token.text.extend(c.to_lowercase());
     }
     // `q1 part a` is `q1a`.
     let mut is_after_number = false;
     tokens.retain(|token| {
-        !(std::mem::replace(&mut is_after_number, token.is_number) && token.text == "part")
+        let is_filler = is_after_number && token.text == "part";
+        is_after_number = token.is_number;
+        !is_filler
     });
     tokens
 }
 
 /// The tokens run together, with a dot only where two numbers meet.
 fn joined(tokens: &[Token]) -> String {
-    let dot = |index: usize| {
-        if index > 0 && tokens[index - 1].is_number && tokens[index].is_number {
-            "."
-        } else {
-            ""
+    let mut text = String::new();
+    let mut is_after_number = false;
+    for token in tokens {
+        if is_after_number && token.is_number {
+            text.push('.');
         }
-    };
-    tokens
-        .iter()
-        .enumerate()
-        .flat_map(|(index, token)| [dot(index), &token.text])
-        .collect()
+        text.push_str(&token.text);
+        is_after_number = token.is_number;
+    }
+    text
 }
 
-/// A name without its extension. What follows a dot is no extension if it begins with a digit, as
-/// in `q1.2`.
-pub(super) fn stem(name: &str) -> &str {
-    let is_extension =
-        |text: &str| (2..=6).contains(&text.len()) && text.bytes().all(|b| b.is_ascii_alphabetic());
-    name.rsplit_once('.')
-        .filter(|&(stem, last)| !stem.is_empty() && is_extension(last))
-        .map_or(name, |(stem, _)| stem)
+/// One way to spell a question, as joined tokens.
+struct Spelling {
+    text: String,
+    starts_with_number: bool,
 }
 
-pub(super) fn glob(pattern: &str) -> Result<GlobMatcher> {
-    match GlobBuilder::new(pattern).case_insensitive(true).build() {
-        Ok(glob) => Ok(glob.compile_matcher()),
-        Err(cause) => Err(Error::syntax(format!(
-            "the file pattern {} is not valid: {}",
-            quote(pattern),
-            cause.kind()
-        ))),
+impl Spelling {
+    fn new(tokens: &[Token]) -> Self {
+        Self {
+            text: joined(tokens),
+            starts_with_number: tokens.first().is_some_and(|first| first.is_number),
+        }
     }
 }
 
 /// What one question's files may be called.
 struct Rule {
     glob: Option<GlobMatcher>,
-    /// The name and the pattern's own words, each joined, and whether it is only a number.
-    keys: Vec<(String, bool)>,
+    /// The question's name and the words of its pattern, each with and without its marker.
+    spellings: Vec<Spelling>,
+}
+
+impl Rule {
+    fn new(question: &Question) -> Result<Self> {
+        let pattern = question.files.as_deref();
+        // A pattern whose only wildcards are stars has words of its own: `q1` in `*q1*.jff`.
+        let pattern_words = pattern
+            .map(stem)
+            .filter(|pattern| !pattern.contains(['[', '{', '?']));
+        let mut spellings = Vec::new();
+        for name in question.name.as_deref().into_iter().chain(pattern_words) {
+            let tokens = tokens(name);
+            spellings.push(Spelling::new(&tokens));
+            if let [first, second, ..] = &tokens[..]
+                && first.is_marker()
+                && second.is_number
+            {
+                spellings.push(Spelling::new(&tokens[1..]));
+            }
+        }
+        Ok(Self {
+            glob: pattern.map(glob).transpose()?,
+            spellings,
+        })
+    }
+
+    fn glob_matches_name(&self, name: &str) -> bool {
+        self.glob.as_ref().is_some_and(|glob| glob.is_match(name))
+    }
+
+    /// Only a pattern with a slash in it is about whole paths.
+    fn glob_matches_path(&self, path: &str) -> bool {
+        let Some(matcher) = &self.glob else {
+            return false;
+        };
+        let pattern = matcher.glob().glob();
+        pattern.contains('/') && matcher.is_match(path)
+    }
+}
+
+/// How well a name fits, from worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    /// The number alone, as in `1a`.
+    Number,
+    /// Another marker, as in `problem1a`.
+    Marker,
+    /// The question's own words, as in `Q1_A`.
+    Words,
+    Glob,
+    GlobAndWords,
 }
 
 /// A question that a name fits.
@@ -118,18 +163,47 @@ struct Rule {
 struct Hit {
     question: usize,
     fit: Fit,
+    /// The part of the name that spells the question. Empty if only the glob fits.
     span: Range<usize>,
 }
 
-/// The questions that a file answers, and how much else its name says. Less is a closer match.
+impl Hit {
+    /// The hit for a spelling that was found at `span`, after the token `before`.
+    fn of_spelling(
+        question: usize,
+        spelling: &Spelling,
+        mut span: Range<usize>,
+        before: Option<&Token>,
+    ) -> Option<Self> {
+        let fit = match before {
+            _ if !spelling.starts_with_number => Fit::Words,
+            Some(marker) if marker.is_marker() => {
+                span.start = marker.span.start;
+                Fit::Marker
+            }
+            // The number in `hw1` belongs to its word.
+            Some(word) if word.span.end == span.start => return None,
+            _ => Fit::Number,
+        };
+        Some(Self {
+            question,
+            fit,
+            span,
+        })
+    }
+}
+
+/// The questions that a file answers.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Matched {
+    /// In order, each once.
     pub(super) questions: Vec<usize>,
+    /// How much else the name says, in bytes. Less is a closer match.
     pub(super) distance: usize,
 }
 
 pub(super) struct Matcher {
-    /// Empty if the only question takes every file.
+    /// One for each question. Empty if the only question takes every file.
     rules: Vec<Rule>,
 }
 
@@ -138,159 +212,126 @@ impl Matcher {
         if let [Question { files: None, .. }] = questions {
             return Ok(Self { rules: Vec::new() });
         }
-        let mut rules = Vec::new();
-        for question in questions {
-            let plain = question
-                .files
-                .as_deref()
-                .map(stem)
-                .filter(|pattern| !pattern.contains(['[', '{', '?']));
-            let mut keys = Vec::new();
-            for tokens in question
-                .name
-                .as_deref()
-                .into_iter()
-                .chain(plain)
-                .map(tokens)
-            {
-                keys.push((
-                    joined(&tokens),
-                    tokens.first().is_some_and(|first| first.is_number),
-                ));
-                if let [marker, number, ..] = &tokens[..]
-                    && MARKERS.contains(&&*marker.text)
-                    && number.is_number
-                {
-                    keys.push((joined(&tokens[1..]), true));
-                }
-            }
-            rules.push(Rule {
-                glob: question.files.as_deref().map(glob).transpose()?,
-                keys,
-            });
-        }
+        let rules = questions.iter().map(Rule::new).collect::<Result<_>>()?;
         Ok(Self { rules })
     }
 
-    /// The best hits in one file's or folder's name.
-    fn hits(&self, name: &str) -> Vec<Hit> {
-        let tokens = tokens(stem(name));
-        let mut hits = Vec::new();
-        for (start, first) in tokens.iter().enumerate() {
-            let before = tokens[..start].last();
-            let marker = before.filter(|before| MARKERS.contains(&&*before.text));
-            let is_glued = before.is_some_and(|before| before.span.end == first.span.start);
-            for end in start + 1..=tokens.len().min(start + 12) {
-                let (run, end) = (joined(&tokens[start..end]), tokens[end - 1].span.end);
-                for (question, rule) in self.rules.iter().enumerate() {
-                    hits.extend(rule.keys.iter().filter(|(key, _)| *key == run).filter_map(
-                        |&(_, is_number)| {
-                            let (fit, start) = match marker {
-                                _ if !is_number => (Fit::Words, first),
-                                Some(marker) => (Fit::Marker, marker),
-                                None if is_glued => return None,
-                                None => (Fit::Number, first),
-                            };
-                            Some(Hit {
-                                question,
-                                fit,
-                                span: start.span.start..end,
-                            })
-                        },
-                    ));
-                }
+    fn takes_every_file(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// The questions for a path. A pattern for whole paths decides, then the file's name, and then
+    /// its folders' names, the nearest first.
+    pub(super) fn find(&self, path: &str) -> Matched {
+        let mut matched = Matched::default();
+        if self.takes_every_file() {
+            matched.questions = vec![0];
+            return matched;
+        }
+        for (question, rule) in self.rules.iter().enumerate() {
+            if rule.glob_matches_path(path) {
+                matched.questions.push(question);
             }
         }
-        // `q1` inside `q1a` is no hit of its own.
-        let spans: Vec<Range<usize>> = hits.iter().map(|hit| hit.span.clone()).collect();
-        hits.retain(|Hit { span, .. }| {
-            !spans
-                .iter()
-                .any(|s| s != span && s.start <= span.start && span.end <= s.end)
-        });
-        for (question, rule) in self.rules.iter().enumerate() {
-            if rule.glob.as_ref().is_some_and(|glob| glob.is_match(name)) {
-                let worded = hits
-                    .iter()
-                    .filter(|hit| hit.question == question)
-                    .max_by_key(|hit| hit.fit);
-                let (fit, span) = worded.map_or((Fit::Glob, 0..0), |hit| {
-                    (Fit::GlobAndWords, hit.span.clone())
-                });
-                hits.push(Hit {
-                    question,
-                    fit,
-                    span,
-                });
+        for name in path.rsplit('/') {
+            if !matched.questions.is_empty() {
+                break;
             }
+            let hits = self.best_hits(name);
+            let spelled = hits.first().map_or(0, |hit| hit.span.len());
+            matched.distance += stem(name).len() - spelled;
+            matched.questions = hits.iter().map(|hit| hit.question).collect();
+        }
+        matched.questions.sort_unstable();
+        matched.questions.dedup();
+        matched
+    }
+
+    /// What is left of a name without the question's: `student01` of `student01_q2.jff`.
+    pub(super) fn remainder(&self, name: &str, is_file: bool) -> String {
+        let has_extension = is_file || is_zip(name);
+        let stem = if has_extension { stem(name) } else { name };
+        if self.takes_every_file() {
+            return stem.to_owned();
+        }
+        let Some(hit) = self.best_hits(name).pop() else {
+            return stem.to_owned();
+        };
+        // A folder that is just a number is more likely a student's.
+        if !is_file && hit.fit == Fit::Number {
+            return stem.to_owned();
+        }
+        // What follows the question is the student only if nothing comes before it.
+        for side in [&stem[..hit.span.start], &stem[hit.span.end..]] {
+            let side = side.trim_matches(['_', '-', '.', ' ']);
+            if !side.is_empty() && !marks_a_copy(side) {
+                return side.to_owned();
+            }
+        }
+        String::new()
+    }
+
+    /// The hits that fit one file's or folder's name best.
+    fn best_hits(&self, name: &str) -> Vec<Hit> {
+        let mut hits = self.spelled_hits(&tokens(stem(name)));
+        remove_nested(&mut hits);
+        for (question, rule) in self.rules.iter().enumerate() {
+            if !rule.glob_matches_name(name) {
+                continue;
+            }
+            let own_hits = hits.iter().filter(|hit| hit.question == question);
+            let (fit, span) = match own_hits.max_by_key(|hit| hit.fit) {
+                Some(spelled) => (Fit::GlobAndWords, spelled.span.clone()),
+                None => (Fit::Glob, 0..0),
+            };
+            hits.push(Hit {
+                question,
+                fit,
+                span,
+            });
         }
         let best = hits.iter().map(|hit| hit.fit).max();
         hits.retain(|hit| Some(hit.fit) == best);
         hits
     }
 
-    /// The questions for a path. The file's name decides, and then its folders' names, the nearest
-    /// first.
-    pub(super) fn find(&self, path: &str) -> Matched {
-        if self.rules.is_empty() {
-            return Matched {
-                questions: vec![0],
-                distance: 0,
-            };
-        }
-        let is_whole = |rule: &Rule| {
-            rule.glob
-                .as_ref()
-                .is_some_and(|g| g.glob().glob().contains('/') && g.is_match(path))
-        };
-        let mut questions: Vec<usize> = (0..self.rules.len())
-            .filter(|&index| is_whole(&self.rules[index]))
-            .collect();
-        let mut distance = 0;
-        for name in path.rsplit('/') {
-            if !questions.is_empty() {
-                break;
+    /// A hit for each run of tokens that spells a question, from left to right.
+    fn spelled_hits(&self, tokens: &[Token]) -> Vec<Hit> {
+        let mut hits = Vec::new();
+        for first in 0..tokens.len() {
+            let before = tokens[..first].last();
+            for last in first..tokens.len().min(first + LONGEST_RUN) {
+                let run = joined(&tokens[first..=last]);
+                let span = tokens[first].span.start..tokens[last].span.end;
+                for (question, rule) in self.rules.iter().enumerate() {
+                    for spelling in &rule.spellings {
+                        if spelling.text == run
+                            && let Some(hit) =
+                                Hit::of_spelling(question, spelling, span.clone(), before)
+                        {
+                            hits.push(hit);
+                        }
+                    }
+                }
             }
-            let hits = self.hits(name);
-            distance += stem(name).len() - hits.first().map_or(0, |hit| hit.span.len());
-            questions.extend(hits.iter().map(|hit| hit.question));
         }
-        questions.sort_unstable();
-        questions.dedup();
-        Matched {
-            questions,
-            distance,
-        }
+        hits
     }
+}
 
-    /// What is left of a name without the question's: `student01` of `student01_q2.jff`.
-    pub(super) fn remainder(&self, name: &str, is_file: bool) -> String {
-        let is_zip = super::files::is_zip(name);
-        let stem = if is_file || is_zip { stem(name) } else { name };
-        // A folder that is just a number is more likely a student's.
-        let hit = if self.rules.is_empty() {
-            None
-        } else {
-            self.hits(name).pop()
-        };
-        let Some(Hit { span, .. }) = hit.filter(|hit| is_file || hit.fit > Fit::Number) else {
-            return stem.to_owned();
-        };
-        let sides = [&stem[..span.start], &stem[span.end..]]
-            .map(|side| side.trim_matches(['_', '-', '.', ' ']));
-        // What follows the question is the student only if nothing comes before it: `-1` and `(2)`
-        // mark copies.
-        let is_copy = |side: &str| {
-            side.trim_matches(['(', ')'])
-                .parse::<u8>()
-                .is_ok_and(|copy| copy < 10)
-        };
-        sides
-            .into_iter()
-            .find(|side| !side.is_empty() && !is_copy(side))
-            .unwrap_or_default()
-            .to_owned()
-    }
+/// Removes each hit that lies within a longer one: `q1` inside `q1a` is no hit of its own.
+fn remove_nested(hits: &mut Vec<Hit>) {
+    let spans: Vec<Range<usize>> = hits.iter().map(|hit| hit.span.clone()).collect();
+    let lies_within = |inner: &Range<usize>, outer: &Range<usize>| {
+        inner != outer && outer.start <= inner.start && inner.end <= outer.end
+    };
+    hits.retain(|hit| !spans.iter().any(|span| lies_within(&hit.span, span)));
+}
+
+/// Whether this is the digit in `q1-1` or `q1 (2)`, which browsers add to a second copy.
+fn marks_a_copy(text: &str) -> bool {
+    let number = text.trim_matches(['(', ')']).parse::<u8>();
+    number.is_ok_and(|copy| copy < 10)
 }
 
 #[cfg(test)]

@@ -6,32 +6,56 @@
 //! ```
 //! use samelang::grade::{Assignment, Question, Reference, Submissions, Verdict};
 //!
-//! let assignment = Assignment::new(vec![Question::new(Reference::Pattern("(a+b)*ab".into()))]);
+//! let question = Question::new(Reference::Pattern("(a+b)*ab".into()));
+//! let assignment = Assignment::new(vec![question]);
 //! let mut submissions = Submissions::default();
-//! submissions.add("student01", "answer.regex", "(a*b*)*ab").add("student02", "answer.regex", "a*ab");
+//! submissions.add("student01", "answer.regex", "(a*b*)*ab");
+//! submissions.add("student02", "answer.regex", "a*ab");
 //! let gradebook = assignment.grade(&submissions)?;
 //! assert_eq!(gradebook.submissions[0].verdict, Verdict::Same);
 //! assert_eq!(gradebook.submissions[1].wrongly_rejected[0].text(), "bab");
 //! # Ok::<(), samelang::Error>(())
 //! ```
 
+// What is asked.
 mod assignment;
-mod class;
-mod difference;
-mod exports;
+mod assignment_file;
+mod requirements;
+
+// Finding the files.
 mod files;
-mod gradebook;
+mod names;
+mod submissions;
+mod walk;
+
+// Whose each file is, and which question it answers.
+mod claim;
+mod exports;
+mod gradescope;
+mod matching;
+mod owners;
+
+// Judging one answer.
+mod answer_key;
+mod diagnosis;
+mod difference;
 mod hints;
 mod judge;
 mod language;
-mod matching;
-mod owners;
+mod picture;
 mod repair;
-mod requirements;
+mod similarity;
+
+// The class as a whole. `class` is the place to start reading.
+mod class;
+mod gradebook;
+mod groups;
+mod slots;
 
 pub use assignment::{Assignment, Credit, Question, Reference};
-pub use files::Submissions;
-pub(crate) use files::base_name;
-pub(crate) use gradebook::Picture;
+pub(crate) use gradebook::counted;
 pub use gradebook::{Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Verdict};
+pub(crate) use names::base_name;
+pub(crate) use picture::Picture;
 pub use requirements::{Form, Requirements};
+pub use submissions::Submissions;

@@ -1,6 +1,8 @@
 //! What an answer must be besides right, and the sentence that says where it is not.
 
-use crate::alphabet::{Alphabet, Letter, Symbol};
+use index_vec::{IndexVec, index_vec};
+
+use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::{Automaton, Dfa, DfaMachine, Kind, StateId, Tabulator};
 use crate::equivalence::refine;
 use crate::format::layout::{Arrow, arrows};
@@ -50,7 +52,7 @@ impl Requirements {
     /// A sentence for each requirement that the answer fails. `alphabet` is the question's.
     pub(super) fn unmet(
         &self,
-        (answer, form): (&Automaton, Form),
+        answer: &Automaton,
         alphabet: &Alphabet,
         budget: &mut Budget,
     ) -> Result<Vec<String>, Exhausted> {
@@ -58,83 +60,96 @@ impl Requirements {
         if *self == Self::default() {
             return Ok(unmet);
         }
-        let mut fail = |what: &str, cause: Option<String>| {
-            unmet.extend(cause.map(|cause| format!("{what}: {cause}")))
-        };
-        let wanted = self
-            .form
-            .or(self.is_about_states().then_some(Form::Automaton));
-        if let Some(wanted) = wanted.filter(|&wanted| wanted != form) {
-            fail(
-                "wrong form",
-                Some(format!("the answer must be an {wanted}, not an {form}")),
-            );
+        let form = form_of(answer);
+        if let Some(wanted) = self.wanted_form()
+            && wanted != form
+        {
+            unmet.push(format!(
+                "wrong form: the answer must be an {wanted}, not an {form}"
+            ));
         }
         let arrows = arrows(answer);
-        if self.alphabet.is_some() {
-            fail(
-                "outside the alphabet",
-                stray_symbol(answer, form, &arrows, alphabet),
-            );
+        if self.alphabet.is_some()
+            && let Some(cause) = stray_symbol(answer, &arrows, alphabet)
+        {
+            unmet.push(format!("outside the alphabet: {cause}"));
         }
-        if form == Form::Automaton {
-            let choice = if self.needs_determinism() {
-                choice(answer, &arrows)
-            } else {
-                None
-            };
-            if self.minimal && choice.is_none() {
-                fail("not minimal", spare_state(answer, budget)?);
+        if form == Form::Expression {
+            return Ok(unmet);
+        }
+        if self.needs_determinism() {
+            if let Some(cause) = nondeterminism(answer, &arrows) {
+                unmet.push(format!("not deterministic: {cause}"));
+            } else if self.minimal
+                && let Some(cause) = spare_state(answer, budget)?
+            {
+                unmet.push(format!("not minimal: {cause}"));
             }
-            fail("not deterministic", choice);
-            fail(
-                "not complete",
-                if self.complete {
-                    gap(answer, alphabet)
-                } else {
-                    None
-                },
-            );
-            let limit = self.at_most_states.filter(|&most| answer.states() > most);
-            fail(
-                "too many states",
-                limit.map(|most| format!("{}, where the limit is {most}", answer.states())),
-            );
+        }
+        if self.complete
+            && let Some(cause) = missing_transition(answer, alphabet)
+        {
+            unmet.push(format!("not complete: {cause}"));
+        }
+        if let Some(most) = self.at_most_states
+            && answer.states() > most
+        {
+            let states = answer.states();
+            unmet.push(format!(
+                "too many states: {states}, where the limit is {most}"
+            ));
         }
         Ok(unmet)
     }
+
+    fn wanted_form(&self) -> Option<Form> {
+        match self.form {
+            None if self.is_about_states() => Some(Form::Automaton),
+            form => form,
+        }
+    }
 }
 
-/// A state's name for a sentence: bare if it is a plain word.
+fn form_of(answer: &Automaton) -> Form {
+    if answer.is_compiled {
+        Form::Expression
+    } else {
+        Form::Automaton
+    }
+}
+
+/// A state's name for a sentence: bare if it is a short, plain word, and otherwise in quotes.
 pub(super) fn state_name(automaton: &Automaton, state: StateId) -> String {
+    const LONGEST_BARE: usize = 20;
     let name = automaton.name(state);
-    let is_plain = (1..=20).contains(&name.len())
-        && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
-    if is_plain {
+    let is_word = name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+    if is_word && (1..=LONGEST_BARE).contains(&name.len()) {
         name.into_owned()
     } else {
         quote(&name)
     }
 }
 
-fn stray_symbol(
-    answer: &Automaton,
-    form: Form,
-    arrows: &[Arrow],
-    alphabet: &Alphabet,
-) -> Option<String> {
-    let is_stray = |&&letter: &&Letter| alphabet.letter(answer.alphabet.symbol(letter)).is_none();
-    let (arrow, &letter) = arrows
-        .iter()
-        .find_map(|arrow| Some((arrow, arrow.label.iter().find(is_stray)?)))?;
-    let symbol = answer.alphabet.word(&[letter]);
-    Some(match form {
-        Form::Automaton => format!("state {} reads {symbol}", state_name(answer, arrow.from)),
-        Form::Expression => format!("the expression uses {symbol}"),
-    })
+/// The first symbol that the answer reads and the question's alphabet lacks.
+fn stray_symbol(answer: &Automaton, arrows: &[Arrow], alphabet: &Alphabet) -> Option<String> {
+    for arrow in arrows {
+        for &letter in &arrow.label {
+            if alphabet.letter(answer.alphabet.symbol(letter)).is_some() {
+                continue;
+            }
+            let symbol = answer.alphabet.word(&[letter]);
+            let state = state_name(answer, arrow.from);
+            return Some(match form_of(answer) {
+                Form::Automaton => format!("state {state} reads {symbol}"),
+                Form::Expression => format!("the expression uses {symbol}"),
+            });
+        }
+    }
+    None
 }
 
-fn choice(answer: &Automaton, arrows: &[Arrow]) -> Option<String> {
+/// The first thing that keeps the answer from being deterministic.
+fn nondeterminism(answer: &Automaton, arrows: &[Arrow]) -> Option<String> {
     let name = |state: StateId| state_name(answer, state);
     if let [first, second, ..] = *answer.starts() {
         return Some(format!(
@@ -143,59 +158,62 @@ fn choice(answer: &Automaton, arrows: &[Arrow]) -> Option<String> {
             name(second)
         ));
     }
-    if let Some(Arrow {
-        from, label, to, ..
-    }) = arrows.iter().find(|arrow| arrow.label.len() != 1)
-    {
-        return Some(match label.len() {
-            0 => format!("state {} has an empty move to {}", name(*from), name(*to)),
-            _ => format!(
-                "state {} reads {}, which is more than one symbol",
-                name(*from),
-                answer.alphabet.word(label)
-            ),
-        });
+    if let Some(arrow) = arrows.iter().find(|arrow| arrow.label.len() != 1) {
+        let from = name(arrow.from);
+        if arrow.label.is_empty() {
+            return Some(format!(
+                "state {from} has an empty move to {}",
+                name(arrow.to)
+            ));
+        }
+        let label = answer.alphabet.word(&arrow.label);
+        return Some(format!(
+            "state {from} reads {label}, which is more than one symbol"
+        ));
     }
-    let [a, b] = arrows
+    // Arrows are sorted, so those from one state on one symbol are neighbours.
+    let [first, second] = arrows
         .array_windows()
-        .find(|[a, b]| (a.from, &a.label) == (b.from, &b.label))?;
-    let symbol = answer.alphabet.word(&a.label);
+        .find(|[a, b]| a.from == b.from && a.label == b.label)?;
+    let symbol = answer.alphabet.word(&first.label);
     Some(format!(
         "state {} goes to both {} and {} on {symbol}",
-        name(a.from),
-        name(a.to),
-        name(b.to)
+        name(first.from),
+        name(first.to),
+        name(second.to)
     ))
 }
 
-fn gap(answer: &Automaton, alphabet: &Alphabet) -> Option<String> {
-    let is_gap = |&(state, symbol): &(StateId, &Symbol)| {
-        let targets = answer
-            .alphabet
-            .letter(symbol)
-            .into_iter()
-            .flat_map(|letter| answer.targets(state, letter));
-        // A longer label that begins with the symbol is no transition on it.
-        !targets.into_iter().any(|to| to.index() < answer.drawn)
+/// The first state that has no transition on one of the question's symbols.
+fn missing_transition(answer: &Automaton, alphabet: &Alphabet) -> Option<String> {
+    for state in StateId::all(answer.drawn) {
+        for symbol in alphabet.symbols() {
+            if !has_transition(answer, state, symbol) {
+                let state = state_name(answer, state);
+                let symbol = quote(&symbol.to_string());
+                return Some(format!("state {state} has no transition on {symbol}"));
+            }
+        }
+    }
+    None
+}
+
+fn has_transition(answer: &Automaton, state: StateId, symbol: &Symbol) -> bool {
+    let Some(letter) = answer.alphabet.letter(symbol) else {
+        return false;
     };
-    let mut cells = (StateId::all(answer.drawn))
-        .flat_map(|state| alphabet.symbols().iter().map(move |s| (state, s)));
-    let (state, symbol) = cells.find(is_gap)?;
-    Some(format!(
-        "state {} has no transition on {}",
-        state_name(answer, state),
-        quote(&symbol.to_string())
-    ))
+    // A longer label that begins with the symbol is no transition on it. Such a label leads through
+    // states that were not drawn.
+    let is_drawn = |to: StateId| to.index() < answer.drawn;
+    answer.targets(state, letter).any(is_drawn)
 }
 
 /// A state that a deterministic machine could do without.
 fn spare_state(answer: &Automaton, budget: &mut Budget) -> Result<Option<String>, Exhausted> {
     let nfa = answer.nfa_over(&answer.alphabet);
-    if let Some(state) = nfa.reachable().iter().position(|&is_reached| !is_reached) {
-        return Ok(Some(format!(
-            "no word leads to state {}",
-            state_name(answer, StateId::new(state))
-        )));
+    if let Some(state) = nfa.reachable().position(|&is_reached| !is_reached) {
+        let state = state_name(answer, state);
+        return Ok(Some(format!("no word leads to state {state}")));
     }
     budget.allocate(nfa.states() * nfa.letters * size_of::<StateId>())?;
     let table = match answer.kind() {
@@ -203,19 +221,20 @@ fn spare_state(answer: &Automaton, budget: &mut Budget) -> Result<Option<String>
         kind => Tabulator::new(&answer.alphabet, kind).tabulate(answer, budget)?,
     };
     let explored = Dfa::explore(&mut table.machine(), &[DfaMachine::id(table.start)], budget)?;
-    let mut firsts = vec![None; explored.origins.len()];
-    for (class, &origin) in refine::classes(&explored.dfa, budget)?
-        .into_iter()
-        .zip(&explored.origins)
-    {
+    let classes = refine::classes(&explored.dfa, budget)?;
+    // For each class, the answer's own state that was found in it.
+    let mut members: IndexVec<StateId, Option<StateId>> = index_vec![None; classes.len()];
+    for (&class, &origin) in classes.iter().zip(&explored.origins) {
+        // The dead state that completes the table is not the answer's own.
         let Some(state) = DfaMachine::origin(origin) else {
             continue;
         };
-        if let Some(first) = firsts[class.index()].replace(state) {
-            let [first, second] =
-                [first.min(state), first.max(state)].map(|state| state_name(answer, state));
+        if let Some(other) = members[class] {
+            let first = state_name(answer, state.min(other));
+            let second = state_name(answer, state.max(other));
             return Ok(Some(format!("states {first} and {second} are equivalent")));
         }
+        members[class] = Some(state);
     }
     Ok(None)
 }

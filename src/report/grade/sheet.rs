@@ -1,109 +1,135 @@
 //! CSV for spreadsheets.
 
-use super::{counted, troubles, words};
-use crate::grade::{Gradebook, Student};
+use super::phrases::{troubles, word_list};
+use crate::grade::{Gradebook, Mark, Student, counted};
 use crate::text::printable;
+
+/// The header of the sheet with a row for each answer.
+const ANSWER_COLUMNS: [&str; 16] = [
+    "student",
+    "id",
+    "question",
+    "score",
+    "points",
+    "verdict",
+    "counted",
+    "late",
+    "similarity",
+    "group",
+    "witness",
+    "wrongly_accepted",
+    "wrongly_rejected",
+    "hint",
+    "problems",
+    "file",
+];
+
+/// What makes a spreadsheet take a cell for a formula, in half and in full width.
+const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 impl Gradebook {
     /// CSV with a row for each answer.
     pub fn to_csv(&self) -> String {
-        let header = "student,id,question,score,points,verdict,counted,late,similarity,group,witness,wrongly_accepted,\
-                      wrongly_rejected,hint,problems,file";
-        let rows = self
-            .by_student()
-            .flat_map(|(student, marks)| marks.iter().map(move |mark| (student, mark)));
-        let rows = rows.map(|(student, mark)| {
-            let [name, id] = person(student);
-            vec![
-                name,
-                id,
-                cell(mark.question.as_deref().unwrap_or_default()),
-                mark.score.to_string(),
-                self.questions[mark.place.1].points.to_string(),
-                mark.verdict.to_string(),
-                mark.counted.to_string(),
-                mark.late.to_string(),
-                shown(mark.similarity),
-                shown(mark.group),
-                // Words keep their quotes, or a spreadsheet would take 0011 for a number.
-                cell(&shown(mark.witness.as_ref().map(|witness| &witness.word))),
-                cell(&words(&mark.wrongly_accepted)),
-                cell(&words(&mark.wrongly_rejected)),
-                cell(&shown(mark.hint.as_ref())),
-                cell(&troubles(mark).cloned().collect::<Vec<_>>().join("; ")),
-                cell(&shown(mark.file.as_ref())),
-            ]
-        });
-        sheet(header.split(',').map(str::to_owned).collect(), rows)
+        let mut sheet = Sheet::new();
+        sheet.add_row(ANSWER_COLUMNS);
+        for (student, marks) in self.by_student() {
+            for mark in marks {
+                let points = self.questions[mark.place.question].points;
+                sheet.add_row(answer_row(student, mark, points));
+            }
+        }
+        sheet.finish()
     }
 
     /// CSV with a row for each student: the score that counts for each question, and the total.
     pub fn to_totals_csv(&self) -> String {
-        let names = self
-            .questions
-            .iter()
-            .map(|question| question.name.as_deref().unwrap_or("score"));
-        let header = ["student", "id"]
-            .into_iter()
-            .chain(names)
-            .chain(["total"])
-            .map(cell)
-            .collect();
-        let rows = self.by_student().map(|(student, marks)| {
-            let scores = counted(marks).map(|mark| mark.score).chain([student.score]);
-            person(student)
-                .into_iter()
-                .chain(scores.map(|score| score.to_string()))
-                .collect()
-        });
-        sheet(header, rows)
+        let mut header = vec![cell("student"), cell("id")];
+        for question in &self.questions {
+            header.push(cell(question.name.as_deref().unwrap_or("score")));
+        }
+        header.push(cell("total"));
+        let mut sheet = Sheet::new();
+        sheet.add_row(header);
+        for (student, marks) in self.by_student() {
+            let mut row = vec![cell(&student.name), cell(&or_blank(student.id.as_ref()))];
+            row.extend(counted(marks).map(|mark| mark.score.to_string()));
+            row.push(student.score.to_string());
+            sheet.add_row(row);
+        }
+        sheet.finish()
     }
 }
 
-fn shown(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
-}
-
-fn person(student: &Student) -> [String; 2] {
+fn answer_row(student: &Student, mark: &Mark, points: f64) -> [String; ANSWER_COLUMNS.len()] {
+    let witness = mark.witness.as_ref().map(|witness| &witness.word);
     [
         cell(&student.name),
         cell(student.id.as_deref().unwrap_or_default()),
+        cell(mark.question.as_deref().unwrap_or_default()),
+        mark.score.to_string(),
+        points.to_string(),
+        mark.verdict.to_string(),
+        mark.counted.to_string(),
+        mark.late.to_string(),
+        or_blank(mark.similarity),
+        or_blank(mark.group),
+        // Words keep their quotes, or a spreadsheet would take 0011 for a number.
+        cell(&or_blank(witness)),
+        cell(&word_list(&mark.wrongly_accepted)),
+        cell(&word_list(&mark.wrongly_rejected)),
+        cell(mark.hint.as_deref().unwrap_or_default()),
+        cell(&troubles(mark).join("; ")),
+        cell(mark.file.as_deref().unwrap_or_default()),
     ]
 }
 
-/// Text that no spreadsheet takes for a formula, even one that splits lines at semicolons.
-fn cell(text: &str) -> String {
-    let guard = |part: &str| {
-        let is_formula = part
-            .trim_start_matches([' ', '"'])
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        [if is_formula { "'" } else { "" }, part].concat()
-    };
-    let text = printable(text);
-    // A cell's own quotes are doubled when it is written, so a word in quotes needs no guard.
-    let parts = text.split(';').enumerate();
-    let parts = parts.map(|(index, part)| {
-        if index == 0 && part.starts_with('"') {
-            part.into()
-        } else {
-            guard(part)
-        }
-    });
-    parts.collect::<Vec<_>>().join(";")
+fn or_blank(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-/// The byte-order mark is how Excel knows UTF-8.
-fn sheet(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from("\u{feff}"));
-    [header].into_iter().chain(rows).for_each(|row| {
-        writer
-            .write_record(row)
-            .expect("the rows are of one length")
-    });
-    String::from_utf8(writer.into_inner().expect("memory can be written to"))
-        .expect("the cells are text")
+/// Text that no spreadsheet takes for a formula, even one that splits lines at semicolons. An
+/// apostrophe goes before each part that might be one.
+fn cell(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (index, part) in printable(text).split(';').enumerate() {
+        if index > 0 {
+            out.push(';');
+        }
+        // A cell's own quotes are doubled when it is written, so a word in quotes needs no guard.
+        let is_quoted_word = index == 0 && part.starts_with('"');
+        let content = part.trim_start_matches([' ', '"']);
+        if content.starts_with(FORMULA_STARTS) && !is_quoted_word {
+            out.push('\'');
+        }
+        out.push_str(part);
+    }
+    out
+}
+
+/// CSV as Excel wants it.
+struct Sheet {
+    writer: csv::Writer<Vec<u8>>,
+}
+
+impl Sheet {
+    fn new() -> Self {
+        // This is how Excel knows UTF-8.
+        let byte_order_mark = Vec::from("\u{feff}");
+        let writer = csv::WriterBuilder::new()
+            .terminator(csv::Terminator::CRLF)
+            .from_writer(byte_order_mark);
+        Self { writer }
+    }
+
+    fn add_row(&mut self, cells: impl IntoIterator<Item = impl AsRef<[u8]>>) {
+        let written = self.writer.write_record(cells);
+        written.expect("the rows are of one length");
+    }
+
+    fn finish(self) -> String {
+        let bytes = self.writer.into_inner().expect("memory can be written to");
+        String::from_utf8(bytes).expect("the cells are text")
+    }
 }
 
 #[cfg(test)]

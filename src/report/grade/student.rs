@@ -5,56 +5,54 @@
 use hashbrown::{HashMap, HashSet};
 use serde_json::json;
 
-use super::{counted, path, problem, wrong_words};
+use super::phrases::{path, problem, wrong_words};
 use crate::error::{Error, Result};
-use crate::grade::{Gradebook, Mark, Mismatch, Verdict, base_name};
+use crate::grade::{Gradebook, Mark, Mismatch, Student, Verdict, base_name, counted};
 use crate::text::{aligned, markup, printable};
+
+/// The most bytes of a student's name that go into a file's.
+const MAX_NAME_BYTES: usize = 120;
+
+/// The names that Windows keeps for devices, some with a digit after them.
+const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
 
 impl Gradebook {
     /// The name and the text of a feedback file for each student. No two names are alike, on any
     /// file system.
     pub fn feedback(&self) -> Vec<(String, String)> {
-        let mut mismatches: HashMap<Option<&str>, Vec<&Mismatch>> = HashMap::new();
-        self.mismatches.iter().for_each(|one| {
-            mismatches
-                .entry(one.student.as_deref())
-                .or_default()
-                .push(one)
-        });
-        let (mut taken, mut files) = (HashSet::new(), Vec::new());
+        let mut mismatches: HashMap<&str, Vec<&Mismatch>> = HashMap::new();
+        for mismatch in &self.mismatches {
+            if let Some(student) = &mismatch.student {
+                mismatches.entry(student).or_default().push(mismatch);
+            }
+        }
+        let mut taken_names = HashSet::new();
+        let mut files = Vec::new();
         for (student, marks) in self.by_student() {
-            let mut out = self
-                .title
-                .as_ref()
-                .map(|title| format!("{}\n", printable(title)))
-                .unwrap_or_default();
-            out += &format!(
-                "{}: {} of {}\n",
-                printable(&student.name),
-                student.score,
-                self.points()
-            );
-            for (question, mark) in self.questions.iter().zip(counted(marks)) {
-                let score = |name: &String| {
-                    format!(
-                        "{}: {} of {}\n",
-                        printable(name),
-                        mark.score,
-                        question.points
-                    )
-                };
-                out += &format!(
-                    "\n{}{}",
-                    question.name.as_ref().map(score).unwrap_or_default(),
-                    comments(mark, "  ")
-                );
+            let mut text = self.marks_with_comments(student, marks);
+            if let Some(own) = mismatches.get(student.name.as_str()) {
+                text += "\n";
+                text += &mismatch_notes(own.iter().copied());
             }
-            if let Some(own) = mismatches.get(&Some(&*student.name)) {
-                out += &format!("\n{}", notes(own.iter().copied()));
-            }
-            files.push((file_name(&student.name, &mut taken), out));
+            files.push((file_name(&student.name, &mut taken_names), text));
         }
         files
+    }
+
+    fn marks_with_comments(&self, student: &Student, marks: &[Mark]) -> String {
+        let mut out = String::new();
+        if let Some(title) = &self.title {
+            out += &format!("{}\n", printable(title));
+        }
+        out += &score_line(&student.name, student.score, self.points());
+        for (question, mark) in self.questions.iter().zip(counted(marks)) {
+            out += "\n";
+            if let Some(name) = &question.name {
+                out += &score_line(name, mark.score, question.points);
+            }
+            out += &comments(mark, "  ");
+        }
+        out
     }
 
     /// The `results.json` of a Gradescope autograder. It fails unless there is exactly one student.
@@ -67,43 +65,80 @@ impl Gradebook {
             return Err(Error::usage(cause)
                 .with_help("if the files are all one student's, say so with --student NAME"));
         };
-        let test = |mark: &Mark| {
-            json!({
+        let mut tests = Vec::new();
+        for mark in counted(&self.submissions) {
+            tests.push(json!({
                 "name": mark.question.as_deref().unwrap_or("answer"),
                 "score": mark.score,
-                "max_score": self.questions[mark.place.1].points,
+                "max_score": self.questions[mark.place.question].points,
                 "status": if mark.is_right() { "passed" } else { "failed" },
                 "output": comments(mark, ""),
                 "output_format": "text",
-            })
-        };
+            }));
+        }
+        // The top level renders HTML unless told otherwise, so this is both told and escaped.
+        let mut output = String::new();
+        if !self.mismatches.is_empty() {
+            output = format!("<pre>{}</pre>", markup(&mismatch_notes(&self.mismatches)));
+        }
         let results = json!({
             "score": student.score,
-            // The top level renders HTML unless told otherwise, so this is both told and escaped.
-            "output": format!("<pre>{}</pre>", markup(&notes(self.mismatches.iter()))).replace("<pre></pre>", ""),
+            "output": output,
             "output_format": "html",
             // Standard output has the instructor's hints.
             "stdout_visibility": "hidden",
-            "tests": counted(&self.submissions).map(test).collect::<Vec<_>>(),
+            "tests": tests,
         });
         Ok(format!("{results:#}\n"))
     }
 }
 
-fn notes<'a>(mismatches: impl Iterator<Item = &'a Mismatch>) -> String {
-    mismatches
-        .map(|one| {
-            format!(
-                "{}\n",
-                printable(&format!("{} {}.", base_name(&one.file), problem(one)))
-            )
-        })
-        .collect()
+fn score_line(name: &str, score: f64, points: f64) -> String {
+    format!("{}: {score} of {points}\n", printable(name))
 }
 
+/// A line for each file whose name needs a look.
+fn mismatch_notes<'a>(mismatches: impl IntoIterator<Item = &'a Mismatch>) -> String {
+    let mut out = String::new();
+    for mismatch in mismatches {
+        let sentence = format!("{} {}.", base_name(&mismatch.file), problem(mismatch));
+        out += &printable(&sentence);
+        out += "\n";
+    }
+    out
+}
+
+/// The verdict in a sentence, and a table of all that the student may know about it.
 fn comments(mark: &Mark, indent: &str) -> String {
+    let mut rows = Vec::new();
+    let mut add_row = |heading: &str, text: &str| {
+        rows.push([heading.to_owned(), printable(text).into_owned()]);
+    };
+    for (heading, words) in wrong_words(mark) {
+        add_row(heading, &words);
+    }
+    if let Some(path) = path(mark) {
+        add_row("your states", &path);
+    }
+    if let Some(hint) = &mark.student_hint {
+        add_row("hint", hint);
+    }
+    if let Some(error) = &mark.error {
+        add_row("reason", error);
+    }
+    for unmet in &mark.unmet {
+        add_row("requirement", unmet);
+    }
+    for warning in &mark.warnings {
+        add_row("note", warning);
+    }
+    let table = aligned(&rows, &format!("{indent}  "));
+    format!("{indent}{}\n{table}", verdict_sentence(mark))
+}
+
+fn verdict_sentence(mark: &Mark) -> String {
     let file = printable(base_name(mark.file.as_deref().unwrap_or_default()));
-    let sentence = match mark.verdict {
+    match mark.verdict {
         Verdict::Same if mark.unmet.is_empty() => format!("{file} is right."),
         Verdict::Same => {
             format!("{file} has the right language, but not all that the question asks for.")
@@ -114,63 +149,36 @@ fn comments(mark: &Mark, indent: &str) -> String {
         }
         Verdict::Error => format!("{file} could not be graded."),
         Verdict::Missing => "No answer was found.".to_owned(),
-    };
-    let mut lines = wrong_words(mark);
-    lines.extend(path(mark).map(|path| ("your states", path)));
-    lines.extend(mark.student_hint.clone().map(|hint| ("hint", hint)));
-    lines.extend(mark.error.iter().map(|error| ("reason", error.clone())));
-    lines.extend(
-        mark.unmet
-            .iter()
-            .map(|unmet| ("requirement", unmet.clone())),
-    );
-    lines.extend(
-        mark.warnings
-            .iter()
-            .map(|warning| ("note", warning.clone())),
-    );
-    let rows: Vec<_> = lines
-        .iter()
-        .map(|(what, text)| [(*what).to_owned(), printable(text).into_owned()])
-        .collect();
-    format!(
-        "{indent}{sentence}\n{}",
-        aligned(&rows, &format!("{indent}  "))
-    )
+    }
+}
+
+/// A safe name for a student's file. `taken` has those so far in lower case, since some file
+/// systems ignore case.
+fn file_name(student: &str, taken: &mut HashSet<String>) -> String {
+    let stem = safe_stem(student);
+    let mut name = format!("{stem}.txt");
+    let mut copy = 1;
+    while !taken.insert(name.to_lowercase()) {
+        copy += 1;
+        name = format!("{stem}-{copy}.txt");
+    }
+    name
 }
 
 /// A name that cannot leave its folder, hide, or be one of Windows's devices.
-fn file_name(student: &str, taken: &mut HashSet<String>) -> String {
-    let safe: String = student
-        .chars()
-        .map(|c| {
-            if c.is_alphanumeric() || c == '-' {
-                c
-            } else {
-                '_'
-            }
-        })
-        .collect();
-    let safe = safe[..safe.floor_char_boundary(120)].trim_matches(['_', '-']);
-    let stem = safe.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_device = ["con", "prn", "aux", "nul", "com", "lpt"]
+fn safe_stem(student: &str) -> String {
+    let mut plain = student.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+    plain.truncate(plain.floor_char_boundary(MAX_NAME_BYTES));
+    let stem = plain.trim_matches(['_', '-']);
+    let unnumbered = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_device = DEVICES
         .iter()
-        .any(|device| stem.eq_ignore_ascii_case(device));
-    let safe = if safe.is_empty() || is_device {
-        format!("student{safe}")
+        .any(|device| unnumbered.eq_ignore_ascii_case(device));
+    if stem.is_empty() || is_device {
+        format!("student{stem}")
     } else {
-        safe.to_owned()
-    };
-    let mut names = (1..).map(|copy| {
-        if copy == 1 {
-            format!("{safe}.txt")
-        } else {
-            format!("{safe}-{copy}.txt")
-        }
-    });
-    names
-        .find(|name| taken.insert(name.to_lowercase()))
-        .expect("there is no last number")
+        stem.to_owned()
+    }
 }
 
 #[cfg(test)]

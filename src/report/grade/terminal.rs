@@ -1,162 +1,163 @@
 //! The summary for a terminal: the marks, then each mistake once, then what needs a person.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
-use super::{
-    Section, counted, group_title, heading, path, problem, standing, troubles, wrong_words,
-};
-use crate::grade::{Gradebook, Mark, Verdict};
+use super::phrases::{group_title, heading, path, problem, troubles, wrong_words};
+use super::section::{Section, Standing};
+use crate::grade::{Gradebook, Group, Mark, Student, Verdict, counted};
 use crate::text::{aligned, count, printable};
 
 /// The most groups of a question that are shown, and the most students of a group.
-const GROUPS: usize = 12;
-const NAMES: usize = 8;
+const MAX_GROUPS: usize = 12;
+const MAX_NAMES: usize = 8;
 
 /// A summary for a terminal. It leaves out [`Gradebook::warnings`].
 impl fmt::Display for Gradebook {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let title = self
-            .title
-            .as_ref()
-            .map(|title| format!("{}: ", printable(title)))
-            .unwrap_or_default();
-        let mut out = format!("{title}{}\n\n{}", heading(self), self.marks_table());
-        for (question, section) in self.questions.iter().zip(Section::all(self)) {
-            let name = question
-                .name
-                .as_ref()
-                .map(|name| format!("{}: ", printable(name)))
-                .unwrap_or_default();
-            out += &format!("\n{name}{}\n", section.summary());
-            self.write_section(&section, &mut out);
+        if let Some(title) = &self.title {
+            write!(f, "{}: ", printable(title))?;
+        }
+        write!(f, "{}\n\n{}", heading(self), marks_table(self))?;
+        for section in Section::all(self) {
+            writeln!(f)?;
+            write_section(self, &section, f)?;
         }
         if !self.mismatches.is_empty() {
-            out += "\nfiles to look at\n";
-            self.mismatches.iter().for_each(|m| {
-                out += &format!("  {}\n", printable(&format!("{} {}", m.file, problem(m))))
-            });
+            writeln!(f, "\nfiles to look at")?;
         }
-        f.write_str(&out)
+        for mismatch in &self.mismatches {
+            let line = format!("{} {}", mismatch.file, problem(mismatch));
+            writeln!(f, "  {}", printable(&line))?;
+        }
+        Ok(())
     }
 }
 
-impl Gradebook {
-    fn marks_table(&self) -> String {
-        let is_single = self.questions.len() == 1;
-        let mut rows: Vec<Vec<String>> = vec![match is_single {
-            true => ["student", "score", "answer", "group"]
-                .map(str::to_owned)
-                .into(),
-            false => {
-                let names = self
-                    .questions
-                    .iter()
-                    .map(|question| question.name.as_deref().unwrap_or_default());
-                ["student"]
-                    .into_iter()
-                    .chain(names)
-                    .chain(["total"])
-                    .map(|name| printable(name).into_owned())
-                    .collect()
-            }
-        }];
-        for (student, marks) in self.by_student() {
-            let mut row = vec![printable(&student.name).into_owned()];
-            for mark in counted(marks) {
-                row.push(if mark.verdict == Verdict::Missing && !is_single {
-                    "-".into()
-                } else {
-                    mark.score.to_string()
-                });
-                if is_single {
-                    row.extend([
-                        standing(mark).to_owned(),
-                        mark.group.map(|g| g.to_string()).unwrap_or_default(),
-                    ]);
-                }
-            }
-            row.extend((!is_single).then(|| student.score.to_string()));
-            row.extend(
-                counted(marks)
-                    .any(|mark| mark.late)
-                    .then(|| "late".to_owned()),
-            );
-            rows.push(row);
+/// A row for each student. With only one question, there is room to say more about the answer.
+fn marks_table(gradebook: &Gradebook) -> String {
+    let has_one_question = gradebook.questions.len() == 1;
+    let mut header = vec!["student".to_owned()];
+    if has_one_question {
+        header.extend(["score", "answer", "group"].map(str::to_owned));
+    } else {
+        for question in &gradebook.questions {
+            let name = question.name.as_deref().unwrap_or_default();
+            header.push(printable(name).into_owned());
         }
-        aligned(&rows, "  ")
+        header.push("total".to_owned());
     }
+    let mut rows = vec![header];
+    for (student, marks) in gradebook.by_student() {
+        let mut row = vec![printable(&student.name).into_owned()];
+        if has_one_question {
+            push_answer(marks, &mut row);
+        } else {
+            push_scores(student, marks, &mut row);
+        }
+        if counted(marks).any(|mark| mark.late) {
+            row.push("late".to_owned());
+        }
+        rows.push(row);
+    }
+    aligned(&rows, "  ")
+}
 
-    fn write_section(&self, section: &Section<'_>, out: &mut String) {
-        for group in section.groups.iter().take(GROUPS) {
-            let members: Vec<&Mark> = group
-                .members
-                .iter()
-                .map(|&member| &self.submissions[member])
-                .collect();
-            *out += &format!(
-                "  group {}: {}\n",
-                group.group,
-                group_title(group, members[0])
-            );
-            let mut names: Vec<_> = members
-                .iter()
-                .take(NAMES)
-                .map(|mark| printable(&mark.student))
-                .collect();
-            names.extend(
-                (members.len() > NAMES)
-                    .then(|| format!("and {} more", members.len() - NAMES).into()),
-            );
-            let mut lines = vec![["students".to_owned(), names.join(", ")]];
-            lines.extend(
-                wrong_words(members[0])
-                    .into_iter()
-                    .map(|(what, text)| [what.to_owned(), text]),
-            );
-            // States and hints are one student's own, so they are named unless the group has no
-            // other.
-            let whose = |mark: &Mark| match members.len() {
-                1 => String::new(),
-                _ => format!(" ({})", printable(&mark.student)),
-            };
-            lines.extend(
-                path(members[0]).map(|path| ["path".to_owned(), path + &whose(members[0])]),
-            );
-            let hint = members
-                .iter()
-                .find_map(|mark| Some(mark.hint.clone()? + &whose(mark)));
-            lines.extend(hint.map(|hint| ["hint".to_owned(), hint]));
-            *out += &aligned(&lines, "    ");
-        }
-        if let Some(rest) = section.groups.get(GROUPS..).filter(|rest| !rest.is_empty()) {
-            *out += &format!(
-                "  and {}, which --html shows\n",
-                count(rest.len(), "more group")
-            );
-        }
-        for mark in &section.marks {
-            let file = mark
-                .file
-                .as_deref()
-                .filter(|_| mark.error.is_some())
-                .map(|file| format!("{file}: "));
-            let line = |trouble| {
-                format!(
-                    "{}: {}{trouble}",
-                    mark.student,
-                    file.as_deref().unwrap_or_default()
-                )
-            };
-            troubles(mark)
-                .for_each(|trouble| *out += &format!("  {}\n", printable(&line(trouble))));
-        }
-        let missing = section
-            .marks
-            .iter()
-            .filter(|mark| mark.verdict == Verdict::Missing);
-        let missing: Vec<_> = missing.map(|mark| printable(&mark.student)).collect();
-        if !missing.is_empty() {
-            *out += &format!("  missing: {}\n", missing.join(", "));
+fn push_answer(marks: &[Mark], row: &mut Vec<String>) {
+    for mark in counted(marks) {
+        row.push(mark.score.to_string());
+        row.push(Standing::of(mark).to_string());
+        row.push(
+            mark.group
+                .map(|group| group.to_string())
+                .unwrap_or_default(),
+        );
+    }
+}
+
+fn push_scores(student: &Student, marks: &[Mark], row: &mut Vec<String>) {
+    for mark in counted(marks) {
+        row.push(match mark.verdict {
+            Verdict::Missing => "-".to_owned(),
+            _ => mark.score.to_string(),
+        });
+    }
+    row.push(student.score.to_string());
+}
+
+fn write_section(
+    gradebook: &Gradebook,
+    section: &Section<'_>,
+    out: &mut impl Write,
+) -> fmt::Result {
+    if let Some(name) = &section.question.name {
+        write!(out, "{}: ", printable(name))?;
+    }
+    writeln!(out, "{}", section.summary())?;
+    for group in section.groups.iter().take(MAX_GROUPS) {
+        write_group(gradebook, group, out)?;
+    }
+    if section.groups.len() > MAX_GROUPS {
+        let rest = count(section.groups.len() - MAX_GROUPS, "more group");
+        writeln!(out, "  and {rest}, which --html shows")?;
+    }
+    let mut missing = Vec::new();
+    for mark in &section.marks {
+        write_troubles(mark, out)?;
+        if mark.verdict == Verdict::Missing {
+            missing.push(printable(&mark.student));
         }
     }
+    if !missing.is_empty() {
+        writeln!(out, "  missing: {}", missing.join(", "))?;
+    }
+    Ok(())
+}
+
+fn write_group(gradebook: &Gradebook, group: &Group, out: &mut impl Write) -> fmt::Result {
+    let leader = gradebook.leader(group);
+    let size = group.members.len();
+    writeln!(
+        out,
+        "  group {}: {}",
+        group.group,
+        group_title(group, leader)
+    )?;
+
+    let named = gradebook.members(group).take(MAX_NAMES);
+    let mut names: Vec<_> = named.map(|mark| printable(&mark.student)).collect();
+    if size > MAX_NAMES {
+        names.push(format!("and {} more", size - MAX_NAMES).into());
+    }
+    let mut rows = vec![["students".to_owned(), names.join(", ")]];
+    for (heading, words) in wrong_words(leader) {
+        rows.push([heading.to_owned(), words]);
+    }
+    // States and hints are one student's own, so they are named unless the group has no other.
+    let attributed = |text: &str, mark: &Mark| match size {
+        1 => text.to_owned(),
+        _ => format!("{text} ({})", printable(&mark.student)),
+    };
+    if let Some(path) = path(leader) {
+        rows.push(["path".to_owned(), attributed(&path, leader)]);
+    }
+    for mark in gradebook.members(group) {
+        if let Some(hint) = &mark.hint {
+            rows.push(["hint".to_owned(), attributed(hint, mark)]);
+            break;
+        }
+    }
+    out.write_str(&aligned(&rows, "    "))
+}
+
+fn write_troubles(mark: &Mark, out: &mut impl Write) -> fmt::Result {
+    let student = &mark.student;
+    for trouble in troubles(mark) {
+        // An error may point to a line, so it comes with its file.
+        let line = match &mark.file {
+            Some(file) if mark.error.is_some() => format!("{student}: {file}: {trouble}"),
+            _ => format!("{student}: {trouble}"),
+        };
+        writeln!(out, "  {}", printable(&line))?;
+    }
+    Ok(())
 }
