@@ -5,7 +5,7 @@ use std::fs;
 use samelang::{Automaton, Dialect, Format, Operand, Options, ReadOptions};
 
 use crate::common::snapshot;
-use crate::{Desk, REFERENCE, mutated, rounds};
+use crate::{REFERENCE, Scratch, mutated, rounds, same};
 
 const FIXTURES: [&str; 6] = [
     "samelang.json",
@@ -55,8 +55,8 @@ fn a_negated_label_takes_the_questions_alphabet_and_is_refused_without_one() {
             .message()
             .contains("no alphabet is known")
     );
-    let desk = Desk::with(&[("s.ao", negated.as_bytes())]);
-    let mark = &desk.json("re:b* s.ao")["submissions"][0];
+    let scratch = Scratch::with(&[("s.ao", negated.as_bytes())]);
+    let mark = &scratch.json("re:b* s.ao")["submissions"][0];
     assert_eq!(
         [&mark["verdict"], &mark["warnings"][0]],
         [
@@ -64,8 +64,8 @@ fn a_negated_label_takes_the_questions_alphabet_and_is_refused_without_one() {
             "the label \"!a\" on state \"q0\" was read as the set {b}"
         ]
     );
-    assert_eq!(desk.rows("re:b* s.ao --alphabet abc"), ["s different"]);
-    assert_eq!(desk.rows(&format!("{REFERENCE} s.ao")), ["s different"]);
+    assert_eq!(scratch.rows("re:b* s.ao --alphabet abc"), ["s different"]);
+    assert_eq!(scratch.rows(&format!("{REFERENCE} s.ao")), ["s different"]);
 }
 
 #[test]
@@ -97,19 +97,20 @@ fn bad_json_is_refused_with_the_cause() {
         ("designer.json", "\"nodeB\": 2", "\"nodeB\": 3"),
         ("designer.json", "nodes", "vertices"),
     ];
-    let error = |(name, old, new): (&str, &str, &str)| {
+    let mut errors = String::new();
+    for (name, old, new) in edits {
         let text = fixture(name).replace(old, new);
-        format!(
-            "{}\n",
-            Operand::from_bytes(text.as_bytes(), name, &ReadOptions::default()).unwrap_err()
-        )
-    };
-    snapshot!("grade_json_errors", edits.map(error).concat());
+        let read = Operand::from_bytes(text.as_bytes(), name, &ReadOptions::default());
+        errors += &format!("{}\n", read.unwrap_err());
+    }
+    snapshot!("grade_json_errors", errors);
 }
 
 #[test]
 fn damaged_json_is_refused_or_can_be_written_back_and_drawn() {
-    let (fixtures, mut rng, mut accepted) = (FIXTURES.map(fixture), fastrand::Rng::with_seed(3), 0);
+    let fixtures = FIXTURES.map(fixture);
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut accepted = 0;
     for round in 0..rounds(3_000) {
         let bytes = mutated(&mut rng, fixtures[round % fixtures.len()].as_bytes());
         let Ok(read) = Automaton::parse(&String::from_utf8_lossy(&bytes), Format::Json) else {
@@ -117,12 +118,7 @@ fn damaged_json_is_refused_or_can_be_written_back_and_drawn() {
         };
         accepted += 1;
         let again = Automaton::parse(&read.to_text(Format::Json).unwrap(), Format::Json).unwrap();
-        assert!(
-            read.compare(&again, &Options::default())
-                .unwrap()
-                .verdict
-                .is_proven()
-        );
+        assert!(same(&read, &again));
         assert!(!read.to_text(Format::Svg).unwrap().contains("NaN"));
     }
     assert!(accepted > 50);
