@@ -20,31 +20,18 @@ pub(crate) fn with_fallback(
         .limits
         .timeout
         .and_then(|timeout| Instant::now().checked_add(timeout));
-    let first = compare(options)?;
+    let mut first = compare(options)?;
     let mut compare_by = |algorithm: Algorithm| {
-        let mut options = Options {
-            algorithm,
-            ..options.clone()
-        };
+        let mut options = options.clone().with_algorithm(algorithm);
         options.limits.timeout =
             deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         compare(&options)
     };
 
     if first.search_failed && options.algorithm == Algorithm::Auto {
-        let mut second = compare_by(Algorithm::TableFill)?;
+        let second = compare_by(Algorithm::TableFill)?;
         if second.verdict != Verdict::Undecided {
-            let reason = first.reason.unwrap_or_default();
-            second.notes.push(format!(
-                "Decided by table-fill, after {} gave no answer: {reason}.",
-                first.algorithm
-            ));
-            if options.cross_check {
-                second.warnings.push(
-                    "nothing was cross-checked, since only table-fill gave an answer".to_owned(),
-                );
-            }
-            return Ok(second);
+            return Ok(in_place_of(first, second, options));
         }
     }
     if !options.cross_check || first.verdict == Verdict::Undecided {
@@ -63,12 +50,25 @@ pub(crate) fn with_fallback(
             return Ok(cross_checked(first, &second, algorithm));
         }
     }
-    let mut first = first;
     first.warnings.push(format!(
         "nothing was cross-checked, since only {} gave an answer",
         first.algorithm
     ));
     Ok(first)
+}
+
+/// The result of table-fill, with a note on why it stands in for one that gave no answer.
+fn in_place_of(failed: Comparison, mut by_table: Comparison, options: &Options) -> Comparison {
+    let reason = failed.reason.unwrap_or_default();
+    by_table.notes.push(format!(
+        "Decided by table-fill, after {} gave no answer: {reason}.",
+        failed.algorithm
+    ));
+    if options.cross_check {
+        let warning = "nothing was cross-checked, since only table-fill gave an answer";
+        by_table.warnings.push(warning.to_owned());
+    }
+    by_table
 }
 
 /// The first result if the second, which `algorithm` found, bears it out.
@@ -91,26 +91,20 @@ fn cross_checked(mut first: Comparison, second: &Comparison, algorithm: Algorith
 /// Whether two results cannot both be right: they differ in a verdict, or in the least witness.
 fn contradict(first: &Comparison, second: &Comparison) -> bool {
     if !first.views.is_empty() {
-        return first
-            .views
-            .values()
-            .zip(second.views.values())
-            .any(|(first, second)| contradict(first, second));
+        let mut by_view = first.views.values().zip(second.views.values());
+        return by_view.any(|(first, second)| contradict(first, second));
     }
-    match (&first.witness, &second.witness) {
-        (Some(first), Some(second)) => {
-            first.shortest && second.shortest && first.word != second.word
-        }
-        _ => {
-            first.verdict != second.verdict
-                && ![first.verdict, second.verdict].contains(&Verdict::Undecided)
-        }
+    if let (Some(first), Some(second)) = (&first.witness, &second.witness) {
+        return first.shortest && second.shortest && first.word != second.word;
     }
+    let are_decided = first.verdict != Verdict::Undecided && second.verdict != Verdict::Undecided;
+    are_decided && first.verdict != second.verdict
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::alphabet::Letter;
     use crate::equivalence::{Finding, Found, Question};
     use crate::limits::Budget;
     use crate::question::{Expect, Outcome, Witness};
@@ -131,26 +125,15 @@ mod tests {
                 ..table.clone()
             }),
         };
-        with_fallback(
-            &Options {
-                cross_check,
-                ..Options::default()
-            },
-            by_algorithm,
-        )
-        .unwrap()
+        let options = Options::default().with_cross_check(cross_check);
+        with_fallback(&options, by_algorithm).unwrap()
     }
 
     #[test]
     fn the_table_answers_when_the_witness_of_the_closure_is_not_confirmed() {
         let wrong = |_, _: &mut Budget| {
-            (
-                Ok(Some(Found {
-                    path: vec![crate::alphabet::Letter::new(0)],
-                    is_least: true,
-                })),
-                Algorithm::ForwardClosure,
-            )
+            let found = Found::least(vec![Letter::new(0)]);
+            (Ok(Some(found)), Algorithm::ForwardClosure)
         };
         let finding = Finding::new(Question::plain(Expect::Same), &mut Budget::default(), wrong);
         let unconfirmed =
@@ -171,12 +154,8 @@ mod tests {
             (different("a"), same()),
             (different("a"), different("b")),
         ] {
-            assert!(
-                outcome(true, closure.clone(), table.clone())
-                    .reason
-                    .unwrap()
-                    .contains("disagree")
-            );
+            let checked = outcome(true, closure.clone(), table.clone());
+            assert!(checked.reason.unwrap().contains("disagree"));
             assert_eq!(outcome(false, closure.clone(), table), closure);
         }
         assert_eq!(

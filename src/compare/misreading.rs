@@ -3,14 +3,16 @@
 //! Two patterns that were both misread are easily "the same": with PHP's slashes around them, `^a`
 //! and `^b` both match nothing.
 
-use super::operand::{Content, Operand};
+use super::operand::Operand;
 use crate::error::{Error, Result};
-use crate::limits::Limits;
 use crate::question::{Comparison, Dialect, Options, Outcome, View};
 use crate::regex::{Pattern, Wrapping};
 use crate::text::shell_word;
 
 const SIDES: [&str; 2] = ["left", "right"];
+
+/// The limit on a comparison that is made only for the sake of a hint.
+const HINT_STATES: usize = 10_000;
 
 /// Adds warnings and hints to the result of a comparison. It fails if that compared nothing but two
 /// misreadings.
@@ -22,61 +24,43 @@ pub(crate) fn review(
     result: &mut Comparison,
     compare: impl Fn([&Operand; 2], &Options) -> Result<Comparison>,
 ) -> Result<()> {
-    let patterns = sides.map(|side| {
-        if let Content::Pattern(pattern) = &side.content {
-            Some(&**pattern)
-        } else {
-            None
-        }
-    });
-    let view = widest_view(result);
+    let patterns = sides.map(Operand::engine_pattern);
     let wrappings = patterns.map(|pattern| pattern?.wrapping());
-    let are_empty = [0, 1].map(|side| {
-        patterns[side].is_some_and(|pattern| {
-            !shows_a_match(result, side) && pattern.matches_nothing(view, options)
-        })
+    let view = widest_view(result);
+    let are_empty = [0, 1].map(|side| match patterns[side] {
+        Some(pattern) => !shows_a_match(result, side) && pattern.matches_nothing(view, options),
+        None => false,
     });
-    if let ([Some(left), Some(right)], [true, true]) = (wrappings, are_empty) {
+    if let [Some(wrapping), Some(_)] = wrappings
+        && are_empty == [true, true]
+    {
         let message = format!(
             "neither pattern matches any string, since their {} are read as text",
-            left.name()
+            wrapping.name()
         );
-        return Err(Error::usage(message).with_help(format!(
-            "leave them out: {}",
-            unwrapped([Some(left), Some(right)], patterns)
-        )));
+        let help = format!("leave them out: {}", unwrapped(wrappings, patterns));
+        return Err(Error::usage(message).with_help(help));
     }
 
-    for side in (0..2).filter(|&side| are_empty[side]) {
-        let what = match view {
-            View::Full => "no whole string",
-            View::Prefix => "at the start of no string",
-            _ => "no string",
-        };
-        let within = if options.alphabet.is_some() {
-            " over the alphabet"
-        } else {
-            ""
-        };
-        result.warnings.push(format!(
-            "the {} pattern matches {what}{within}",
-            SIDES[side]
-        ));
+    for (side, is_empty) in SIDES.into_iter().zip(are_empty) {
+        if is_empty {
+            result.warnings.push(emptiness_warning(side, view, options));
+        }
     }
     // Marks that the other side matches in some other spelling are evidently meant as text.
     let are_text =
         result.verdict.is_proven() && wrappings.contains(&None) && !are_empty.contains(&true);
-    if let Some(wrapping) = wrappings.into_iter().flatten().next().filter(|_| !are_text) {
-        let instead = unwrapped(wrappings, patterns);
+    if !are_text && let Some(wrapping) = wrappings[0].or(wrappings[1]) {
         result.notes.push(format!(
-            "The {} were matched as text. If they are not part of the pattern, use: {instead}",
-            wrapping.name()
+            "The {} were matched as text. If they are not part of the pattern, use: {}",
+            wrapping.name(),
+            unwrapped(wrappings, patterns)
         ));
     }
-    if result.verdict.is_refuted() && seem_textbook(sides, patterns, options, compare) {
-        result.notes.push(
-            "In the pcre dialect, + means \"once or more\". For a textbook's union, use --dialect textbook.".to_owned(),
-        );
+    if result.verdict.is_refuted() && seem_textbook(sides, options, compare) {
+        let note = "In the pcre dialect, + means \"once or more\". For a textbook's union, use \
+                    --dialect textbook.";
+        result.notes.push(note.to_owned());
     }
     Ok(())
 }
@@ -91,22 +75,35 @@ fn widest_view(result: &Comparison) -> View {
     }
 }
 
+/// Whether a side matches the witness, which saves a search to show that it matches something.
 fn shows_a_match(result: &Comparison, side: usize) -> bool {
-    let outcome = result
-        .witness
-        .as_ref()
-        .map(|witness| [&witness.left, &witness.right][side]);
-    matches!(outcome, Some(Outcome::Accept | Outcome::Spans(Some(_))))
+    let Some(witness) = &result.witness else {
+        return false;
+    };
+    let outcome = [&witness.left, &witness.right][side];
+    matches!(outcome, Outcome::Accept | Outcome::Spans(Some(_)))
+}
+
+fn emptiness_warning(side: &str, view: View, options: &Options) -> String {
+    let what = match view {
+        View::Full => "no whole string",
+        View::Prefix => "at the start of no string",
+        _ => "no string",
+    };
+    let mut warning = format!("the {side} pattern matches {what}");
+    if options.alphabet.is_some() {
+        warning += " over the alphabet";
+    }
+    warning
 }
 
 /// The arguments that give the patterns without their wrappings.
 fn unwrapped(wrappings: [Option<Wrapping>; 2], patterns: [Option<&Pattern>; 2]) -> String {
-    let (mut words, mut flags) = (Vec::new(), [String::new(), String::new()]);
-    let prefix = if patterns.iter().any(Option::is_none) {
-        "re:"
-    } else {
-        ""
-    };
+    // Beside a file, a pattern needs the prefix that `check` knows it by.
+    let has_file = patterns.iter().any(Option::is_none);
+    let prefix = if has_file { "re:" } else { "" };
+    let mut arguments = Vec::new();
+    let mut flags = [String::new(), String::new()];
     for side in 0..2 {
         let Some(pattern) = patterns[side] else {
             continue;
@@ -116,10 +113,8 @@ fn unwrapped(wrappings: [Option<Wrapping>; 2], patterns: [Option<&Pattern>; 2]) 
                 inside,
                 flags: letters,
             }) => {
-                flags[side] = letters
-                    .chars()
-                    .filter(|&letter| pattern.dialect().flags().contains(letter))
-                    .collect();
+                let known = pattern.dialect().flags();
+                flags[side] = letters.chars().filter(|&c| known.contains(c)).collect();
                 inside.to_owned()
             }
             Some(Wrapping::Quotes {
@@ -129,65 +124,73 @@ fn unwrapped(wrappings: [Option<Wrapping>; 2], patterns: [Option<&Pattern>; 2]) 
             Some(wrapping) => wrapping.inside().to_owned(),
             None => pattern.source().to_owned(),
         };
-        words.push(shell_word(&format!("{prefix}{source}")));
+        arguments.push(shell_word(&format!("{prefix}{source}")));
     }
     if flags[0] == flags[1] && !flags[0].is_empty() {
-        words.push(format!("--flags {}", flags[0]));
+        arguments.push(format!("--flags {}", flags[0]));
     } else {
-        for side in (0..2).filter(|&side| !flags[side].is_empty()) {
-            words.push(format!("--{}-flags {}", SIDES[side], flags[side]));
+        for (side, flags) in SIDES.into_iter().zip(flags) {
+            if !flags.is_empty() {
+                arguments.push(format!("--{side}-flags {flags}"));
+            }
         }
     }
-    words.join(" ")
+    arguments.join(" ")
 }
 
 /// Whether patterns in the default dialect look like a textbook's, with `+` for union.
 fn seem_textbook(
     sides: [&Operand; 2],
-    patterns: [Option<&Pattern>; 2],
     options: &Options,
     compare: impl Fn([&Operand; 2], &Options) -> Result<Comparison>,
 ) -> bool {
-    let in_textbooks = |c: char| c.is_alphanumeric() || "()*+ ∅".contains(c);
-    let (mut has_union, mut has_union_in_group) = (false, false);
     let mut reread = [None, None];
+    let mut has_union = false;
+    let mut has_union_in_group = false;
     for side in 0..2 {
-        let Some(pattern) = patterns[side] else {
+        let Some(pattern) = sides[side].engine_pattern() else {
             continue;
         };
-        let source = pattern.source();
-        if pattern.dialect() != Dialect::default() || !source.chars().all(in_textbooks) {
+        reread[side] = read_as_textbook(pattern);
+        if reread[side].is_none() {
             return false;
         }
         // That a pattern parses shows that each + has something on both sides.
-        let Ok(textbook) = Operand::pattern(source, Dialect::Textbook, "") else {
-            return false;
-        };
-        reread[side] = Some(textbook);
-        has_union |= source.contains('+');
-        has_union_in_group |= source
-            .split('(')
-            .skip(1)
-            .any(|rest| rest.split(')').next().is_some_and(|own| own.contains('+')));
+        has_union |= pattern.source().contains('+');
+        has_union_in_group |= has_plus_in_group(pattern.source());
     }
     if !has_union {
         return false;
     }
-    let is_against_automaton = patterns.iter().any(Option::is_none);
-    let agree_as_textbook = || {
-        let limits = Limits {
-            max_states: Some(10_000),
-            ..options.limits
-        };
-        let options = Options {
-            views: Vec::new(),
-            relation: false,
-            cross_check: false,
-            limits,
-            ..options.clone()
-        };
-        let sides = [0, 1].map(|side| reread[side].as_ref().unwrap_or(sides[side]));
-        compare(sides, &options).is_ok_and(|result| result.verdict.is_proven())
-    };
-    is_against_automaton || has_union_in_group || agree_as_textbook()
+    let is_against_automaton = reread.iter().any(Option::is_none);
+    if is_against_automaton || has_union_in_group {
+        return true;
+    }
+
+    // A lone `a+b` may be meant either way. It is a textbook's if that makes the two agree.
+    let mut options = options.clone().with_views([]);
+    options.relation = false;
+    options.cross_check = false;
+    options.limits.max_states = Some(HINT_STATES);
+    let sides = [0, 1].map(|side| reread[side].as_ref().unwrap_or(sides[side]));
+    compare(sides, &options).is_ok_and(|result| result.verdict.is_proven())
+}
+
+/// The textbook's reading of a pattern in the default dialect, if it has nothing that a textbook
+/// would not.
+fn read_as_textbook(pattern: &Pattern) -> Option<Operand> {
+    let is_in_textbooks = |c: char| c.is_alphanumeric() || "()*+ ∅".contains(c);
+    let source = pattern.source();
+    if pattern.dialect() != Dialect::default() || !source.chars().all(is_in_textbooks) {
+        return None;
+    }
+    Operand::pattern(source, Dialect::Textbook, "").ok()
+}
+
+/// Whether a `+` stands between a `(` and the next parenthesis.
+fn has_plus_in_group(source: &str) -> bool {
+    source.split('(').skip(1).any(|rest| {
+        let inside = rest.split(')').next().unwrap_or(rest);
+        inside.contains('+')
+    })
 }

@@ -13,7 +13,7 @@ use crate::regex::{self, Pattern};
 use crate::text::{self, quote};
 
 /// Something that describes a language: an automaton or a pattern. Any two can be
-/// [compared](crate::compare::operands()).
+/// [compared](crate::compare()).
 #[derive(Clone, Debug)]
 pub struct Operand {
     name: String,
@@ -32,70 +32,65 @@ impl Operand {
     /// An operand as it is written on the command line: a path, `-` for standard input, or
     /// `re:PATTERN`.
     pub fn open(argument: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        match argument
-            .as_ref()
-            .to_str()
-            .and_then(|argument| argument.strip_prefix("re:"))
-        {
+        let path = argument.as_ref();
+        match path.to_str().and_then(|text| text.strip_prefix("re:")) {
             Some(source) => Self::pattern(source, options.dialect, &options.flags),
-            None => Self::read(argument, options),
+            None => Self::read(path, options),
         }
     }
 
     /// Reads a file, or standard input for `-`.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let (path, name) = (path.as_ref(), text::origin(path.as_ref()));
+        let path = path.as_ref();
+        let name = text::origin(path);
         match format::stream(path, options.format) {
-            Some(automaton) => Ok(Self {
-                name,
-                ..automaton.into()
-            }),
+            Some(automaton) => Ok(Self::from(automaton).named(name)),
             None => Self::from_bytes(&text::read_bytes(path)?, &name, options),
         }
     }
 
     /// Reads the content of a file. Its name helps to tell the format, and appears in messages.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
-        let read = || -> Result<Self> {
-            let decoded = text::decode(bytes)?;
-            if decoded.text.trim().is_empty() {
-                return Err(Error::syntax("the file is empty"));
-            }
-            let mut operand = match options
-                .format
-                .map_or_else(|| format::detect(&decoded.text, Path::new(name)), Ok)?
-            {
-                Format::Regex => Self::parse(
-                    decoded.text.trim_matches('\n'),
-                    options.dialect,
-                    &options.flags,
-                )?,
-                format => format::read(&decoded.text, format, options)?.into(),
-            };
-            if let (Content::Automaton(automaton), Some(warning)) =
-                (&mut operand.content, decoded.warning)
-            {
-                format::require_sure_symbols(automaton)?;
-                automaton.warnings.push(warning);
-            }
-            Ok(Self {
-                name: name.to_owned(),
-                ..operand
-            })
+        match Self::parse_file(bytes, Path::new(name), options) {
+            Ok(operand) => Ok(operand.named(name.to_owned())),
+            Err(error) => Err(error.within(name)),
+        }
+    }
+
+    fn parse_file(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Self> {
+        let decoded = text::decode(bytes)?;
+        if decoded.text.trim().is_empty() {
+            return Err(Error::syntax("the file is empty"));
+        }
+        let format = match options.format {
+            Some(format) => format,
+            None => format::detect(&decoded.text, path)?,
         };
-        read().map_err(|error| error.within(name))
+        let mut operand = if format == Format::Regex {
+            let source = decoded.text.trim_matches('\n');
+            Self::parse_pattern(source, options.dialect, &options.flags)?
+        } else {
+            format::read(&decoded.text, format, options)?.into()
+        };
+        if let Content::Automaton(automaton) = &mut operand.content
+            && let Some(warning) = decoded.warning
+        {
+            format::require_sure_symbols(automaton)?;
+            automaton.warnings.push(warning);
+        }
+        Ok(operand)
     }
 
     /// Parses a pattern. `flags` are the dialect's own letters, such as `im`.
     pub fn pattern(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
         let name = format!("pattern {}", quote(source));
-        match Self::parse(source, dialect, flags) {
-            Ok(operand) => Ok(Self { name, ..operand }),
+        match Self::parse_pattern(source, dialect, flags) {
+            Ok(operand) => Ok(operand.named(name)),
             Err(error) => Err(error.within(name)),
         }
     }
 
-    fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+    fn parse_pattern(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
         let content = match dialect {
             Dialect::Textbook if !flags.is_empty() => {
                 return Err(Error::usage("the textbook dialect has no flags"));
@@ -112,6 +107,10 @@ impl Operand {
         })
     }
 
+    fn named(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
@@ -119,10 +118,17 @@ impl Operand {
 
     /// The automaton, unless this is a pattern in an engine's dialect.
     pub fn automaton(&self) -> Option<&Automaton> {
-        if let Content::Automaton(automaton) = &self.content {
-            Some(automaton)
-        } else {
-            None
+        match &self.content {
+            Content::Automaton(automaton) => Some(automaton),
+            Content::Pattern(_) => None,
+        }
+    }
+
+    /// The pattern, if this is one in an engine's dialect.
+    pub(super) fn engine_pattern(&self) -> Option<&Pattern> {
+        match &self.content {
+            Content::Pattern(pattern) => Some(pattern),
+            Content::Automaton(_) => None,
         }
     }
 
@@ -156,12 +162,10 @@ impl Operand {
             Content::Automaton(automaton) => automaton.run(&automaton.word(word)),
             Content::Pattern(pattern) => {
                 let word = Word::from(word);
-                let automaton = pattern
-                    .to_automaton(Some(&Alphabet::new(word.symbols().iter().cloned())), limits)?;
-                Ok(Run {
-                    path: Vec::new(),
-                    ..automaton.run(&word)?
-                })
+                let alphabet = Alphabet::new(word.symbols().iter().cloned());
+                let mut run = pattern.to_automaton(Some(&alphabet), limits)?.run(&word)?;
+                run.path.clear();
+                Ok(run)
             }
         }
     }
@@ -173,17 +177,13 @@ impl Operand {
     /// says so.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let [left, right] = Self::as_automata([self, other], options)?;
-        let mut automaton = left.difference(
-            &right,
-            &Options {
-                views: Vec::new(),
-                ..options.clone()
-            },
-        )?;
-        if self.automaton().and(other.automaton()).is_none() && options.alphabet.is_none() {
-            automaton.warnings.push(
-                "in the difference, each symbol stands for all characters that neither side tells from it".to_owned(),
-            );
+        let without_views = options.clone().with_views([]);
+        let mut automaton = left.difference(&right, &without_views)?;
+        let has_pattern = self.engine_pattern().is_some() || other.engine_pattern().is_some();
+        if has_pattern && options.alphabet.is_none() {
+            let warning = "in the difference, each symbol stands for all characters that neither \
+                           side tells from it";
+            automaton.warnings.push(warning.to_owned());
         }
         Ok(automaton)
     }
@@ -194,43 +194,32 @@ impl Operand {
         sides: [&'a Self; 2],
         options: &Options,
     ) -> Result<[Cow<'a, Automaton>; 2]> {
-        let patterns: Vec<&Pattern> = sides
-            .iter()
-            .filter_map(|side| {
-                if let Content::Pattern(pattern) = &side.content {
-                    Some(&**pattern)
-                } else {
-                    None
-                }
-            })
-            .collect();
+        let patterns: Vec<&Pattern> = sides.into_iter().filter_map(Self::engine_pattern).collect();
         regex::require_faithful_automata(&patterns, options.alphabet.as_deref())?;
-        let own = sides
-            .iter()
-            .filter_map(|side| side.automaton())
-            .flat_map(Automaton::alphabet);
-        let symbols: Vec<Symbol> = own
-            .chain(options.alphabet.iter().flatten())
-            .cloned()
-            .collect();
-        let mut compiled = if patterns.is_empty() {
-            Vec::new()
-        } else {
-            regex::full_automata(&patterns, &symbols, &options.limits)?
-        };
-        Ok(sides.map(|side| {
-            side.automaton()
-                .map_or_else(|| Cow::Owned(compiled.remove(0)), Cow::Borrowed)
+
+        // The symbols that the patterns' automata must keep apart from all others.
+        let mut symbols: Vec<Symbol> = Vec::new();
+        for automaton in sides.into_iter().filter_map(Self::automaton) {
+            symbols.extend_from_slice(automaton.alphabet());
+        }
+        if let Some(chosen) = &options.alphabet {
+            symbols.extend_from_slice(chosen);
+        }
+        let mut compiled = Vec::new();
+        if !patterns.is_empty() {
+            compiled = regex::full_automata(&patterns, &symbols, &options.limits)?;
+        }
+        Ok(sides.map(|side| match side.automaton() {
+            Some(automaton) => Cow::Borrowed(automaton),
+            None => Cow::Owned(compiled.remove(0)),
         }))
     }
 
     /// The operand whose states the first release's proofs name, if that is not this one.
     pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
-        let Content::Pattern(pattern) = &self.content else {
-            return None;
-        };
+        let earlier = self.engine_pattern()?.as_in_first_proofs()?;
         Some(Self {
-            content: Content::Pattern(pattern.as_in_first_proofs()?.into()),
+            content: Content::Pattern(earlier.into()),
             ..self.clone()
         })
     }
@@ -238,17 +227,16 @@ impl Operand {
     /// What the author may not have meant, each after the operand's name. An automaton that accepts
     /// no word is one such thing.
     pub fn warnings(&self) -> impl Iterator<Item = String> + '_ {
-        let own = self
-            .automaton()
-            .into_iter()
-            .flat_map(Automaton::warnings)
-            .cloned();
-        let emptiness = self
-            .automaton()
-            .and_then(Automaton::emptiness)
-            .map(|what| format!("it {what}"));
-        own.chain(emptiness)
-            .map(|warning| format!("{}: {warning}", self.name))
+        let mut warnings = Vec::new();
+        if let Some(automaton) = self.automaton() {
+            for warning in automaton.warnings() {
+                warnings.push(format!("{}: {warning}", self.name));
+            }
+            if let Some(emptiness) = automaton.emptiness() {
+                warnings.push(format!("{}: it {emptiness}", self.name));
+            }
+        }
+        warnings.into_iter()
     }
 }
 

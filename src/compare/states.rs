@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use index_vec::{IndexVec, index_vec};
 use serde::Serialize;
 
+use super::automata::compare_from_states;
 use super::fallback::with_fallback;
-use super::operands::from_states;
 use crate::automaton::{
-    Automaton, Dfa, DfaMachine, Explored, Joint, JointMachine, StateId, joint_alphabet,
+    Automaton, Dfa, DfaMachine, Explored, Joint, JointMachine, Pair, StateId, joint_alphabet,
 };
 use crate::equivalence::table::{self, TABLE_STATES, Table};
-use crate::equivalence::{Finding, Found, Question, least_witness, refine};
+use crate::equivalence::{Finding, Found, Path, Question, least_witness, refine};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Comparison, Expect, Options};
@@ -46,32 +47,30 @@ impl Automaton {
     ) -> Result<Vec<Comparison>> {
         // An algorithm that is wanted for one pair answers all of them, so that a table is filled
         // only once.
-        let mut answers =
-            BTreeMap::from([(options.algorithm, self.compare_states_once(pairs, options)?)]);
+        let mut by_algorithm = BTreeMap::new();
+        by_algorithm.insert(options.algorithm, self.compare_states_once(pairs, options)?);
         let mut results = Vec::with_capacity(pairs.len());
-        for number in 0..pairs.len() {
-            results.push(with_fallback(options, |options| {
-                let all = match answers.entry(options.algorithm) {
+        for position in 0..pairs.len() {
+            let result = with_fallback(options, |options| {
+                let all = match by_algorithm.entry(options.algorithm) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => new.insert(self.compare_states_once(pairs, options)?),
                 };
-                Ok(all[number].clone())
-            })?);
+                Ok(all[position].clone())
+            })?;
+            results.push(result);
         }
         Ok(results)
     }
 
     fn compare_states_once(
         &self,
-        pairs: &[(&str, &str)],
+        named: &[(&str, &str)],
         options: &Options,
     ) -> Result<Vec<Comparison>> {
-        let states = self.states_named(
-            &pairs
-                .iter()
-                .flat_map(|&(left, right)| [left, right])
-                .collect::<Vec<_>>(),
-        )?;
+        let names: Vec<&str> = named.iter().flat_map(|&(p, q)| [p, q]).collect();
+        let states = self.states_named(&names)?;
+        let (pairs, _) = states.as_chunks::<2>();
         let alphabet = joint_alphabet([self, self], options)?;
         let undecided = |cause: Exhausted| Comparison::undecided(options.expect, cause);
         let mut budget = Budget::new(&options.limits);
@@ -79,40 +78,35 @@ impl Automaton {
             Ok(joint) => joint,
             Err(cause) => return Ok(vec![undecided(cause); pairs.len()]),
         };
-        let (mut machine, question) = (joint.machine(), Question::from(options));
+        let machine = &mut joint.machine();
+        let question = Question::from(options);
+
+        // The work after which a table answers the remaining pairs, if one may.
         let mut table_cost = match options.algorithm {
-            Algorithm::TableFill => 0,
+            Algorithm::TableFill => Some(0),
             Algorithm::Auto if self.size() < TABLE_STATES => {
-                (self.size().pow(2) * (alphabet.len() + 1)) as u64
+                Some((self.size().pow(2) * (alphabet.len() + 1)) as u64)
             }
-            _ => u64::MAX,
+            _ => None,
         };
-        let (mut results, mut work) = (Vec::new(), 0);
-        for (done, pair) in states.chunks(2).enumerate() {
-            if work >= table_cost {
-                match by_table(
-                    &joint,
-                    &mut machine,
-                    &states[2 * done..],
-                    question,
-                    &mut budget.clone(),
-                ) {
-                    Ok(rest) => return Ok([results, rest].concat()),
-                    Err(_) => table_cost = u64::MAX,
+        let mut results = Vec::new();
+        let mut work = 0;
+        for (done, &[p, q]) in pairs.iter().enumerate() {
+            if table_cost.is_some_and(|cost| work >= cost) {
+                let rest = &pairs[done..];
+                match compare_by_table(&joint, machine, rest, question, &mut budget.clone()) {
+                    Ok(rest) => {
+                        results.extend(rest);
+                        break;
+                    }
+                    Err(_) => table_cost = None,
                 }
             }
-            let mut own = budget.allowance(u64::MAX);
-            results.push(
-                from_states(
-                    &joint,
-                    &mut machine,
-                    [&pair[..1], &pair[1..]],
-                    question,
-                    &mut own,
-                )
-                .unwrap_or_else(undecided),
-            );
-            work += own.spent();
+            let mut allowance = budget.allowance(u64::MAX);
+            let result =
+                compare_from_states(&joint, machine, [&[p], &[q]], question, &mut allowance);
+            results.push(result.unwrap_or_else(undecided));
+            work += allowance.spent();
         }
         Ok(results)
     }
@@ -125,15 +119,11 @@ impl Automaton {
         }
         if options.depth.is_some() {
             return Err(Error::usage(
-                "only refinement finds the classes up to a depth, so there is nothing to cross-check",
+                "only refinement finds the classes up to a depth, so there is nothing to \
+                 cross-check",
             ));
         }
-        let by = |algorithm: Algorithm| {
-            self.state_classes_once(&Options {
-                algorithm,
-                ..options.clone()
-            })
-        };
+        let by = |algorithm| self.state_classes_once(&options.clone().with_algorithm(algorithm));
         let by_table = by(Algorithm::TableFill)?;
         if by_table.classes != by(Algorithm::Refinement)?.classes {
             return Err(Error::undecided(
@@ -149,41 +139,50 @@ impl Automaton {
         let joint = Joint::new(&[self], &alphabet, &mut budget)?;
         let states: Vec<StateId> = StateId::all(self.states()).collect();
         let mut machine = joint.machine();
-        let starts = starts_of(&mut machine, &states, &mut budget)?;
+        let starts = machine_states(&mut machine, &states, &mut budget)?;
         let Explored { dfa, starts, .. } = match options.algorithm {
             Algorithm::TableFill => table::explore(&mut machine, &starts, &budget)?,
             _ => Dfa::explore(&mut machine, &starts, &mut budget)?,
         };
-        let by_table = options.algorithm == Algorithm::TableFill
-            || (options.algorithm == Algorithm::Auto && dfa.states() <= SMALL_TABLE);
-        let (firsts, algorithm) = match Question::from(options).about(&joint).depth {
-            _ if options.depth == Some(0) && joint.looks_ahead() => (
-                index_vec::index_vec![StateId::new(0); dfa.states()],
-                Algorithm::Refinement,
-            ),
-            Some(depth) => (
-                refine::classes_to_depth(&dfa, depth, &mut budget)?,
-                Algorithm::Refinement,
-            ),
-            None if by_table => (
-                Table::fill(&dfa, Expect::Same, &mut budget)?.classes(),
-                Algorithm::TableFill,
-            ),
-            None => (refine::classes(&dfa, &mut budget)?, Algorithm::Refinement),
-        };
-        let names = states
-            .iter()
-            .zip(&starts)
-            .map(|(&state, &start)| (firsts[start.index()], self.name(state).into_owned()));
+        let (classes, algorithm) = partition(&dfa, &joint, options, &mut budget)?;
+        let mut members = Vec::with_capacity(states.len());
+        for (state, start) in states.into_iter().zip(starts) {
+            members.push((classes[start], self.name(state).into_owned()));
+        }
         Ok(StateClasses {
-            classes: refine::grouped(names),
+            classes: refine::grouped(members.into_iter()),
             algorithm,
             depth: options.depth,
         })
     }
 }
 
-fn starts_of(
+/// For each state of `dfa`, the first of its class, and the algorithm that found them.
+fn partition(
+    dfa: &Dfa,
+    joint: &Joint,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<(IndexVec<StateId, StateId>, Algorithm), Exhausted> {
+    // No word of length 0 tells Mealy states apart.
+    if options.depth == Some(0) && joint.looks_ahead() {
+        let one_class = index_vec![StateId::new(0); dfa.states()];
+        return Ok((one_class, Algorithm::Refinement));
+    }
+    if let Some(depth) = Question::from(options).about(joint).depth {
+        let classes = refine::classes_to_depth(dfa, depth, budget)?;
+        return Ok((classes, Algorithm::Refinement));
+    }
+    let is_small = options.algorithm == Algorithm::Auto && dfa.states() <= SMALL_TABLE;
+    if is_small || options.algorithm == Algorithm::TableFill {
+        let classes = Table::fill(dfa, Expect::Same, budget)?.classes();
+        return Ok((classes, Algorithm::TableFill));
+    }
+    Ok((refine::classes(dfa, budget)?, Algorithm::Refinement))
+}
+
+/// The machine's state for each state of the automaton.
+fn machine_states(
     machine: &mut JointMachine,
     states: &[StateId],
     budget: &mut Budget,
@@ -195,54 +194,40 @@ fn starts_of(
 }
 
 /// The results for many pairs of states, read from one table.
-fn by_table(
+fn compare_by_table(
     joint: &Joint,
     machine: &mut JointMachine,
-    states: &[StateId],
+    pairs: &[Pair],
     asked: Question,
     budget: &mut Budget,
 ) -> Result<Vec<Comparison>, Exhausted> {
-    let starts = starts_of(machine, states, budget)?;
-    let explored = table::explore(machine, &starts, budget)?;
-    let (table, question) = (
-        Table::fill(&explored.dfa, asked.expect, budget)?,
-        asked.about(joint),
-    );
-    let result = |(states, starts): (&[StateId], &[StateId])| {
-        let starts = [starts[0], starts[1]];
-        let finding = Finding::new(question, &mut budget.clone(), |wanted, budget| {
-            let path = match wanted.expect == question.expect {
-                true => Ok(table.witness(starts).filter(|path| {
-                    asked
-                        .depth
-                        .is_none_or(|depth| path.len() + usize::from(joint.looks_ahead()) <= depth)
-                })),
-                false => least_witness(
-                    &mut explored.dfa.machine(),
-                    starts.map(DfaMachine::id),
-                    wanted.expect,
-                    None,
-                    budget,
-                ),
-            };
-            (
-                path.map(|path| {
-                    path.map(|path| Found {
-                        path,
-                        is_least: true,
-                    })
-                }),
-                Algorithm::TableFill,
-            )
-        });
-        Comparison {
-            depth: asked.depth,
-            ..finding.confirm(|path| joint.replay([&states[..1], &states[1..]], path))
-        }
+    let starts = machine_states(machine, pairs.as_flattened(), budget)?;
+    let Explored { dfa, starts, .. } = table::explore(machine, &starts, budget)?;
+    let table = Table::fill(&dfa, asked.expect, budget)?;
+    let question = asked.about(joint);
+    let is_within_depth = |path: &Path| {
+        let length = path.len() + usize::from(joint.looks_ahead());
+        asked.depth.is_none_or(|depth| length <= depth)
     };
-    Ok(states
-        .chunks(2)
-        .zip(explored.starts.chunks(2))
-        .map(result)
-        .collect())
+
+    let (start_pairs, _) = starts.as_chunks::<2>();
+    let mut results = Vec::with_capacity(pairs.len());
+    for (&[p, q], &starts) in pairs.iter().zip(start_pairs) {
+        let search = |wanted: Question, budget: &mut Budget| {
+            let path = if wanted.expect == question.expect {
+                Ok(table.witness(starts).filter(is_within_depth))
+            } else {
+                // The relation takes other expectations than the one that the table is filled for.
+                let starts = starts.map(DfaMachine::id);
+                least_witness(&mut dfa.machine(), starts, wanted.expect, None, budget)
+            };
+            let answer = path.map(|path| path.map(Found::least));
+            (answer, Algorithm::TableFill)
+        };
+        let finding = Finding::new(question, &mut budget.clone(), search);
+        let mut result = finding.confirm(|path| joint.replay([&[p], &[q]], path));
+        result.depth = asked.depth;
+        results.push(result);
+    }
+    Ok(results)
 }

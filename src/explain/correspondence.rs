@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use serde::Serialize;
 
-use crate::automaton::{Automaton, Joint, Run, StateId, joint_alphabet};
+use crate::automaton::{Automaton, Joint, Pair, Run, StateId, joint_alphabet};
 use crate::equivalence::assumptions::Visited;
 use crate::equivalence::closure::Closure;
 use crate::equivalence::refine;
@@ -57,56 +57,54 @@ pub fn comparison(
     options: &Options,
 ) -> Result<Option<Explanation>> {
     if let Some(witness) = &result.witness {
-        return Ok(Some(Explanation::Runs(Box::new([
-            left.run(&witness.word)?,
-            right.run(&witness.word)?,
-        ]))));
+        let runs = [left.run(&witness.word)?, right.run(&witness.word)?];
+        return Ok(Some(Explanation::Runs(Box::new(runs))));
     }
     if !result.verdict.is_proven() || result.expect != Expect::Same || result.depth.is_some() {
         return Ok(None);
     }
-    let alphabet = joint_alphabet([left, right], options)?;
+    let correspondence = correspondence([left, right], options)?;
+    Ok(correspondence.map(Explanation::Correspondence))
+}
+
+/// Walks every pair of states that some word leads to. There is no result if a pair disagrees.
+fn correspondence(sides: [&Automaton; 2], options: &Options) -> Result<Option<Correspondence>> {
+    let alphabet = joint_alphabet(sides, options)?;
     let budget = &mut Budget::new(&options.limits);
-    let joint = Joint::new(&[left, right], &alphabet, budget)?;
+    let joint = Joint::new(&sides, &alphabet, budget)?;
     let mut machine = joint.machine();
     let starts = joint.start_pair(&mut machine, budget)?;
-    let walk = Closure::run(
-        &mut machine,
-        starts,
-        Expect::Same,
-        Visited::new(Expect::Same),
-        None,
-        budget,
-    )?;
+    let visited = Visited::new(Expect::Same);
+    let walk = Closure::run(&mut machine, starts, Expect::Same, visited, None, budget)?;
     if walk.witness().is_some() {
         return Ok(None);
     }
 
     // The walk leaves out the pair in which both sides have run out of transitions.
-    let pairs: Vec<[StateId; 2]> = walk.visits().iter().map(|visit| visit.place).collect();
-    let maps = |side: usize| {
+    let pairs: Vec<Pair> = walk.visits().iter().map(|visit| visit.place).collect();
+    let name = |state: StateId| joint.name(&machine, state);
+    let mut states = Vec::new();
+    for group in refine::grouped(pairs.iter().map(|&[left, right]| (left, [left, right]))) {
+        let [left, _] = group[0];
+        let partners = group.iter().map(|&[_, right]| name(right)).collect();
+        states.push((name(left), partners));
+    }
+    Ok(Some(Correspondence {
+        states,
+        mapping: mapping(&pairs),
+    }))
+}
+
+fn mapping(pairs: &[Pair]) -> Mapping {
+    // A side maps onto the other if each pair has a different state of it, and none lacks one.
+    let [left_maps, right_maps] = [0, 1].map(|side| {
         let own: HashSet<StateId> = pairs.iter().map(|pair| pair[side]).collect();
         own.len() == pairs.len() && !own.contains(&StateId::DEAD)
-    };
-    let mapping = match (maps(0), maps(1)) {
+    });
+    match (left_maps, right_maps) {
         (true, true) => Mapping::Isomorphism,
         (true, false) => Mapping::LeftOntoRight,
         (false, true) => Mapping::RightOntoLeft,
         (false, false) => Mapping::Neither,
-    };
-    let name = |state: StateId| joint.name(&machine, state);
-    let partners = |pairs: Vec<[StateId; 2]>| {
-        (
-            name(pairs[0][0]),
-            pairs.iter().map(|pair| name(pair[1])).collect(),
-        )
-    };
-    let states = refine::grouped(pairs.iter().map(|&pair| (pair[0], pair)))
-        .into_iter()
-        .map(partners)
-        .collect();
-    Ok(Some(Explanation::Correspondence(Correspondence {
-        states,
-        mapping,
-    })))
+    }
 }

@@ -5,9 +5,9 @@
 //! automata use one name, the right one's gets a prime.
 
 mod correspondence;
+mod named_dfa;
 mod nerode;
 mod partitions;
-mod subject;
 mod trace;
 mod triangle;
 

@@ -1,14 +1,15 @@
 //! The Myhill–Nerode classes of a language.
 
+use index_vec::{IndexVec, index_vec};
 use serde::Serialize;
 
-use super::subject::Subject;
-use crate::alphabet::Word;
-use crate::automaton::{Automaton, Joint, StateId};
-use crate::compare::operands::from_states;
-use crate::equivalence::Question;
+use super::named_dfa::NamedDfa;
+use crate::alphabet::{Letter, Word};
+use crate::automaton::{Automaton, Dfa, Joint, StateId};
+use crate::compare::compare_from_states;
 use crate::equivalence::table::Table;
-use crate::error::Result;
+use crate::equivalence::{Path, Question, refine};
+use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::question::{Expect, Options, Witness};
 
@@ -55,48 +56,65 @@ pub struct Separation {
 
 /// The Myhill–Nerode classes.
 pub fn nerode(automaton: &Automaton, options: &Options) -> Result<Nerode> {
-    Subject::with(&[automaton], &[], options, |subject, budget| {
-        let (dfa, table) = (
-            &subject.dfa,
-            Table::fill(&subject.dfa, Expect::Same, budget)?,
-        );
-        let firsts = table.classes();
-        let (mut reached, mut taken) = (vec![(subject.starts[0], Vec::new())], 0);
-        while let Some((state, path)) = reached.get(taken).cloned() {
-            taken += 1;
-            for (letter, &target) in crate::alphabet::Letter::all(dfa.letters).zip(dfa.row(state)) {
-                if reached.iter().all(|(other, _)| *other != target) {
-                    reached.push((target, [&path[..], &[letter]].concat()));
+    NamedDfa::with(&[automaton], &[], options, |named, budget| {
+        let table = Table::fill(&named.dfa, Expect::Same, budget)?;
+        let class_of = table.classes();
+        let reached = reach(&named.dfa, named.starts[0]);
+        // The first member of each group is the one with the least word.
+        let groups = refine::grouped(reached.iter().map(|one| (class_of[one.state], one)));
+
+        let mut classes = Vec::new();
+        let mut suffixes = Vec::new();
+        for (row, members) in groups.iter().enumerate() {
+            let mut states: Vec<StateId> = members.iter().map(|member| member.state).collect();
+            states.sort_unstable();
+            classes.push(Class {
+                word: named.word(&members[0].path),
+                states: states.into_iter().map(|state| named.name(state)).collect(),
+            });
+            for (column, earlier) in groups[..row].iter().enumerate() {
+                let pair = [earlier[0].state, members[0].state];
+                if let Some(path) = table.witness(pair) {
+                    suffixes.push(Suffix {
+                        classes: [column, row],
+                        word: named.witness(pair, &path),
+                    });
                 }
             }
         }
-        let groups = crate::equivalence::refine::grouped(
-            reached.iter().map(|entry| (firsts[entry.0.index()], entry)),
-        );
-        let class = |members: &Vec<&(StateId, Vec<crate::alphabet::Letter>)>| {
-            let mut states: Vec<StateId> = members.iter().map(|member| member.0).collect();
-            states.sort_unstable();
-            Class {
-                word: subject.word(&members[0].1),
-                states: states
-                    .into_iter()
-                    .map(|state| subject.name(state))
-                    .collect(),
-            }
-        };
-        let suffix = |classes: [usize; 2]| {
-            let pair = classes.map(|class| groups[class][0].0);
-            Some(Suffix {
-                classes,
-                word: subject.witness(pair, &table.witness(pair)?),
-            })
-        };
-        let pairs = (0..groups.len()).flat_map(|row| (0..row).map(move |column| [column, row]));
-        Ok(Nerode {
-            classes: groups.iter().map(class).collect(),
-            suffixes: pairs.filter_map(suffix).collect(),
-        })
+        Ok(Nerode { classes, suffixes })
     })
+}
+
+/// A state, and the least word that leads to it.
+struct Reached {
+    state: StateId,
+    path: Path,
+}
+
+/// The states that `start` leads to, in the order of their least words.
+fn reach(dfa: &Dfa, start: StateId) -> Vec<Reached> {
+    let mut is_reached: IndexVec<StateId, bool> = index_vec![false; dfa.states()];
+    is_reached[start] = true;
+    let mut reached = vec![Reached {
+        state: start,
+        path: Path::new(),
+    }];
+    // The states after the first `done` are the queue.
+    let mut done = 0;
+    while done < reached.len() {
+        for letter in Letter::all(dfa.letters) {
+            let state = dfa.target(reached[done].state, letter);
+            if !is_reached[state] {
+                is_reached[state] = true;
+                let mut path = reached[done].path.clone();
+                path.push(letter);
+                reached.push(Reached { state, path });
+            }
+        }
+        done += 1;
+    }
+    reached
 }
 
 /// The least suffix that tells two words apart, if any does.
@@ -109,23 +127,17 @@ pub fn separate(
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[automaton], &automaton.alphabet, budget)?;
     let [after_left, after_right] = [left, right].map(|word| {
-        automaton
-            .path_from(automaton.starts(), word)
-            .pop()
-            .unwrap_or_default()
+        let mut path = automaton.path_from(automaton.starts(), word);
+        path.pop().unwrap_or_default()
     });
-    let result = from_states(
-        &joint,
-        &mut joint.machine(),
-        [&after_left, &after_right],
-        Question::plain(Expect::Same),
-        budget,
-    )?;
-    match result.reason {
-        Some(reason) => Err(crate::error::Error::undecided(reason)),
-        None => Ok(Separation {
-            words: [left.clone(), right.clone()],
-            suffix: result.witness,
-        }),
+    let states = [after_left.as_slice(), after_right.as_slice()];
+    let question = Question::plain(Expect::Same);
+    let result = compare_from_states(&joint, &mut joint.machine(), states, question, budget)?;
+    if let Some(reason) = result.reason {
+        return Err(Error::undecided(reason));
     }
+    Ok(Separation {
+        words: [left.clone(), right.clone()],
+        suffix: result.witness,
+    })
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::subject::Subject;
+use super::named_dfa::NamedDfa;
 use crate::automaton::Automaton;
 use crate::equivalence::refine::Rounds;
 use crate::error::Result;
@@ -20,13 +20,16 @@ pub struct Partitions {
 /// Refinement on one automaton, or on two combined. It starts from accepting and rejecting states,
 /// or from outputs.
 pub fn partitions(automata: &[&Automaton], options: &Options) -> Result<Partitions> {
-    Subject::with(automata, &[], options, |subject, _| {
-        let mut rounds = Rounds::new(&subject.dfa);
-        // No word of length 0 tells Mealy states apart.
-        let mut partitions = vec![vec![subject.names.clone()]; subject.lookahead()];
-        partitions.push(subject.grouped(&rounds.classes().raw));
+    NamedDfa::with(automata, &[], options, |named, _| {
+        let mut partitions = Vec::new();
+        if named.looks_ahead() {
+            // No word of length 0 tells Mealy states apart.
+            partitions.push(vec![named.names()]);
+        }
+        let mut rounds = Rounds::new(&named.dfa);
+        partitions.push(named.grouped(rounds.classes()));
         while rounds.refine() {
-            partitions.push(subject.grouped(&rounds.classes().raw));
+            partitions.push(named.grouped(rounds.classes()));
         }
         partitions.dedup();
         Ok(Partitions { partitions })

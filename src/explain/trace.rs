@@ -1,11 +1,11 @@
 //! The forward closure, pair by pair.
 
+use index_vec::IndexVec;
 use serde::Serialize;
 
-use super::subject::Subject;
-use crate::alphabet::Letter;
-use crate::alphabet::Word;
-use crate::automaton::{Automaton, DfaMachine, StateId};
+use super::named_dfa::NamedDfa;
+use crate::alphabet::{Letter, Word};
+use crate::automaton::{Automaton, DfaMachine, Pair, StateId};
 use crate::equivalence::VisitId;
 use crate::equivalence::assumptions::Merged;
 use crate::equivalence::closure::Closure;
@@ -57,7 +57,7 @@ pub struct Successor {
 
 /// The forward closure from the start states of two automata.
 pub fn closure(left: &Automaton, right: &Automaton, options: &Options) -> Result<Trace> {
-    Subject::with(&[left, right], &[], options, trace)
+    NamedDfa::with(&[left, right], &[], options, trace)
 }
 
 /// The forward closure from two states of one automaton.
@@ -67,82 +67,119 @@ pub fn closure_of_states(
     right: &str,
     options: &Options,
 ) -> Result<Trace> {
-    Subject::with(&[automaton], &[left, right], options, trace)
+    NamedDfa::with(&[automaton], &[left, right], options, trace)
 }
 
 /// Runs the real search, and then retells it from the pairs that it merged.
-fn trace(subject: &Subject, budget: &mut Budget) -> Result<Trace, Exhausted> {
-    let (dfa, starts) = (&subject.dfa, [subject.starts[0], subject.starts[1]]);
-    let mut machine = dfa.machine();
+fn trace(named: &NamedDfa, budget: &mut Budget) -> Result<Trace, Exhausted> {
+    let starts = [named.starts[0], named.starts[1]];
+    let mut machine = named.dfa.machine();
     let merged = Merged::new(&machine);
+    let machine_starts = starts.map(DfaMachine::id);
     let search = Closure::run(
         &mut machine,
-        starts.map(DfaMachine::id),
+        machine_starts,
         Expect::Same,
         merged,
         None,
         budget,
     )?;
-    let path = search.witness();
-    let pairs: Vec<[StateId; 2]> = search
-        .visits()
-        .iter()
-        .map(|step| step.place.map(|id| StateId::new(id.index() - 1)))
-        .collect();
-    let names = |pair: [StateId; 2]| pair.map(|state| subject.name(state));
 
-    let mut classes: Vec<StateId> = StateId::all(dfa.states()).collect();
-    let merge = |classes: &mut [StateId], pair: [StateId; 2]| {
-        let [kept, gone] = pair.map(|state| classes[state.index()]);
-        classes
-            .iter_mut()
-            .filter(|class| **class == gone)
-            .for_each(|class| *class = kept);
-    };
-    merge(&mut classes, starts);
-    let (mut steps, mut known) = (Vec::new(), 1);
-    let is_cut_short = |known: usize| path.is_some() && known == pairs.len();
-    for (taken, &pair) in pairs.iter().enumerate() {
-        let mut successors = Vec::new();
-        for letter in Letter::all(dfa.letters) {
-            if is_cut_short(known) {
-                break;
-            }
-            let merged = search
-                .visits()
-                .get(known)
-                .is_some_and(|step| (step.parent.index(), step.letter) == (taken, letter));
-            let next = pair.map(|state| dfa.row(state)[letter.index()]);
-            merge(&mut classes, next);
-            known += usize::from(merged);
-            successors.push(Successor {
-                symbol: subject.word(&[letter]).text(),
-                pair: names(next),
-                merged,
-            });
-        }
-        if successors.is_empty() && is_cut_short(known) {
+    let mut replay = Replay::new(named, &search, starts);
+    let mut steps = Vec::new();
+    for visit in VisitId::all(replay.pairs.len()) {
+        if replay.has_met_conflict() {
             break;
         }
-        let partition = subject
-            .grouped(&classes)
-            .into_iter()
-            .filter(|class| class.len() > 1)
-            .collect();
-        let waiting = pairs[taken + 1..known].iter().copied().map(names).collect();
-        steps.push(TraceStep {
-            pair: names(pair),
-            word: subject.word(&search.path_to(VisitId::new(taken))),
+        steps.push(replay.step(visit));
+    }
+    Ok(Trace {
+        start: named.pair_names(starts),
+        steps,
+        conflict: replay.conflict.map(|pair| named.pair_names(pair)),
+        witness: search.witness().map(|path| named.witness(starts, &path)),
+    })
+}
+
+/// A finished search, gone through again one symbol at a time.
+struct Replay<'a> {
+    named: &'a NamedDfa<'a>,
+    search: &'a Closure<Merged>,
+    /// The pairs that the search merged, in order.
+    pairs: Vec<Pair>,
+    /// The last of them, if it disagrees.
+    conflict: Option<Pair>,
+    /// How many of `pairs` have been merged so far.
+    merged: usize,
+    /// For each state, one of its class so far.
+    classes: IndexVec<StateId, StateId>,
+}
+
+impl<'a> Replay<'a> {
+    fn new(named: &'a NamedDfa<'a>, search: &'a Closure<Merged>, starts: Pair) -> Self {
+        let origin = |id| DfaMachine::origin(id).expect("a complete table never leads to the sink");
+        let visits = search.visits().iter();
+        let pairs: Vec<Pair> = visits.map(|visit| visit.place.map(origin)).collect();
+        let mut replay = Self {
+            named,
+            search,
+            conflict: search.witness().and(pairs.last().copied()),
+            pairs,
+            merged: 1,
+            classes: StateId::all(named.dfa.states()).collect(),
+        };
+        replay.join_classes(starts);
+        replay
+    }
+
+    fn has_met_conflict(&self) -> bool {
+        self.conflict.is_some() && self.merged == self.pairs.len()
+    }
+
+    fn join_classes(&mut self, pair: Pair) {
+        let [kept, gone] = pair.map(|state| self.classes[state]);
+        for class in &mut self.classes {
+            if *class == gone {
+                *class = kept;
+            }
+        }
+    }
+
+    /// Takes a pair from the queue.
+    fn step(&mut self, visit: VisitId) -> TraceStep {
+        let named = self.named;
+        let mut successors = Vec::new();
+        for letter in Letter::all(named.dfa.letters) {
+            if self.has_met_conflict() {
+                break;
+            }
+            successors.push(self.follow(visit, letter));
+        }
+        let mut partition = named.grouped(&self.classes);
+        partition.retain(|class| class.len() > 1);
+        let waiting = &self.pairs[visit.index() + 1..self.merged];
+        TraceStep {
+            pair: named.pair_names(self.pairs[visit.index()]),
+            word: named.word(&self.search.path_to(visit)),
             successors,
             partition,
-            waiting,
-        });
+            waiting: waiting.iter().map(|&pair| named.pair_names(pair)).collect(),
+        }
     }
-    let conflict = path.as_ref().and(pairs.last().copied()).map(names);
-    Ok(Trace {
-        start: names(starts),
-        steps,
-        conflict,
-        witness: path.map(|path| subject.witness(starts, &path)),
-    })
+
+    fn follow(&mut self, visit: VisitId, letter: Letter) -> Successor {
+        let pair = self.pairs[visit.index()].map(|state| self.named.dfa.target(state, letter));
+        // The search merged this pair exactly if its next visit came about in this way.
+        let next = self.search.visits().get(self.merged);
+        let merged = next.is_some_and(|next| next.parent == visit && next.letter == letter);
+        if merged {
+            self.merged += 1;
+        }
+        self.join_classes(pair);
+        Successor {
+            symbol: self.named.word(&[letter]).text(),
+            pair: self.named.pair_names(pair),
+            merged,
+        }
+    }
 }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::subject::Subject;
+use super::named_dfa::NamedDfa;
 use crate::alphabet::Word;
-use crate::automaton::{Automaton, StateId};
+use crate::automaton::{Automaton, Pair, StateId};
 use crate::equivalence::table::Table;
 use crate::error::Result;
 use crate::question::{Expect, Options};
@@ -38,23 +38,32 @@ pub struct Cell {
 
 /// Table-fill on one automaton, or on two combined.
 pub fn table(automata: &[&Automaton], options: &Options) -> Result<Triangle> {
-    Subject::with(automata, &[], options, |subject, budget| {
-        let table = Table::fill(&subject.dfa, Expect::Same, budget)?;
-        let cell = |pair: [StateId; 2]| {
-            let word = table.witness(pair).map(|path| subject.witness(pair, &path));
-            Cell {
-                pair: pair.map(|state| subject.name(state)),
-                round: word.as_ref().map(Word::len),
-                word,
+    NamedDfa::with(automata, &[], options, |named, budget| {
+        let table = Table::fill(&named.dfa, Expect::Same, budget)?;
+        let mut cells = Vec::new();
+        for row in StateId::all(named.dfa.states()) {
+            for column in StateId::all(row.index()) {
+                cells.push(cell(named, &table, [column, row]));
             }
+        }
+        let starts = match named.starts[..] {
+            [left, right] => Some(cell(named, &table, [left, right])),
+            _ => None,
         };
-        let pairs = (StateId::all(subject.dfa.states()))
-            .flat_map(|row| StateId::all(row.index()).map(move |column| [column, row]));
         Ok(Triangle {
-            states: subject.names.clone(),
-            cells: pairs.map(cell).collect(),
-            classes: subject.grouped(&table.classes().raw),
-            starts: subject.starts.first_chunk().copied().map(cell),
+            states: named.names(),
+            cells,
+            classes: named.grouped(&table.classes()),
+            starts,
         })
     })
+}
+
+fn cell(named: &NamedDfa, table: &Table, pair: Pair) -> Cell {
+    let word = table.witness(pair).map(|path| named.witness(pair, &path));
+    Cell {
+        pair: named.pair_names(pair),
+        round: word.as_ref().map(Word::len),
+        word,
+    }
 }

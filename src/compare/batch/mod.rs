@@ -11,68 +11,23 @@
 
 mod cache;
 mod pipeline;
+mod request;
 mod row;
+mod settings;
 
 use std::io::{self, Read};
-use std::path::PathBuf;
 
-use cache::{Cache, Shared};
-pub use row::{Id, Row};
+use cache::{LocalCache, SharedCache};
+pub use row::{Id, Row, Tally};
+pub use settings::Batch;
 
 use crate::error::Result;
-use crate::format::ReadOptions;
-use crate::question::Options;
 
-/// The settings that a row has unless it gives its own. Start from [`Batch::default`] and set what
-/// you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Batch {
-    /// How to compare.
-    pub options: Options,
-    /// How to read left operands.
-    pub left: ReadOptions,
-    /// How to read right operands.
-    pub right: ReadOptions,
-    /// What paths are relative to.
-    pub folder: PathBuf,
-}
-
-/// How many rows ended each way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// `same` or `holds`.
-    pub proven: usize,
-    /// `different` or `fails`.
-    pub refuted: usize,
-    /// `undecided`.
-    pub undecided: usize,
-    /// Rows that could not be read or compared.
-    pub errors: usize,
-}
-
-impl Tally {
-    /// All rows.
-    pub fn total(&self) -> usize {
-        self.proven + self.refuted + self.undecided + self.errors
-    }
-
-    fn count(&mut self, row: &Row) {
-        *match &row.result {
-            Ok(result) if result.verdict.is_proven() => &mut self.proven,
-            Ok(result) if result.verdict.is_refuted() => &mut self.refuted,
-            Ok(_) => &mut self.undecided,
-            Err(_) => &mut self.errors,
-        } += 1;
-    }
-
-    fn add(&mut self, more: Self) {
-        self.proven += more.proven;
-        self.refuted += more.refuted;
-        self.undecided += more.undecided;
-        self.errors += more.errors;
-    }
+/// What was gathered from a chunk of rows, and how they ended.
+#[derive(Default)]
+struct Gathered<T> {
+    value: T,
+    tally: Tally,
 }
 
 impl Batch {
@@ -83,12 +38,14 @@ impl Batch {
     /// on.
     pub fn run(&self, input: impl Read + Send, mut each: impl FnMut(Row) + Send) -> Result<Tally> {
         self.fold(input, Vec::push, |rows: Vec<Row>, _| {
-            rows.into_iter().for_each(&mut each);
+            for row in rows {
+                each(row);
+            }
             Ok(())
         })
     }
 
-    /// Gathers runs of rows in parallel, and emits what was gathered in order, with the tally so
+    /// Gathers chunks of rows in parallel, and emits what was gathered in order, with the tally so
     /// far.
     pub(crate) fn fold<T: Default + Send>(
         &self,
@@ -96,16 +53,16 @@ impl Batch {
         gather: impl Fn(&mut T, Row) + Sync,
         mut emit: impl FnMut(T, &Tally) -> io::Result<()> + Send,
     ) -> Result<Tally> {
-        let (shared, mut tally) = (Shared::new(&self.folder), Tally::default());
-        let work =
-            |cache: &mut Cache, (gathered, tally): &mut (T, Tally), number: usize, line: &[u8]| {
-                let row = Row::compare(line, number, self, cache, &shared);
-                tally.count(&row);
-                gather(gathered, row);
-            };
-        pipeline::run(input, work, |(gathered, more)| {
-            tally.add(more);
-            emit(gathered, &tally)
+        let shared = SharedCache::new(&self.folder);
+        let work = |cache: &mut LocalCache, chunk: &mut Gathered<T>, line: usize, text: &[u8]| {
+            let row = request::answer_line(text, line, self, cache, &shared);
+            chunk.tally.count(&row);
+            gather(&mut chunk.value, row);
+        };
+        let mut tally = Tally::default();
+        pipeline::run(input, work, |chunk| {
+            tally.add(chunk.tally);
+            emit(chunk.value, &tally)
         })?;
         Ok(tally)
     }

@@ -14,14 +14,9 @@
 //! # Ok::<(), samelang::Error>(())
 //! ```
 
+mod file;
 mod prove;
 mod verify;
 
 pub use prove::prove;
 pub use verify::{Verification, verify, verify_file};
-
-/// What the `format` key of a proof holds.
-const FORMAT: &str = "samelang-proof";
-
-/// The newest version of the format.
-const VERSION: u64 = 1;

@@ -1,6 +1,8 @@
 //! Writing a proof.
 
-use super::{FORMAT, VERSION};
+use serde_json::Value;
+
+use super::file::{FORMAT, VERSION};
 use crate::automaton::{Joint, JointMachine, Machine, Pair, StateId, joint_alphabet};
 use crate::compare::operand::Operand;
 use crate::equivalence::assumptions::Merged;
@@ -23,13 +25,7 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
         ));
     }
     let [left, right] = Operand::as_automata([left, right], options)?;
-    let alphabet = joint_alphabet(
-        [&left, &right],
-        &Options {
-            views: Vec::new(),
-            ..options.clone()
-        },
-    )?;
+    let alphabet = joint_alphabet([&left, &right], &options.clone().with_views([]))?;
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[&left, &right], &alphabet, budget)?;
     let mut machine = joint.machine();
@@ -37,41 +33,37 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
     let pairs = match &mut machine {
         JointMachine::Table(table) => merged_pairs(table, starts, budget),
         JointMachine::Sets(sets) => {
-            match merged_pairs(&mut **sets, starts, &mut budget.allowance(PLAIN_WORK)) {
-                Err(Exhausted::Work) => {
-                    Pruned::<_, Congruence<_>>::new(&mut **sets, budget).prove(starts)
-                }
+            let sets = sets.as_mut();
+            match merged_pairs(sets, starts, &mut budget.allowance(PLAIN_WORK)) {
+                Err(Exhausted::Work) => Pruned::<_, Congruence<_>>::new(sets, budget).prove(starts),
                 pairs => pairs,
             }
         }
     };
     let Some(pairs) = pairs? else { return Ok(None) };
 
-    let names = |state: StateId| {
-        let name = |member: StateId| {
-            let (side, own) = joint.origin(member);
-            serde_json::Value::from(joint.sides[side].name(own))
-        };
-        machine
-            .members(state)
-            .into_iter()
-            .map(name)
-            .collect::<serde_json::Value>()
-    };
     let mut text = format!("{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"pairs\": [");
     for (position, pair) in pairs.iter().enumerate() {
-        let line = format!(
-            "{}\n  [{}, {}]",
-            if position == 0 { "" } else { "," },
-            names(pair[0]),
-            names(pair[1])
-        );
+        let comma = if position == 0 { "" } else { "," };
+        let [left, right] = pair.map(|state| member_names(&joint, &machine, state));
+        let line = format!("{comma}\n  [{left}, {right}]");
         budget.allocate(line.len())?;
         text += &line;
     }
     Ok(Some(text + "\n]}\n"))
 }
 
+/// The names of the automaton's states that a state of the machine stands for, as a JSON array.
+fn member_names(joint: &Joint, machine: &JointMachine, state: StateId) -> Value {
+    let mut names = Vec::new();
+    for member in machine.members(state) {
+        let (side, own) = joint.origin(member);
+        names.push(Value::from(joint.sides[side].name(own)));
+    }
+    Value::Array(names)
+}
+
+/// The pairs that the forward closure merges, unless it finds a witness.
 fn merged_pairs(
     machine: &mut impl Machine,
     starts: Pair,
@@ -79,6 +71,9 @@ fn merged_pairs(
 ) -> Result<Option<Vec<Pair>>, Exhausted> {
     let merged = Merged::new(machine);
     let closure = Closure::run(machine, starts, Expect::Same, merged, None, budget)?;
-    let is_same = closure.witness().is_none();
-    Ok(is_same.then(|| closure.visits().iter().map(|visit| visit.place).collect()))
+    if closure.witness().is_some() {
+        return Ok(None);
+    }
+    let pairs = closure.visits().iter().map(|visit| visit.place);
+    Ok(Some(pairs.collect()))
 }

@@ -1,15 +1,20 @@
 //! Checking a proof. This uses the plain simulator and nothing of the search, so that it can be
 //! read and trusted alone.
+//!
+//! A proof is a list of *claims*, each that some states of the left do the same as some of the
+//! right. It holds if the claims imply that the start states do the same, and if each claim is true
+//! of the empty word and leads, on every symbol, to one that the claims imply. By induction on the
+//! length of a word, all the claims are then true.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::{FORMAT, VERSION, prove};
+use super::file::{Body, FORMAT, Header, VERSION};
+use super::prove::prove;
 use crate::alphabet::Symbol;
-use crate::automaton::Edge;
-use crate::automaton::{Automaton, Kind, StateId, joint_alphabet};
+use crate::automaton::{Automaton, Edge, Kind, StateId, joint_alphabet};
 use crate::compare::operand::Operand;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -26,17 +31,6 @@ pub struct Verification {
     pub reason: Option<String>,
 }
 
-#[derive(Deserialize)]
-struct Header {
-    format: String,
-    version: u64,
-}
-
-#[derive(Deserialize)]
-struct Body {
-    pairs: Vec<[Vec<String>; 2]>,
-}
-
 /// Some states of the left, and some of the right.
 type Claim = [Vec<StateId>; 2];
 
@@ -48,73 +42,11 @@ pub fn verify(
     proof: &[u8],
     options: &Options,
 ) -> Result<Verification> {
-    let verification = check(left, right, proof, options)?;
-    if !verification.valid && holds_from_first_release([left, right], proof, options)? {
-        return Ok(Verification {
-            valid: true,
-            reason: None,
-        });
+    let sides = [left, right];
+    let mut flaw = check(sides, proof, options)?;
+    if flaw.is_some() && holds_from_first_release(sides, proof, options)? {
+        flaw = None;
     }
-    Ok(verification)
-}
-
-/// Whether a proof is one that the first release wrote about a pattern that is read more exactly
-/// now, and is true.
-///
-/// Its states are those of the earlier reading, so it is checked against that. That reading may
-/// have been wrong, so the claim is also proven again for the present one, and that proof is
-/// checked too.
-fn holds_from_first_release(sides: [&Operand; 2], proof: &[u8], options: &Options) -> Result<bool> {
-    let earlier = sides.map(Operand::as_in_first_proofs);
-    let [left, right] = [0, 1].map(|side| earlier[side].as_ref().unwrap_or(sides[side]));
-    if earlier.iter().all(Option::is_none) || !check(left, right, proof, options)?.valid {
-        return Ok(false);
-    }
-    match prove(
-        sides[0],
-        sides[1],
-        &Options {
-            expect: Expect::Same,
-            depth: None,
-            ..options.clone()
-        },
-    )? {
-        Some(renewed) => Ok(check(sides[0], sides[1], renewed.as_bytes(), options)?.valid),
-        None => Ok(false),
-    }
-}
-
-fn check(left: &Operand, right: &Operand, proof: &[u8], options: &Options) -> Result<Verification> {
-    let [left, right] = Operand::as_automata([left, right], options)?;
-    let alphabet = joint_alphabet([&left, &right], options)?;
-    let text = decode(proof)
-        .map(|decoded| decoded.text)
-        .unwrap_or_default();
-    let flaw = match (
-        serde_json::from_str::<Header>(&text),
-        serde_json::from_str::<Body>(&text),
-    ) {
-        (Ok(header), _) if header.format == FORMAT && header.version > VERSION => {
-            let error = Error::unsupported(format!(
-                "the proof has version {}, and this samelang reads up to {VERSION}",
-                header.version
-            ));
-            return Err(error.with_help("upgrade samelang"));
-        }
-        (Ok(header), Ok(body)) if header.format == FORMAT => match claims([&left, &right], &body) {
-            Ok(claims) => flaw(
-                [&left, &right],
-                alphabet.symbols(),
-                &claims,
-                &mut Budget::new(&options.limits),
-            )?,
-            Err(error) => Some(error.message().to_owned()),
-        },
-        (Err(cause), _) | (_, Err(cause)) => {
-            Some(format!("the file is damaged, or is not a proof: {cause}"))
-        }
-        _ => Some("the file is not a proof".to_owned()),
-    };
     Ok(Verification {
         valid: flaw.is_none(),
         reason: flaw,
@@ -131,84 +63,119 @@ pub fn verify_file(
     verify(left, right, &read_bytes(path.as_ref())?, options)
 }
 
-fn claims(sides: [&Automaton; 2], body: &Body) -> Result<Vec<Claim>> {
+/// Whether a proof is true, and is one that the first release wrote about a pattern that this
+/// release reads more exactly.
+///
+/// Its states are those of the earlier reading, so it is checked against that. That reading may
+/// have been wrong, so the claim is also proven again for the present one, and that proof is
+/// checked too.
+fn holds_from_first_release(sides: [&Operand; 2], proof: &[u8], options: &Options) -> Result<bool> {
+    let earlier = sides.map(Operand::as_in_first_proofs);
+    if earlier.iter().all(Option::is_none) {
+        return Ok(false);
+    }
+    let earlier = [0, 1].map(|side| earlier[side].as_ref().unwrap_or(sides[side]));
+    if check(earlier, proof, options)?.is_some() {
+        return Ok(false);
+    }
+    let mut sameness = options.clone().with_expect(Expect::Same);
+    sameness.depth = None;
+    match prove(sides[0], sides[1], &sameness)? {
+        Some(renewed) => Ok(check(sides, renewed.as_bytes(), options)?.is_none()),
+        None => Ok(false),
+    }
+}
+
+/// The first thing that is wrong with a proof, if anything is.
+fn check(operands: [&Operand; 2], proof: &[u8], options: &Options) -> Result<Option<String>> {
+    let [left, right] = Operand::as_automata(operands, options)?;
+    let sides = [left.as_ref(), right.as_ref()];
+    let alphabet = joint_alphabet(sides, options)?;
+    let text = decode(proof)
+        .map(|decoded| decoded.text)
+        .unwrap_or_default();
+    let damaged = |cause| Some(format!("the file is damaged, or is not a proof: {cause}"));
+
+    let header: Header = match serde_json::from_str(&text) {
+        Ok(header) => header,
+        Err(cause) => return Ok(damaged(cause)),
+    };
+    if header.format == FORMAT && header.version > VERSION {
+        let message = format!(
+            "the proof has version {}, and this samelang reads up to {VERSION}",
+            header.version
+        );
+        return Err(Error::unsupported(message).with_help("upgrade samelang"));
+    }
+    let body: Body = match serde_json::from_str(&text) {
+        Ok(body) => body,
+        Err(cause) => return Ok(damaged(cause)),
+    };
+    if header.format != FORMAT {
+        return Ok(Some("the file is not a proof".to_owned()));
+    }
+    let claims = match read_claims(sides, &body) {
+        Ok(claims) => claims,
+        Err(flaw) => return Ok(Some(flaw)),
+    };
+    let budget = &mut Budget::new(&options.limits);
+    first_flaw(sides, alphabet.symbols(), &claims, budget)
+}
+
+/// The claims, closed under empty moves, or which name in them is not a state's.
+fn read_claims(sides: [&Automaton; 2], body: &Body) -> Result<Vec<Claim>, String> {
     let mut claims = vec![Claim::default(); body.pairs.len()];
     for (side, automaton) in sides.iter().enumerate() {
-        let states: HashMap<_, _> = (StateId::all(automaton.size()))
+        let by_name: HashMap<_, _> = StateId::all(automaton.size())
             .map(|state| (automaton.name(state), state))
             .collect();
-        let unknown = |name: &str| {
-            Error::syntax(format!(
-                "the {} has no state {}",
-                ["left", "right"][side],
-                quote(name)
-            ))
-        };
         for (claim, pair) in claims.iter_mut().zip(&body.pairs) {
-            let named = pair[side].iter().map(|name| {
-                states
-                    .get(name.as_str())
-                    .copied()
-                    .ok_or_else(|| unknown(name))
-            });
-            claim[side] = automaton.closed(named.collect::<Result<_>>()?);
+            let mut states = Vec::new();
+            for name in &pair[side] {
+                let Some(&state) = by_name.get(name.as_str()) else {
+                    let side = ["left", "right"][side];
+                    return Err(format!("the {side} has no state {}", quote(name)));
+                };
+                states.push(state);
+            }
+            claim[side] = automaton.closed(states);
         }
     }
     Ok(claims)
 }
 
 /// The first reason why the claims do not prove each other and the equivalence of the start states.
-fn flaw(
+fn first_flaw(
     sides: [&Automaton; 2],
     symbols: &[Symbol],
     claims: &[Claim],
     budget: &mut Budget,
 ) -> Result<Option<String>> {
-    sides
-        .iter()
-        .try_for_each(|side| side.require_one_output())?;
-    let has_outputs = sides[0].kind() != Kind::Acceptor;
-    let known = Known::new(claims, !has_outputs);
-    if !known.implies(
-        &sides.map(|side| side.closed(side.starts().to_vec())),
-        budget,
-    )? {
+    for side in sides {
+        side.require_one_output()?;
+    }
+    let kind = sides[0].kind();
+    let consequences = Consequences::new(claims, kind);
+    let starts = sides.map(|side| side.closed(side.starts().to_vec()));
+    if !consequences.include(&starts, budget)? {
         return Ok(Some("it does not relate the start states".to_owned()));
     }
     for (number, claim) in (1..).zip(claims) {
-        let accepts = |side: usize| {
-            claim[side]
-                .iter()
-                .any(|&state| sides[side].is_accepting(state))
-        };
-        let shows = |side: usize| {
-            claim[side]
-                .first()
-                .and_then(|&state| sides[side].state_output(state))
-        };
-        if has_outputs && claim.iter().any(|states| states.len() > 1) {
+        if kind != Kind::Acceptor && claim.iter().any(|states| states.len() > 1) {
             return Ok(Some(format!(
                 "pair {number} has a set of states, but the machines have outputs"
             )));
         }
-        if accepts(0) != accepts(1)
-            || (sides.iter().all(|side| side.kind() == Kind::Moore) && shows(0) != shows(1))
-        {
+        if !holds_for_empty_word(sides, claim) {
             return Ok(Some(format!(
                 "the two sides of pair {number} disagree on the empty word"
             )));
         }
         for symbol in symbols {
             let next = [0, 1].map(|side| sides[side].step(&claim[side], symbol));
-            let gives = |side: usize| {
-                let edge = Edge::new(
-                    *claim[side].first()?,
-                    sides[side].alphabet.letter(symbol)?,
-                    *next[side].first()?,
-                );
-                sides[side].edge_outputs(edge).next()
-            };
-            if gives(0) != gives(1) || !known.implies(&next, budget)? {
+            let [left_output, right_output] =
+                [0, 1].map(|side| step_output(sides[side], &claim[side], symbol, &next[side]));
+            if left_output != right_output || !consequences.include(&next, budget)? {
                 return Ok(Some(format!(
                     "it does not show that pair {number} agrees after {}",
                     quote(&symbol.to_string())
@@ -219,58 +186,102 @@ fn flaw(
     Ok(None)
 }
 
-/// A state with its side.
-type Member = (usize, StateId);
+fn holds_for_empty_word(sides: [&Automaton; 2], claim: &Claim) -> bool {
+    let accepts = |side: usize| {
+        claim[side]
+            .iter()
+            .any(|&state| sides[side].is_accepting(state))
+    };
+    let output = |side: usize| sides[side].state_output(*claim[side].first()?);
+    // Beside a Mealy machine, a Moore machine's first output is not compared.
+    let are_moore = sides.iter().all(|side| side.kind() == Kind::Moore);
+    accepts(0) == accepts(1) && (!are_moore || output(0) == output(1))
+}
 
-/// What follows from the claims: by symmetry and transitivity, and for acceptors by taking unions.
-struct Known {
-    /// Each side of a claim, with the number of the first that a chain of claims links it to.
-    classes: HashMap<Vec<Member>, usize>,
-    /// Both sides of claim `n` are at `2n` and `2n + 1`.
-    sets: Vec<Vec<Member>>,
-    /// Where each member occurs in `sets`, if unions are allowed.
-    uses: Option<HashMap<Member, Vec<usize>>>,
+/// What a machine puts out on one step. If it has outputs, it is in at most one state at a time.
+fn step_output<'a>(
+    automaton: &'a Automaton,
+    from: &[StateId],
+    symbol: &Symbol,
+    to: &[StateId],
+) -> Option<&'a str> {
+    let edge = Edge::new(
+        *from.first()?,
+        automaton.alphabet.letter(symbol)?,
+        *to.first()?,
+    );
+    automaton.edge_outputs(edge).next()
+}
+
+/// A state of either automaton.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Member {
+    side: usize,
+    state: StateId,
 }
 
 fn members(claim: &Claim) -> [Vec<Member>; 2] {
-    [0, 1].map(|side| claim[side].iter().map(|&state| (side, state)).collect())
+    [0, 1].map(|side| {
+        claim[side]
+            .iter()
+            .map(|&state| Member { side, state })
+            .collect()
+    })
 }
 
-impl Known {
-    fn new(claims: &[Claim], allows_unions: bool) -> Self {
+/// What follows from the claims: by symmetry and transitivity, and for acceptors by taking unions.
+struct Consequences {
+    /// Both sides of claim `n` are at the positions `2n` and `2n + 1`.
+    sets: Vec<Vec<Member>>,
+    /// Each of `sets`, with the position of the first that a chain of claims links it to.
+    classes: HashMap<Vec<Member>, usize>,
+    /// The positions of the sets that each member is in, if unions are allowed.
+    occurrences: Option<HashMap<Member, Vec<usize>>>,
+}
+
+/// The position of the other side of the same claim.
+fn partner(position: usize) -> usize {
+    position ^ 1
+}
+
+impl Consequences {
+    fn new(claims: &[Claim], kind: Kind) -> Self {
         let sets: Vec<Vec<Member>> = claims.iter().flat_map(members).collect();
-        let mut places: HashMap<&Vec<Member>, Vec<usize>> = HashMap::new();
-        let mut uses: HashMap<Member, Vec<usize>> = HashMap::new();
-        for (place, set) in sets.iter().enumerate() {
-            places.entry(set).or_default().push(place);
-            set.iter()
-                .for_each(|&member| uses.entry(member).or_default().push(place));
+        // The positions of each set that has no class yet.
+        let mut unclassed: HashMap<&Vec<Member>, Vec<usize>> = HashMap::new();
+        let mut occurrences: HashMap<Member, Vec<usize>> = HashMap::new();
+        for (position, set) in sets.iter().enumerate() {
+            unclassed.entry(set).or_default().push(position);
+            for &member in set {
+                occurrences.entry(member).or_default().push(position);
+            }
         }
         let mut classes = HashMap::new();
         for first in 0..sets.len() {
             let mut todo = vec![first];
-            while let Some(set) = todo.pop().map(|place| &sets[place]) {
-                if let Some(places) = places.remove(set) {
+            while let Some(position) = todo.pop() {
+                let set = &sets[position];
+                if let Some(positions) = unclassed.remove(set) {
                     classes.insert(set.clone(), first);
-                    todo.extend(places.iter().map(|place| place ^ 1));
+                    todo.extend(positions.into_iter().map(partner));
                 }
             }
         }
         Self {
-            classes,
             sets,
-            uses: allows_unions.then_some(uses),
+            classes,
+            occurrences: (kind == Kind::Acceptor).then_some(occurrences),
         }
     }
 
-    fn implies(&self, claim: &Claim, budget: &mut Budget) -> Result<bool> {
+    fn include(&self, claim: &Claim, budget: &mut Budget) -> Result<bool> {
         let [left, right] = members(claim);
         budget.spend(16 + left.len() + right.len())?;
-        if left == right
-            || self
-                .classes
-                .get(&left)
-                .is_some_and(|class| self.classes.get(&right) == Some(class))
+        if left == right {
+            return Ok(true);
+        }
+        if let Some(class) = self.classes.get(&left)
+            && self.classes.get(&right) == Some(class)
         {
             return Ok(true);
         }
@@ -278,33 +289,34 @@ impl Known {
             && self.grows_to_hold(&right, &left, budget)?)
     }
 
-    /// A set that holds one side of a claim accepts no more after taking in the other.
+    /// Whether the claims show that `set` accepts all that `goal` does. A set that holds one side
+    /// of a claim accepts no more after taking in the other, so it is grown in that way.
     fn grows_to_hold(&self, set: &[Member], goal: &[Member], budget: &mut Budget) -> Result<bool> {
-        let Some(uses) = &self.uses else {
+        let Some(occurrences) = &self.occurrences else {
             return Ok(false);
         };
-        let (mut held, mut todo, mut counts) =
-            (HashSet::new(), set.to_vec(), vec![0; self.sets.len()]);
-        todo.extend(
-            (0..self.sets.len())
-                .filter(|&place| self.sets[place].is_empty())
-                .flat_map(|place| &self.sets[place ^ 1]),
-        );
-        budget.spend(counts.len())?;
+        let mut todo = set.to_vec();
+        // Every set holds the empty one.
+        for (position, side) in self.sets.iter().enumerate() {
+            if side.is_empty() {
+                todo.extend(&self.sets[partner(position)]);
+            }
+        }
+        let mut held = HashSet::new();
+        // For each of `sets`, how many of its members are in `held`.
+        let mut held_counts = vec![0; self.sets.len()];
+        budget.spend(held_counts.len())?;
         while let Some(member) = todo.pop() {
-            for &place in uses
-                .get(&member)
-                .filter(|_| !held.contains(&member))
-                .into_iter()
-                .flatten()
-            {
+            if !held.insert(member) {
+                continue;
+            }
+            for &position in occurrences.get(&member).into_iter().flatten() {
                 budget.spend(1)?;
-                counts[place] += 1;
-                if counts[place] == self.sets[place].len() {
-                    todo.extend(&self.sets[place ^ 1]);
+                held_counts[position] += 1;
+                if held_counts[position] == self.sets[position].len() {
+                    todo.extend(&self.sets[partner(position)]);
                 }
             }
-            held.insert(member);
         }
         Ok(goal.iter().all(|member| held.contains(member)))
     }
