@@ -1,13 +1,16 @@
 //! Determinising and minimising, with an account of what became of each state.
 
+use index_vec::{IndexVec, index_vec};
 use serde::Serialize;
 
 use crate::alphabet::{Alphabet, Letter};
 use crate::automaton::{
-    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, Names, Nfa, Outputs, StateId,
+    Automaton, Dfa, DfaMachine, Edge, Explored, Graph, Joint, Kind, Label, Names, Nfa, Outputs,
+    StateId,
 };
 use crate::equivalence::refine;
 use crate::error::Result;
+use crate::id::IdSlice;
 use crate::limits::{Budget, Exhausted, Limits};
 
 /// What minimising does to the states that the author drew.
@@ -28,10 +31,11 @@ pub struct Changes {
 pub struct Minimized<'a> {
     original: &'a Automaton,
     minimal: Automaton,
-    /// For a deterministic original, each reachable state's number in its machine, and in the
-    /// minimal automaton.
-    origins: Vec<StateId>,
-    numbers: Vec<StateId>,
+    /// For each state of the table that was minimised, its number in the original's [`DfaMachine`].
+    /// Empty for an NFA, whose table has sets for states.
+    origins: IndexVec<StateId, StateId>,
+    /// For each state of that table, its number in the minimal automaton.
+    numbers: IndexVec<StateId, StateId>,
 }
 
 impl Minimized<'_> {
@@ -49,37 +53,41 @@ impl Minimized<'_> {
     pub fn changes(&self) -> Changes {
         let original = self.original;
         let nfa = original.nfa_over(&original.alphabet);
-        let (reachable, live) = (nfa.reachable(), nfa.live());
-        let name = |state: usize| original.name(StateId::new(state)).into_owned();
-        let drawn = 0..original.states();
-        let is_dead =
-            |state: usize| reachable[state] && !live[state] && original.kind() == Kind::Acceptor;
-        let states = self
-            .origins
-            .iter()
-            .zip(&self.numbers)
-            .filter_map(|(&id, &number)| Some(((DfaMachine::origin(id)?).index(), number)));
-        let mut states: Vec<(usize, StateId)> =
-            states.filter(|(state, _)| drawn.contains(state)).collect();
-        states.sort_unstable();
-        let groups = refine::grouped(states.into_iter().map(|(state, number)| (number, state)));
-        Changes {
-            unreachable: drawn
-                .clone()
-                .filter(|&state| !reachable[state])
-                .map(name)
-                .collect(),
-            dead: drawn
-                .clone()
-                .filter(|&state| is_dead(state))
-                .map(name)
-                .collect(),
-            merged: groups
-                .into_iter()
-                .filter(|group| group.len() > 1)
-                .map(|group| group.into_iter().map(name).collect())
-                .collect(),
+        let reachable = nfa.reachable();
+        let live = nfa.live();
+        let mut changes = Changes::default();
+        for state in StateId::all(original.states()) {
+            if !reachable[state] {
+                changes.unreachable.push(self.original_name(state));
+            } else if !live[state] && original.kind() == Kind::Acceptor {
+                changes.dead.push(self.original_name(state));
+            }
         }
+        for group in self.classes() {
+            if group.len() > 1 {
+                let names = group.into_iter().map(|state| self.original_name(state));
+                changes.merged.push(names.collect());
+            }
+        }
+        changes
+    }
+
+    /// The reachable states that the author drew, grouped by the state that they become.
+    fn classes(&self) -> Vec<Vec<StateId>> {
+        let mut members = Vec::new();
+        for (&origin, &number) in self.origins.iter().zip(&self.numbers) {
+            if let Some(state) = DfaMachine::origin(origin)
+                && state.index() < self.original.states()
+            {
+                members.push((number, state));
+            }
+        }
+        members.sort_unstable_by_key(|&(_, state)| state);
+        refine::grouped(members.into_iter())
+    }
+
+    fn original_name(&self, state: StateId) -> String {
+        self.original.name(state).into_owned()
     }
 }
 
@@ -96,12 +104,8 @@ impl Automaton {
         } = self.reachable_table(&self.alphabet, &mut budget)?;
         let (dfa, numbers) = refine::minimal(&dfa, &mut budget)?;
         let minimal = match self.kind() {
-            Kind::Acceptor => Automaton::new(
-                self.alphabet.clone(),
-                Graph::Table(dfa),
-                Names::Numbered("q"),
-            ),
-            _ => self.with_outputs(dfa, &origins.raw, &numbers.raw),
+            Kind::Acceptor => self.with_graph(Graph::Table(dfa), Names::Numbered("q")),
+            Kind::Moore | Kind::Mealy => self.with_outputs(dfa, &origins, &numbers),
         };
         if self.kind() == Kind::Acceptor && matches!(self.graph, Graph::Lists(_)) {
             origins.clear();
@@ -109,8 +113,8 @@ impl Automaton {
         Ok(Minimized {
             original: self,
             minimal,
-            origins: origins.raw,
-            numbers: numbers.raw,
+            origins,
+            numbers,
         })
     }
 
@@ -127,14 +131,12 @@ impl Automaton {
         let Explored { dfa, origins, .. } = Dfa::explore(&mut machine, &[start], &mut budget)?;
         let mut names = Vec::new();
         for &state in &origins {
-            names.push(joint.name(&machine, state));
-            budget.allocate(names.last().map_or(0, String::len))?;
+            let name = joint.name(&machine, state);
+            budget.allocate(name.len())?;
+            names.push(name);
         }
-        Ok(Automaton::new(
-            self.alphabet.clone(),
-            Graph::Table(dfa),
-            Names::Listed(Names::distinct(names.into_iter())),
-        ))
+        let names = Names::Listed(Names::distinct(names.into_iter()));
+        Ok(self.with_graph(Graph::Table(dfa), names))
     }
 
     /// The minimal complete table over `alphabet`. Two acceptors have the same language exactly
@@ -145,7 +147,8 @@ impl Automaton {
         budget: &mut Budget,
     ) -> Result<Dfa, Exhausted> {
         let dfa = self.reachable_table(alphabet, budget)?.dfa;
-        Ok(refine::minimal(&dfa, budget)?.0)
+        let (minimal, _) = refine::minimal(&dfa, budget)?;
+        Ok(minimal)
     }
 
     fn reachable_table(
@@ -157,42 +160,48 @@ impl Automaton {
             return self.explore(alphabet, budget);
         }
         let joint = Joint::new(&[self], alphabet, budget)?;
-        Dfa::explore(
-            &mut joint.machine(),
-            &[DfaMachine::id(self.starts()[0])],
-            budget,
-        )
+        let start = DfaMachine::id(self.starts()[0]);
+        Dfa::explore(&mut joint.machine(), &[start], budget)
+    }
+
+    /// Another automaton over the same alphabet.
+    fn with_graph(&self, graph: Graph, names: Names) -> Automaton {
+        Automaton::new(self.alphabet.clone(), graph, names)
     }
 
     /// The minimal table of a machine with outputs, as a machine again. The sink stays implicit.
-    fn with_outputs(&self, mut dfa: Dfa, origins: &[StateId], numbers: &[StateId]) -> Automaton {
-        let mut examples = vec![None; dfa.states()];
-        for (&id, &number) in origins.iter().zip(numbers) {
-            examples[number.index()] = examples[number.index()].or(DfaMachine::origin(id));
+    ///
+    /// Each state copies its outputs, and which transitions it lacks, from a *representative*: the
+    /// first state of this machine that became it.
+    fn with_outputs(
+        &self,
+        mut minimal: Dfa,
+        origins: &IdSlice<StateId, StateId>,
+        numbers: &IdSlice<StateId, StateId>,
+    ) -> Automaton {
+        let mut firsts: IndexVec<StateId, Option<StateId>> = index_vec![None; minimal.states()];
+        for (&origin, &number) in origins.iter().zip(numbers) {
+            if firsts[number].is_none() {
+                firsts[number] = DfaMachine::origin(origin);
+            }
         }
-        let mut fresh = 0..;
-        let kept: index_vec::IndexVec<StateId, StateId> = examples
-            .iter()
-            .map(|example| {
-                example
-                    .and_then(|_| fresh.next())
-                    .map_or(StateId::NONE, StateId::new)
-            })
-            .collect();
-        let examples: Vec<StateId> = examples.into_iter().flatten().collect();
-        let own_edge = |state: StateId, letter: Letter| {
-            let example = examples[state.index()];
-            Some(Edge::new(
-                example,
-                letter,
-                self.targets(example, letter).next()?,
-            ))
-        };
-        dfa.labels.raw.fill(crate::automaton::Label::REJECT);
-        let whole = dfa.to_nfa().renumbered(&kept);
+        // A state that only the sink became has no representative, and is dropped.
+        let mut representatives: IndexVec<StateId, StateId> = IndexVec::new();
+        let mut kept: IndexVec<StateId, StateId> = IndexVec::new();
+        for first in firsts {
+            kept.push(match first {
+                Some(state) => representatives.push(state),
+                None => StateId::NONE,
+            });
+        }
+        let original_edge = |edge: Edge| self.edge_on(representatives[edge.from], edge.letter);
+
+        // The labels stand for outputs, and must not turn into accepting states.
+        minimal.labels.raw.fill(Label::REJECT);
+        let whole = minimal.to_nfa().renumbered(&kept);
         let edges = whole
             .edges()
-            .filter(|edge| own_edge(edge.from, edge.letter).is_some())
+            .filter(|&edge| original_edge(edge).is_some())
             .collect();
         let nfa = Nfa::new(
             whole.letters,
@@ -200,29 +209,23 @@ impl Automaton {
             whole.accepting.clone(),
             edges,
         );
-        let output = |edge: Edge| {
-            Some((
-                edge,
-                self.edge_outputs(own_edge(edge.from, edge.letter)?)
-                    .next()?
-                    .to_owned(),
-            ))
+        let outputs = if self.kind() == Kind::Moore {
+            let output = |&state: &StateId| self.state_output(state).map(String::from);
+            Outputs::Moore(representatives.iter().map(output).collect())
+        } else {
+            let with_output = |edge: Edge| {
+                let output = self.edge_outputs(original_edge(edge)?).next()?;
+                Some((edge, output.to_owned()))
+            };
+            Outputs::Mealy(nfa.edges().filter_map(with_output).collect())
         };
-        let outputs = match self.kind() {
-            Kind::Moore => Outputs::Moore(
-                examples
-                    .iter()
-                    .map(|&state| self.state_output(state).map(String::from))
-                    .collect(),
-            ),
-            _ => Outputs::Mealy(nfa.edges().filter_map(output).collect()),
-        };
-        let mut minimal = Automaton::new(
-            self.alphabet.clone(),
-            Graph::Lists(nfa),
-            Names::Numbered("q"),
-        );
-        minimal.outputs = Some(outputs);
-        minimal
+        let mut machine = self.with_graph(Graph::Lists(nfa), Names::Numbered("q"));
+        machine.outputs = Some(outputs);
+        machine
+    }
+
+    fn edge_on(&self, from: StateId, letter: Letter) -> Option<Edge> {
+        let to = self.targets(from, letter).next()?;
+        Some(Edge::new(from, letter, to))
     }
 }

@@ -2,8 +2,10 @@
 
 mod combine;
 mod describe;
+mod language;
 mod minimize;
 
 pub use combine::{Operation, combine};
-pub use describe::{Info, Pump};
+pub use describe::Info;
+pub use language::Pump;
 pub use minimize::{Changes, Minimized};
