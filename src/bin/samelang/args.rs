@@ -9,7 +9,15 @@ use samelang::{
     Symbol, View,
 };
 
-use crate::output::{Failure, warn};
+use crate::output::warn;
+use crate::status::Failure;
+
+/// More threads than this are never started, whatever `--jobs` says.
+const MAX_THREADS: usize = 1024;
+
+/// Two files are read at the same time if both are larger than this. Small ones are read before a
+/// thread could start.
+const LARGE_FILE_BYTES: u64 = 64 << 10;
 
 /// A parser for one of the library's keyword enums, with its words listed in `--help`.
 macro_rules! one_of {
@@ -41,25 +49,25 @@ pub struct Global {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
+    let problem = "expected a number of seconds";
+    let seconds = text.parse().map_err(|_| problem)?;
+    Duration::try_from_secs_f64(seconds).map_err(|_| problem)
 }
 
 impl Global {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        (limits.timeout, limits.max_states) = (self.timeout, self.max_states);
+        limits.timeout = self.timeout;
+        limits.max_states = self.max_states;
         limits
     }
 
     pub fn start_threads(&self) -> Result<(), Failure> {
         let Some(jobs) = self.jobs else { return Ok(()) };
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(jobs.get().min(1024))
+            .num_threads(jobs.get().min(MAX_THREADS))
             .build_global();
-        pool.map_err(|cause| Failure::Message(format!("cannot start {jobs} threads: {cause}")))
+        pool.map_err(|cause| Failure::message(format!("cannot start {jobs} threads: {cause}")))
     }
 }
 
@@ -91,9 +99,11 @@ impl Reading {
 
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.format, options.dialect, options.labels) = (self.from, self.dialect, self.labels);
-        (options.flags, options.alphabet) =
-            (self.flags.clone(), self.alphabet().unwrap_or_default());
+        options.format = self.from;
+        options.dialect = self.dialect;
+        options.labels = self.labels;
+        options.flags = self.flags.clone();
+        options.alphabet = self.alphabet().unwrap_or_default();
         options
     }
 
@@ -121,10 +131,12 @@ pub struct Sides {
     #[command(flatten)]
     pub both: Reading,
     /// The left pattern's dialect, to check a port
-    #[arg(long, value_name = "DIALECT", value_parser = one_of!(Dialect), hide_possible_values = true)]
+    #[arg(long, value_name = "DIALECT", hide_possible_values = true)]
+    #[arg(value_parser = one_of!(Dialect))]
     left_dialect: Option<Dialect>,
     /// The right pattern's dialect
-    #[arg(long, value_name = "DIALECT", value_parser = one_of!(Dialect), hide_possible_values = true)]
+    #[arg(long, value_name = "DIALECT", hide_possible_values = true)]
+    #[arg(value_parser = one_of!(Dialect))]
     right_dialect: Option<Dialect>,
     /// The left pattern's flags
     #[arg(long, value_name = "FLAGS")]
@@ -137,30 +149,32 @@ pub struct Sides {
 impl Sides {
     pub fn options(&self) -> [ReadOptions; 2] {
         [
-            (self.left_dialect, &self.left_flags),
-            (self.right_dialect, &self.right_flags),
+            self.side_options(self.left_dialect, &self.left_flags),
+            self.side_options(self.right_dialect, &self.right_flags),
         ]
-        .map(|(dialect, flags)| {
-            let mut options = self.both.options();
-            options.dialect = dialect.unwrap_or(options.dialect);
-            options.flags = flags.clone().unwrap_or(options.flags);
-            options
-        })
+    }
+
+    fn side_options(&self, dialect: Option<Dialect>, flags: &Option<String>) -> ReadOptions {
+        let mut options = self.both.options();
+        options.dialect = dialect.unwrap_or(options.dialect);
+        options.flags = flags.clone().unwrap_or(options.flags);
+        options
     }
 
     /// Reads both operands, at the same time if they are large.
     pub fn open(&self, arguments: [&Path; 2]) -> Result<[Operand; 2], Failure> {
         if arguments == [Path::new("-"); 2] {
-            return Err(Failure::Message(
-                "only one side can come from standard input".to_owned(),
+            return Err(Failure::message(
+                "only one side can come from standard input",
             ));
         }
         let options = self.options();
         let open = |side: usize| Operand::open(arguments[side], &options[side]);
-        let are_large = arguments
-            .iter()
-            .all(|path| path.metadata().is_ok_and(|file| file.len() > 1 << 16));
-        let (left, right) = if are_large {
+        let is_large = |path: &Path| {
+            path.metadata()
+                .is_ok_and(|file| file.len() > LARGE_FILE_BYTES)
+        };
+        let (left, right) = if arguments.into_iter().all(is_large) {
             rayon::join(|| open(0), || open(1))
         } else {
             (open(0), open(1))
@@ -177,7 +191,8 @@ pub struct Asking {
     #[arg(long, default_value_t, value_name = "RELATION", value_parser = one_of!(Expect))]
     expect: Expect,
     /// What two patterns must agree on [default: full,search,span; with --expect, full]
-    #[arg(long = "match", value_name = "VIEWS", value_delimiter = ',', value_parser = one_of!(View))]
+    #[arg(long = "match", value_name = "VIEWS", value_delimiter = ',')]
+    #[arg(value_parser = one_of!(View))]
     views: Vec<View>,
     /// Compare only on the symbols that both automata have
     #[arg(long)]
@@ -199,12 +214,15 @@ pub struct Asking {
 impl Asking {
     pub fn options(&self, reading: &Reading, global: &Global) -> Options {
         let mut options = Options::default();
-        (options.expect, options.algorithm, options.views) =
-            (self.expect, self.algorithm, self.views.clone());
+        options.expect = self.expect;
+        options.algorithm = self.algorithm;
         options.cross_check = self.cross_check;
-        (options.alphabet, options.shared_alphabet) = (reading.alphabet(), self.shared_alphabet);
-        (options.depth, options.relation, options.limits) =
-            (self.depth, !self.no_relation, global.limits());
+        options.views = self.views.clone();
+        options.alphabet = reading.alphabet();
+        options.shared_alphabet = self.shared_alphabet;
+        options.depth = self.depth;
+        options.relation = !self.no_relation;
+        options.limits = global.limits();
         options
     }
 }

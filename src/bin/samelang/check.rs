@@ -6,7 +6,8 @@ use samelang::explain::{self, Explanation};
 use samelang::{Comparison, Format, Operand, Options, proof};
 
 use crate::args::{Asking, Global, Sides};
-use crate::output::{Failure, Status, print, print_json, print_result, save, warn};
+use crate::output::{print, print_json, print_report, print_result, save, warn};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,7 +41,8 @@ struct Settings {
     #[arg(long, help_heading = "Evidence")]
     explain: bool,
     /// If they are the same, write a proof for `samelang verify`
-    #[arg(long, value_name = "FILE", help_heading = "Evidence", conflicts_with_all = ["expect", "depth"])]
+    #[arg(long, value_name = "FILE", help_heading = "Evidence")]
+    #[arg(conflicts_with_all = ["expect", "depth"])]
     proof: Option<PathBuf>,
     /// Write the automaton of all words on which they disagree
     #[arg(
@@ -57,16 +59,14 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
 }
 
 pub fn regex(args: RegexArgs, global: &Global) -> Result<Status, Failure> {
-    if let Some(name) = [&args.left, &args.right]
-        .into_iter()
-        .find(|name| Path::new(name).is_file())
-    {
+    let patterns = [args.left, args.right];
+    if let Some(name) = patterns.iter().find(|name| Path::new(name).is_file()) {
         warn([format!(
-            "\"{name}\" is read as a pattern, though a file has that name; `samelang check` compares files"
+            "\"{name}\" is read as a pattern, though a file has that name; `samelang check` \
+             compares files"
         )]);
     }
-    let [left, right] =
-        [args.left, args.right].map(|pattern| PathBuf::from(format!("re:{pattern}")));
+    let [left, right] = patterns.map(|pattern| PathBuf::from(format!("re:{pattern}")));
     check([&left, &right], &args.settings, global)
 }
 
@@ -75,55 +75,58 @@ fn check(arguments: [&Path; 2], settings: &Settings, global: &Global) -> Result<
     let options = settings.asking.options(&settings.sides.both, global);
     let result = samelang::compare(&left, &right, &options)?;
     warn(&result.warnings);
-    let explanation = if settings.explain {
-        explanation([&left, &right], &result, &options)?
-    } else {
-        None
-    };
+    let mut explanation = None;
+    if settings.explain {
+        explanation = explain_result([&left, &right], &result, &options)?;
+    }
     if let Some(path) = &settings.proof {
-        match result
-            .verdict
-            .is_proven()
-            .then(|| proof::prove(&left, &right, &options))
-            .transpose()?
-            .flatten()
-        {
-            Some(text) => save(path, text)?,
-            None => warn(["no proof was written, since the two were not found to be the same"]),
-        }
+        save_proof(path, [&left, &right], &result, &options)?;
     }
     if let Some(path) = &settings.difference {
         let automaton = left.difference(&right, &options)?;
         warn(automaton.warnings());
-        save(
-            path,
-            settings.sides.both.text(
-                &automaton,
-                Format::from_extension(path).unwrap_or(Format::Table),
-            )?,
-        )?;
+        let format = Format::from_extension(path).unwrap_or(Format::Table);
+        save(path, settings.sides.both.text(&automaton, format)?)?;
     }
 
-    #[derive(serde::Serialize)]
-    struct Explained<'a> {
-        #[serde(flatten)]
-        result: &'a Comparison,
-        explanation: &'a Explanation,
-    }
     match &explanation {
+        None => print_result(&result, global.json)?,
         Some(explanation) if global.json => print_json(&Explained {
             result: &result,
             explanation,
         })?,
         Some(explanation) => {
-            print_result(&result, false).and_then(|()| print(&format!("\n{explanation}")))?
+            print_report(&result)?;
+            print(&format!("\n{explanation}"))?;
         }
-        None => print_result(&result, global.json)?,
     }
     Ok(result.verdict.into())
 }
 
-fn explanation(
+/// The JSON of a comparison under `--explain`.
+#[derive(serde::Serialize)]
+struct Explained<'a> {
+    #[serde(flatten)]
+    result: &'a Comparison,
+    explanation: &'a Explanation,
+}
+
+fn save_proof(
+    path: &Path,
+    [left, right]: [&Operand; 2],
+    result: &Comparison,
+    options: &Options,
+) -> Result<(), Failure> {
+    if result.verdict.is_proven()
+        && let Some(text) = proof::prove(left, right, options)?
+    {
+        return save(path, text);
+    }
+    warn(["no proof was written, since the two were not found to be the same"]);
+    Ok(())
+}
+
+fn explain_result(
     sides: [&Operand; 2],
     result: &Comparison,
     options: &Options,

@@ -7,7 +7,8 @@ use samelang::report::Markdown;
 use samelang::{Automaton, Options, explain};
 
 use crate::args::{Global, Reading};
-use crate::output::{Failure, Status, print, print_result};
+use crate::output::{print, print_result};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,39 +44,45 @@ fn show(
     global: &Global,
 ) -> Result<Status, Failure> {
     if args.markdown {
-        print(&result.to_markdown())
+        print(&result.to_markdown())?;
     } else {
-        print_result(&result, global.json)
+        print_result(&result, global.json)?;
     }
-    .map(|()| Status::Same)
+    Ok(Status::Same)
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
-    let mut options = Options::default();
-    options.limits = global.limits();
-    let mut automata = vec![args.reading.automaton(&args.file, global)?];
-    if let [other] = args.rest.as_slice() {
-        automata.push(args.reading.automaton(other.as_ref(), global)?);
-    }
-    let (all, first): (Vec<&Automaton>, _) = (automata.iter().collect(), &automata[0]);
-    let usage = |message: &str| Err(Failure::Message(message.to_owned()));
+    let options = Options::default().with_limits(global.limits());
+    let first = args.reading.automaton(&args.file, global)?;
+    // One further argument is a second automaton. Two are states or words.
+    let second = match args.rest.as_slice() {
+        [other] => Some(args.reading.automaton(other.as_ref(), global)?),
+        _ => None,
+    };
+    let mut automata: Vec<&Automaton> = vec![&first];
+    automata.extend(&second);
+
+    let usage = |message: &str| Err(Failure::message(message));
     match (args.method, args.rest.as_slice()) {
-        (Method::Closure, [_]) => show(explain::closure(first, all[1], &options)?, &args, global),
-        (Method::Closure, [p, q]) => show(
-            explain::closure_of_states(first, p, q, &options)?,
-            &args,
-            global,
-        ),
+        (Method::Closure, [_]) => {
+            let trace = explain::closure(automata[0], automata[1], &options)?;
+            show(trace, &args, global)
+        }
+        (Method::Closure, [p, q]) => {
+            let trace = explain::closure_of_states(&first, p, q, &options)?;
+            show(trace, &args, global)
+        }
         (Method::Closure, _) => usage("closure takes two automata, or one and two of its states"),
-        (Method::Table, [] | [_]) => show(explain::table(&all, &options)?, &args, global),
-        (Method::Partitions, [] | [_]) => show(explain::partitions(&all, &options)?, &args, global),
+        (Method::Table, [] | [_]) => show(explain::table(&automata, &options)?, &args, global),
+        (Method::Partitions, [] | [_]) => {
+            show(explain::partitions(&automata, &options)?, &args, global)
+        }
         (Method::Table | Method::Partitions, _) => usage("this method takes one automaton or two"),
-        (Method::Nerode, []) => show(explain::nerode(first, &options)?, &args, global),
-        (Method::Nerode, [u, v]) => show(
-            explain::separate(first, &first.word(u), &first.word(v), &options)?,
-            &args,
-            global,
-        ),
+        (Method::Nerode, []) => show(explain::nerode(&first, &options)?, &args, global),
+        (Method::Nerode, [u, v]) => {
+            let separation = explain::separate(&first, &first.word(u), &first.word(v), &options)?;
+            show(separation, &args, global)
+        }
         (Method::Nerode, _) => usage("nerode takes one automaton, and either two words or none"),
     }
 }

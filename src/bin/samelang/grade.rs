@@ -1,14 +1,15 @@
 //! `grade`.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use samelang::grade::{Assignment, Credit, Form, Gradebook, Question, Reference, Submissions};
 use samelang::report::printable;
 use samelang::{Dialect, Format, Labels, Symbol};
 
 use crate::args::{Global, one_of};
-use crate::output::{Failure, Status, print, save, warn};
+use crate::output::{print, save, warn};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 #[command(
@@ -113,9 +114,11 @@ impl Single {
         let mut question = Question::new(reference);
         question.points = self.points.unwrap_or(question.points);
         let wanted = &mut question.requirements;
-        (wanted.deterministic, wanted.complete, wanted.minimal) =
-            (self.deterministic, self.complete, self.minimal);
-        (wanted.at_most_states, wanted.form) = (self.at_most_states, self.form);
+        wanted.deterministic = self.deterministic;
+        wanted.complete = self.complete;
+        wanted.minimal = self.minimal;
+        wanted.at_most_states = self.at_most_states;
+        wanted.form = self.form;
         wanted.alphabet = self.alphabet.as_deref().map(Symbol::list);
         question
     }
@@ -124,7 +127,10 @@ impl Single {
 impl Outputs {
     /// Refuses to write over an input, or to put feedback files among the answers that they are
     /// named after.
-    fn spare<'a>(&self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {
+    fn refuse_to_overwrite<'a>(
+        &self,
+        inputs: impl Iterator<Item = &'a PathBuf>,
+    ) -> Result<(), Failure> {
         let outputs = [
             &self.html,
             &self.csv,
@@ -132,114 +138,125 @@ impl Outputs {
             &self.feedback,
             &self.gradescope,
         ];
-        let outputs: Vec<PathBuf> = outputs
+        let existing: Vec<PathBuf> = outputs
             .into_iter()
             .flatten()
             .filter_map(|path| path.canonicalize().ok())
             .collect();
-        let is_output = |input: &&PathBuf| {
-            let is_among = |output: &PathBuf, input: &PathBuf| {
-                output == input
-                    || (input.parent() == Some(output)
-                        && input.extension().is_some_and(|end| end == "txt"))
-            };
-            input
-                .canonicalize()
-                .is_ok_and(|input| outputs.iter().any(|output| is_among(output, &input)))
-        };
-        match inputs.take_while(|_| !outputs.is_empty()).find(is_output) {
-            Some(input) => Err(Failure::Message(format!(
-                "{} is an input, and a report could overwrite it; write the report elsewhere",
-                printable(&input.to_string_lossy())
-            ))),
-            None => Ok(()),
+        if existing.is_empty() {
+            return Ok(());
         }
+        for input in inputs {
+            if let Ok(real) = input.canonicalize()
+                && existing.iter().any(|output| could_overwrite(output, &real))
+            {
+                return Err(Failure::message(format!(
+                    "{} is an input, and a report could overwrite it; write the report elsewhere",
+                    printable(&input.to_string_lossy())
+                )));
+            }
+        }
+        Ok(())
     }
 
     fn write(&self, gradebook: &Gradebook) -> Result<(), Failure> {
-        self.gradescope
-            .iter()
-            .try_for_each(|path| save(path, gradebook.to_gradescope()?))?;
-        self.csv
-            .iter()
-            .try_for_each(|path| save(path, gradebook.to_csv()))?;
-        self.totals
-            .iter()
-            .try_for_each(|path| save(path, gradebook.to_totals_csv()))?;
-        self.html
-            .iter()
-            .try_for_each(|path| save(path, gradebook.to_html()))?;
-        let Some(folder) = &self.feedback else {
-            return Ok(());
-        };
-        std::fs::create_dir_all(folder).map_err(|cause| {
-            Failure::Message(format!(
-                "{}: cannot make the folder: {cause}",
-                printable(&folder.to_string_lossy())
-            ))
-        })?;
-        gradebook
-            .feedback()
-            .into_iter()
-            .try_for_each(|(name, text)| save(&folder.join(name), text))
+        if let Some(path) = &self.gradescope {
+            save(path, gradebook.to_gradescope()?)?;
+        }
+        if let Some(path) = &self.csv {
+            save(path, gradebook.to_csv())?;
+        }
+        if let Some(path) = &self.totals {
+            save(path, gradebook.to_totals_csv())?;
+        }
+        if let Some(path) = &self.html {
+            save(path, gradebook.to_html())?;
+        }
+        if let Some(folder) = &self.feedback {
+            write_feedback(folder, gradebook)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether an output is the input itself, or a folder in which feedback could take its name.
+fn could_overwrite(output: &Path, input: &Path) -> bool {
+    output == input || (input.parent() == Some(output) && has_extension(input, "txt"))
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension)
+}
+
+fn write_feedback(folder: &Path, gradebook: &Gradebook) -> Result<(), Failure> {
+    if let Err(cause) = std::fs::create_dir_all(folder) {
+        return Err(Failure::message(format!(
+            "{}: cannot make the folder: {cause}",
+            printable(&folder.to_string_lossy())
+        )));
+    }
+    for (name, text) in gradebook.feedback() {
+        save(&folder.join(name), text)?;
+    }
+    Ok(())
+}
+
+impl Args {
+    /// The questions, and the paths that are left for submissions.
+    fn assignment(&self) -> Result<(Assignment, &[PathBuf]), Failure> {
+        if let Some(file) = &self.assignment {
+            return Ok((Assignment::read(file)?, &self.paths));
+        }
+        match self.paths.as_slice() {
+            [file, ..] if has_extension(file, "toml") => Err(Failure::message(
+                "give an assignment's file as --assignment FILE.toml",
+            )),
+            [] | [_] => Err(Failure::message("give the submissions after the reference")),
+            [reference, submissions @ ..] => {
+                let question = self.single.question(Reference::operand(reference));
+                Ok((Assignment::new(vec![question]), submissions))
+            }
+        }
+    }
+
+    /// Lets the options take the place of what the assignment says.
+    fn override_settings(&self, assignment: &mut Assignment, global: &Global) {
+        let given = global.limits();
+        let limits = &mut assignment.limits;
+        limits.timeout = given.timeout.or(limits.timeout);
+        limits.max_states = given.max_states.or(limits.max_states);
+
+        let read = &mut assignment.read;
+        read.labels = self.reading.labels.unwrap_or(read.labels);
+        read.dialect = self.reading.dialect.unwrap_or(read.dialect);
+        read.format = self.reading.from;
+        read.flags = self.reading.flags.clone().unwrap_or_default();
+
+        assignment.credit = self.credit.unwrap_or(assignment.credit);
+        assignment.words = self.words.unwrap_or(assignment.words);
+        if let Some(mebibytes) = self.reading.max_file_size {
+            assignment.max_file_size = mebibytes << 20;
+        }
     }
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
-    let Args {
-        paths,
-        reading,
-        outputs,
-        ..
-    } = &args;
-    outputs.spare(paths.iter().chain(&args.assignment))?;
-    let (mut assignment, paths) = match (&args.assignment, &paths[..]) {
-        (Some(file), paths) => (Assignment::read(file)?, paths),
-        (None, [file, ..]) if file.extension().is_some_and(|end| end == "toml") => {
-            return Err(Failure::Message(
-                "give an assignment's file as --assignment FILE.toml".to_owned(),
-            ));
-        }
-        (None, [reference, paths @ ..]) if !paths.is_empty() => (
-            Assignment::new(vec![args.single.question(Reference::operand(reference))]),
-            paths,
-        ),
-        _ => {
-            return Err(Failure::Message(
-                "give the submissions after the reference".to_owned(),
-            ));
-        }
-    };
-    let (limits, read) = (&mut assignment.limits, &mut assignment.read);
-    limits.timeout = global.limits().timeout.or(limits.timeout);
-    limits.max_states = global.limits().max_states.or(limits.max_states);
-    (read.labels, read.dialect) = (
-        reading.labels.unwrap_or(read.labels),
-        reading.dialect.unwrap_or(read.dialect),
-    );
-    (read.format, read.flags) = (reading.from, reading.flags.clone().unwrap_or_default());
-    assignment.credit = args.credit.unwrap_or(assignment.credit);
-    assignment.words = args.words.unwrap_or(assignment.words);
-    assignment.max_file_size = reading
-        .max_file_size
-        .map_or(assignment.max_file_size, |mebibytes| mebibytes << 20);
+    let inputs = args.paths.iter().chain(&args.assignment);
+    args.outputs.refuse_to_overwrite(inputs)?;
+    let (mut assignment, paths) = args.assignment()?;
+    args.override_settings(&mut assignment, global);
 
     let mut submissions = Submissions::open(paths)?;
-    reading
-        .student
-        .iter()
-        .for_each(|student| _ = submissions.set_student(student));
+    if let Some(student) = &args.reading.student {
+        submissions.set_student(student);
+    }
     let gradebook = assignment.grade(&submissions)?;
     warn(&gradebook.warnings);
-    outputs.write(&gradebook)?;
-    if !global.json {
+    args.outputs.write(&gradebook)?;
+    if global.json {
+        Failure::unless_written(gradebook.write_json(io::stdout().lock()))?;
+    } else {
         print(&gradebook.to_string())?;
-    } else if let Err(cause) = gradebook.write_json(io::stdout().lock())
-        && cause.kind() != io::ErrorKind::BrokenPipe
-    {
-        return Err(Failure::Message(format!(
-            "cannot write the results: {cause}"
-        )));
     }
     // The process is about to end, and freeing a large class piece by piece would only delay that.
     std::mem::forget((gradebook, submissions));

@@ -7,12 +7,12 @@ use samelang::grammar::{Accept, Check, Notation, Parser};
 use samelang::report::grammar::{Style, render};
 
 use crate::args::{Global, one_of};
-use crate::output::{Failure, Status, note, print, print_result, save, warn};
+use crate::output::{note, print, print_json, print_report, save, warn};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
-#[command(
-    override_usage = "samelang grammar [OPTIONS] OLD NEW\n       samelang grammar [OPTIONS] --base REV [PATH]..."
-)]
+#[command(override_usage = "samelang grammar [OPTIONS] OLD NEW\n       \
+                      samelang grammar [OPTIONS] --base REV [PATH]...")]
 pub struct Args {
     /// The old and the new file; with --base, files or folders [default: every changed grammar]
     #[arg(value_name = "PATH")]
@@ -46,7 +46,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Policy")]
     config: Option<PathBuf>,
     /// The kind of report to print [default: text]
-    #[arg(long, value_name = "KIND", value_parser = one_of!(Style), conflicts_with = "json", help_heading = "Reports")]
+    #[arg(long, value_name = "KIND", value_parser = one_of!(Style), help_heading = "Reports")]
+    #[arg(conflicts_with = "json")]
     report: Option<Style>,
     /// Also write the Markdown report to this file
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
@@ -59,53 +60,60 @@ pub struct Args {
 /// `pre-commit run --from-ref`, and its pre-push hook, check a range of commits. Nothing differs
 /// from HEAD then.
 fn under_pre_commit(base: &str) -> String {
-    match (
-        env::var("PRE_COMMIT_FROM_REF"),
-        env::var("PRE_COMMIT_TO_REF"),
-    ) {
-        (Ok(from), Ok(to)) if base == "HEAD" && !from.is_empty() => format!("{from}...{to}"),
-        _ => base.to_owned(),
+    if base == "HEAD"
+        && let Ok(from) = env::var("PRE_COMMIT_FROM_REF")
+        && let Ok(to) = env::var("PRE_COMMIT_TO_REF")
+        && !from.is_empty()
+    {
+        return format!("{from}...{to}");
     }
+    base.to_owned()
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let mut check = Check::default();
-    (check.notation, check.config) = (args.from, args.config);
-    (check.options.rules, check.options.limits) = (args.rules, global.limits());
-    (check.options.allow_widening, check.options.allow_undecided) =
-        (args.allow_widening, args.allow_undecided);
+    check.notation = args.from;
+    check.config = args.config;
+    check.options.rules = args.rules;
+    check.options.limits = global.limits();
+    check.options.allow_widening = args.allow_widening;
+    check.options.allow_undecided = args.allow_undecided;
     check.options.trust_code = args.trust_code;
     check.options.parser = args.parser;
     check.options.accept = args.accept.into_iter().map(Accept::new).collect();
-    let report = match (&args.base, &args.paths[..]) {
+    let report = match (&args.base, args.paths.as_slice()) {
         (Some(base), paths) => check.against(".", &under_pre_commit(base), paths)?,
         (None, [old, new]) => check.files(old, new)?,
         _ => {
-            return Err(Failure::Message(
-                "give the old and the new file, or --base REV".to_owned(),
+            return Err(Failure::message(
+                "give the old and the new file, or --base REV",
             ));
         }
     };
+
     warn(report.all_warnings());
-    for (path, style) in [(args.markdown, Style::Markdown), (args.junit, Style::Junit)] {
-        path.map_or(Ok(()), |path| save(&path, render(&report, style)))?;
+    if let Some(path) = &args.markdown {
+        save(path, render(&report, Style::Markdown))?;
     }
-    match args.report.unwrap_or_default() {
-        Style::Text if !global.json => print_result(&report, false)?,
-        style => {
-            report
-                .errors()
-                .for_each(|error| note(&format!("error: {error}\n")));
-            if global.json {
-                print_result(&report, true)
-            } else {
-                print(&render(&report, style))
-            }?;
+    if let Some(path) = &args.junit {
+        save(path, render(&report, Style::Junit))?;
+    }
+    let style = args.report.unwrap_or_default();
+    if style == Style::Text && !global.json {
+        print_report(&report)?;
+    } else {
+        // Standard output goes to a program, so the user is told of errors apart from it.
+        for error in report.errors() {
+            note(&format!("error: {error}\n"));
+        }
+        if global.json {
+            print_json(&report)?;
+        } else {
+            print(&render(&report, style))?;
         }
     }
-    Ok(if report.errors().next().is_some() {
-        Status::Error
-    } else {
-        report.outcome().into()
-    })
+    if report.errors().next().is_some() {
+        return Ok(Status::Error);
+    }
+    Ok(report.outcome().into())
 }

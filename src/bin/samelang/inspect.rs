@@ -1,11 +1,13 @@
 //! `info` and `run`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use samelang::Operand;
 
 use crate::args::{Global, Reading};
-use crate::output::{Failure, Status, print, print_json, print_result, warn};
+use crate::output::{print, print_json, print_result, warn};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct InfoArgs {
@@ -18,8 +20,10 @@ pub struct InfoArgs {
 pub fn info(args: InfoArgs, global: &Global) -> Result<Status, Failure> {
     let automaton = args.reading.automaton(&args.file, global)?;
     let info = automaton.info(&global.limits());
+    // The automaton's own warnings come first, and were printed when it was read.
     warn(&info.warnings[automaton.warnings().len()..]);
-    print_result(&info, global.json).map(|()| Status::Same)
+    print_result(&info, global.json)?;
+    Ok(Status::Same)
 }
 
 #[derive(clap::Args)]
@@ -36,14 +40,15 @@ pub struct RunArgs {
 pub fn run(args: RunArgs, global: &Global) -> Result<Status, Failure> {
     let operand = Operand::open(&args.file, &args.reading.options())?;
     warn(operand.warnings());
-    let runs = args
-        .words
-        .iter()
-        .map(|word| operand.run(word, &global.limits()))
-        .collect::<Result<Vec<_>, _>>()?;
-    match global.json {
-        true => print_json(&std::collections::BTreeMap::from([("results", &runs)]))?,
-        false => print(&runs.iter().map(ToString::to_string).collect::<String>())?,
+    let mut runs = Vec::new();
+    for word in &args.words {
+        runs.push(operand.run(word, &global.limits())?);
+    }
+    if global.json {
+        print_json(&BTreeMap::from([("results", &runs)]))?;
+    } else {
+        let reports: String = runs.iter().map(ToString::to_string).collect();
+        print(&reports)?;
     }
     Ok(Status::Same)
 }

@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod check;
+mod colour;
 mod explain;
 mod grade;
 mod grammar;
@@ -10,6 +11,7 @@ mod inspect;
 mod manual;
 mod output;
 mod states;
+mod status;
 mod transform;
 mod verify;
 
@@ -18,7 +20,7 @@ use std::process::ExitCode;
 
 use args::Global;
 use clap::{CommandFactory, Parser, Subcommand};
-use output::{Failure, Status};
+use status::{Failure, Status};
 
 /// Batches and classes are many small comparisons, in which the system allocator takes a quarter of
 /// the time.
@@ -108,10 +110,8 @@ fn arguments() -> Vec<OsString> {
         if argument == "--" {
             break;
         }
-        if let Some(count) = argument
-            .strip_prefix("-j")
-            .map(|count| count.strip_prefix('=').unwrap_or(count))
-            && count.parse::<usize>().is_ok()
+        // The symbols of an alphabet may begin with `-` too.
+        if let Some(count) = jobs_in(argument)
             && arguments[position - 1] != "--alphabet"
         {
             arguments[position] = format!("--jobs={count}").into();
@@ -120,13 +120,20 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
+/// The number in `-j4` or `-j=4`.
+fn jobs_in(argument: &str) -> Option<&str> {
+    let rest = argument.strip_prefix("-j")?;
+    let count = rest.strip_prefix('=').unwrap_or(rest);
+    count.parse::<usize>().is_ok().then_some(count)
+}
+
 fn main() -> ExitCode {
     let status = match Cli::try_parse_from(arguments()) {
         Ok(cli) => {
             let json = cli.global.json;
-            run(cli).unwrap_or_else(|failure| failure.report(json))
+            run(cli).unwrap_or_else(|failure| output::report_failure(failure, json))
         }
-        Err(error) => output::usage(&error),
+        Err(error) => output::report_usage(&error),
     };
     ExitCode::from(status as u8)
 }

@@ -1,137 +1,46 @@
-//! Printing, writing files, and the exit status.
+//! Printing results, warnings and failures, and writing files.
 
-use std::io::{self, IsTerminal, Write};
+use std::fmt::Display;
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
+use samelang::ErrorKind;
 use samelang::report::printable;
-use samelang::{ErrorKind, Verdict};
 use serde::Serialize;
+use serde_json::{Value, json};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Same = 0,
-    Different = 1,
-    Error = 2,
-    Undecided = 3,
-}
+use crate::colour::write_coloured;
+use crate::status::{Failure, Status};
 
-impl Status {
-    /// The most serious of many.
-    pub fn worst(all: impl IntoIterator<Item = Self>) -> Self {
-        let order = [Self::Same, Self::Undecided, Self::Different, Self::Error];
-        all.into_iter()
-            .max_by_key(|status| order.iter().position(|other| other == status))
-            .unwrap_or(Self::Same)
-    }
-}
+/// The exit status that shells give to a process that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
 
-impl From<Verdict> for Status {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            _ if verdict.is_proven() => Self::Same,
-            _ if verdict.is_refuted() => Self::Different,
-            _ => Self::Undecided,
-        }
-    }
-}
-
-/// Why a command stopped early.
-pub enum Failure {
-    Library(samelang::Error),
-    /// A mistake in the arguments, or trouble with standard output.
-    Message(String),
-    /// Nobody is reading any more, so there is nothing to say.
-    ClosedPipe,
-}
-
-impl From<samelang::Error> for Failure {
-    fn from(error: samelang::Error) -> Self {
-        Self::Library(error)
-    }
-}
-
-impl Failure {
-    pub fn report(self, json: bool) -> Status {
-        let (status, message) = match self {
-            Self::ClosedPipe => return Status::Error,
-            Self::Library(error) if error.kind() == ErrorKind::Undecided => {
-                (Status::Undecided, error.to_string())
-            }
-            Self::Library(error) => (Status::Error, error.to_string()),
-            Self::Message(message) => (Status::Error, message),
-        };
-        let (verdict, key) = if status == Status::Error {
-            ("error", "error")
-        } else {
-            ("undecided", "reason")
-        };
-        note(&format!(
-            "{}\n",
-            coloured(&format!("{verdict}: {message}"), &io::stderr())
-        ));
-        if json {
-            let _ = print(&format!(
-                "{{\"verdict\":\"{verdict}\",\"{key}\":{}}}\n",
-                serde_json::Value::from(message)
-            ));
-        }
-        status
-    }
-}
-
-/// Reports what `clap` has to say: help, the version, or a mistake.
-pub fn usage(error: &clap::Error) -> Status {
-    let _ = error.print();
-    if !error.use_stderr() {
-        return Status::Same;
-    }
-    if std::env::args_os()
-        .take_while(|argument| argument != "--")
-        .any(|argument| argument == "--json")
-    {
-        let message = error.to_string();
-        let message = message
-            .trim_start_matches("error: ")
-            .split("\n\n")
-            .next()
-            .unwrap_or_default();
-        let _ = print_json(&serde_json::json!({"verdict": "error", "error": message}));
-    }
-    Status::Error
-}
-
-/// Writes to standard output. If the reader has gone, as `head` does, the exit status still gives
-/// the verdict.
+/// Writes to standard output, byte for byte.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout
-        .write_all(text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Message(format!(
-            "cannot write the results: {cause}"
-        ))),
-        _ => Ok(()),
-    }
+    let written = stdout.write_all(text.as_bytes());
+    Failure::unless_written(written.and_then(|()| stdout.flush()))
 }
 
 pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    print(
-        &(serde_json::to_string(value).map_err(|cause| Failure::Message(cause.to_string()))?
-            + "\n"),
-    )
+    match serde_json::to_string(value) {
+        Ok(json) => print(&(json + "\n")),
+        Err(cause) => Err(Failure::message(cause.to_string())),
+    }
 }
 
-/// Prints a result as JSON or as its report, whose verdict is coloured on a terminal.
-pub fn print_result(
-    result: &(impl Serialize + std::fmt::Display),
-    json: bool,
-) -> Result<(), Failure> {
+/// Prints a report, whose verdict is coloured on a terminal.
+pub fn print_report(report: &impl Display) -> Result<(), Failure> {
+    Failure::unless_written(write_coloured(io::stdout().lock(), &report.to_string()))
+}
+
+/// Prints a result as JSON or as its report.
+pub fn print_result(result: &(impl Serialize + Display), json: bool) -> Result<(), Failure> {
     if json {
         print_json(result)
     } else {
-        print(&coloured(&result.to_string(), &io::stdout()))
+        print_report(result)
     }
 }
 
@@ -140,29 +49,56 @@ pub fn note(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+fn note_coloured(text: &str) {
+    let _ = write_coloured(io::stderr().lock(), text);
+}
+
 pub fn warn<T: AsRef<str>>(warnings: impl IntoIterator<Item = T>) {
     for warning in warnings {
-        note(&coloured(
-            &format!("warning: {}\n", printable(warning.as_ref())),
-            &io::stderr(),
-        ));
+        note_coloured(&format!("warning: {}\n", printable(warning.as_ref())));
     }
 }
 
-/// Colours the word before the first colon if it is a verdict, and if the stream is a terminal that
-/// wants colour.
-pub fn coloured(text: &str, stream: &impl IsTerminal) -> String {
-    let is_wanted =
-        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let (word, rest) = text.split_at(text.find(':').unwrap_or(0));
-    let colour = match word {
-        _ if !is_wanted => return text.to_owned(),
-        "same" | "holds" | "valid" => 32,
-        "different" | "fails" | "error" | "invalid" => 31,
-        "undecided" | "warning" => 33,
-        _ => return text.to_owned(),
+/// Says why a command stopped, on standard error and with `json` on standard output too.
+pub fn report_failure(failure: Failure, json: bool) -> Status {
+    let (status, message) = match failure {
+        Failure::ClosedPipe => return Status::Error,
+        Failure::Library(error) if error.kind() == ErrorKind::Undecided => {
+            (Status::Undecided, error.to_string())
+        }
+        Failure::Library(error) => (Status::Error, error.to_string()),
+        Failure::Message(message) => (Status::Error, message),
     };
-    format!("\x1b[1;{colour}m{word}\x1b[0m{rest}")
+    let (verdict, key) = match status {
+        Status::Undecided => ("undecided", "reason"),
+        _ => ("error", "error"),
+    };
+    note_coloured(&format!("{verdict}: {message}\n"));
+    if json {
+        // Spelled out, since `json!` would sort the keys.
+        let message = Value::from(message);
+        let _ = print(&format!(
+            "{{\"verdict\":\"{verdict}\",\"{key}\":{message}}}\n"
+        ));
+    }
+    status
+}
+
+/// Reports what `clap` has to say: help, the version, or a mistake.
+pub fn report_usage(error: &clap::Error) -> Status {
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Status::Same;
+    }
+    // The arguments could not be parsed, so `--json` is looked for among them as they are.
+    let mut options = std::env::args_os().take_while(|argument| argument != "--");
+    if options.any(|argument| argument == "--json") {
+        let whole = error.to_string();
+        let first_paragraph = whole.split("\n\n").next().unwrap_or_default();
+        let message = first_paragraph.trim_start_matches("error: ");
+        let _ = print_json(&json!({"verdict": "error", "error": message}));
+    }
+    Status::Error
 }
 
 /// Replaces a file all at once. Ctrl-C waits for it, so that no temporary file is left behind.
@@ -172,7 +108,7 @@ pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Failure> {
     // Only the first call sets the handler. Without one, the old file is still safe.
     let _ = ctrlc::set_handler(|| {
         let _guard = WRITING.lock();
-        std::process::exit(130);
+        std::process::exit(INTERRUPTED);
     });
     Ok(samelang::write_file(path, content)?)
 }

@@ -1,11 +1,13 @@
 //! `states`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use samelang::report::printable;
 
 use crate::args::{Asking, Global, Reading};
-use crate::output::{Failure, Status, print, print_json, print_result};
+use crate::output::{print, print_json, print_result};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,33 +24,32 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let (pairs, []) = args.states.as_chunks::<2>() else {
-        return Err(Failure::Message(
-            "states are compared in pairs, but an odd number was given".to_owned(),
+        return Err(Failure::message(
+            "states are compared in pairs, but an odd number was given",
         ));
     };
     let automaton = args.reading.automaton(&args.file, global)?;
     let options = args.asking.options(&args.reading, global);
     if pairs.is_empty() {
-        return print_result(&automaton.state_classes(&options)?, global.json)
-            .map(|()| Status::Same);
+        print_result(&automaton.state_classes(&options)?, global.json)?;
+        return Ok(Status::Same);
     }
     let pairs: Vec<(&str, &str)> = pairs
         .iter()
         .map(|[left, right]| (left.as_str(), right.as_str()))
         .collect();
     let results = automaton.compare_states(&pairs, &options)?;
-    match results.as_slice() {
-        [only] => print_result(only, global.json)?,
-        _ if global.json => print_json(&std::collections::BTreeMap::from([("pairs", &results)]))?,
-        _ => {
-            let reports = pairs
-                .iter()
-                .zip(&results)
-                .map(|((p, q), result)| format!("[{} {}] {result}", printable(p), printable(q)));
-            print(&reports.collect::<Vec<_>>().join("\n"))?;
+    if let [only] = results.as_slice() {
+        print_result(only, global.json)?;
+    } else if global.json {
+        print_json(&BTreeMap::from([("pairs", &results)]))?;
+    } else {
+        let mut reports = Vec::new();
+        for ((p, q), result) in pairs.iter().zip(&results) {
+            reports.push(format!("[{} {}] {result}", printable(p), printable(q)));
         }
+        print(&reports.join("\n"))?;
     }
-    Ok(Status::worst(
-        results.iter().map(|result| result.verdict.into()),
-    ))
+    let statuses = results.iter().map(|result| result.verdict.into());
+    Ok(Status::worst(statuses))
 }

@@ -1,11 +1,12 @@
 //! `minimize`, `convert` and `combine`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use samelang::{Automaton, Format, Operation};
+use samelang::{Automaton, Changes, Format, Operation};
 
 use crate::args::{Global, Reading, one_of};
-use crate::output::{Failure, Status, note, print, print_json, save};
+use crate::output::{note, print, print_json, save};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct MinimizeArgs {
@@ -55,7 +56,30 @@ struct Destination {
     to: Option<Format>,
 }
 
+/// What `--json` prints.
+#[derive(serde::Serialize)]
+struct Written<'a, T> {
+    states: usize,
+    format: Format,
+    /// The automaton, unless it went to a file.
+    text: Option<&'a str>,
+    #[serde(flatten)]
+    facts: T,
+}
+
 impl Destination {
+    /// The file to write, unless it is standard output.
+    fn path(&self) -> Option<&Path> {
+        self.output
+            .as_deref()
+            .filter(|path| path.as_os_str() != "-")
+    }
+
+    fn format(&self) -> Format {
+        let by_extension = self.path().and_then(Format::from_extension);
+        self.to.or(by_extension).unwrap_or(Format::Table)
+    }
+
     /// Writes the automaton. With `--json`, standard output gets one object, which holds `facts`
     /// too.
     fn write(
@@ -65,25 +89,13 @@ impl Destination {
         global: &Global,
         facts: impl serde::Serialize,
     ) -> Result<Status, Failure> {
-        let path = self
-            .output
-            .as_deref()
-            .filter(|path| path.as_os_str() != "-");
-        let format = self
-            .to
-            .or(path.and_then(Format::from_extension))
-            .unwrap_or(Format::Table);
+        let path = self.path();
+        let format = self.format();
         let text = reading.text(automaton, format)?;
-        path.map(|path| save(path, &text)).transpose()?;
+        if let Some(path) = path {
+            save(path, &text)?;
+        }
         if global.json {
-            #[derive(serde::Serialize)]
-            struct Written<'a, T> {
-                states: usize,
-                format: Format,
-                text: Option<&'a str>,
-                #[serde(flatten)]
-                facts: T,
-            }
             print_json(&Written {
                 states: automaton.states(),
                 format,
@@ -106,7 +118,7 @@ pub fn minimize(args: MinimizeArgs, global: &Global) -> Result<Status, Failure> 
     let changes = if global.json || automaton.states() <= MOST_STATES_TO_LIST {
         minimized.changes()
     } else {
-        Default::default()
+        Changes::default()
     };
     if !global.json {
         note(&format!(
@@ -129,16 +141,12 @@ pub fn convert(args: ConvertArgs, global: &Global) -> Result<Status, Failure> {
 }
 
 pub fn combine(args: CombineArgs, global: &Global) -> Result<Status, Failure> {
-    let operands = args
-        .files
-        .iter()
-        .map(|file| args.reading.automaton(file, global))
-        .collect::<Result<Vec<_>, _>>()?;
-    let automaton = samelang::combine(
-        args.operation,
-        &operands.iter().collect::<Vec<_>>(),
-        &global.limits(),
-    )?;
+    let mut automata = Vec::new();
+    for file in &args.files {
+        automata.push(args.reading.automaton(file, global)?);
+    }
+    let operands: Vec<&Automaton> = automata.iter().collect();
+    let automaton = samelang::combine(args.operation, &operands, &global.limits())?;
     args.destination
         .write(&automaton, &args.reading, global, ())
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use samelang::{Options, proof};
 
 use crate::args::{Global, Sides};
-use crate::output::{Failure, Status, print_result, warn};
+use crate::output::{print_result, warn};
+use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,11 +27,9 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let [left, right] = args.sides.open([&args.left, &args.right])?;
     warn(left.warnings().chain(right.warnings()));
     let mut options = Options::default();
-    (options.alphabet, options.shared_alphabet, options.limits) = (
-        args.sides.both.alphabet(),
-        args.shared_alphabet,
-        global.limits(),
-    );
+    options.alphabet = args.sides.both.alphabet();
+    options.shared_alphabet = args.shared_alphabet;
+    options.limits = global.limits();
     let verification = proof::verify_file(&left, &right, &args.proof, &options)?;
     print_result(&verification, global.json)?;
     Ok(if verification.valid {
