@@ -5,11 +5,17 @@ use std::fmt;
 use std::io::{self, Read, Seek, Write};
 use std::sync::Mutex;
 
+use tempfile::SpooledTempFile;
+
 use super::comparison::scope;
-use super::{github, junit};
+use super::github;
+use super::junit::{self, Problem};
 use crate::compare::batch::{Batch, Row, Tally};
 use crate::error::{Error, Result};
 use crate::text::{count, keywords, markup, printable};
+
+/// JUnit cases wait in memory up to this size, and on disk beyond it.
+const CASES_IN_MEMORY: usize = 16 << 20;
 
 keywords! {
     /// A kind of report for a batch.
@@ -27,18 +33,12 @@ keywords! {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs = count(self.total(), "pair");
+        let errors = count(self.errors, "error");
         write!(
             f,
-            "{}: {} passed, {} failed",
-            count(self.total(), "pair"),
-            self.proven,
-            self.refuted
-        )?;
-        write!(
-            f,
-            ", {} undecided, {}",
-            self.undecided,
-            count(self.errors, "error")
+            "{pairs}: {} passed, {} failed, {} undecided, {errors}",
+            self.proven, self.refuted, self.undecided
         )
     }
 }
@@ -53,112 +53,137 @@ pub fn write_batch(
     mut output: impl Write + Send,
     mut progress: impl FnMut(&Tally) + Send,
 ) -> Result<Tally> {
-    // JUnit puts the counts first, so its cases wait, on disk if they are many.
-    let mut cases = tempfile::spooled_tempfile(16 << 20);
+    // JUnit puts the counts first, so its cases have to wait for the end.
+    let mut cases = tempfile::spooled_tempfile(CASES_IN_MEMORY);
     let emit = |text: Vec<u8>, tally: &Tally| {
-        let sink: &mut dyn Write = if style == BatchStyle::Junit {
-            &mut cases
-        } else {
-            &mut output
+        let sink: &mut dyn Write = match style {
+            BatchStyle::Junit => &mut cases,
+            _ => &mut output,
         };
-        sink.write_all(&text)
-            .and_then(|()| sink.flush())
-            .inspect(|()| progress(tally))
+        sink.write_all(&text)?;
+        sink.flush()?;
+        progress(tally);
+        Ok(())
     };
-    // A row that passes has no report of its own, so the summary says what was compared in those
-    // about patterns.
-    let passed = Mutex::new(BTreeMap::<String, usize>::new());
-    let report_row = |text: &mut Vec<u8>, row: Row| {
-        let proven = row
-            .result
-            .as_ref()
-            .ok()
-            .filter(|result| result.verdict.is_proven() && style != BatchStyle::Json);
-        if let Some(scope) = proven.and_then(scope) {
-            *passed
-                .lock()
-                .expect("counting cannot panic")
-                .entry(scope)
-                .or_default() += 1;
+    let passed = PassedScopes::default();
+    let gather = |text: &mut Vec<u8>, row: Row| {
+        if style == BatchStyle::Json {
+            write_json_row(text, &row);
+        } else {
+            passed.count(&row);
+            text.extend_from_slice(row_text(&row, name, style).as_bytes());
         }
-        write_row(text, &row, name, style);
     };
     let tally = batch
-        .fold(input, report_row, emit)
+        .fold(input, gather, emit)
         .map_err(|error| error.within(name))?;
-    let mut scopes = String::new();
-    for (scope, rows) in passed.into_inner().expect("counting cannot panic") {
-        scopes += &format!("{rows} passed with {scope}\n");
-    }
-    let mut finish = || -> io::Result<()> {
-        match style {
-            BatchStyle::Json => {}
-            BatchStyle::Text | BatchStyle::Github => writeln!(output, "{scopes}{tally}")?,
-            BatchStyle::Junit => {
-                output.write_all(
-                    junit::opening(
-                        name,
-                        [tally.total(), tally.refuted, tally.errors, tally.undecided],
-                    )
-                    .as_bytes(),
-                )?;
-                cases.rewind()?;
-                io::copy(&mut cases, &mut output)?;
-                if !scopes.is_empty() {
-                    writeln!(
-                        output,
-                        "    <system-out>{}</system-out>",
-                        markup(scopes.trim_end())
-                    )?;
-                }
-                output.write_all(junit::CLOSING.as_bytes())?;
-            }
-        }
-        output.flush()
+
+    let scopes = passed.summary();
+    let written = match style {
+        BatchStyle::Json => Ok(()),
+        BatchStyle::Text | BatchStyle::Github => writeln!(output, "{scopes}{tally}"),
+        BatchStyle::Junit => write_junit(&mut output, name, &tally, cases, &scopes),
     };
-    finish()
-        .map(|()| tally)
-        .map_err(|cause| Error::io("write the results", cause))
+    match written.and_then(|()| output.flush()) {
+        Ok(()) => Ok(tally),
+        Err(cause) => Err(Error::io("write the results", cause)),
+    }
 }
 
-fn write_row(out: &mut Vec<u8>, row: &Row, name: &str, style: BatchStyle) {
-    if style == BatchStyle::Json {
-        serde_json::to_writer(&mut *out, row)
-            .expect("a row is plain data, and a vector takes any bytes");
-        return out.push(b'\n');
+/// How many rows about patterns passed under each [`scope`]. A row that passes has no report of its
+/// own, so the summary says what was compared.
+#[derive(Default)]
+struct PassedScopes(Mutex<BTreeMap<String, usize>>);
+
+impl PassedScopes {
+    fn count(&self, row: &Row) {
+        if let Ok(result) = &row.result
+            && result.verdict.is_proven()
+            && let Some(scope) = scope(result)
+        {
+            let mut counts = self.0.lock().expect("counting cannot panic");
+            *counts.entry(scope).or_default() += 1;
+        }
     }
-    let (problem, mut report) = match &row.result {
-        Ok(result) if result.verdict.is_proven() => (None, String::new()),
-        Ok(result) if result.verdict.is_refuted() => {
-            (Some(junit::Problem::Failure), result.to_string())
+
+    /// A line for each scope.
+    fn summary(self) -> String {
+        let mut summary = String::new();
+        for (scope, rows) in self.0.into_inner().expect("counting cannot panic") {
+            summary += &format!("{rows} passed with {scope}\n");
         }
-        Ok(result) => (Some(junit::Problem::Skipped), result.to_string()),
-        Err(error) => (Some(junit::Problem::Error), format!("error: {error}\n")),
+        summary
+    }
+}
+
+fn write_junit(
+    output: &mut impl Write,
+    name: &str,
+    tally: &Tally,
+    mut cases: SpooledTempFile,
+    scopes: &str,
+) -> io::Result<()> {
+    let counts = [tally.total(), tally.refuted, tally.errors, tally.undecided];
+    output.write_all(junit::opening(name, counts).as_bytes())?;
+    cases.rewind()?;
+    io::copy(&mut cases, output)?;
+    if !scopes.is_empty() {
+        let scopes = markup(scopes.trim_end());
+        writeln!(output, "    <system-out>{scopes}</system-out>")?;
+    }
+    output.write_all(junit::CLOSING.as_bytes())
+}
+
+fn write_json_row(text: &mut Vec<u8>, row: &Row) {
+    serde_json::to_writer(&mut *text, row)
+        .expect("a row is plain data, and a vector takes any bytes");
+    text.push(b'\n');
+}
+
+/// A row in any report but JSON. `name` is that of the batch.
+fn row_text(row: &Row, name: &str, style: BatchStyle) -> String {
+    let (problem, report) = problem_and_report(row);
+    let id = row.id.to_string();
+    let place = match &row.place {
+        Some((file, line)) => (file.as_str(), *line),
+        None => (name, row.line),
     };
-    let warnings = row.result.iter().flat_map(|result| &result.warnings);
-    report.extend(warnings.map(|warning| format!("warning: {}\n", printable(warning))));
-    let (id, place) = (
-        row.id.to_string(),
-        row.place
-            .as_ref()
-            .map_or((name, row.line), |(file, line)| (file, *line)),
-    );
-    let text = match (style, problem) {
-        (BatchStyle::Junit, None) if !report.is_empty() => {
-            junit::warned_case(name, &id, place, &report)
-        }
-        (BatchStyle::Junit, _) => junit::case(
-            name,
-            &id,
-            place,
-            problem.map(|problem| (problem, report.as_str())),
-        ),
-        _ if report.is_empty() => return,
-        (BatchStyle::Github, None | Some(junit::Problem::Skipped)) => {
-            github::annotation("warning", place, &id, &report)
-        }
-        (BatchStyle::Github, _) => github::annotation("error", place, &id, &report),
-        _ => format!("[{}] {report}\n", printable(&id)),
+    if style == BatchStyle::Junit {
+        return match problem {
+            Some(problem) => junit::case(name, &id, place, Some((problem, &report))),
+            None if report.is_empty() => junit::case(name, &id, place, None),
+            None => junit::warned_case(name, &id, place, &report),
+        };
+    }
+    if report.is_empty() {
+        return String::new();
+    }
+    if style == BatchStyle::Github {
+        let level = match problem {
+            None | Some(Problem::Skipped) => "warning",
+            Some(Problem::Failure | Problem::Error) => "error",
+        };
+        return github::annotation(level, place, &id, &report);
+    }
+    format!("[{}] {report}\n", printable(&id))
+}
+
+/// Why a row did not pass, and what there is to say of it. Of one that passed, that is only its
+/// warnings.
+fn problem_and_report(row: &Row) -> (Option<Problem>, String) {
+    let result = match &row.result {
+        Ok(result) => result,
+        Err(error) => return (Some(Problem::Error), format!("error: {error}\n")),
     };
-    out.extend_from_slice(text.as_bytes());
+    let (problem, mut report) = if result.verdict.is_proven() {
+        (None, String::new())
+    } else if result.verdict.is_refuted() {
+        (Some(Problem::Failure), result.to_string())
+    } else {
+        (Some(Problem::Skipped), result.to_string())
+    };
+    for warning in &result.warnings {
+        report += &format!("warning: {}\n", printable(warning));
+    }
+    (problem, report)
 }

@@ -2,29 +2,33 @@
 
 use std::fmt;
 
-use crate::alphabet::Word;
+use super::examples::{AcceptedBy, examples};
+use super::pattern;
+pub(super) use super::words::shown;
+use super::words::{cell, output};
 use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
-use crate::text::{aligned, count, printable, quote};
+use crate::text::{aligned, count, printable};
 
 /// The report for people. Its first line is the verdict, a colon, and what that means. Warnings are
 /// not part of it.
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.views.is_empty() {
-            write(self, f)
+            write_without_views(self, f)?;
         } else {
-            super::pattern::write(self, f)
-        }?;
-        let mut remarks: Vec<String> = scope(self)
-            .map(|scope| format!("Compared with {scope}."))
-            .into_iter()
-            .collect();
-        remarks.extend(self.notes.iter().map(|note| printable(note).into_owned()));
-        if remarks.is_empty() {
-            Ok(())
-        } else {
-            writeln!(f, "\n{}", remarks.join("\n"))
+            pattern::write(self, f)?;
         }
+        let scope = scope(self);
+        if scope.is_some() || !self.notes.is_empty() {
+            writeln!(f)?;
+        }
+        if let Some(scope) = scope {
+            writeln!(f, "Compared with {scope}.")?;
+        }
+        for note in &self.notes {
+            writeln!(f, "{}", printable(note))?;
+        }
+        Ok(())
     }
 }
 
@@ -44,34 +48,25 @@ pub(super) fn scope(result: &Comparison) -> Option<String> {
     Some(format!("{dialects} --match {}", views.join(",")))
 }
 
-pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+/// Writes the report of a comparison of automata, or of an automaton with a pattern.
+fn write_without_views(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     writeln!(f, "{}: {}", result.verdict, headline(result))?;
     let Some(witness) = &result.witness else {
         return Ok(());
     };
     writeln!(f)?;
-    if matches!(witness.left, Outcome::Output(_)) {
-        return f.write_str(&outputs(witness));
+    if has_outputs(witness) {
+        return f.write_str(&output_table(witness));
     }
-    let row = |word: &Word, left: bool, right: bool| {
-        let what = match (left, right) {
-            (true, true) => "both accept",
-            (true, false) => "left accepts, right rejects",
-            (false, true) => "left rejects, right accepts",
-            (false, false) => "both reject",
+    let mut rows = Vec::new();
+    for (word, accepted_by) in examples(result, witness) {
+        let what = match accepted_by {
+            AcceptedBy::Both => "both accept",
+            AcceptedBy::Left => "left accepts, right rejects",
+            AcceptedBy::Right => "left rejects, right accepts",
+            AcceptedBy::Neither => "both reject",
         };
-        [shown(word), what.to_owned()]
-    };
-    let mut rows = vec![row(
-        &witness.word,
-        witness.left == Outcome::Accept,
-        witness.right == Outcome::Accept,
-    )];
-    for (word, is_left) in [(&result.only_left, true), (&result.only_right, false)] {
-        let other = word
-            .as_ref()
-            .filter(|&word| *word != witness.word && result.expect == Expect::Same);
-        rows.extend(other.map(|word| row(word, is_left, !is_left)));
+        rows.push([shown(word), what.to_owned()]);
     }
     f.write_str(&aligned(&rows, "  "))?;
     if !witness.shortest {
@@ -83,96 +78,66 @@ pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Res
     Ok(())
 }
 
+fn has_outputs(witness: &Witness) -> bool {
+    matches!(witness.left, Outcome::Output(_))
+}
+
+/// What the verdict means.
 fn headline(result: &Comparison) -> String {
     if let Some(reason) = &result.reason {
         return printable(reason).into_owned();
     }
-    let has_outputs = result
-        .witness
-        .as_ref()
-        .is_some_and(|witness| matches!(witness.left, Outcome::Output(_)));
-    let text = match (result.verdict.is_proven(), result.expect, result.relation) {
-        (true, Expect::Same, _) => "they agree on every word",
-        (false, Expect::Same, _) if has_outputs => "they give different outputs",
-        (false, Expect::Same, Some(Relation::Subset)) => "the right accepts more",
-        (false, Expect::Same, Some(Relation::Superset)) => "the right accepts less",
-        (false, Expect::Same, Some(Relation::Disjoint)) => "they have no word in common",
-        (false, Expect::Same, Some(Relation::Overlap)) => {
-            "each accepts words that the other does not"
-        }
-        (false, Expect::Same, _) => "they disagree on a word",
-        (true, Expect::Subset, _) => "the right accepts every word that the left does",
-        (false, Expect::Subset, _) => "the left accepts a word that the right does not",
-        (true, Expect::Superset, _) => "the left accepts every word that the right does",
-        (false, Expect::Superset, _) => "the right accepts a word that the left does not",
-        (true, Expect::Disjoint, _) => "they have no word in common",
-        (false, Expect::Disjoint, _) => "they have a word in common",
-        (true, Expect::Cover, _) => "one or the other accepts every word",
-        (false, Expect::Cover, _) => "there is a word that neither accepts",
+    let is_proven = result.verdict.is_proven();
+    let text = match (is_proven, result.expect) {
+        (true, Expect::Same) => "they agree on every word",
+        (false, Expect::Same) => difference(result),
+        (true, Expect::Subset) => "the right accepts every word that the left does",
+        (false, Expect::Subset) => "the left accepts a word that the right does not",
+        (true, Expect::Superset) => "the left accepts every word that the right does",
+        (false, Expect::Superset) => "the right accepts a word that the left does not",
+        (true, Expect::Disjoint) => "they have no word in common",
+        (false, Expect::Disjoint) => "they have a word in common",
+        (true, Expect::Cover) => "one or the other accepts every word",
+        (false, Expect::Cover) => "there is a word that neither accepts",
     };
-    match result.depth.filter(|_| result.verdict.is_proven()) {
-        Some(depth) => format!(
-            "{text}, up to {}; longer words were not compared",
-            count(depth, "symbol")
-        ),
-        None => text.to_owned(),
+    match result.depth {
+        Some(depth) if is_proven => {
+            let length = count(depth, "symbol");
+            format!("{text}, up to {length}; longer words were not compared")
+        }
+        _ => text.to_owned(),
     }
 }
 
-/// A word for people: a very long one loses its middle, and one that could be mistaken gets its
-/// code points.
-pub(super) fn shown(word: &Word) -> String {
-    let length = word.len();
-    if length > 400 {
-        let (head, tail) = (word.slice(0..60), word.slice(length - 60..length));
-        return format!("{head} ... {tail} ({length} symbols; --json has them all)");
+/// How two sides that are not the same differ.
+fn difference(result: &Comparison) -> &'static str {
+    if result.witness.as_ref().is_some_and(has_outputs) {
+        return "they give different outputs";
     }
-    let codes = word
-        .symbols()
-        .iter()
-        .filter_map(|symbol| symbol.code_point())
-        .filter(|&code| code > 0x7f);
-    let codes: Vec<String> = codes.map(|code| format!("U+{code:04X}")).collect();
-    let text = word.to_string();
-    if text.is_ascii() || !(1..=4).contains(&codes.len()) {
-        text
-    } else {
-        format!("{text} ({})", codes.join(" "))
-    }
-}
-
-/// An output as it stands in a table.
-pub(super) fn output(output: Option<&str>) -> String {
-    match output {
-        None => "(none)".to_owned(),
-        Some(text) if text.trim() != text || text.is_empty() => quote(text),
-        Some(text) => printable(text).into_owned(),
+    match result.relation {
+        Some(Relation::Subset) => "the right accepts more",
+        Some(Relation::Superset) => "the right accepts less",
+        Some(Relation::Disjoint) => "they have no word in common",
+        Some(Relation::Overlap) => "each accepts words that the other does not",
+        _ => "they disagree on a word",
     }
 }
 
 /// The input word beside both sequences of outputs. A Moore machine has one more, from before any
-/// input.
-fn outputs(witness: &Witness) -> String {
-    let (symbols, sides) = (
-        witness.word.symbols(),
-        [&witness.left_outputs, &witness.right_outputs],
-    );
+/// input, so the three are lined up at their ends.
+fn output_table(witness: &Witness) -> String {
+    let symbols = witness.word.symbols();
+    let sides = [&witness.left_outputs, &witness.right_outputs];
     let steps = sides[0].len().min(sides[1].len());
     let mut rows = vec![["input", "left", "right", ""].map(String::from)];
     for from_end in (1..=steps).rev() {
-        let input = symbols
-            .len()
-            .checked_sub(from_end)
-            .map_or("(start)".to_owned(), |at| {
-                output(Some(&symbols[at].to_string()))
-            });
-        let [left, right] = sides.map(|outputs| outputs[outputs.len() - from_end].as_deref());
-        rows.push([
-            input,
-            output(left),
-            output(right),
-            if left == right { "" } else { "<- differ" }.to_owned(),
-        ]);
+        let input = match symbols.len().checked_sub(from_end) {
+            Some(position) => cell(&symbols[position]),
+            None => "(start)".to_owned(),
+        };
+        let [left, right] = sides.map(|outputs| &outputs[outputs.len() - from_end]);
+        let mark = if left == right { "" } else { "<- differ" };
+        rows.push([input, output(left), output(right), mark.to_owned()]);
     }
     aligned(&rows, "  ")
 }

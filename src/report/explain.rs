@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use super::automaton::{set, some_of};
-use super::comparison::{output, shown};
-use super::sheet::Block::{self, Sentence, Table};
-use super::sheet::{self, Markdown};
+use super::sheet::{self, Block, Markdown};
+use super::words::{all_of, cell, output, shown, state_set};
 use crate::alphabet::Word;
 use crate::automaton::Run;
 use crate::compare::proof::Verification;
-use crate::explain::{Cell, Explanation, Mapping, Nerode, Partitions, Separation, Trace, Triangle};
+use crate::explain::{
+    Correspondence, Explanation, Mapping, Nerode, Partitions, Separation, Trace, TraceStep,
+    Triangle,
+};
 use crate::question::Outcome;
 use crate::text::{count, printable};
 
@@ -48,11 +49,9 @@ fn pair([left, right]: &[String; 2]) -> String {
 }
 
 fn classes(classes: &[Vec<String>]) -> String {
-    classes
-        .iter()
-        .map(|class| format!("{{{}}}", some_of(class, usize::MAX, ", ")))
-        .collect::<Vec<_>>()
-        .join(" ")
+    let set = |class: &Vec<String>| format!("{{{}}}", all_of(class, ", "));
+    let sets: Vec<String> = classes.iter().map(set).collect();
+    sets.join(" ")
 }
 
 /// A word in a table. It has quotes only if it could be misread without.
@@ -67,172 +66,137 @@ fn brief(word: &Word) -> String {
 
 fn result(outcome: &Outcome) -> String {
     match outcome {
-        Outcome::Output(text) => output(text.as_deref()),
+        Outcome::Output(text) => output(text),
         Outcome::Accept => "accept".to_owned(),
         _ => "reject".to_owned(),
     }
 }
 
 fn trace(trace: &Trace) -> Vec<Block> {
-    let mut rows = vec![row([
-        "step",
-        "word",
-        "pair",
-        "successors",
-        "classes",
-        "waiting",
-    ])];
-    for (number, step) in (1..).zip(&trace.steps) {
-        let lines = step.successors.iter().map(|next| {
-            let fate = match next.merged {
-                true if Some(&next.pair) == trace.conflict.as_ref() => "disagree",
-                true => "merge",
-                false => "known",
-            };
-            format!(
-                "{}: {} {fate}",
-                output(Some(&next.symbol)),
-                pair(&next.pair)
-            )
-        });
-        let mut lines: Vec<Vec<String>> = lines.map(|line| row(["", "", "", &line])).collect();
-        lines.resize(lines.len().max(1), row([""; 4]));
-        lines[0].splice(
-            ..3,
-            [number.to_string(), brief(&step.word), pair(&step.pair)],
-        );
-        let waiting = if step.waiting.is_empty() {
-            "none".to_owned()
-        } else {
-            step.waiting.iter().map(pair).collect::<Vec<_>>().join(" ")
-        };
-        lines
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.extend([classes(&step.partition), waiting.clone()]));
-        rows.extend(lines);
-    }
-    let ending = match trace.conflict.as_ref().zip(trace.witness.as_ref()) {
-        Some((conflict, word)) => {
-            format!(
-                "The pair {} disagrees, so the two differ on {}.",
-                pair(conflict),
-                shown(word)
-            )
-        }
-        None => "No pair waits and none disagrees, so the two are equivalent.".to_owned(),
-    };
-    let opening = Sentence(format!(
+    let mut blocks = vec![Block::sentence(format!(
         "Merge {}, then the successors of each merged pair.",
         pair(&trace.start)
-    ));
-    [opening]
-        .into_iter()
-        .chain((rows.len() > 1).then_some(Table(rows)))
-        .chain([Sentence(ending)])
-        .collect()
+    ))];
+    if !trace.steps.is_empty() {
+        let header = ["step", "word", "pair", "successors", "classes", "waiting"];
+        let mut rows = vec![row(header)];
+        for (number, step) in (1..).zip(&trace.steps) {
+            rows.extend(step_rows(number, step, trace));
+        }
+        blocks.push(Block::Table(rows));
+    }
+    let ending = match (&trace.conflict, &trace.witness) {
+        (Some(conflict), Some(word)) => format!(
+            "The pair {} disagrees, so the two differ on {}.",
+            pair(conflict),
+            shown(word)
+        ),
+        _ => "No pair waits and none disagrees, so the two are equivalent.".to_owned(),
+    };
+    blocks.push(Block::sentence(ending));
+    blocks
 }
 
-/// A lower triangle with `heads` down the side and across the top.
+/// A row for each successor. The first also says which pair was taken, and the last what is known
+/// afterwards.
+fn step_rows(number: usize, step: &TraceStep, trace: &Trace) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    for next in &step.successors {
+        let fate = if !next.merged {
+            "known"
+        } else if trace.conflict.as_ref() == Some(&next.pair) {
+            "disagree"
+        } else {
+            "merge"
+        };
+        let successor = format!("{}: {} {fate}", cell(&next.symbol), pair(&next.pair));
+        rows.push(row(["", "", "", &successor]));
+    }
+    if rows.is_empty() {
+        rows.push(row([""; 4]));
+    }
+    let taken = [number.to_string(), brief(&step.word), pair(&step.pair)];
+    rows[0].splice(..taken.len(), taken);
+
+    let mut waiting: Vec<String> = step.waiting.iter().map(pair).collect();
+    if waiting.is_empty() {
+        waiting.push("none".to_owned());
+    }
+    let last = rows.len() - 1;
+    rows[last].extend([classes(&step.partition), waiting.join(" ")]);
+    rows
+}
+
+/// A lower triangle with `heads` down the side and across the top, unless it would have no cell.
 fn lower_triangle(heads: &[String], mut cells: impl Iterator<Item = String>) -> Option<Block> {
-    let across = heads
-        .split_last()
-        .filter(|(_, across)| !across.is_empty())?
-        .1;
-    let header = [String::new()]
-        .into_iter()
-        .chain(across.iter().cloned())
-        .collect();
-    let rows = heads.iter().enumerate().skip(1).map(|(length, head)| {
-        [head.clone()]
-            .into_iter()
-            .chain(cells.by_ref().take(length))
-            .collect()
-    });
-    Some(Table([header].into_iter().chain(rows).collect()))
+    if heads.len() < 2 {
+        return None;
+    }
+    let mut header = vec![String::new()];
+    header.extend_from_slice(&heads[..heads.len() - 1]);
+    let mut rows = vec![header];
+    for (earlier, head) in heads.iter().enumerate().skip(1) {
+        let mut row = vec![head.clone()];
+        row.extend(cells.by_ref().take(earlier));
+        rows.push(row);
+    }
+    Some(Block::Table(rows))
 }
 
 fn triangle(triangle: &Triangle) -> Vec<Block> {
-    let heads: Vec<String> = triangle
-        .states
-        .iter()
-        .map(|name| printable(name).into_owned())
-        .collect();
-    let cell = |cell: &Cell| {
-        cell.word.as_ref().map_or("=".to_owned(), |word| {
-            format!("{}:{}", word.len(), brief(word))
-        })
-    };
-    let mut blocks = vec![Sentence(
-        "Each cell has the round that marks it and the least word that tells the two apart, or = if none does."
-            .to_owned(),
+    let states = triangle.states.iter();
+    let heads: Vec<String> = states.map(|name| printable(name).into_owned()).collect();
+    let cells = triangle.cells.iter().map(|cell| match &cell.word {
+        Some(word) => format!("{}:{}", word.len(), brief(word)),
+        None => "=".to_owned(),
+    });
+    let mut blocks = vec![Block::sentence(
+        "Each cell has the round that marks it and the least word that tells the two apart, or = \
+         if none does.",
     )];
-    blocks.extend(lower_triangle(&heads, triangle.cells.iter().map(cell)));
-    blocks.push(Sentence(format!("Classes: {}", classes(&triangle.classes))));
-    blocks.extend(triangle.starts.as_ref().map(|starts| match &starts.word {
-        Some(word) => Sentence(format!(
-            "The start states {} differ on {}.",
-            pair(&starts.pair),
-            shown(word)
-        )),
-        None => Sentence(format!(
-            "The start states {} are equivalent.",
-            pair(&starts.pair)
-        )),
-    }));
+    if let Some(table) = lower_triangle(&heads, cells) {
+        blocks.push(table);
+    }
+    let classes = classes(&triangle.classes);
+    blocks.push(Block::sentence(format!("Classes: {classes}")));
+    if let Some(starts) = &triangle.starts {
+        let states = pair(&starts.pair);
+        blocks.push(Block::sentence(match &starts.word {
+            Some(word) => format!("The start states {states} differ on {}.", shown(word)),
+            None => format!("The start states {states} are equivalent."),
+        }));
+    }
     blocks
 }
 
 fn partitions(all: &Partitions) -> Vec<Block> {
-    let lines = all
-        .partitions
-        .iter()
-        .enumerate()
-        .map(|(depth, partition)| vec![format!("P{depth}"), classes(partition)]);
+    let header = ["k", "states that agree on all words of up to k symbols"];
+    let mut rows = vec![row(header)];
+    for (depth, partition) in all.partitions.iter().enumerate() {
+        rows.push(vec![format!("P{depth}"), classes(partition)]);
+    }
     let last = all.partitions.len().saturating_sub(1);
-    vec![
-        Table(
-            [row([
-                "k",
-                "states that agree on all words of up to k symbols",
-            ])]
-            .into_iter()
-            .chain(lines)
-            .collect(),
-        ),
-        Sentence(format!(
-            "P{} equals P{last}, so these are the classes of equivalent states.",
-            last + 1
-        )),
-    ]
+    let next = last + 1;
+    let ending = format!("P{next} equals P{last}, so these are the classes of equivalent states.");
+    vec![Block::Table(rows), Block::sentence(ending)]
 }
 
 fn nerode(nerode: &Nerode) -> Vec<Block> {
-    let heads: Vec<String> = nerode
-        .classes
-        .iter()
-        .map(|class| brief(&class.word))
-        .collect();
-    let lines = heads
-        .iter()
-        .zip(&nerode.classes)
-        .map(|(head, class)| vec![head.clone(), some_of(&class.states, usize::MAX, " ")]);
-    let mut blocks = vec![Table(
-        [row(["least word", "states"])]
-            .into_iter()
-            .chain(lines)
-            .collect(),
-    )];
-    if let Some(table) = lower_triangle(
-        &heads,
-        nerode.suffixes.iter().map(|suffix| brief(&suffix.word)),
-    ) {
-        blocks.extend([
-            Sentence("A suffix that tells each two of those words apart:".to_owned()),
-            table,
-        ]);
+    let mut heads = Vec::new();
+    let mut rows = vec![row(["least word", "states"])];
+    for class in &nerode.classes {
+        heads.push(brief(&class.word));
+        rows.push(vec![brief(&class.word), all_of(&class.states, " ")]);
     }
-    blocks.push(Sentence(format!(
+    let mut blocks = vec![Block::Table(rows)];
+    let suffixes = nerode.suffixes.iter().map(|suffix| brief(&suffix.word));
+    if let Some(table) = lower_triangle(&heads, suffixes) {
+        blocks.push(Block::sentence(
+            "A suffix that tells each two of those words apart:",
+        ));
+        blocks.push(table);
+    }
+    blocks.push(Block::sentence(format!(
         "So a complete deterministic machine needs {}, and that is enough.",
         count(heads.len(), "state")
     )));
@@ -240,39 +204,38 @@ fn nerode(nerode: &Nerode) -> Vec<Block> {
 }
 
 fn separation(separation: &Separation) -> Vec<Block> {
-    let [left, right] = separation.words.each_ref().map(shown);
+    let [left_word, right_word] = &separation.words;
+    let [left, right] = [left_word, right_word].map(shown);
     let Some(suffix) = &separation.suffix else {
-        return vec![Sentence(format!(
-            "No suffix tells {left} from {right}: they are in one class."
-        ))];
+        let sentence = format!("No suffix tells {left} from {right}: they are in one class.");
+        return vec![Block::sentence(sentence)];
     };
-    let line =
-        |word: &Word, outcome: &Outcome| vec![brief(word), brief(&suffix.word), result(outcome)];
+    let least = shown(&suffix.word);
+    let opening = format!("The least suffix that tells {left} from {right} is {least}.");
     let rows = vec![
         row(["word", "suffix", "result"]),
-        line(&separation.words[0], &suffix.left),
-        line(&separation.words[1], &suffix.right),
+        vec![brief(left_word), brief(&suffix.word), result(&suffix.left)],
+        vec![
+            brief(right_word),
+            brief(&suffix.word),
+            result(&suffix.right),
+        ],
     ];
-    vec![
-        Sentence(format!(
-            "The least suffix that tells {left} from {right} is {}.",
-            shown(&suffix.word)
-        )),
-        Table(rows),
-    ]
+    vec![Block::sentence(opening), Block::Table(rows)]
 }
 
 fn explanation(explanation: &Explanation) -> Vec<Block> {
-    let correspondence = match explanation {
-        Explanation::Runs(runs) => return vec![side_by_side(runs)],
-        Explanation::Correspondence(correspondence) => correspondence,
-    };
-    let lines = correspondence.states.iter().map(|(left, rights)| {
-        vec![
-            printable(left).into_owned(),
-            some_of(rights, usize::MAX, " "),
-        ]
-    });
+    match explanation {
+        Explanation::Runs(runs) => vec![side_by_side(runs)],
+        Explanation::Correspondence(states) => correspondence(states),
+    }
+}
+
+fn correspondence(correspondence: &Correspondence) -> Vec<Block> {
+    let mut rows = vec![row(["left", "right"])];
+    for (left, partners) in &correspondence.states {
+        rows.push(vec![printable(left).into_owned(), all_of(partners, " ")]);
+    }
     let shape = match correspondence.mapping {
         Mapping::Isomorphism => {
             "This is an isomorphism: the reachable states differ only in their names."
@@ -284,38 +247,27 @@ fn explanation(explanation: &Explanation) -> Vec<Block> {
             "Each state of the right has one partner, so this maps the right onto the left."
         }
         Mapping::Neither => {
-            "Neither maps onto the other: each side has a state with several partners, or with none."
+            "Neither maps onto the other: each side has a state with several partners, or with \
+             none."
         }
     };
-    vec![
-        Table([row(["left", "right"])].into_iter().chain(lines).collect()),
-        Sentence(shape.to_owned()),
-    ]
+    vec![Block::Table(rows), Block::sentence(shape)]
 }
 
-fn side_by_side(runs: &[Run; 2]) -> Block {
-    let symbols = ["(start)".to_owned()].into_iter().chain(
-        runs[0]
-            .word
-            .symbols()
-            .iter()
-            .map(|symbol| output(Some(&symbol.to_string()))),
-    );
-    let steps = symbols
-        .zip(runs[0].path.iter().zip(&runs[1].path))
-        .map(|(symbol, (left, right))| vec![symbol, set(left), set(right)]);
-    let ending = vec![
-        "(result)".to_owned(),
-        result(&runs[0].result),
-        result(&runs[1].result),
-    ];
-    Table(
-        [row(["read", "left", "right"])]
-            .into_iter()
-            .chain(steps)
-            .chain([ending])
-            .collect(),
-    )
+/// Two runs on one word.
+fn side_by_side([left, right]: &[Run; 2]) -> Block {
+    let mut inputs = vec!["(start)".to_owned()];
+    inputs.extend(left.word.symbols().iter().map(cell));
+    let mut rows = vec![row(["read", "left", "right"])];
+    for (input, (lefts, rights)) in inputs.into_iter().zip(left.path.iter().zip(&right.path)) {
+        rows.push(vec![input, state_set(lefts), state_set(rights)]);
+    }
+    rows.push(row([
+        "(result)",
+        &result(&left.result),
+        &result(&right.result),
+    ]));
+    Block::Table(rows)
 }
 
 impl fmt::Display for Verification {

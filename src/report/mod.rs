@@ -8,6 +8,7 @@ mod automaton;
 mod batch;
 mod comparison;
 mod error;
+mod examples;
 mod explain;
 pub(crate) mod github;
 mod grade;
@@ -15,6 +16,7 @@ pub mod grammar;
 pub(crate) mod junit;
 mod pattern;
 mod sheet;
+mod words;
 
 #[doc(hidden)]
 pub use assertion::assert_same_patterns;

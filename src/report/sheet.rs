@@ -15,41 +15,59 @@ pub(super) enum Block {
     Table(Vec<Vec<String>>),
 }
 
+impl Block {
+    pub(super) fn sentence(text: impl Into<String>) -> Self {
+        Self::Sentence(text.into())
+    }
+
+    fn to_text(&self) -> String {
+        match self {
+            Self::Sentence(sentence) => format!("{sentence}\n"),
+            Self::Table(rows) => aligned(rows, "  "),
+        }
+    }
+
+    fn to_markdown(&self) -> String {
+        match self {
+            Self::Sentence(sentence) => format!("{}\n", escaped(sentence)),
+            Self::Table(rows) => markdown_table(rows),
+        }
+    }
+}
+
 pub(super) fn text(blocks: &[Block]) -> String {
-    let block = |block: &Block| match block {
-        Block::Sentence(sentence) => format!("{sentence}\n"),
-        Block::Table(rows) => aligned(rows, "  "),
-    };
-    blocks.iter().map(block).collect::<Vec<_>>().join("\n")
+    let blocks: Vec<String> = blocks.iter().map(Block::to_text).collect();
+    blocks.join("\n")
 }
 
 pub(super) fn markdown(blocks: &[Block]) -> String {
-    let block = |block: &Block| match block {
-        Block::Sentence(sentence) => format!("{}\n", escaped(sentence)),
-        Block::Table(rows) => {
-            let width = rows.iter().map(Vec::len).max().unwrap_or(0);
-            let line = |row: &Vec<String>| {
-                let cells: Vec<String> = (0..width)
-                    .map(|column| row.get(column).map_or(String::new(), |cell| escaped(cell)))
-                    .collect();
-                format!("| {} |\n", cells.join(" | "))
-            };
-            let mut lines: Vec<String> = rows.iter().map(line).collect();
-            lines.insert(lines.len().min(1), format!("|{}\n", "---|".repeat(width)));
-            lines.concat()
-        }
-    };
-    blocks.iter().map(block).collect::<Vec<_>>().join("\n")
+    let blocks: Vec<String> = blocks.iter().map(Block::to_markdown).collect();
+    blocks.join("\n")
 }
 
+/// Short rows are filled up with empty cells.
+fn markdown_table(rows: &[Vec<String>]) -> String {
+    let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let mut table = String::new();
+    for (position, row) in rows.iter().enumerate() {
+        let mut cells: Vec<String> = row.iter().map(|cell| escaped(cell)).collect();
+        cells.resize(width, String::new());
+        table += &format!("| {} |\n", cells.join(" | "));
+        if position == 0 {
+            table += &format!("|{}\n", "---|".repeat(width));
+        }
+    }
+    table
+}
+
+/// Text with a backslash before each character that GitHub could take for markup.
 fn escaped(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            "\\`*_[]<>|~&$#@"
-                .contains(c)
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        })
-        .collect()
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if "\\`*_[]<>|~&$#@".contains(c) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }
