@@ -3,7 +3,7 @@
 //! Anything that is not an operator is a letter, so a name before `=`, a comment or another book's
 //! operator would silently become part of the language.
 
-use super::read::{Syntax, Token};
+use super::tokens::{Located, Syntax, Token};
 use crate::format::symbols::looks_empty;
 use crate::text::quote;
 
@@ -11,68 +11,59 @@ use crate::text::quote;
 const WORDS: [&str; 6] = ["eps", "epsilon", "lambda", "empty", "emptyset", "phi"];
 
 /// The most marks that one warning lists.
-const MARKS: usize = 8;
+const MOST_MARKS: usize = 8;
 
-/// The warnings about an expression, given its tokens and their offsets.
-pub(super) fn doubts(source: &str, tokens: &[(Token, usize)], syntax: Syntax) -> Vec<String> {
-    let mut marks = Vec::new();
-    for &(token, offset) in tokens {
-        // An escaped letter's token begins with its backslash.
-        if let Token::Letter(c) = token
-            && (syntax == Syntax::Jflap || !source[offset..].starts_with('\\'))
-            && !is_plain_letter(c)
-            && !marks.contains(&c)
-            && marks.len() < MARKS
-        {
-            marks.push(c);
-        }
-    }
+/// The warnings about an expression.
+pub(super) fn doubts(source: &str, tokens: &[Located], syntax: Syntax) -> Vec<String> {
     let mut warnings = Vec::new();
+    let marks = doubtful_marks(source, tokens, syntax);
     if syntax == Syntax::Jflap {
-        warnings.extend(marks.iter().map(|&mark| jflap_doubt(mark)));
-    } else if let Some(first) = marks.first() {
-        let listed: Vec<String> = marks.iter().map(|mark| quote(&mark.to_string())).collect();
-        let read = if marks.len() == 1 {
-            "was read as a letter"
-        } else {
-            "were read as letters"
-        };
-        let escaped = quote(&format!("\\{first}"));
-        warnings.push(format!(
-            "{} {read}; if that is meant, write {escaped}",
-            listed.join(", ")
-        ));
+        warnings.extend(marks.into_iter().map(jflap_doubt));
+    } else if !marks.is_empty() {
+        warnings.push(textbook_doubt(&marks));
     }
     for word in WORDS {
-        let is_word = |run: &str| run.eq_ignore_ascii_case(word);
-        let is_command = source.contains(&format!("\\{word}"));
-        if !is_command
-            && source
-                .split(|c: char| !c.is_ascii_alphabetic())
-                .any(is_word)
-        {
+        if spells_out(source, word) {
+            let letters = word.len();
             warnings.push(format!(
-                "\"{word}\" was read as {} letters, not as ε or ∅",
-                word.len()
+                "\"{word}\" was read as {letters} letters, not as ε or ∅"
             ));
         }
     }
     if syntax == Syntax::Textbook {
-        if let Some(word) = source
-            .split_whitespace()
-            .find(|word| ["U", "or", "OR"].contains(word))
-        {
+        let is_union = |word: &&str| ["U", "or", "OR"].contains(word);
+        if let Some(word) = source.split_whitespace().find(is_union) {
             warnings.push(format!("\"{word}\" was read as text; union is +, | or ∪"));
         }
-        if tokens
-            .windows(2)
-            .any(|pair| joins_lines(source, pair[0], pair[1]))
-        {
-            warnings
-                .push("its lines were read as one expression, each following the last".to_owned());
+        let mut neighbours = tokens.array_windows();
+        if neighbours.any(|&[before, after]| joins_lines(source, before, after)) {
+            let warning = "its lines were read as one expression, each following the last";
+            warnings.push(warning.to_owned());
         }
     }
     warnings
+}
+
+/// The first few characters that were read as letters, though they are not plain ones and were not
+/// escaped.
+fn doubtful_marks(source: &str, tokens: &[Located], syntax: Syntax) -> Vec<char> {
+    let mut marks = Vec::new();
+    for &Located { token, offset } in tokens {
+        let Token::Letter(c) = token else { continue };
+        // An escaped letter's token begins with its backslash.
+        let is_escaped = syntax == Syntax::Textbook && source[offset..].starts_with('\\');
+        if !is_escaped && !is_plain_letter(c) && !marks.contains(&c) && marks.len() < MOST_MARKS {
+            marks.push(c);
+        }
+    }
+    marks
+}
+
+/// Whether a word stands alone among the letters, and is not used as a command of LaTeX.
+fn spells_out(source: &str, word: &str) -> bool {
+    let is_command = source.contains(&format!("\\{word}"));
+    let mut runs = source.split(|c: char| !c.is_ascii_alphabetic());
+    !is_command && runs.any(|run| run.eq_ignore_ascii_case(word))
 }
 
 /// A letter or digit that is neither raised, as in `aⁿ`, nor some book's sign for ε, ∅ or the
@@ -89,6 +80,18 @@ fn is_plain_letter(c: char) -> bool {
         && !"φϕΦΣØ".contains(c)
 }
 
+/// One warning for all the marks, of which there must be some.
+fn textbook_doubt(marks: &[char]) -> String {
+    let quoted: Vec<String> = marks.iter().map(|mark| quote(&mark.to_string())).collect();
+    let listed = quoted.join(", ");
+    let were_read = match marks {
+        [_] => "was read as a letter",
+        _ => "were read as letters",
+    };
+    let escaped = quote(&format!("\\{}", marks[0]));
+    format!("{listed} {were_read}; if that is meant, write {escaped}")
+}
+
 fn jflap_doubt(mark: char) -> String {
     let what = match mark {
         '|' | '∪' => format!("{mark}; union is +"),
@@ -101,11 +104,11 @@ fn jflap_doubt(mark: char) -> String {
 }
 
 /// Whether a line ends between two tokens, where nothing shows that the expression goes on.
-fn joins_lines(source: &str, (before, from): (Token, usize), (after, to): (Token, usize)) -> bool {
-    let is_open = matches!(before, Token::Union | Token::Open);
+fn joins_lines(source: &str, before: Located, after: Located) -> bool {
+    let is_open = matches!(before.token, Token::Union | Token::Open);
     let goes_on = matches!(
-        after,
+        after.token,
         Token::Union | Token::Close | Token::Star | Token::Plus
     );
-    !is_open && !goes_on && source[from..to].contains('\n')
+    !is_open && !goes_on && source[before.offset..after.offset].contains('\n')
 }

@@ -3,6 +3,9 @@
 
 mod doubts;
 mod read;
+mod terms;
+mod tokens;
 mod write;
 
-pub(crate) use read::{Syntax, read};
+pub(crate) use read::read;
+pub(crate) use tokens::Syntax;

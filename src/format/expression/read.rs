@@ -1,140 +1,19 @@
 //! From an expression to an NFA, in one pass and without recursion.
+//!
+//! Parts share states where they can, so the NFA is smaller than Thompson's. That is safe since a
+//! repeated part has a first state of its own: no edge leads back into a state that another part
+//! begins at.
 
 use super::doubts::doubts;
+use super::tokens::{Located, Syntax, Token, tokenize};
 use crate::alphabet::{Alphabet, Symbol};
-use crate::automaton::Edge;
-use crate::automaton::{Automaton, EPSILON, Names, Nfa, StateId};
+use crate::automaton::{Automaton, EPSILON, Edge, Names, Nfa, StateId};
 use crate::error::{Error, Result};
-use crate::text::quote;
 
 /// The longest expression, in bytes.
 const MAX_LENGTH: usize = 10_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
-    /// `+`, `|` or `∪` for union, and spaces mean nothing.
-    Textbook,
-    /// `+` for union, and almost everything else is a letter.
-    Jflap,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Token {
-    Letter(char),
-    EmptyWord,
-    EmptySet,
-    Union,
-    Star,
-    Plus,
-    Open,
-    Close,
-    Blank,
-}
-
-const SPELLINGS: [(&str, Token); 11] = [
-    ("\\varepsilon", Token::EmptyWord),
-    ("\\epsilon", Token::EmptyWord),
-    ("\\lambda", Token::EmptyWord),
-    ("\\emptyset", Token::EmptySet),
-    ("\\varnothing", Token::EmptySet),
-    ("\\cup", Token::Union),
-    ("\\cdot", Token::Blank),
-    ("^{*}", Token::Star),
-    ("^{+}", Token::Plus),
-    ("^*", Token::Star),
-    ("^+", Token::Plus),
-];
-
-/// The token that `text` begins with, and its length.
-fn token(text: &str, first: char, syntax: Syntax) -> Result<(Token, usize)> {
-    let is_textbook = syntax == Syntax::Textbook;
-    if let Some(&(spelling, token)) = SPELLINGS
-        .iter()
-        .find(|(spelling, _)| is_textbook && text.starts_with(spelling))
-    {
-        return Ok((token, spelling.len()));
-    }
-    let token = match first {
-        '(' => Token::Open,
-        ')' => Token::Close,
-        '+' => Token::Union,
-        '*' => Token::Star,
-        'ε' | 'λ' => Token::EmptyWord,
-        'ø' => Token::EmptySet,
-        '!' if !is_textbook => Token::EmptyWord,
-        _ if !is_textbook => Token::Letter(first),
-        '|' | '∪' | '∣' => Token::Union,
-        '∗' | '⋆' => Token::Star,
-        '⁺' => Token::Plus,
-        'ϵ' | 'ɛ' | '𝜀' | '𝜆' => Token::EmptyWord,
-        '∅' | 'Ø' => Token::EmptySet,
-        '·' | '∘' | '⋅' => Token::Blank,
-        _ if first.is_whitespace() => Token::Blank,
-        '\\' => match text[1..]
-            .chars()
-            .next()
-            .filter(|c| !c.is_ascii_alphanumeric())
-        {
-            Some(escaped) => return Ok((Token::Letter(escaped), 1 + escaped.len_utf8())),
-            None => return Err(not_textbook(first)),
-        },
-        '?' | '[' | ']' | '{' | '}' | '.' | '^' | 'Σ' => return Err(not_textbook(first)),
-        _ => Token::Letter(first),
-    };
-    Ok((token, first.len_utf8()))
-}
-
-fn not_textbook(c: char) -> Error {
-    Error::syntax(format!(
-        "{} has no meaning in the textbook dialect",
-        quote(&c.to_string())
-    ))
-    .with_help(format!(
-        "write \\{c} for the letter, or choose an engine's syntax with --dialect"
-    ))
-}
-
-/// A parenthesis that is open. Every part is built with no edge into its first state from within
-/// itself.
-struct Group {
-    offset: usize,
-    /// Where the group begins, and where its finished alternatives end.
-    start: StateId,
-    ends: Vec<StateId>,
-    /// Where the current alternative has got to, and whether it has anything in it.
-    here: StateId,
-    is_empty: bool,
-}
-
-#[derive(Default)]
-struct Parts {
-    states: usize,
-    edges: Vec<(StateId, Option<char>, StateId)>,
-}
-
-impl Parts {
-    /// A new state that `from` leads to.
-    fn step(&mut self, from: StateId, letter: Option<char>) -> StateId {
-        let to = self.fresh();
-        self.edges.push((from, letter, to));
-        to
-    }
-
-    fn fresh(&mut self) -> StateId {
-        self.states += 1;
-        StateId::new(self.states - 1)
-    }
-
-    fn close(&mut self, group: &Group) -> StateId {
-        if group.ends.is_empty() {
-            return group.here;
-        }
-        let end = self.step(group.here, None);
-        self.edges
-            .extend(group.ends.iter().map(|&other| (other, None, end)));
-        end
-    }
-}
+const START: StateId = StateId::new(0);
 
 pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
     if source.len() > MAX_LENGTH {
@@ -142,141 +21,215 @@ pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
             "the expression is longer than {MAX_LENGTH} bytes"
         )));
     }
-    let mut tokens = Vec::new();
-    let mut offset = 0;
-    while let Some(first) = source[offset..].chars().next() {
-        let (token, length) =
-            token(&source[offset..], first, syntax).map_err(|error| error.at(source, offset))?;
-        tokens.extend((token != Token::Blank).then_some((token, offset)));
-        offset += length;
-    }
+    let tokens = tokenize(source, syntax)?;
     if tokens.is_empty() {
         return Err(Error::syntax("the expression is empty")
             .with_help("write ε for the empty word, or ∅ for no word at all"));
     }
-    let (parts, end) = build(&tokens, source)?;
-
-    let alphabet = Alphabet::new(
-        parts
-            .edges
-            .iter()
-            .filter_map(|edge| edge.1)
-            .map(Symbol::from),
-    );
-    let letter = |c: Option<char>| {
-        c.and_then(|c| alphabet.letter(&c.into()))
-            .unwrap_or(EPSILON)
-    };
-    let edges = parts
-        .edges
-        .iter()
-        .map(|&(from, c, to)| Edge::new(from, letter(c), to))
-        .collect();
-    let nfa = Nfa::new(
-        alphabet.len(),
-        vec![StateId::new(0)],
-        StateId::all(parts.states)
-            .map(|state| state == end)
-            .collect(),
-        edges,
-    );
-    let mut automaton = Automaton::from_nfa(alphabet, nfa, Names::Numbered("q"));
+    let mut parser = Parser::new();
+    for (position, &Located { token, offset }) in tokens.iter().enumerate() {
+        let next = tokens.get(position + 1).map(|next| next.token);
+        parser
+            .take(token, offset, next)
+            .map_err(|error| error.at(source, offset))?;
+    }
+    let mut automaton = parser.finish(source)?;
     automaton.is_compiled = true;
     automaton.warnings = doubts(source, &tokens, syntax);
     Ok(automaton)
 }
 
-/// The automaton's parts and its accepting state. State 0 is the start.
-fn build(tokens: &[(Token, usize)], source: &str) -> Result<(Parts, StateId)> {
-    let error = |message: &str, offset: usize| Error::syntax(message).at(source, offset);
-    let lone_union = |offset: usize| {
-        error("a union needs something on both sides", offset)
-            .with_help("+ is union here: write aa* for one or more, and ε for the empty word")
-    };
-    let mut parts = Parts::default();
-    let start = parts.fresh();
-    let (mut group, mut outer) = (
-        Group {
-            offset: 0,
+/// An edge, from before the alphabet is known. With no character it is an empty move.
+struct CharEdge {
+    from: StateId,
+    reads: Option<char>,
+    to: StateId,
+}
+
+/// The NFA so far.
+struct Graph {
+    states: usize,
+    edges: Vec<CharEdge>,
+}
+
+impl Graph {
+    fn add_state(&mut self) -> StateId {
+        self.states += 1;
+        StateId::new(self.states - 1)
+    }
+
+    fn add_edge(&mut self, from: StateId, reads: Option<char>, to: StateId) {
+        self.edges.push(CharEdge { from, reads, to });
+    }
+
+    /// A new state that `from` leads to.
+    fn add_successor(&mut self, from: StateId, reads: Option<char>) -> StateId {
+        let to = self.add_state();
+        self.add_edge(from, reads, to);
+        to
+    }
+
+    /// The one state in which all alternatives of a group end.
+    fn join(&mut self, group: &Group) -> StateId {
+        if group.ends.is_empty() {
+            return group.current;
+        }
+        let joined = self.add_successor(group.current, None);
+        for &end in &group.ends {
+            self.add_edge(end, None, joined);
+        }
+        joined
+    }
+
+    fn into_automaton(self, accepting: StateId) -> Automaton {
+        let characters = self.edges.iter().filter_map(|edge| edge.reads);
+        let alphabet = Alphabet::new(characters.map(Symbol::from));
+        let mut edges = Vec::with_capacity(self.edges.len());
+        for CharEdge { from, reads, to } in self.edges {
+            let letter = reads.and_then(|c| alphabet.letter(&c.into()));
+            edges.push(Edge::new(from, letter.unwrap_or(EPSILON), to));
+        }
+        let accepting = StateId::all(self.states)
+            .map(|state| state == accepting)
+            .collect();
+        let nfa = Nfa::new(alphabet.len(), vec![START], accepting, edges);
+        Automaton::from_nfa(alphabet, nfa, Names::Numbered("q"))
+    }
+}
+
+/// A parenthesis that is open, or the whole expression.
+struct Group {
+    /// That of the parenthesis.
+    offset: usize,
+    /// Where each alternative begins.
+    start: StateId,
+    /// Where the finished alternatives end.
+    ends: Vec<StateId>,
+    /// Where the current alternative has got to.
+    current: StateId,
+    /// Whether the current alternative has nothing in it yet.
+    is_empty: bool,
+}
+
+impl Group {
+    fn new(offset: usize, start: StateId) -> Self {
+        Self {
+            offset,
             start,
             ends: Vec::new(),
-            here: start,
+            current: start,
             is_empty: true,
-        },
-        Vec::new(),
-    );
-    // The first state of the last thing read, which a star would repeat.
-    let mut last = start;
-    for (position, &(token, offset)) in tokens.iter().enumerate() {
-        let is_repeated = matches!(
-            tokens.get(position + 1),
-            Some((Token::Star | Token::Plus, _))
-        );
+        }
+    }
+}
+
+struct Parser {
+    graph: Graph,
+    /// The innermost group, and those around it.
+    group: Group,
+    outer: Vec<Group>,
+    /// The first state of the last thing read, which a star would repeat.
+    operand_start: StateId,
+}
+
+impl Parser {
+    fn new() -> Self {
+        Self {
+            graph: Graph {
+                states: 1,
+                edges: Vec::new(),
+            },
+            group: Group::new(0, START),
+            outer: Vec::new(),
+            operand_start: START,
+        }
+    }
+
+    fn take(&mut self, token: Token, offset: usize, next: Option<Token>) -> Result<()> {
         match token {
-            Token::Letter(_) | Token::EmptyWord | Token::EmptySet => {
-                last = if is_repeated {
-                    parts.step(group.here, None)
-                } else {
-                    group.here
-                };
-                group.here = match token {
-                    Token::Letter(c) => parts.step(last, Some(c)),
-                    Token::EmptyWord => last,
-                    _ => parts.fresh(),
-                };
-            }
-            Token::Star | Token::Plus if group.is_empty => {
-                return Err(error("there is nothing to repeat", offset));
-            }
-            Token::Star | Token::Plus => {
-                parts.edges.push((group.here, None, last));
-                group.here = parts.step(
-                    if token == Token::Star {
-                        last
-                    } else {
-                        group.here
-                    },
-                    None,
-                );
-            }
-            Token::Open => {
-                let start = parts.step(group.here, None);
-                outer.push(std::mem::replace(
-                    &mut group,
-                    Group {
-                        offset,
-                        start,
-                        ends: Vec::new(),
-                        here: start,
-                        is_empty: true,
-                    },
-                ));
-            }
-            Token::Union | Token::Close
-                if group.is_empty && (token == Token::Union || !group.ends.is_empty()) =>
-            {
-                return Err(lone_union(offset));
-            }
-            Token::Union => group
-                .ends
-                .push(std::mem::replace(&mut group.here, group.start)),
-            Token::Close => {
-                let parent = outer
-                    .pop()
-                    .ok_or_else(|| error("this ) closes nothing", offset))?;
-                let inner = std::mem::replace(&mut group, parent);
-                (last, group.here) = (inner.start, parts.close(&inner));
-            }
+            Token::Letter(_) | Token::EmptyWord | Token::EmptySet => self.atom(token, next),
+            Token::Star | Token::Plus => self.repeat(token)?,
+            Token::Union => self.begin_alternative()?,
+            Token::Open => self.open_group(offset),
+            Token::Close => self.close_group()?,
             Token::Blank => {}
         }
-        group.is_empty = matches!(token, Token::Open | Token::Union);
+        self.group.is_empty = matches!(token, Token::Open | Token::Union);
+        Ok(())
     }
-    if !outer.is_empty() {
-        return Err(error("this ( is not closed", group.offset));
+
+    fn atom(&mut self, token: Token, next: Option<Token>) {
+        let mut start = self.group.current;
+        if matches!(next, Some(Token::Star | Token::Plus)) {
+            start = self.graph.add_successor(start, None);
+        }
+        self.operand_start = start;
+        self.group.current = match token {
+            Token::Letter(c) => self.graph.add_successor(start, Some(c)),
+            Token::EmptyWord => start,
+            // Nothing leads to the end of ∅.
+            _ => self.graph.add_state(),
+        };
     }
-    if group.is_empty {
-        return Err(lone_union(source.len()));
+
+    fn repeat(&mut self, token: Token) -> Result<()> {
+        if self.group.is_empty {
+            return Err(Error::syntax("there is nothing to repeat"));
+        }
+        let operand_end = self.group.current;
+        self.graph.add_edge(operand_end, None, self.operand_start);
+        // A star is left from the start of its operand, and so may skip it.
+        let exit = match token {
+            Token::Star => self.operand_start,
+            _ => operand_end,
+        };
+        self.group.current = self.graph.add_successor(exit, None);
+        Ok(())
     }
-    let end = parts.close(&group);
-    Ok((parts, end))
+
+    fn begin_alternative(&mut self) -> Result<()> {
+        if self.group.is_empty {
+            return Err(lone_union());
+        }
+        self.group.ends.push(self.group.current);
+        self.group.current = self.group.start;
+        Ok(())
+    }
+
+    /// It is not yet known whether the group is repeated, so it always gets a first state.
+    fn open_group(&mut self, offset: usize) {
+        let start = self.graph.add_successor(self.group.current, None);
+        let parent = std::mem::replace(&mut self.group, Group::new(offset, start));
+        self.outer.push(parent);
+    }
+
+    fn close_group(&mut self) -> Result<()> {
+        // `()` is the empty word, but `(a+)` is a mistake.
+        if self.group.is_empty && !self.group.ends.is_empty() {
+            return Err(lone_union());
+        }
+        let Some(parent) = self.outer.pop() else {
+            return Err(Error::syntax("this ) closes nothing"));
+        };
+        let inner = std::mem::replace(&mut self.group, parent);
+        self.operand_start = inner.start;
+        self.group.current = self.graph.join(&inner);
+        Ok(())
+    }
+
+    fn finish(mut self, source: &str) -> Result<Automaton> {
+        if !self.outer.is_empty() {
+            return Err(Error::syntax("this ( is not closed").at(source, self.group.offset));
+        }
+        if self.group.is_empty {
+            return Err(lone_union().at(source, source.len()));
+        }
+        let end = self.graph.join(&self.group);
+        Ok(self.graph.into_automaton(end))
+    }
+}
+
+fn lone_union() -> Error {
+    Error::syntax("a union needs something on both sides")
+        .with_help("+ is union here: write aa* for one or more, and ε for the empty word")
 }
