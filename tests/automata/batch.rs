@@ -6,13 +6,15 @@ use std::process::Stdio;
 use crate::common::{command, finish, snapshot, transcript};
 
 fn rows(count: usize) -> String {
-    let row = |id: usize| {
-        format!(
-            r#"{{"id": {id}, "left": "re:a{}", "right": "re:a*", "expect": "subset"}}"#,
-            "ab".repeat(id % 7)
-        ) + "\n"
-    };
-    (0..count).map(row).collect()
+    let mut rows = String::new();
+    for id in 0..count {
+        // Every seventh row holds.
+        let left = format!("re:a{}", "ab".repeat(id % 7));
+        rows +=
+            &format!(r#"{{"id": {id}, "left": "{left}", "right": "re:a*", "expect": "subset"}}"#);
+        rows.push('\n');
+    }
+    rows
 }
 
 #[test]
@@ -33,30 +35,19 @@ fn reports() {
 fn rows_keep_their_order_at_any_thread_count_and_in_any_encoding() {
     let text = rows(3_000);
     let run = |jobs: &str, input: &[u8]| {
-        finish(
-            command().args([
-                "batch",
-                "-",
-                "--json",
-                "--dialect",
-                "textbook",
-                "--jobs",
-                jobs,
-            ]),
-            input,
-        )
+        let line = format!("batch - --json --dialect textbook --jobs {jobs}");
+        finish(command().args(line.split(' ')), input)
     };
     let alone = run("1", text.as_bytes());
     for (id, line) in alone.stdout.lines().enumerate() {
-        assert!(
-            line.starts_with(&format!(
-                r#"{{"id":{id},"verdict":"{}""#,
-                if id % 7 == 0 { "holds" } else { "fails" }
-            )),
-            "{line}"
-        );
+        let verdict = if id % 7 == 0 { "holds" } else { "fails" };
+        let opening = format!(r#"{{"id":{id},"verdict":"{verdict}""#);
+        assert!(line.starts_with(&opening), "{line}");
     }
-    assert_eq!((alone.status, alone.stdout.lines().count()), (1, 3_000));
+    assert_eq!(alone.status, 1);
+    assert_eq!(alone.stdout.lines().count(), 3_000);
+
+    // As a Windows program would save it, in UTF-16 or UTF-8.
     let saved = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     for input in [
         text.clone().into_bytes(),
@@ -77,27 +68,18 @@ fn each_result_comes_before_the_next_row_is_needed() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut input, mut output) = (
-        child.stdin.take().unwrap(),
-        BufReader::new(child.stdout.take().unwrap()).lines(),
-    );
+    let mut input = child.stdin.take().unwrap();
+    let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
     for (id, row) in rows(20).lines().enumerate() {
         writeln!(input, "{row}").unwrap();
-        assert!(
-            output
-                .next()
-                .unwrap()
-                .unwrap()
-                .starts_with(&format!(r#"{{"id":{id},"#))
-        );
+        let result = output.next().unwrap().unwrap();
+        assert!(result.starts_with(&format!(r#"{{"id":{id},"#)));
     }
     // When the reader goes away, the batch stops without a word.
     drop(output);
     writeln!(input, "{}", rows(1)).unwrap();
     drop(input);
     let ended = child.wait_with_output().unwrap();
-    assert_eq!(
-        (ended.status.code(), ended.stderr.as_slice()),
-        (Some(2), &b""[..])
-    );
+    assert_eq!(ended.status.code(), Some(2));
+    assert_eq!(ended.stderr, b"");
 }

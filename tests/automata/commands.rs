@@ -6,16 +6,18 @@ use crate::common::{command, finish, run, samelang, snapshot, transcript};
 
 /// A transcript in which `@name` is a table among the fixtures.
 fn session(lines: &[&str]) -> String {
-    let expand = |word: &str| {
-        word.strip_prefix('@').map_or(word.to_owned(), |name| {
-            format!("fixtures/tables/{name}.table")
-        })
+    let expanded: Vec<String> = lines.iter().map(|line| expand_tables(line)).collect();
+    let lines: Vec<&str> = expanded.iter().map(String::as_str).collect();
+    transcript(&lines)
+}
+
+fn expand_tables(line: &str) -> String {
+    let expand = |word: &str| match word.strip_prefix('@') {
+        Some(name) => format!("fixtures/tables/{name}.table"),
+        None => word.to_owned(),
     };
-    let lines: Vec<String> = lines
-        .iter()
-        .map(|line| line.split(' ').map(expand).collect::<Vec<_>>().join(" "))
-        .collect();
-    transcript(&lines.iter().map(String::as_str).collect::<Vec<_>>())
+    let words: Vec<String> = line.split(' ').map(expand).collect();
+    words.join(" ")
 }
 
 #[test]
@@ -161,32 +163,24 @@ fn evidence_is_written_to_files_that_the_other_commands_read() {
         ["same.proof", "difference.jff"].map(|name| folder.path().join(name).display().to_string());
     let [right, long, slip] =
         ["", "-long", "-slip"].map(|name| format!("fixtures/tables/ends-in-ab{name}.table"));
-    assert_eq!(
-        samelang(&[
-            "check",
-            &right,
-            &slip,
-            "--proof",
-            &proof,
-            "--difference",
-            &difference
-        ])
-        .status,
-        1
-    );
-    assert_eq!(
-        samelang(&["info", &difference, "--json"]).json()["shortest"]["text"],
-        "aab"
-    );
+    let ran = samelang(&[
+        "check",
+        &right,
+        &slip,
+        "--proof",
+        &proof,
+        "--difference",
+        &difference,
+    ]);
+    assert_eq!(ran.status, 1);
+    let info = samelang(&["info", &difference, "--json"]).json();
+    assert_eq!(info["shortest"]["text"], "aab");
     assert!(!fs::exists(&proof).unwrap());
-    assert_eq!(
-        samelang(&["check", &right, &long, "--proof", &proof]).status,
-        0
-    );
-    assert_eq!(
-        [&long, &slip].map(|other| samelang(&["verify", &right, other, &proof]).status),
-        [0, 1]
-    );
+
+    let ran = samelang(&["check", &right, &long, "--proof", &proof]);
+    assert_eq!(ran.status, 0);
+    assert_eq!(samelang(&["verify", &right, &long, &proof]).status, 0);
+    assert_eq!(samelang(&["verify", &right, &slip, &proof]).status, 1);
 }
 
 #[test]
@@ -194,19 +188,13 @@ fn a_failed_conversion_leaves_the_old_file_whole_and_nothing_beside_it() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("kept.att").display().to_string();
     fs::write(&path, "old").unwrap();
-    assert_eq!(
-        samelang(&["convert", "fixtures/tables/parity.table", "-o", &path]).status,
-        2
-    );
+    let moore = "fixtures/tables/parity.table";
+    assert_eq!(samelang(&["convert", moore, "-o", &path]).status, 2);
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
-    assert_eq!(
-        samelang(&["convert", "fixtures/tables/ends-in-ab.table", "-o", &path]).status,
-        0
-    );
-    assert_eq!(
-        samelang(&["check", "fixtures/tables/ends-in-ab.table", &path]).status,
-        0
-    );
+
+    let dfa = "fixtures/tables/ends-in-ab.table";
+    assert_eq!(samelang(&["convert", dfa, "-o", &path]).status, 0);
+    assert_eq!(samelang(&["check", dfa, &path]).status, 0);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
@@ -218,30 +206,29 @@ fn a_full_disk_is_an_error_and_leaves_the_old_file_whole() {
     let path = folder.path().join("kept.table");
     fs::write(&path, "old").unwrap();
     let shell = |script: &str| {
-        finish(
-            std::process::Command::new("sh")
-                .args(["-c", script, env!("CARGO_BIN_EXE_samelang")])
-                .arg(&path),
-            b"",
-        )
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_samelang")]);
+        finish(shell.arg(&path), b"")
     };
     let ran = shell(r#"trap '' XFSZ; ulimit -f 1; "$0" convert 're:a{500}' -o "$1""#);
+    assert_eq!(ran.status, 2, "{}", ran.stderr);
     assert!(
-        ran.status == 2 && ran.stderr.contains("kept.table: cannot write the file"),
+        ran.stderr.contains("kept.table: cannot write the file"),
         "{}",
         ran.stderr
     );
-    assert_eq!(
-        (
-            fs::read_to_string(&path).unwrap().as_str(),
-            fs::read_dir(folder.path()).unwrap().count()
-        ),
-        ("old", 1)
-    );
+    assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+
     let ran = shell(r#""$0" regex a a > /dev/full"#);
-    assert!(
-        ran.status == 2 && ran.stderr.contains("No space left"),
-        "{}",
-        ran.stderr
-    );
+    assert_eq!(ran.status, 2, "{}", ran.stderr);
+    assert!(ran.stderr.contains("No space left"), "{}", ran.stderr);
+}
+
+#[test]
+fn piped_output_is_never_coloured() {
+    let forced =
+        |arguments: [&str; 3]| finish(command().env("CLICOLOR_FORCE", "1").args(arguments), b"");
+    assert!(forced(["regex", "a", "a"]).stdout.starts_with("same:"));
+    assert!(forced(["regex", "a", "("]).stderr.starts_with("error:"));
 }

@@ -44,7 +44,8 @@ fn the_warning_gives_the_cause() {
 
 #[test]
 fn exactly_the_empty_languages_are_warned_of() {
-    let (mut rng, mut empty) = (Rng::with_seed(41), 0);
+    let mut rng = Rng::with_seed(41);
+    let mut empty = 0;
     for _ in 0..300 {
         let automaton = Nfa::random(&mut rng, 5).build();
         let is_empty = automaton.info(&Limits::default()).empty.unwrap();

@@ -11,27 +11,26 @@ pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
     let start = builder.state("wait0");
     builder.start(start);
     for copy in 0..copies {
-        let (here, next) = (
-            builder.state(&format!("wait{copy}")),
-            builder.state(&format!("wait{}", (copy + 1) % copies)),
-        );
+        let here = builder.state(&format!("wait{copy}"));
+        let next = builder.state(&format!("wait{}", (copy + 1) % copies));
         builder.edge(here, 'a', next).edge(here, 'b', next);
         for strand in 0..copies {
             let first = builder.state(&format!("1.{strand}"));
             builder.edge(here, 'a', first);
         }
-        for (step, strand) in (1..n).flat_map(|step| (0..copies).map(move |strand| (step, strand)))
-        {
-            let (from, to) = (
-                builder.state(&format!("{step}.{copy}")),
-                builder.state(&format!("{}.{strand}", step + 1)),
-            );
-            let reads = |&(position, _): &(usize, char)| copies == 1 || copy % 2 == position;
-            ['a', 'b']
-                .into_iter()
-                .enumerate()
-                .filter(reads)
-                .for_each(|(_, symbol)| _ = builder.edge(from, symbol, to));
+        let symbols = match (copies, copy % 2) {
+            (1, _) => "ab",
+            (_, 0) => "a",
+            _ => "b",
+        };
+        for step in 1..n {
+            for strand in 0..copies {
+                let from = builder.state(&format!("{step}.{copy}"));
+                let to = builder.state(&format!("{}.{strand}", step + 1));
+                for symbol in symbols.chars() {
+                    builder.edge(from, symbol, to);
+                }
+            }
         }
         let last = builder.state(&format!("{n}.{copy}"));
         builder.accept(last);
@@ -42,12 +41,12 @@ pub fn nth_from_end(n: usize, copies: usize) -> Automaton {
 /// Always the same random NFA, with its states renamed and its edges listed in an order that
 /// `order` seeds.
 pub fn shuffled_nfa(states: usize, order: u64) -> Automaton {
-    let (mut rng, mut shuffler, mut builder) =
-        (Rng::with_seed(0), Rng::with_seed(order), Builder::new());
+    let mut rng = Rng::with_seed(0);
     let mut edges: Vec<_> = (0..5 * states)
         .map(|edge| (edge % states, rng.char('a'..='c'), rng.usize(..states)))
         .collect();
-    shuffler.shuffle(&mut edges);
+    Rng::with_seed(order).shuffle(&mut edges);
+    let mut builder = Builder::new();
     for (from, symbol, to) in edges {
         let [source, target] = [from, to].map(|state| builder.state(&format!("{order}.{state}")));
         builder.edge(source, symbol, target);

@@ -8,38 +8,55 @@ use samelang::{Automaton, Builder, Expect, Word};
 /// In witness order.
 pub const SYMBOLS: [char; 3] = ['b', '0', 'A'];
 
-/// An NFA over the first `letters` of [`SYMBOLS`]. An edge without a letter is an empty move.
+/// An NFA over the first `letters` of [`SYMBOLS`].
 #[derive(Clone, Debug)]
 pub struct Nfa {
     pub letters: usize,
     pub starts: Vec<usize>,
     pub accepting: Vec<bool>,
-    pub edges: Vec<(usize, Option<usize>, usize)>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: usize,
+    /// `None` for an empty move.
+    pub letter: Option<usize>,
+    pub to: usize,
 }
 
 pub type States = BTreeSet<usize>;
 
 impl Nfa {
     pub fn random(rng: &mut Rng, most_states: usize) -> Self {
-        let (states, letters) = (rng.usize(1..=most_states), rng.usize(1..=3));
-        let fan_out = rng
+        let states = rng.usize(1..=most_states);
+        let letters = rng.usize(1..=3);
+        // Each state draws from these the number of its edges on each letter.
+        let fan_outs = rng
             .choice([&[1][..], &[1, 1, 1, 0], &[0, 1, 1, 2], &[0, 0, 1, 3]])
             .unwrap();
-        let is_deterministic = fan_out.iter().all(|&edges| edges < 2);
         let mut edges = Vec::new();
-        for (from, letter) in
-            (0..states).flat_map(|from| (0..letters).map(move |letter| (from, letter)))
-        {
-            for _ in 0..*rng.choice(fan_out).unwrap() {
-                edges.push((from, Some(letter), rng.usize(..states)));
+        for from in 0..states {
+            for letter in (0..letters).map(Some) {
+                for _ in 0..*rng.choice(fan_outs).unwrap() {
+                    let to = rng.usize(..states);
+                    edges.push(Edge { from, letter, to });
+                }
             }
         }
         let mut starts = vec![0];
+        let is_deterministic = fan_outs.iter().all(|&edges| edges < 2);
         if !is_deterministic {
-            edges.extend(
-                (0..rng.usize(..3)).map(|_| (rng.usize(..states), None, rng.usize(..states))),
-            );
-            starts.extend(rng.bool().then(|| rng.usize(..states)));
+            for _ in 0..rng.usize(..3) {
+                edges.push(Edge {
+                    from: rng.usize(..states),
+                    letter: None,
+                    to: rng.usize(..states),
+                });
+            }
+            if rng.bool() {
+                starts.push(rng.usize(..states));
+            }
         }
         let odds = rng.u8(2..8);
         Self {
@@ -57,20 +74,20 @@ impl Nfa {
         if rng.u8(..5) == 0 {
             return [left, Self::random(rng, most_states)];
         }
-        let (size, mut right) = (left.accepting.len(), left.clone());
+        let size = left.accepting.len();
+        let mut right = left.clone();
         right.accepting.extend(&left.accepting);
-        right.edges.extend(
-            left.edges
-                .iter()
-                .map(|&(from, letter, to)| (from + size, letter, to)),
-        );
-        right
-            .edges
-            .iter_mut()
-            .for_each(|edge| edge.2 += size * rng.usize(..2));
+        for &edge in &left.edges {
+            let from = edge.from + size;
+            right.edges.push(Edge { from, ..edge });
+        }
+        // Each edge leads to its old target or to the double of that.
+        for edge in &mut right.edges {
+            edge.to += size * rng.usize(..2);
+        }
         if rng.u8(..3) > 0 && !right.edges.is_empty() {
             let moved = rng.usize(..right.edges.len());
-            right.edges[moved].2 = rng.usize(..2 * size);
+            right.edges[moved].to = rng.usize(..2 * size);
         }
         [left, right]
     }
@@ -80,18 +97,18 @@ impl Nfa {
         let states: Vec<_> = (0..self.accepting.len())
             .map(|state| builder.state(&format!("s{state}")))
             .collect();
-        SYMBOLS[..self.letters]
-            .iter()
-            .for_each(|&symbol| _ = builder.symbol(symbol));
-        self.starts
-            .iter()
-            .for_each(|&start| _ = builder.start(states[start]));
-        states
-            .iter()
-            .zip(&self.accepting)
-            .filter(|pair| *pair.1)
-            .for_each(|pair| _ = builder.accept(*pair.0));
-        for &(from, letter, to) in &self.edges {
+        for &symbol in &SYMBOLS[..self.letters] {
+            builder.symbol(symbol);
+        }
+        for &start in &self.starts {
+            builder.start(states[start]);
+        }
+        for (&state, &accepts) in states.iter().zip(&self.accepting) {
+            if accepts {
+                builder.accept(state);
+            }
+        }
+        for &Edge { from, letter, to } in &self.edges {
             match letter {
                 Some(letter) => builder.edge(states[from], SYMBOLS[letter], states[to]),
                 None => builder.empty_move(states[from], states[to]),
@@ -110,8 +127,8 @@ impl Nfa {
     fn moved(&self, states: &States, letter: Option<usize>) -> States {
         self.edges
             .iter()
-            .filter(|edge| edge.1 == letter && states.contains(&edge.0))
-            .map(|edge| edge.2)
+            .filter(|edge| edge.letter == letter && states.contains(&edge.from))
+            .map(|edge| edge.to)
             .collect()
     }
 
@@ -137,11 +154,11 @@ impl Nfa {
     }
 
     pub fn accepts(&self, word: &[usize]) -> bool {
-        self.holds_final(
-            &word
-                .iter()
-                .fold(self.start(), |states, &letter| self.step(&states, letter)),
-        )
+        let mut states = self.start();
+        for &letter in word {
+            states = self.step(&states, letter);
+        }
+        self.holds_final(&states)
     }
 }
 
@@ -152,81 +169,115 @@ pub fn spelled(word: &[usize]) -> Word {
 /// Every word up to a length, in witness order.
 pub fn words(letters: usize, longest: usize) -> Vec<Vec<usize>> {
     let mut words = vec![Vec::new()];
-    for done in 0.. {
-        if words.get(done).is_none_or(|word| word.len() == longest) {
-            break;
+    let mut done = 0;
+    while done < words.len() && words[done].len() < longest {
+        for letter in 0..letters {
+            words.push(followed_by(&words[done], letter));
         }
-        (0..letters).for_each(|letter| words.push([&words[done][..], &[letter]].concat()));
+        done += 1;
     }
     words
 }
 
+fn followed_by(word: &[usize], letter: usize) -> Vec<usize> {
+    [word, &[letter]].concat()
+}
+
 /// The least word that refutes an expectation, by a breadth-first walk of the whole product.
 pub fn least(left: &Nfa, right: &Nfa, expect: Expect) -> Option<Word> {
-    let (mut seen, mut queue) = (
-        HashSet::new(),
-        VecDeque::from([(left.start(), right.start(), Vec::new())]),
-    );
-    while let Some((p, q, word)) = queue.pop_front() {
-        let refutes = match (expect.name(), left.holds_final(&p), right.holds_final(&q)) {
-            ("same", left, right) => left != right,
-            ("subset", true, false)
-            | ("superset", false, true)
-            | ("disjoint", true, true)
-            | ("cover", false, false) => true,
-            _ => false,
-        };
-        if refutes {
+    let mut seen = HashSet::new();
+    let mut queue = VecDeque::from([([left.start(), right.start()], Vec::new())]);
+    while let Some(([p, q], word)) = queue.pop_front() {
+        if refutes(expect, left.holds_final(&p), right.holds_final(&q)) {
             return Some(spelled(&word));
         }
-        if seen.insert((p.clone(), q.clone())) {
-            let letters = 0..left.letters.max(right.letters);
-            queue.extend(letters.map(|letter| {
-                (
-                    left.step(&p, letter),
-                    right.step(&q, letter),
-                    [&word[..], &[letter]].concat(),
-                )
-            }));
+        if seen.insert([p.clone(), q.clone()]) {
+            for letter in 0..left.letters.max(right.letters) {
+                let next = [left.step(&p, letter), right.step(&q, letter)];
+                queue.push_back((next, followed_by(&word, letter)));
+            }
         }
     }
     None
 }
 
-type Move = (usize, u8);
+fn refutes(expect: Expect, left_accepts: bool, right_accepts: bool) -> bool {
+    match expect {
+        Expect::Same => left_accepts != right_accepts,
+        Expect::Subset => left_accepts && !right_accepts,
+        Expect::Superset => !left_accepts && right_accepts,
+        Expect::Disjoint => left_accepts && right_accepts,
+        Expect::Cover => !left_accepts && !right_accepts,
+        _ => unimplemented!("{expect}"),
+    }
+}
 
 /// A deterministic Moore or Mealy machine over [`SYMBOLS`], with some transitions missing.
 #[derive(Clone, Debug)]
 pub struct Transducer {
     pub is_mealy: bool,
-    /// For each state, its output, and for each letter its successor and that transition's output.
-    pub states: Vec<(u8, [Option<Move>; 3])>,
+    pub states: Vec<TransducerState>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TransducerState {
+    /// Used only in a Moore machine.
+    output: u8,
+    /// By letter. The first is never missing.
+    moves: [Option<Move>; 3],
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Move {
+    to: usize,
+    /// Used only in a Mealy machine.
+    output: u8,
+}
+
+impl Move {
+    /// Sometimes missing, and mostly with the output 0, so that a difference takes a longer word.
+    fn random(rng: &mut Rng, states: usize) -> Option<Self> {
+        if rng.u8(..8) == 0 {
+            return None;
+        }
+        Some(Self {
+            to: rng.usize(..states),
+            output: rng.u8(..5) / 4,
+        })
+    }
 }
 
 impl Transducer {
+    /// A machine, and a copy with every state doubled and one transition drawn afresh.
     pub fn random_pair(rng: &mut Rng) -> [Self; 2] {
         let size = rng.usize(1..4);
-        let cell = |rng: &mut Rng| (rng.u8(..8) > 0).then(|| (rng.usize(..size), rng.u8(..5) / 4));
-        let states = (0..size)
-            .map(|_| {
-                (
-                    rng.u8(..3),
-                    [Some((rng.usize(..size), 0)), cell(rng), cell(rng)],
-                )
-            })
-            .collect();
+        let mut states = Vec::new();
+        for _ in 0..size {
+            let output = rng.u8(..3);
+            let first = Move {
+                to: rng.usize(..size),
+                output: 0,
+            };
+            let moves = [
+                Some(first),
+                Move::random(rng, size),
+                Move::random(rng, size),
+            ];
+            states.push(TransducerState { output, moves });
+        }
         let left = Self {
             is_mealy: rng.bool(),
             states,
         };
         let mut right = left.clone();
         right.states.extend(left.states.clone());
-        right
-            .states
-            .iter_mut()
-            .flat_map(|state| state.1.iter_mut().flatten())
-            .for_each(|cell| cell.0 += size * rng.usize(..2));
-        right.states[rng.usize(..2 * size)].1[rng.usize(1..3)] = cell(rng);
+        for state in &mut right.states {
+            for step in state.moves.iter_mut().flatten() {
+                step.to += size * rng.usize(..2);
+            }
+        }
+        let fresh = Move::random(rng, size);
+        right.states[rng.usize(..2 * size)].moves[rng.usize(1..3)] = fresh;
         [left, right]
     }
 
@@ -236,16 +287,16 @@ impl Transducer {
             .map(|state| builder.state(&format!("s{state}")))
             .collect();
         builder.start(states[0]);
-        for (&from, (shown, row)) in states.iter().zip(&self.states) {
+        for (&from, state) in states.iter().zip(&self.states) {
             if !self.is_mealy {
-                builder.state_output(from, &shown.to_string());
+                builder.state_output(from, &state.output.to_string());
             }
-            for (symbol, cell) in SYMBOLS.into_iter().zip(row) {
-                match *cell {
-                    Some((to, output)) if self.is_mealy => {
+            for (symbol, step) in SYMBOLS.into_iter().zip(state.moves) {
+                match step {
+                    Some(Move { to, output }) if self.is_mealy => {
                         builder.edge_with_output(from, symbol, &output.to_string(), states[to])
                     }
-                    Some((to, _)) => builder.edge(from, symbol, states[to]),
+                    Some(Move { to, .. }) => builder.edge(from, symbol, states[to]),
                     None => builder.symbol(symbol),
                 };
             }
@@ -253,14 +304,16 @@ impl Transducer {
         builder.build().unwrap()
     }
 
+    /// `None` if a transition is missing.
     pub fn last_output(&self, word: &[usize]) -> Option<u8> {
-        let (state, output) = word
-            .iter()
-            .try_fold((0, 0), |(state, _), &letter| self.states[state].1[letter])?;
-        Some(if self.is_mealy {
-            output
+        let mut last = Move { to: 0, output: 0 };
+        for &letter in word {
+            last = self.states[last.to].moves[letter]?;
+        }
+        if self.is_mealy {
+            Some(last.output)
         } else {
-            self.states[state].0
-        })
+            Some(self.states[last.to].output)
+        }
     }
 }

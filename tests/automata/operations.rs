@@ -8,7 +8,24 @@ use samelang::{
 
 use crate::naive::{Nfa, least, spelled, words};
 
-type Meaning<'a> = &'a dyn Fn(&[usize]) -> bool;
+/// Whether `word` is in the language that an operation should make of `a`, or of `a` and `b`.
+fn is_in_result(operation: Operation, [a, b]: [&Nfa; 2], word: &[usize]) -> bool {
+    match operation {
+        Operation::Union => a.accepts(word) || b.accepts(word),
+        Operation::Intersect => a.accepts(word) && b.accepts(word),
+        Operation::Minus => a.accepts(word) && !b.accepts(word),
+        Operation::Concat => {
+            (0..=word.len()).any(|cut| a.accepts(&word[..cut]) && b.accepts(&word[cut..]))
+        }
+        Operation::Star => is_in_star(a, word),
+        Operation::Reverse => {
+            let backwards: Vec<usize> = word.iter().rev().copied().collect();
+            a.accepts(&backwards)
+        }
+        Operation::Complement => !a.accepts(word) && word.iter().all(|&letter| letter < a.letters),
+        _ => unimplemented!("{operation}"),
+    }
+}
 
 fn is_in_star(nfa: &Nfa, word: &[usize]) -> bool {
     word.is_empty()
@@ -17,47 +34,36 @@ fn is_in_star(nfa: &Nfa, word: &[usize]) -> bool {
 
 #[test]
 fn each_operation_accepts_the_words_that_it_should() {
-    let (mut rng, limits) = (Rng::with_seed(11), Limits::default());
+    let mut rng = Rng::with_seed(11);
+    let limits = Limits::default();
+    let all = words(3, 3);
     for _ in 0..80 {
-        let (a, b) = (Nfa::random(&mut rng, 4), Nfa::random(&mut rng, 4));
-        let (left, right) = (a.build(), b.build());
-        let one = |operation| combine(operation, &[&left], &limits).unwrap();
-        let two = |operation| combine(operation, &[&left, &right], &limits).unwrap();
-        let cases: [(Automaton, Meaning); 9] = [
-            (two(Operation::Union), &|word| {
-                a.accepts(word) || b.accepts(word)
-            }),
-            (two(Operation::Intersect), &|word| {
-                a.accepts(word) && b.accepts(word)
-            }),
-            (two(Operation::Minus), &|word| {
-                a.accepts(word) && !b.accepts(word)
-            }),
-            (two(Operation::Concat), &|word| {
-                (0..=word.len()).any(|cut| a.accepts(&word[..cut]) && b.accepts(&word[cut..]))
-            }),
-            (one(Operation::Star), &|word| is_in_star(&a, word)),
-            (one(Operation::Reverse), &|word| {
-                a.accepts(&word.iter().rev().copied().collect::<Vec<_>>())
-            }),
-            (one(Operation::Complement), &|word| {
-                !a.accepts(word) && word.iter().all(|&letter| letter < a.letters)
-            }),
-            (
-                left.difference(&right, &Options::default()).unwrap(),
-                &|word| a.accepts(word) != b.accepts(word),
-            ),
-            (left.determinize(&limits).unwrap(), &|word| a.accepts(word)),
-        ];
-        for (case, (automaton, meaning)) in cases.iter().enumerate() {
-            assert!(
-                words(3, 3)
-                    .iter()
-                    .all(|word| automaton.accepts(&spelled(word)) == meaning(word)),
-                "{case} {a:?} {b:?}"
-            );
+        let a = Nfa::random(&mut rng, 4);
+        let b = Nfa::random(&mut rng, 4);
+        let [left, right] = [a.build(), b.build()];
+        let check = |name: &str, automaton: &Automaton, meaning: &dyn Fn(&[usize]) -> bool| {
+            for word in &all {
+                let accepts = automaton.accepts(&spelled(word));
+                assert_eq!(accepts, meaning(word), "{name} {word:?} {a:?} {b:?}");
+            }
+        };
+        for &operation in Operation::ALL {
+            let operands = match operation {
+                Operation::Star | Operation::Reverse | Operation::Complement => vec![&left],
+                _ => vec![&left, &right],
+            };
+            let result = combine(operation, &operands, &limits).unwrap();
+            let meaning = |word: &[usize]| is_in_result(operation, [&a, &b], word);
+            check(operation.name(), &result, &meaning);
         }
-        assert!(cases[8].0.is_deterministic() && cases[8].0.is_complete());
+
+        let difference = left.difference(&right, &Options::default()).unwrap();
+        let differ_on = |word: &[usize]| a.accepts(word) != b.accepts(word);
+        check("difference", &difference, &differ_on);
+
+        let dfa = left.determinize(&limits).unwrap();
+        check("determinize", &dfa, &|word| a.accepts(word));
+        assert!(dfa.is_deterministic() && dfa.is_complete());
     }
 }
 
@@ -65,78 +71,67 @@ fn each_operation_accepts_the_words_that_it_should() {
 fn an_expression_written_in_any_dialect_reads_back_as_the_same_language() {
     let mut rng = Rng::with_seed(12);
     for _ in 0..200 {
-        let (automaton, dialect) = (
-            Nfa::random(&mut rng, 5).build(),
-            *rng.choice(Dialect::ALL).unwrap(),
-        );
-        for dialect in [dialect, Dialect::Textbook] {
+        let automaton = Nfa::random(&mut rng, 5).build();
+        let original = Operand::from(automaton.clone());
+        for dialect in [*rng.choice(Dialect::ALL).unwrap(), Dialect::Textbook] {
             let text = automaton.to_pattern(dialect).unwrap();
             let pattern = Operand::pattern(text.trim_end(), dialect, "").unwrap();
-            assert_eq!(
-                compare(&automaton.clone().into(), &pattern, &Options::default())
-                    .unwrap()
-                    .verdict,
-                Verdict::Same,
-                "{dialect} {text}"
-            );
+            let result = compare(&original, &pattern, &Options::default()).unwrap();
+            assert_eq!(result.verdict, Verdict::Same, "{dialect} {text}");
         }
+    }
+}
+
+/// One expression, as a textbook writes it and as the `regex` crate does.
+fn random_expression(rng: &mut Rng, depth: u8) -> [String; 2] {
+    const LEAVES: [[&str; 2]; 8] = [
+        ["b", "b"],
+        ["0", "0"],
+        ["b*", "b*"],
+        ["0⁺*", "0*"],
+        ["ε", "()"],
+        ["λ*", "()"],
+        ["∅", "[a&&b]"],
+        ["∅*", "()"],
+    ];
+    let roll = if depth == 0 { 9 } else { rng.u8(..10) };
+    if roll >= 8 {
+        return rng.choice(LEAVES).unwrap().map(String::from);
+    }
+    let [ours, theirs] = random_expression(rng, depth - 1);
+    match roll {
+        0..3 => {
+            let [our_next, their_next] = random_expression(rng, depth - 1);
+            [ours + &our_next, theirs + &their_next]
+        }
+        3..5 => {
+            let [our_other, their_other] = random_expression(rng, depth - 1);
+            [
+                format!("({ours} + {our_other})"),
+                format!("({theirs}|{their_other})"),
+            ]
+        }
+        5 | 6 => [format!("({ours})*"), format!("({theirs})*")],
+        _ => [format!("({ours})⁺"), format!("({theirs})+")],
     }
 }
 
 #[test]
 fn textbook_expressions_mean_what_the_regex_crate_takes_them_to() {
-    fn random(rng: &mut Rng, depth: u8) -> [String; 2] {
-        let (roll, mut inner) = (if depth == 0 { 9 } else { rng.u8(..10) }, || {
-            random(rng, depth - 1)
-        });
-        match roll {
-            0..3 => inner()
-                .into_iter()
-                .zip(inner())
-                .map(|(a, b)| a + &b)
-                .collect::<Vec<_>>()
-                .try_into()
-                .unwrap(),
-            3..5 => [inner(), inner()]
-                .map(|[ours, theirs]| (ours, theirs))
-                .into_iter()
-                .reduce(|a, b| (format!("({} + {})", a.0, b.0), format!("({}|{})", a.1, b.1)))
-                .unwrap()
-                .into(),
-            5 | 6 => inner().map(|text| format!("({text})*")),
-            7 => inner()
-                .into_iter()
-                .zip(["⁺", "+"])
-                .map(|(text, plus)| format!("({text}){plus}"))
-                .collect::<Vec<_>>()
-                .try_into()
-                .unwrap(),
-            _ => rng
-                .choice([
-                    ["b", "b"],
-                    ["0", "0"],
-                    ["b*", "b*"],
-                    ["0⁺*", "0*"],
-                    ["ε", "()"],
-                    ["λ*", "()"],
-                    ["∅", "[a&&b]"],
-                    ["∅*", "()"],
-                ])
-                .unwrap()
-                .map(String::from),
-        }
-    }
-    let (mut rng, all) = (Rng::with_seed(13), words(2, 4));
+    let mut rng = Rng::with_seed(13);
+    let all: Vec<Word> = words(2, 4).iter().map(|word| spelled(word)).collect();
     for _ in 0..300 {
-        let [ours, theirs] = random(&mut rng, 4);
-        let (operand, oracle) = (
-            Operand::pattern(&ours, Dialect::Textbook, "").unwrap(),
-            regex::Regex::new(&format!("^{theirs}$")).unwrap(),
-        );
-        let agrees = |word: Word| {
-            operand.automaton().unwrap().accepts(&word) == oracle.is_match(&word.text())
-        };
-        assert!(all.iter().map(|word| spelled(word)).all(agrees), "{ours}");
+        let [ours, theirs] = random_expression(&mut rng, 4);
+        let operand = Operand::pattern(&ours, Dialect::Textbook, "").unwrap();
+        let automaton = operand.automaton().unwrap();
+        let oracle = regex::Regex::new(&format!("^{theirs}$")).unwrap();
+        for word in &all {
+            assert_eq!(
+                automaton.accepts(word),
+                oracle.is_match(&word.text()),
+                "{ours}"
+            );
+        }
     }
 }
 
@@ -145,93 +140,73 @@ fn info_counts_and_pumps_correctly() {
     let mut rng = Rng::with_seed(14);
     for _ in 0..150 {
         let nfa = Nfa::random(&mut rng, 3);
-        let (automaton, all) = (nfa.build(), words(nfa.letters, 5));
-        let (info, accepted) = (
-            automaton.info(&Limits::default()),
-            all.iter()
-                .filter(|word| nfa.accepts(word))
-                .collect::<Vec<_>>(),
-        );
-        let counts: Vec<u128> = (0..=5)
-            .map(|length| accepted.iter().filter(|word| word.len() == length).count() as u128)
-            .collect();
+        let automaton = nfa.build();
+        let info = automaton.info(&Limits::default());
+        let mut accepted = words(nfa.letters, 5);
+        accepted.retain(|word| nfa.accepts(word));
+
+        let mut counts = [0; 6];
+        for word in &accepted {
+            counts[word.len()] += 1;
+        }
         assert_eq!(info.counts.unwrap()[..6], counts);
-        assert_eq!(
-            (info.shortest, info.empty),
-            (
-                accepted.first().map(|word| spelled(word)),
-                Some(accepted.is_empty())
-            )
-        );
+        assert_eq!(info.shortest, accepted.first().map(|word| spelled(word)));
+        assert_eq!(info.empty, Some(accepted.is_empty()));
         // With n states, a language is infinite exactly if it has a word of length n to 2n - 1.
-        assert_eq!(
-            info.finite,
-            Some(accepted.iter().all(|word| word.len() < 3)),
-            "{nfa:?}"
-        );
-        assert_eq!(info.pump.is_none(), info.finite.unwrap());
-        for (pump, times) in info
-            .pump
-            .iter()
-            .flat_map(|pump| (0..4).map(move |times| (pump, times)))
-        {
+        let is_finite = accepted.iter().all(|word| word.len() < 3);
+        assert_eq!(info.finite, Some(is_finite), "{nfa:?}");
+        assert_eq!(info.pump.is_none(), is_finite);
+
+        let Some(pump) = info.pump else { continue };
+        assert!(!pump.x.is_empty(), "{nfa:?}");
+        for times in 0..4 {
             let word = pump.u.text() + &pump.x.text().repeat(times) + &pump.v.text();
-            assert!(
-                !pump.x.is_empty() && automaton.accepts(&word.as_str().into()),
-                "{nfa:?}"
-            );
+            assert!(automaton.accepts(&word.as_str().into()), "{nfa:?}");
         }
     }
 }
 
 #[test]
 fn the_worked_methods_agree_with_the_naive_product_and_with_each_other() {
-    let (mut rng, options) = (Rng::with_seed(15), Options::default());
+    let mut rng = Rng::with_seed(15);
+    let options = Options::default();
     for _ in 0..150 {
         let [a, b] = Nfa::random_pair(&mut rng, 4);
-        let (left, right, want) = (a.build(), b.build(), least(&a, &b, Expect::Same));
-        assert_eq!(
-            explain::closure(&left, &right, &options).unwrap().witness,
-            want
-        );
+        let [left, right] = [a.build(), b.build()];
+        let want = least(&a, &b, Expect::Same);
+        let trace = explain::closure(&left, &right, &options).unwrap();
+        assert_eq!(trace.witness, want);
         let table = explain::table(&[&left, &right], &options).unwrap();
         assert_eq!(table.starts.unwrap().word, want);
 
-        let partitions = explain::partitions(&[&left, &right], &options)
-            .unwrap()
-            .partitions;
+        // A cell is marked in the round of the first partition that separates its states.
+        let refinement = explain::partitions(&[&left, &right], &options).unwrap();
         for cell in &table.cells {
-            let parts = |classes: &Vec<Vec<String>>| {
-                !classes
-                    .iter()
-                    .any(|class| cell.pair.iter().all(|name| class.contains(name)))
-            };
-            assert_eq!(partitions.iter().position(parts), cell.round, "{a:?} {b:?}");
+            let has_both = |class: &Vec<String>| cell.pair.iter().all(|name| class.contains(name));
+            let separates = |classes: &Vec<Vec<String>>| !classes.iter().any(has_both);
+            let round = refinement.partitions.iter().position(separates);
+            assert_eq!(round, cell.round, "{a:?} {b:?}");
         }
+        check_nerode_classes(&left);
+    }
+}
 
-        let nerode = explain::nerode(&left, &options).unwrap();
-        let size = left
-            .minimize(&Limits::default())
-            .unwrap()
-            .automaton()
-            .states();
-        assert_eq!(
-            (nerode.classes.len(), nerode.suffixes.len()),
-            (size, size * (size - 1) / 2)
-        );
-        for suffix in &nerode.suffixes {
-            let [u, v] = suffix.classes.map(|class| &nerode.classes[class].word);
-            let accepts =
-                |word: &Word| left.accepts(&(word.text() + &suffix.word.text()).as_str().into());
-            assert_ne!(accepts(u), accepts(v));
-            assert_eq!(
-                explain::separate(&left, u, v, &options)
-                    .unwrap()
-                    .suffix
-                    .unwrap()
-                    .word,
-                suffix.word
-            );
-        }
+/// There is a class for each state of the minimal DFA, and the least suffix for each two.
+fn check_nerode_classes(automaton: &Automaton) {
+    let options = Options::default();
+    let nerode = explain::nerode(automaton, &options).unwrap();
+    let minimized = automaton.minimize(&Limits::default()).unwrap();
+    let size = minimized.automaton().states();
+    assert_eq!(nerode.classes.len(), size);
+    assert_eq!(nerode.suffixes.len(), size * (size - 1) / 2);
+    for suffix in &nerode.suffixes {
+        let [u, v] = suffix.classes.map(|class| &nerode.classes[class].word);
+        let accepts_with_suffix = |word: &Word| {
+            let whole = word.text() + &suffix.word.text();
+            automaton.accepts(&whole.as_str().into())
+        };
+        assert_ne!(accepts_with_suffix(u), accepts_with_suffix(v));
+        let separation = explain::separate(automaton, u, v, &options).unwrap();
+        assert_eq!(separation.suffix.unwrap().word, suffix.word);
     }
 }

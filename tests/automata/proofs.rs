@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::common::run;
 use crate::families::nth_from_end;
-use crate::naive::{Nfa, Transducer, least};
+use crate::naive::{Edge, Nfa, Transducer, least};
 
 fn prove([left, right]: &[Operand; 2]) -> Option<String> {
     proof::prove(left, right, &Options::default()).unwrap()
@@ -24,7 +24,8 @@ fn with_pairs(pairs: Vec<Value>) -> String {
 
 #[test]
 fn a_proof_survives_no_edit_of_the_machine_that_changes_its_language() {
-    let (mut rng, mut rejected) = (Rng::with_seed(21), 0);
+    let mut rng = Rng::with_seed(21);
+    let mut rejected = 0;
     for _ in 0..400 {
         let [a, mut b] = Nfa::random_pair(&mut rng, 5);
         let sides = [a.build().into(), b.build().into()];
@@ -35,17 +36,18 @@ fn a_proof_survives_no_edit_of_the_machine_that_changes_its_language() {
         assert!(!is_valid(&sides, &proof[..rng.usize(..proof.len() - 2)]));
 
         let size = b.accepting.len();
-        match rng.bool() {
-            true => b.accepting[rng.usize(..size)] ^= true,
-            false => b
-                .edges
-                .push((rng.usize(..size), Some(0), rng.usize(..size))),
+        if rng.bool() {
+            b.accepting[rng.usize(..size)] ^= true;
+        } else {
+            b.edges.push(Edge {
+                from: rng.usize(..size),
+                letter: Some(0),
+                to: rng.usize(..size),
+            });
         }
         if least(&a, &b, Expect::Same).is_some() {
-            assert!(
-                !is_valid(&[a.build().into(), b.build().into()], &proof),
-                "{a:?} {b:?}"
-            );
+            let edited = [a.build().into(), b.build().into()];
+            assert!(!is_valid(&edited, &proof), "{a:?} {b:?}");
             rejected += 1;
         }
     }
@@ -54,30 +56,24 @@ fn a_proof_survives_no_edit_of_the_machine_that_changes_its_language() {
 
 #[test]
 fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
-    let (mut rng, mut counts) = (Rng::with_seed(22), [0, 0]);
+    let mut rng = Rng::with_seed(22);
+    let mut counts = [0, 0];
     for _ in 0..300 {
         let [a, b] = Transducer::random_pair(&mut rng);
         let sides = [a.build().into(), b.build().into()];
         let proof = prove(&sides);
         counts[usize::from(proof.is_some())] += 1;
+        if let Some(proof) = proof {
+            assert!(is_valid(&sides, &proof), "{a:?} {b:?}");
+            continue;
+        }
         // Pairing each state with its doubles is a proof unless the one changed transition matters.
-        let guess = with_pairs(
-            (0..b.states.len())
-                .map(|state| {
-                    json!([
-                        [format!("s{}", state % a.states.len())],
-                        [format!("s{state}")]
-                    ])
-                })
-                .collect(),
-        );
-        assert!(
-            proof.as_ref().map_or_else(
-                || !is_valid(&sides, &guess),
-                |proof| is_valid(&sides, proof)
-            ),
-            "{a:?} {b:?}"
-        );
+        let mut pairs = Vec::new();
+        for state in 0..b.states.len() {
+            let original = state % a.states.len();
+            pairs.push(json!([[format!("s{original}")], [format!("s{state}")]]));
+        }
+        assert!(!is_valid(&sides, &with_pairs(pairs)), "{a:?} {b:?}");
     }
     assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
 }
@@ -85,12 +81,8 @@ fn machines_with_outputs_have_proofs_exactly_when_they_are_the_same() {
 #[test]
 fn a_proof_about_moore_machines_covers_the_first_output() {
     let machine = |first: &str| {
-        Automaton::parse(
-            &format!("a output\n->p q {first}\nq q later"),
-            Format::Table,
-        )
-        .unwrap()
-        .into()
+        let table = format!("a output\n->p q {first}\nq q later");
+        Automaton::parse(&table, Format::Table).unwrap().into()
     };
     let proof = prove(&[machine("first"), machine("first")]).unwrap();
     assert!(!is_valid(&[machine("first"), machine("other")], &proof));
@@ -103,21 +95,16 @@ fn every_pair_of_a_proof_is_needed() {
             .unwrap()
             .into()
     });
-    let pairs = prove(&sides).unwrap().parse::<Value>().unwrap()["pairs"]
-        .as_array()
-        .unwrap()
-        .clone();
+    let proof: Value = prove(&sides).unwrap().parse().unwrap();
+    let mut pairs = proof["pairs"].as_array().unwrap().clone();
     assert_eq!(pairs.len(), 5);
     for dropped in 0..pairs.len() {
-        assert!(!is_valid(
-            &sides,
-            &with_pairs([&pairs[..dropped], &pairs[dropped + 1..]].concat())
-        ));
+        let mut fewer = pairs.clone();
+        fewer.remove(dropped);
+        assert!(!is_valid(&sides, &with_pairs(fewer)));
     }
-    assert!(!is_valid(
-        &sides,
-        &with_pairs([pairs, vec![json!([["none"], ["F"]])]].concat())
-    ));
+    pairs.push(json!([["none"], ["F"]]));
+    assert!(!is_valid(&sides, &with_pairs(pairs)));
 }
 
 #[test]
@@ -189,12 +176,7 @@ fn nothing_is_proven_about_a_pattern_on_which_its_engine_breaks_the_rules() {
 #[test]
 fn a_proof_from_a_later_release_asks_for_an_upgrade() {
     let side = Operand::pattern("a", Dialect::Textbook, "").unwrap();
-    let error = proof::verify(
-        &side,
-        &side,
-        br#"{"format": "samelang-proof", "version": 2}"#,
-        &Options::default(),
-    )
-    .unwrap_err();
+    let later = br#"{"format": "samelang-proof", "version": 2}"#;
+    let error = proof::verify(&side, &side, later, &Options::default()).unwrap_err();
     assert_eq!(error.help(), Some("upgrade samelang"));
 }
