@@ -65,6 +65,14 @@ fn one_automaton() {
 }
 
 #[test]
+fn states_warns_if_a_cross_check_could_not_be_made() {
+    let ran = run("states fixtures/tables/ends-in-ab-long.table S B --cross-check --max-states 4");
+    assert_eq!(ran.status, 0);
+    let warning = "warning: [S B] nothing was cross-checked";
+    assert!(ran.stderr.starts_with(warning), "{}", ran.stderr);
+}
+
+#[test]
 fn conversions() {
     let lines = [
         "convert @two-starts --determinize",

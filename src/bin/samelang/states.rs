@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use samelang::report::printable;
 
 use crate::args::{Asking, Global, Reading};
-use crate::output::{print, print_json, print_result};
+use crate::output::{print, print_json, print_result, warn};
 use crate::status::{Failure, Status};
 
 #[derive(clap::Args)]
@@ -39,6 +39,14 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
         .map(|[left, right]| (left.as_str(), right.as_str()))
         .collect();
     let results = automaton.compare_states(&pairs, &options)?;
+    for ((p, q), result) in pairs.iter().zip(&results) {
+        warn(
+            result
+                .warnings
+                .iter()
+                .map(|text| format!("[{p} {q}] {text}")),
+        );
+    }
     if let [only] = results.as_slice() {
         print_result(only, global.json)?;
     } else if global.json {
