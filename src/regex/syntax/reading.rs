@@ -7,6 +7,6 @@ pub(crate) enum Reading {
     Current,
     /// The one whose states the proofs of samelang 0.1.0 name. It lacks Java's treatment of `\R`
     /// under `?` and in a group, Java's lookbehinds in UTF-16 units, and the captures of PCRE's
-    /// negative conditions.
+    /// negative conditions. It takes any repeated choice between lookarounds for Java's `\b`.
     OfFirstProofs,
 }

@@ -60,11 +60,19 @@ impl Node {
     /// Whether it leaves no choice, as far as Java can tell. Java repeats such a body in a way of
     /// its own.
     pub(crate) fn is_straight(&self) -> bool {
+        self.is_straight_but_for(&Self::is_java_boundary)
+    }
+
+    /// The same, where `is_boundary` tells the choices that count as a single step.
+    pub(crate) fn is_straight_but_for(&self, is_boundary: &impl Fn(&Self) -> bool) -> bool {
         match self {
             Self::Look { .. } => true,
-            Self::Alt(_) => self.is_java_boundary() || self.is_line_break(),
+            Self::Alt(_) => is_boundary(self) || self.is_line_break(),
             Self::Repeat { min, max, .. } if Some(*min) != *max => false,
-            _ => self.children().iter().all(Self::is_straight),
+            _ => self
+                .children()
+                .iter()
+                .all(|child| child.is_straight_but_for(is_boundary)),
         }
     }
 }

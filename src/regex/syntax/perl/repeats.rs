@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::error::Result;
 use crate::question::Dialect::{self, Go, Java, Pcre, Python};
+use crate::regex::syntax::reading::Reading;
 use crate::regex::tree::Node;
 
 /// The greatest count in Go, and the greatest product of nested counts.
@@ -126,7 +127,9 @@ impl<'a> Parser<'a> {
             Java if self.commits_to_iterations(&body, is_group, bounds, start) => {
                 body.atomic().repeat(min, max, greedy, dialect)
             }
-            Java if is_never_run_in_java(&body, bounds) => body.repeat(0, Some(0), greedy, dialect),
+            Java if is_never_run_in_java(&body, bounds, self.reading) => {
+                body.repeat(0, Some(0), greedy, dialect)
+            }
             Go if is_redundant_in_go(&body, bounds, greedy) => body,
             _ => body.repeat(min, max, greedy, dialect),
         };
@@ -159,12 +162,26 @@ fn possessive(mut body: Node, bounds: Bounds, dialect: Dialect) -> Node {
 }
 
 /// Java does not count an optional iteration of a group that is always empty.
-fn is_never_run_in_java(body: &Node, bounds: Bounds) -> bool {
+fn is_never_run_in_java(body: &Node, bounds: Bounds, reading: Reading) -> bool {
     matches!(body, Node::Group(..))
         && bounds.min == 0
         && bounds != Bounds::OPTIONAL
         && body.is_zero_width()
-        && body.is_straight()
+        && match reading {
+            Reading::Current => body.is_straight(),
+            Reading::OfFirstProofs => body.is_straight_but_for(&is_choice_of_lookarounds),
+        }
+}
+
+/// Whether it has the form of `\b`, as `(?<=a)(?=b)|(?<=c)(?=d)` has.
+fn is_choice_of_lookarounds(node: &Node) -> bool {
+    let is_branch = |branch: &Node| {
+        matches!(
+            branch.children(),
+            [Node::Look { behind: true, .. }, Node::Look { .. }]
+        )
+    };
+    node.children().iter().all(is_branch)
 }
 
 /// Go reads `(?:x*)*` as `x*`, and likewise for `+` and `?`.
