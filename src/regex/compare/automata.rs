@@ -15,7 +15,7 @@ use crate::equivalence::{Finding, Question, decide, decide_nfas};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted, Limits};
 use crate::question::{Comparison, Expect, Options, View, Witness};
-use crate::regex::machine::{Anchoring, DEAD, Engine, Query};
+use crate::regex::machine::{Anchoring, Engine, Query};
 use crate::regex::plain::matcher::Matcher;
 use crate::regex::plain::replay::{REPLAY_WORK, is_string};
 use crate::regex::plain::second_opinion;
@@ -259,11 +259,12 @@ impl Machine for Spelled<'_, '_> {
     ) -> Result<(), Exhausted> {
         self.row.clear();
         self.engine.expand(state, budget, &mut self.row)?;
-        row.extend(
-            self.columns
-                .iter()
-                .map(|&column| self.row.get(column.index()).copied().unwrap_or(DEAD)),
-        );
+        row.extend(self.columns.iter().map(|&column| {
+            self.row
+                .get(column.index())
+                .copied()
+                .unwrap_or(StateId::DEAD)
+        }));
         Ok(())
     }
 
@@ -272,7 +273,7 @@ impl Machine for Spelled<'_, '_> {
     }
 
     fn is_dead(&self, state: StateId) -> bool {
-        state == DEAD
+        state == StateId::DEAD
     }
 }
 

@@ -9,12 +9,13 @@ use hashbrown::HashMap;
 use super::setting::Setting;
 use super::views::{Track, tracks};
 use crate::alphabet::{Letter, Word};
+use crate::automaton::StateId;
 use crate::equivalence::{
     Answer, Finding, Found, Path, Question, decide, decide_sets, least_input,
 };
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Comparison, Expect, Options, Outcome, View, Witness};
-use crate::regex::machine::{DEAD, Engine, Query};
+use crate::regex::machine::{Engine, Query};
 use crate::regex::plain::replay::{REPLAY_WORK, Replay, is_about_positions};
 use crate::regex::plain::sample;
 
@@ -322,7 +323,7 @@ impl<'a> Search<'a> {
         let starts = self.engine.starts(&threads)?;
         let starts = track
             .alone
-            .map_or([starts[0], starts[1]], |side| [starts[side], DEAD]);
+            .map_or([starts[0], starts[1]], |side| [starts[side], StateId::DEAD]);
         let question = Question {
             depth: question
                 .depth

@@ -1,110 +1,117 @@
 //! Reading one letter: what becomes of threads and of their guards.
 //!
-//! Everything is worked out for all letters at once, as a row with one more column for the end of
-//! the input.
+//! Everything is worked out for all letters at once. A row of guards has one more column, for the
+//! end of the input, where each guard has become [`ALWAYS`] or [`NEVER`].
 
-use super::context::{Context, NO_CONTEXT};
-use super::guards::{ALWAYS, Guard, NEVER};
-use super::threads::{MATCHED, Move, Thread};
-use super::{Engine, Step};
-
-/// Threads, each with its guard.
-pub(super) type Bucket = Vec<(Thread, Guard)>;
+use super::engine::Engine;
+use super::tables::{
+    ALWAYS, Bucket, Buckets, Context, Guard, Guarded, MATCHED, Move, NEVER, NO_CONTEXT, Row, Test,
+    Thread,
+};
+use crate::alphabet::Letter;
+use crate::limits::Exhausted;
 
 impl Engine<'_> {
-    /// Where in [`Engine::rows`] the guards begin that say the same as `guard`, one letter later.
-    fn guards_after(&mut self, guard: Guard, context: Context) -> Step<usize> {
-        let columns = self.classes.len() + 1;
-        if guard <= ALWAYS {
-            return Ok(guard as usize * columns);
+    /// For each letter, the guard that says the same as `guard` once that letter is read.
+    fn guards_after(&mut self, guard: Guard, context: Context) -> Result<Row<Guard>, Exhausted> {
+        if guard.is_constant() {
+            return Ok(self.guards.constant_row(guard));
         }
         let context = if self.guards.tests.facts(guard).needs_context {
             context
         } else {
             NO_CONTEXT
         };
-        if let Some(&row) = self.guard_rows.get(&(guard, context)) {
+        if let Some(&row) = self.guards.successors.get(&(guard, context)) {
             return Ok(row);
         }
         let test = self.guards.tests.key(guard);
         let row = self.deeper(|this| {
-            if (test.yes, test.no) == (ALWAYS, NEVER) {
-                return this.successes_after(test.thread, context);
+            if test.yes == ALWAYS && test.no == NEVER {
+                this.successes_after(test.thread, context)
+            } else {
+                this.tests_after(test, context)
             }
-            let alone = this.succeeds(test.thread);
-            let condition = this.guards_after(alone, context)?;
-            let (yes, no) = (
-                this.guards_after(test.yes, context)?,
-                this.guards_after(test.no, context)?,
-            );
-            let row = this.rows.len();
-            for column in 0..columns {
-                let next = this.choose(
-                    this.rows[condition + column],
-                    this.rows[yes + column],
-                    this.rows[no + column],
-                )?;
-                this.rows.push(next);
-            }
-            Ok(row)
         })?;
-        self.spend(columns)?;
-        self.guard_rows.insert((guard, context), row);
+        self.spend(self.guards.columns())?;
+        self.guards.successors.insert((guard, context), row);
         Ok(row)
     }
 
-    /// The same for the guard that one thread succeeds.
-    fn successes_after(&mut self, thread: Thread, context: Context) -> Step<usize> {
-        let row = self.rows.len();
-        self.rows.resize(row + self.classes.len() + 1, NEVER);
-        for position in self.moves_of(thread, context)? {
-            let Move { next, set, guard } = self.moves[position];
-            let (guards, succeeds) = (self.guards_after(guard, context)?, self.succeeds(next));
+    /// The same for any test, from the rows of its three parts.
+    fn tests_after(&mut self, test: Test, context: Context) -> Result<Row<Guard>, Exhausted> {
+        let succeeds = self.succeeds(test.thread);
+        let condition = self.guards_after(succeeds, context)?;
+        let yes = self.guards_after(test.yes, context)?;
+        let no = self.guards_after(test.no, context)?;
+        // `choose` adds no rows, so the entries end up side by side.
+        let row = self.guards.rows.begin();
+        for column in Letter::all(self.guards.columns()) {
+            let [condition, yes, no] =
+                [condition, yes, no].map(|part| self.guards.rows.get(part, column));
+            let next = self.choose(condition, yes, no)?;
+            self.guards.rows.push(next);
+        }
+        Ok(row)
+    }
+
+    /// The same for the guard that one thread succeeds: some move on the letter has a guard that
+    /// holds, and leads to a thread that succeeds.
+    fn successes_after(
+        &mut self,
+        thread: Thread,
+        context: Context,
+    ) -> Result<Row<Guard>, Exhausted> {
+        let row = self.guards.rows.add_filled(NEVER, self.guards.columns());
+        for id in self.moves_of(thread, context)?.ids() {
+            let Move { next, set, guard } = self.moves.kept[id];
+            let guards = self.guards_after(guard, context)?;
+            let succeeds = self.succeeds(next);
             let size = self.terms.lists.get(set).len();
             self.spend(size)?;
-            // Most letters of a set give the same answer as the one before.
-            let mut last = ((NEVER, NEVER), NEVER);
-            for index in 0..size {
-                let column = self.terms.lists.get(set)[index] as usize;
-                let given = (self.rows[row + column], self.rows[guards + column]);
-                if given != last.0 {
-                    let this_way = self.and(given.1, succeeds)?;
-                    last = (given, self.or(given.0, this_way)?);
+            // Most letters of a set have the same operands as the one before, and so its result.
+            let mut last_operands = (NEVER, NEVER);
+            let mut result = NEVER;
+            for position in 0..size {
+                let column = self.terms.lists.get(set)[position];
+                let by_earlier_moves = self.guards.rows.get(row, column);
+                let guard = self.guards.rows.get(guards, column);
+                if (by_earlier_moves, guard) != last_operands {
+                    last_operands = (by_earlier_moves, guard);
+                    let by_this_move = self.and(guard, succeeds)?;
+                    result = self.or(by_earlier_moves, by_this_move)?;
                 }
-                self.rows[row + column] = last.1;
+                self.guards.rows.set(row, column, result);
             }
         }
         Ok(row)
     }
 
-    /// For each letter, what these threads become. Give the buckets back to `spare_buckets` when
-    /// done.
+    /// For each class of characters, what these threads become. Put the buckets back in
+    /// [`Engine::spare`] when done.
     pub(super) fn advance(
         &mut self,
-        threads: &[(Thread, Guard)],
+        threads: &[Guarded],
         context: Context,
-    ) -> Step<Vec<Bucket>> {
-        let mut buckets = std::mem::take(&mut self.spare_buckets);
-        buckets.iter_mut().for_each(Vec::clear);
-        buckets.resize_with(self.classes.len() + 2, Vec::new);
-        for &(thread, guard) in threads {
-            for position in self.moves_of(thread, context)? {
-                let Move {
-                    next,
-                    set,
-                    guard: own,
-                } = self.moves[position];
-                let both = self.and(guard, own)?;
+    ) -> Result<Buckets, Exhausted> {
+        let mut buckets = std::mem::take(&mut self.spare.buckets);
+        for bucket in &mut buckets {
+            bucket.clear();
+        }
+        buckets.raw.resize_with(self.classes.len(), Bucket::new);
+        for from in threads {
+            for id in self.moves_of(from.thread, context)?.ids() {
+                let Move { next, set, guard } = self.moves.kept[id];
+                let both = self.and(from.guard, guard)?;
                 let row = self.guards_after(both, context)?;
-                let letters = self.terms.lists.get(if set == self.anything_or_end {
-                    self.anything
-                } else {
-                    set
-                });
+                let letters = self.terms.letters_without_end(set);
                 for &letter in letters {
-                    let guard = self.rows[row + letter as usize];
+                    let guard = self.guards.rows.get(row, letter);
                     if guard != NEVER {
-                        buckets[letter as usize].push((next, guard));
+                        buckets[letter].push(Guarded {
+                            thread: next,
+                            guard,
+                        });
                     }
                 }
                 self.spend(2 + letters.len())?;
@@ -114,15 +121,21 @@ impl Engine<'_> {
     }
 
     /// Whether a thread succeeds, and its guard holds, if the input ends here.
-    pub(super) fn accepts(&mut self, thread: Thread, guard: Guard, context: Context) -> Step<bool> {
-        // Moves are sorted, and a move to `MATCHED` comes before all but those to `FAILED`.
-        for position in self.moves_of(thread, context)? {
-            let next = self.moves[position];
-            if next.set == self.anything_or_end {
-                let both = self.and(guard, next.guard)?;
+    pub(super) fn accepts(
+        &mut self,
+        thread: Thread,
+        guard: Guard,
+        context: Context,
+    ) -> Result<bool, Exhausted> {
+        for id in self.moves_of(thread, context)?.ids() {
+            let onward = self.moves.kept[id];
+            if onward.set == self.terms.anything_or_end {
+                let both = self.and(guard, onward.guard)?;
                 let row = self.guards_after(both, context)?;
-                return Ok(self.rows[row + self.classes.len()] == ALWAYS);
-            } else if next.next > MATCHED {
+                return Ok(self.guards.at_end_of_input(row) == ALWAYS);
+            }
+            // Only a move to `MATCHED` can read the end, and moves are sorted by where they lead.
+            if onward.next > MATCHED {
                 break;
             }
         }
@@ -131,55 +144,48 @@ impl Engine<'_> {
 
     /// Puts a bucket in its normal form: sorted, with each thread once, and without those that add
     /// nothing.
-    pub(super) fn settle(&mut self, bucket: &mut Bucket) -> Step<()> {
+    pub(super) fn settle(&mut self, bucket: &mut Bucket) -> Result<(), Exhausted> {
+        self.join_equal_threads(bucket)?;
+        let mut with_counts = Vec::new();
+        for entry in bucket.iter_mut() {
+            if entry.guard != ALWAYS {
+                entry.guard = self.prune(entry.guard)?;
+            }
+            if self.threads.has_counts(entry.thread) {
+                with_counts.push(*entry);
+            }
+        }
+        self.spend(bucket.len() + with_counts.len() * with_counts.len())?;
+        bucket.retain(|&entry| !self.is_covered(entry, &with_counts));
+        Ok(())
+    }
+
+    /// Sorts a bucket, and leaves one entry for each thread, which holds if any of its guards does.
+    fn join_equal_threads(&mut self, bucket: &mut Bucket) -> Result<(), Exhausted> {
         bucket.sort_unstable();
-        let mut kept: usize = 0;
+        // The first `kept` entries are the result so far.
+        let mut kept = 0;
         for position in 0..bucket.len() {
-            let (thread, guard) = bucket[position];
-            if kept > 0 && bucket[kept - 1].0 == thread {
-                bucket[kept - 1].1 = self.or(bucket[kept - 1].1, guard)?;
+            let entry = bucket[position];
+            if kept > 0 && bucket[kept - 1].thread == entry.thread {
+                let last = &mut bucket[kept - 1];
+                last.guard = self.or(last.guard, entry.guard)?;
             } else {
-                bucket[kept] = (thread, guard);
+                bucket[kept] = entry;
                 kept += 1;
             }
         }
         bucket.truncate(kept);
-        let mut counted = Vec::new();
-        for (thread, guard) in bucket.iter_mut() {
-            if *guard != ALWAYS {
-                *guard = self.prune(*guard)?;
-            }
-            if self.threads.facts(*thread).shape != 0 {
-                counted.push((*thread, *guard));
-            }
-        }
-        self.spend(bucket.len() + counted.len() * counted.len())?;
-        bucket.retain(|&(small, guard)| {
-            let is_larger = |&(large, own): &(Thread, Guard)| {
-                large != small && (own == ALWAYS || own == guard) && self.covers(large, small)
-            };
-            self.threads.facts(small).shape == 0 || !counted.iter().any(is_larger)
-        });
         Ok(())
     }
 
-    /// What is left of a thread's guard, given that the guard matters only if the thread matches.
-    pub(super) fn guard_for(&mut self, thread: Thread, guard: Guard) -> Step<Guard> {
-        if guard == ALWAYS || thread == MATCHED {
-            return Ok(guard);
-        }
-        let matching = self.matching(thread);
-        if self.threads.facts(matching).shape != 0
-            && self
-                .must_fail(guard)
-                .any(|large| self.covers(large, matching))
-        {
-            return Ok(NEVER);
-        }
-        if matching == MATCHED {
-            Ok(guard)
-        } else {
-            self.assume(guard, matching, true)
-        }
+    /// Whether one of `others` accepts all that `small` does, by having larger counts.
+    fn is_covered(&self, small: Guarded, others: &[Guarded]) -> bool {
+        self.threads.has_counts(small.thread)
+            && others.iter().any(|large| {
+                large.thread != small.thread
+                    && (large.guard == ALWAYS || large.guard == small.guard)
+                    && self.covers(large.thread, small.thread)
+            })
     }
 }

@@ -2,203 +2,139 @@
 //!
 //! A variable is a thread, and is true if that thread succeeds. Equal conditions get equal numbers.
 
-use hashbrown::HashMap;
-
-use super::store::Store;
-use super::threads::Thread;
-use super::{Engine, Step};
-
-pub(super) type Guard = u32;
-
-pub(super) const NEVER: Guard = 0;
-pub(super) const ALWAYS: Guard = 1;
-
-/// A test of one thread. Threads with greater numbers are tested first.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Test {
-    pub(super) thread: Thread,
-    pub(super) yes: Guard,
-    pub(super) no: Guard,
-}
-
-/// What holds of some thread that a guard tests.
-#[derive(Clone, Copy, Default)]
-pub(super) struct GuardFacts {
-    pub(super) needs_context: bool,
-    pub(super) has_counts: bool,
-}
-
-pub(super) struct Guards {
-    pub(super) tests: Store<Test, GuardFacts>,
-    choices: HashMap<[Guard; 3], Guard>,
-    assumed: HashMap<(Guard, Thread, bool), Guard>,
-    pub(super) pruned: HashMap<Guard, Guard>,
-}
-
-impl Guards {
-    pub(super) fn new() -> Self {
-        let mut tests = Store::new();
-        for constant in [NEVER, ALWAYS] {
-            tests.add(
-                Test {
-                    thread: 0,
-                    yes: constant,
-                    no: constant,
-                },
-                GuardFacts::default(),
-            );
-        }
-        Self {
-            tests,
-            choices: HashMap::new(),
-            assumed: HashMap::new(),
-            pruned: HashMap::new(),
-        }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.tests.bytes() + 28 * (self.choices.len() + self.assumed.len() + self.pruned.len())
-    }
-
-    /// The guard if `thread`, which it tests first or not at all, succeeds and if it fails.
-    fn branches(&self, guard: Guard, thread: Thread) -> (Guard, Guard) {
-        let test = self.tests.key(guard);
-        if test.thread == thread {
-            (test.yes, test.no)
-        } else {
-            (guard, guard)
-        }
-    }
-}
+use super::engine::Engine;
+use super::tables::{ALWAYS, FAILED, Guard, GuardFacts, MATCHED, NEVER, Test, Thread};
+use crate::limits::Exhausted;
 
 impl Engine<'_> {
+    /// `yes` if a thread succeeds, and else `no`. Those two must test only threads with smaller
+    /// numbers.
     pub(super) fn test(&mut self, thread: Thread, yes: Guard, no: Guard) -> Guard {
         if yes == no {
             return yes;
         }
-        let (tests, test, own) = (
-            &mut self.guards.tests,
-            Test { thread, yes, no },
-            self.threads.facts(thread),
-        );
-        tests.find(test).unwrap_or_else(|| {
-            let (yes, no) = (*tests.facts(yes), *tests.facts(no));
-            let needs_context = own.needs_context | yes.needs_context | no.needs_context;
-            tests.add(
-                test,
-                GuardFacts {
-                    needs_context,
-                    has_counts: (own.shape != 0) | yes.has_counts | no.has_counts,
-                },
-            )
-        })
+        let test = Test { thread, yes, no };
+        let tests = &mut self.guards.tests;
+        if let Some(known) = tests.find(test) {
+            return known;
+        }
+        let own = GuardFacts {
+            needs_context: self.threads.facts(thread).needs_context,
+            has_counts: self.threads.has_counts(thread),
+        };
+        let facts = own.union(*tests.facts(yes)).union(*tests.facts(no));
+        tests.add(test, facts)
     }
 
-    /// The condition that a thread succeeds. The two threads that always fail and succeed are
-    /// numbered like guards.
+    /// The condition that a thread succeeds.
     pub(super) fn succeeds(&mut self, thread: Thread) -> Guard {
-        if thread <= ALWAYS {
-            thread
-        } else {
-            self.test(thread, ALWAYS, NEVER)
+        match thread {
+            FAILED => NEVER,
+            MATCHED => ALWAYS,
+            _ => self.test(thread, ALWAYS, NEVER),
         }
     }
 
-    /// `yes` where `condition` holds, and `no` elsewhere.
+    /// If-then-else: `yes` where `condition` holds, and `no` elsewhere.
     #[inline]
-    pub(super) fn choose(&mut self, condition: Guard, yes: Guard, no: Guard) -> Step<Guard> {
-        let (yes, no) = (
-            if yes == condition { ALWAYS } else { yes },
-            if no == condition { NEVER } else { no },
-        );
-        match condition {
-            ALWAYS => Ok(yes),
-            NEVER => Ok(no),
-            _ if yes == no => Ok(yes),
-            _ if (yes, no) == (ALWAYS, NEVER) => Ok(condition),
-            _ => self.choose_by_cases([condition, yes, no]),
+    pub(super) fn choose(
+        &mut self,
+        condition: Guard,
+        yes: Guard,
+        no: Guard,
+    ) -> Result<Guard, Exhausted> {
+        let yes = if yes == condition { ALWAYS } else { yes };
+        let no = if no == condition { NEVER } else { no };
+        if condition == ALWAYS || yes == no {
+            Ok(yes)
+        } else if condition == NEVER {
+            Ok(no)
+        } else if yes == ALWAYS && no == NEVER {
+            Ok(condition)
+        } else {
+            self.choose_by_cases(condition, yes, no)
         }
     }
 
-    fn choose_by_cases(&mut self, guards: [Guard; 3]) -> Step<Guard> {
-        let [first, yes, no] = guards.map(|guard| self.guards.tests.key(guard));
-        if first.thread > yes.thread.max(no.thread) && first.yes.max(first.no) == ALWAYS {
-            let pick = |branch| {
-                if branch == ALWAYS {
-                    guards[1]
-                } else {
-                    guards[2]
-                }
-            };
+    /// The same by Shannon expansion, on the first thread that any of the three tests.
+    fn choose_by_cases(
+        &mut self,
+        condition: Guard,
+        yes: Guard,
+        no: Guard,
+    ) -> Result<Guard, Exhausted> {
+        let tests = &self.guards.tests;
+        let first = tests.key(condition);
+        let first_of_others = tests.key(yes).thread.max(tests.key(no).thread);
+        if first.thread > first_of_others && first.yes.is_constant() && first.no.is_constant() {
+            // The condition is one test that goes on top, so this needs no recursion and no cache.
+            let pick = |branch| if branch == ALWAYS { yes } else { no };
             return Ok(self.test(first.thread, pick(first.yes), pick(first.no)));
         }
-        if let Some(&known) = self.guards.choices.get(&guards) {
+        let operands = [condition, yes, no];
+        if let Some(&known) = self.guards.choices.get(&operands) {
             return Ok(known);
         }
-        let thread = first.thread.max(yes.thread).max(no.thread);
-        let [condition, yes, no] = guards.map(|guard| self.guards.branches(guard, thread));
-        let (yes, no) = self.deeper(|this| {
-            Ok((
-                this.choose(condition.0, yes.0, no.0)?,
-                this.choose(condition.1, yes.1, no.1)?,
-            ))
+        let thread = first.thread.max(first_of_others);
+        let [condition, yes, no] = operands.map(|guard| self.guards.split(guard, thread));
+        let (if_succeeds, if_fails) = self.deeper(|this| {
+            let if_succeeds = this.choose(condition.yes, yes.yes, no.yes)?;
+            let if_fails = this.choose(condition.no, yes.no, no.no)?;
+            Ok((if_succeeds, if_fails))
         })?;
-        let result = self.test(thread, yes, no);
-        self.guards.choices.insert(guards, result);
+        let result = self.test(thread, if_succeeds, if_fails);
+        self.guards.choices.insert(operands, result);
         Ok(result)
     }
 
+    /// The operands are put in order, so that both orders share one entry of the cache.
     #[inline]
-    pub(super) fn and(&mut self, a: Guard, b: Guard) -> Step<Guard> {
+    pub(super) fn and(&mut self, a: Guard, b: Guard) -> Result<Guard, Exhausted> {
         self.choose(a.max(b), a.min(b), NEVER)
     }
 
     #[inline]
-    pub(super) fn or(&mut self, a: Guard, b: Guard) -> Step<Guard> {
+    pub(super) fn or(&mut self, a: Guard, b: Guard) -> Result<Guard, Exhausted> {
         self.choose(a.max(b), ALWAYS, a.min(b))
     }
 
     /// `guard`, where `unless` does not hold.
     #[inline]
-    pub(super) fn unless(&mut self, guard: Guard, unless: Guard) -> Step<Guard> {
+    pub(super) fn unless(&mut self, guard: Guard, unless: Guard) -> Result<Guard, Exhausted> {
         self.choose(unless, NEVER, guard)
     }
 
-    /// What is left of a guard once it is known whether a thread succeeds.
-    pub(super) fn assume(&mut self, guard: Guard, thread: Thread, succeeds: bool) -> Step<Guard> {
+    /// What is left of a guard once it is known how a thread ends: as [`MATCHED`] or as [`FAILED`].
+    fn assume(&mut self, guard: Guard, thread: Thread, end: Thread) -> Result<Guard, Exhausted> {
         let test = self.guards.tests.key(guard);
-        if guard <= ALWAYS || test.thread < thread {
+        if guard.is_constant() || test.thread < thread {
+            // Threads are tested in decreasing order, so this one is not tested at all.
             return Ok(guard);
-        } else if test.thread == thread {
+        }
+        let succeeds = end == MATCHED;
+        if test.thread == thread {
             return Ok(if succeeds { test.yes } else { test.no });
-        } else if let Some(&known) = self.guards.assumed.get(&(guard, thread, succeeds)) {
+        }
+        let key = (guard, thread, succeeds);
+        if let Some(&known) = self.guards.assumed.get(&key) {
             return Ok(known);
         }
         let (yes, no) = self.deeper(|this| {
-            Ok((
-                this.assume(test.yes, thread, succeeds)?,
-                this.assume(test.no, thread, succeeds)?,
-            ))
+            let yes = this.assume(test.yes, thread, end)?;
+            let no = this.assume(test.no, thread, end)?;
+            Ok((yes, no))
         })?;
         let result = self.test(test.thread, yes, no);
-        self.guards
-            .assumed
-            .insert((guard, thread, succeeds), result);
+        self.guards.assumed.insert(key, result);
         Ok(result)
     }
 
     /// The threads with large counts that must fail for a guard to hold, as far as its first tests
     /// show.
-    pub(super) fn must_fail(&self, mut guard: Guard) -> impl Iterator<Item = Thread> {
-        let forced = std::iter::from_fn(move || {
-            let test = self.guards.tests.key(guard);
-            let is_forced =
-                self.guards.tests.facts(guard).has_counts && test.yes.min(test.no) == NEVER;
-            guard = test.yes.max(test.no);
-            is_forced.then_some(test)
-        });
-        forced
-            .filter(|test| test.yes == NEVER && self.threads.facts(test.thread).shape != 0)
+    fn must_fail(&self, guard: Guard) -> impl Iterator<Item = Thread> {
+        self.guards
+            .forced_tests(guard)
+            .filter(|test| test.yes == NEVER && self.threads.has_counts(test.thread))
             .map(|test| test.thread)
     }
 
@@ -207,24 +143,40 @@ impl Engine<'_> {
     ///
     /// In a search for `x.{0,100}y`, this leaves one thread for the last `x` where there would be
     /// one for each.
-    pub(super) fn prune(&mut self, guard: Guard) -> Step<Guard> {
+    pub(super) fn prune(&mut self, guard: Guard) -> Result<Guard, Exhausted> {
         if !self.guards.tests.facts(guard).has_counts {
             return Ok(guard);
-        } else if let Some(&known) = self.guards.pruned.get(&guard) {
+        }
+        if let Some(&known) = self.guards.pruned.get(&guard) {
             return Ok(known);
         }
         let failing: Vec<Thread> = self.must_fail(guard).collect();
         self.spend(failing.len() * failing.len())?;
         let mut pruned = guard;
         for &small in &failing {
-            if failing
-                .iter()
-                .any(|&large| large != small && self.covers(large, small))
-            {
-                pruned = self.assume(pruned, small, false)?;
+            let covers_it = |&large: &Thread| large != small && self.covers(large, small);
+            if failing.iter().any(covers_it) {
+                pruned = self.assume(pruned, small, FAILED)?;
             }
         }
         self.guards.pruned.insert(guard, pruned);
         Ok(pruned)
+    }
+
+    /// What is left of a thread's guard, given that the guard matters only if the thread matches.
+    pub(super) fn guard_for(&mut self, thread: Thread, guard: Guard) -> Result<Guard, Exhausted> {
+        if guard == ALWAYS || thread == MATCHED {
+            return Ok(guard);
+        }
+        let matching = self.matching(thread);
+        if matching == MATCHED {
+            return Ok(guard);
+        }
+        // If a thread that covers this one must fail, this one cannot match.
+        let covers_it = |large| self.covers(large, matching);
+        if self.threads.has_counts(matching) && self.must_fail(guard).any(covers_it) {
+            return Ok(NEVER);
+        }
+        self.assume(guard, matching, MATCHED)
     }
 }

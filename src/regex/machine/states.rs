@@ -1,50 +1,78 @@
-//! Sets of guarded threads as the states of a deterministic machine.
+//! Sets of guarded threads as the states of a deterministic machine: the subset construction.
 
-use super::advance::Bucket;
-use super::context::{Context, NO_CONTEXT, Passed};
-use super::guards::{ALWAYS, Guard, NEVER};
-use super::terms::Expr;
-use super::threads::{FAILED, MATCHED, Thread, ThreadKey};
-use super::{Engine, Step};
+use index_vec::IndexVec;
+
+use super::engine::Engine;
+use super::query::MARKS;
+use super::tables::{
+    ALWAYS, Bucket, Context, Expr, FAILED, Guarded, MATCHED, Member, MemberId, NEVER, NO_CONTEXT,
+    Passed, Row, StateFacts, Thread,
+};
+use crate::alphabet::Letter;
 use crate::automaton::{Label, Machine, Sets, StateId};
-use crate::id::id_type;
-use crate::limits::Budget;
+use crate::limits::{Budget, Exhausted};
 
-/// The state with no members.
-pub(crate) const DEAD: StateId = StateId::DEAD;
+/// The entry of a bucket that accepts whatever follows.
+const ACCEPTS_ALL: Guarded = Guarded {
+    thread: MATCHED,
+    guard: ALWAYS,
+};
 
-/// How many of a row's distinct buckets are remembered, since most letters do the same as an
-/// earlier one.
-const RECENT: usize = 8;
-
-id_type! {
-    pub(crate) struct MemberId;
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Member {
-    thread: Thread,
-    guard: Guard,
+/// The state whose row is being built.
+struct Source {
+    state: StateId,
+    threads: Bucket,
     context: Context,
+    /// The context after each letter, if any member needs one.
+    contexts_after: Option<Row<Context>>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct StateFacts {
-    accepts: bool,
-    /// Where in [`Engine::rows`] its successors begin, or 0 if they are not known.
-    row: usize,
+/// Some letters of a row that differ from one another. Most letters do the same as an earlier one,
+/// and comparing buckets is far cheaper than making a state of one.
+struct DistinctLetters {
+    kept: [Letter; Self::CAPACITY],
+    added: usize,
+}
+
+impl DistinctLetters {
+    const CAPACITY: usize = 8;
+    /// The first few are kept for good, since the commonest is nearly always among them.
+    const PERMANENT: usize = 4;
+
+    fn new() -> Self {
+        Self {
+            kept: [Letter::NONE; Self::CAPACITY],
+            added: 0,
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Letter> {
+        self.kept[..self.added.min(Self::CAPACITY)].iter().copied()
+    }
+
+    fn add(&mut self, letter: Letter) {
+        let position = if self.added < Self::CAPACITY {
+            self.added
+        } else {
+            Self::PERMANENT + self.added % (Self::CAPACITY - Self::PERMANENT)
+        };
+        self.kept[position] = letter;
+        self.added += 1;
+    }
 }
 
 impl Engine<'_> {
     /// The number of a member, unless it can never accept.
-    fn member(&mut self, thread: Thread, guard: Guard, context: Context) -> Step<Option<MemberId>> {
+    fn member(&mut self, entry: Guarded, context: Context) -> Result<Option<MemberId>, Exhausted> {
+        let thread = entry.thread;
         let facts = *self.threads.facts(thread);
-        if guard == ALWAYS && facts.member.is_some() {
+        if entry.guard == ALWAYS && facts.member.is_some() {
             return Ok(facts.member);
-        } else if thread == FAILED || self.has_missed(thread, context) {
+        }
+        if thread == FAILED || self.has_missed(thread, context) {
             return Ok(None);
         }
-        let guard = self.guard_for(thread, guard)?;
+        let guard = self.guard_for(thread, entry.guard)?;
         let needs_context = facts.needs_context || self.guards.tests.facts(guard).needs_context;
         let member = Member {
             thread,
@@ -52,146 +80,200 @@ impl Engine<'_> {
             context: if needs_context { context } else { NO_CONTEXT },
         };
         self.spend(4)?;
-        if let Some(known) = self.members.find(member) {
-            return Ok(Some(MemberId::from_raw(known)));
-        } else if guard == NEVER {
+        if let Some(known) = self.states.members.find(member) {
+            return Ok(Some(known));
+        }
+        if guard == NEVER {
             return Ok(None);
         }
         let accepts = self.accepts(thread, guard, context)?;
-        let id = MemberId::from_raw(self.members.add(member, accepts));
+        let id = self.states.members.add(member, accepts);
         if guard == ALWAYS && !needs_context {
             self.threads.facts_mut(thread).member = Some(id);
         }
         Ok(Some(id))
     }
 
-    pub(super) fn state(&mut self, bucket: &mut Bucket, context: Context) -> Step<StateId> {
+    /// The state that some threads make in a context.
+    pub(super) fn state(
+        &mut self,
+        bucket: &mut Bucket,
+        context: Context,
+    ) -> Result<StateId, Exhausted> {
         self.settle(bucket)?;
-        if bucket
-            .iter()
-            .take(2)
-            .any(|&first| first == (MATCHED, ALWAYS))
-        {
-            *bucket = vec![(MATCHED, ALWAYS)];
+        // The bucket is sorted, and only `FAILED` comes before `MATCHED`.
+        if bucket.iter().take(2).any(|&entry| entry == ACCEPTS_ALL) {
+            bucket.clear();
+            bucket.push(ACCEPTS_ALL);
         }
-        let mut members = std::mem::take(&mut self.spare_members);
+        let mut members = std::mem::take(&mut self.spare.members);
         members.clear();
-        for &(thread, guard) in bucket.iter() {
-            members.extend(self.member(thread, guard, context)?);
+        for &entry in bucket.iter() {
+            if let Some(member) = self.member(entry, context)? {
+                members.push(member);
+            }
         }
         members.sort_unstable();
-        let state = self.number(&members);
-        self.spare_members = members;
+        let state = self.state_with(&members);
+        self.spare.members = members;
         state
     }
 
-    pub(super) fn number(&mut self, members: &[MemberId]) -> Step<StateId> {
+    /// The state with exactly these members, which are increasing.
+    pub(super) fn state_with(&mut self, members: &[MemberId]) -> Result<StateId, Exhausted> {
         self.spend(8 + members.len())?;
-        let (state, is_new) = self.sets.intern(members, &mut self.ledger)?;
+        let states = &mut self.states;
+        let (state, is_new) = states.sets.intern(members, &mut self.meter.budget)?;
         if is_new {
-            let accepts = members
-                .iter()
-                .any(|&member| *self.members.facts(member.raw()));
-            self.states.push(StateFacts { accepts, row: 0 });
+            let accepts = members.iter().any(|&member| *states.members.facts(member));
+            states.facts.push(StateFacts {
+                accepts,
+                row: Row::UNKNOWN,
+            });
         }
         Ok(state)
     }
 
-    fn build_row(&mut self, state: StateId) -> Step<usize> {
-        let members = self
-            .sets
-            .get(state)
-            .iter()
-            .map(|&member| self.members.key(member.raw()));
-        let context = members
-            .clone()
-            .map(|member| member.context)
-            .max()
-            .unwrap_or(NO_CONTEXT);
-        let threads: Bucket = members
-            .map(|member| (member.thread, member.guard))
-            .collect();
-        let contexts = if context == NO_CONTEXT {
-            None
-        } else {
-            Some(self.contexts_after(context)?)
-        };
-        let after =
-            |this: &Self, letter: usize| contexts.map_or(NO_CONTEXT, |row| this.rows[row + letter]);
-        let buckets = self.advance(&threads, context)?;
-        let mut row = Vec::with_capacity(self.letters());
-        let (mut recent, mut distinct, mut scratch) = ([0; RECENT], 0, Bucket::new());
-        for (letter, bucket) in buckets.iter().enumerate().take(self.classes.len()) {
-            let is_alike = |&&other: &&usize| {
-                buckets[other] == *bucket && after(self, other) == after(self, letter)
-            };
-            row.push(if bucket.is_empty() {
-                DEAD
-            } else if let Some(&other) = recent[..distinct.min(RECENT)].iter().find(is_alike) {
-                row[other]
-            } else {
-                // The first few are kept for good, since the commonest is nearly always among them.
-                recent[if distinct < RECENT {
-                    distinct
-                } else {
-                    RECENT / 2 + distinct % (RECENT / 2)
-                }] = letter;
-                distinct += 1;
-                scratch.clone_from(bucket);
-                self.state(&mut scratch, after(self, letter))?
+    /// Works out and stores the successors of a state.
+    fn build_row(&mut self, state: StateId) -> Result<Row<StateId>, Exhausted> {
+        let source = self.source(state)?;
+        let mut successors = std::mem::take(&mut self.spare.row);
+        successors.clear();
+        successors.reserve(self.letters());
+        self.push_character_successors(&source, &mut successors)?;
+        let attempt_mark = successors.next_idx();
+        successors.push(self.after_attempt_mark(&source, attempt_mark)?);
+        let tag_mark = successors.next_idx();
+        successors.push(self.after_tag_mark(source, tag_mark)?);
+
+        self.spend(16 + successors.len())?;
+        let row = self.states.rows.add(successors.iter().copied());
+        self.states.facts[state].row = row;
+        self.spare.row = successors;
+        Ok(row)
+    }
+
+    fn source(&mut self, state: StateId) -> Result<Source, Exhausted> {
+        let members = self.states.sets.get(state);
+        let mut threads = Bucket::with_capacity(members.len());
+        // The members that need a context all have the same one, and the others have the least.
+        let mut context = NO_CONTEXT;
+        for &id in members {
+            let member = self.states.members.key(id);
+            context = context.max(member.context);
+            threads.push(Guarded {
+                thread: member.thread,
+                guard: member.guard,
             });
         }
-        self.spare_buckets = buckets;
+        let contexts_after = match context {
+            NO_CONTEXT => None,
+            _ => Some(self.contexts_after(context)?),
+        };
+        Ok(Source {
+            state,
+            threads,
+            context,
+            contexts_after,
+        })
+    }
 
-        // The mark of the attempt ends the wait. Otherwise a mark changes only the context.
-        let mut started = threads.clone();
-        for (thread, _) in started.iter_mut().filter(|(thread, _)| *thread > MATCHED) {
-            let key = self.threads.key(*thread);
-            if let (Expr::Wait, term) = self.terms.pop(key.term) {
-                *thread = self.thread(ThreadKey { term, ..key });
+    fn context_after(&self, source: &Source, letter: Letter) -> Context {
+        match source.contexts_after {
+            Some(row) => self.contexts.rows.get(row, letter),
+            None => NO_CONTEXT,
+        }
+    }
+
+    fn push_character_successors(
+        &mut self,
+        source: &Source,
+        successors: &mut IndexVec<Letter, StateId>,
+    ) -> Result<(), Exhausted> {
+        let buckets = self.advance(&source.threads, source.context)?;
+        let mut distinct = DistinctLetters::new();
+        let mut copy = Bucket::new();
+        for (letter, bucket) in buckets.iter_enumerated() {
+            if bucket.is_empty() {
+                successors.push(StateId::DEAD);
+                continue;
+            }
+            let context = self.context_after(source, letter);
+            let alike = distinct.iter().find(|&other| {
+                buckets[other] == *bucket && self.context_after(source, other) == context
+            });
+            if let Some(other) = alike {
+                successors.push(successors[other]);
+            } else {
+                distinct.add(letter);
+                // Making a state reorders the bucket, which later letters are yet to be compared to.
+                copy.clone_from(bucket);
+                successors.push(self.state(&mut copy, context)?);
             }
         }
-        let (is_waiting, letters) = (started != threads, self.classes.len());
-        let awaits_tag = context != NO_CONTEXT && self.marks(context).tag == Passed::NotYet;
-        row.push(if is_waiting {
-            self.state(&mut started, after(self, letters))?
-        } else {
-            state
-        });
-        row.push(if awaits_tag {
-            self.state(&mut { threads }, after(self, letters + 1))?
-        } else {
-            state
-        });
+        self.spare.buckets = buckets;
+        Ok(())
+    }
 
-        self.spend(16 + row.len())?;
-        self.states[state.index()].row = self.rows.len();
-        self.rows.extend_from_slice(bytemuck::cast_slice(&row));
-        Ok(self.states[state.index()].row)
+    /// The mark of the attempt ends the wait. A state in which nothing waits ignores it.
+    fn after_attempt_mark(&mut self, source: &Source, mark: Letter) -> Result<StateId, Exhausted> {
+        let mut started = source.threads.clone();
+        for entry in &mut started {
+            entry.thread = self.without_wait(entry.thread);
+        }
+        if started == source.threads {
+            return Ok(source.state);
+        }
+        self.state(&mut started, self.context_after(source, mark))
+    }
+
+    fn without_wait(&mut self, thread: Thread) -> Thread {
+        if thread == FAILED || thread == MATCHED {
+            return thread;
+        }
+        let key = self.threads.key(thread);
+        match self.terms.pop(key.term) {
+            (Expr::Wait, rest) => self.thread(key.with_term(rest)),
+            _ => thread,
+        }
+    }
+
+    /// The mark of the tag changes only the context, and only the first time.
+    fn after_tag_mark(&mut self, mut source: Source, mark: Letter) -> Result<StateId, Exhausted> {
+        if source.context == NO_CONTEXT || self.contexts.marks(source.context).tag != Passed::NotYet
+        {
+            return Ok(source.state);
+        }
+        let context = self.context_after(&source, mark);
+        self.state(&mut source.threads, context)
     }
 }
 
 impl Machine for Engine<'_> {
-    /// The classes, then the mark of the attempt, then the mark of the tag.
     fn letters(&self) -> usize {
-        self.classes.len() + 2
+        self.classes.len() + MARKS
     }
 
-    fn expand(&mut self, state: StateId, budget: &mut Budget, row: &mut Vec<StateId>) -> Step<()> {
-        let from = match self.states[state.index()].row {
-            0 => self.charged_to(budget, |this| this.build_row(state))?,
-            known => known,
-        };
-        row.extend_from_slice(bytemuck::cast_slice(&self.rows[from..][..self.letters()]));
+    fn expand(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+        successors: &mut Vec<StateId>,
+    ) -> Result<(), Exhausted> {
+        let mut row = self.states.facts[state].row;
+        if row == Row::UNKNOWN {
+            row = self.charged_to(budget, |this| this.build_row(state))?;
+        }
+        successors.extend_from_slice(self.states.rows.entries(row, self.letters()));
         Ok(())
     }
 
     fn label(&self, state: StateId) -> Label {
-        self.states[state.index()].accepts.into()
+        self.states.facts[state].accepts.into()
     }
 
     fn is_dead(&self, state: StateId) -> bool {
-        state == DEAD
+        state == StateId::DEAD
     }
 }
 
@@ -199,10 +281,14 @@ impl Sets for Engine<'_> {
     type Member = MemberId;
 
     fn members(&self, state: StateId) -> &[MemberId] {
-        self.sets.get(state)
+        self.states.sets.get(state)
     }
 
-    fn state_of(&mut self, members: &[MemberId], budget: &mut Budget) -> Step<StateId> {
-        self.charged_to(budget, |this| this.number(members))
+    fn state_of(
+        &mut self,
+        members: &[MemberId],
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
+        self.charged_to(budget, |this| this.state_with(members))
     }
 }

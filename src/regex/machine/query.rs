@@ -1,0 +1,108 @@
+//! The languages that the machine can be asked for.
+
+use crate::regex::tree::Tree;
+
+/// How many letters the machine has after the classes of characters: the mark of the attempt, and
+/// then the mark of the tag.
+pub(crate) const MARKS: usize = 2;
+
+/// Where a match is looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Anchoring {
+    Full,
+    Prefix,
+    Search,
+    /// At the mark of the attempt, where `\G` holds.
+    Attempt,
+    /// At that mark, as one step of a search that began at the start of the input.
+    SearchStep,
+}
+
+/// One position that a match reports: the start or the end of a group. Group 0 is the whole match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Tag {
+    pub(crate) group: u32,
+    pub(crate) is_end: bool,
+}
+
+impl Tag {
+    pub(crate) const MATCH_START: Self = Self::start(0);
+    pub(crate) const MATCH_END: Self = Self::end(0);
+
+    pub(crate) const fn start(group: u32) -> Self {
+        Self {
+            group,
+            is_end: false,
+        }
+    }
+
+    pub(crate) const fn end(group: u32) -> Self {
+        Self {
+            group,
+            is_end: true,
+        }
+    }
+}
+
+/// How much of each pattern a query is about.
+///
+/// What comes first in a pattern sees of the rest only whether it matches. So patterns that begin
+/// alike agree if their rests, from any offset, agree on that and on the tag. A large count in the
+/// common part then costs nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Whole,
+    /// What follows the part that the patterns begin with.
+    Rest,
+    /// The same rest, but only whether it matches.
+    RestMatching,
+}
+
+/// A language that a pattern defines: the inputs with a match or, given a tag, those marked where
+/// the match puts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Query {
+    pub(crate) anchoring: Anchoring,
+    pub(crate) tag: Option<Tag>,
+    pub(crate) part: Part,
+}
+
+impl Query {
+    /// The inputs with a match.
+    pub(crate) const fn matches(anchoring: Anchoring) -> Self {
+        Self {
+            anchoring,
+            tag: None,
+            part: Part::Whole,
+        }
+    }
+
+    /// The inputs that are marked where the match puts a tag.
+    pub(crate) const fn position(anchoring: Anchoring, tag: Tag) -> Self {
+        Self {
+            anchoring,
+            tag: Some(tag),
+            part: Part::Whole,
+        }
+    }
+
+    pub(super) fn has_attempt(self) -> bool {
+        matches!(self.anchoring, Anchoring::Attempt | Anchoring::SearchStep)
+    }
+
+    pub(super) fn has_tag(self) -> bool {
+        self.tag.is_some() && self.part != Part::RestMatching
+    }
+
+    /// How many marks an accepted word has.
+    pub(crate) fn marks(self) -> usize {
+        usize::from(self.has_attempt()) + usize::from(self.has_tag())
+    }
+}
+
+/// Inputs that are no strings of the engines, and whether every pattern is to accept or to reject
+/// them.
+pub(crate) struct Excluded {
+    pub(crate) inputs: Tree,
+    pub(crate) are_accepted: bool,
+}
