@@ -54,7 +54,8 @@ fn only_reads(node: &Node) -> bool {
 }
 
 fn matches_an_example(tree: &Tree, view: View) -> bool {
-    let (matcher, everything) = (Matcher::new(tree), CharSet::all());
+    let matcher = Matcher::new(tree);
+    let everything = CharSet::all();
     let mut examples = Examples::new(&everything, &[]);
     let budget = &mut Budget::default().allowance(TRIAL_WORK);
     (0..TRIALS).any(|_| {

@@ -1,12 +1,22 @@
 //! From a question about patterns to searches on the machine, and back to a result.
 //!
-//! [`setting`] chooses the letters, [`views`] says which languages must be equal, and [`search`]
-//! shares out the work among them. [`departures`] withdraws what the real engine may not bear out.
+//! [`patterns`] compares two patterns: [`prepared`] chooses the letters, [`views`] says which
+//! languages must be equal, [`search`] shares out the work among them, and [`solver`] puts each to
+//! the machine. [`departures`] withdraws what the real engine may not bear out.
+//!
+//! [`automata`] turns a pattern into an automaton, and [`with_automaton`] compares it with one.
 
 pub(crate) mod automata;
+pub(crate) mod characters;
 pub(crate) mod departures;
 pub(crate) mod emptiness;
+mod nfa;
 pub(crate) mod patterns;
-pub(crate) mod search;
-pub(crate) mod setting;
+pub(crate) mod prepared;
+mod reasons;
+mod search;
+mod solver;
 pub(crate) mod views;
+pub(crate) mod with_automaton;
+
+pub(crate) use characters as setting;

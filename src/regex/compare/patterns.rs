@@ -1,8 +1,12 @@
 //! Comparing two patterns under some views.
 
+use std::collections::BTreeSet;
+
+use super::characters::characters;
 use super::departures::{doubts, withdraw};
+use super::prepared::Prepared;
 use super::search::Search;
-use super::setting::{Setting, characters};
+use crate::alphabet::{CharSet, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::question::{Comparison, Expect, Options, Verdict, View};
@@ -18,53 +22,41 @@ const DEFAULT_STATES: usize = 1_500_000;
 
 pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison> {
     let views = views(options)?;
-    let symbols = options.alphabet.as_deref();
-    if let Some(name) = symbols
-        .into_iter()
-        .flatten()
-        .find(|symbol| symbol.code_point().is_none())
-    {
-        let name = quote(&name.to_string());
-        return Err(Error::usage(format!(
-            "--alphabet has {name}, but patterns read single characters"
-        )));
-    }
+    let within = chosen_characters(trees, options)?;
     let mut budget = Budget::new(&options.limits);
     if options.limits == Limits::default() {
         budget = budget.with_at_most(DEFAULT_STATES);
     }
-    let within = symbols
-        .map(|symbols| characters(symbols, &trees))
-        .transpose()?;
-    let mut setting = Setting::new(&trees, within.as_ref(), &[]);
+    let mut prepared = Prepared::new(&trees, within.as_ref(), &[]);
     if options.expect == Expect::Cover {
-        setting.accept_excluded();
+        prepared.accept_excluded();
     }
-    let replay = Replay::new(trees, setting.is_mixed);
-    let (results, work) = with_enough_stack(|depth| {
-        let mut search = Search::new(&setting, &replay, options, depth, &budget);
+    let replay = Replay::new(trees, prepared.is_mixed);
+    let (results, proof_work) = with_enough_stack(|depth| {
+        let mut search = Search::new(&prepared, &replay, options, depth, &budget);
         let results = search.run(&views);
-        ((results, search.work()), search.engine.wants_more_stack())
+        ((results, search.work()), search.wants_more_stack())
     })?;
     let mut results: Vec<(View, Comparison)> = views.iter().copied().zip(results).collect();
-    let mut warnings = Vec::new();
 
-    let is_trivial = trees[0] == trees[1] && options.expect == Expect::Same;
-    if !is_trivial {
+    // Equal trees are the same whatever the engine does, so there is nothing to doubt.
+    let mut warnings = Vec::new();
+    if trees[0] != trees[1] || options.expect != Expect::Same {
+        let universe = &prepared.universe;
         let work = if options.cross_check {
             second_opinion::MOST_WORK
         } else {
-            second_opinion::allowance(views.len(), work)
+            second_opinion::allowance(views.len(), proof_work)
         };
-        if let Some(word) = second_opinion::review(&setting, &replay, options, &mut results, work) {
+        if let Some(word) = second_opinion::review(&replay, universe, options, &mut results, work) {
             warnings.push(second_opinion::fault(&word));
         }
         for (view, result) in &mut results {
-            withdraw(result, &doubts(&trees, *view, &setting.universe));
+            withdraw(result, &doubts(&trees, *view, universe));
         }
     }
     let top = decisive(&results).clone();
-    let notes = notes(trees, &views, options, setting.is_mixed, &top);
+    let notes = notes(trees, &views, options, &prepared, &top);
     Ok(Comparison {
         views: results.into_iter().collect(),
         warnings,
@@ -73,36 +65,21 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     })
 }
 
-/// The result that stands for all views: the first that is refuted, or else the first that is
-/// undecided.
-fn decisive(results: &[(View, Comparison)]) -> &Comparison {
-    let first = |test: fn(Verdict) -> bool| {
-        results
-            .iter()
-            .map(|(_, result)| result)
-            .find(|result| test(result.verdict))
-    };
-    first(Verdict::is_refuted)
-        .or(first(|verdict| verdict == Verdict::Undecided))
-        .unwrap_or(&results[0].1)
-}
-
 /// The views to compare, each once. It fails if the options make no sense for two patterns.
 fn views(options: &Options) -> Result<Vec<View>> {
-    let mut views = match (&options.views[..], options.expect) {
+    let expect = options.expect;
+    let mut views = match (&options.views[..], expect) {
         ([], Expect::Same) => vec![View::Full, View::Search, View::Span],
         ([], _) => vec![View::Full],
         (chosen, _) => chosen.to_vec(),
     };
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     views.retain(|&view| seen.insert(view));
-    if let Some(view) = views
-        .iter()
-        .find(|&&view| is_about_positions(view) && options.expect != Expect::Same)
+    if expect != Expect::Same
+        && let Some(view) = views.iter().find(|&&view| is_about_positions(view))
     {
         let message = format!(
-            "--expect {} is about which strings match, and --match {view} about where",
-            options.expect
+            "--expect {expect} is about which strings match, and --match {view} about where"
         );
         return Err(Error::usage(message).with_help("use --match full, prefix or search"));
     }
@@ -113,48 +90,79 @@ fn views(options: &Options) -> Result<Vec<View>> {
     Ok(views)
 }
 
+/// The characters of the alphabet in the options, if there is one.
+fn chosen_characters(trees: [&Tree; 2], options: &Options) -> Result<Option<CharSet>> {
+    let Some(symbols) = options.alphabet.as_deref() else {
+        return Ok(None);
+    };
+    if let Some(name) = symbols.iter().find(|symbol| symbol.code_point().is_none()) {
+        let name = quote(&name.to_string());
+        return Err(Error::usage(format!(
+            "--alphabet has {name}, but patterns read single characters"
+        )));
+    }
+    characters(symbols, &trees).map(Some)
+}
+
+/// The result that stands for all views: the first that is refuted, or else the first that is
+/// undecided, or else the first.
+fn decisive(results: &[(View, Comparison)]) -> &Comparison {
+    let all = || results.iter().map(|(_, result)| result);
+    all()
+        .find(|result| result.verdict.is_refuted())
+        .or_else(|| all().find(|result| result.verdict == Verdict::Undecided))
+        .or_else(|| all().next())
+        .expect("there is at least one view")
+}
+
 fn notes(
     trees: [&Tree; 2],
     views: &[View],
     options: &Options,
-    is_mixed: bool,
+    prepared: &Prepared,
     top: &Comparison,
 ) -> Vec<String> {
     let mut notes = Vec::new();
-    let [left, right] = trees.map(|tree| tree.groups as usize);
-    if !views.contains(&View::Groups) && left + right > 0 && options.expect == Expect::Same {
-        let counts = match left == right {
-            true => String::new(),
-            false => format!(
-                " (the left has {}, the right {right})",
-                count(left, "group")
-            ),
-        };
-        notes.push(format!(
-            "Capture groups were not compared{counts}; --match groups compares them."
-        ));
-    } else if views.contains(&View::Groups) && left == right && trees[0].names != trees[1].names {
-        notes.push("Groups were compared by number. Their names differ.".to_owned());
+    if let Some(note) = note_on_groups(trees, views, options.expect) {
+        notes.push(note);
     }
     if options.views.is_empty() && options.expect != Expect::Same {
-        notes.push(
-            "Only whole strings were compared. If the program searches within a text, use --match search.".to_owned(),
-        );
+        let note = "Only whole strings were compared. \
+                    If the program searches within a text, use --match search.";
+        notes.push(note.to_owned());
     }
-    let is_surrogate = |symbol: &crate::alphabet::Symbol| {
-        symbol
-            .code_point()
-            .is_some_and(|code| char::from_u32(code).is_none())
-    };
-    if is_mixed
-        && top
-            .witness
-            .iter()
-            .flat_map(|witness| witness.word.symbols())
-            .any(is_surrogate)
+    if prepared.is_mixed
+        && let Some(witness) = &top.witness
+        && witness.word.symbols().iter().any(is_surrogate)
     {
-        notes
-            .push("The text is shown in UTF-16 units, which is what JavaScript matches without the flag u.".to_owned());
+        let note = "The text is shown in UTF-16 units, \
+                    which is what JavaScript matches without the flag u.";
+        notes.push(note.to_owned());
     }
     notes
+}
+
+fn note_on_groups([left, right]: [&Tree; 2], views: &[View], expect: Expect) -> Option<String> {
+    if views.contains(&View::Groups) {
+        let only_names_differ = left.groups == right.groups && left.names != right.names;
+        return only_names_differ
+            .then(|| "Groups were compared by number. Their names differ.".to_owned());
+    }
+    if expect != Expect::Same || (left.groups == 0 && right.groups == 0) {
+        return None;
+    }
+    let counts = if left.groups == right.groups {
+        String::new()
+    } else {
+        let on_the_left = count(left.groups as usize, "group");
+        format!(" (the left has {on_the_left}, the right {})", right.groups)
+    };
+    Some(format!(
+        "Capture groups were not compared{counts}; --match groups compares them."
+    ))
+}
+
+fn is_surrogate(symbol: &Symbol) -> bool {
+    let code = symbol.code_point();
+    code.is_some_and(|code| char::from_u32(code).is_none())
 }

@@ -4,78 +4,107 @@ use crate::question::View;
 use crate::regex::machine::{Anchoring, Part, Query, Tag};
 use crate::regex::tree::{Node, Tree};
 
+/// Which two languages a track compares.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operands {
+    LeftAndRight,
+    /// The left pattern's with the empty language.
+    LeftAndNothing,
+    RightAndNothing,
+}
+
 /// One comparison of languages. The least witness for a view is the least of those of its tracks.
 #[derive(Clone)]
 pub(crate) struct Track {
     pub(crate) query: Query,
-    /// If set, this side is compared with the empty language instead of with the other.
-    pub(crate) alone: Option<usize>,
+    pub(crate) operands: Operands,
     /// If there are any, and the patterns agree under them all, the track adds no witness. These
     /// queries have no unanchored prefix, which is what makes searches blow up.
     pub(crate) shortcuts: Vec<Query>,
 }
 
 impl Track {
+    /// The two patterns under a query, with no shortcuts.
+    pub(crate) fn new(query: Query) -> Self {
+        Self {
+            query,
+            operands: Operands::LeftAndRight,
+            shortcuts: Vec::new(),
+        }
+    }
+
     /// Shortcuts that leave out what the patterns begin with. If there are any and they all hold,
     /// so do the others.
     pub(crate) fn smaller_shortcuts(&self) -> Vec<Query> {
-        let own = (self.query.anchoring == Anchoring::Attempt).then_some(self.query);
-        let whole = self.shortcuts.iter().copied().chain(own);
-        whole
-            .flat_map(|query| [Part::RestMatching, Part::Rest].map(|part| Query { part, ..query }))
-            .collect()
+        let mut smaller = Vec::new();
+        let mut add_rests = |query: Query| {
+            for part in [Part::RestMatching, Part::Rest] {
+                smaller.push(Query { part, ..query });
+            }
+        };
+        for &shortcut in &self.shortcuts {
+            add_rests(shortcut);
+        }
+        if self.query.anchoring == Anchoring::Attempt {
+            add_rests(self.query);
+        }
+        smaller
     }
 }
 
 pub(crate) fn tracks(view: View, trees: [&Tree; 2]) -> Vec<Track> {
-    let track = |query, shortcuts| Track {
-        query,
-        alone: None,
-        shortcuts,
-    };
-    let at = |anchoring, group, is_end| Query {
-        anchoring,
-        tag: Some(Tag { group, is_end }),
-        part: Part::Whole,
-    };
-    let searching = Query::matches(Anchoring::Search);
-    let groups = match view {
-        View::Full => return vec![track(Query::matches(Anchoring::Full), Vec::new())],
-        View::Prefix => return vec![track(Query::matches(Anchoring::Prefix), Vec::new())],
-        View::Search => {
-            return vec![track(
-                searching,
-                vec![Query::matches(Anchoring::SearchStep)],
-            )];
+    let [left, right] = trees;
+    let matches = |anchoring| Track::new(Query::matches(anchoring));
+    match view {
+        View::Full => vec![matches(Anchoring::Full)],
+        View::Prefix => vec![matches(Anchoring::Prefix)],
+        View::Search => vec![Track {
+            shortcuts: vec![Query::matches(Anchoring::SearchStep)],
+            ..matches(Anchoring::Search)
+        }],
+        View::Offsets => {
+            let end = Query::position(Anchoring::Attempt, Tag::MATCH_END);
+            vec![Track::new(end)]
         }
-        View::Offsets => return vec![track(at(Anchoring::Attempt, 0, true), Vec::new())],
-        // Any match at all then reports lists of different lengths.
-        View::Groups if trees[0].groups != trees[1].groups => {
-            return [0, 1]
-                .map(|side| Track {
-                    alone: Some(side),
-                    ..track(searching, Vec::new())
-                })
-                .into();
+        View::Groups if left.groups != right.groups => {
+            // Any match at all then reports lists of different lengths.
+            let alone = |operands| Track {
+                operands,
+                ..matches(Anchoring::Search)
+            };
+            vec![
+                alone(Operands::LeftAndNothing),
+                alone(Operands::RightAndNothing),
+            ]
         }
-        View::Groups => trees[0].groups,
-        View::Span => 0,
-    };
+        View::Groups => position_tracks(left.groups, trees),
+        View::Span => position_tracks(0, trees),
+    }
+}
+
+/// A track for the start and one for the end of the match and of each group up to `last_group`.
+fn position_tracks(last_group: u32, trees: [&Tree; 2]) -> Vec<Track> {
     // Where the starts agree, the same attempt has won on both sides. With `\K` the start no longer
     // shows that.
-    let keeps = trees
-        .iter()
-        .any(|tree| tree.root.walk().any(|node| *node == Node::Keep));
-    let same_attempt = at(Anchoring::SearchStep, 0, true);
-    let tags = (0..=groups).flat_map(|group| [(group, false), (group, true)]);
-    let of_tag = |(group, is_end)| {
-        let own = at(Anchoring::SearchStep, group, is_end);
-        let shortcuts = match (group, keeps) {
-            (_, true) => vec![same_attempt, own],
-            (0, _) => vec![same_attempt],
-            _ => vec![own],
-        };
-        track(at(Anchoring::Search, group, is_end), shortcuts)
-    };
-    tags.map(of_tag).collect()
+    let has_keep = |tree: &Tree| tree.root.walk().any(|node| *node == Node::Keep);
+    let keeps = trees.into_iter().any(has_keep);
+    let same_attempt = Query::position(Anchoring::SearchStep, Tag::MATCH_END);
+    let mut tracks = Vec::new();
+    for group in 0..=last_group {
+        for tag in [Tag::start(group), Tag::end(group)] {
+            let own = Query::position(Anchoring::SearchStep, tag);
+            let shortcuts = if keeps {
+                vec![same_attempt, own]
+            } else if group == 0 {
+                vec![same_attempt]
+            } else {
+                vec![own]
+            };
+            tracks.push(Track {
+                shortcuts,
+                ..Track::new(Query::position(Anchoring::Search, tag))
+            });
+        }
+    }
+    tracks
 }

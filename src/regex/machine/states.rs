@@ -206,7 +206,8 @@ impl Engine<'_> {
                 successors.push(successors[other]);
             } else {
                 distinct.add(letter);
-                // Making a state reorders the bucket, which later letters are yet to be compared to.
+                // Making a state reorders the bucket, which later letters are yet to be compared
+                // to.
                 copy.clone_from(bucket);
                 successors.push(self.state(&mut copy, context)?);
             }

@@ -3,14 +3,25 @@
 //! Nothing here looks at the machine or at its classes of characters, so a fault in those cannot
 //! hide a string.
 
+use std::ops::Range;
+
 use crate::alphabet::CharSet;
 use crate::regex::tree::{Node, Tree};
 
 /// The most nodes that spelling one string may visit.
 const MOST_STEPS: usize = 20_000;
 
-/// How deeply a spelling may nest. A call counts as ten levels.
+/// How deeply a spelling may nest.
 const MOST_DEPTH: usize = 300;
+
+/// How many levels a call counts as, which keeps recursive patterns short.
+const CALL_DEPTH: usize = 10;
+
+/// How many favourites are drawn in search of one that is in a set.
+const FAVOURITE_DRAWS: usize = 3;
+
+/// Enough for a typical string.
+const FIRST_CAPACITY: usize = 32;
 
 /// How many of a set's ranges have their edges tried. A Unicode class has hundreds.
 const MOST_RANGES: usize = 6;
@@ -28,32 +39,35 @@ impl Way {
     pub(crate) fn all(node: &Node) -> Vec<Self> {
         match node {
             Node::Alt(branches) => (0..branches.len()).map(Self::Branch).collect(),
-            Node::Repeat { min, max, .. } => {
-                let min = *min as usize;
-                let max = max.map_or(min + 2, |max| max as usize);
-                let mut counts = Vec::new();
-                for count in [min, min + 1, max, max + 1, min.saturating_sub(1)] {
-                    if !counts.contains(&count) {
-                        counts.push(count);
-                    }
-                }
-                counts.into_iter().map(Self::Count).collect()
-            }
-            Node::Set(set) => {
-                let mut codes = Vec::new();
-                // The first ranges hold the everyday characters, and the last those that take two
-                // UTF-16 units.
-                let (first, rest) = set
-                    .ranges()
-                    .split_at(set.ranges().len().min(MOST_RANGES - 1));
-                for &(low, high) in first.iter().chain(rest.last()) {
-                    codes.extend([low, high, low.saturating_sub(1), high + 1]);
-                }
-                codes.dedup();
-                codes.into_iter().map(Self::Char).collect()
-            }
+            Node::Repeat { min, max, .. } => Self::counts(*min, *max),
+            Node::Set(set) => Self::edges(set),
             _ => Vec::new(),
         }
+    }
+
+    fn counts(min: u32, max: Option<u32>) -> Vec<Self> {
+        let min = min as usize;
+        let max = max.map_or(min + 2, |max| max as usize);
+        let mut ways = Vec::new();
+        for way in [min, min + 1, max, max + 1, min.saturating_sub(1)].map(Self::Count) {
+            if !ways.contains(&way) {
+                ways.push(way);
+            }
+        }
+        ways
+    }
+
+    fn edges(set: &CharSet) -> Vec<Self> {
+        // The first ranges hold the everyday characters, and the last those that take two UTF-16
+        // units.
+        let ranges = set.ranges();
+        let (first, rest) = ranges.split_at(ranges.len().min(MOST_RANGES - 1));
+        let mut ways = Vec::new();
+        for &(low, high) in first.iter().chain(rest.last()) {
+            ways.extend([low, high, low.saturating_sub(1), high + 1].map(Self::Char));
+        }
+        ways.dedup();
+        ways
     }
 }
 
@@ -66,18 +80,43 @@ pub(crate) struct Examples<'a> {
     seed: u64,
     text: Vec<u32>,
     /// Where in `text` each group was last spelled.
-    captures: Vec<std::ops::Range<usize>>,
+    captures: Vec<Range<usize>>,
     steps: usize,
     /// Whether a repeat may now and then run far past its least count.
     allows_long_repeats: bool,
 }
 
-/// A node that a string has to pass, and the way to go there.
+/// What a string has to do at the node being spelled, or below it.
 #[derive(Clone, Copy)]
-struct Aim<'a> {
-    /// The nodes that lead to it from the one being spelled, itself last.
-    route: &'a [&'a Node],
-    way: Way,
+enum Aim<'a> {
+    /// Nothing in particular.
+    Free,
+    /// Go this way here.
+    Here(Way),
+    /// Go through `child` and then through the nodes of `rest`, and this way at the last.
+    Below {
+        child: &'a Node,
+        rest: &'a [&'a Node],
+        way: Way,
+    },
+}
+
+impl<'a> Aim<'a> {
+    /// The aim at the parent of the first node of `route`.
+    fn along(route: &'a [&'a Node], way: Way) -> Self {
+        match *route {
+            [] => Self::Here(way),
+            [child, ref rest @ ..] => Self::Below { child, rest, way },
+        }
+    }
+
+    /// The aim at a child of the node that this one is for.
+    fn inside(self, node: &Node) -> Self {
+        match self {
+            Self::Below { child, rest, way } if std::ptr::eq(child, node) => Self::along(rest, way),
+            _ => Self::Free,
+        }
+    }
 }
 
 impl<'a> Examples<'a> {
@@ -102,25 +141,19 @@ impl<'a> Examples<'a> {
     /// root.
     pub(crate) fn through(&mut self, tree: &Tree, route: &[&Node], way: Way) -> Vec<u32> {
         self.allows_long_repeats = false;
-        self.spell_tree(
-            tree,
-            Some(Aim {
-                route: &route[1..],
-                way,
-            }),
-        )
+        self.spell_tree(tree, Aim::along(&route[1..], way))
     }
 
     /// A short string that the pattern is likely to match.
     pub(crate) fn short(&mut self, tree: &Tree) -> Vec<u32> {
         self.allows_long_repeats = false;
-        self.spell_tree(tree, None)
+        self.spell_tree(tree, Aim::Free)
     }
 
     /// Any string that the pattern is likely to match, or one that is close to such a string.
     pub(crate) fn any(&mut self, tree: &Tree) -> Vec<u32> {
         self.allows_long_repeats = true;
-        let mut text = self.spell_tree(tree, None);
+        let mut text = self.spell_tree(tree, Aim::Free);
         for _ in 0..self.below(3) {
             self.disturb(&mut text);
         }
@@ -160,91 +193,92 @@ impl<'a> Examples<'a> {
         self.favourites.get(position).copied()
     }
 
-    fn spell_tree(&mut self, tree: &Tree, aim: Option<Aim>) -> Vec<u32> {
+    fn spell_tree(&mut self, tree: &Tree, aim: Aim) -> Vec<u32> {
         self.steps = 0;
-        self.text.reserve(32);
+        self.text.reserve(FIRST_CAPACITY);
         self.captures.clear();
         self.captures.resize(tree.groups as usize + 1, 0..0);
         self.spell(tree, &tree.root, aim, 0);
         std::mem::take(&mut self.text)
     }
 
-    /// Appends a string for `node`. There is an `aim` only if its node is this one or lies below
-    /// it.
-    fn spell(&mut self, tree: &Tree, node: &Node, aim: Option<Aim>, depth: usize) {
+    /// Appends a string for `node`.
+    fn spell(&mut self, tree: &Tree, node: &Node, aim: Aim, depth: usize) {
         self.steps += 1;
         if self.steps > MOST_STEPS || depth > MOST_DEPTH {
             return;
         }
-        let way = aim.filter(|aim| aim.route.is_empty()).map(|aim| aim.way);
-        let next_on_route = aim.and_then(|aim| aim.route.first().copied());
-        let aim_in = |child: &Node| {
-            let aim = aim?;
-            std::ptr::eq(next_on_route?, child).then(|| Aim {
-                route: &aim.route[1..],
-                ..aim
-            })
-        };
         match node {
-            Node::Set(set) => {
-                let code = match way {
-                    Some(Way::Char(code)) if self.allowed.contains(code) => Some(code),
-                    _ => self.member(set),
-                };
-                self.text.extend(code);
-            }
+            Node::Set(set) => self.spell_set(set, aim),
             Node::Alt(branches) if !branches.is_empty() => {
-                let branch = match (way, next_on_route) {
-                    (Some(Way::Branch(number)), _) => &branches[number],
-                    (_, Some(branch)) => branch,
+                let branch = match aim {
+                    Aim::Here(Way::Branch(number)) => &branches[number],
+                    Aim::Below { child, .. } => child,
                     _ => &branches[self.below(branches.len())],
                 };
-                self.spell(tree, branch, aim_in(branch), depth + 1);
+                self.spell(tree, branch, aim.inside(branch), depth + 1);
             }
             Node::Repeat { body, min, max, .. } => {
-                let count = match way {
-                    Some(Way::Count(count)) => count,
-                    _ => self.count(*min, *max).max(next_on_route.is_some().into()),
+                let count = match aim {
+                    Aim::Here(Way::Count(count)) => count,
+                    Aim::Below { .. } => self.count(*min, *max).max(1),
+                    _ => self.count(*min, *max),
                 };
-                for iteration in 0..count.min(MOST_STEPS.saturating_sub(self.steps)) {
-                    self.spell(
-                        tree,
-                        body,
-                        aim_in(body).filter(|_| iteration == 0),
-                        depth + 1,
-                    );
+                // Only the first iteration has an aim.
+                let mut aim = aim.inside(body);
+                for _ in 0..count.min(MOST_STEPS.saturating_sub(self.steps)) {
+                    self.spell(tree, body, aim, depth + 1);
+                    aim = Aim::Free;
                 }
             }
             Node::Group(group, body) => {
                 let start = self.text.len();
-                self.spell(tree, body, aim_in(body), depth + 1);
+                self.spell(tree, body, aim.inside(body), depth + 1);
                 self.captures[*group as usize] = start..self.text.len();
             }
-            Node::Backref { group, .. } => {
-                let captured = self.captures[*group as usize].clone();
-                self.steps += captured.len();
-                self.text.extend_from_within(captured);
-            }
+            Node::Backref { group, .. } => self.spell_again(*group),
             Node::Call(group) => {
                 if let Some(body) = tree.group(*group) {
-                    self.spell(tree, body, None, depth + 10);
+                    self.spell(tree, body, Aim::Free, depth + CALL_DEPTH);
                 }
             }
-            // What a lookaround looks at is usually read by another part, and what it forbids
-            // spoils the match.
-            Node::Look { negated, .. } if aim.is_none() && (*negated || self.below(3) > 0) => {}
+            Node::Look { negated, .. } if self.skips_lookaround(*negated, aim) => {}
             _ => {
                 for child in node.children() {
-                    self.spell(tree, child, aim_in(child), depth + 1);
+                    self.spell(tree, child, aim.inside(child), depth + 1);
                 }
             }
         }
     }
 
+    fn spell_set(&mut self, set: &CharSet, aim: Aim) {
+        if let Aim::Here(Way::Char(code)) = aim
+            && self.allowed.contains(code)
+        {
+            self.text.push(code);
+        } else if let Some(code) = self.member(set) {
+            self.text.push(code);
+        }
+    }
+
+    fn spell_again(&mut self, group: u32) {
+        let captured = self.captures[group as usize].clone();
+        self.steps += captured.len();
+        self.text.extend_from_within(captured);
+    }
+
+    /// What a lookaround looks at is usually read by another part, and what it forbids spoils the
+    /// match.
+    fn skips_lookaround(&mut self, negated: bool, aim: Aim) -> bool {
+        matches!(aim, Aim::Free) && (negated || self.below(3) > 0)
+    }
+
     /// How often to repeat. Differences lie at the bounds, and just past the other pattern's.
     fn count(&mut self, min: u32, max: Option<u32>) -> usize {
         let most = max.map_or(MOST_STEPS, |max| max as usize);
-        let more = match self.below(if self.allows_long_repeats { 10 } else { 5 }) {
+        // Each draw is equally likely, and a short repeat has only the first five.
+        let draws = if self.allows_long_repeats { 10 } else { 5 };
+        let more = match self.below(draws) {
             0 | 1 => 0,
             2..=4 => 1,
             5 | 6 => 2,
@@ -258,9 +292,13 @@ impl<'a> Examples<'a> {
     /// An allowed member of the set: a favourite if one is soon found, or else the edge of a range.
     fn member(&mut self, set: &CharSet) -> Option<u32> {
         let is_one_character = matches!(set.ranges(), [(low, high)] if low == high);
-        for _ in 0..if is_one_character { 0 } else { 3 } {
-            if let Some(code) = self.favourite().filter(|&code| set.contains(code)) {
-                return Some(code);
+        if !is_one_character {
+            for _ in 0..FAVOURITE_DRAWS {
+                if let Some(code) = self.favourite()
+                    && set.contains(code)
+                {
+                    return Some(code);
+                }
             }
         }
         let edge = self.edge(set)?;
@@ -271,6 +309,7 @@ impl<'a> Examples<'a> {
         self.edge(&set.intersect(self.allowed))
     }
 
+    /// The first or the last character of any range of the set.
     fn edge(&mut self, set: &CharSet) -> Option<u32> {
         let position = self.below(2 * set.ranges().len());
         let &(low, high) = set.ranges().get(position / 2)?;

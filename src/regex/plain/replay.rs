@@ -1,6 +1,6 @@
 //! What two patterns do with one word under a view, according to the plain [`Matcher`].
 
-use super::matcher::{Matcher, Spans};
+use super::matcher::Matcher;
 use crate::alphabet::Word;
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Outcome, View, Witness};
@@ -11,6 +11,10 @@ use crate::regex::tree::{Tree, Units, utf16};
 /// limit, so that a witness that was found at the last moment is not lost.
 pub(crate) const REPLAY_WORK: u64 = 1 << 27;
 
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+/// The two patterns of a comparison, ready to run.
 pub(crate) struct Replay<'a> {
     pub(crate) trees: [&'a Tree; 2],
     matchers: [Matcher<'a>; 2],
@@ -35,7 +39,7 @@ impl<'a> Replay<'a> {
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        let ([left, right], _) = self.outcomes(view, text, budget)?;
+        let Outcomes { left, right, .. } = self.outcomes(view, text, budget)?;
         let differs = match expect {
             Expect::Same => left != right,
             _ => expect.is_broken_by(left == Outcome::Accept, right == Outcome::Accept),
@@ -43,84 +47,144 @@ impl<'a> Replay<'a> {
         Ok(differs && is_string(&self.trees, text))
     }
 
+    /// The text with what each side does on it, whether or not that differs.
     pub(crate) fn witness(
         &self,
         view: View,
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<Witness, Exhausted> {
-        let ([left, right], offset) = self.outcomes(view, text, budget)?;
+        let outcomes = self.outcomes(view, text, budget)?;
+        let word = Word::from_code_points(text.iter().copied());
         Ok(Witness {
-            offset,
-            ..Witness::new(Word::from_code_points(text.iter().copied()), left, right)
+            offset: outcomes.offset,
+            ..Witness::new(word, outcomes.left, outcomes.right)
         })
     }
 
-    /// What each side does and, for `offsets`, the first offset where they differ.
     fn outcomes(
         &self,
         view: View,
         text: &[u32],
         budget: &mut Budget,
-    ) -> Result<([Outcome; 2], Option<usize>), Exhausted> {
-        // A place lies between two characters, and an offset counts symbols. They differ only if
-        // the units are mixed.
-        let (chars, offsets) = if self.is_mixed {
-            utf16::decode(text)
-        } else {
-            Default::default()
-        };
-        let places = if self.is_mixed {
-            offsets.len()
-        } else {
-            text.len() + 1
-        };
-        let offset_of = |place: usize| if self.is_mixed { offsets[place] } else { place };
-        let mut outcome = |side: usize, place: usize| {
-            let (matcher, reads_chars) = (
-                &self.matchers[side],
-                self.is_mixed && self.trees[side].units != Units::Utf16,
-            );
-            let (text, offset) = if reads_chars {
-                (&chars[..], place)
-            } else {
-                (text, offset_of(place))
-            };
-            let found = match view {
-                View::Full => return matcher.full(text, budget).map(Outcome::from),
-                View::Prefix | View::Offsets => matcher.attempt(text, offset, budget)?,
-                _ => matcher.search(text, budget)?,
-            };
-            let in_symbols = |at: usize| if reads_chars { offsets[at] } else { at };
-            let shown = |spans: Spans| {
-                let spans =
-                    spans
-                        .into_iter()
-                        .take(if view == View::Groups { usize::MAX } else { 1 });
-                spans
-                    .map(|span| span.map(|(start, end)| (in_symbols(start), in_symbols(end))))
-                    .collect()
-            };
-            Ok(if is_about_positions(view) {
-                Outcome::Spans(found.map(shown))
-            } else {
-                found.is_some().into()
+    ) -> Result<Outcomes, Exhausted> {
+        let text = Text::new(text, self.is_mixed);
+        let mut at = |place: usize| {
+            Ok(Outcomes {
+                left: self.outcome(LEFT, view, &text, place, budget)?,
+                right: self.outcome(RIGHT, view, &text, place, budget)?,
+                offset: None,
             })
         };
-        if view == View::Offsets {
-            let end = |outcome: &Outcome| match outcome {
-                Outcome::Spans(Some(spans)) => spans[0].map(|span| span.1),
-                _ => None,
-            };
-            for place in 0..places {
-                let both = [outcome(0, place)?, outcome(1, place)?];
-                if end(&both[0]) != end(&both[1]) {
-                    return Ok((both, Some(offset_of(place))));
-                }
-            }
-            return Ok(([Outcome::Spans(None), Outcome::Spans(None)], None));
+        if view != View::Offsets {
+            return at(0);
         }
-        Ok(([outcome(0, 0)?, outcome(1, 0)?], None))
+        for place in 0..text.places() {
+            let mut outcomes = at(place)?;
+            if end_of_match(&outcomes.left) != end_of_match(&outcomes.right) {
+                outcomes.offset = Some(text.offset(place));
+                return Ok(outcomes);
+            }
+        }
+        Ok(Outcomes {
+            left: Outcome::Spans(None),
+            right: Outcome::Spans(None),
+            offset: None,
+        })
+    }
+
+    /// What one side does. A view that attempts a match does so at `place`.
+    fn outcome(
+        &self,
+        side: usize,
+        view: View,
+        text: &Text,
+        place: usize,
+        budget: &mut Budget,
+    ) -> Result<Outcome, Exhausted> {
+        let matcher = &self.matchers[side];
+        let decoded = match &text.decoded {
+            Some(decoded) if self.trees[side].units != Units::Utf16 => Some(decoded),
+            _ => None,
+        };
+        let (input, start) = match decoded {
+            Some(decoded) => (decoded.chars.as_slice(), place),
+            None => (text.symbols, text.offset(place)),
+        };
+        let found = match view {
+            View::Full => return matcher.full(input, budget).map(Outcome::from),
+            View::Prefix | View::Offsets => matcher.attempt(input, start, budget)?,
+            _ => matcher.search(input, budget)?,
+        };
+        if !is_about_positions(view) {
+            return Ok(found.is_some().into());
+        }
+        let Some(mut spans) = found else {
+            return Ok(Outcome::Spans(None));
+        };
+        if view != View::Groups {
+            spans.truncate(1);
+        }
+        if let Some(decoded) = decoded {
+            for (start, end) in spans.iter_mut().flatten() {
+                *start = decoded.offsets[*start];
+                *end = decoded.offsets[*end];
+            }
+        }
+        Ok(Outcome::Spans(Some(spans)))
+    }
+}
+
+/// What each side does with a text.
+struct Outcomes {
+    left: Outcome,
+    right: Outcome,
+    /// Under [`View::Offsets`], the first offset where they differ.
+    offset: Option<usize>,
+}
+
+/// A text as both sides need it. A place lies between two characters, and an offset counts symbols.
+/// They differ only if the units are mixed.
+struct Text<'a> {
+    symbols: &'a [u32],
+    decoded: Option<Decoded>,
+}
+
+/// UTF-16 units as characters.
+struct Decoded {
+    chars: Vec<u32>,
+    /// The offset of each place.
+    offsets: Vec<usize>,
+}
+
+impl<'a> Text<'a> {
+    fn new(symbols: &'a [u32], is_mixed: bool) -> Self {
+        let decoded = is_mixed.then(|| {
+            let (chars, offsets) = utf16::decode(symbols);
+            Decoded { chars, offsets }
+        });
+        Self { symbols, decoded }
+    }
+
+    fn places(&self) -> usize {
+        match &self.decoded {
+            Some(decoded) => decoded.offsets.len(),
+            None => self.symbols.len() + 1,
+        }
+    }
+
+    fn offset(&self, place: usize) -> usize {
+        match &self.decoded {
+            Some(decoded) => decoded.offsets[place],
+            None => place,
+        }
+    }
+}
+
+fn end_of_match(outcome: &Outcome) -> Option<usize> {
+    match outcome {
+        Outcome::Spans(Some(spans)) => spans[0].map(|(_, end)| end),
+        _ => None,
     }
 }
 
@@ -133,15 +197,15 @@ pub(crate) fn is_about_positions(view: View) -> bool {
 pub(crate) fn is_string(trees: &[&Tree], text: &[u32]) -> bool {
     let has = |units| trees.iter().any(|tree| tree.units == units);
     if has(Units::Utf16) {
-        let allows_lone_surrogates = !has(Units::Scalars) && !has(Units::CodePoints);
-        return allows_lone_surrogates
-            || utf16::decode(text)
-                .0
-                .iter()
-                .all(|&code| char::from_u32(code).is_some());
+        if !has(Units::Scalars) && !has(Units::CodePoints) {
+            // All the engines allow lone surrogates.
+            return true;
+        }
+        let (chars, _) = utf16::decode(text);
+        return chars.iter().all(|&code| char::from_u32(code).is_some());
     }
     // Where surrogates pair up, a high one before a low one would be another character.
-    let within = |code: u32, range: (u32, u32)| (range.0..=range.1).contains(&code);
+    let within = |code: u32, (low, high): (u32, u32)| (low..=high).contains(&code);
     let is_pair =
         |pair: &[u32]| within(pair[0], HIGH_SURROGATES) && within(pair[1], LOW_SURROGATES);
     !has(Units::Paired) || !text.windows(2).any(is_pair)

@@ -1,39 +1,56 @@
 //! Looking for a witness by trial, where the machine cannot search or has not got far enough.
 
 use super::examples::Examples;
-use crate::alphabet::Letter;
+use crate::alphabet::{CharSet, Classes, Letter};
 use crate::equivalence::Path;
 use crate::limits::{Budget, Exhausted};
-use crate::regex::compare::setting::Setting;
+use crate::regex::tree::Tree;
 
-/// How many of the least words are tried, and then how many that are drawn from the patterns.
+/// How many of the least words are tried, and as many that are drawn from the patterns.
 const TRIALS: usize = 2_000;
 
-/// A word that passes `is_witness`, cut down as far as the budget allows. The same patterns give
-/// the same word.
+/// The most work for one word, so that one that is slow to match does not use up the trials of the
+/// rest.
+const MOST_WORK_PER_WORD: u64 = 1 << 20;
+
+/// The work of trying a word, apart from the matcher's steps.
+const WORK_PER_WORD: usize = 256;
+
+/// The work of each node that spelling a word visits.
+const WORK_PER_NODE: usize = 2;
+
+/// Stretches up to this length are removed at every position, and every such length is tried.
+const SHORT_STRETCH: usize = 4;
+
+/// A word of classes that passes `is_witness`, cut down as far as the budget allows. The same
+/// patterns give the same word.
 pub(crate) fn witness(
-    setting: &Setting,
+    trees: [&Tree; 2],
+    universe: &CharSet,
+    classes: &Classes,
     budget: &mut Budget,
     mut is_witness: impl FnMut(&[Letter], &mut Budget) -> Result<bool, Exhausted>,
 ) -> Option<Path> {
-    let letters = setting.classes.len();
-    // One word that is slow to match must not use up the trials of the rest.
     let mut passes = |word: &[Letter], budget: &mut Budget| {
-        let mut own = budget.allowance(1 << 20);
-        let passes = is_witness(word, &mut own).unwrap_or(false);
-        budget.spend(256 + own.spent() as usize).map(|()| passes)
+        let mut share = budget.allowance(MOST_WORK_PER_WORD);
+        let passes = is_witness(word, &mut share) == Ok(true);
+        budget.spend(WORK_PER_WORD + share.spent() as usize)?;
+        Ok(passes)
     };
-    let representatives: Vec<u32> = (Letter::all(letters))
-        .map(|letter| setting.classes.representative(letter))
+    let letters = classes.len();
+    let representatives: Vec<u32> = Letter::all(letters)
+        .map(|letter| classes.representative(letter))
         .collect();
-    let mut examples = Examples::new(&setting.universe, &representatives);
-    for trial in 0..if letters == 0 { 1 } else { TRIALS } {
-        let text = examples.any(&setting.trees[trial % 2]);
+    let mut examples = Examples::new(universe, &representatives);
+    // With no letters there is only the empty word.
+    let trials = if letters == 0 { 1 } else { TRIALS };
+    for trial in 0..trials {
+        let text = examples.any(trees[trial % trees.len()]);
         let drawn = text
             .iter()
-            .filter_map(|&code| setting.classes.letter(code))
+            .filter_map(|&code| classes.letter(code))
             .collect();
-        budget.spend(2 * examples.steps()).ok()?;
+        budget.spend(WORK_PER_NODE * examples.steps()).ok()?;
         for word in [nth_word(trial, letters), drawn] {
             if passes(&word, budget).ok()? {
                 return Some(shrunk(word, |shorter| passes(shorter, budget)));
@@ -58,17 +75,21 @@ fn nth_word(mut number: usize, letters: usize) -> Path {
 fn shrunk(mut word: Path, mut passes: impl FnMut(&[Letter]) -> Result<bool, Exhausted>) -> Path {
     let mut length = word.len().div_ceil(2);
     while length > 0 {
-        let (mut from, before) = (0, word.len());
+        let is_short = length <= SHORT_STRETCH;
+        let length_before = word.len();
+        let mut from = 0;
         while from + length <= word.len() {
             let shorter = [&word[..from], &word[from + length..]].concat();
             match passes(&shorter) {
                 Ok(true) => word = shorter,
-                Ok(false) => from += if length > 4 { length } else { 1 },
+                Ok(false) if is_short => from += 1,
+                Ok(false) => from += length,
                 Err(_) => return word,
             }
         }
-        if length > 1 || word.len() == before {
-            length = if length > 4 { length / 2 } else { length - 1 };
+        // Single letters are tried again and again, until none can go.
+        if length > 1 || word.len() == length_before {
+            length = if is_short { length - 1 } else { length / 2 };
         }
     }
     word

@@ -190,3 +190,16 @@ impl Traits {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The memory that lowering takes is charged as work, so a larger expression would change how
+    /// far a search gets.
+    #[test]
+    fn an_expression_is_no_larger_than_a_repeat() {
+        assert_eq!(size_of::<Expr>(), 28);
+        assert_eq!(size_of::<Repeat>(), 28);
+    }
+}

@@ -251,7 +251,8 @@ impl Terms {
 
     /// Whether `large` matches all that `small` does, for two stacks of one shape.
     pub(crate) fn covers(&self, mut large: Term, mut small: Term) -> bool {
-        // Stacks of one shape have one length, and so become equal at the latest when both are done.
+        // Stacks of one shape have one length, and so become equal at the latest when both are
+        // done.
         while large != small {
             let (large_top, large_rest) = self.pop(large);
             let (small_top, small_rest) = self.pop(small);

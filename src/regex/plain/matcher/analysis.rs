@@ -1,0 +1,53 @@
+//! What is worked out once about a pattern, for all the texts that it is run on.
+
+use hashbrown::HashSet;
+
+use super::frames::NodeRef;
+use crate::question::Dialect;
+use crate::regex::tree::{Node, Tree};
+
+pub(super) struct Analysis<'a> {
+    pub(super) tree: &'a Tree,
+    /// No match is shorter.
+    pub(super) least_length: u64,
+    /// The groups whose captures can change what matches.
+    pub(super) referred: Vec<u32>,
+    /// The repeats whose bodies can match the empty word.
+    pub(super) can_stall: HashSet<NodeRef<'a>>,
+    /// Whether it has a loop that only remembering ends: one of Go or Rust that can read nothing.
+    pub(super) must_remember: bool,
+}
+
+impl<'a> Analysis<'a> {
+    pub(super) fn new(tree: &'a Tree) -> Self {
+        let (least_length, _) = tree.root.width();
+        let mut analysis = Self {
+            tree,
+            least_length,
+            referred: Vec::new(),
+            can_stall: HashSet::new(),
+            must_remember: false,
+        };
+        for node in tree.root.walk() {
+            analysis.add(node);
+        }
+        analysis
+    }
+
+    fn add(&mut self, node: &'a Node) {
+        match node {
+            Node::Backref { group, .. } | Node::Captured(group, _)
+                if !self.referred.contains(group) =>
+            {
+                self.referred.push(*group);
+            }
+            Node::Repeat { body, dialect, .. } if matches!(body.width(), (0, _)) => {
+                self.can_stall.insert(NodeRef(node));
+                self.must_remember |= matches!(dialect, Dialect::Go | Dialect::Rust);
+            }
+            // A verb such as `(*ACCEPT)` can end a match early.
+            Node::Opaque { .. } => self.least_length = 0,
+            _ => {}
+        }
+    }
+}
