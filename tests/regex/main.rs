@@ -4,7 +4,9 @@
 mod common;
 
 use common::{snapshot, transcript};
-use samelang::{Dialect, ErrorKind, Expect, Limits, Operand, Options, Verdict, View, compare};
+use samelang::{
+    Comparison, Dialect, ErrorKind, Expect, Limits, Operand, Options, Verdict, View, compare,
+};
 
 const DIALECTS: [Dialect; 6] = [
     Dialect::Pcre,
@@ -39,31 +41,43 @@ fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
         .unwrap();
 }
 
+fn verdict(left: &Operand, right: &Operand, options: &Options) -> Verdict {
+    compare(left, right, options).unwrap().verdict
+}
+
+/// `expected` is `same`, a witness as a JSON string, or a part of the reason for being undecided.
+fn is_as_expected(result: &Comparison, expected: &str) -> bool {
+    if let Some(witness) = &result.witness {
+        serde_json::from_str(expected).is_ok_and(|text: String| text == witness.word.text())
+    } else if let Some(reason) = &result.reason {
+        expected != "same" && !expected.starts_with('"') && reason.contains(expected)
+    } else {
+        expected == "same"
+    }
+}
+
 #[test]
 fn known_pairs_get_their_verdicts_and_least_witnesses() {
+    let lines = include_str!("../../fixtures/regex/pairs.tsv").lines();
     let mut faults = Vec::new();
-    for line in include_str!("../../fixtures/regex/pairs.tsv")
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-    {
+    for line in lines.filter(|line| !line.starts_with('#')) {
         let cells: Vec<&str> = line.split('\t').collect();
-        let (left, right) = (
-            pattern(cells[1], cells[0]),
-            pattern(cells[3], cells[if cells[2] == "=" { 0 } else { 2 }]),
-        );
-        for (view, expected) in cells[4..].iter().map(|cell| cell.split_once(' ').unwrap()) {
+        let [left_dialect, left, right_dialect, right, ref views @ ..] = cells[..] else {
+            panic!("too few cells in {line}");
+        };
+        let left = pattern(left, left_dialect);
+        let right = match right_dialect {
+            "=" => pattern(right, left_dialect),
+            _ => pattern(right, right_dialect),
+        };
+        for cell in views {
+            let (view, expected) = cell.split_once(' ').unwrap();
             let mut options = under(view.parse().unwrap());
             options.limits.max_states = Some(if expected == "same" { 100_000 } else { 2_000 });
             let result = compare(&left, &right, &options).unwrap();
-            let is_right = match (&result.witness, &result.reason) {
-                (Some(witness), _) => serde_json::from_str(expected)
-                    .is_ok_and(|text: String| text == witness.word.text()),
-                (_, Some(reason)) => {
-                    expected != "same" && !expected.starts_with('"') && reason.contains(expected)
-                }
-                _ => expected == "same",
-            };
-            faults.extend((!is_right).then(|| format!("{line}\n{result}")));
+            if !is_as_expected(&result, expected) {
+                faults.push(format!("{line}\n{result}"));
+            }
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -171,35 +185,26 @@ fn nesting_is_handled_up_to_its_limit_and_refused_past_it() {
     on_a_small_stack(|| {
         for dialect in DIALECTS {
             let nested = |depth: usize, open: &str| {
-                Operand::pattern(
-                    &(open.repeat(depth) + "a" + &")".repeat(depth)),
-                    dialect,
-                    "",
-                )
+                let source = open.repeat(depth) + "a" + &")".repeat(depth);
+                Operand::pattern(&source, dialect, "")
             };
-            assert_eq!(
-                nested(30_000, "(").unwrap_err().column(),
-                Some(251),
-                "{dialect}"
-            );
+            let error = nested(30_000, "(").unwrap_err();
+            assert_eq!(error.column(), Some(251), "{dialect}");
+
             let plain = Operand::pattern("b", dialect, "").unwrap();
             let opens: &[&str] = match dialect {
                 Dialect::Go | Dialect::Rust => &["("],
                 _ => &["(", "(?:x|y", "(?=", "(?<=(?:)"],
             };
             for open in opens {
-                let result =
-                    compare(&nested(249, open).unwrap(), &plain, &Options::default()).unwrap();
-                assert_eq!(result.verdict, Verdict::Different, "{dialect} {open}");
+                let deep = nested(249, open).unwrap();
+                let verdict = verdict(&deep, &plain, &Options::default());
+                assert_eq!(verdict, Verdict::Different, "{dialect} {open}");
             }
         }
         for (dialect, flags) in [(Dialect::Java, ""), (Dialect::JavaScript, "v")] {
-            assert_eq!(
-                Operand::pattern(&"[".repeat(30_000), dialect, flags)
-                    .unwrap_err()
-                    .kind(),
-                ErrorKind::Limit
-            );
+            let error = Operand::pattern(&"[".repeat(30_000), dialect, flags).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Limit);
         }
     });
 }
@@ -207,56 +212,35 @@ fn nesting_is_handled_up_to_its_limit_and_refused_past_it() {
 #[test]
 fn a_long_chain_of_optional_parts_and_a_long_witness_need_little_stack() {
     on_a_small_stack(|| {
-        let (chain, bounded) = (pattern(r"(?:\b|\B){3000}a", "pcre"), pattern("a", "pcre"));
-        assert_eq!(
-            compare(&chain, &bounded, &under(View::Full))
-                .unwrap()
-                .verdict,
-            Verdict::Same
-        );
-        let (long, longer) = (
-            pattern("(?:a|bc){5000}", "pcre"),
-            pattern("(?:a|bc){5001}", "pcre"),
-        );
         let mut options = under(View::Full);
+        let chain = pattern(r"(?:\b|\B){3000}a", "pcre");
+        let plain = pattern("a", "pcre");
+        assert_eq!(verdict(&chain, &plain, &options), Verdict::Same);
+
         options.relation = false;
-        assert_eq!(
-            compare(&long, &longer, &options)
-                .unwrap()
-                .witness
-                .unwrap()
-                .word
-                .len(),
-            5_000
-        );
+        let long = pattern("(?:a|bc){5000}", "pcre");
+        let longer = pattern("(?:a|bc){5001}", "pcre");
+        let result = compare(&long, &longer, &options).unwrap();
+        assert_eq!(result.witness.unwrap().word.len(), 5_000);
     });
 }
 
 #[test]
 fn a_witness_is_confirmed_on_a_pattern_that_backtracks_catastrophically() {
-    let result = compare(
-        &pattern("(?:(a|aa)+)+b", "pcre"),
-        &pattern("(?:a+b|a{90})", "pcre"),
-        &under(View::Full),
-    );
-    assert_eq!(result.unwrap().witness.unwrap().word.text(), "a".repeat(90));
+    let left = pattern("(?:(a|aa)+)+b", "pcre");
+    let right = pattern("(?:a+b|a{90})", "pcre");
+    let result = compare(&left, &right, &under(View::Full)).unwrap();
+    assert_eq!(result.witness.unwrap().word.text(), "a".repeat(90));
 }
 
 #[test]
 fn a_time_limit_ends_a_blow_up() {
     let mut options = under(View::Span);
     options.limits.timeout = Some(std::time::Duration::from_millis(50));
-    let (left, right) = (
-        pattern("[ab]*a[ab]{40}", "pcre"),
-        pattern("(?:a|b|ab)*a[ab]{40}", "pcre"),
-    );
-    assert!(
-        compare(&left, &right, &options)
-            .unwrap()
-            .reason
-            .unwrap()
-            .contains("time limit")
-    );
+    let left = pattern("[ab]*a[ab]{40}", "pcre");
+    let right = pattern("(?:a|b|ab)*a[ab]{40}", "pcre");
+    let result = compare(&left, &right, &options).unwrap();
+    assert!(result.reason.unwrap().contains("time limit"));
 }
 
 #[test]
@@ -267,38 +251,25 @@ fn what_is_no_string_is_no_witness_against_a_cover() {
         r"(?![^]*[\ud800-\udbff][\udc00-\udfff])[^]*",
         "javascript/u",
     );
-    assert_eq!(
-        compare(&no_pair, &pattern("a", "javascript/u"), &options)
-            .unwrap()
-            .verdict,
-        Verdict::Holds
-    );
+    let other = pattern("a", "javascript/u");
+    assert_eq!(verdict(&no_pair, &other, &options), Verdict::Holds);
 }
 
 #[test]
 fn a_pattern_without_assertions_becomes_an_automaton_of_linear_size() {
     let operand = pattern("[ab]*a[ab]{40}", "pcre");
     let automaton = operand.to_automaton(&Limits::default()).unwrap();
-    assert_eq!((automaton.states(), automaton.alphabet().len()), (42, 2));
-    assert_eq!(
-        compare(
-            &operand,
-            &automaton.into_owned().into(),
-            &Options::default()
-        )
-        .unwrap()
-        .verdict,
-        Verdict::Same
-    );
+    assert_eq!(automaton.states(), 42);
+    assert_eq!(automaton.alphabet().len(), 2);
+    let automaton = Operand::from(automaton.into_owned());
+    let options = Options::default();
+    assert_eq!(verdict(&operand, &automaton, &options), Verdict::Same);
 }
 
 #[test]
 fn a_class_that_pcre_itself_misreads_is_refused() {
-    let read =
-        |source: &str| samelang::Operand::pattern(source, samelang::Dialect::Pcre, "").map(|_| ());
-    assert_eq!(
-        read(r"[\W[:alpha:]]").unwrap_err().kind(),
-        samelang::ErrorKind::Unsupported
-    );
-    assert_eq!(read(r"[[:alpha:]\W]"), Ok(()));
+    let read = |source: &str| Operand::pattern(source, Dialect::Pcre, "");
+    let error = read(r"[\W[:alpha:]]").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unsupported);
+    read(r"[[:alpha:]\W]").unwrap();
 }

@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** Answers the questions of src/regex/tests/engines.rs with java.util.regex. */
+/** Answers the questions of tests/regex/internal/engines.rs with java.util.regex. */
 public class Engine {
     static final String LETTERS = "dimsuxU";
     static final int[] FLAGS = {

@@ -1,4 +1,4 @@
-// Answers the questions of src/regex/tests/engines.rs with Go's regexp, which cannot attempt a match at an offset.
+// Answers the questions of tests/regex/internal/engines.rs with Go's regexp, which cannot attempt a match at an offset.
 package main
 
 import (

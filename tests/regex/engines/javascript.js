@@ -1,4 +1,4 @@
-// Answers the questions of src/regex/tests/engines.rs with Node's RegExp.
+// Answers the questions of tests/regex/internal/engines.rs with Node's RegExp.
 
 const decode = (codes) => String.fromCodePoint(...codes.split('.').filter(Boolean).map((code) => parseInt(code, 16)));
 

@@ -1,4 +1,4 @@
-"""Answers the questions of src/regex/tests/engines.rs with pcre2test."""
+"""Answers the questions of tests/regex/internal/engines.rs with pcre2test."""
 
 import re
 import subprocess

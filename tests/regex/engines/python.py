@@ -1,4 +1,4 @@
-"""Answers the questions of src/regex/tests/engines.rs with Python's re."""
+"""Answers the questions of tests/regex/internal/engines.rs with Python's re."""
 
 import re
 import sys

@@ -10,23 +10,23 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use regex_automata::util::syntax::Config;
-use regex_automata::{Anchored, Input, meta};
+use regex_automata::util::syntax;
+use regex_automata::{Anchored, Input, MatchKind, meta};
 
-use crate::limits::{Budget, Exhausted};
+use super::answers::{Answer, answer};
+use super::support::{Text, codes};
 use crate::question::Dialect;
-use crate::regex::plain::matcher::Matcher;
-use crate::regex::tree::Tree;
-
-/// `FULL;GROUPS;ENDS`: 1 if the whole text matches, the spans that a search finds, and where a
-/// match attempted at each offset ends. In the two comma lists a span is `START:END`, and `-` is
-/// none.
-pub(super) type Answer = String;
 
 #[derive(Clone)]
 pub(super) struct Case {
     pub(super) pattern: String,
     pub(super) flags: String,
+}
+
+/// Some cases, and the texts to run each of them on.
+pub(super) struct Batch<'a> {
+    pub(super) texts: &'a [Text],
+    pub(super) cases: &'a [Case],
 }
 
 pub(super) enum Reply {
@@ -35,171 +35,149 @@ pub(super) enum Reply {
     Answers(Vec<Answer>),
 }
 
-fn answer(full: bool, spans: &[Option<(usize, usize)>], ends: &[Option<usize>]) -> Answer {
-    let spans: Vec<String> = spans
-        .iter()
-        .map(|span| span.map_or("-".into(), |(a, b)| format!("{a}:{b}")))
-        .collect();
-    let ends: Vec<String> = ends
-        .iter()
-        .map(|end| end.map_or("-".into(), |end| end.to_string()))
-        .collect();
-    format!("{};{};{}", u8::from(full), spans.join(","), ends.join(","))
-}
-
-/// What the matcher says, in the same form.
-pub(super) fn own_answers(tree: &Tree, texts: &[Vec<u32>]) -> Result<Vec<Answer>, Exhausted> {
-    let matcher = Matcher::new(tree);
-    let of_text = |text: &Vec<u32>| {
-        let budget = &mut Budget::default().allowance(1 << 20);
-        let offsets = (0..=text.len()).filter(|_| tree.dialect != Dialect::Go);
-        let end = |offset| {
-            Ok(matcher
-                .attempt(text, offset, budget)?
-                .and_then(|spans| Some(spans[0]?.1)))
-        };
-        let ends = offsets.map(end).collect::<Result<Vec<_>, Exhausted>>()?;
-        Ok(answer(
-            matcher.full(text, budget)?,
-            &matcher.search(text, budget)?.unwrap_or_default(),
-            &ends,
-        ))
-    };
-    texts.iter().map(of_text).collect()
-}
-
-/// The reply to each case of each batch, which has texts of its own.
-pub(super) fn ask(dialect: Dialect, batches: &[(&[Vec<u32>], &[Case])]) -> Vec<Reply> {
-    let (program, arguments) = match dialect {
-        Dialect::Python => (
-            std::env::var("PYTHON").unwrap_or("python3".into()),
-            &["python.py"][..],
-        ),
-        Dialect::Pcre => ("python3".into(), &["pcre.py"][..]),
-        Dialect::JavaScript => ("node".into(), &["javascript.js"][..]),
-        Dialect::Java => ("java".into(), &["Engine.java"][..]),
-        Dialect::Go => ("go".into(), &["run", "engine.go"][..]),
-        _ => {
-            return batches
-                .iter()
-                .flat_map(|(texts, cases)| cases.iter().map(|case| ask_rust(case, texts)))
-                .collect();
-        }
-    };
-    let hex = |codes: &[u32]| {
-        codes
-            .iter()
-            .map(|code| format!("{code:x}"))
-            .collect::<Vec<_>>()
-            .join(".")
-    };
-    let mut input = String::new();
-    for (texts, cases) in batches {
-        input += &format!(
-            "texts\t\t{}\n",
-            texts
-                .iter()
-                .map(|text| hex(text))
-                .collect::<Vec<_>>()
-                .join(",")
-        );
-        for Case { pattern, flags } in *cases {
-            input += &format!(
-                "pattern\t{flags}\t{}\n",
-                hex(&pattern.chars().map(u32::from).collect::<Vec<_>>())
-            );
+impl Reply {
+    fn parse(line: &str) -> Self {
+        match line {
+            "error" => Self::Refused,
+            "failed" => Self::Failed,
+            _ => Self::Answers(line.split(' ').map(String::from).collect()),
         }
     }
-    let mut command = Command::new(&program);
-    command
+
+    pub(super) fn into_answers(self) -> Option<Vec<Answer>> {
+        match self {
+            Self::Answers(answers) => Some(answers),
+            Self::Refused | Self::Failed => None,
+        }
+    }
+}
+
+/// The reply to each case of each batch.
+pub(super) fn ask(dialect: Dialect, batches: &[Batch]) -> Vec<Reply> {
+    let python = std::env::var("PYTHON").unwrap_or("python3".into());
+    let replies = match dialect {
+        Dialect::Python => ask_program(&python, &["python.py"], batches),
+        Dialect::Pcre => ask_program("python3", &["pcre.py"], batches),
+        Dialect::JavaScript => ask_program("node", &["javascript.js"], batches),
+        Dialect::Java => ask_program("java", &["Engine.java"], batches),
+        Dialect::Go => ask_program("go", &["run", "engine.go"], batches),
+        _ => ask_rust(batches),
+    };
+    let cases: usize = batches.iter().map(|batch| batch.cases.len()).sum();
+    assert_eq!(replies.len(), cases);
+    replies
+}
+
+fn ask_program(program: &str, arguments: &[&str], batches: &[Batch]) -> Vec<Reply> {
+    let mut child = Command::new(program)
         .args(arguments)
-        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/regex/engines"));
-    let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
-    let mut child = child.unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/regex/engines"))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
+    let input = questions(batches);
     let mut stdin = child.stdin.take().unwrap();
+    // The program replies while it reads, so writing on this thread could fill both pipes.
     let output = std::thread::scope(|scope| {
         scope.spawn(move || stdin.write_all(input.as_bytes()));
         child.wait_with_output().unwrap()
     });
     assert!(output.status.success(), "{program} failed");
-    let reply = |line: &str| match line {
-        "error" => Reply::Refused,
-        "failed" => Reply::Failed,
-        _ => Reply::Answers(line.split(' ').map(String::from).collect()),
-    };
-    let replies: Vec<Reply> = String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(reply)
-        .collect();
-    assert_eq!(
-        replies.len(),
-        batches.iter().map(|batch| batch.1.len()).sum::<usize>()
-    );
+    let output = String::from_utf8(output.stdout).unwrap();
+    output.lines().map(Reply::parse).collect()
+}
+
+fn questions(batches: &[Batch]) -> String {
+    let mut input = String::new();
+    for batch in batches {
+        let texts: Vec<String> = batch.texts.iter().map(|text| hex(text)).collect();
+        input += &format!("texts\t\t{}\n", texts.join(","));
+        for Case { pattern, flags } in batch.cases {
+            input += &format!("pattern\t{flags}\t{}\n", hex(&codes(pattern)));
+        }
+    }
+    input
+}
+
+fn hex(text: &[u32]) -> String {
+    let codes: Vec<String> = text.iter().map(|code| format!("{code:x}")).collect();
+    codes.join(".")
+}
+
+fn ask_rust(batches: &[Batch]) -> Vec<Reply> {
+    let mut replies = Vec::new();
+    for Batch { texts, cases } in batches {
+        for case in *cases {
+            replies.push(match RustEngine::new(case) {
+                Ok(engine) => {
+                    Reply::Answers(texts.iter().map(|text| engine.answer(text)).collect())
+                }
+                Err(regex::Error::CompiledTooBig(_)) => Reply::Failed,
+                Err(_) => Reply::Refused,
+            });
+        }
+    }
     replies
 }
 
 /// The `regex` crate, and for anchored matches the engine inside it.
-fn ask_rust(Case { pattern, flags }: &Case, texts: &[Vec<u32>]) -> Reply {
-    let has = |letter| flags.contains(letter);
-    let mut builder = regex::RegexBuilder::new(pattern);
-    builder
-        .case_insensitive(has('i'))
-        .multi_line(has('m'))
-        .dot_matches_new_line(has('s'));
-    let searching = match builder
-        .ignore_whitespace(has('x'))
-        .swap_greed(has('U'))
-        .crlf(has('R'))
-        .build()
-    {
-        Ok(searching) => searching,
-        Err(regex::Error::CompiledTooBig(_)) => return Reply::Failed,
-        Err(_) => return Reply::Refused,
-    };
-    let syntax = Config::new()
-        .case_insensitive(has('i'))
-        .multi_line(has('m'))
-        .dot_matches_new_line(has('s'));
-    let syntax = syntax
-        .ignore_whitespace(has('x'))
-        .swap_greed(has('U'))
-        .crlf(has('R'));
-    let [first, longest] = [
-        regex_automata::MatchKind::LeftmostFirst,
-        regex_automata::MatchKind::All,
-    ]
-    .map(|kind| {
-        meta::Builder::new()
-            .configure(meta::Config::new().match_kind(kind))
-            .syntax(syntax)
-            .build(pattern)
-            .unwrap()
-    });
-    let of_text = |codes: &Vec<u32>| {
-        let text: String = codes
-            .iter()
-            .filter_map(|&code| char::from_u32(code))
-            .collect();
-        let chars = |offset: usize| text[..offset].chars().count();
+struct RustEngine {
+    searching: regex::Regex,
+    preferred: meta::Regex,
+    longest: meta::Regex,
+}
+
+impl RustEngine {
+    fn new(Case { pattern, flags }: &Case) -> Result<Self, regex::Error> {
+        let has = |letter| flags.contains(letter);
+        let searching = regex::RegexBuilder::new(pattern)
+            .case_insensitive(has('i'))
+            .multi_line(has('m'))
+            .dot_matches_new_line(has('s'))
+            .ignore_whitespace(has('x'))
+            .swap_greed(has('U'))
+            .crlf(has('R'))
+            .build()?;
+        let syntax = syntax::Config::new()
+            .case_insensitive(has('i'))
+            .multi_line(has('m'))
+            .dot_matches_new_line(has('s'))
+            .ignore_whitespace(has('x'))
+            .swap_greed(has('U'))
+            .crlf(has('R'));
+        let build = |kind| {
+            meta::Builder::new()
+                .configure(meta::Config::new().match_kind(kind))
+                .syntax(syntax)
+                .build(pattern)
+                .unwrap()
+        };
+        Ok(Self {
+            searching,
+            preferred: build(MatchKind::LeftmostFirst),
+            longest: build(MatchKind::All),
+        })
+    }
+
+    fn answer(&self, codes: &[u32]) -> Answer {
+        let text: String = codes.iter().copied().filter_map(char::from_u32).collect();
+        let in_chars = |offset: usize| text[..offset].chars().count();
         let from = |offset: usize| Input::new(&text).range(offset..).anchored(Anchored::Yes);
-        let groups = searching.captures(&text);
-        let spans: Vec<_> = groups
-            .iter()
-            .flat_map(|groups| groups.iter())
-            .map(|m| m.map(|m| (chars(m.start()), chars(m.end()))))
-            .collect();
-        let offsets = (0..=text.len()).filter(|&offset| text.is_char_boundary(offset));
-        let ends: Vec<_> = offsets
-            .map(|offset| first.find(from(offset)).map(|found| chars(found.end())))
-            .collect();
-        answer(
-            longest
-                .search_half(&from(0))
-                .is_some_and(|found| found.offset() == text.len()),
-            &spans,
-            &ends,
-        )
-    };
-    Reply::Answers(texts.iter().map(of_text).collect())
+
+        let mut spans = Vec::new();
+        if let Some(groups) = self.searching.captures(&text) {
+            for group in groups.iter() {
+                spans.push(group.map(|span| (in_chars(span.start()), in_chars(span.end()))));
+            }
+        }
+        let mut ends = Vec::new();
+        for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
+            let found = self.preferred.find(from(offset));
+            ends.push(found.map(|span| in_chars(span.end())));
+        }
+        let longest = self.longest.search_half(&from(0));
+        let is_full = longest.is_some_and(|end| end.offset() == text.len());
+        answer(is_full, &spans, &ends)
+    }
 }

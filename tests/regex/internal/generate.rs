@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::engines::Case;
+use super::support::pick;
 use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
 
 /// The characters that generated patterns tell apart, in witness order.
@@ -11,6 +12,31 @@ pub(super) const CHARS: &str = "ab-\n";
 /// Those of [`Generator::wide`], in witness order: also a carriage return, a wide letter and a wide
 /// symbol.
 pub(super) const WIDE_CHARS: &str = "aA-𝐀😀\n\r";
+
+const LINE_BREAKS: [&str; 8] = [
+    r"\R",
+    r"\R",
+    r"\R?",
+    r"\R??",
+    r"\R{2}",
+    r"\R*",
+    r"\R\n",
+    r"\R{0,1}\n",
+];
+
+/// Short repeats and choices, which leave an engine several ways to go on.
+const AMBIGUOUS: [&str; 7] = [
+    "a*",
+    "a+?",
+    "a{2}",
+    "a?",
+    "b{1,2}",
+    "(?:ab|a|b|aa)",
+    "(?:ba|.|bb)",
+];
+
+/// A backreference to a later group could be read as an octal escape.
+const LAST_REFERABLE_GROUP: usize = 9;
 
 pub(super) struct Generator<'a> {
     rng: &'a mut Rng,
@@ -24,8 +50,21 @@ pub(super) struct Generator<'a> {
 /// What may be generated in one place.
 #[derive(Clone, Copy)]
 struct Place {
+    /// How many more levels may nest here.
     depth: usize,
     in_look: bool,
+}
+
+impl Place {
+    fn deeper(mut self) -> Self {
+        self.depth = self.depth.saturating_sub(1);
+        self
+    }
+
+    fn in_lookaround(mut self) -> Self {
+        self.in_look = true;
+        self
+    }
 }
 
 impl<'a> Generator<'a> {
@@ -56,7 +95,20 @@ impl<'a> Generator<'a> {
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
-        choices[self.rng.usize(..choices.len())].to_owned()
+        pick(self.rng, choices).to_owned()
+    }
+
+    fn one_in(&mut self, times: u8) -> bool {
+        self.rng.u8(..times) == 0
+    }
+
+    /// Whether the dialect has lookarounds and backreferences.
+    fn backtracks(&self) -> bool {
+        !matches!(self.dialect, Go | Rust)
+    }
+
+    fn has_atomic_groups(&self) -> bool {
+        self.backtracks() && self.dialect != JavaScript
     }
 
     pub(super) fn flags(&mut self) -> String {
@@ -100,123 +152,103 @@ impl<'a> Generator<'a> {
         middles.map(|middle| format!("{before}{middle}{after}"))
     }
 
+    /// Any pattern. The ranges are percentages, and what a dialect lacks becomes a leaf.
     fn part(&mut self, place: Place) -> String {
-        let inner = Place {
-            depth: place.depth.saturating_sub(1),
-            ..place
-        };
-        let (backtracks, dialect) = (!matches!(self.dialect, Go | Rust), self.dialect);
-        let has_atomic = backtracks && dialect != JavaScript;
-        match if place.depth == 0 {
-            99
-        } else {
-            self.rng.u8(..100)
-        } {
+        if place.depth == 0 {
+            return self.leaf(place);
+        }
+        let inner = place.deeper();
+        match self.rng.u8(..100) {
             0..26 => self.part(inner) + &self.part(inner),
-            26..42 => format!("(?:{}|{})", self.part(inner), self.part(inner)),
-            42..64 => {
-                let body = self.part(inner);
-                let count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
-                format!(
-                    "(?:{body}){count}{}",
-                    self.pick(&["", "", "", "?", if has_atomic { "+" } else { "?" }])
-                )
-            }
-            64..76 => self.group(inner, |this, place| this.part(place)),
-            76..82 if backtracks => {
-                format!(
-                    "(?{}{})",
-                    self.pick(&["=", "!"]),
-                    self.part(Place {
-                        in_look: true,
-                        ..inner
-                    })
-                )
-            }
-            82..86 if backtracks => {
-                let inner = Place {
-                    in_look: true,
-                    ..inner
-                };
+            26..42 => format!("(?:{})", self.two_branches(inner)),
+            42..64 => self.repeat(inner),
+            64..76 => self.group(inner, Self::part),
+            76..82 if self.backtracks() => {
                 let kind = self.pick(&["=", "!"]);
-                let body = match dialect {
-                    JavaScript => self.part(inner),
-                    Java if self.rng.bool() => self.varying(),
-                    Pcre | Java if self.rng.u8(..4) == 0 => {
-                        format!("{}|{}", self.fixed(inner), self.fixed(inner))
-                    }
-                    _ => self.fixed(inner),
-                };
-                format!("(?<{kind}{body})")
+                format!("(?{kind}{})", self.part(inner.in_lookaround()))
             }
-            86..89 if has_atomic => format!("(?>{})", self.part(inner)),
-            89..91 if matches!(dialect, Python | Pcre) && !self.closed.is_empty() => {
-                format!(
-                    "(?({}){}|{})",
-                    self.closed_group(),
-                    self.part(inner),
-                    self.part(inner)
-                )
+            82..86 if self.backtracks() => self.lookbehind(inner.in_lookaround()),
+            86..89 if self.has_atomic_groups() => format!("(?>{})", self.part(inner)),
+            89..91 if matches!(self.dialect, Python | Pcre) && !self.closed.is_empty() => {
+                let group = self.closed_group();
+                format!("(?({group}){})", self.two_branches(inner))
             }
-            91..94 if dialect == Pcre => {
-                let (kind, inside) = (
-                    self.pick(&["=", "!", "!", "<=", "<!"]),
-                    Place {
-                        in_look: true,
-                        ..inner
-                    },
-                );
-                let test = match kind.len() {
-                    1 => self.group(inside, |this, place| this.part(place)),
-                    _ => format!(
-                        "{}|{}",
-                        self.group(inside, |this, place| this.fixed(place)),
-                        self.fixed(inside)
-                    ),
-                };
-                format!(
-                    "(?(?{kind}{test}){}|{})",
-                    self.part(inner),
-                    self.part(inner)
-                )
+            91..94 if self.dialect == Pcre => {
+                let condition = self.condition(inner.in_lookaround());
+                format!("(?{condition}{})", self.two_branches(inner))
             }
-            _ if self.is_wide && matches!(dialect, Pcre | Java) && self.rng.u8(..6) == 0 => self
-                .pick(&[
-                    r"\R",
-                    r"\R",
-                    r"\R?",
-                    r"\R??",
-                    r"\R{2}",
-                    r"\R*",
-                    r"\R\n",
-                    r"\R{0,1}\n",
-                ]),
-            _ if self.is_wide && self.rng.u8(..8) == 0 => self.pick(match dialect {
+            _ => self.leaf(place),
+        }
+    }
+
+    fn two_branches(&mut self, place: Place) -> String {
+        format!("{}|{}", self.part(place), self.part(place))
+    }
+
+    fn repeat(&mut self, place: Place) -> String {
+        let body = self.part(place);
+        let count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
+        let possessive = if self.has_atomic_groups() { "+" } else { "?" };
+        let preference = self.pick(&["", "", "", "?", possessive]);
+        format!("(?:{body}){count}{preference}")
+    }
+
+    fn lookbehind(&mut self, place: Place) -> String {
+        let kind = self.pick(&["=", "!"]);
+        let body = if self.dialect == JavaScript {
+            self.part(place)
+        } else if self.dialect == Java && self.rng.bool() {
+            self.varying()
+        } else if matches!(self.dialect, Pcre | Java) && self.one_in(4) {
+            format!("{}|{}", self.fixed(place), self.fixed(place))
+        } else {
+            self.fixed(place)
+        };
+        format!("(?<{kind}{body})")
+    }
+
+    /// A lookaround with a group in it, as the condition of a conditional.
+    fn condition(&mut self, place: Place) -> String {
+        let kind = self.pick(&["=", "!", "!", "<=", "<!"]);
+        let body = if kind.starts_with('<') {
+            format!("{}|{}", self.group(place, Self::fixed), self.fixed(place))
+        } else {
+            self.group(place, Self::part)
+        };
+        format!("(?{kind}{body})")
+    }
+
+    /// A pattern with no generated parts.
+    fn leaf(&mut self, place: Place) -> String {
+        let dialect = self.dialect;
+        if self.is_wide && matches!(dialect, Pcre | Java) && self.one_in(6) {
+            self.pick(&LINE_BREAKS)
+        } else if self.is_wide && self.one_in(8) {
+            self.pick(match dialect {
                 Python => &[r"\A", r"\Z", "^", "$"],
                 JavaScript => &["^", "$"],
                 Pcre | Java => &[r"\A", r"\z", r"\Z", r"\G", "^"],
                 _ => &[r"\A", r"\z", "^", "$"],
-            }),
-            _ if backtracks && !self.closed.is_empty() && self.rng.u8(..6) == 0 => {
-                match self.rng.u8(..3) {
-                    0 if dialect == Pcre => format!("(?{})", self.closed_group()),
-                    _ => format!(r"\{}", self.closed_group()),
-                }
-            }
-            _ if dialect == Pcre && !place.in_look && self.rng.u8(..40) == 0 => {
-                self.pick(&[r"\K", r"\G"])
-            }
-            _ if self.rng.u8(..6) == 0 => self.pick(&[
-                "a*",
-                "a+?",
-                "a{2}",
-                "a?",
-                "b{1,2}",
-                "(?:ab|a|b|aa)",
-                "(?:ba|.|bb)",
-            ]),
-            _ if self.rng.u8(..4) == 0 => self.pick(&["^", "$", r"\b", r"\B", "", ""]),
-            _ => self.one_character(),
+            })
+        } else if self.backtracks() && !self.closed.is_empty() && self.one_in(6) {
+            self.reference()
+        } else if dialect == Pcre && !place.in_look && self.one_in(40) {
+            self.pick(&[r"\K", r"\G"])
+        } else if self.one_in(6) {
+            self.pick(&AMBIGUOUS)
+        } else if self.one_in(4) {
+            self.pick(&["^", "$", r"\b", r"\B", "", ""])
+        } else {
+            self.one_character()
+        }
+    }
+
+    /// A backreference or a call.
+    fn reference(&mut self) -> String {
+        if self.one_in(3) && self.dialect == Pcre {
+            format!("(?{})", self.closed_group())
+        } else {
+            format!(r"\{}", self.closed_group())
         }
     }
 
@@ -224,7 +256,7 @@ impl<'a> Generator<'a> {
     fn varying(&mut self) -> String {
         let mut body = String::new();
         for position in 0..self.rng.u8(1..4) {
-            if position > 0 && self.rng.u8(..5) == 0 {
+            if position > 0 && self.one_in(5) {
                 body.push('|');
             }
             body += &self.one_character();
@@ -263,7 +295,7 @@ impl<'a> Generator<'a> {
             _ => &[r"\x{1f600}", r"[\x{10000}-\x{10ffff}]", r"\p{L}", r"\P{So}"],
         };
         let common = ["😀", "[a😀]", r"\r", r"\n", r"\S", r"\w", r"\W", ".", "A"];
-        if self.rng.u8(..3) == 0 {
+        if self.one_in(3) {
             self.pick(own)
         } else {
             self.pick(&common)
@@ -278,29 +310,28 @@ impl<'a> Generator<'a> {
     }
 
     fn closed_group(&mut self) -> usize {
-        self.closed[self.rng.usize(..self.closed.len())]
+        pick(self.rng, &self.closed)
     }
 
     fn group(&mut self, place: Place, body: impl Fn(&mut Self, Place) -> String) -> String {
         self.opened += 1;
-        let (number, body) = (self.opened, body(self, place));
-        self.closed.extend((number < 10).then_some(number));
+        let number = self.opened;
+        let body = body(self, place);
+        if number <= LAST_REFERABLE_GROUP {
+            self.closed.push(number);
+        }
         format!("({body})")
     }
 
     /// A pattern whose matches all have one length.
     fn fixed(&mut self, place: Place) -> String {
-        let inner = Place {
-            depth: place.depth.saturating_sub(1),
-            ..place
-        };
-        match if place.depth == 0 {
-            9
-        } else {
-            self.rng.u8(..8)
-        } {
+        if place.depth == 0 {
+            return self.one_character();
+        }
+        let inner = place.deeper();
+        match self.rng.u8(..8) {
             0 | 1 => self.fixed(inner) + &self.fixed(inner),
-            2 => self.group(inner, |this, place| this.fixed(place)),
+            2 => self.group(inner, Self::fixed),
             3 => format!("(?={})", self.part(inner)),
             4 => self.pick(&["^", "$", r"\b", "(?:a|b)", "(?:ab|.a)", "a{2}"]),
             _ => self.one_character(),

@@ -3,16 +3,16 @@
 //! A plain `cargo test` lets the matcher stand in for the engines. `.ci/regex-engines` asks the
 //! real ones.
 
-use super::differential::{assert_none, outcome};
-use super::engines::{Answer, Case, Reply, ask, own_answers};
+use super::answers::{Answer, outcome, own_answers};
+use super::engines::{Batch, Case, Reply, ask};
 use super::generate::{Generator, WIDE_CHARS};
-use super::machine::options;
-use super::{DIALECTS, all_texts, rng, rounds, shown};
-use crate::alphabet::{Symbol, Word};
-use crate::limits::Limits;
+use super::support::{
+    DIALECTS, Text, all_texts, assert_none, is_broken_by, options, own_fault, pick, rng, rounds,
+    shown, views_for, word,
+};
+use crate::alphabet::Symbol;
 use crate::question::{Comparison, Dialect, Expect, Options, Outcome, View};
 use crate::regex::compare::patterns::compare;
-use crate::regex::plain::replay::is_about_positions;
 use crate::regex::syntax::parse;
 use crate::regex::tree::{Tree, Units, utf16};
 
@@ -20,206 +20,193 @@ use crate::regex::tree::{Tree, Units, utf16};
 struct Side {
     case: Case,
     tree: Tree,
+    /// What its engine says about each text, once it has been asked and if it could tell.
+    answers: Option<Vec<Answer>>,
 }
 
 impl Side {
+    fn is_in_units(&self) -> bool {
+        self.tree.units == Units::Utf16
+    }
+
     /// The texts as this side's engine is given them.
-    fn texts(&self, texts: &[Vec<u32>]) -> Vec<Vec<u32>> {
-        texts
-            .iter()
-            .map(|text| {
-                if self.tree.units == Units::Utf16 {
-                    utf16::encode(text)
-                } else {
-                    text.clone()
-                }
-            })
-            .collect()
+    fn texts(&self, texts: &[Text]) -> Vec<Text> {
+        if self.is_in_units() {
+            texts.iter().map(|text| utf16::encode(text)).collect()
+        } else {
+            texts.to_vec()
+        }
     }
 
     /// What an answer about a text says under a view, with every offset in UTF-16 units.
     fn outcome(&self, answer: &str, text: &[u32], view: View) -> Outcome {
-        let offsets = utf16::decode(&utf16::encode(text)).1;
-        let is_in_units = self.tree.units == Units::Utf16;
+        // The offset in units of each place between two characters.
+        let (_, offsets) = utf16::decode(&utf16::encode(text));
         let in_units = |at: usize| {
-            if is_in_units {
+            if self.is_in_units() {
                 at
             } else {
                 offsets.get(at).copied().unwrap_or(usize::MAX)
             }
         };
         match outcome(answer, view, None) {
-            Outcome::Spans(Some(spans)) => Outcome::Spans(Some(
-                spans
-                    .iter()
-                    .map(|span| span.map(|(start, end)| (in_units(start), in_units(end))))
-                    .collect(),
-            )),
+            Outcome::Spans(Some(mut spans)) => {
+                for (start, end) in spans.iter_mut().flatten() {
+                    *start = in_units(*start);
+                    *end = in_units(*end);
+                }
+                Outcome::Spans(Some(spans))
+            }
             Outcome::Output(Some(ends)) => {
+                // Only the attempts between two characters are made by both sides.
                 let ends: Vec<&str> = ends.split(',').collect();
-                let end = |place: usize| {
-                    ends[if is_in_units { offsets[place] } else { place }]
-                        .parse()
-                        .ok()
-                        .map(in_units)
-                };
-                Outcome::Output(Some(format!(
-                    "{:?}",
-                    (0..offsets.len()).map(end).collect::<Vec<_>>()
-                )))
+                let mut shared = Vec::new();
+                for (place, &offset) in offsets.iter().enumerate() {
+                    let attempt = if self.is_in_units() { offset } else { place };
+                    shared.push(ends[attempt].parse().ok().map(in_units));
+                }
+                Outcome::Output(Some(format!("{shared:?}")))
             }
             other => other,
         }
+    }
+
+    fn name(&self) -> String {
+        let Case { pattern, flags } = &self.case;
+        format!("{} /{pattern}/{flags}", self.tree.dialect)
     }
 }
 
 /// A pattern of one dialect and, in another, the same text or a rewrite of it.
 fn port(rng: &mut fastrand::Rng, dialects: [Dialect; 2]) -> Option<[Side; 2]> {
-    let anchor = ["", "^"][rng.usize(..2)];
-    let mut sources = match rng.u8(..4) {
+    let anchor = pick(rng, &["", "^"]);
+    let [left, mut right] = match rng.u8(..4) {
         0 => Generator::wide(rng, dialects[0]).pair(),
         1 => dialects.map(|dialect| Generator::wide(rng, dialect).pattern(1)),
         _ => [Generator::wide(rng, dialects[0]).pattern(2), String::new()],
     };
-    if sources[1].is_empty() {
-        sources[1] = sources[0].clone();
+    if right.is_empty() {
+        right = left.clone();
     }
-    let mut side = |side: usize| {
-        let case = Case {
-            pattern: format!("{anchor}{}", sources[side]),
-            flags: Generator::wide(rng, dialects[side]).flags(),
-        };
+    let mut side = |source: &str, dialect: Dialect| {
+        let pattern = format!("{anchor}{source}");
+        let flags = Generator::wide(rng, dialect).flags();
         Some(Side {
-            tree: parse(&case.pattern, dialects[side], &case.flags).ok()?,
-            case,
+            tree: parse(&pattern, dialect, &flags).ok()?,
+            case: Case { pattern, flags },
+            answers: None,
         })
     };
-    Some([side(0)?, side(1)?])
+    Some([side(&left, dialects[0])?, side(&right, dialects[1])?])
+}
+
+/// So many ports from each dialect to each.
+fn all_ports(rng: &mut fastrand::Rng, each: usize) -> Vec<[Side; 2]> {
+    let mut ports = Vec::new();
+    for left in DIALECTS {
+        for right in DIALECTS {
+            let attempts = std::iter::repeat_with(|| port(rng, [left, right]));
+            ports.extend(attempts.flatten().take(each));
+        }
+    }
+    ports
+}
+
+/// The options for a port, with an expectation other than `same` now and then.
+fn options_for(rng: &mut fastrand::Rng, sides: &[Side; 2]) -> Options {
+    let expect = if rng.u8(..4) == 0 {
+        pick(rng, Expect::ALL)
+    } else {
+        Expect::Same
+    };
+    let mut views = views_for(expect);
+    if sides.iter().any(|side| side.tree.dialect == Dialect::Go) {
+        views.retain(|&view| view != View::Offsets);
+    }
+    let mut options = options(&views);
+    options.expect = expect;
+    options.relation = false;
+    options.limits.max_states = Some(3_000);
+    options
 }
 
 /// Why the result cannot be right, given the texts on which the engines break the expectation and
 /// those where not.
 fn fault(
     result: &Comparison,
-    texts: &[Vec<u32>],
+    texts: &[Text],
     is_witness: impl Fn(usize) -> bool,
 ) -> Option<String> {
-    let first = (0..texts.len()).find(|&text| is_witness(text));
-    if let Some(text) = first.filter(|_| result.verdict.is_proven()) {
-        return Some(format!("proven, in spite of {}", shown(&texts[text])));
-    }
-    if let Some(reason) = result
-        .reason
-        .as_ref()
-        .filter(|reason| reason.contains("a fault in"))
+    let mut witnesses = (0..texts.len())
+        .filter(|&text| is_witness(text))
+        .map(|text| &texts[text]);
+    if result.verdict.is_proven()
+        && let Some(text) = witnesses.next()
     {
-        return Some(reason.clone());
+        return Some(format!("proven, in spite of {}", shown(text)));
+    }
+    if let Some(reason) = own_fault(result) {
+        return Some(reason.to_owned());
     }
     let witness = result.witness.as_ref()?;
-    let units = utf16::encode(
-        &witness
-            .word
-            .symbols()
-            .iter()
-            .filter_map(Symbol::code_point)
-            .collect::<Vec<_>>(),
-    );
-    if texts
-        .iter()
-        .position(|text| utf16::encode(text) == units)
-        .is_some_and(|text| !is_witness(text))
+    let symbols = witness.word.symbols().iter();
+    let units = utf16::encode(&symbols.filter_map(Symbol::code_point).collect::<Text>());
+    if let Some(text) = texts.iter().position(|text| utf16::encode(text) == units)
+        && !is_witness(text)
     {
         return Some(format!("{} is no witness", witness.word));
     }
-    let is_shorter =
-        |text: &usize| utf16::encode(&texts[*text]).len() < witness.word.len() && is_witness(*text);
-    let shorter = (0..texts.len())
-        .find(is_shorter)
-        .filter(|_| witness.shortest)?;
+    if !witness.shortest {
+        return None;
+    }
+    let shorter = witnesses.find(|text| utf16::encode(text).len() < witness.word.len())?;
     Some(format!(
         "{} is shorter than {}",
-        Word::from_code_points(texts[shorter].iter().copied()),
+        word(shorter),
         witness.word
     ))
 }
 
 /// `answers` gives, for the sides of one dialect, what the engine says about each text.
 fn check_ports(
-    each: u64,
-    answers: impl Fn(Dialect, &[&Side], &[Vec<u32>]) -> Vec<Option<Vec<Answer>>>,
+    each: usize,
+    answers: impl Fn(Dialect, &[&mut Side], &[Text]) -> Vec<Option<Vec<Answer>>>,
 ) {
-    let (mut rng, texts) = (rng(), all_texts(WIDE_CHARS, 2));
-    let mut ports = Vec::new();
-    for left in DIALECTS {
-        for right in DIALECTS {
-            ports.extend(
-                std::iter::repeat_with(|| port(&mut rng, [left, right]))
-                    .flatten()
-                    .take(each as usize),
-            );
+    let mut rng = rng();
+    let texts = all_texts(WIDE_CHARS, 2);
+    let mut ports = all_ports(&mut rng, each);
+    for dialect in DIALECTS {
+        let mut sides: Vec<&mut Side> = ports.iter_mut().flatten().collect();
+        sides.retain(|side| side.tree.dialect == dialect);
+        let replies = answers(dialect, &sides, &texts);
+        for (side, reply) in sides.into_iter().zip(replies) {
+            side.answers = reply;
         }
     }
-    let mut replies = DIALECTS.map(|dialect| {
-        let sides: Vec<&Side> = ports
-            .iter()
-            .flatten()
-            .filter(|side| side.tree.dialect == dialect)
-            .collect();
-        answers(dialect, &sides, &texts).into_iter()
-    });
 
-    let (mut faults, mut decided) = (Vec::new(), 0);
+    let mut faults = Vec::new();
+    let mut decided = 0;
     for sides in &ports {
-        let reply = |side: &Side| {
-            replies[DIALECTS.iter().position(|&own| own == side.tree.dialect)?].next()?
-        };
-        let [Some(left), Some(right)] = sides.each_ref().map(reply) else {
+        let [left, right] = sides;
+        let (Some(left_answers), Some(right_answers)) = (&left.answers, &right.answers) else {
             continue;
         };
-        let expect = if rng.u8(..4) == 0 {
-            Expect::ALL[rng.usize(..Expect::ALL.len())]
-        } else {
-            Expect::Same
-        };
-        let has_go = sides.iter().any(|side| side.tree.dialect == Dialect::Go);
-        let mut views = View::ALL.to_vec();
-        views.retain(|&view| {
-            (expect == Expect::Same || !is_about_positions(view))
-                && !(has_go && view == View::Offsets)
-        });
-        let limits = Limits {
-            cancel: None,
-            max_states: Some(3_000),
-            timeout: None,
-        };
-        let options = Options {
-            expect,
-            limits,
-            relation: false,
-            ..options(&views)
-        };
-        for (view, result) in compare([&sides[0].tree, &sides[1].tree], &options)
-            .unwrap()
-            .views
-        {
+        let options = options_for(&mut rng, sides);
+        let expect = options.expect;
+        for (view, result) in compare([&left.tree, &right.tree], &options).unwrap().views {
             let is_witness = |text: usize| {
-                let left = sides[0].outcome(&left[text], &texts[text], view);
-                let right = sides[1].outcome(&right[text], &texts[text], view);
-                match expect {
-                    Expect::Same => left != right,
-                    _ => expect.is_broken_by(left == Outcome::Accept, right == Outcome::Accept),
-                }
+                let left = left.outcome(&left_answers[text], &texts[text], view);
+                let right = right.outcome(&right_answers[text], &texts[text], view);
+                is_broken_by(expect, &left, &right)
             };
             decided += usize::from(result.reason.is_none());
             if let Some(fault) = fault(&result, &texts, is_witness) {
-                let [left, right] = sides.each_ref().map(|Side { case, tree }| {
-                    format!("{} /{}/{}", tree.dialect, case.pattern, case.flags)
-                });
+                let [left, right] = [left.name(), right.name()];
                 faults.push(format!("{left} to {right}, {expect} under {view}: {fault}"));
             }
         }
     }
-    assert_none(&faults, decided, 3 * ports.len());
+    assert_none(faults, decided, 3 * ports.len());
 }
 
 #[test]
@@ -236,19 +223,13 @@ fn judged_by_the_matcher() {
 #[ignore = "needs every engine"]
 fn judged_by_the_engines() {
     check_ports(rounds(3000) / 100, |dialect, sides, texts| {
-        let texts: Vec<Vec<Vec<u32>>> = sides.iter().map(|side| side.texts(texts)).collect();
-        let batches: Vec<_> = sides
-            .iter()
-            .zip(&texts)
-            .map(|(side, texts)| (&texts[..], std::slice::from_ref(&side.case)))
-            .collect();
-        let answers = |reply| {
-            if let Reply::Answers(answers) = reply {
-                Some(answers)
-            } else {
-                None
-            }
-        };
-        ask(dialect, &batches).into_iter().map(answers).collect()
+        let own_texts: Vec<Vec<Text>> = sides.iter().map(|side| side.texts(texts)).collect();
+        let mut batches = Vec::new();
+        for (side, texts) in sides.iter().zip(&own_texts) {
+            let cases = std::slice::from_ref(&side.case);
+            batches.push(Batch { texts, cases });
+        }
+        let replies = ask(dialect, &batches).into_iter();
+        replies.map(Reply::into_answers).collect()
     });
 }

@@ -5,14 +5,14 @@
 //! a difference.
 
 use super::generate::Generator;
-use super::{DIALECTS, all_texts, rng, rounds, shown};
+use super::support::{DIALECTS, all_texts, dialects_in_turn, matcher_budget, rng, rounds, shown};
 use crate::alphabet::{CharSet, Letter};
 use crate::automaton::{Machine, StateId};
 use crate::limits::{Budget, Exhausted};
 use crate::question::Dialect::{self, Java, JavaScript, Pcre, Python};
-use crate::regex::compare::setting::Setting;
-use crate::regex::machine::{Anchoring, Engine, Part, Query, Tag};
-use crate::regex::plain::matcher::Matcher;
+use crate::regex::compare::prepared::Prepared;
+use crate::regex::machine::{Anchoring, Engine, MARKS, Query, Tag};
+use crate::regex::plain::matcher::{Matcher, Spans};
 use crate::regex::syntax::parse;
 
 fn follow(engine: &mut Engine, mut state: StateId, word: &[Letter]) -> Result<StateId, Exhausted> {
@@ -35,10 +35,9 @@ fn marked(
 ) -> Result<Vec<usize>, Exhausted> {
     let first = engine.first_threads(query, &mut Budget::default())?;
     let start = engine.starts(&first)?[0];
-    let (attempt_mark, tag_mark) = (
-        Letter::new(engine.letters() - 2),
-        Letter::new(engine.letters() - 1),
-    );
+    let classes = engine.letters() - MARKS;
+    let attempt_mark = Letter::new(classes);
+    let tag_mark = Letter::new(classes + 1);
     let mut offsets = Vec::new();
     for offset in attempt.unwrap_or(0)..=word.len() {
         let mut word = word.to_vec();
@@ -54,63 +53,42 @@ fn marked(
     Ok(offsets)
 }
 
+/// The one offset at which a match puts a tag, or none.
+fn offsets_of(tag: Tag, found: &Option<Spans>) -> Vec<usize> {
+    match found.as_ref().and_then(|spans| spans[tag.group as usize]) {
+        Some((_, end)) if tag.is_end => vec![end],
+        Some((start, _)) => vec![start],
+        None => Vec::new(),
+    }
+}
+
 /// Fails the test on a disagreement. The error is for a pattern that cannot be run.
 fn check(dialect: Dialect, source: &str, longest: usize) -> Result<(), Exhausted> {
     let tree = parse(source, dialect, "").map_err(|error| Exhausted::Other(error.to_string()))?;
-    let letters = ['a', 'b'].map(u32::from);
-    let setting = Setting::new(
-        &[&tree],
-        Some(&CharSet::range(letters[0], letters[1])),
-        &letters,
-    );
-    let (mut engine, matcher) = (
-        setting.engine(0..1, 200, &Budget::default()),
-        Matcher::new(&tree),
-    );
-    let query = |anchoring, group, is_end| Query {
-        anchoring,
-        tag: Some(Tag { group, is_end }),
-        part: Part::Whole,
-    };
+    let [a, b] = ['a', 'b'].map(u32::from);
+    let prepared = Prepared::new(&[&tree], Some(&CharSet::range(a, b)), &[a, b]);
+    let mut engine = prepared.engine(0..1, 200, &Budget::default());
+    let matcher = Matcher::new(&tree);
     for text in all_texts("ab", longest) {
+        let case = format!("{dialect} {source} on {}", shown(&text));
         let word: Vec<Letter> = text
             .iter()
-            .filter_map(|&code| setting.classes.letter(code))
+            .filter_map(|&code| prepared.classes.letter(code))
             .collect();
-        let found = matcher.search(&text, &mut Budget::default().allowance(1 << 20))?;
-        for (group, is_end) in (0..=tree.groups).flat_map(|group| [(group, false), (group, true)]) {
-            let span = found.as_ref().and_then(|spans| spans[group as usize]);
-            let expected =
-                Vec::from_iter(span.map(|(start, end)| if is_end { end } else { start }));
-            let own = marked(
-                &mut engine,
-                query(Anchoring::Search, group, is_end),
-                &word,
-                None,
-            )?;
-            assert_eq!(
-                own,
-                expected,
-                "{dialect} {source} on {}: group {group}, end {is_end}",
-                shown(&text)
-            );
+        let found = matcher.search(&text, &mut matcher_budget())?;
+        for group in 0..=tree.groups {
+            for tag in [Tag::start(group), Tag::end(group)] {
+                let query = Query::position(Anchoring::Search, tag);
+                let own = marked(&mut engine, query, &word, None)?;
+                assert_eq!(own, offsets_of(tag, &found), "{case}: {tag:?}");
+            }
         }
         for offset in 0..=text.len().min(2) {
-            let found =
-                matcher.attempt(&text, offset, &mut Budget::default().allowance(1 << 20))?;
-            let expected = Vec::from_iter(found.and_then(|spans| Some(spans[0]?.1)));
-            let own = marked(
-                &mut engine,
-                query(Anchoring::Attempt, 0, true),
-                &word,
-                Some(offset),
-            )?;
-            assert_eq!(
-                own,
-                expected,
-                "{dialect} {source} on {} at {offset}",
-                shown(&text)
-            );
+            let found = matcher.attempt(&text, offset, &mut matcher_budget())?;
+            let tag = Tag::MATCH_END;
+            let query = Query::position(Anchoring::Attempt, tag);
+            let own = marked(&mut engine, query, &word, Some(offset))?;
+            assert_eq!(own, offsets_of(tag, &found), "{case} at {offset}");
         }
     }
     Ok(())
@@ -120,10 +98,11 @@ fn check(dialect: Dialect, source: &str, longest: usize) -> Result<(), Exhausted
 fn check_products(dialects: &[Dialect], lists: &[&[&str]], longest: usize) {
     let mut sources = vec![String::new()];
     for list in lists {
-        sources = sources
-            .iter()
-            .flat_map(|start| list.iter().map(move |piece| format!("{start}{piece}")))
-            .collect();
+        let mut longer = Vec::new();
+        for start in &sources {
+            longer.extend(list.iter().map(|piece| format!("{start}{piece}")));
+        }
+        sources = longer;
     }
     for source in sources {
         let checked = dialects
@@ -136,10 +115,11 @@ fn check_products(dialects: &[Dialect], lists: &[&[&str]], longest: usize) {
 
 #[test]
 fn generated_patterns() {
-    let (mut rng, mut checked) = (rng(), 0);
-    for dialect in DIALECTS.into_iter().cycle().take(rounds(120) as usize) {
+    let mut rng = rng();
+    let mut checked = 0;
+    for dialect in dialects_in_turn(rounds(120)) {
         let source = Generator::new(&mut rng, dialect).pattern(4);
-        checked += u64::from(check(dialect, &source, 3).is_ok());
+        checked += usize::from(check(dialect, &source, 3).is_ok());
     }
     assert!(checked > rounds(120) / 2);
 }

@@ -1,13 +1,12 @@
 //! The second opinion, handed proofs that are wrong.
 
 use super::generate::Generator;
-use super::machine::options;
-use super::{DIALECTS, rng, rounds};
+use super::support::{dialects_in_turn, options, parse_both, rng, rounds};
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{self, Go, JavaScript, Pcre, Python};
 use crate::question::{Comparison, Expect, Options, Verdict, View};
 use crate::regex::compare::patterns::compare;
-use crate::regex::compare::setting::Setting;
+use crate::regex::compare::prepared::Prepared;
 use crate::regex::plain::replay::Replay;
 use crate::regex::plain::second_opinion::{QUICK_WORK, THOROUGH_WORK, review};
 use crate::regex::syntax::parse;
@@ -20,26 +19,18 @@ fn reviewed(
     options: &Options,
     work: u64,
 ) -> Vec<Comparison> {
-    let setting = Setting::new(&trees, within, &[]);
-    let mut results: Vec<_> = options
-        .views
-        .iter()
-        .map(|&view| (view, Comparison::proven(options.expect)))
-        .collect();
-    let word = review(
-        &setting,
-        &Replay::new(trees, setting.is_mixed),
-        options,
-        &mut results,
-        work,
-    );
-    assert_eq!(
-        word.is_some(),
-        results
-            .iter()
-            .any(|(_, result)| result.verdict.is_refuted())
-    );
-    results.into_iter().map(|(_, result)| result).collect()
+    let prepared = Prepared::new(&trees, within, &[]);
+    let replay = Replay::new(trees, prepared.is_mixed);
+    let claim = |&view: &View| (view, Comparison::proven(options.expect));
+    let mut claims: Vec<_> = options.views.iter().map(claim).collect();
+    let word = review(&replay, &prepared.universe, options, &mut claims, work);
+    let results: Vec<Comparison> = claims.into_iter().map(|(_, result)| result).collect();
+    assert_eq!(word.is_some(), is_any_refuted(&results));
+    results
+}
+
+fn is_any_refuted(results: &[Comparison]) -> bool {
+    results.iter().any(|result| result.verdict.is_refuted())
 }
 
 fn witness(sides: [(Dialect, &str); 2], view: View, work: u64) -> Option<String> {
@@ -53,11 +44,9 @@ fn witness(sides: [(Dialect, &str); 2], view: View, work: u64) -> Option<String>
 
 #[test]
 fn a_few_strings_catch_plainly_different_patterns_in_every_view() {
+    let sides = [(Python, "^cat"), (JavaScript, "^dog")];
     for &view in View::ALL {
-        assert!(
-            witness([(Python, "^cat"), (JavaScript, "^dog")], view, QUICK_WORK).is_some(),
-            "{view}"
-        );
+        assert!(witness(sides, view, QUICK_WORK).is_some(), "{view}");
     }
 }
 
@@ -91,14 +80,8 @@ fn every_alternative_bound_edge_and_neighbour_is_tried() {
         let found = witness([(Pcre, left), (Pcre, right)], view, THOROUGH_WORK);
         assert_eq!(found.as_deref(), Some(expected), "{left} {right}");
     }
-    assert!(
-        witness(
-            [(Go, "^.$"), (JavaScript, r"^[^\n]$")],
-            View::Search,
-            THOROUGH_WORK
-        )
-        .is_some()
-    );
+    let sides = [(Go, "^.$"), (JavaScript, r"^[^\n]$")];
+    assert!(witness(sides, View::Search, THOROUGH_WORK).is_some());
 }
 
 #[test]
@@ -138,23 +121,27 @@ fn the_expectation_depth_and_alphabet_are_kept_to() {
 
 #[test]
 fn most_generated_differences_are_caught() {
-    let (mut rng, mut different, mut caught) = (rng(), 0, [0; 2]);
-    for dialect in DIALECTS.into_iter().cycle().take(rounds(240) as usize) {
+    let mut rng = rng();
+    let options = options(&[View::Full, View::Search, View::Span]);
+    let mut different = 0;
+    let mut quickly = 0;
+    let mut thoroughly = 0;
+    for dialect in dialects_in_turn(rounds(240)) {
         let sources = Generator::new(&mut rng, dialect).pair();
-        let [Ok(left), Ok(right)] = sources.each_ref().map(|source| parse(source, dialect, ""))
-        else {
+        let Some(trees) = parse_both(&sources, dialect, "") else {
             continue;
         };
-        let options = options(&[View::Full, View::Search, View::Span]);
-        if compare([&left, &right], &options).unwrap().verdict != Verdict::Different {
+        let trees = trees.each_ref();
+        if compare(trees, &options).unwrap().verdict != Verdict::Different {
             continue;
         }
+        let is_caught = |work| is_any_refuted(&reviewed(trees, None, &options, work));
         different += 1;
-        for (caught, work) in caught.iter_mut().zip([3 * QUICK_WORK, THOROUGH_WORK]) {
-            let results = reviewed([&left, &right], None, &options, work);
-            *caught += usize::from(results.iter().any(|result| result.verdict.is_refuted()));
-        }
+        quickly += usize::from(is_caught(3 * QUICK_WORK));
+        thoroughly += usize::from(is_caught(THOROUGH_WORK));
     }
-    println!("of {different} differences, the quick and the thorough opinion catch {caught:?}");
-    assert!(different > 30 && caught[0] * 2 > different && caught[1] * 100 > different * 85);
+    println!("of {different} differences, {quickly} are caught quickly, {thoroughly} thoroughly");
+    assert!(different > 30);
+    assert!(quickly * 2 > different);
+    assert!(thoroughly * 100 > different * 85);
 }
