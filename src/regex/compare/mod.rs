@@ -19,4 +19,5 @@ mod solver;
 pub(crate) mod views;
 pub(crate) mod with_automaton;
 
+// The name under which the parent module imports `characters`.
 pub(crate) use characters as setting;
