@@ -4,6 +4,7 @@
 //! make one.
 
 pub(crate) mod renames;
+pub(crate) mod residue;
 pub(crate) mod trust;
 
 use std::collections::BTreeMap;

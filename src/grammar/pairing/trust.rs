@@ -4,10 +4,10 @@
 //! the comparison then runs as usual. What is plain to see is never passed over: another token,
 //! another mode, a predicate that came or went, or a text that now runs another rule's code.
 
-use super::{NEW, OLD, Pairing, hashed};
+use super::{NEW, OLD, Pairing, hashed, residue};
 use crate::grammar::Notation;
 use crate::grammar::diff::TrustedCode;
-use crate::grammar::model::{Action, Atom, AtomKind, Entry, Expr, Grammar, Mode, RuleId, residue};
+use crate::grammar::model::{Action, Atom, AtomKind, Entry, Expr, Grammar, Mode, RuleId};
 
 /// Removes the changes to code from two grammars, and returns where they were.
 pub(crate) fn pass_over_code(grammars: &mut [Grammar; 2], pairing: &Pairing) -> Vec<TrustedCode> {
