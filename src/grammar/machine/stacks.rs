@@ -10,6 +10,7 @@ use index_vec::{IndexVec, index_vec};
 use super::system::{EMPTY, System, Term, TermId};
 use crate::alphabet::Letter;
 use crate::automaton::{Label, Machine, Move, SetCache, Sets, StateId, spell_out};
+use crate::grammar::model::Count;
 use crate::id::id_type;
 use crate::limits::{Budget, Exhausted};
 
@@ -21,6 +22,7 @@ id_type! {
 /// The stack with nothing left to match.
 pub(crate) const DONE: Stack = Stack::new(0);
 
+/// The top of a stack.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Frame {
     term: TermId,
@@ -29,34 +31,45 @@ struct Frame {
     below: Stack,
 }
 
+impl Frame {
+    /// A frame whose term has not begun.
+    fn new(term: TermId, below: Stack) -> Self {
+        Self {
+            term,
+            progress: [0; 2],
+            below,
+        }
+    }
+}
+
 /// What a stack does next.
 pub(crate) enum Top<'a> {
     /// It reads one of these letters, and becomes this stack.
     Reads(&'a [Letter], Stack),
-    /// It becomes each of the stacks that were appended. The flag tells a choice of a non-greedy
+    /// It becomes each of the stacks that were appended. `lazy` tells a choice of a non-greedy
     /// loop.
-    Becomes(bool),
+    Becomes {
+        lazy: bool,
+    },
+    /// Its top is a subtraction, which takes whole states to run.
     Subtracts,
     Done,
 }
 
+/// All stacks so far, each stored once.
 pub(crate) struct Frames<'a> {
     pub(crate) system: &'a System,
     frames: IndexVec<Stack, Frame>,
     ids: HashMap<Frame, Stack>,
+    /// Whether all that is left on a stack may match the empty word.
     nullable: IndexVec<Stack, bool>,
 }
 
 impl<'a> Frames<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        let frames = index_vec![Frame {
-            term: EMPTY,
-            progress: [0; 2],
-            below: DONE,
-        }];
         Self {
             system,
-            frames,
+            frames: index_vec![Frame::new(EMPTY, DONE)],
             ids: HashMap::new(),
             nullable: index_vec![true],
         }
@@ -70,77 +83,79 @@ impl<'a> Frames<'a> {
         if term == EMPTY {
             return below;
         }
-        self.intern(
-            Frame {
-                term,
-                progress: [0; 2],
-                below,
-            },
-            self.system.nullable[term as usize],
-        )
+        self.intern(Frame::new(term, below), self.system.nullable[term])
     }
 
+    /// `nullable` tells whether the top frame alone may match the empty word.
     fn intern(&mut self, frame: Frame, nullable: bool) -> Stack {
         *self.ids.entry(frame).or_insert_with(|| {
-            self.frames.push(frame);
             self.nullable.push(nullable && self.nullable[frame.below]);
-            self.frames.last_idx()
+            self.frames.push(frame)
         })
     }
 
     /// Takes one step without input. The stacks that it leads to are appended with the preferred
     /// one last.
     pub(crate) fn top(&mut self, stack: Stack, next: &mut Vec<Stack>) -> Top<'a> {
-        let (
-            frame @ Frame {
-                term,
-                progress: [rounds, _],
-                below,
-            },
-            system,
-        ) = (self.frames[stack], self.system);
-        match system.terms[term as usize] {
+        let system = self.system;
+        let frame = self.frames[stack];
+        let below = frame.below;
+        match system.terms[frame.term] {
             Term::Empty => return Top::Done,
-            Term::Set(_) => return Top::Reads(&system.letters[term as usize], below),
+            Term::Set(_) => return Top::Reads(&system.letters[frame.term], below),
             Term::Minus(..) => return Top::Subtracts,
+            Term::Repeat(body, count) => return self.repeat(frame, body, count, next),
             Term::Then(first, rest) => {
                 let rest = self.push(rest, below);
                 next.push(self.push(first, rest));
             }
             Term::Alt(ref choices) => {
-                next.extend(choices.iter().rev().map(|&choice| self.push(choice, below)))
+                next.extend(choices.iter().rev().map(|&choice| self.push(choice, below)));
             }
-            Term::Call(slot) => next.push(self.push(system.bodies[slot], below)),
-            Term::Repeat(body, count) => {
-                let done = if count.max.is_some() {
-                    rounds + 1
-                } else {
-                    rounds.saturating_add(1).min(count.min)
-                };
-                let nullable = done >= count.min || system.nullable[body as usize];
-                let after = match count.max == Some(done) {
-                    true => below,
-                    false => self.intern(
-                        Frame {
-                            progress: [done, 0],
-                            ..frame
-                        },
-                        nullable,
-                    ),
-                };
-                let again = self.push(body, after);
-                match (rounds >= count.min, count.lazy) {
-                    (false, _) => next.push(again),
-                    (true, false) => next.extend([below, again]),
-                    (true, true) => next.extend([again, below]),
-                }
-                return Top::Becomes(count.lazy && rounds >= count.min);
-            }
+            Term::Call(body) => next.push(self.push(system.bodies[body], below)),
         }
-        Top::Becomes(false)
+        Top::Becomes { lazy: false }
+    }
+
+    /// [`Self::top`] for a repeat: it goes round again, or it ends if it may.
+    #[inline]
+    fn repeat(
+        &mut self,
+        frame: Frame,
+        body: TermId,
+        count: Count,
+        next: &mut Vec<Stack>,
+    ) -> Top<'a> {
+        let [rounds, _] = frame.progress;
+        // Without an upper bound, counting stops at the lower one, which keeps the stacks finite.
+        let rounds_after = match count.max {
+            Some(_) => rounds + 1,
+            None => rounds.saturating_add(1).min(count.min),
+        };
+        let after = if count.max == Some(rounds_after) {
+            frame.below
+        } else {
+            let progress = [rounds_after, 0];
+            let nullable = rounds_after >= count.min || self.system.nullable[body];
+            self.intern(Frame { progress, ..frame }, nullable)
+        };
+        let again = self.push(body, after);
+
+        let may_end = rounds >= count.min;
+        if !may_end {
+            next.push(again);
+        } else if count.lazy {
+            next.extend([again, frame.below]);
+        } else {
+            next.extend([frame.below, again]);
+        }
+        Top::Becomes {
+            lazy: count.lazy && may_end,
+        }
     }
 }
 
+/// The machine. Its states are made as a search comes to them.
 pub(crate) struct Stacks<'a> {
     frames: Frames<'a>,
     cache: SetCache<Stack>,
@@ -169,7 +184,7 @@ impl<'a> Stacks<'a> {
             let reads = self.reads(state, budget)?;
             let mut row = Vec::new();
             let mut members = Vec::new();
-            for same_letter in reads.chunk_by(|one, next| one.0 == next.0) {
+            for same_letter in reads.chunk_by(|(letter, _), (next, _)| letter == next) {
                 let (letter, _) = same_letter[0];
                 members.clear();
                 members.extend(same_letter.iter().map(|&(_, stack)| stack));
@@ -205,7 +220,7 @@ impl<'a> Stacks<'a> {
                         todo.push(below);
                     }
                 }
-                Top::Becomes(_) | Top::Done => {}
+                Top::Becomes { .. } | Top::Done => {}
             }
             let new_frames = self.frames.len() - known_frames;
             budget.spend(12 + 2 * (reads.len() - known_reads) + 32 * new_frames)?;
@@ -228,8 +243,7 @@ impl<'a> Stacks<'a> {
         let [mut kept, mut taken] = frame.progress.map(StateId::from_raw);
         // A subtraction that has begun has a living state of its first operand.
         if kept == StateId::DEAD
-            && let Term::Minus(kept_term, taken_term) =
-                self.frames.system.terms[frame.term as usize]
+            && let Term::Minus(kept_term, taken_term) = self.frames.system.terms[frame.term]
         {
             kept = self.start(kept_term, budget)?;
             taken = self.start(taken_term, budget)?;

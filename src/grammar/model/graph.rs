@@ -1,37 +1,61 @@
 //! Which rules use which: cycles, and what they mean for regularity.
 
-use index_vec::Idx;
+use std::collections::VecDeque;
 
-use super::{Expr, Grammar, RuleId};
+use index_vec::{Idx, IndexVec, index_vec};
+
+use super::expr::{Expr, RuleId};
+use super::grammar::Grammar;
+use crate::id::IdSlice;
 
 /// The strongly connected components, each after all those that it reaches (Tarjan, without the
 /// call stack).
-pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+pub(crate) fn components<N: Idx>(edges: &IdSlice<N, Vec<N>>) -> Vec<Vec<N>> {
+    const UNSEEN: usize = 0;
     const DONE: usize = usize::MAX;
-    // `low` is 0 before a node is seen. Numbers are positions in `open`, plus one.
-    let (mut low, mut open, mut found) = (vec![0; edges.len()], Vec::new(), Vec::new());
-    for root in 0..edges.len() {
-        let mut path = if low[root] == 0 {
-            vec![(root, 0, 0)]
-        } else {
-            Vec::new()
-        };
-        while let Some((node, next, number)) = path.last_mut() {
-            let node = *node;
-            if low[node] == 0 {
+
+    /// A node on the path of the depth-first search.
+    struct Visit<N> {
+        node: N,
+        /// Its position in `open`, plus one.
+        number: usize,
+        next_edge: usize,
+    }
+
+    // The nodes that were seen and have no component yet, and for each of them the least number
+    // that it is known to reach.
+    let mut open = Vec::new();
+    let mut low: IndexVec<N, usize> = index_vec![UNSEEN; edges.len()];
+    let mut found = Vec::new();
+    let mut path = Vec::new();
+    let visit_of = |node, open: &[N]| Visit {
+        node,
+        number: open.len() + 1,
+        next_edge: 0,
+    };
+    for root in edges.indices() {
+        if low[root] == UNSEEN {
+            path.push(visit_of(root, &open));
+        }
+        while let Some(visit) = path.last_mut() {
+            let node = visit.node;
+            if low[node] == UNSEEN {
                 open.push(node);
-                (low[node], *number) = (open.len(), open.len());
+                low[node] = visit.number;
             }
-            match edges[node].get(*next) {
-                Some(&target) if low[target] == 0 => path.push((target, 0, 0)),
+            match edges[node].get(visit.next_edge) {
+                // This edge is looked at again once its target is finished.
+                Some(&target) if low[target] == UNSEEN => path.push(visit_of(target, &open)),
                 Some(&target) => {
                     low[node] = low[node].min(low[target]);
-                    *next += 1;
+                    visit.next_edge += 1;
                 }
                 None => {
-                    if low[node] == *number {
-                        let members: Vec<usize> = open.drain(*number - 1..).rev().collect();
-                        members.iter().for_each(|&member| low[member] = DONE);
+                    if low[node] == visit.number {
+                        let members: Vec<N> = open.drain(visit.number - 1..).rev().collect();
+                        for &member in &members {
+                            low[member] = DONE;
+                        }
                         found.push(members);
                     }
                     path.pop();
@@ -42,12 +66,25 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     found
 }
 
+/// Whether a component has a cycle: it has several nodes, or one with an edge to itself.
+pub(crate) fn is_cyclic<N: Idx>(component: &[N], edges: &IdSlice<N, Vec<N>>) -> bool {
+    match *component {
+        [only] => edges[only].contains(&only),
+        _ => true,
+    }
+}
+
 /// Which nodes the roots lead to, themselves included.
-pub(crate) fn reach<N: Idx>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
-    let (mut seen, mut todo) = (vec![false; edges.len()], Vec::from_iter(roots));
+pub(crate) fn reach<N: Idx>(
+    edges: &IdSlice<N, Vec<N>>,
+    roots: impl IntoIterator<Item = N>,
+) -> IndexVec<N, bool> {
+    let mut seen: IndexVec<N, bool> = index_vec![false; edges.len()];
+    let mut todo = Vec::from_iter(roots);
     while let Some(node) = todo.pop() {
-        if !std::mem::replace(&mut seen[node.index()], true) {
-            todo.extend(&edges[node.index()]);
+        if !seen[node] {
+            seen[node] = true;
+            todo.extend(&edges[node]);
         }
     }
     seen
@@ -55,46 +92,26 @@ pub(crate) fn reach<N: Idx>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>
 
 /// The rules of one grammar as a graph.
 pub(crate) struct Graph {
-    pub(crate) uses: Vec<Vec<RuleId>>,
-    pub(crate) users: Vec<Vec<RuleId>>,
+    pub(crate) uses: IndexVec<RuleId, Vec<RuleId>>,
+    pub(crate) users: IndexVec<RuleId, Vec<RuleId>>,
+    /// See [`components`].
     pub(crate) components: Vec<Vec<RuleId>>,
     /// Whether every cycle that a rule reaches is left-linear or right-linear.
-    pub(crate) regular: Vec<bool>,
+    pub(crate) regular: IndexVec<RuleId, bool>,
 }
 
 impl Graph {
     pub(crate) fn new(grammar: &Grammar) -> Self {
-        let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(|rule| rule.body.uses()).collect();
-        let mut users = vec![Vec::new(); uses.len()];
-        for (rule, used) in uses.iter().enumerate() {
-            used.iter()
-                .for_each(|&used| users[used.index()].push(RuleId::new(rule)));
+        let uses: IndexVec<RuleId, Vec<RuleId>> =
+            grammar.rules.iter().map(|rule| rule.body.uses()).collect();
+        let mut users: IndexVec<RuleId, Vec<RuleId>> = index_vec![Vec::new(); uses.len()];
+        for (rule, used) in uses.iter_enumerated() {
+            for &used in used {
+                users[used].push(rule);
+            }
         }
-        let numbered: Vec<Vec<usize>> = uses
-            .iter()
-            .map(|used| used.iter().map(|rule| rule.index()).collect())
-            .collect();
-        let components: Vec<Vec<RuleId>> = components(&numbered)
-            .into_iter()
-            .map(|members| members.into_iter().map(RuleId::new).collect())
-            .collect();
-        let (mut regular, mut inside) = (vec![true; uses.len()], vec![false; uses.len()]);
-        for members in &components {
-            members.iter().for_each(|&rule| inside[rule.index()] = true);
-            let linear = |left| {
-                members
-                    .iter()
-                    .all(|&rule| is_linear(&grammar.rules[rule].body, &inside, left, true))
-            };
-            let holds = (linear(false) || linear(true))
-                && members
-                    .iter()
-                    .flat_map(|&rule| &uses[rule.index()])
-                    .all(|&used| regular[used.index()]);
-            members
-                .iter()
-                .for_each(|&rule| (inside[rule.index()], regular[rule.index()]) = (false, holds));
-        }
+        let components = components(&uses);
+        let regular = regular_rules(grammar, &uses, &components);
         Self {
             uses,
             users,
@@ -105,87 +122,147 @@ impl Graph {
 
     /// Some rules without which there would be no cycle: the targets of the back edges of a
     /// depth-first search.
-    pub(crate) fn cuts(&self) -> Vec<bool> {
-        let mut finished = vec![usize::MAX; self.uses.len()];
-        let (mut cuts, mut seen, mut clock) =
-            (vec![false; finished.len()], vec![false; finished.len()], 0);
+    pub(crate) fn cuts(&self) -> IndexVec<RuleId, bool> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Mark {
+            Unseen,
+            OnPath,
+            Finished,
+        }
+
+        let mut marks: IndexVec<RuleId, Mark> = index_vec![Mark::Unseen; self.uses.len()];
+        let mut cuts: IndexVec<RuleId, bool> = index_vec![false; self.uses.len()];
+        // From the top down, so that a cycle is cut where it is entered.
         for &root in self
             .components
             .iter()
             .rev()
-            .flat_map(|members| members.last())
+            .filter_map(|members| members.last())
         {
-            let mut path = if std::mem::replace(&mut seen[root.index()], true) {
-                Vec::new()
-            } else {
-                vec![(root, 0)]
-            };
-            while let Some((node, next)) = path.pop() {
-                let Some(&target) = self.uses[node.index()].get(next) else {
-                    (finished[node.index()], clock) = (clock, clock + 1);
+            if marks[root] != Mark::Unseen {
+                continue;
+            }
+            marks[root] = Mark::OnPath;
+            let mut path = vec![(root, 0)];
+            while let Some((rule, next_edge)) = path.pop() {
+                let Some(&target) = self.uses[rule].get(next_edge) else {
+                    marks[rule] = Mark::Finished;
                     continue;
                 };
-                path.push((node, next + 1));
-                if std::mem::replace(&mut seen[target.index()], true) {
-                    cuts[target.index()] |= finished[target.index()] == usize::MAX;
-                } else {
-                    path.push((target, 0));
+                path.push((rule, next_edge + 1));
+                match marks[target] {
+                    Mark::Unseen => {
+                        marks[target] = Mark::OnPath;
+                        path.push((target, 0));
+                    }
+                    Mark::OnPath => cuts[target] = true,
+                    Mark::Finished => {}
                 }
             }
         }
         cuts
     }
+
+    /// Calls `improve` for each rule from the bottom up, and again for the users of each rule for
+    /// which it returns true.
+    pub(crate) fn propagate(&self, mut improve: impl FnMut(RuleId) -> bool) {
+        let mut queue: VecDeque<RuleId> = self.components.iter().flatten().copied().collect();
+        let mut is_queued: IndexVec<RuleId, bool> = index_vec![true; self.uses.len()];
+        while let Some(rule) = queue.pop_front() {
+            is_queued[rule] = false;
+            if !improve(rule) {
+                continue;
+            }
+            for &user in &self.users[rule] {
+                if !is_queued[user] {
+                    is_queued[user] = true;
+                    queue.push_back(user);
+                }
+            }
+        }
+    }
 }
 
-/// Whether the rules `inside` occur only at the very start (for `left`) or the very end.
-fn is_linear(expr: &Expr, inside: &[bool], left: bool, at_edge: bool) -> bool {
-    let children = expr.children();
-    let child_at_edge = |position: usize| match expr {
-        Expr::Seq(_) => position == if left { 0 } else { children.len() - 1 },
-        Expr::Repeat(_, count) => count.max == Some(1),
-        Expr::Minus(_) => false,
-        _ => true,
-    };
-    match expr {
-        Expr::Rule(rule) => at_edge || !inside[(*rule).index()],
-        _ => (0..children.len())
-            .all(|at| is_linear(&children[at], inside, left, at_edge && child_at_edge(at))),
+/// One end of a sequence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Left,
+    Right,
+}
+
+/// See [`Graph::regular`].
+fn regular_rules(
+    grammar: &Grammar,
+    uses: &IdSlice<RuleId, Vec<RuleId>>,
+    components: &[Vec<RuleId>],
+) -> IndexVec<RuleId, bool> {
+    // All that a component uses is settled before it, except its own members, which are still true.
+    let mut regular: IndexVec<RuleId, bool> = index_vec![true; uses.len()];
+    let mut inside: IndexVec<RuleId, bool> = index_vec![false; uses.len()];
+    for members in components {
+        for &rule in members {
+            inside[rule] = true;
+        }
+        let recurses_only_at = |end| {
+            let mut bodies = members.iter().map(|&rule| &grammar.rules[rule].body);
+            bodies.all(|body| is_linear(body, &inside, Some(end)))
+        };
+        let mut used = members.iter().flat_map(|&rule| &uses[rule]);
+        let is_regular = (recurses_only_at(End::Right) || recurses_only_at(End::Left))
+            && used.all(|&used| regular[used]);
+        for &rule in members {
+            inside[rule] = false;
+            regular[rule] = is_regular;
+        }
     }
+    regular
+}
+
+/// Whether the rules `inside` occur only at the very end that is `allowed`, or nowhere if none is.
+fn is_linear(expr: &Expr, inside: &IdSlice<RuleId, bool>, allowed: Option<End>) -> bool {
+    if let Expr::Rule(rule) = *expr {
+        return allowed.is_some() || !inside[rule];
+    }
+    let children = expr.children();
+    children.iter().enumerate().all(|(position, child)| {
+        let is_at_end = match expr {
+            Expr::Seq(_) if allowed == Some(End::Left) => position == 0,
+            Expr::Seq(_) => position == children.len() - 1,
+            Expr::Repeat(_, count) => count.max == Some(1),
+            Expr::Minus(_) => false,
+            _ => true,
+        };
+        is_linear(child, inside, if is_at_end { allowed } else { None })
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const NODES: usize = 8;
+
+    fn random_targets(rng: &mut fastrand::Rng) -> Vec<RuleId> {
+        let count = rng.usize(0..3);
+        (0..count)
+            .map(|_| RuleId::new(rng.usize(0..NODES)))
+            .collect()
+    }
+
     #[test]
     fn components_hold_the_nodes_that_reach_each_other_and_follow_their_targets() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..300 {
-            let edges: Vec<Vec<RuleId>> = (0..8)
-                .map(|_| {
-                    (0..rng.usize(0..3))
-                        .map(|_| RuleId::new(rng.usize(0..8)))
-                        .collect()
-                })
-                .collect();
-            let numbered: Vec<Vec<usize>> = edges
-                .iter()
-                .map(|used| used.iter().map(|rule| rule.index()).collect())
-                .collect();
-            let found = components(&numbered);
-            let place = |node: usize| {
-                found
-                    .iter()
-                    .position(|members| members.contains(&node))
-                    .unwrap()
-            };
-            for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
-                let (forth, back) = (
-                    reach(&edges, [RuleId::new(a)])[b],
-                    reach(&edges, [RuleId::new(b)])[a],
-                );
-                assert_eq!(place(a) == place(b), forth && back, "{edges:?}");
-                assert!(!forth || place(b) <= place(a), "{edges:?}");
+            let edges: IndexVec<RuleId, _> = (0..NODES).map(|_| random_targets(&mut rng)).collect();
+            let found = components(&edges);
+            let place = |node| found.iter().position(|all| all.contains(&node)).unwrap();
+            for a in edges.indices() {
+                for b in edges.indices() {
+                    let forth = reach(&edges, [a])[b];
+                    let back = reach(&edges, [b])[a];
+                    assert_eq!(place(a) == place(b), forth && back, "{edges:?}");
+                    assert!(!forth || place(b) <= place(a), "{edges:?}");
+                }
             }
         }
     }

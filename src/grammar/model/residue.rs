@@ -4,7 +4,7 @@
 //! *residue*. Nothing is known about residue except how it is written, so two grammars are the same
 //! only if theirs is written alike.
 
-use super::Source;
+use super::rule::Source;
 
 /// One piece of residue. Pieces of one name are compared in order, and reported as one.
 #[derive(Clone, Debug)]

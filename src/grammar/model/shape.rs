@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Expr, RuleId};
+use super::expr::{Expr, RuleId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Shape {
@@ -159,25 +159,14 @@ impl Form {
     /// Visits this and everything in it, in the order of the file.
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.children().iter().for_each(|child| child.walk(visit));
+        for child in self.children() {
+            child.walk(visit);
+        }
     }
 
     fn mirrors(&self, other: &Self, paired: &impl Fn(RuleId, RuleId) -> bool) -> bool {
-        let traits = |token: &Token| {
-            (
-                token.literal.is_some(),
-                token.priority,
-                matches!(
-                    token.kind,
-                    TokenKind::TreeSitter {
-                        is_immediate: true,
-                        ..
-                    }
-                ),
-            )
-        };
         let alike = match (self, other) {
-            (Self::Token(_, own), Self::Token(_, other)) if traits(own) != traits(other) => false,
+            (Self::Token(_, own), Self::Token(_, other)) if !own.competes_like(other) => false,
             (Self::Rule(own) | Self::Token(own, _), Self::Rule(other) | Self::Token(other, _)) => {
                 paired(*own, *other)
             }
@@ -192,12 +181,8 @@ impl Form {
             (Self::Marked(own, _), Self::Marked(other, _)) => own == other,
             _ => false,
         };
-        alike
-            && self
-                .children()
-                .iter()
-                .zip(other.children())
-                .all(|(own, other)| own.mirrors(other, paired))
+        let mut children = self.children().iter().zip(other.children());
+        alike && children.all(|(own, other)| own.mirrors(other, paired))
     }
 
     /// Replaces each rule by another.
@@ -205,7 +190,9 @@ impl Form {
         match self {
             Self::Rule(rule) | Self::Token(rule, _) => *rule = other(*rule),
             Self::Seq(items) | Self::Alt(items) => {
-                items.iter_mut().for_each(|item| item.translate(other))
+                for item in items {
+                    item.translate(other);
+                }
             }
             Self::Repeat(inner)
             | Self::Times(inner, ..)
@@ -215,6 +202,25 @@ impl Form {
             }
             Self::Text(_) => {}
         }
+    }
+}
+
+impl Token {
+    fn is_immediate(&self) -> bool {
+        matches!(
+            self.kind,
+            TokenKind::TreeSitter {
+                is_immediate: true,
+                ..
+            }
+        )
+    }
+
+    /// Whether two tokens have the same standing in a lexer, whatever they match.
+    fn competes_like(&self, other: &Self) -> bool {
+        self.literal.is_some() == other.literal.is_some()
+            && self.priority == other.priority
+            && self.is_immediate() == other.is_immediate()
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::{NEW, OLD, Pairing};
+use super::rules::Pairing;
+use super::sides::{NEW, OLD};
 use crate::grammar::Notation;
 use crate::grammar::model::{Atom, AtomKind, Emit, Expr, Grammar, Move, Role, RuleId, Source};
 use crate::grammar::plain::sentences::{Sentences, characters};
@@ -14,48 +15,75 @@ use crate::grammar::plain::sentences::{Sentences, characters};
 pub(crate) fn align(old: &mut Grammar, new: &Grammar) -> Vec<(String, String)> {
     // The names of a lexer's tokens are its interface, unless the parser that uses them is compared
     // along with it.
-    let tokens = if old.start.is_some() && new.start.is_some() {
-        tokens(old, new)
-    } else {
-        HashMap::new()
-    };
-    let only = |one: &Grammar, other: &Grammar| -> Vec<String> {
-        one.modes
-            .iter()
-            .filter(|mode| other.mode(&mode.name).is_none())
-            .map(|mode| mode.name.clone())
+    if old.start.is_some() && new.start.is_some() {
+        let tokens = renamed_tokens(old, new);
+        rename_tokens(old, &tokens);
+    }
+    let modes = renamed_modes(old, new);
+    rename_modes(old, &modes);
+    modes
+}
+
+/// The modes that went, in order with those that came, if there are as many of each.
+fn renamed_modes(old: &Grammar, new: &Grammar) -> Vec<(String, String)> {
+    let only_in = |one: &Grammar, other: &Grammar| -> Vec<String> {
+        let names = one.modes.iter().map(|mode| &mode.name);
+        names
+            .filter(|name| other.mode(name).is_none())
+            .cloned()
             .collect()
     };
-    let (gone, come) = (only(old, new), only(new, old));
-    let modes: Vec<(String, String)> = if gone.len() == come.len() {
-        gone.into_iter().zip(come).collect()
-    } else {
-        Vec::new()
-    };
+    let removed = only_in(old, new);
+    let added = only_in(new, old);
+    if removed.len() != added.len() {
+        return Vec::new();
+    }
+    removed.into_iter().zip(added).collect()
+}
 
-    rename_tokens(old, &tokens);
-    let rename_mode = |name: &mut String| {
-        _ = modes
-            .iter()
-            .find(|mode| mode.0 == *name)
-            .map(|mode| name.clone_from(&mode.1))
+fn rename_modes(grammar: &mut Grammar, names: &[(String, String)]) {
+    let rename = |name: &mut String| {
+        if let Some((_, new)) = names.iter().find(|(old, _)| old == name) {
+            name.clone_from(new);
+        }
     };
-    for mode in &mut old.modes {
-        rename_mode(&mut mode.name);
-        for action in mode
-            .entries
-            .iter_mut()
-            .map(|entry| &mut entry.action)
-            .chain(&mut mode.at_end)
-        {
+    for mode in &mut grammar.modes {
+        rename(&mut mode.name);
+        let actions = mode.entries.iter_mut().map(|entry| &mut entry.action);
+        for action in actions.chain(&mut mode.at_end) {
             for step in &mut action.moves {
                 if let Move::Set(name) | Move::Push(name) = step {
-                    rename_mode(name);
+                    rename(name);
                 }
             }
         }
     }
-    modes
+}
+
+/// The new name of each token that has lost its name, where a token with a fresh name is defined in
+/// the same way.
+fn renamed_tokens(old: &Grammar, new: &Grammar) -> HashMap<String, String> {
+    let old_names: HashSet<&String> = token_names(old).collect();
+    let new_names: HashSet<&String> = token_names(new).collect();
+    let mut fresh_by_definition: HashMap<u64, &String> = HashMap::new();
+    for (name, definition) in &new.vocabulary {
+        if !old_names.contains(name) {
+            fresh_by_definition.entry(*definition).or_insert(name);
+        }
+    }
+    let mut renamed = HashMap::new();
+    for (name, definition) in &old.vocabulary {
+        if !new_names.contains(name)
+            && let Some(fresh) = fresh_by_definition.remove(definition)
+        {
+            renamed.insert(name.clone(), fresh.clone());
+        }
+    }
+    renamed
+}
+
+fn token_names(grammar: &Grammar) -> impl Iterator<Item = &String> {
+    grammar.vocabulary.iter().map(|(name, _)| name)
 }
 
 fn rename_tokens(grammar: &mut Grammar, names: &HashMap<String, String>) {
@@ -70,7 +98,11 @@ fn rename_tokens(grammar: &mut Grammar, names: &HashMap<String, String>) {
     for rule in &mut grammar.rules {
         rule.body.rewrite(&mut |expr| match expr {
             Expr::Atom(token) if token.kind == AtomKind::Token => rename(token),
-            Expr::TokenExcept(others) => others.iter_mut().for_each(rename),
+            Expr::TokenExcept(excluded) => {
+                for token in excluded {
+                    rename(token);
+                }
+            }
             _ => {}
         });
     }
@@ -99,107 +131,88 @@ fn rename_tokens(grammar: &mut Grammar, names: &HashMap<String, String>) {
 /// This is only a guess, but a safe one: a grammar accepts the same texts whatever its tokens are
 /// called.
 pub(crate) fn follow_respelled_tokens(grammars: &mut [Grammar; 2], pairing: &mut Pairing) {
-    let names = grammars.each_ref().map(|grammar| {
-        grammar
-            .vocabulary
-            .iter()
-            .map(|token| &token.0)
-            .collect::<BTreeSet<_>>()
-    });
-    let (lost, fresh) = (&names[OLD] - &names[NEW], &names[NEW] - &names[OLD]);
-    if lost.is_empty() || fresh.is_empty() || grammars.iter().any(|grammar| grammar.start.is_none())
-    {
+    let [old_grammar, new_grammar] = grammars;
+    let old_names: BTreeSet<&String> = token_names(old_grammar).collect();
+    let new_names: BTreeSet<&String> = token_names(new_grammar).collect();
+    let lost = &old_names - &new_names;
+    let fresh = &new_names - &old_names;
+    let have_parsers = old_grammar.start.is_some() && new_grammar.start.is_some();
+    if lost.is_empty() || fresh.is_empty() || !have_parsers {
         return;
     }
-    let [lost, mut fresh] = [(OLD, lost), (NEW, fresh)].map(|(side, names)| {
-        let (grammar, sentences) = (&grammars[side], Sentences::new(&grammars[side], |_| 1));
-        let rules = names.into_iter().filter_map(|name| grammar.find(name));
-        let mut rules: Vec<_> = rules
-            .filter_map(|rule| {
-                Some((
-                    rule,
-                    characters(&sentences.shortest(&grammar.rules[rule].body)?),
-                ))
-            })
-            .collect();
-        rules.sort_by_key(|(rule, _)| grammar.rules[*rule].line());
-        rules
-    });
+
+    let mut fresh = least_texts(new_grammar, fresh);
     let mut names = HashMap::new();
-    for (old, text) in lost {
-        let is_free =
-            |new| pairing.partner(OLD, old).is_none() && pairing.partner(NEW, new).is_none();
-        let is_partner = |&(new, ref own): &(RuleId, _)| {
-            *own == text && (pairing.partner(OLD, old) == Some(new) || is_free(new))
+    for (old, old_text) in least_texts(old_grammar, lost) {
+        let may_pair = |new: RuleId| match pairing.partner(OLD, old) {
+            Some(partner) => partner == new,
+            None => pairing.partner(NEW, new).is_none(),
         };
-        if let Some(position) = fresh.iter().position(is_partner) {
+        let found = fresh
+            .iter()
+            .position(|(new, text)| *text == old_text && may_pair(*new));
+        if let Some(position) = found {
             let (new, _) = fresh.remove(position);
             pairing.join(old, new);
             names.insert(
-                grammars[OLD].rules[old].name.clone(),
-                grammars[NEW].rules[new].name.clone(),
+                old_grammar.rules[old].name.clone(),
+                new_grammar.rules[new].name.clone(),
             );
         }
     }
-    rename_tokens(&mut grammars[OLD], &names);
+    rename_tokens(old_grammar, &names);
 }
 
-/// The new name of each token that has lost its name, where a token with a fresh name is defined in
-/// the same way.
-fn tokens(old: &Grammar, new: &Grammar) -> HashMap<String, String> {
-    let names = [old, new].map(|grammar| {
-        grammar
-            .vocabulary
-            .iter()
-            .map(|token| &token.0)
-            .collect::<hashbrown::HashSet<_>>()
-    });
-    let fresh = new
-        .vocabulary
-        .iter()
-        .rev()
-        .filter(|token| !names[0].contains(&token.0));
-    let mut fresh: HashMap<u64, &String> = fresh.map(|token| (token.1, &token.0)).collect();
-    let lost = old
-        .vocabulary
-        .iter()
-        .filter(|token| !names[1].contains(&token.0));
-    lost.filter_map(|token| Some((token.0.clone(), fresh.remove(&token.1)?.clone())))
-        .collect()
+/// The rule of each of these tokens with its least text, in the order of the file.
+fn least_texts(grammar: &Grammar, tokens: BTreeSet<&String>) -> Vec<(RuleId, Vec<u32>)> {
+    let sentences = Sentences::new(grammar, |_| 1);
+    let mut texts = Vec::new();
+    for name in tokens {
+        if let Some(rule) = grammar.find(name)
+            && let Some(text) = sentences.shortest(&grammar.rules[rule].body)
+        {
+            texts.push((rule, characters(&text)));
+        }
+    }
+    texts.sort_by_key(|&(rule, _)| grammar.rules[rule].line());
+    texts
 }
 
 /// The tokens that may be one another. Without the lexer, a literal cannot be told from the name
 /// that it has there, so these are the literals and names of which a rule gained one kind and lost
 /// the other.
 pub(crate) fn confusable(old: &Grammar, new: &Grammar) -> Vec<String> {
-    let mut tokens = Vec::new();
     if old.missing.is_empty() && new.missing.is_empty() {
-        return tokens;
+        return Vec::new();
     }
-    // The rules that one side alone has are taken together.
-    let mut groups: BTreeMap<Option<&str>, BTreeMap<&str, isize>> = BTreeMap::new();
-    for (grammar, other, step) in [(old, new, -1), (new, old, 1)] {
+    // By rule and token, the mentions that were gained. The rules that one side alone has are taken
+    // together, under `None`.
+    let mut gains_by_rule: BTreeMap<Option<&str>, BTreeMap<&str, isize>> = BTreeMap::new();
+    for (grammar, other, sign) in [(old, new, -1), (new, old, 1)] {
         for rule in &grammar.rules {
-            let gains = groups
-                .entry(other.find(&rule.name).map(|_| rule.name.as_str()))
-                .or_default();
-            let used = rule
-                .body
-                .atoms()
-                .into_iter()
-                .filter(|atom| atom.kind == AtomKind::Token && &*atom.name != "EOF");
-            used.for_each(|token| *gains.entry(&token.name).or_default() += step);
+            let shared_name = other.find(&rule.name).map(|_| rule.name.as_str());
+            let gains = gains_by_rule.entry(shared_name).or_default();
+            for atom in rule.body.atoms() {
+                if atom.is_ordinary_token() {
+                    *gains.entry(&atom.name).or_default() += sign;
+                }
+            }
         }
     }
-    for gains in groups.values() {
-        let kinds: BTreeSet<(bool, isize)> = gains
+
+    let is_literal = |name: &str| name.starts_with('\'');
+    let mut tokens = Vec::new();
+    for gains in gains_by_rule.values() {
+        let trends: BTreeSet<(bool, isize)> = gains
             .iter()
-            .map(|(name, gain)| (name.starts_with('\''), gain.signum()))
+            .map(|(name, gain)| (is_literal(name), gain.signum()))
             .collect();
-        let traded = gains.iter().filter(|&(name, &gain)| {
-            gain != 0 && kinds.contains(&(!name.starts_with('\''), -gain.signum()))
-        });
-        tokens.extend(traded.map(|(name, _)| (*name).to_owned()));
+        for (&name, &gain) in gains {
+            let opposite_trend = (!is_literal(name), -gain.signum());
+            if gain != 0 && trends.contains(&opposite_trend) {
+                tokens.push(name.to_owned());
+            }
+        }
     }
     tokens
 }
@@ -207,24 +220,24 @@ pub(crate) fn confusable(old: &Grammar, new: &Grammar) -> Vec<String> {
 /// A terminal that both versions import from a module that was not found is a token like a declared
 /// one.
 pub(crate) fn declare_imports(grammars: &mut [Grammar; 2]) {
-    let undefined = grammars[0]
-        .rules
-        .iter()
-        .filter(|rule| rule.source == Source::Undefined && grammars[0].notation == Notation::Lark);
-    let is_terminal = |name: &String| {
-        name.rsplit_once('.')
-            .is_some_and(|(_, own)| !own.contains(char::is_lowercase))
-    };
-    let names: Vec<String> = undefined
-        .map(|rule| rule.name.clone())
-        .filter(is_terminal)
-        .collect();
-    for name in names {
-        if grammars[1].find(&name).is_some() {
-            let token = Expr::atom(AtomKind::Token, &name);
-            grammars.iter_mut().for_each(|grammar| {
-                _ = grammar.define(&name, Role::Syntax, Source::Implied, token.clone())
-            });
+    if grammars[OLD].notation != Notation::Lark {
+        return;
+    }
+    for id in grammars[OLD].rules.indices() {
+        let rule = &grammars[OLD].rules[id];
+        let is_missing = rule.source == Source::Undefined && is_imported_terminal(&rule.name);
+        if is_missing && grammars[NEW].find(&rule.name).is_some() {
+            let name = rule.name.clone();
+            for grammar in grammars.iter_mut() {
+                let token = Expr::atom(AtomKind::Token, &name);
+                grammar.define(&name, Role::Syntax, Source::Implied, token);
+            }
         }
     }
+}
+
+/// Whether a name is like `module.NAME`.
+fn is_imported_terminal(name: &str) -> bool {
+    name.rsplit_once('.')
+        .is_some_and(|(_, own)| !own.contains(char::is_lowercase))
 }

@@ -1,13 +1,22 @@
 //! A general parser (Earley's) that confirms witnesses. It works on the rules as they were read,
 //! and shares nothing with the search.
+//!
+//! It departs from the textbook in two ways. Scanning may take any number of pieces, since a
+//! terminal or a subtraction is matched by a parse of its own. And a rule with a predicate or an
+//! unknown part is parsed twice, at worst and at best, to see whether that matters.
+
+use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
+use index_vec::IndexVec;
 
-use crate::grammar::model::{Atom, AtomKind, Count, Expr, Grammar, Role, RuleId};
+use super::productions::{Dot, Element, Nonterminal, Productions};
+use crate::grammar::model::{Atom, AtomKind, Expr, Grammar, RuleId};
 use crate::limits::{Budget, Exhausted};
 use crate::regex::plain::matcher::Matcher;
 
-static NOTHING: Expr = Expr::NOTHING;
+/// What a pattern sees in place of an atom.
+const NONCHARACTER: u32 = 0xFFFF;
 
 /// One position of a parser's input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,64 +26,33 @@ pub(crate) enum Piece<'a> {
 }
 
 impl Piece<'_> {
+    pub(crate) fn code_point(self) -> Option<u32> {
+        match self {
+            Self::Char(code) => Some(code),
+            Self::Atom(_) => None,
+        }
+    }
+
     fn is_eof(self) -> bool {
-        matches!(self, Self::Atom(atom) if atom.kind == AtomKind::Token && &*atom.name == "EOF")
+        matches!(self, Self::Atom(atom) if atom.is_eof())
     }
 }
 
-/// An element of a production.
-#[derive(Clone, Copy)]
-enum Item<'a> {
-    Leaf(&'a Expr),
-    Nonterminal(usize),
-    /// A terminal rule, which takes its own match and no shorter one.
-    Terminal(RuleId),
-    Minus(usize, usize),
-    /// The end of a production of this nonterminal.
-    End(usize),
-}
-
 pub(crate) struct Parser<'a> {
-    grammar: &'a Grammar,
-    /// All productions, one after another.
-    items: Vec<Item<'a>>,
-    /// Where the productions of each nonterminal begin. The rules come first.
-    productions: Vec<Vec<usize>>,
-    matchers: Vec<Option<Matcher<'a>>>,
-    /// Whether any rule has a predicate or an unknown part.
-    has_doubts: bool,
+    productions: Productions<'a>,
+    /// For each rule that has a pattern, its matcher.
+    matchers: IndexVec<RuleId, Option<Matcher<'a>>>,
 }
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(grammar: &'a Grammar) -> Self {
-        let productions = vec![Vec::new(); grammar.rules.len()];
-        let matchers = grammar
-            .rules
-            .iter()
-            .map(|rule| Some(Matcher::new(&rule.pattern.as_ref()?.tree)))
-            .collect();
-        let mut parser = Self {
-            grammar,
-            items: Vec::new(),
-            productions,
-            matchers,
-            has_doubts: false,
-        };
-        for (rule, body) in grammar
-            .rules
-            .iter()
-            .map(|rule| {
-                if rule.pattern.is_some() {
-                    &NOTHING
-                } else {
-                    &rule.body
-                }
-            })
-            .enumerate()
-        {
-            parser.define(rule, body);
+        let patterns = grammar.rules.iter().map(|rule| rule.pattern.as_deref());
+        Self {
+            productions: Productions::new(grammar),
+            matchers: patterns
+                .map(|pattern| Some(Matcher::new(&pattern?.tree)))
+                .collect(),
         }
-        parser
     }
 
     /// Whether a rule matches the input, unless that hangs on a predicate or on something unknown.
@@ -85,37 +63,27 @@ impl<'a> Parser<'a> {
         budget: &mut Budget,
     ) -> Result<Option<bool>, Exhausted> {
         // ANTLR never moves past `EOF`. An input that lacks it is one that goes on.
-        let length = input
-            .iter()
-            .position(|piece| piece.is_eof())
-            .unwrap_or(input.len());
+        let first_eof = input.iter().position(|piece| piece.is_eof());
+        let length = first_eof.unwrap_or(input.len());
         if !input[length..].iter().all(|piece| piece.is_eof()) {
             return Ok(None);
         }
         let text: Vec<u32> = input
             .iter()
-            .map(|piece| {
-                if let Piece::Char(code) = piece {
-                    *code
-                } else {
-                    0xFFFF
-                }
-            })
+            .map(|piece| piece.code_point().unwrap_or(NONCHARACTER))
             .collect();
-        let mut accepts = |hopeful: bool| {
-            let mut run = Run {
-                parser: self,
-                input,
-                text: &text,
-                hopeful,
-                known: HashMap::new(),
-                furthest: 0,
-                budget,
-            };
-            Ok(run.ends(self.rule(rule), 0)?.contains(&length))
+        let mut accepts_if = |doubts| -> Result<bool, Exhausted> {
+            let mut recognizer = Recognizer::new(self, input, &text, budget);
+            let ends = recognizer.ends(self.productions.rule(rule), 0, doubts)?;
+            Ok(ends.contains(&length))
         };
-        let surely = accepts(false)?;
-        Ok((surely || !self.has_doubts || !accepts(true)?).then_some(surely))
+        if accepts_if(Doubts::Fail)? {
+            return Ok(Some(true));
+        }
+        if self.productions.has_doubts && accepts_if(Doubts::Succeed)? {
+            return Ok(None);
+        }
+        Ok(Some(false))
     }
 
     /// Whether some match of a rule may begin with all of these tokens.
@@ -125,240 +93,294 @@ impl<'a> Parser<'a> {
         tokens: &[Piece],
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        let mut run = Run {
-            parser: self,
-            input: tokens,
-            text: &[],
-            hopeful: true,
-            known: HashMap::new(),
-            furthest: 0,
-            budget,
-        };
-        run.ends(self.rule(rule), 0)?;
-        Ok(run.furthest == tokens.len())
-    }
-
-    fn rule(&self, rule: RuleId) -> Item<'a> {
-        if self.grammar.rules[rule].role == Role::Terminal {
-            Item::Terminal(rule)
-        } else {
-            Item::Nonterminal(rule.index())
-        }
-    }
-
-    fn define(&mut self, nonterminal: usize, body: &'a Expr) {
-        for choice in if let Expr::Alt(choices) = body {
-            choices
-        } else {
-            std::slice::from_ref(body)
-        } {
-            let parts = if let Expr::Seq(parts) = choice {
-                parts
-            } else {
-                std::slice::from_ref(choice)
-            };
-            let items: Vec<Item> = parts.iter().map(|part| self.item(part)).collect();
-            self.produce(nonterminal, &items);
-        }
-    }
-
-    fn produce(&mut self, nonterminal: usize, items: &[Item<'a>]) {
-        self.productions[nonterminal].push(self.items.len());
-        self.items
-            .extend(items.iter().copied().chain([Item::End(nonterminal)]));
-    }
-
-    fn fresh(&mut self, productions: &[&[Item<'a>]]) -> usize {
-        let nonterminal = self.productions.len();
-        self.productions.push(Vec::new());
-        productions
-            .iter()
-            .for_each(|items| self.produce(nonterminal, items));
-        nonterminal
-    }
-
-    fn nonterminal(&mut self, body: &'a Expr) -> usize {
-        let nonterminal = self.fresh(&[]);
-        self.define(nonterminal, body);
-        nonterminal
-    }
-
-    fn item(&mut self, expr: &'a Expr) -> Item<'a> {
-        match expr {
-            Expr::Rule(rule) => self.rule(*rule),
-            Expr::Seq(_) | Expr::Alt(_) => Item::Nonterminal(self.nonterminal(expr)),
-            Expr::Minus(sides) => {
-                Item::Minus(self.nonterminal(&sides[0]), self.nonterminal(&sides[1]))
-            }
-            Expr::Repeat(body, Count { min, max, .. }) => {
-                let body = self.item(body);
-                let mut items = self.times(body, *min);
-                if let Some(max) = max {
-                    let optional = Item::Nonterminal(self.fresh(&[&[], &[body]]));
-                    items.extend(self.times(optional, max - min));
-                    return if let [only] = items[..] {
-                        only
-                    } else {
-                        Item::Nonterminal(self.fresh(&[&items]))
-                    };
-                }
-                let own = Item::Nonterminal(self.productions.len());
-                Item::Nonterminal(self.fresh(&[&items, &[own, body]]))
-            }
-            _ => {
-                let doubts = [AtomKind::Predicate, AtomKind::Unknown];
-                self.has_doubts |= matches!(expr, Expr::Atom(atom) if doubts.contains(&atom.kind));
-                Item::Leaf(expr)
-            }
-        }
-    }
-
-    /// Items that match `item` so many times, by doubling.
-    fn times(&mut self, mut item: Item<'a>, mut count: u32) -> Vec<Item<'a>> {
-        let mut items = Vec::new();
-        while count > 0 {
-            items.extend((count % 2 == 1).then_some(item));
-            count /= 2;
-            if count > 0 {
-                item = Item::Nonterminal(self.fresh(&[&[item, item]]));
-            }
-        }
-        items
+        let mut recognizer = Recognizer::new(self, tokens, &[], budget);
+        recognizer.ends(self.productions.rule(rule), 0, Doubts::Succeed)?;
+        Ok(recognizer.furthest == tokens.len())
     }
 }
 
-struct Run<'r, 'a> {
+/// What is assumed of predicates and unknown parts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Doubts {
+    /// No predicate holds, and an unknown part matches only the atom that stands for it.
+    Fail,
+    /// Every predicate holds, and an unknown part matches anything.
+    Succeed,
+}
+
+impl Doubts {
+    fn opposite(self) -> Self {
+        match self {
+            Self::Fail => Self::Succeed,
+            Self::Succeed => Self::Fail,
+        }
+    }
+}
+
+/// An Earley item: a production that began at `origin` and has been matched up to `dot`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Item {
+    dot: Dot,
+    origin: usize,
+}
+
+impl Item {
+    fn advanced(self) -> Self {
+        Self {
+            dot: self.dot.next(),
+            ..self
+        }
+    }
+}
+
+/// A nonterminal that is wanted at a position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Goal {
+    nonterminal: Nonterminal,
+    origin: usize,
+}
+
+/// The Earley sets of one parse. They are worked through in order, and of the earlier ones only
+/// `waiting` is kept.
+#[derive(Default)]
+struct Chart {
+    /// The position of the current set.
+    at: usize,
+    /// The items of the current set that have yet to be looked at, and those that have been.
+    todo: Vec<Item>,
+    seen: HashSet<Item>,
+    /// The goals that end at the current set.
+    completed: HashSet<Goal>,
+    /// For each goal that was predicted, the items that its completion adds.
+    waiting: HashMap<Goal, Vec<Item>>,
+    /// The items of the later sets.
+    ahead: BTreeMap<usize, Vec<Item>>,
+}
+
+impl Chart {
+    /// Moves on to the next set that has been reached. Returns false if there is none.
+    fn next_set(&mut self) -> bool {
+        let Some((at, items)) = self.ahead.pop_first() else {
+            return false;
+        };
+        self.at = at;
+        self.todo = items;
+        self.seen.clear();
+        self.completed.clear();
+        true
+    }
+
+    /// Adds an item to the set of a position.
+    fn add(&mut self, item: Item, at: usize) {
+        if at == self.at {
+            // An empty match stays in the current set.
+            self.todo.push(item);
+        } else {
+            self.ahead.entry(at).or_default().push(item);
+        }
+    }
+
+    /// Advances the items that wait for a goal that ends here. Returns whether that is news.
+    fn complete(&mut self, goal: Goal) -> bool {
+        let is_new = self.completed.insert(goal);
+        if is_new && let Some(items) = self.waiting.get(&goal) {
+            self.todo.extend(items);
+        }
+        is_new
+    }
+}
+
+/// A parser at work on one input.
+struct Recognizer<'r, 'a> {
     parser: &'r Parser<'a>,
     input: &'r [Piece<'r>],
-    /// The input for patterns, in which an atom is a noncharacter.
+    /// The input as patterns see it.
     text: &'r [u32],
-    /// Whether predicates hold and unknown parts match anything.
-    hopeful: bool,
-    /// The results of [`Run::parse`] and of patterns so far.
-    known: HashMap<(usize, usize, bool), Vec<usize>>,
+    /// The results of [`Self::parse`] so far.
+    parsed: HashMap<(Goal, Doubts), Vec<usize>>,
+    /// For a rule with a pattern and a position, where its match ends.
+    matched: HashMap<(RuleId, usize), Option<usize>>,
     /// The last position that any production has come to.
     furthest: usize,
     budget: &'r mut Budget,
 }
 
-impl Run<'_, '_> {
-    /// Whether a glance shows that an item cannot match here, as it does for most of a long list of
-    /// keywords.
-    fn is_ruled_out(&self, item: Item, at: usize) -> bool {
-        match (item, self.input.get(at)) {
-            (Item::Leaf(Expr::Chars(set)), Some(&Piece::Char(code))) => !set.contains(code),
-            (Item::Leaf(Expr::Atom(atom)), Some(Piece::Atom(next))) => {
+impl<'r, 'a> Recognizer<'r, 'a> {
+    fn new(
+        parser: &'r Parser<'a>,
+        input: &'r [Piece<'r>],
+        text: &'r [u32],
+        budget: &'r mut Budget,
+    ) -> Self {
+        Self {
+            parser,
+            input,
+            text,
+            parsed: HashMap::new(),
+            matched: HashMap::new(),
+            furthest: 0,
+            budget,
+        }
+    }
+
+    /// Where the matches of a nonterminal that begin at `origin` end, in order.
+    fn parse(
+        &mut self,
+        nonterminal: Nonterminal,
+        origin: usize,
+        doubts: Doubts,
+    ) -> Result<Vec<usize>, Exhausted> {
+        let goal = Goal {
+            nonterminal,
+            origin,
+        };
+        if let Some(ends) = self.parsed.get(&(goal, doubts)) {
+            return Ok(ends.clone());
+        }
+        let productions = &self.parser.productions;
+        let first_set = productions.starts[nonterminal]
+            .iter()
+            .map(|&dot| Item { dot, origin });
+        let mut chart = Chart::default();
+        chart.ahead.insert(origin, first_set.collect());
+
+        let mut ends = Vec::new();
+        while chart.next_set() {
+            self.furthest = self.furthest.max(chart.at);
+            while let Some(item) = chart.todo.pop() {
+                self.budget.spend(16)?;
+                if !chart.seen.insert(item) {
+                    continue;
+                }
+                match productions.elements[item.dot] {
+                    Element::Nonterminal(wanted) => self.predict(&mut chart, item, wanted)?,
+                    Element::End(nonterminal) => {
+                        let finished = Goal {
+                            nonterminal,
+                            origin: item.origin,
+                        };
+                        if chart.complete(finished) && finished == goal {
+                            ends.push(chart.at);
+                        }
+                    }
+                    scanned => {
+                        for end in self.ends(scanned, chart.at, doubts)? {
+                            chart.add(item.advanced(), end);
+                        }
+                    }
+                }
+            }
+        }
+        self.parsed.insert((goal, doubts), ends.clone());
+        Ok(ends)
+    }
+
+    /// Lets an item wait for a nonterminal, whose productions begin if it is the first to do so.
+    fn predict(
+        &mut self,
+        chart: &mut Chart,
+        item: Item,
+        nonterminal: Nonterminal,
+    ) -> Result<(), Exhausted> {
+        let productions = &self.parser.productions;
+        let origin = chart.at;
+        let goal = Goal {
+            nonterminal,
+            origin,
+        };
+        let waiting = chart.waiting.entry(goal).or_default();
+        if waiting.is_empty() {
+            let starts = &productions.starts[nonterminal];
+            for &dot in starts {
+                if !self.is_ruled_out(productions.elements[dot], origin) {
+                    chart.todo.push(Item { dot, origin });
+                }
+            }
+            self.budget.spend(starts.len())?;
+        }
+        waiting.push(item.advanced());
+        self.budget.allocate(96)?;
+        // If the goal has already matched the empty word, it will not be completed here again.
+        if chart.completed.contains(&goal) {
+            chart.todo.push(item.advanced());
+        }
+        Ok(())
+    }
+
+    /// Whether a glance shows that an element cannot match here, as it does for most of a long list
+    /// of keywords.
+    fn is_ruled_out(&self, element: Element, at: usize) -> bool {
+        match (element, self.input.get(at)) {
+            (Element::Leaf(Expr::Chars(set)), Some(&Piece::Char(code))) => !set.contains(code),
+            (Element::Leaf(Expr::Atom(atom)), Some(Piece::Atom(next))) => {
                 atom.kind == AtomKind::Token && atom.name != next.name
             }
             _ => false,
         }
     }
 
-    /// Where matches of an item that begin at `at` end.
-    fn ends(&mut self, item: Item, at: usize) -> Result<Vec<usize>, Exhausted> {
-        let next = self.input.get(at).copied();
-        let one = |matches: bool| Vec::from_iter(matches.then_some(at + 1));
-        Ok(match (item, next) {
-            (Item::Leaf(Expr::Chars(set)), Some(Piece::Char(code))) => one(set.contains(code)),
-            (Item::Leaf(Expr::TokenExcept(others)), Some(Piece::Atom(token))) => {
-                one(&*token.name != "EOF" && !others.contains(token))
-            }
-            (Item::Leaf(Expr::Atom(atom)), _) => match atom.kind {
-                AtomKind::Unknown if self.hopeful => (at..=self.input.len()).collect(),
-                AtomKind::Predicate if !self.hopeful => Vec::new(),
-                _ if atom.is_note() => vec![at],
-                _ if Piece::Atom(atom).is_eof() && next.is_some_and(Piece::is_eof) => vec![at],
-                _ => one(
-                    matches!(next, Some(Piece::Atom(other)) if (other.kind, &other.name) == (atom.kind, &atom.name)),
-                ),
-            },
-            (Item::Leaf(_) | Item::End(_), _) => Vec::new(),
-            (Item::Nonterminal(nonterminal), _) => self.parse(nonterminal, at)?,
-            (Item::Terminal(rule), _) => match &self.parser.matchers[rule.index()] {
-                Some(matcher) => {
-                    if !self.known.contains_key(&(rule.index(), at, false)) {
-                        let end = matcher
-                            .attempt(self.text, at, self.budget)?
-                            .and_then(|spans| Some(spans[0]?.1));
-                        self.known
-                            .insert((rule.index(), at, false), Vec::from_iter(end));
-                    }
-                    self.known[&(rule.index(), at, false)].clone()
-                }
-                None => Vec::from_iter(self.parse(rule.index(), at)?.pop()),
-            },
-            (Item::Minus(kept, taken), _) => {
-                let mut ends = self.parse(kept, at)?;
-                self.hopeful ^= true;
-                let excluded = self.parse(taken, at)?;
-                self.hopeful ^= true;
+    /// Where the matches of an element that begin at `at` end, in order.
+    fn ends(
+        &mut self,
+        element: Element,
+        at: usize,
+        doubts: Doubts,
+    ) -> Result<Vec<usize>, Exhausted> {
+        match element {
+            Element::Leaf(leaf) => Ok(self.leaf_ends(leaf, at, doubts)),
+            Element::Nonterminal(nonterminal) => self.parse(nonterminal, at, doubts),
+            Element::Terminal(rule) => Ok(Vec::from_iter(self.terminal_end(rule, at, doubts)?)),
+            Element::Minus(kept, taken) => {
+                let mut ends = self.parse(kept, at, doubts)?;
+                // A subtraction matches most when what it takes away matches least.
+                let excluded = self.parse(taken, at, doubts.opposite())?;
                 ends.retain(|end| excluded.binary_search(end).is_err());
-                ends
+                Ok(ends)
             }
-        })
+            Element::End(_) => Ok(Vec::new()),
+        }
     }
 
-    /// Where matches of a nonterminal that begin at `from` end, in order.
-    fn parse(&mut self, goal: usize, from: usize) -> Result<Vec<usize>, Exhausted> {
-        if let Some(ends) = self.known.get(&(goal, from, self.hopeful)) {
-            return Ok(ends.clone());
-        }
-        let Parser {
-            items, productions, ..
-        } = self.parser;
-        // For each position still to come, its states: a place in `items`, and where that
-        // production began.
-        let mut ahead = std::collections::BTreeMap::from([(
-            from,
-            Vec::from_iter(productions[goal].iter().map(|&dot| (dot, from))),
-        )]);
-        let mut waiting: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::new();
-        let (mut seen, mut completed, mut ends) = (HashSet::new(), HashSet::new(), Vec::new());
-        while let Some((at, mut todo)) = ahead.pop_first() {
-            self.furthest = self.furthest.max(at);
-            seen.clear();
-            completed.clear();
-            while let Some((dot, origin)) = todo.pop() {
-                self.budget.spend(16)?;
-                match items[dot] {
-                    _ if !seen.insert((dot, origin)) => {}
-                    Item::End(nonterminal) => {
-                        if completed.insert((nonterminal, origin)) {
-                            ends.extend(((nonterminal, origin) == (goal, from)).then_some(at));
-                            todo.extend(waiting.get(&(nonterminal, origin)).into_iter().flatten());
-                        }
-                    }
-                    Item::Nonterminal(nonterminal) => {
-                        let callers = waiting.entry((nonterminal, at)).or_default();
-                        if callers.is_empty() {
-                            let viable = productions[nonterminal]
-                                .iter()
-                                .filter(|&&dot| !self.is_ruled_out(items[dot], at));
-                            todo.extend(viable.map(|&dot| (dot, at)));
-                            self.budget.spend(productions[nonterminal].len())?;
-                        }
-                        callers.push((dot + 1, origin));
-                        self.budget.allocate(96)?;
-                        todo.extend(
-                            completed
-                                .contains(&(nonterminal, at))
-                                .then_some((dot + 1, origin)),
-                        );
-                    }
-                    item => {
-                        for end in self.ends(item, at)? {
-                            if end == at {
-                                // An empty match stays in the current set.
-                                todo.push((dot + 1, origin));
-                            } else {
-                                ahead.entry(end).or_default().push((dot + 1, origin));
-                            }
-                        }
-                    }
-                }
+    fn leaf_ends(&self, leaf: &Expr, at: usize, doubts: Doubts) -> Vec<usize> {
+        let next = self.input.get(at).copied();
+        if let Expr::Atom(atom) = leaf {
+            match (atom.kind, doubts) {
+                (AtomKind::Unknown, Doubts::Succeed) => return (at..=self.input.len()).collect(),
+                (AtomKind::Predicate, Doubts::Fail) => return Vec::new(),
+                _ if atom.is_note() => return vec![at],
+                _ if atom.is_eof() && next.is_some_and(Piece::is_eof) => return vec![at],
+                _ => {}
             }
         }
-        self.known.insert((goal, from, self.hopeful), ends.clone());
-        Ok(ends)
+        let takes_next = match (leaf, next) {
+            (Expr::Chars(set), Some(Piece::Char(code))) => set.contains(code),
+            (Expr::Atom(atom), Some(Piece::Atom(next))) => {
+                atom.kind == next.kind && atom.name == next.name
+            }
+            (Expr::TokenExcept(excluded), Some(Piece::Atom(token))) => {
+                &*token.name != Atom::EOF && !excluded.contains(token)
+            }
+            _ => false,
+        };
+        if takes_next { vec![at + 1] } else { Vec::new() }
+    }
+
+    /// A terminal takes the first match of its pattern, or else the longest match of its body.
+    fn terminal_end(
+        &mut self,
+        rule: RuleId,
+        at: usize,
+        doubts: Doubts,
+    ) -> Result<Option<usize>, Exhausted> {
+        let Some(matcher) = &self.parser.matchers[rule] else {
+            return Ok(self.parse(Nonterminal::of_rule(rule), at, doubts)?.pop());
+        };
+        if let Some(&end) = self.matched.get(&(rule, at)) {
+            return Ok(end);
+        }
+        let spans = matcher.attempt(self.text, at, self.budget)?;
+        let end = spans.and_then(|spans| spans[0]).map(|(_, end)| end);
+        self.matched.insert((rule, at), end);
+        Ok(end)
     }
 }

@@ -5,5 +5,6 @@
 
 pub(crate) mod earley;
 pub(crate) mod opinion;
+mod productions;
 pub(crate) mod scan;
 pub(crate) mod sentences;

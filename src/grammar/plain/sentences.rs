@@ -4,9 +4,10 @@
 //! not match is harmless.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
+use index_vec::{IndexVec, index_vec};
 
 use super::earley::Piece;
 use crate::grammar::model::graph::Graph;
@@ -21,13 +22,36 @@ const MAX_LENGTH: usize = 300;
 const MAX_VARIANTS: usize = 3_000;
 const MAX_RANGES: usize = 4;
 
+/// Once a random string is longer than this, the rest of it is as short as can be.
+const RANDOM_LENGTH: usize = MAX_LENGTH / 10;
+
+/// A repeat that needs this many rounds or more gets no random ones.
+const RANDOM_ROUNDS: u32 = 8;
+
+/// Costs stop growing here, so that adding two cannot overflow.
+const MAX_COST: usize = 1 << 30;
+
 /// What a part that is hard to confirm, such as a predicate, adds to the cost of a string.
 pub(crate) const DOUBT: usize = 40;
 
+/// A string, and how much it is to be avoided.
 #[derive(Clone, Default)]
 struct Costed<'a> {
     cost: usize,
     pieces: Sentence<'a>,
+}
+
+impl<'a> Costed<'a> {
+    fn new(cost: usize, pieces: Sentence<'a>) -> Self {
+        Self { cost, pieces }
+    }
+
+    /// Nothing if that is too long.
+    fn followed_by(mut self, next: &Self) -> Option<Self> {
+        self.cost = self.cost.saturating_add(next.cost).min(MAX_COST);
+        self.pieces.extend(&next.pieces);
+        (self.pieces.len() <= MAX_LENGTH).then_some(self)
+    }
 }
 
 /// What stands before and after a rule in a short string of another.
@@ -47,121 +71,111 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Numbers that are the same on every run.
+/// Random numbers that are the same on every run: Knuth's linear congruential generator for MMIX.
 #[derive(Default)]
-pub(crate) struct Dice(u64);
+pub(crate) struct Dice {
+    state: u64,
+}
 
 impl Dice {
+    const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
+    const INCREMENT: u64 = 1_442_695_040_888_963_407;
+
+    /// A number below the bound, or 0 if there is none.
     pub(crate) fn below(&mut self, bound: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % bound.max(1)
+        self.state = self
+            .state
+            .wrapping_mul(Self::MULTIPLIER)
+            .wrapping_add(Self::INCREMENT);
+        // The high bits are the most random.
+        (self.state >> 33) as usize % bound.max(1)
     }
 }
 
+/// Makes strings of the expressions of one grammar.
 pub(crate) struct Sentences<'a> {
     pub(crate) grammar: &'a Grammar,
     cost_of_token: Box<dyn Fn(&Atom) -> usize + 'a>,
     /// Some tokens of the grammar, for wildcards.
     tokens: Vec<&'a Atom>,
-    shortest: Vec<Option<Costed<'a>>>,
+    /// The cheapest string of each rule that has one.
+    shortest: IndexVec<RuleId, Option<Costed<'a>>>,
 }
 
 impl<'a> Sentences<'a> {
     pub(crate) fn new(grammar: &'a Grammar, cost_of_token: impl Fn(&Atom) -> usize + 'a) -> Self {
-        let mut tokens: Vec<&Atom> = grammar
-            .rules
-            .iter()
-            .flat_map(|rule| rule.body.atoms())
-            .collect();
-        tokens.retain(|atom| atom.kind == AtomKind::Token && &*atom.name != "EOF");
-        let shortest = vec![None; grammar.rules.len()];
+        let atoms = grammar.rules.iter().flat_map(|rule| rule.body.atoms());
         let mut sentences = Self {
             grammar,
             cost_of_token: Box::new(cost_of_token),
-            tokens,
-            shortest,
+            tokens: atoms.filter(|atom| atom.is_ordinary_token()).collect(),
+            shortest: index_vec![None; grammar.rules.len()],
         };
-        let graph = Graph::new(grammar);
-        let mut todo: VecDeque<RuleId> = graph.components.iter().flatten().copied().collect();
-        let mut waits = vec![true; grammar.rules.len()];
-        while let Some(rule) = todo.pop_front() {
-            waits[rule.index()] = false;
+        Graph::new(grammar).propagate(|rule| {
             let Some(found) = sentences.least(&grammar.rules[rule].body) else {
-                continue;
+                return false;
             };
-            if sentences.shortest[rule.index()]
-                .as_ref()
-                .is_none_or(|known| found.cost < known.cost)
-            {
-                sentences.shortest[rule.index()] = Some(found);
-                todo.extend(
-                    graph.users[rule.index()]
-                        .iter()
-                        .filter(|&&user| !std::mem::replace(&mut waits[user.index()], true)),
-                );
+            let known = &mut sentences.shortest[rule];
+            let is_cheaper = known.as_ref().is_none_or(|known| found.cost < known.cost);
+            if is_cheaper {
+                *known = Some(found);
             }
-        }
+            is_cheaper
+        });
         sentences
     }
 
+    /// The cheapest string of an expression.
     pub(crate) fn shortest(&self, expr: &'a Expr) -> Option<Sentence<'a>> {
         Some(self.least(expr)?.pieces)
     }
 
     fn least(&self, expr: &'a Expr) -> Option<Costed<'a>> {
-        let token = |atom: &'a Atom| Costed {
-            cost: (self.cost_of_token)(atom),
-            pieces: vec![Piece::Atom(atom)],
-        };
         match expr {
-            Expr::Chars(set) => Some(Costed {
-                cost: 1,
-                pieces: vec![Piece::Char(set.least()?)],
-            }),
-            Expr::TokenExcept(others) => self
-                .tokens
-                .iter()
-                .find(|atom| !others.contains(atom))
-                .map(|atom| token(atom)),
-            Expr::Atom(atom) => Some(match atom.kind {
-                AtomKind::Predicate => Costed {
-                    cost: DOUBT,
-                    pieces: Vec::new(),
-                },
-                AtomKind::Token => token(atom),
-                _ if atom.is_note() => Costed::default(),
-                _ => Costed {
-                    cost: DOUBT,
-                    pieces: vec![Piece::Atom(atom)],
-                },
-            }),
-            Expr::Rule(rule) => self.shortest[(*rule).index()].clone(),
+            Expr::Chars(set) => Some(Costed::new(1, vec![Piece::Char(set.least()?)])),
+            Expr::TokenExcept(excluded) => {
+                let token = self.tokens.iter().find(|token| !excluded.contains(token))?;
+                Some(self.atom(token))
+            }
+            Expr::Atom(atom) => Some(self.atom(atom)),
+            Expr::Rule(rule) => self.shortest[*rule].clone(),
             Expr::Seq(items) => self.least_of_all(items),
             Expr::Alt(choices) => choices
                 .iter()
                 .filter_map(|choice| self.least(choice))
                 .min_by_key(|least| least.cost),
             Expr::Repeat(body, count) => self.times(body, count.min),
-            Expr::Minus(sides) => self.least(&sides[0]),
+            Expr::Minus(operands) => self.least(&operands[0]),
+        }
+    }
+
+    fn atom(&self, atom: &'a Atom) -> Costed<'a> {
+        match atom.kind {
+            AtomKind::Token => Costed::new((self.cost_of_token)(atom), vec![Piece::Atom(atom)]),
+            AtomKind::Predicate => Costed::new(DOUBT, Vec::new()),
+            _ if atom.is_note() => Costed::default(),
+            _ => Costed::new(DOUBT, vec![Piece::Atom(atom)]),
         }
     }
 
     fn least_of_all(&self, items: &'a [Expr]) -> Option<Costed<'a>> {
-        items.iter().try_fold(Costed::default(), |all, item| {
-            joined(all, &self.least(item)?)
-        })
+        let mut all = Costed::default();
+        for item in items {
+            all = all.followed_by(&self.least(item)?)?;
+        }
+        Some(all)
     }
 
     fn times(&self, body: &'a Expr, count: u32) -> Option<Costed<'a>> {
-        if count == 0 {
-            return Some(Costed::default());
+        let mut all = Costed::default();
+        if count > 0 {
+            let once = self.least(body)?;
+            // More rounds than this are too long, or else empty.
+            for _ in 0..count.min(MAX_LENGTH as u32 + 1) {
+                all = all.followed_by(&once)?;
+            }
         }
-        let once = self.least(body)?;
-        (0..count.min(MAX_LENGTH as u32 + 1))
-            .try_fold(Costed::default(), |all, _| joined(all, &once))
+        Some(all)
     }
 
     /// Strings that between them take every alternative, each repeat at and beside its bounds, and
@@ -170,15 +184,15 @@ impl<'a> Sentences<'a> {
         let mut all = Vec::from_iter(self.shortest(expr));
         match expr {
             Expr::Chars(set) => {
-                let ends = set
-                    .ranges()
-                    .iter()
-                    .take(MAX_RANGES)
-                    .flat_map(|&(low, high)| [low, high]);
-                all.extend(ends.map(|code| vec![Piece::Char(code)]));
+                for &(low, high) in set.ranges().iter().take(MAX_RANGES) {
+                    all.push(vec![Piece::Char(low)]);
+                    all.push(vec![Piece::Char(high)]);
+                }
             }
             Expr::Alt(_) | Expr::Minus(_) => {
-                all.extend(expr.children().iter().flat_map(|part| self.variants(part)))
+                for part in expr.children() {
+                    all.extend(self.variants(part));
+                }
             }
             Expr::Seq(items) if items.len() <= MAX_LENGTH => {
                 for (position, item) in items.iter().enumerate() {
@@ -190,30 +204,34 @@ impl<'a> Sentences<'a> {
                     }
                 }
             }
-            Expr::Repeat(body, Count { min, max, .. }) => {
-                if let Some(rest) = self.times(body, min.saturating_sub(1)) {
-                    all.extend(
-                        self.variants(body)
-                            .into_iter()
-                            .map(|variant| [variant, rest.pieces.clone()].concat()),
-                    );
-                }
-                let max = max.unwrap_or(1);
-                for count in [
-                    min.saturating_sub(1),
-                    min.saturating_add(1),
-                    max,
-                    max.saturating_add(1),
-                ] {
-                    all.extend(self.times(body, count).map(|repeated| repeated.pieces));
-                }
-            }
+            Expr::Repeat(body, count) => self.add_repeat_variants(body, *count, &mut all),
             _ => {}
         }
         let mut seen = HashSet::new();
         all.retain(|variant| variant.len() <= MAX_LENGTH && seen.insert(variant.clone()));
         all.truncate(MAX_VARIANTS);
         all
+    }
+
+    fn add_repeat_variants(&self, body: &'a Expr, count: Count, all: &mut Vec<Sentence<'a>>) {
+        let one_fewer = count.min.saturating_sub(1);
+        if let Some(rest) = self.times(body, one_fewer) {
+            for mut variant in self.variants(body) {
+                variant.extend(&rest.pieces);
+                all.push(variant);
+            }
+        }
+        let max = count.max.unwrap_or(1);
+        for rounds in [
+            one_fewer,
+            count.min.saturating_add(1),
+            max,
+            max.saturating_add(1),
+        ] {
+            if let Some(repeated) = self.times(body, rounds) {
+                all.push(repeated.pieces);
+            }
+        }
     }
 
     /// Adds a random string of an expression. Rules that lie more than `depth` deep give their
@@ -226,14 +244,11 @@ impl<'a> Sentences<'a> {
         out: &mut Sentence<'a>,
     ) {
         match expr {
-            _ if out.len() > MAX_LENGTH / 10 => {
-                out.extend(self.shortest(expr).into_iter().flatten())
-            }
+            _ if out.len() > RANDOM_LENGTH => out.extend(self.shortest(expr).unwrap_or_default()),
             Expr::Chars(set) if !set.is_empty() => {
                 let (low, high) = set.ranges()[dice.below(set.ranges().len())];
-                out.push(Piece::Char(
-                    [low, high, set.least().unwrap_or(low)][dice.below(3)],
-                ));
+                let choices = [low, high, set.least().unwrap_or(low)];
+                out.push(Piece::Char(choices[dice.below(choices.len())]));
             }
             Expr::Rule(rule) if depth > 0 => {
                 let depth = if dice.below(4) == 0 {
@@ -243,46 +258,44 @@ impl<'a> Sentences<'a> {
                 };
                 self.draw(&self.grammar.rules[*rule].body, depth, dice, out);
             }
-            Expr::Seq(items) => items
-                .iter()
-                .for_each(|item| self.draw(item, depth, dice, out)),
-            Expr::Alt(choices) if !choices.is_empty() => {
-                self.draw(&choices[dice.below(choices.len())], depth, dice, out)
+            Expr::Seq(items) => {
+                for item in items {
+                    self.draw(item, depth, dice, out);
+                }
             }
-            Expr::Repeat(body, count) if count.min < 8 => {
-                for _ in 0..(count.min + dice.below(3) as u32).min(count.max.unwrap_or(u32::MAX)) {
+            Expr::Alt(choices) if !choices.is_empty() => {
+                self.draw(&choices[dice.below(choices.len())], depth, dice, out);
+            }
+            Expr::Repeat(body, count) if count.min < RANDOM_ROUNDS => {
+                let rounds = count.min + dice.below(3) as u32;
+                for _ in 0..rounds.min(count.max.unwrap_or(u32::MAX)) {
                     self.draw(body, depth, dice, out);
                 }
             }
-            _ => out.extend(self.shortest(expr).into_iter().flatten()),
+            _ => out.extend(self.shortest(expr).unwrap_or_default()),
         }
     }
 
     /// For each rule that `start` leads to, its cheapest context there (by Dijkstra's algorithm).
-    pub(crate) fn contexts(&self, start: RuleId) -> Vec<Option<Context<'a>>> {
-        let mut contexts: Vec<Option<Context>> = vec![None; self.grammar.rules.len()];
-        contexts[start.index()] = Some(Context::default());
-        let mut todo = BinaryHeap::from([Reverse((0, start))]);
-        while let Some(Reverse((cost, rule))) = todo.pop() {
-            let Some(context) = contexts[rule.index()]
-                .clone()
-                .filter(|context| context.cost() == cost)
-            else {
-                continue;
+    pub(crate) fn contexts(&self, start: RuleId) -> IndexVec<RuleId, Option<Context<'a>>> {
+        let mut contexts: IndexVec<RuleId, Option<Context>> =
+            index_vec![None; self.grammar.rules.len()];
+        contexts[start] = Some(Context::default());
+        let mut queue = BinaryHeap::from([Reverse((0, start))]);
+        while let Some(Reverse((cost, rule))) = queue.pop() {
+            let outer = match &contexts[rule] {
+                Some(context) if context.cost() == cost => context.clone(),
+                // A cheaper context was found after this one was queued.
+                _ => continue,
             };
-            self.each_mention(
-                &self.grammar.rules[rule].body,
-                &context,
-                &mut |used, context| {
-                    if contexts[used.index()]
-                        .as_ref()
-                        .is_none_or(|known| context.cost() < known.cost())
-                    {
-                        todo.push(Reverse((context.cost(), used)));
-                        contexts[used.index()] = Some(context.clone());
-                    }
-                },
-            );
+            let body = &self.grammar.rules[rule].body;
+            self.each_mention(body, &outer, &mut |used, context| {
+                let known = contexts[used].as_ref();
+                if known.is_none_or(|known| context.cost() < known.cost()) {
+                    queue.push(Reverse((context.cost(), used)));
+                    contexts[used] = Some(context.clone());
+                }
+            });
         }
         contexts
     }
@@ -298,32 +311,25 @@ impl<'a> Sentences<'a> {
             Expr::Rule(rule) => visit(*rule, outer),
             Expr::Seq(items) if items.len() <= MAX_LENGTH => {
                 for (position, item) in items.iter().enumerate() {
-                    if (matches!(item, Expr::Rule(_)) || !item.children().is_empty())
-                        && let Some(context) = self.within(items, position, outer)
-                    {
+                    let may_mention = matches!(item, Expr::Rule(_)) || !item.children().is_empty();
+                    if may_mention && let Some(context) = self.within(items, position, outer) {
                         self.each_mention(item, &context, visit);
                     }
                 }
             }
             Expr::Repeat(body, count) => {
-                if let Some(after) = self
-                    .times(body, count.min.saturating_sub(1))
-                    .and_then(|rest| joined(rest, &outer.after))
+                if let Some(other_rounds) = self.times(body, count.min.saturating_sub(1))
+                    && let Some(after) = other_rounds.followed_by(&outer.after)
                 {
-                    self.each_mention(
-                        body,
-                        &Context {
-                            before: outer.before.clone(),
-                            after,
-                        },
-                        visit,
-                    );
+                    let before = outer.before.clone();
+                    self.each_mention(body, &Context { before, after }, visit);
                 }
             }
-            Expr::Alt(_) | Expr::Minus(_) => expr
-                .children()
-                .iter()
-                .for_each(|part| self.each_mention(part, outer, visit)),
+            Expr::Alt(_) | Expr::Minus(_) => {
+                for part in expr.children() {
+                    self.each_mention(part, outer, visit);
+                }
+            }
             _ => {}
         }
     }
@@ -335,31 +341,18 @@ impl<'a> Sentences<'a> {
         position: usize,
         outer: &Context<'a>,
     ) -> Option<Context<'a>> {
-        let before = joined(
-            outer.before.clone(),
-            &self.least_of_all(&items[..position])?,
-        )?;
-        let after = joined(self.least_of_all(&items[position + 1..])?, &outer.after)?;
+        let earlier = self.least_of_all(&items[..position])?;
+        let before = outer.before.clone().followed_by(&earlier)?;
+        let later = self.least_of_all(&items[position + 1..])?;
+        let after = later.followed_by(&outer.after)?;
         Some(Context { before, after })
     }
-}
-
-fn joined<'a>(mut first: Costed<'a>, second: &Costed<'a>) -> Option<Costed<'a>> {
-    first.cost = first.cost.saturating_add(second.cost).min(1 << 30);
-    first.pieces.extend(&second.pieces);
-    (first.pieces.len() <= MAX_LENGTH).then_some(first)
 }
 
 /// The characters of a string, without anything else that it holds.
 pub(crate) fn characters(sentence: &[Piece]) -> Vec<u32> {
     sentence
         .iter()
-        .filter_map(|piece| {
-            if let Piece::Char(code) = piece {
-                Some(*code)
-            } else {
-                None
-            }
-        })
+        .filter_map(|piece| piece.code_point())
         .collect()
 }

@@ -1,8 +1,8 @@
 //! What has been established about one pair of rules or modes.
 
-use crate::alphabet::Word;
+use crate::alphabet::{Symbol, Word};
 use crate::grammar::Parser;
-use crate::grammar::pairing::{NEW, OLD};
+use crate::grammar::pairing::{NEW, OLD, SIDES};
 use crate::question::{Relation, Verdict, Witness};
 
 #[derive(Clone, Debug, Default)]
@@ -54,17 +54,16 @@ impl Finding {
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        match (
-            self.proven,
-            self.shown.is_some() || self.only.iter().any(Option::is_some),
-        ) {
-            (_, true) => Verdict::Different,
-            (true, _) => Verdict::Same,
-            _ => Verdict::Undecided,
+        if self.shown.is_some() || self.only.iter().any(Option::is_some) {
+            Verdict::Different
+        } else if self.proven {
+            Verdict::Same
+        } else {
+            Verdict::Undecided
         }
     }
 
-    /// Keeps a word of one side alone, if it is the least so far.
+    /// Keeps a word of one side alone, if it is the least so far. Returns whether it is.
     pub(crate) fn record(&mut self, side: usize, word: Word) -> bool {
         let is_less = self.only[side]
             .as_ref()
@@ -78,52 +77,50 @@ impl Finding {
     /// The side whose word makes the best witness: text before tokens, and one that holds for every
     /// parser.
     pub(crate) fn leading_side(&self) -> Option<usize> {
-        let words = [OLD, NEW]
-            .into_iter()
-            .filter_map(|side| Some((side, self.only[side].as_ref()?)));
-        let is_gain = |side: usize| self.leads_with_loss && side == NEW;
-        let key = |&(side, word): &(usize, _)| {
+        let rank = |side: usize| {
+            let is_passed_over = self.leads_with_loss && side == NEW;
+            let is_for_one_parser = self.parsers[side].is_some();
+            let word = self.only[side].as_ref().map(order);
             (
                 self.in_tokens[side],
-                is_gain(side),
-                self.parsers[side].is_some(),
-                order(word),
+                is_passed_over,
+                is_for_one_parser,
+                word,
             )
         };
-        words.min_by_key(key).map(|(side, _)| side)
+        let sides = SIDES.into_iter().filter(|&side| self.only[side].is_some());
+        sides.min_by_key(|&side| rank(side))
     }
 
     pub(crate) fn witness(&self) -> Option<Witness> {
-        let least = self
-            .leading_side()
-            .and_then(|side| Some((side, self.only[side].as_ref()?)));
-        let plain = least.map(|(side, word)| {
-            Witness::new(word.clone(), (side == OLD).into(), (side == NEW).into())
-        });
-        Some(Witness {
-            shortest: self.shortest,
-            ..self.shown.clone().or(plain)?
-        })
+        let mut witness = match &self.shown {
+            Some(shown) => shown.clone(),
+            None => {
+                let side = self.leading_side()?;
+                let word = self.only[side].clone()?;
+                Witness::new(word, (side == OLD).into(), (side == NEW).into())
+            }
+        };
+        witness.shortest = self.shortest;
+        Some(witness)
     }
 
+    /// How the old language relates to the new, if that is known.
     pub(crate) fn relation(&self) -> Option<Relation> {
-        match (self.only.each_ref().map(Option::is_some), self.within) {
-            _ if self.verdict() == Verdict::Same => Some(Relation::Same),
-            ([false, true], [true, _]) => Some(Relation::Subset),
-            ([true, false], [_, true]) => Some(Relation::Superset),
-            ([true, true], _) => self.overlap.map(|shared| {
-                if shared {
-                    Relation::Overlap
-                } else {
-                    Relation::Disjoint
-                }
-            }),
+        if self.verdict() == Verdict::Same {
+            return Some(Relation::Same);
+        }
+        match &self.only {
+            [None, Some(_)] if self.within[OLD] => Some(Relation::Subset),
+            [Some(_), None] if self.within[NEW] => Some(Relation::Superset),
+            [Some(_), Some(_)] if self.overlap? => Some(Relation::Overlap),
+            [Some(_), Some(_)] => Some(Relation::Disjoint),
             _ => None,
         }
     }
 }
 
 /// A key that sorts words in witness order.
-pub(crate) fn order(word: &Word) -> (usize, &[crate::alphabet::Symbol]) {
+pub(crate) fn order(word: &Word) -> (usize, &[Symbol]) {
     (word.len(), word.symbols())
 }

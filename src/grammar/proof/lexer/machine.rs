@@ -9,79 +9,126 @@
 //! rest where they are. Machines that agree on all such words therefore agree whatever the
 //! predicates return.
 
+use bytemuck::{Pod, Zeroable};
 use hashbrown::HashSet;
+use index_vec::{IndexVec, index_vec};
 
+use super::keys::Key;
 use crate::alphabet::Letter;
 use crate::automaton::{Interner, Label, Machine, StateId};
 use crate::grammar::machine::stacks::{DONE, Frames, Stack, Top};
 use crate::grammar::machine::system::{System, TermId};
-use crate::id::id_type;
+use crate::id::{IdSlice, id_type};
 use crate::limits::{Budget, Exhausted};
 
-/// The number of a rule with its action. The two sides share it if they give the rule the same name
-/// and action.
-pub(super) type Key = u32;
-
 id_type! {
+    /// A kernel is the list of threads just after a letter, before any step without input.
     struct KernelId;
 }
 
-/// A state is stored as a key and a thread in turn. A thread is a stack, doubled, plus this if it
-/// was non-greedy.
-const LAZY: u32 = 1;
+/// A stack, and whether it went through a non-greedy loop. States are long lists of these, so the
+/// two are packed into one word, with the flag in the lowest bit.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+struct Thread(u32);
+
+impl Thread {
+    fn new(stack: Stack, lazy: bool) -> Self {
+        Self(stack.raw() << 1 | u32::from(lazy))
+    }
+
+    /// One that has not been through a non-greedy loop.
+    fn greedy(stack: Stack) -> Self {
+        Self::new(stack, false)
+    }
+
+    fn stack(self) -> Stack {
+        Stack::from_raw(self.0 >> 1)
+    }
+
+    fn is_lazy(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
+/// A thread of one rule, in a state or a kernel.
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+struct Member {
+    key: Key,
+    thread: Thread,
+}
+
+/// Space that is reused from one rule of a kernel to the next.
+#[derive(Default)]
+struct Scratch {
+    seen: HashSet<Thread>,
+    todo: Vec<Thread>,
+    next: Vec<Stack>,
+}
 
 pub(super) struct Tokens<'a> {
     frames: Frames<'a>,
-    /// The label of each key, from 1 on.
-    labels: &'a [Label],
+    labels: &'a IdSlice<Key, Label>,
     /// The letters from this one on are notes.
-    pub(super) first_note: Letter,
-    states: Interner<StateId>,
-    winners: Vec<Option<Key>>,
-    /// The threads just after a letter, and the state that each such list unfolds to.
-    kernels: Interner<KernelId>,
-    unfolded: Vec<Option<StateId>>,
-    rows: Vec<Option<Box<[StateId]>>>,
+    first_note: Letter,
+    states: Interner<StateId, Member>,
+    /// For each state, the first rule that has matched.
+    winners: IndexVec<StateId, Option<Key>>,
+    rows: IndexVec<StateId, Option<Box<[StateId]>>>,
+    kernels: Interner<KernelId, Member>,
+    /// The state that each kernel unfolds to, unless the budget ran out on the way.
+    unfolded: IndexVec<KernelId, Option<StateId>>,
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(system: &'a System, labels: &'a [Label], first_note: Letter) -> Self {
-        let (states, winners, kernels, unfolded, rows) = Default::default();
+    pub(super) fn new(
+        system: &'a System,
+        labels: &'a IdSlice<Key, Label>,
+        first_note: Letter,
+    ) -> Self {
         let mut tokens = Self {
             frames: Frames::new(system),
             labels,
             first_note,
-            states,
-            winners,
-            kernels,
-            unfolded,
-            rows,
+            states: Interner::default(),
+            winners: IndexVec::new(),
+            rows: IndexVec::new(),
+            kernels: Interner::default(),
+            unfolded: IndexVec::new(),
         };
+        // The first state is `StateId::DEAD`, which has no threads.
         tokens
             .unfold(&[], &mut Budget::default())
             .expect("the default budget holds one state");
         tokens
     }
 
+    /// The state in which these entries begin to compete.
     pub(super) fn start(
         &mut self,
         entries: &[(Key, TermId)],
         budget: &mut Budget,
     ) -> Result<StateId, Exhausted> {
-        let kernel: Vec<u32> = entries
-            .iter()
-            .flat_map(|&(key, term)| [key, 2 * self.frames.push(term, DONE).raw()])
-            .collect();
+        let mut kernel = Vec::with_capacity(entries.len());
+        for &(key, term) in entries {
+            let thread = Thread::greedy(self.frames.push(term, DONE));
+            kernel.push(Member { key, thread });
+        }
         self.unfold(&kernel, budget)
     }
 
     pub(super) fn winner(&self, state: StateId) -> Option<Key> {
-        self.winners[state.index()]
+        self.winners[state]
     }
 
     /// The rules that may still match.
     pub(super) fn keys(&self, state: StateId) -> impl Iterator<Item = Key> + '_ {
-        self.states.get(state).iter().copied().step_by(2)
+        self.states.get(state).iter().map(|member| member.key)
+    }
+
+    pub(super) fn is_note(&self, letter: Letter) -> bool {
+        letter >= self.first_note
     }
 
     pub(super) fn step(
@@ -93,100 +140,139 @@ impl<'a> Tokens<'a> {
         Ok(self.row(state, budget)?[letter.index()])
     }
 
-    fn unfold(&mut self, kernel: &[u32], budget: &mut Budget) -> Result<StateId, Exhausted> {
-        let (number, is_new) = self.kernels.intern(kernel, budget)?;
-        self.unfolded.extend(is_new.then_some(None));
-        if let Some(state) = self.unfolded[number.index()] {
+    /// The state that a kernel comes to without input.
+    fn unfold(&mut self, kernel: &[Member], budget: &mut Budget) -> Result<StateId, Exhausted> {
+        let (kernel_id, is_new) = self.kernels.intern(kernel, budget)?;
+        if is_new {
+            self.unfolded.push(None);
+        }
+        if let Some(state) = self.unfolded[kernel_id] {
             return Ok(state);
         }
-        let (mut members, mut winner) = (Vec::new(), None);
-        let (mut seen, mut threads, mut todo, mut next) =
-            (HashSet::new(), Vec::new(), Vec::new(), Vec::new());
-        for group in kernel
-            .as_chunks::<2>()
-            .0
-            .chunk_by(|one, next| one[0] == next[0])
-        {
-            let (key, mut has_matched) = (group[0][0], false);
-            seen.clear();
-            for &[_, first] in group {
-                todo.extend((!has_matched || first & LAZY == 0).then_some(first));
-                while let Some(thread) = todo.pop() {
-                    if !seen.insert(thread) {
-                        continue;
-                    }
-                    budget.spend(8)?;
-                    let frames = self.frames.len();
-                    match self.frames.top(Stack::from_raw(thread / 2), &mut next) {
-                        Top::Becomes(lazy) => todo.extend(
-                            next.drain(..)
-                                .map(|to| (2 * to.raw()) | (thread & LAZY) | u32::from(lazy)),
-                        ),
-                        Top::Done => has_matched = true,
-                        _ if has_matched && thread & LAZY != 0 => continue,
-                        _ => threads.push(thread),
-                    }
-                    budget.allocate(96 * (self.frames.len() - frames))?;
-                    threads.extend((thread / 2 == DONE.raw()).then_some(DONE.raw()));
-                }
+        let mut members = Vec::new();
+        let mut winner = None;
+        let mut scratch = Scratch::default();
+        for rule in kernel.chunk_by(|one, next| one.key == next.key) {
+            let has_matched = self.unfold_rule(rule, &mut members, &mut scratch, budget)?;
+            if has_matched && winner.is_none() {
+                winner = Some(rule[0].key);
             }
-            members.extend(threads.drain(..).flat_map(|thread| [key, thread]));
-            winner = winner.or(has_matched.then_some(key));
         }
         let (state, is_new) = self.states.intern(&members, budget)?;
         if is_new {
             self.winners.push(winner);
             self.rows.push(None);
         }
-        self.unfolded[number.index()] = Some(state);
+        self.unfolded[kernel_id] = Some(state);
         Ok(state)
     }
 
-    fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<&[StateId], Exhausted> {
-        if self.rows[state.index()].is_none() {
-            let members = self.states.get(state).as_chunks::<2>().0.to_vec();
-            let mut kernels = vec![Vec::new(); self.letters()];
-            for (position, &[key, thread]) in members.iter().enumerate() {
-                let Top::Reads(letters, rest) = self
-                    .frames
-                    .top(Stack::from_raw(thread / 2), &mut Vec::new())
-                else {
-                    continue;
-                };
-                budget.spend(2 + letters.len())?;
-                for &letter in letters {
-                    let (kernel, moved) = (
-                        &mut kernels[letter.index()],
-                        (2 * rest.raw()) | (thread & LAZY),
-                    );
-                    if letter < self.first_note {
-                        kernel.extend([key, moved]);
-                        continue;
-                    } else if kernel.is_empty() {
-                        kernel.extend(members.as_flattened());
-                    }
-                    kernel[2 * position + 1] = moved;
-                }
+    /// Appends what the threads of one rule come to. They are followed depth first, which keeps
+    /// them in order of preference. Returns whether one has matched.
+    fn unfold_rule(
+        &mut self,
+        rule: &[Member],
+        members: &mut Vec<Member>,
+        scratch: &mut Scratch,
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let Scratch { seen, todo, next } = scratch;
+        seen.clear();
+        let mut has_matched = false;
+        for &Member { key, thread } in rule {
+            if has_matched && thread.is_lazy() {
+                continue;
             }
-            let mut row: Vec<StateId> = Vec::with_capacity(kernels.len());
-            for (letter, kernel) in kernels.iter().enumerate() {
-                row.push(match row.last() {
-                    _ if kernel.is_empty() => {
-                        if letter < self.first_note.index() {
-                            StateId::DEAD
-                        } else {
-                            state
-                        }
+            todo.push(thread);
+            while let Some(thread) = todo.pop() {
+                if !seen.insert(thread) {
+                    continue;
+                }
+                budget.spend(8)?;
+                let known_frames = self.frames.len();
+                match self.frames.top(thread.stack(), next) {
+                    Top::Becomes { lazy } => {
+                        let lazy = lazy || thread.is_lazy();
+                        todo.extend(next.drain(..).map(|stack| Thread::new(stack, lazy)));
                     }
-                    Some(&last) if kernels[letter - 1] == *kernel => last,
-                    _ => self.unfold(kernel, budget)?,
-                });
+                    Top::Done => {
+                        // The match is a member too, so that the members determine the winner.
+                        has_matched = true;
+                        members.push(Member {
+                            key,
+                            thread: Thread::greedy(DONE),
+                        });
+                    }
+                    _ if has_matched && thread.is_lazy() => {}
+                    _ => members.push(Member { key, thread }),
+                }
+                budget.allocate(96 * (self.frames.len() - known_frames))?;
+            }
+        }
+        Ok(has_matched)
+    }
+
+    /// The state that each letter leads to.
+    fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<&[StateId], Exhausted> {
+        if self.rows[state].is_none() {
+            let kernels = self.kernels_after(state, budget)?;
+            let mut row: Vec<StateId> = Vec::with_capacity(kernels.len());
+            for (letter, kernel) in kernels.iter_enumerated() {
+                let target = if kernel.is_empty() {
+                    // A note that no thread waits for changes nothing.
+                    if self.is_note(letter) {
+                        state
+                    } else {
+                        StateId::DEAD
+                    }
+                } else if let Some(&previous) = row.last()
+                    && kernels[letter.index() - 1] == *kernel
+                {
+                    // Neighbouring letters often move the same threads, which saves a look-up.
+                    previous
+                } else {
+                    self.unfold(kernel, budget)?
+                };
+                row.push(target);
             }
             budget.spend(4 * row.len())?;
             budget.allocate(size_of_val(&row[..]) + 32)?;
-            self.rows[state.index()] = Some(row.into());
+            self.rows[state] = Some(row.into());
         }
-        Ok(self.rows[state.index()].as_deref().unwrap_or_default())
+        Ok(self.rows[state].as_deref().unwrap_or_default())
+    }
+
+    /// The kernel after each letter. It is empty if no thread reads that letter.
+    fn kernels_after(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<IndexVec<Letter, Vec<Member>>, Exhausted> {
+        let mut kernels: IndexVec<Letter, Vec<Member>> = index_vec![Vec::new(); self.letters()];
+        let members = self.states.get(state);
+        for (position, &Member { key, thread }) in members.iter().enumerate() {
+            let Top::Reads(letters, rest) = self.frames.top(thread.stack(), &mut Vec::new()) else {
+                continue;
+            };
+            budget.spend(2 + letters.len())?;
+            let moved = Member {
+                key,
+                thread: Thread::new(rest, thread.is_lazy()),
+            };
+            for &letter in letters {
+                let kernel = &mut kernels[letter];
+                if self.is_note(letter) {
+                    // The threads that do not wait for this note stay where they are.
+                    if kernel.is_empty() {
+                        kernel.extend_from_slice(members);
+                    }
+                    kernel[position] = moved;
+                } else {
+                    kernel.push(moved);
+                }
+            }
+        }
+        Ok(kernels)
     }
 }
 
@@ -207,6 +293,6 @@ impl Machine for Tokens<'_> {
 
     fn label(&self, state: StateId) -> Label {
         self.winner(state)
-            .map_or(Label::REJECT, |key| self.labels[key as usize])
+            .map_or(Label::REJECT, |key| self.labels[key])
     }
 }

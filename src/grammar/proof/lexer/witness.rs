@@ -1,52 +1,87 @@
 //! From a text that two modes give to different actions, to a whole input that the two lexers read
 //! differently.
+//!
+//! Such an input has up to three parts: a *route* from the initial mode to the one in question, the
+//! text, and a *follower* that shows a change of mode.
 
 use hashbrown::{HashMap, HashSet};
 
+use super::confirm::PlainLexers;
+use super::keys::Key;
+use super::lexers::{Lexers, ModeId, Text};
 use super::machine::Tokens;
-use super::marked::{Code, Marked};
-use super::{Difference, Lexers, RuleFinding};
-use crate::alphabet::Word;
+use super::marked::{HostCode, Marked};
+use crate::alphabet::{Letter, Word};
 use crate::automaton::StateId;
 use crate::equivalence::{differences, least_witness};
-use crate::grammar::model::{Action, Emit, Entry};
-use crate::grammar::pairing::{NEW, OLD};
-use crate::grammar::plain::scan::{Scanner, Stream, Token};
+use crate::grammar::model::{Atom, AtomKind, Emit, RuleId};
+use crate::grammar::pairing::{NEW, OLD, SIDES, opposite};
 use crate::grammar::proof::finding::Finding;
 use crate::limits::Exhausted;
-use crate::question::{Expect, Outcome, Witness};
+use crate::question::Expect;
 
-/// The work for one run of the plain lexer, and for gathering the texts of a mode's rules.
-const SCAN_WORK: u64 = 20_000_000;
+/// The work for gathering the texts of a mode's rules.
+const SAMPLE_WORK: u64 = 20_000_000;
 
-/// The work for the search with marks: when there is no witness yet, and when it can only find a
-/// shorter one.
-const MARKED_WORK: [u64; 2] = [200_000_000, 4_000_000];
+/// The work for the search with marks, when it may still end in a proof.
+const MARKED_PROOF_WORK: u64 = 200_000_000;
 
-/// How many texts are tried on their own, and how many are tried with more text after them.
-const CANDIDATES: [usize; 2] = [200, 8];
+/// The work for the search with marks, when it can only find a witness, or a shorter one.
+const MARKED_WITNESS_WORK: u64 = 4_000_000;
 
-/// How many texts of a mode's rules are tried after a difference: alone, and in pairs.
-const FOLLOWERS: [usize; 2] = [60, 12];
+/// How many differences are tried on their own, and how many with followers.
+const DIFFERENCES_ALONE: usize = 200;
+const DIFFERENCES_FOLLOWED: usize = 8;
 
-type Text = Vec<u32>;
+/// How many samples are tried as a follower, and how many as either half of one.
+const SINGLE_FOLLOWERS: usize = 60;
+const PAIRED_FOLLOWERS: usize = 12;
+
+/// How many routes to a mode are tried.
+const ROUTES: usize = 3;
+
+/// What is put before a text to keep it apart from the route, or from the start of the line.
+const SPACERS: [Option<char>; 5] = [None, Some(' '), Some('\n'), Some('a'), Some(';')];
+
+/// A text that the two sides give to different actions.
+pub(super) struct Difference {
+    pub(super) path: Vec<Letter>,
+    pub(super) line_start: bool,
+    /// The rule that wins it on each side.
+    pub(super) winners: [Option<Key>; 2],
+}
+
+/// What one mode shows about a rule of one side.
+pub(super) struct RuleFinding {
+    pub(super) side: usize,
+    pub(super) rule: RuleId,
+    pub(super) finding: Finding,
+}
+
+/// The least text that some rule wins.
+#[derive(Clone, PartialEq)]
+struct Sample {
+    text: Text,
+    changes_mode: bool,
+}
 
 /// The search for witnesses in one mode.
-pub(super) struct Inquiry<'m> {
-    lexers: &'m Lexers<'m>,
-    tokens: Tokens<'m>,
-    mode: usize,
-    /// For a side and a mode, the least text of each action, and whether that action changes the
-    /// mode.
-    samples: HashMap<(usize, usize), Vec<(Text, bool)>>,
+pub(super) struct WitnessSearch<'a> {
+    lexers: &'a Lexers<'a>,
+    plain: PlainLexers<'a>,
+    tokens: Tokens<'a>,
+    mode: ModeId,
+    /// By side and mode, as far as they have been needed.
+    samples: HashMap<(usize, ModeId), Vec<Sample>>,
     /// Inputs that lead from the initial mode to this one, once they have been looked for.
     routes: Option<Vec<Text>>,
 }
 
-impl<'m> Inquiry<'m> {
-    pub(super) fn new(lexers: &'m Lexers<'m>, tokens: Tokens<'m>, mode: usize) -> Self {
+impl<'a> WitnessSearch<'a> {
+    pub(super) fn new(lexers: &'a Lexers<'a>, tokens: Tokens<'a>, mode: ModeId) -> Self {
         Self {
             lexers,
+            plain: PlainLexers { lexers },
             tokens,
             mode,
             samples: HashMap::new(),
@@ -54,431 +89,363 @@ impl<'m> Inquiry<'m> {
         }
     }
 
-    /// Which rules won or lost a text, or now do something else with it.
+    /// Which rules won or lost a text, or do something else with it.
     pub(super) fn about_rules(&mut self, found: &[Difference]) -> Vec<RuleFinding> {
-        let (lexers, mut findings, mut shown) = (self.lexers, Vec::new(), HashSet::new());
+        let lexers = self.lexers;
+        let mut findings = Vec::new();
+        // A rule needs at most two witnesses: one of a new action, and one of a text that it alone
+        // wins.
+        let mut shown = HashSet::new();
         for difference in found {
-            let rules = [OLD, NEW]
-                .map(|side| difference.keys[side].and_then(|key| lexers.rules[key as usize][side]));
-            let is_one_rule = rules[NEW].is_some()
-                && rules[OLD].and_then(|old| lexers.pairing.partner(OLD, old)) == rules[NEW];
-            for (side, rule) in [OLD, NEW]
-                .into_iter()
-                .filter_map(|side| Some((side, rules[side]?)))
-            {
+            let rules = SIDES.map(|side| lexers.keys.rules[difference.winners[side]?][side]);
+            let is_one_rule = match rules {
+                [Some(old), Some(new)] => lexers.pairing.partner(OLD, old) == Some(new),
+                _ => false,
+            };
+            for side in SIDES {
+                let Some(rule) = rules[side] else { continue };
                 if (is_one_rule && side == NEW) || shown.contains(&(side, rule, is_one_rule)) {
                     continue;
                 }
-                let mut finding = Finding::default();
-                if is_one_rule {
-                    finding = self.confirm_with_followers(difference).unwrap_or_default();
-                } else if self.changes_hands(difference, side) {
-                    finding.record(side, Word::from_code_points(lexers.spell(&difference.path)));
-                    (finding.within[1 - side], finding.shortest) = (true, true);
-                }
-                if finding.witness().is_some() {
-                    shown.insert((side, rule, is_one_rule));
+                let confirmed = if is_one_rule {
+                    self.confirm_with_followers(difference)
                 } else {
-                    let mut pair = [lexers.pairing.partner(side, rule); 2];
-                    pair[side] = Some(rule);
-                    finding.reason =
-                        Some(self.doubt(difference, lexers.changed_note(pair), is_one_rule));
+                    self.confirm_winner(difference, side)
+                };
+                if confirmed.is_some() {
+                    shown.insert((side, rule, is_one_rule));
                 }
-                findings.push((side, rule, finding));
+                let finding = confirmed.unwrap_or_else(|| {
+                    let note = self.changed_note(side, rule);
+                    Finding::undecided(self.reason(difference, note, is_one_rule))
+                });
+                findings.push(RuleFinding {
+                    side,
+                    rule,
+                    finding,
+                });
             }
         }
         findings
     }
 
-    fn doubt(&self, difference: &Difference, note: Option<String>, is_one_rule: bool) -> String {
-        let text = Word::from_code_points(self.lexers.spell(&difference.path));
-        let [old, new] = difference
-            .keys
-            .map(|key| key.map(|key| self.lexers.action(key).0));
-        let code = |action: Option<&Action>| action.map_or(0, |action| action.code);
-        match note {
-            Some(note) => format!("the change involves {note}, which is not modelled"),
-            None if code(old) != code(new) && (is_one_rule || !self.lexers.has_predicates) => {
-                format!("the code that runs for {text} changed, and code is not modelled")
-            }
-            None if self.lexers.has_predicates => {
-                format!("what happens to {text} may hang on a predicate")
-            }
-            None => format!(
-                "{text} is handled differently, but no input was found whose tokens show it"
-            ),
-        }
-    }
-
-    /// Whether the plain lexer confirms that a rule of this side wins the text, and that its
-    /// partner does not.
-    fn changes_hands(&self, difference: &Difference, side: usize) -> bool {
-        let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
-        let length =
-            text.len() + usize::from(lexers.end.is_some_and(|end| difference.path.contains(&end)));
-        self.valuations().all(|predicates| {
-            let winner = |side: usize| -> Result<Option<&Entry>, Exhausted> {
-                let mode = lexers.own_mode(side, self.mode).unwrap_or_default();
-                let winner = self.scanner(side, predicates).winner(
-                    mode,
-                    difference.line_start,
-                    &text,
-                    Some(length),
-                )?;
-                Ok(winner.map(|winner| winner.0))
-            };
-            let (Ok(Some(own)), Ok(other)) = (winner(side), winner(1 - side)) else {
-                return false;
-            };
-            other.is_none_or(|other| {
-                lexers.pairing.partner(side, own.rule) != Some(other.rule)
-                    && !self.is_doubtful(side, Some(&own.action))
-                    && !self.is_doubtful(1 - side, Some(&other.action))
-            })
-        })
-    }
-
     /// The finding for the mode, given that its actions do not win the same texts or that `doubt`
-    /// prevents a proof.
+    /// prevents a proof. `rule_reason` tells why the first undecided rule is so.
     pub(super) fn about_mode(
         &mut self,
         found: &[Difference],
         doubt: Option<String>,
-        reason: Option<String>,
+        rule_reason: Option<String>,
     ) -> Finding {
-        let lexers = self.lexers;
-        let mut texts = found
-            .iter()
-            .take(CANDIDATES[0])
-            .map(|found| (lexers.spell(&found.path), found.line_start));
-        let first = texts
-            .by_ref()
-            .take(1)
-            .find_map(|(text, line_start)| self.confirm(&text, line_start));
-        if let Some(finding) = first {
-            let is_whole = finding
-                .witness()
-                .is_some_and(|witness| witness.word.len() == found[0].path.len());
-            return Finding {
-                shortest: is_whole && lexers.newline.is_none() && finding.from_mode.is_none(),
-                ..finding
-            };
-        }
-        let mut best = texts
-            .chain([(Vec::new(), true)])
-            .find_map(|(text, line_start)| self.confirm(&text, line_start));
-        let (mut is_same, mut limit) = (true, None);
-        for line_start in [true, false]
-            .into_iter()
-            .take(1 + usize::from(lexers.newline.is_some()))
+        if let Some(least) = found.first()
+            && let Some(mut finding) = self.confirm_alone(least)
         {
-            let work = MARKED_WORK[usize::from(best.is_some() || doubt.is_some())];
-            let searched = self.search_with_marks(line_start, Code::Watches, work);
-            is_same &= searched == Ok(None);
+            // No input shorter than the least difference can be read differently.
+            finding.shortest = witness_length(&finding) == Some(least.path.len())
+                && self.lexers.newline.is_none()
+                && finding.from_mode.is_none();
+            return finding;
+        }
+        let mut others = found.iter().take(DIFFERENCES_ALONE).skip(1);
+        let mut best = others.find_map(|other| self.confirm_alone(other));
+        if best.is_none() {
+            // The action at the end of the input may be what changed.
+            let line_start = true;
+            best = self.confirm(&[], line_start);
+        }
+
+        let mut is_proven = doubt.is_none();
+        let mut limit = None;
+        for &line_start in self.lexers.line_starts() {
+            let may_prove = best.is_none() && doubt.is_none();
+            let work = if may_prove {
+                MARKED_PROOF_WORK
+            } else {
+                MARKED_WITNESS_WORK
+            };
+            let searched = self.search_with_marks(line_start, HostCode::Watches, work);
+            is_proven &= searched == Ok(None);
             match searched {
-                Ok(Some(text)) => {
-                    let mut confirmed = self.confirm(&text, line_start);
-                    // Only code can tell the two apart on that text. A longer one may differ in its
-                    // tokens.
-                    if confirmed.is_none()
-                        && best.is_none()
-                        && let Ok(Some(text)) =
-                            self.search_with_marks(line_start, Code::Ignored, MARKED_WORK[1])
-                    {
-                        confirmed = self.confirm(&text, line_start);
-                    }
-                    let length = |finding: &Finding| {
-                        finding.shown.as_ref().map(|witness| witness.word.len())
-                    };
-                    best = best.into_iter().chain(confirmed).min_by_key(length);
-                }
+                Ok(Some(text)) => best = self.improve(best, &text, line_start),
                 Ok(None) => {}
-                Err(cause) => limit = Some(cause).filter(|cause| *cause != Exhausted::Work),
+                // The user can raise any limit but that on work, so only those make a reason.
+                Err(Exhausted::Work) => limit = None,
+                Err(cause) => limit = Some(cause.to_string()),
             }
         }
-        if is_same && doubt.is_none() && best.is_none() {
+        if let Some(best) = best {
+            return best;
+        }
+        if is_proven {
             return Finding::same();
         }
-        let best = best.or_else(|| {
-            found
-                .iter()
-                .take(CANDIDATES[1])
-                .find_map(|found| self.confirm_with_followers(found))
-        });
-        best.unwrap_or_else(|| {
-            let cause = doubt.or(reason).or(limit.map(|limit| limit.to_string()));
-            Finding::undecided(cause.unwrap_or_else(|| {
-                match found.first() {
-                    Some(first) => self.doubt(first, None, false),
-                    None => "the action at the end of the input changed, and code is not modelled"
-                        .to_owned(),
-                }
-            }))
-        })
+        for difference in found.iter().take(DIFFERENCES_FOLLOWED) {
+            if let Some(finding) = self.confirm_with_followers(difference) {
+                return finding;
+            }
+        }
+        let reason = doubt.or(rule_reason).or(limit);
+        Finding::undecided(reason.unwrap_or_else(|| self.reason_for_mode(found)))
     }
 
+    /// The shorter of the best witness so far and one made from a text of the search with marks.
+    fn improve(
+        &mut self,
+        best: Option<Finding>,
+        text: &[u32],
+        line_start: bool,
+    ) -> Option<Finding> {
+        let confirmed = self.confirm(text, line_start);
+        if best.is_some() || confirmed.is_some() {
+            return best.into_iter().chain(confirmed).min_by_key(witness_length);
+        }
+        // Only code can tell the two apart on that text. A longer one may differ in its tokens.
+        match self.search_with_marks(line_start, HostCode::Ignored, MARKED_WITNESS_WORK) {
+            Ok(Some(text)) => self.confirm(&text, line_start),
+            _ => None,
+        }
+    }
+
+    /// The least text on which the first visible tokens differ, or nothing if there is none.
     fn search_with_marks(
         &mut self,
         line_start: bool,
-        code: Code,
+        code: HostCode,
         work: u64,
     ) -> Result<Option<Text>, Exhausted> {
-        let (budget, mut marked) = (
-            &mut self.lexers.budget.allowance(work),
-            Marked::new(self.lexers, &mut self.tokens, code),
-        );
-        let [old, new] = [OLD, NEW].map(|side| marked.start(side, self.mode, line_start, budget));
-        Ok(
-            least_witness(&mut marked, [old?, new?], Expect::Same, None, budget)?
-                .map(|path| self.lexers.spell(&path)),
-        )
+        let budget = &mut self.lexers.budget.allowance(work);
+        let mut marked = Marked::new(self.lexers, &mut self.tokens, code);
+        let [old, new] = SIDES.map(|side| marked.start(side, self.mode, line_start, budget));
+        let path = least_witness(&mut marked, [old?, new?], Expect::Same, None, budget)?;
+        Ok(path.map(|path| self.lexers.spell(&path)))
+    }
+
+    /// The finding that a rule of this side wins a text that its partner does not, if the plain
+    /// lexer confirms that.
+    fn confirm_winner(&self, difference: &Difference, side: usize) -> Option<Finding> {
+        let text = self.lexers.spell(&difference.path);
+        let takes_end = self
+            .lexers
+            .end
+            .is_some_and(|end| difference.path.contains(&end));
+        let length = text.len() + usize::from(takes_end);
+        if !self
+            .plain
+            .wins_alone(side, self.mode, difference.line_start, &text, length)
+        {
+            return None;
+        }
+        let mut finding = Finding::default();
+        finding.record(side, Word::from_code_points(text));
+        // This holds for the one text. Merging with the other findings for the rule takes it back
+        // if the partner wins a text of its own.
+        finding.within[opposite(side)] = true;
+        finding.shortest = true;
+        Some(finding)
+    }
+
+    fn confirm_alone(&mut self, difference: &Difference) -> Option<Finding> {
+        self.confirm(&self.lexers.spell(&difference.path), difference.line_start)
     }
 
     /// A change of mode, or text kept for the next token, shows only in what comes next, so this
     /// tries that too.
     fn confirm_with_followers(&mut self, difference: &Difference) -> Option<Finding> {
-        let (lexers, text) = (self.lexers, self.lexers.spell(&difference.path));
-        let lasting = |action: &'m Action| (&action.moves[..], action.emit == Emit::More);
-        let [old, new] = difference
-            .keys
-            .map(|key| key.map_or((&[][..], false), |key| lasting(lexers.action(key).0)));
-        if let found @ Some(_) = self.confirm(&text, difference.line_start) {
-            return found;
-        } else if old == new {
+        if let Some(finding) = self.confirm_alone(difference) {
+            return Some(finding);
+        }
+        let [old_effect, new_effect] = difference.winners.map(|key| {
+            let action = self.lexers.keys.action(key?);
+            let keeps_text = action.emit == Emit::More;
+            (keeps_text || !action.moves.is_empty()).then_some((&action.moves, keeps_text))
+        });
+        if old_effect == new_effect {
             return None;
         }
-        let mut followers = Vec::new();
-        for (side, mode) in (0..lexers.names.len()).flat_map(|mode| [(OLD, mode), (NEW, mode)]) {
-            followers.extend(
-                self.samples(side, mode)
-                    .iter()
-                    .map(|(text, moves)| (text.len(), !moves, text.clone())),
-            );
-        }
-        followers.sort();
-        followers.dedup();
-        let singles = followers
-            .iter()
-            .take(FOLLOWERS[0])
-            .map(|follower| follower.2.clone());
-        let movers = followers
-            .iter()
-            .filter(|follower| !follower.1)
-            .take(FOLLOWERS[1]);
-        let pairs = movers.flat_map(|first| {
-            followers
-                .iter()
-                .take(FOLLOWERS[1])
-                .map(|next| [&first.2[..], &next.2].concat())
-        });
-        singles.chain(pairs).find_map(|follower| {
-            self.confirm(&[&text[..], &follower].concat(), difference.line_start)
-        })
-    }
 
-    fn samples(&mut self, side: usize, mode: usize) -> &[(Text, bool)] {
-        self.samples.entry((side, mode)).or_insert_with(|| {
-            let (lexers, mut samples, mut seen) = (self.lexers, Vec::new(), HashSet::new());
-            let (entries, budget) = (
-                lexers.entries(side, mode, true),
-                &mut lexers.budget.allowance(SCAN_WORK),
-            );
-            // Every match differs from the state that matches nothing. What is found before the
-            // work runs out will do.
-            let _ = self.tokens.start(&entries, budget).and_then(|start| {
-                differences(
-                    &mut self.tokens,
-                    [start, StateId::DEAD],
-                    budget,
-                    |tokens, [state, _], path| {
-                        let new = tokens.winner(state).filter(|&key| seen.insert(key));
-                        samples.extend(new.map(|key| {
-                            (
-                                lexers.spell(&path()),
-                                !lexers.action(key).0.moves.is_empty(),
-                            )
-                        }));
-                        seen.len() < entries.len()
-                    },
-                )
-            });
-            samples
-        })
-    }
-
-    /// Inputs after which both lexers are in this mode, having given the same tokens.
-    fn routes(&mut self) -> Vec<Text> {
-        if let Some(routes) = &self.routes {
-            return routes.clone();
+        let text = self.lexers.spell(&difference.path);
+        let samples = self.all_samples();
+        for follower in samples.iter().take(SINGLE_FOLLOWERS) {
+            let input = [&text[..], &follower.text].concat();
+            if let Some(finding) = self.confirm(&input, difference.line_start) {
+                return Some(finding);
+            }
         }
-        let (mut reached, mut routes, mut done) = (vec![(0, Text::new())], Vec::new(), 0);
-        routes.extend((self.mode == 0).then(Text::new));
-        while let Some((from, route)) = reached.get(done).filter(|_| routes.is_empty()).cloned() {
-            for (sample, _) in self
-                .samples(OLD, from)
-                .to_vec()
-                .into_iter()
-                .filter(|sample| sample.1)
-            {
-                let text = [&route[..], &sample].concat();
-                let Some([old, new]) = self.streams(0, &text, true) else {
-                    continue;
-                };
-                let modes = [(OLD, old.mode), (NEW, new.mode)]
-                    .map(|(side, mode)| Some(&self.lexers.sides[side].modes[mode?].name));
-                let Some(mode) = old.mode.filter(|_| modes[OLD] == modes[NEW]) else {
-                    continue;
-                };
-                if mode == self.mode {
-                    routes.push(text);
-                } else if reached.iter().all(|known| known.0 != mode) {
-                    reached.push((mode, text));
+        // A difference lower in the stack of modes shows only after another change of mode.
+        let movers = samples.iter().filter(|sample| sample.changes_mode);
+        for first in movers.take(PAIRED_FOLLOWERS) {
+            for second in samples.iter().take(PAIRED_FOLLOWERS) {
+                let input = [&text[..], &first.text, &second.text].concat();
+                if let Some(finding) = self.confirm(&input, difference.line_start) {
+                    return Some(finding);
                 }
             }
-            done += 1;
         }
-        routes.truncate(3);
-        self.routes.insert(routes).clone()
+        None
     }
 
     /// A witness made of a route to this mode and then the text, or of the text alone if no route
     /// is known.
     pub(super) fn confirm(&mut self, text: &[u32], line_start: bool) -> Option<Finding> {
-        let mut routes: Vec<(usize, Text)> =
-            self.routes().into_iter().map(|route| (0, route)).collect();
+        let mut routes = self.routes();
+        let mut first_mode = ModeId::INITIAL;
         if routes.is_empty() {
-            routes.push((self.mode, Text::new()));
+            routes.push(Text::new());
+            first_mode = self.mode;
         }
-        // The text may have to be kept apart from the route, or from the start of the line.
-        let spacers: &[&[u32]] = if self.mode == 0 && line_start {
-            &[&[]]
-        } else {
-            &[&[], &[32], &[10], &[97], &[59]]
-        };
-        let (mode, input, [old, new]) = spacers.iter().find_map(|spacer| {
-            routes.iter().find_map(|(mode, route)| {
-                let input = [route, *spacer, text].concat();
-                let mut streams = self
-                    .valuations()
-                    .map(|predicates| self.streams(*mode, &input, predicates));
-                let first = streams.next()?.filter(|streams| self.differ(streams))?;
-                streams
-                    .all(|streams| streams.is_some_and(|streams| self.differ(&streams)))
-                    .then_some((*mode, input, first))
-            })
-        })?;
-        let word = Word::from_code_points(input);
-        let are_named_alike = old
-            .tokens
-            .iter()
-            .map(|token| &token.name)
-            .eq(new.tokens.iter().map(|token| &token.name));
-        let [left_outputs, right_outputs] = [old, new].map(|stream| {
-            let show = |token: Token| match are_named_alike && token.action.is_some() {
-                true => Some(format!(
-                    "{}({})",
-                    token.name,
-                    word.slice(token.span).quoted()
-                )),
-                false => Some(token.name),
-            };
-            stream.tokens.into_iter().map(show).collect::<Vec<_>>()
-        });
-        let [left, right] = [&left_outputs, &right_outputs].map(|outputs| {
-            let names: Vec<&str> = outputs.iter().flatten().map(String::as_str).collect();
-            Outcome::Output((!names.is_empty()).then(|| names.join(" ")))
-        });
-        let shown = Some(Witness {
-            left_outputs,
-            right_outputs,
-            ..Witness::new(word, left, right)
-        });
-        Some(Finding {
-            shown,
-            from_mode: (mode != 0).then(|| self.lexers.names[mode].clone()),
-            ..Finding::default()
-        })
-    }
-
-    /// A difference counts only if it shows both when all predicates hold and when none does.
-    fn valuations(&self) -> impl Iterator<Item = bool> + use<> {
-        [true, false]
-            .into_iter()
-            .take(1 + usize::from(self.lexers.has_predicates))
-    }
-
-    fn scanner(&self, side: usize, predicates: bool) -> Scanner<'m> {
-        Scanner {
-            grammar: self.lexers.sides[side],
-            predicates,
-            budget: self.lexers.budget.allowance(SCAN_WORK),
-        }
-    }
-
-    fn streams(&self, mode: usize, input: &[u32], predicates: bool) -> Option<[Stream<'m>; 2]> {
-        let scan = |side| {
-            self.scanner(side, predicates)
-                .scan(self.lexers.own_mode(side, mode)?, input)
-                .ok()
-        };
-        Some([scan(OLD)?, scan(NEW)?])
-    }
-
-    /// Whether an action is code that may emit anything, and that the other side does not have.
-    fn is_doubtful(&self, side: usize, action: Option<&Action>) -> bool {
-        action.is_some_and(|action| {
-            (action.uncertain || action.rewinds)
-                && !self.lexers.known_actions[1 - side].contains(action)
-        })
-    }
-
-    /// Whether two streams surely differ.
-    fn differ(&self, streams: &[Stream; 2]) -> bool {
-        for position in 0.. {
-            let tokens = streams.each_ref().map(|stream| stream.tokens.get(position));
-            let is_doubtful = [OLD, NEW]
-                .map(|side| self.is_doubtful(side, tokens[side].and_then(|token| token.action)));
-            match tokens {
-                [None, None] => break,
-                [Some(old), Some(new)] if old.action.is_none() && new.action.is_none() => break,
-                [Some(old), Some(new)] if old.span == new.span && old.name == new.name => {}
-                [old, new] if may_agree(old, new) || may_agree(new, old) => break,
-                [Some(old), Some(new)] => {
-                    let rewinds = [old, new]
-                        .iter()
-                        .any(|token| token.action.is_some_and(|action| action.rewinds));
-                    let is_cut_elsewhere = old.span != new.span && !rewinds;
-                    return is_cut_elsewhere || (old.name != new.name && is_doubtful == [false; 2]);
+        let begins_input = self.mode == ModeId::INITIAL && line_start;
+        let spacers: &[Option<char>] = if begins_input { &[None] } else { &SPACERS };
+        for spacer in spacers {
+            for route in &routes {
+                let input = [route, spacer.map(u32::from).as_slice(), text].concat();
+                let Some(witness) = self.plain.witness(first_mode, input) else {
+                    continue;
+                };
+                let mut finding = Finding {
+                    shown: Some(witness),
+                    ..Finding::default()
+                };
+                if first_mode != ModeId::INITIAL {
+                    finding.from_mode = Some(self.lexers.mode_names[first_mode].to_owned());
                 }
-                [old, _] => {
-                    return streams[usize::from(old.is_some())].mode.is_some()
-                        && is_doubtful == [false; 2];
+                return Some(finding);
+            }
+        }
+        None
+    }
+
+    /// Inputs after which both lexers are in this mode.
+    fn routes(&mut self) -> Vec<Text> {
+        if let Some(routes) = &self.routes {
+            return routes.clone();
+        }
+        let mut routes = Vec::new();
+        if self.mode == ModeId::INITIAL {
+            routes.push(Text::new());
+        }
+        // Breadth first over the modes, each with one input that leads there.
+        let mut reached = vec![(ModeId::INITIAL, Text::new())];
+        let mut expanded = 0;
+        while routes.is_empty()
+            && let Some((from, route)) = reached.get(expanded).cloned()
+        {
+            expanded += 1;
+            let plain = self.plain;
+            let goal = self.mode;
+            for sample in self.samples(OLD, from) {
+                if !sample.changes_mode {
+                    continue;
+                }
+                let input = [&route[..], &sample.text].concat();
+                let Some(mode) = plain.mode_after(&input) else {
+                    continue;
+                };
+                if mode == goal {
+                    routes.push(input);
+                } else if reached.iter().all(|&(known, _)| known != mode) {
+                    reached.push((mode, input));
                 }
             }
         }
-        false
+        routes.truncate(ROUTES);
+        self.routes = Some(routes.clone());
+        routes
+    }
+
+    /// The samples of all modes on both sides: the short first, and then those that change the
+    /// mode.
+    fn all_samples(&mut self) -> Vec<Sample> {
+        let mut all = Vec::new();
+        for mode in self.lexers.mode_names.indices() {
+            for side in SIDES {
+                all.extend_from_slice(self.samples(side, mode));
+            }
+        }
+        let rank = |sample: &Sample| (sample.text.len(), !sample.changes_mode);
+        all.sort_by(|one, other| (rank(one), &one.text).cmp(&(rank(other), &other.text)));
+        all.dedup();
+        all
+    }
+
+    fn samples(&mut self, side: usize, mode: ModeId) -> &[Sample] {
+        self.samples
+            .entry((side, mode))
+            .or_insert_with(|| find_samples(self.lexers, &mut self.tokens, side, mode))
+    }
+
+    /// A predicate, an action or an unknown part that only one of a rule and its partner has.
+    fn changed_note(&self, side: usize, rule: RuleId) -> Option<&'a Atom> {
+        let rules = self.lexers.pairing.with_partner(side, rule);
+        let [old, new] = SIDES.map(|side| match rules[side] {
+            Some(rule) => self.lexers.sides[side].rules[rule].body.atoms(),
+            None => Vec::new(),
+        });
+        let added = new.iter().filter(|atom| !old.contains(atom));
+        let removed = old.iter().filter(|atom| !new.contains(atom));
+        let is_modelled = |atom: &Atom| matches!(atom.kind, AtomKind::End | AtomKind::Cut);
+        added
+            .chain(removed)
+            .copied()
+            .find(|atom| !is_modelled(atom))
+    }
+
+    /// Why a difference has no witness.
+    fn reason(&self, difference: &Difference, note: Option<&Atom>, is_one_rule: bool) -> String {
+        if let Some(note) = note {
+            return format!(
+                "the change involves {}, which is not modelled",
+                note.described()
+            );
+        }
+        let lexers = self.lexers;
+        let text = Word::from_code_points(lexers.spell(&difference.path));
+        let [old_code, new_code] = difference
+            .winners
+            .map(|key| key.map_or(0, |key| lexers.keys.action(key).code));
+        if old_code != new_code && (is_one_rule || !lexers.has_predicates) {
+            format!("the code that runs for {text} changed, and code is not modelled")
+        } else if lexers.has_predicates {
+            format!("what happens to {text} may hang on a predicate")
+        } else {
+            format!("{text} is handled differently, but no input was found whose tokens show it")
+        }
+    }
+
+    fn reason_for_mode(&self, found: &[Difference]) -> String {
+        let Some(least) = found.first() else {
+            return "the action at the end of the input changed, and code is not modelled"
+                .to_owned();
+        };
+        let is_one_rule = false;
+        self.reason(least, None, is_one_rule)
     }
 }
 
-/// Whether the code behind one token may emit nothing after all, or what the other side has in its
-/// place.
-fn may_agree(one: Option<&Token>, other: Option<&Token>) -> bool {
-    let Some(Token {
-        action: Some(action),
-        span,
-        ..
-    }) = one
-    else {
-        return false;
+fn witness_length(finding: &Finding) -> Option<usize> {
+    finding.shown.as_ref().map(|witness| witness.word.len())
+}
+
+/// A sample for each rule of a mode that wins anything, or for as many as the work allows.
+fn find_samples(lexers: &Lexers, tokens: &mut Tokens, side: usize, mode: ModeId) -> Vec<Sample> {
+    let entries = lexers.all_entries(side, mode);
+    let budget = &mut lexers.budget.allowance(SAMPLE_WORK);
+    let Ok(start) = tokens.start(&entries, budget) else {
+        return Vec::new();
     };
-    let rival = other
-        .filter(|other| other.span == *span)
-        .and_then(|other| other.action);
-    let is_shared = |emit: &Emit| {
-        rival.is_some_and(|rival| rival.emit == *emit || rival.alternatives.contains(emit))
-    };
-    action
-        .alternatives
-        .iter()
-        .any(|emit| *emit == Emit::Skip || is_shared(emit))
+    let mut samples = Vec::new();
+    let mut seen = HashSet::new();
+    // Every match differs from the state that matches nothing.
+    let starts = [start, StateId::DEAD];
+    let _ = differences(tokens, starts, budget, |tokens, [state, _], path| {
+        if let Some(key) = tokens.winner(state)
+            && seen.insert(key)
+        {
+            samples.push(Sample {
+                text: lexers.spell(&path()),
+                changes_mode: !lexers.keys.action(key).moves.is_empty(),
+            });
+        }
+        seen.len() < entries.len()
+    });
+    samples
 }

@@ -1,8 +1,10 @@
 //! Short words of rules, and short words that hold a given part.
 
+use index_vec::{IndexVec, index_vec};
+
 use crate::grammar::machine::symbols::{Code, Symbols};
 use crate::grammar::model::graph::Graph;
-use crate::grammar::model::{AtomKind, Expr, Grammar, RuleId};
+use crate::grammar::model::{Atom, AtomKind, Expr, Grammar, RuleId};
 
 /// The longest word that is built.
 const MAX_LENGTH: usize = 2_000;
@@ -14,79 +16,104 @@ const KEPT: usize = 8;
 /// confirm.
 const DOUBT: usize = 50;
 
-/// A word after its cost.
-type Sample = (usize, Vec<Code>);
+/// A word, and how much it is to be avoided. The cheaper sample is the lesser.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Sample {
+    cost: usize,
+    word: Vec<Code>,
+}
+
+impl Sample {
+    fn new(cost: usize, word: Vec<Code>) -> Self {
+        Self { cost, word }
+    }
+
+    /// Nothing if that is too long.
+    fn followed_by(mut self, next: &Self) -> Option<Self> {
+        self.cost = self.cost.saturating_add(next.cost);
+        self.word.extend(&next.word);
+        (self.word.len() <= MAX_LENGTH).then_some(self)
+    }
+}
 
 pub(super) struct Samples<'a> {
     symbols: &'a Symbols,
-    shortest: Vec<Option<Sample>>,
+    /// The least sample of each rule that has one.
+    shortest: IndexVec<RuleId, Option<Sample>>,
 }
 
 impl<'a> Samples<'a> {
     pub(super) fn new(grammar: &Grammar, graph: &Graph, symbols: &'a Symbols) -> Self {
         let mut samples = Self {
             symbols,
-            shortest: vec![None; grammar.rules.len()],
+            shortest: index_vec![None; grammar.rules.len()],
         };
-        let mut todo: std::collections::VecDeque<RuleId> =
-            graph.components.iter().flatten().copied().collect();
-        let mut waits = vec![true; grammar.rules.len()];
-        while let Some(rule) = todo.pop_front() {
-            waits[rule.index()] = false;
-            let found = samples.of(&grammar.rules[rule].body);
-            if found.is_some()
-                && (samples.shortest[rule.index()].is_none()
-                    || found < samples.shortest[rule.index()])
-            {
-                samples.shortest[rule.index()] = found;
-                todo.extend(
-                    graph.users[rule.index()]
-                        .iter()
-                        .filter(|&&user| !std::mem::replace(&mut waits[user.index()], true)),
-                );
+        graph.propagate(|rule| {
+            let Some(found) = samples.least(&grammar.rules[rule].body) else {
+                return false;
+            };
+            let known = &mut samples.shortest[rule];
+            let is_less = known.as_ref().is_none_or(|known| found < *known);
+            if is_less {
+                *known = Some(found);
             }
-        }
+            is_less
+        });
         samples
     }
 
     /// The least word of a rule. That of a subtraction is only a guess.
     pub(super) fn shortest(&self, rule: RuleId) -> Option<&[Code]> {
-        self.shortest[rule.index()]
-            .as_ref()
-            .map(|sample| &sample.1[..])
+        Some(&self.shortest[rule].as_ref()?.word)
     }
 
-    fn of(&self, expr: &Expr) -> Option<Sample> {
+    fn least(&self, expr: &Expr) -> Option<Sample> {
         match expr {
-            Expr::Chars(set) => Some((1, vec![self.symbols.char(set.least()?)])),
-            Expr::TokenExcept(tokens) => {
-                Some((1, vec![self.symbols.tokens_except(tokens).least()?]))
+            Expr::Chars(set) => Some(Sample::new(1, vec![self.symbols.char(set.least()?)])),
+            Expr::TokenExcept(excluded) => {
+                let token = Code::least_of(&self.symbols.tokens_except(excluded))?;
+                Some(Sample::new(1, vec![token]))
             }
-            Expr::Atom(atom) => Some(match atom.kind {
-                AtomKind::Predicate => (DOUBT, Vec::new()),
-                _ if atom.is_note() => Sample::default(),
-                AtomKind::Unknown => (DOUBT, vec![self.symbols.atom(atom)]),
-                AtomKind::Sample => (atom.name.len().max(1), vec![self.symbols.atom(atom)]),
-                _ => (1, vec![self.symbols.atom(atom)]),
-            }),
-            Expr::Rule(rule) => self.shortest[(*rule).index()].clone(),
-            Expr::Seq(items) => joined(items.iter().map(|item| self.of(item))),
-            Expr::Alt(choices) => choices.iter().filter_map(|choice| self.of(choice)).min(),
+            Expr::Atom(atom) => Some(self.atom(atom)),
+            Expr::Rule(rule) => self.shortest[*rule].clone(),
+            Expr::Seq(items) => self.least_of_all(items),
+            Expr::Alt(choices) => choices.iter().filter_map(|choice| self.least(choice)).min(),
             Expr::Repeat(body, count) => self.times(body, count.min),
-            Expr::Minus(sides) => self.of(&sides[0]),
+            Expr::Minus(operands) => self.least(&operands[0]),
         }
     }
 
-    fn times(&self, body: &Expr, count: u32) -> Option<Sample> {
-        let once = if count == 0 {
-            Sample::default()
-        } else {
-            self.of(body)?
+    fn atom(&self, atom: &Atom) -> Sample {
+        let cost = match atom.kind {
+            AtomKind::Predicate | AtomKind::Unknown => DOUBT,
+            AtomKind::Sample => atom.name.len().max(1),
+            _ if atom.is_note() => 0,
+            _ => 1,
         };
-        joined(std::iter::repeat_n(
-            Some(once),
-            (count as usize).min(MAX_LENGTH + 1),
-        ))
+        if atom.is_note() {
+            return Sample::new(cost, Vec::new());
+        }
+        Sample::new(cost, vec![self.symbols.atom(atom)])
+    }
+
+    fn least_of_all(&self, items: &[Expr]) -> Option<Sample> {
+        let mut all = Sample::default();
+        for item in items {
+            all = all.followed_by(&self.least(item)?)?;
+        }
+        Some(all)
+    }
+
+    fn times(&self, body: &Expr, count: u32) -> Option<Sample> {
+        let mut all = Sample::default();
+        if count > 0 {
+            let once = self.least(body)?;
+            // More rounds than this are too long, or else empty.
+            for _ in 0..count.min(MAX_LENGTH as u32 + 1) {
+                all = all.followed_by(&once)?;
+            }
+        }
+        Some(all)
     }
 
     /// The shortest words of an expression in which one mention of a rule is one of the `parts`
@@ -99,46 +126,38 @@ impl<'a> Samples<'a> {
         let mut words = Vec::new();
         match expr {
             Expr::Rule(rule) => words = parts(*rule),
-            Expr::Alt(choices) => words.extend(
-                choices
-                    .iter()
-                    .flat_map(|choice| self.holding(choice, parts)),
-            ),
-            Expr::Minus(sides) => {
-                words.extend(sides.iter().flat_map(|side| self.holding(side, parts)))
+            Expr::Alt(_) | Expr::Minus(_) => {
+                for child in expr.children() {
+                    words.extend(self.holding(child, parts));
+                }
             }
             Expr::Repeat(body, count) if count.max != Some(0) => {
                 for word in self.holding(body, parts) {
-                    let rest = self.times(body, count.min.saturating_sub(1));
-                    words.extend(joined([Some((0, word)), rest]).map(|sample| sample.1));
+                    if let Some(other_rounds) = self.times(body, count.min.saturating_sub(1)) {
+                        words.push([word, other_rounds.word].concat());
+                    }
                 }
             }
             Expr::Seq(items) => {
                 for (position, item) in items.iter().enumerate() {
                     for word in self.holding(item, parts) {
-                        let [before, after] = [&items[..position], &items[position + 1..]]
-                            .map(|others| joined(others.iter().map(|other| self.of(other))));
-                        words.extend(
-                            joined([before, Some((0, word)), after]).map(|sample| sample.1),
-                        );
+                        if let Some(before) = self.least_of_all(&items[..position])
+                            && let Some(after) = self.least_of_all(&items[position + 1..])
+                        {
+                            words.push([before.word, word, after.word].concat());
+                        }
                     }
                 }
             }
             _ => {}
+        }
+        // A part may have any length, but what is built around it may not.
+        if matches!(expr, Expr::Repeat(..) | Expr::Seq(_)) {
+            words.retain(|word| word.len() <= MAX_LENGTH);
         }
         words.sort_by(|one, other| (one.len(), one).cmp(&(other.len(), other)));
         words.dedup();
         words.truncate(KEPT);
         words
     }
-}
-
-fn joined(parts: impl IntoIterator<Item = Option<Sample>>) -> Option<Sample> {
-    parts
-        .into_iter()
-        .try_fold(Sample::default(), |(cost, mut word), part| {
-            let (more, rest) = part?;
-            word.extend(rest);
-            (word.len() <= MAX_LENGTH).then_some((cost.saturating_add(more), word))
-        })
 }

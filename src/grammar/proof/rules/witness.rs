@@ -1,24 +1,26 @@
-//! Finding words that tell two rules apart, and confirming them on a parser for each side.
+//! Finding words that tell two rules apart.
+//!
+//! Candidates come from a search of all words in order, from the witnesses of the rules that a rule
+//! uses, and from failed proofs. None is kept unless the plain parsers confirm it.
 
 use hashbrown::HashSet;
+use index_vec::{IndexVec, index_vec};
 
-use super::{Context, State};
-use crate::alphabet::{Symbol, Word};
-use crate::equivalence::{Question, decide_sets, differences};
-use crate::grammar::Notation;
+use super::confirm::{PlainParsers, has_samples, inputs, shown};
+use super::context::Context;
+use crate::automaton::Pair;
+use crate::equivalence::{Found, Question, decide_sets, differences};
+use crate::grammar::machine::builder::Builder;
 use crate::grammar::machine::stacks::Stacks;
 use crate::grammar::machine::symbols::{Code, Meaning};
-use crate::grammar::machine::system::{Builder, Purpose, System, TermId};
-use crate::grammar::model::graph::reach;
-use crate::grammar::model::{Atom, AtomKind, Expr, RuleId};
-use crate::grammar::pairing::{NEW, OLD};
-use crate::grammar::plain::earley::Piece;
+use crate::grammar::machine::system::{EMPTY, System, TermId};
+use crate::grammar::machine::terms::Purpose;
+use crate::grammar::model::{Atom, Expr, RuleId};
+use crate::grammar::pairing::{NEW, OLD, SIDES};
+use crate::grammar::proof::finding::Finding;
+use crate::id::IdSlice;
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Verdict};
-
-/// The work for all the parsing of one hunt: in a recursive rule that only uses what was edited,
-/// and in any other.
-const PARSE_WORK: [u64; 2] = [4_000_000, 60_000_000];
 
 /// How many words of a search are tried when the least is not confirmed.
 const CANDIDATES: usize = 40;
@@ -26,27 +28,51 @@ const CANDIDATES: usize = 40;
 /// How many rules without a witness of their own are looked through for one to build on.
 const DETOURS: usize = 24;
 
+/// What is known about one pair so far.
+#[derive(Clone, Default)]
+pub(super) struct PairState {
+    /// Whether the pair is the same. While proofs are still being dropped, that is only assumed.
+    pub(super) is_same: bool,
+    pub(super) finding: Finding,
+    /// The words of `finding.only`, as symbols.
+    pub(super) words: [Option<Vec<Code>>; 2],
+    /// The limit that ended the search of a regular pair.
+    pub(super) limit: Option<Exhausted>,
+}
+
+pub(super) type States = IdSlice<RuleId, PairState>;
+
+impl PairState {
+    pub(super) fn has_witness(&self) -> bool {
+        self.finding.verdict() == Verdict::Different
+    }
+
+    pub(super) fn is_undecided(&self) -> bool {
+        !self.is_same && !self.has_witness()
+    }
+
+    fn has_word_on_each_side(&self) -> bool {
+        self.words.iter().all(Option::is_some)
+    }
+}
+
 /// Both grammars with every rule opened.
 pub(super) struct Concrete {
     system: System,
-    /// The two terms of each pair.
-    terms: Vec<[TermId; 2]>,
+    /// The two terms of each pair that is wanted and not known to be the same.
+    terms: IndexVec<RuleId, [TermId; 2]>,
 }
 
 impl Concrete {
-    /// A rule of a pair that is `shared` is the same term on both sides.
-    pub(super) fn new(context: &Context, shared: &[bool]) -> Result<Self, Exhausted> {
-        let resolve = |side, rule| context.opened(side, rule, shared);
+    /// A rule of a pair that is the `same` is one term on both sides.
+    pub(super) fn new(context: &Context, same: &IdSlice<RuleId, bool>) -> Result<Self, Exhausted> {
+        let resolve = |side, rule| context.opened(side, rule, same);
         let mut builder = Builder::new(context.sides, context.symbols, Purpose::Search, &resolve);
-        let (mut terms, mut budget) = (vec![[0; 2]; shared.len()], context.budget.clone());
-        for rules in context
-            .pairing
-            .pairs()
-            .filter(|rules| context.wanted[rules[OLD].index()] && !shared[rules[OLD].index()])
-        {
-            for side in [OLD, NEW] {
-                terms[rules[OLD].index()][side] =
-                    builder.add(side, &Expr::Rule(rules[side]), &mut budget)?;
+        let mut terms: IndexVec<RuleId, [TermId; 2]> = index_vec![[EMPTY; 2]; same.len()];
+        let budget = &mut context.budget.clone();
+        for rules in context.wanted_pairs().filter(|rules| !same[rules[OLD]]) {
+            for side in SIDES {
+                terms[rules[OLD]][side] = builder.add(side, &Expr::Rule(rules[side]), budget)?;
             }
         }
         Ok(Self {
@@ -56,38 +82,140 @@ impl Concrete {
     }
 }
 
-/// The search for witnesses of one pair.
-pub(super) struct Hunt<'h, 'a> {
-    context: &'h Context<'a>,
-    rules: [RuleId; 2],
-    pub(super) state: State,
-    tried: HashSet<Vec<Code>>,
-    parsing: Budget,
+/// The two rules of a pair as a machine. Each question about them has the whole budget.
+struct PairMachine<'m> {
+    system: &'m System,
+    stacks: Stacks<'m>,
+    starts: Pair,
+    budget: &'m Budget,
 }
 
-impl<'h, 'a> Hunt<'h, 'a> {
-    pub(super) fn new(context: &'h Context<'a>, rules: [RuleId; 2], state: State) -> Self {
-        let work = PARSE_WORK
-            [usize::from(context.important[rules[OLD].index()] || context.is_regular(rules))];
+impl<'m> PairMachine<'m> {
+    fn new(concrete: &'m Concrete, pair: RuleId, budget: &'m Budget) -> Result<Self, Exhausted> {
+        let system = &concrete.system;
+        let mut stacks = Stacks::new(system);
+        let [old, new] = concrete.terms[pair].map(|term| stacks.start(term, &mut budget.clone()));
+        Ok(Self {
+            system,
+            stacks,
+            starts: [old?, new?],
+            budget,
+        })
+    }
+
+    /// A word, no longer than `depth`, that refutes what is expected.
+    fn refute(&mut self, expect: Expect, depth: Option<usize>) -> Result<Option<Found>, Exhausted> {
+        let question = Question {
+            depth,
+            ..Question::plain(expect)
+        };
+        let budget = &mut self.budget.clone();
+        decide_sets(&mut self.stacks, self.starts, question, budget).answer
+    }
+}
+
+/// How a search of all words ended.
+#[derive(PartialEq, Eq)]
+pub(super) enum Searched {
+    /// The two rules match the same words, if their notes are left out.
+    NoDifference,
+    /// They differ on the machine or have a witness already. The state tells what was confirmed.
+    Difference,
+}
+
+/// The search for witnesses of one pair.
+pub(super) struct WitnessSearch<'s, 'a> {
+    context: &'s Context<'a>,
+    pub(super) rules: [RuleId; 2],
+    pub(super) state: PairState,
+    tried: HashSet<Vec<Code>>,
+    parsers: PlainParsers<'s, 'a>,
+}
+
+impl<'s, 'a> WitnessSearch<'s, 'a> {
+    pub(super) fn new(context: &'s Context<'a>, rules: [RuleId; 2], state: PairState) -> Self {
         Self {
             context,
             rules,
             state,
             tried: HashSet::new(),
-            parsing: context.budget.allowance(work),
+            parsers: PlainParsers::new(context, rules),
         }
     }
 
-    pub(super) fn has_witness(&self) -> bool {
-        self.state.finding.verdict() == Verdict::Different
+    /// Searches all words in order, up to the length of any known witness.
+    pub(super) fn search(
+        &mut self,
+        concrete: &Concrete,
+        budget: &Budget,
+    ) -> Result<Searched, Exhausted> {
+        let mut machine = PairMachine::new(concrete, self.rules[OLD], budget)?;
+        let depth = self.state.words.iter().flatten().map(Vec::len).min();
+        let least = match machine.refute(Expect::Same, depth)? {
+            Some(least) => least,
+            None if depth.is_some() => return Ok(Searched::Difference),
+            None => return Ok(Searched::NoDifference),
+        };
+        let word = machine.system.spell(&least.path);
+        self.offer(&word);
+        let is_confirmed = self
+            .state
+            .words
+            .iter()
+            .flatten()
+            .any(|known| *known == word);
+        // The fewest terminals need not make the shortest text.
+        let is_text = !has_samples(self.context.symbols, &word);
+        self.state.finding.shortest = is_confirmed && least.is_least && is_text;
+
+        self.find_relation(&mut machine, &word);
+        if !self.state.has_witness() {
+            self.offer_more(&mut machine)?;
+        }
+        Ok(Searched::Difference)
+    }
+
+    /// Asks for a word of each side alone, and for one that they share. `least` is the least word
+    /// of either side alone.
+    fn find_relation(&mut self, machine: &mut PairMachine, least: &[Code]) {
+        let is_regular = self.context.is_regular(self.rules);
+        for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
+            let is_worth_asking = match &self.state.words[side] {
+                // Only a regular pair is cheap enough to search for a better word.
+                Some(known) => is_regular && known != least,
+                None => true,
+            };
+            if self.state.finding.within[side] || !is_worth_asking {
+                continue;
+            }
+            match machine.refute(expect, None) {
+                Ok(Some(found)) => self.offer(&machine.system.spell(&found.path)),
+                Ok(None) => self.state.finding.within[side] = !self.context.has_notes(self.rules),
+                Err(_) => {}
+            }
+        }
+        if is_regular && self.state.has_word_on_each_side() {
+            let common = machine.refute(Expect::Disjoint, None);
+            self.state.finding.overlap = common.ok().map(|word| word.is_some());
+        }
+    }
+
+    /// Offers the words on which the machine differs, in order, until one is confirmed.
+    fn offer_more(&mut self, machine: &mut PairMachine) -> Result<(), Exhausted> {
+        let budget = &mut machine.budget.clone();
+        let mut offered = 0;
+        differences(&mut machine.stacks, machine.starts, budget, |_, _, path| {
+            self.offer(&machine.system.spell(&path()));
+            offered += 1;
+            offered < CANDIDATES && !self.state.has_witness()
+        })
     }
 
     /// Builds on the witnesses of the rules that this one uses.
-    pub(super) fn inherit(&mut self, states: &[State]) {
-        for side in [OLD, NEW] {
-            let body = &self.context.sides[side].rules[self.rules[side]].body;
-            let mut visited = vec![self.rules[side]];
-            for word in self.carriers(side, body, states, &mut visited) {
+    pub(super) fn inherit(&mut self, states: &States) {
+        for side in SIDES {
+            let rule = self.rules[side];
+            for word in self.words_around_witnesses(side, rule, states, &mut Vec::new()) {
                 if self.state.finding.only[side].is_some() {
                     break;
                 }
@@ -96,251 +224,102 @@ impl<'h, 'a> Hunt<'h, 'a> {
         }
     }
 
-    fn carriers(
+    /// Short words of a rule in which a part is a word that this side alone has for another rule.
+    fn words_around_witnesses(
         &self,
         side: usize,
-        body: &Expr,
-        states: &[State],
+        rule: RuleId,
+        states: &States,
         visited: &mut Vec<RuleId>,
     ) -> Vec<Vec<Code>> {
         let context = self.context;
-        context.samples()[side].holding(body, &mut |rule| match context
-            .pairing
-            .pair(side, rule)
-            .map(|pair| &states[pair.index()])
-        {
-            Some(State { words, .. }) if words[side].is_some() => {
-                Vec::from_iter(words[side].clone())
+        visited.push(rule);
+        let mut parts = |used: RuleId| {
+            if let Some(pair) = context.pairing.pair(side, used) {
+                let state = &states[pair];
+                if let Some(word) = &state.words[side] {
+                    return vec![word.clone()];
+                }
+                if state.is_same || state.finding.within[side] {
+                    return Vec::new();
+                }
             }
-            Some(state) if state.holds || state.finding.within[side] => Vec::new(),
-            _ if visited.len() > DETOURS || visited.contains(&rule) => Vec::new(),
-            _ => {
-                visited.push(rule);
-                self.carriers(side, &context.sides[side].rules[rule].body, states, visited)
+            if visited.len() > DETOURS || visited.contains(&used) {
+                return Vec::new();
             }
-        })
+            self.words_around_witnesses(side, used, states, visited)
+        };
+        context
+            .samples(side)
+            .holding(context.body(side, rule), &mut parts)
     }
 
-    /// Tries words in which rules are letters, with a short word in place of each rule.
+    /// Tries words in which rules are letters. Returns whether there is a witness afterwards.
     pub(super) fn realise(&mut self, words: &[Vec<Code>]) -> bool {
-        let context = self.context;
-        for (word, side) in words.iter().flat_map(|word| [(word, OLD), (word, NEW)]) {
-            let part = |code: &Code| match context.symbols.meaning(*code) {
-                Meaning::Rule(pair) if *code < context.symbols.end() => {
-                    let rule = if side == OLD {
-                        pair
-                    } else {
-                        context.pairing.partner(OLD, pair)?
-                    };
-                    context.samples()[side].shortest(rule).map(<[Code]>::to_vec)
+        for word in words {
+            for side in SIDES {
+                if let Some(concrete) = self.without_rules(side, word) {
+                    self.offer(&concrete);
                 }
-                Meaning::Rule(_) => None,
-                _ => Some(vec![*code]),
-            };
-            if let Some(parts) = word.iter().map(part).collect::<Option<Vec<_>>>() {
-                self.offer(&parts.concat());
             }
         }
-        self.has_witness()
+        self.state.has_witness()
     }
 
-    /// Searches all words in order, up to the length of any known witness. Returns whether there is
-    /// none at all.
-    pub(super) fn search(
-        &mut self,
-        concrete: &Concrete,
-        budget: &Budget,
-    ) -> Result<bool, Exhausted> {
-        let mut machine = Stacks::new(&concrete.system);
-        let [old, new] = concrete.terms[self.rules[OLD].index()]
-            .map(|term| machine.start(term, &mut budget.clone()));
-        let starts = [old?, new?];
-        let mut ask = |expect, depth| {
-            decide_sets(
-                &mut machine,
-                starts,
-                Question {
-                    depth,
-                    ..Question::plain(expect)
-                },
-                &mut budget.clone(),
-            )
-            .answer
-        };
-        let depth = self.state.words.iter().flatten().map(Vec::len).min();
-        let Some(least) = ask(Expect::Same, depth)? else {
-            return Ok(depth.is_none());
-        };
-        let word = concrete.system.spell(&least.path);
-        self.offer(&word);
-        let is_witness = self
-            .state
-            .words
-            .iter()
-            .flatten()
-            .any(|known| *known == word);
-        self.state.finding.shortest = is_witness && least.is_least && !self.has_samples(&word);
-
-        let is_plain = !self.context.has_notes(self.rules);
-        let is_regular = self.context.is_regular(self.rules);
-        for (side, expect) in [(OLD, Expect::Subset), (NEW, Expect::Superset)] {
-            let known = self.state.words[side].as_ref();
-            if !self.state.finding.within[side]
-                && known != Some(&word)
-                && (is_regular || known.is_none())
-            {
-                match ask(expect, None) {
-                    Ok(Some(found)) => self.offer(&concrete.system.spell(&found.path)),
-                    Ok(None) => self.state.finding.within[side] = is_plain,
-                    Err(_) => {}
+    /// A word with the shortest word of each rule, on one side, in place of its letter.
+    fn without_rules(&self, side: usize, word: &[Code]) -> Option<Vec<Code>> {
+        let context = self.context;
+        let mut concrete = Vec::new();
+        for &code in word {
+            match context.symbols.meaning(code) {
+                // This letter stands for a subtraction.
+                _ if code >= context.symbols.end() => return None,
+                Meaning::Rule(pair) => {
+                    let rule = context.rules(pair)?[side];
+                    concrete.extend(context.samples(side).shortest(rule)?);
                 }
+                Meaning::Char(_) | Meaning::Atom(_) => concrete.push(code),
             }
         }
-        if is_regular && self.state.words.iter().all(Option::is_some) {
-            self.state.finding.overlap = ask(Expect::Disjoint, None)
-                .ok()
-                .map(|common| common.is_some());
-        }
-        if !self.has_witness() {
-            let mut left = CANDIDATES;
-            differences(&mut machine, starts, &mut budget.clone(), |_, _, path| {
-                self.offer(&concrete.system.spell(&path()));
-                left -= 1;
-                left > 0 && !self.has_witness()
-            })?;
-        }
-        Ok(false)
+        Some(concrete)
     }
 
     /// Notes that the two rules overlap, if the shortest word of one is the other's too.
     pub(super) fn find_overlap(&mut self) {
-        if self.state.finding.overlap.is_none() && self.state.words.iter().all(Option::is_some) {
-            let words =
-                [OLD, NEW].map(|side| self.context.samples()[side].shortest(self.rules[side]));
-            let inputs: Vec<_> = words
-                .into_iter()
-                .flatten()
-                .flat_map(|word| self.inputs(word))
-                .collect();
-            self.state.finding.overlap = inputs
-                .iter()
-                .any(|input| self.outcomes(input) == Some([true; 2]))
-                .then_some(true);
+        if self.state.finding.overlap.is_some() || !self.state.has_word_on_each_side() {
+            return;
+        }
+        for side in SIDES {
+            let Some(word) = self.context.samples(side).shortest(self.rules[side]) else {
+                continue;
+            };
+            for input in inputs(self.context.symbols, word) {
+                if self.parsers.accept(&input) == Some([true, true]) {
+                    self.state.finding.overlap = Some(true);
+                    return;
+                }
+            }
         }
     }
 
     /// Keeps a word if the parsers confirm that one side alone accepts it.
     fn offer(&mut self, word: &[Code]) {
-        let is_note = |code: &Code| matches!(self.context.symbols.meaning(*code), Meaning::Atom(atom) if atom.is_note());
-        let word: Vec<Code> = word.iter().copied().filter(|code| !is_note(code)).collect();
+        let symbols = self.context.symbols;
+        let mut word = word.to_vec();
+        word.retain(|&code| !symbols.as_atom(code).is_some_and(Atom::is_note));
         if !self.tried.insert(word.clone()) {
             return;
         }
-        for input in self.inputs(&word) {
-            if let Some([old, new]) = self.outcomes(&input).filter(|[old, new]| old != new) {
-                let side = if old && !new { OLD } else { NEW };
-                if self.state.finding.record(side, shown(self.context, &input)) {
-                    self.state.words[side] = Some(word);
-                }
-                return;
+        for input in inputs(symbols, &word) {
+            let side = match self.parsers.accept(&input) {
+                Some([true, false]) => OLD,
+                Some([false, true]) => NEW,
+                _ => continue,
+            };
+            if self.state.finding.record(side, shown(self.context, &input)) {
+                self.state.words[side] = Some(word);
             }
+            return;
         }
     }
-
-    fn has_samples(&self, word: &[Code]) -> bool {
-        word.iter().any(
-            |&code| matches!(self.context.symbols.meaning(code), Meaning::Atom(atom) if atom.kind == AtomKind::Sample),
-        )
-    }
-
-    /// What the parsers are given for a word. Terminals are spelled out, with or without a blank
-    /// between two.
-    fn inputs(&self, word: &[Code]) -> Vec<Vec<Piece<'a>>> {
-        let is_wordy = |piece: Option<&Piece>| match piece {
-            Some(&Piece::Char(code)) => {
-                char::from_u32(code).is_some_and(|c| c.is_alphanumeric() || c == '_')
-            }
-            _ => false,
-        };
-        let spell = |&(blank, everywhere): &(Option<char>, bool)| {
-            let mut input = Vec::new();
-            for &code in word {
-                match self.context.symbols.meaning(code) {
-                    Meaning::Atom(atom) if atom.kind == AtomKind::Sample => {
-                        let text: Vec<Piece> =
-                            atom.name.chars().map(|c| Piece::Char(c.into())).collect();
-                        if (everywhere && !input.is_empty())
-                            || (is_wordy(input.last()) && is_wordy(text.first()))
-                        {
-                            input.extend(blank.map(|blank| Piece::Char(blank.into())));
-                        }
-                        input.extend(text);
-                    }
-                    Meaning::Atom(atom) => input.push(Piece::Atom(atom)),
-                    Meaning::Char(code) => input.push(Piece::Char(code)),
-                    Meaning::Rule(_) => {}
-                }
-            }
-            input
-        };
-        let styles = [
-            (Some(' '), false),
-            (None, false),
-            (Some(' '), true),
-            (Some('\n'), true),
-        ];
-        let mut inputs: Vec<_> = styles[..if self.has_samples(word) { 4 } else { 1 }]
-            .iter()
-            .map(spell)
-            .collect();
-        inputs.dedup();
-        inputs
-    }
-
-    /// Whether each side accepts, if both can tell.
-    fn outcomes(&mut self, input: &[Piece]) -> Option<[bool; 2]> {
-        // What one side describes in prose, the other may have spelled out.
-        let is_common = |atom: &Atom| [OLD, NEW].into_iter().all(|side| self.reaches(side, atom));
-        if input
-            .iter()
-            .any(|piece| matches!(piece, Piece::Atom(atom) if atom.kind == AtomKind::Unknown && !is_common(atom)))
-        {
-            return None;
-        }
-        let budget = &mut self.parsing;
-        let mut accepts = |side: usize| {
-            self.context.parsers()[side]
-                .accepts(self.rules[side], input, budget)
-                .ok()?
-        };
-        Some([accepts(OLD)?, accepts(NEW)?])
-    }
-
-    fn reaches(&self, side: usize, atom: &Atom) -> bool {
-        let (reached, mut found) = (
-            reach(&self.context.graphs[side].uses, [self.rules[side]]),
-            false,
-        );
-        for (rule, _) in self.context.sides[side]
-            .rules
-            .iter()
-            .zip(reached)
-            .filter(|(_, reached)| *reached)
-        {
-            rule.body
-                .walk(&mut |expr| found |= matches!(expr, Expr::Atom(other) if other == atom));
-        }
-        found
-    }
-}
-
-pub(super) fn shown(context: &Context, input: &[Piece]) -> Word {
-    let has_tokens = context.sides[OLD].notation == Notation::Antlr;
-    let symbol = |piece: &Piece| match *piece {
-        Piece::Char(code) => Symbol::from_code_point(code),
-        Piece::Atom(atom) if has_tokens && atom.kind == AtomKind::Token => Symbol::new(&atom.name),
-        Piece::Atom(atom) => Symbol::new(&format!("<{}>", atom.name)),
-    };
-    let spaced = has_tokens && input.iter().all(|piece| matches!(piece, Piece::Atom(_)));
-    Word::spaced(input.iter().map(symbol).collect(), spaced)
 }
