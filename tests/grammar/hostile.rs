@@ -1,5 +1,6 @@
 //! Damaged, deep and huge grammars end in a verdict or an error, never in a panic.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -8,51 +9,52 @@ use samelang::grammar::{Grammar, Notation, Options, compare};
 
 use crate::{FIXTURES, diff, diff_with, fixture, rounds};
 
+/// What a mutation may put into a grammar, besides parts of the grammar itself.
+const PIECES: [&str; 24] = [
+    "(", ")", "[", "]", "{", "}", "\"", "'", "\\", "/", "*", "+", "?", "|", "-", "~", "%", "<",
+    ">", "\n", "é", "0", "^", "$",
+];
+
+/// A few bytes somewhere in a text.
+fn random_span(rng: &mut Rng, text: &str) -> Range<usize> {
+    let start = text.floor_char_boundary(rng.usize(..text.len()));
+    start..text.floor_char_boundary(start + rng.usize(0..6))
+}
+
+fn mutated(rng: &mut Rng, text: &str) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..rng.usize(1..4) {
+        let piece = if rng.bool() {
+            PIECES[rng.usize(..PIECES.len())].to_owned()
+        } else {
+            text[random_span(rng, &text)].to_owned()
+        };
+        text.replace_range(random_span(rng, &text), &piece);
+    }
+    text
+}
+
 #[test]
 fn mutated_fixtures_are_read_or_refused() {
     let mut options = Options::default();
-    (options.limits.timeout, options.limits.max_states) =
-        (Some(Duration::from_millis(200)), Some(5_000));
-    let pieces = [
-        "(", ")", "[", "]", "{", "}", "\"", "'", "\\", "/", "*", "+", "?", "|", "-", "~", "%", "<",
-        ">", "\n", "é", "0", "^", "$",
-    ];
+    options.limits.timeout = Some(Duration::from_millis(200));
+    options.limits.max_states = Some(5_000);
     let mut read = 0;
-    for path in FIXTURES.map(|pair| fixture(pair)[1].clone()) {
-        let (original, text) = (
-            Grammar::read(&path, None).unwrap(),
-            std::fs::read_to_string(&path).unwrap(),
-        );
-
+    for [_, path] in FIXTURES.map(fixture) {
+        let original = Grammar::read(&path, None).unwrap();
+        let original_text = std::fs::read_to_string(&path).unwrap();
         for seed in 0..rounds(40) {
-            let (rng, mut text) = (&mut Rng::with_seed(seed), text.clone());
-            for _ in 0..rng.usize(1..4) {
-                let [from, other] =
-                    [(); 2].map(|()| text.floor_char_boundary(rng.usize(..text.len())));
-                let [to, other_end] =
-                    [from, other].map(|start| text.floor_char_boundary(start + rng.usize(0..6)));
-                let piece = if rng.bool() {
-                    pieces[rng.usize(..pieces.len())]
-                } else {
-                    &text[other..other_end]
-                }
-                .to_owned();
-                text.replace_range(from..to, &piece);
-            }
-            if let Ok(mutant) = Grammar::parse(&text, original.notation()) {
-                assert_eq!(
-                    compare(&mutant, &mutant, &options).unwrap().verdict,
-                    Verdict::Same,
-                    "{text}"
-                );
-                let diff = compare(&original, &mutant, &options).unwrap();
-                assert_eq!(
-                    diff.verdict == Verdict::Different,
-                    diff.witness.is_some(),
-                    "{text}\n{diff}"
-                );
-                read += 1;
-            }
+            let text = mutated(&mut Rng::with_seed(seed), &original_text);
+            let Ok(mutant) = Grammar::parse(&text, original.notation()) else {
+                continue;
+            };
+            read += 1;
+
+            let with_itself = compare(&mutant, &mutant, &options).unwrap();
+            assert_eq!(with_itself.verdict, Verdict::Same, "{text}");
+            let diff = compare(&original, &mutant, &options).unwrap();
+            let is_different = diff.verdict == Verdict::Different;
+            assert_eq!(is_different, diff.witness.is_some(), "{text}\n{diff}");
         }
     }
     assert!(read > rounds(40), "only {read} mutants were read");
@@ -60,7 +62,7 @@ fn mutated_fixtures_are_read_or_refused() {
 
 #[test]
 fn deep_nesting_is_refused() {
-    let (open, close, many) = ("(".repeat(50_000), ")".repeat(50_000), "?".repeat(50_000));
+    let [open, close, many] = ["(", ")", "?"].map(|piece| piece.repeat(50_000));
     let chain = |line: fn(usize) -> String| (0..5_000).map(line).collect::<String>();
     let cases = [
         (Notation::Abnf, format!("a = {open}b{close}")),
@@ -103,21 +105,12 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn a_long_chain_of_rules_needs_no_stack() {
-    let grammar = |last: &str| {
-        (0..3_000)
-            .map(|rule| format!("r{rule} = r{}\n", rule + 1))
-            .collect::<String>()
-            + "r3000 = "
-            + last
-    };
-    assert_eq!(
-        diff(Notation::Abnf, &grammar("SP"), &grammar("LF"))
-            .witness
-            .unwrap()
-            .word
-            .text(),
-        " "
-    );
+    let chain: String = (0..3_000)
+        .map(|rule| format!("r{rule} = r{}\n", rule + 1))
+        .collect();
+    let [old, new] = ["SP", "LF"].map(|last| format!("{chain}r3000 = {last}"));
+    let witness = diff(Notation::Abnf, &old, &new).witness.unwrap();
+    assert_eq!(witness.word.text(), " ");
 }
 
 #[test]
