@@ -10,7 +10,7 @@ mod dispatch;
 mod fallback;
 mod machines;
 mod misreading;
-pub(crate) mod operand;
+mod operand;
 pub mod proof;
 mod states;
 

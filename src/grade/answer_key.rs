@@ -7,7 +7,7 @@ use super::language::Language;
 use super::picture::Picture;
 use crate::alphabet::Alphabet;
 use crate::automaton::Automaton;
-use crate::compare::operand::Operand;
+use crate::compare::Operand;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::ReadOptions;
 use crate::limits::{Budget, Limits};

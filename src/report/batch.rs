@@ -12,7 +12,7 @@ use super::github;
 use super::junit::{self, Problem};
 use crate::compare::batch::{Batch, Row, Tally};
 use crate::error::{Error, Result};
-use crate::text::{count, keywords, markup, printable};
+use crate::text::{count, keywords, printable};
 
 /// JUnit cases wait in memory up to this size, and on disk beyond it.
 const CASES_IN_MEMORY: usize = 16 << 20;
@@ -123,13 +123,17 @@ fn write_junit(
     mut cases: SpooledTempFile,
     scopes: &str,
 ) -> io::Result<()> {
-    let counts = [tally.total(), tally.refuted, tally.errors, tally.undecided];
-    output.write_all(junit::opening(name, counts).as_bytes())?;
+    let counts = junit::Counts {
+        tests: tally.total(),
+        failures: tally.refuted,
+        errors: tally.errors,
+        skipped: tally.undecided,
+    };
+    output.write_all(junit::opening(name, &counts).as_bytes())?;
     cases.rewind()?;
     io::copy(&mut cases, output)?;
     if !scopes.is_empty() {
-        let scopes = markup(scopes.trim_end());
-        writeln!(output, "    <system-out>{scopes}</system-out>")?;
+        output.write_all(junit::suite_output(scopes.trim_end()).as_bytes())?;
     }
     output.write_all(junit::CLOSING.as_bytes())
 }

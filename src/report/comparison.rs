@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::examples::{AcceptedBy, examples};
 use super::pattern;
-pub(super) use super::words::shown;
+use super::words::shown;
 use super::words::{cell, output};
 use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
 use crate::text::{aligned, count, printable};

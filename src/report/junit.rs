@@ -37,16 +37,25 @@ impl Problem {
     }
 }
 
-/// The start of a document with one suite. The counts are of all cases, failures, errors and
-/// skipped cases.
-pub(crate) fn opening(suite: &str, counts: [usize; 4]) -> String {
+/// How many cases a suite has, and how many of them have each problem.
+pub(crate) struct Counts {
+    pub(crate) tests: usize,
+    pub(crate) failures: usize,
+    pub(crate) errors: usize,
+    pub(crate) skipped: usize,
+}
+
+/// The start of a document with one suite.
+pub(crate) fn opening(suite: &str, counts: &Counts) -> String {
     let mut root_tag = BytesStart::new("testsuites");
     let mut suite_tag = BytesStart::new("testsuite");
     suite_tag.push_attribute(attribute("name", &printable(suite)));
-    for (name, count) in ["tests", "failures", "errors", "skipped"]
-        .into_iter()
-        .zip(counts)
-    {
+    for (name, count) in [
+        ("tests", counts.tests),
+        ("failures", counts.failures),
+        ("errors", counts.errors),
+        ("skipped", counts.skipped),
+    ] {
         root_tag.push_attribute(attribute(name, &count.to_string()));
         suite_tag.push_attribute(attribute(name, &count.to_string()));
     }
@@ -57,6 +66,19 @@ pub(crate) fn opening(suite: &str, counts: [usize; 4]) -> String {
     );
     xml.line(ROOT, [Event::Start(root_tag)]);
     xml.line(SUITE, [Event::Start(suite_tag)]);
+    xml.finish()
+}
+
+/// What the suite as a whole has to say, after its cases.
+pub(crate) fn suite_output(text: &str) -> String {
+    let tag = BytesStart::new("system-out");
+    let element = [
+        Event::Start(tag.borrow()),
+        Event::Text(BytesText::from_escaped(markup(text))),
+        Event::End(tag.to_end()),
+    ];
+    let mut xml = Fragment::new();
+    xml.line(CASE, element);
     xml.finish()
 }
 

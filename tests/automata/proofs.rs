@@ -161,6 +161,17 @@ fn a_stored_proof_about_a_pattern_that_is_now_read_more_exactly_holds_if_it_is_t
     );
 }
 
+/// This choice was taken for a `\b`, so the proof has no states for its repeat.
+#[test]
+fn a_stored_proof_about_a_repeated_choice_of_lookarounds_holds() {
+    let patterns = "'re:a((?<=a)(?=b)|(?<=c)(?=d))*[bd]+' 're:a[bd][bd]*'";
+    let proof = "fixtures/stored/java-lookarounds.v1.proof";
+    assert_eq!(
+        run(&format!("verify --dialect java {patterns} {proof}")).status,
+        0
+    );
+}
+
 #[test]
 fn nothing_is_proven_about_a_pattern_on_which_its_engine_breaks_the_rules() {
     let [left, right] = ["a+b+(?<=a+b+)", "a+b+"]

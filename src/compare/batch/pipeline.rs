@@ -103,6 +103,11 @@ impl<'a> Source<'a> {
             head.clear();
         } else if head.contains(&0) || head.starts_with(UTF16_LE_BOM) {
             read_up_to(&mut input, MAX_FILE_BYTES, &mut head)?;
+            if head.len() as u64 >= MAX_FILE_BYTES {
+                return Err(Error::limit(
+                    "a batch of more than 1 GiB must be saved as UTF-8",
+                ));
+            }
             head = decode(&head)?.text.into_owned().into_bytes();
         }
         let whole: Box<dyn Read + Send> = Box::new(io::Cursor::new(head).chain(input));

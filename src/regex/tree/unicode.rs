@@ -45,13 +45,6 @@ pub(crate) fn char_class(members: &str) -> CharSet {
     CharSet::from_ranges(ranges)
 }
 
-/// The ranges whose ends are written in pairs: `"09az"` is the digits and the small letters.
-#[cfg(test)]
-pub(crate) fn spans(ends: &str) -> CharSet {
-    let mut ends = ends.chars().map(u32::from);
-    CharSet::from_ranges(std::iter::from_fn(|| ends.next().zip(ends.next())))
-}
-
 /// The set of a `regex-syntax` class. It has no surrogates, even if a range runs across them.
 pub(crate) fn from_class(class: &ClassUnicode) -> CharSet {
     let mut ranges = Vec::with_capacity(class.ranges().len() + 1);

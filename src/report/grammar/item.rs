@@ -3,7 +3,7 @@
 use crate::alphabet::Word;
 use crate::grammar::{Edit, Parser, RuleDiff};
 use crate::question::{Outcome, Relation, Verdict};
-use crate::report::comparison::shown;
+use crate::report::words::shown;
 use crate::text::{listed, printable};
 
 /// A rule, a mode or a setting, put into words.

@@ -29,13 +29,13 @@ pub(super) fn render(report: &Report) -> String {
             .filter(|case| case.problem == Some(problem))
             .count()
     };
-    let counts = [
-        cases.len(),
-        count(Problem::Failure),
-        count(Problem::Error),
-        count(Problem::Skipped),
-    ];
-    let mut out = junit::opening("grammar", counts);
+    let counts = junit::Counts {
+        tests: cases.len(),
+        failures: count(Problem::Failure),
+        errors: count(Problem::Error),
+        skipped: count(Problem::Skipped),
+    };
+    let mut out = junit::opening("grammar", &counts);
     for case in &cases {
         let problem = case.problem.map(|problem| (problem, case.report.as_str()));
         out += &junit::case(case.path, &case.name, (case.path, case.line), problem);

@@ -149,7 +149,7 @@ struct ClassCase {
 fn class_cases(dialect: Dialect) -> Vec<ClassCase> {
     let known = unicode::table("age=13.0")
         .minus(&unicode::surrogates())
-        .minus(&unicode::spans(RECLASSIFIED));
+        .minus(&unicode::char_class(RECLASSIFIED));
     let mut all = Vec::new();
     for line in include_str!("../../../fixtures/regex/classes.txt").lines() {
         let mut fields = line.split(' ');
@@ -219,9 +219,8 @@ fn classes(dialect: Dialect) {
 }
 
 /// Ranges of old characters whose properties have changed between Unicode 13 and 17.
-const RECLASSIFIED: &str = "ƛƛɤɤ\u{363}\u{36f}\u{390}\u{390}\u{3b0}\u{3b0}\u{f82}\u{f83}\
-                            \u{10fc}\u{10fc}\u{1dd3}\u{1de6}\u{1fd3}\u{1fd3}\u{1fe3}\u{1fe3}\
-                            \u{ab69}\u{ab69}\u{11080}\u{11081}";
+const RECLASSIFIED: &str = "ƛɤ\u{363}-\u{36f}\u{390}\u{3b0}\u{f82}\u{f83}\u{10fc}\u{1dd3}-\u{1de6}\
+                            \u{1fd3}\u{1fe3}\u{ab69}\u{11080}\u{11081}";
 
 /// Verdicts and witnesses under every view are those that trying every short text on the engine
 /// gives.
