@@ -22,7 +22,7 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::question::{Comparison, Dialect, Options, View};
 use crate::text::shell_word;
-use compare::{automata, emptiness, patterns, setting};
+use compare::{automata, characters, emptiness, patterns, with_automaton};
 use syntax::Reading;
 pub(crate) use syntax::wrapping::Wrapping;
 use tree::Tree;
@@ -137,7 +137,7 @@ pub(crate) fn compare_with_automaton(
     pattern_is_left: bool,
     options: &Options,
 ) -> Result<Comparison> {
-    automata::compare(pattern.tree(), automaton, pattern_is_left, options)
+    with_automaton::compare(pattern.tree(), automaton, pattern_is_left, options)
 }
 
 /// The words that each pattern matches as a whole, over one alphabet: a character of each class
@@ -164,7 +164,7 @@ pub(crate) fn require_faithful_automata(
         return Ok(());
     }
     let universe = match alphabet {
-        Some(symbols) => setting::characters(symbols, &trees)?,
+        Some(symbols) => characters::characters(symbols, &trees)?,
         None => CharSet::all(),
     };
     automata::require_no_doubt(&trees, &universe)

@@ -6,7 +6,7 @@ use super::characters::{characters, own_characters, set_of};
 use super::departures::doubts;
 use super::nfa;
 use super::prepared::Prepared;
-pub(crate) use super::with_automaton::compare;
+
 use crate::alphabet::{Alphabet, CharSet, Letter, Symbol, Word};
 use crate::automaton::{Automaton, Names, Nfa};
 use crate::error::{Error, Result};

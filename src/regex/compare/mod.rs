@@ -18,6 +18,3 @@ mod search;
 mod solver;
 pub(crate) mod views;
 pub(crate) mod with_automaton;
-
-// The name under which the parent module imports `characters`.
-pub(crate) use characters as setting;

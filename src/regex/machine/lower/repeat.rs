@@ -23,7 +23,7 @@ impl Lowering<'_, '_> {
         let max = max.unwrap_or(UNBOUNDED);
         let has_empty_cycle = matches!(dialect, Dialect::Go | Dialect::Rust)
             && max == UNBOUNDED
-            && matches!(body.width(), (0, _));
+            && body.may_be_empty();
         let unsets_groups = dialect == Dialect::JavaScript;
         let inside = Place {
             has_sites: place.has_sites || has_empty_cycle,

@@ -41,7 +41,7 @@ impl<'a> Analysis<'a> {
             {
                 self.referred.push(*group);
             }
-            Node::Repeat { body, dialect, .. } if matches!(body.width(), (0, _)) => {
+            Node::Repeat { body, dialect, .. } if body.may_be_empty() => {
                 self.can_stall.insert(NodeRef(node));
                 self.must_remember |= matches!(dialect, Dialect::Go | Dialect::Rust);
             }
