@@ -2,50 +2,32 @@
 
 use std::path::Path;
 
-use super::{Format, dot, table};
+use super::options::Format;
+use super::symbols::is_one_of;
+use super::{att, dot, table};
 use crate::error::{Error, Result};
+
+const GRAMMAR_EXTENSIONS: [&str; 5] = ["abnf", "ebnf", "g4", "l", "lark"];
+
+const MATA_SECTIONS: [&str; 4] = ["@NFA", "@DFA", "@AFA", "@NFT"];
 
 /// The format of decoded text that came from `name`.
 pub(crate) fn detect(text: &str, name: &Path) -> Result<Format> {
     let by_name = Format::from_extension(name);
-    let is_one_line = !text.trim().contains('\n');
-    if by_name == Some(Format::Regex) && is_one_line {
+    if by_name == Some(Format::Regex) && is_one_line(text) {
         return Ok(Format::Regex);
     }
     if let Some(format) = by_signature(unfenced(text)) {
         return Ok(format);
     }
-    let extension = name
-        .extension()
-        .map(|extension| extension.to_ascii_lowercase());
-    if extension.is_some_and(|extension| {
-        ["abnf", "ebnf", "g4", "l", "lark"]
-            .iter()
-            .any(|known| extension == *known)
-    }) {
+    let extension = name.extension().and_then(|extension| extension.to_str());
+    if extension.is_some_and(|extension| is_one_of(extension, &GRAMMAR_EXTENSIONS)) {
         return Err(Error::usage("this is a grammar")
             .with_help("compare grammars with `samelang grammar OLD NEW`"));
     }
-    // JSON can have a line such as `"initialState": 0` too.
-    let names_start = |line: &str| by_name != Some(Format::Json) && table::declares_start(line);
-    // These formats have no signature, so for them a telling name comes first.
-    let by_shape = if is_one_line {
-        Some(
-            if text.trim().contains([' ', '\t']) && looks_like_att(text) {
-                Format::Att
-            } else {
-                Format::Regex
-            },
-        )
-    } else if text
-        .lines()
-        .any(|line| table::marks_start(line) || names_start(line))
-    {
-        Some(Format::Table)
-    } else {
-        looks_like_att(text).then_some(Format::Att)
-    };
-    match (by_name, by_shape) {
+    // The remaining formats have no signature, so the name outranks the shape. But a real JFLAP or
+    // JSON file would have shown its signature.
+    match (by_name, by_shape(text, by_name)) {
         (Some(Format::Jflap | Format::Json), Some(Format::Table)) => Ok(Format::Table),
         (Some(format), _) | (None, Some(format)) => Ok(format),
         (None, None) => Err(Error::syntax("the format is not recognised")
@@ -55,55 +37,65 @@ pub(crate) fn detect(text: &str, name: &Path) -> Result<Format> {
 
 /// The text inside a Markdown code fence, if that is all there is. Its lines keep their numbers.
 pub(super) fn unfenced(text: &str) -> &str {
-    let inside = text
-        .strip_prefix("```")
-        .and_then(|rest| rest.trim_end().strip_suffix("```"));
-    inside
-        .and_then(|inside| Some(&inside[inside.find('\n')?..]))
-        .unwrap_or(text)
+    if let Some(rest) = text.strip_prefix("```")
+        && let Some(inside) = rest.trim_end().strip_suffix("```")
+        && let Some(first_newline) = inside.find('\n')
+    {
+        return &inside[first_newline..];
+    }
+    text
+}
+
+fn is_one_line(text: &str) -> bool {
+    !text.trim().contains('\n')
 }
 
 /// The formats that announce themselves.
-pub(super) fn by_signature(text: &str) -> Option<Format> {
+fn by_signature(text: &str) -> Option<Format> {
     let text = text.trim_start();
-    let first = text
+    let first_line = text
         .lines()
         .map(str::trim)
         .find(|line| !line.is_empty() && !line.starts_with('#'))
         .unwrap_or_default();
+    let after_brace = text.strip_prefix('{').unwrap_or_default();
     if text.starts_with('<') && text.contains("<structure") {
         Some(Format::Jflap)
     } else if text.starts_with("<svg") || (text.starts_with("<?xml") && text.contains("<svg")) {
         Some(Format::Svg)
     } else if text.starts_with("<?xml") {
         Some(Format::Jflap)
-    } else if text
-        .strip_prefix('{')
-        .is_some_and(|rest| rest.trim_start().starts_with('"'))
-    {
+    } else if after_brace.trim_start().starts_with('"') {
         Some(Format::Json)
-    } else if ["@NFA", "@DFA", "@AFA", "@NFT"]
+    } else if MATA_SECTIONS
         .iter()
-        .any(|section| first.starts_with(section))
+        .any(|section| first_line.starts_with(section))
     {
         Some(Format::Mata)
-    } else if first.split_whitespace().next() == Some("Ops") && text.contains("Transitions") {
+    } else if first_line.split_whitespace().next() == Some("Ops") && text.contains("Transitions") {
         Some(Format::Timbuk)
+    } else if dot::opens_a_graph(text) {
+        Some(Format::Dot)
     } else {
-        dot::opens_a_graph(text).then_some(Format::Dot)
+        None
     }
 }
 
-pub(super) fn looks_like_att(text: &str) -> bool {
-    let is_number = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-    let mut lines = text.lines().filter(|line| !line.trim().is_empty()).take(50);
-    lines.all(
-        |line| match line.split_whitespace().take(6).collect::<Vec<_>>()[..] {
-            [state] | [state, _] => is_number(state),
-            [from, to, _] | [from, to, _, _] | [from, to, _, _, _] => {
-                is_number(from) && is_number(to)
-            }
-            _ => false,
-        },
-    )
+/// A guess among the formats without a signature.
+fn by_shape(text: &str, by_name: Option<Format>) -> Option<Format> {
+    if is_one_line(text) {
+        let has_fields = text.trim().contains([' ', '\t']);
+        if has_fields && att::looks_like_att(text) {
+            return Some(Format::Att);
+        }
+        return Some(Format::Regex);
+    }
+    // JSON can have a line such as `"initialState": 0` too.
+    let may_be_json = by_name == Some(Format::Json);
+    let shows_start =
+        |line: &str| table::marks_start(line) || (!may_be_json && table::declares_start(line));
+    if text.lines().any(shows_start) {
+        return Some(Format::Table);
+    }
+    att::looks_like_att(text).then_some(Format::Att)
 }

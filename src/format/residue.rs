@@ -6,6 +6,7 @@
 //! never what they suspect: a construct that nobody thought of is residue.
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 
 use crate::automaton::Automaton;
 use crate::text::count;
@@ -34,55 +35,54 @@ impl<'a> Residue<'a> {
 
     /// Notes something at a byte offset of the text. Equal notes make one warning.
     pub(super) fn note(&mut self, offset: usize, note: impl Into<String>) {
-        let again = |places: &mut Places| {
-            places.first_offset = places.first_offset.min(offset);
-            places.others += 1;
-        };
-        self.notes
-            .entry(note.into())
-            .and_modify(again)
-            .or_insert(Places {
-                first_offset: offset,
-                others: 0,
-            });
+        match self.notes.entry(note.into()) {
+            Entry::Occupied(entry) => {
+                let places = entry.into_mut();
+                places.first_offset = places.first_offset.min(offset);
+                places.others += 1;
+            }
+            Entry::Vacant(entry) => {
+                entry.insert(Places {
+                    first_offset: offset,
+                    others: 0,
+                });
+            }
+        }
     }
 
     /// Notes something at `part`, which is a slice of the text.
     pub(super) fn note_at(&mut self, part: &str, note: impl Into<String>) {
-        self.note(
-            (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize),
-            note,
-        );
+        self.note(offset_in(self.text, part), note);
     }
 
     /// The automaton that was read, with a warning for each note in the order of the file.
     pub(super) fn attach_to(self, mut automaton: Automaton) -> Automaton {
-        let mut notes: Vec<(usize, String, usize)> = self
-            .notes
-            .into_iter()
-            .map(|(note, places)| (places.first_offset, note, places.others))
-            .collect();
-        notes.sort_unstable();
-        let (mut line, mut counted) = (1, 0);
-        for &(offset, ref note, others) in notes.iter().take(SHOWN) {
-            let offset = offset.min(self.text.len());
+        let mut notes: Vec<(String, Places)> = self.notes.into_iter().collect();
+        notes.sort_unstable_by(|(note, places), (other_note, other_places)| {
+            (places.first_offset, note).cmp(&(other_places.first_offset, other_note))
+        });
+        // `line` is the line of the offset `counted`. The offsets rise, so one pass counts them all.
+        let mut line = 1;
+        let mut counted = 0;
+        for (note, places) in notes.iter().take(SHOWN) {
+            let offset = places.first_offset.min(self.text.len());
             line += memchr::memchr_iter(b'\n', &self.text.as_bytes()[counted..offset]).count();
             counted = offset;
-            let more = if others == 0 {
-                String::new()
-            } else {
-                format!(" and {}", count(others, "other place"))
+            let warning = match places.others {
+                0 => format!("line {line}: {note}"),
+                others => format!("line {line} and {}: {note}", count(others, "other place")),
             };
-            automaton
-                .warnings
-                .push(format!("line {line}{more}: {note}"));
+            automaton.warnings.push(warning);
         }
         if notes.len() > SHOWN {
-            automaton.warnings.push(format!(
-                "and {}",
-                count(notes.len() - SHOWN, "more warning")
-            ));
+            let more = count(notes.len() - SHOWN, "more warning");
+            automaton.warnings.push(format!("and {more}"));
         }
         automaton
     }
+}
+
+/// The byte offset of `part`, which is a slice of `text`.
+pub(super) fn offset_in(text: &str, part: &str) -> usize {
+    (part.as_ptr() as usize).saturating_sub(text.as_ptr() as usize)
 }

@@ -1,7 +1,6 @@
 //! Symbols as people write them. Where a label is free text, any text is a symbol, so this is also
 //! where a reader asks whether the author meant something more by it.
 
-use crate::alphabet::Symbol;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::text::{other_readings, quote};
@@ -48,26 +47,27 @@ const WILDCARDS: [&str; 8] = [
     "<phi>",
 ];
 
+/// Whether `text` is one of `words`, in upper or lower case.
+pub(super) fn is_one_of(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 pub(super) fn is_empty_word(text: &str) -> bool {
-    EMPTY_WORDS
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(text))
+    is_one_of(text, &EMPTY_WORDS)
 }
 
 /// Whether text that a reader takes for a symbol may be meant as the empty word.
 pub(super) fn looks_empty(text: &str) -> bool {
+    // LaTeX puts it between dollar signs.
     let text = text.trim_matches('$');
-    is_empty_word(text)
-        || LIKE_EMPTY_WORDS
-            .iter()
-            .any(|word| word.eq_ignore_ascii_case(text))
+    is_empty_word(text) || is_one_of(text, &LIKE_EMPTY_WORDS)
 }
 
 /// A warning, if text that is read as one symbol looks like something else.
 pub(super) fn doubt(text: &str) -> Option<String> {
     let meant = if looks_empty(text) {
         "an empty move"
-    } else if WILDCARDS.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+    } else if is_one_of(text, &WILDCARDS) {
         "a choice of symbols"
     } else if ends_in_probability(text) {
         "a probability"
@@ -95,25 +95,26 @@ pub(super) fn ends_in_probability(text: &str) -> bool {
     let Ok(value) = number.parse::<f64>() else {
         return false;
     };
-    let is_fraction = without_percent != text || (number.contains('.') && value <= 1.0);
+    let is_percentage = without_percent != text;
+    let is_fraction = is_percentage || (number.contains('.') && value <= 1.0);
     is_fraction && !before.ends_with(|c: char| c.is_alphanumeric() || c == '_')
 }
 
 /// `a-z` or `0..9`, or anything in square brackets that begins so.
 fn is_range(text: &str) -> bool {
-    let inner = text
-        .strip_prefix('[')
-        .map(|rest| rest.trim_start_matches('^'));
-    let (low, high) = match (inner, text.as_bytes()) {
-        (None, &[low, b'-', high] | &[low, b'.', b'.', high] | &[low, b'.', b'.', b'.', high]) => {
-            (low, high)
-        }
-        (Some(inner), _) if inner.as_bytes().get(1) == Some(&b'-') && inner.len() > 2 => {
-            (inner.as_bytes()[0], inner.as_bytes()[2])
-        }
-        _ => return false,
+    let are_bounds = |low: u8, high: u8| {
+        low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric() && low < high
     };
-    low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric() && low < high
+    if let Some(class) = text.strip_prefix('[') {
+        let class = class.trim_start_matches('^').as_bytes();
+        return matches!(*class, [low, b'-', high, ..] if are_bounds(low, high));
+    }
+    match text.as_bytes() {
+        [low, between @ .., high] => {
+            matches!(between, b"-" | b".." | b"...") && are_bounds(*low, *high)
+        }
+        _ => false,
+    }
 }
 
 /// Single letters or digits with something between them, such as `a|b`, `0 1` or `{a,b}`.
@@ -127,12 +128,11 @@ fn is_list(text: &str) -> bool {
 
 /// Refuses an automaton from a file of unknown encoding if one of its symbols may really be ε or λ.
 pub(crate) fn require_sure_symbols(automaton: &Automaton) -> Result<()> {
-    for symbol in automaton
-        .alphabet()
-        .iter()
-        .map(Symbol::to_string)
-        .filter(|symbol| !symbol.is_ascii())
-    {
+    for symbol in automaton.alphabet() {
+        let symbol = symbol.to_string();
+        if symbol.is_ascii() {
+            continue;
+        }
         if let Some(other) = other_readings(&symbol).find(|other| is_empty_word(other)) {
             let message = format!(
                 "the file is not UTF-8, and its symbol {} is {other} in another code page",

@@ -12,7 +12,21 @@ pub(in crate::format) const EMPTY_LABELS: [&str; 4] =
     ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"];
 
 /// How foma and HFST write the symbols that would otherwise separate two fields.
-pub(super) const BLANK_LABELS: [(&str, &str); 2] = [("@_SPACE_@", " "), ("@_TAB_@", "\t")];
+const ESCAPES: [(&str, &str); 2] = [("@_SPACE_@", " "), ("@_TAB_@", "\t")];
+
+/// The label for a symbol that cannot be written as it is, if there is one.
+pub(super) fn escape(symbol: &str) -> Option<&'static str> {
+    let (label, _) = ESCAPES.iter().find(|(_, escaped)| *escaped == symbol)?;
+    Some(label)
+}
+
+/// The text of the symbol that a label stands for.
+pub(super) fn unescape(label: &str) -> &str {
+    match ESCAPES.iter().find(|(escape, _)| *escape == label) {
+        Some((_, symbol)) => symbol,
+        None => label,
+    }
+}
 
 pub(in crate::format) fn is_number(label: &str) -> bool {
     label.bytes().all(|byte| byte.is_ascii_digit())

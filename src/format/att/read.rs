@@ -1,40 +1,33 @@
-//! Reading AT&T text. A million states take 35 MB, so the usual line is parsed eight bytes at a
-//! time, and nothing is allocated or hashed for it.
-
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+//! Reading the lines of AT&T text.
+//!
+//! A million states take 35 MB, so there are two paths. The fast one takes the usual line, and
+//! neither allocates nor looks in a hash map. Whatever it declines goes to the general one.
 
 use hashbrown::HashMap;
 
 use super::edges::Edges;
-use super::labels::{
-    BLANK_LABELS, EMPTY_LABELS, Evidence, is_number, is_special, require_no_weight,
-};
+use super::labels::{EMPTY_LABELS, Evidence, is_number, is_special, require_no_weight, unescape};
+use super::scan::{self, Window};
 use crate::alphabet::{Letter, Symbol};
 use crate::automaton::{Automaton, EPSILON};
 use crate::error::{Error, Result};
-use crate::format::{Format, detect, symbols};
+use crate::format::symbols;
 use crate::text::quote;
 
-/// How much of a streamed file is in memory at once. It fits the second-level cache.
-const CHUNK: usize = 1 << 17;
-
-/// How many labels are remembered for the quick path.
-const RECENT: usize = 1 << 10;
+/// How many labels are remembered for the fast path.
+const CACHE_SLOTS: usize = 1 << 10;
 
 /// The most labels that are warned of.
-const DOUBTS: usize = 10;
+const MAX_DOUBTS: usize = 10;
 
-struct Reader {
-    edges: Edges,
-    start: Option<u64>,
-    letters: HashMap<String, Letter>,
-    /// Each label is first met off the quick path, so that is enough to gather this.
-    evidence: Evidence,
-    /// Labels of under eight bytes with their letters, each in the one slot that it hashes to.
-    recent: Box<[(u64, Letter); RECENT]>,
-}
+/// Source, target, input, output and weight.
+const MAX_FIELDS: usize = 5;
+
+/// How many lines are looked at to recognise the format.
+const SAMPLE_LINES: usize = 50;
+
+const ZERO_IS_A_GUESS: &str = "the label 0 was read as an empty move, which is a guess; if it is \
+    the digit, end the file with the line `0 0 <eps>`, and otherwise write <eps> for it";
 
 pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     let mut reader = Reader::new(text.len());
@@ -46,258 +39,236 @@ pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
         .ok_or_else(|| Error::syntax("there is no start state"))
 }
 
-/// Reads a large AT&T file without holding its text.
-///
-/// It gives nothing for any other file, and for one that needs decoding or has an error. The caller
-/// then reads the file whole, which explains what is wrong.
-pub(crate) fn stream(path: &Path, format: Option<Format>) -> Option<Automaton> {
-    let size = path.metadata().ok().filter(|about| about.is_file())?.len() as usize;
-    let format = format.or(Format::from_extension(path));
-    if size <= CHUNK || format.is_some_and(|format| format != Format::Att) {
-        return None;
-    }
-    let (mut file, mut buffer, mut held) = (File::open(path).ok()?, vec![0; CHUNK], 0);
-    let mut reader = Reader::new(size);
-    loop {
-        let read = file.read(&mut buffer[held..]).ok()?;
-        held += read;
-        let whole = if read == 0 {
-            held
-        } else {
-            memchr::memrchr(b'\n', &buffer[..held])? + 1
-        };
-        if reader.start.is_none()
-            && !detect::looks_like_att(std::str::from_utf8(&buffer[..whole]).ok()?)
-        {
-            return None;
-        }
-        reader.feed(&buffer[..whole]).ok()?;
-        buffer.copy_within(whole..held, 0);
-        held -= whole;
-        if read == 0 {
-            return reader.finish();
-        }
-    }
+/// Whether the first lines have state numbers where AT&T text has them.
+pub(in crate::format) fn looks_like_att(text: &str) -> bool {
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    lines.take(SAMPLE_LINES).all(|line| match words(line)[..] {
+        [state] | [state, _] => is_number(state),
+        [from, to, _] | [from, to, _, _] | [from, to, _, _, _] => is_number(from) && is_number(to),
+        _ => false,
+    })
 }
 
-const ONES: u64 = 0x0101_0101_0101_0101;
-
-#[inline(always)]
-fn eight(bytes: &[u8; 64], at: usize) -> u64 {
-    u64::from_le_bytes(
-        *bytes[at & 31..]
-            .first_chunk()
-            .expect("the window is wider than any offset"),
-    )
+pub(super) struct Reader {
+    edges: Edges,
+    /// The first state of the first line.
+    start: Option<u64>,
+    letters: HashMap<String, Letter>,
+    /// Each label is first met on the general path, so only that gathers this.
+    evidence: Evidence,
+    /// Short labels, each in the one slot that it hashes to. A later label evicts an earlier one.
+    cache: Box<[CachedLabel; CACHE_SLOTS]>,
 }
 
-/// The value and length of the one to eight digits at `at`.
-#[inline(always)]
-fn number(bytes: &[u8; 64], at: usize) -> Option<(u64, usize)> {
-    let digits = eight(bytes, at) ^ (0x30 * ONES);
-    let others = (digits.wrapping_add(0x76 * ONES) | digits) & (0x80 * ONES);
-    let length = others.trailing_zeros() as usize / 8;
-    // Shifting pads with leading zeros. Then neighbours are joined: in twos, in fours, and all
-    // eight.
-    let digits = digits.checked_shl(64 - 8 * length as u32)?;
-    let twos = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, length))
+#[derive(Clone, Copy)]
+struct CachedLabel {
+    /// As [`scan::pack`] gives it.
+    packed: u64,
+    letter: Letter,
 }
 
-/// The bytes and length of the field of one to seven bytes at `at`.
-#[inline(always)]
-fn short_field(bytes: &[u8; 64], at: usize) -> Option<(u64, usize)> {
-    let word = eight(bytes, at);
-    let length =
-        (word.wrapping_sub(0x21 * ONES) & !word & (0x80 * ONES)).trailing_zeros() as usize / 8;
-    (1..8)
-        .contains(&length)
-        .then(|| (word & ((1 << (8 * length)) - 1), length))
+impl CachedLabel {
+    /// No label packs to zero.
+    const VACANT: Self = Self {
+        packed: 0,
+        letter: Letter::new(0),
+    };
 }
 
-fn slot(label: u64) -> usize {
-    (label.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize % RECENT
+/// Fibonacci hashing: the multiplier is 2⁶⁴ divided by the golden ratio.
+fn cache_slot(packed: u64) -> usize {
+    (packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize % CACHE_SLOTS
 }
 
 impl Reader {
-    fn new(size: usize) -> Self {
+    pub(super) fn new(file_size: usize) -> Self {
         Self {
-            edges: Edges::new(size),
+            edges: Edges::new(file_size),
             start: None,
             letters: HashMap::new(),
             evidence: Evidence::default(),
-            recent: Box::new([(0, Letter::new(0)); RECENT]),
+            cache: Box::new([CachedLabel::VACANT; CACHE_SLOTS]),
         }
     }
 
-    /// The automaton, unless there was no line. Until now, `0` has been kept as a symbol.
-    fn finish(self) -> Option<Automaton> {
-        let doubts = self
-            .edges
-            .symbols
-            .iter()
-            .filter_map(|symbol| symbols::doubt(&symbol.to_string()));
-        let mut warnings: Vec<String> = doubts.take(DOUBTS).collect();
-        let zero_is_empty = self.letters.contains_key("0") && !self.evidence.zero_is_digit();
-        if zero_is_empty {
-            warnings.push(
-                "the label 0 was read as an empty move, which is a guess; if it is the digit, end the file with the \
-                 line `0 0 <eps>`, and otherwise write <eps> for it"
-                    .to_owned(),
-            );
-        }
-        let mut automaton = self
-            .edges
-            .finish(self.start?, zero_is_empty.then(|| '0'.into()));
-        automaton.warnings = warnings;
-        Some(automaton)
+    pub(super) fn has_start(&self) -> bool {
+        self.start.is_some()
     }
 
-    /// Reads whole lines. An error comes with its offset.
-    fn feed(&mut self, bytes: &[u8]) -> Result<(), (usize, Error)> {
-        let mut at = 0;
-        while at < bytes.len() {
-            let window = bytes[at..].first_chunk().filter(|_| self.start.is_some());
-            at += match window.and_then(|window| self.usual_line(window)) {
-                Some(length) => length,
-                None => {
-                    let line = &bytes[at..at
-                        + memchr::memchr2(b'\n', b'\r', &bytes[at..]).unwrap_or(bytes.len() - at)];
-                    let text = std::str::from_utf8(line)
-                        .map_err(|_| (at, Error::syntax("the line is not UTF-8")))?;
-                    self.any_line(text).map_err(|error| (at, error))?;
-                    line.len() + 1
-                }
-            };
-        }
-        Ok(())
-    }
-
-    /// Reads a line with single separators and a short label that has been seen before, and returns
-    /// its length.
-    #[inline(always)]
-    fn usual_line(&mut self, line: &[u8; 64]) -> Option<usize> {
-        let is_gap = |at: usize| matches!(line[at & 63], b'\t' | b' ');
-        let ends = |at: usize| match line[at & 63] {
-            b'\n' => Some(at + 1),
-            b'\r' if line[(at + 1) & 63] == b'\n' => Some(at + 2),
-            _ => None,
-        };
-        let (from, at) = number(line, 0)?;
-        if !is_gap(at) {
-            return ends(at).inspect(|_| self.edges.accept(from));
-        }
-        let (to, length) = number(line, at + 1)?;
-        let at = Some(at + 1 + length).filter(|&at| is_gap(at))?;
-        let (label, length) = short_field(line, at + 1)?;
-        let mut at = at + 1 + length;
-        if is_gap(at) && short_field(line, at + 1) == Some((label, length)) {
-            at += 1 + length;
-        }
-        let (known, letter) = self.recent[slot(label)];
-        ends(at)
-            .filter(|_| known == label)
-            .inspect(|_| self.edges.add(from, letter, to))
-    }
-
-    #[cold]
-    fn any_line(&mut self, line: &str) -> Result<()> {
-        let fields = fields(line);
-        let state = |field: &str| {
-            let error = || Error::syntax(format!("{} is not a state number", quote(field)));
-            field.parse::<u64>().map_err(|_| {
-                error().with_help("a line is `source target label`, or a final state alone")
-            })
-        };
-        let Some((&first, rest)) = fields.split_first() else {
-            return Ok(());
-        };
-        let from = state(first)?;
-        self.start.get_or_insert(from);
-        match *rest {
-            [] => self.edges.accept(from),
-            // fstprint's line for a state that is not final and has no transition.
-            ["Infinity"] => {}
-            [weight] => require_no_weight(weight).map(|()| self.edges.accept(from))?,
-            [to, label, ref more @ ..] => {
-                match *more {
-                    [] => {}
-                    [output] | [output, _] if output == label => {
-                        self.evidence.has_zero_twice |= label == "0";
-                        more[1..]
-                            .iter()
-                            .try_for_each(|weight| require_no_weight(weight))?
-                    }
-                    [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => {
-                        require_no_weight(weight)?
-                    }
-                    [output] | [output, _] => {
-                        let message = format!(
-                            "this is not a plain acceptor: the label {} has the output or weight {}",
-                            quote(label),
-                            quote(output)
-                        );
-                        return Err(Error::unsupported(message)
-                            .with_help("keep one side with `fstproject`, and remove any weights"));
-                    }
-                    _ => return Err(Error::syntax("a line has at most five fields")),
-                }
-                let (letter, to) = (self.letter(label)?, state(to)?);
-                self.edges.add(from, letter, to);
+    /// Reads whole lines. An error comes with the offset of its line.
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Result<(), (usize, Error)> {
+        let mut offset = 0;
+        while offset < bytes.len() {
+            let rest = &bytes[offset..];
+            // The fast path does not set the start state, and needs a full window.
+            if let Some(window) = rest.first_chunk()
+                && self.has_start()
+                && let Some(length) = self.usual_line(window)
+            {
+                offset += length;
+            } else {
+                offset += self.any_line(rest).map_err(|error| (offset, error))?;
             }
         }
         Ok(())
     }
 
+    /// The automaton, unless there was no line.
+    pub(super) fn finish(self) -> Option<Automaton> {
+        let start = self.start?;
+        let symbols = self.edges.symbols().iter();
+        let doubts = symbols.filter_map(|symbol| symbols::doubt(&symbol.to_string()));
+        let mut warnings: Vec<String> = doubts.take(MAX_DOUBTS).collect();
+        // `0` was kept as a symbol, since only the whole file shows whether it is one.
+        let mut empty_symbol = None;
+        if self.letters.contains_key("0") && !self.evidence.zero_is_digit() {
+            empty_symbol = Some(Symbol::from('0'));
+            warnings.push(ZERO_IS_A_GUESS.to_owned());
+        }
+        let mut automaton = self.edges.finish(start, empty_symbol);
+        automaton.warnings = warnings;
+        Some(automaton)
+    }
+
+    /// The fast path. It reads `state`, `from to label` or `from to label label`, with single
+    /// separators and a cached label, and returns the line's length. If it declines, it has changed
+    /// nothing.
+    #[inline(always)]
+    fn usual_line(&mut self, line: &Window) -> Option<usize> {
+        let from = scan::number(line, 0)?;
+        // Always just after the last field that was read.
+        let mut offset = from.length;
+        if !scan::is_separator(line, offset) {
+            let length = scan::line_end(line, offset)?;
+            self.edges.accept(from.value);
+            return Some(length);
+        }
+        let to = scan::number(line, offset + 1)?;
+        offset += 1 + to.length;
+        if !scan::is_separator(line, offset) {
+            return None;
+        }
+        let label = scan::short_label(line, offset + 1)?;
+        offset += 1 + label.length;
+        if scan::is_separator(line, offset) && scan::short_label(line, offset + 1) == Some(label) {
+            offset += 1 + label.length;
+        }
+        let cached = self.cache[cache_slot(label.value)];
+        let length = scan::line_end(line, offset)?;
+        if cached.packed != label.value {
+            return None;
+        }
+        self.edges.add(from.value, cached.letter, to.value);
+        Some(length)
+    }
+
+    /// The general path. It reads the line that `bytes` begins with, and returns its length.
+    #[cold]
+    fn any_line(&mut self, bytes: &[u8]) -> Result<usize> {
+        let length = memchr::memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
+        let Ok(line) = std::str::from_utf8(&bytes[..length]) else {
+            return Err(Error::syntax("the line is not UTF-8"));
+        };
+        self.read_fields(&fields(line))?;
+        Ok(length + 1)
+    }
+
+    fn read_fields(&mut self, fields: &[&str]) -> Result<()> {
+        let Some((first, rest)) = fields.split_first() else {
+            return Ok(());
+        };
+        let from = state_number(first)?;
+        self.start.get_or_insert(from);
+        match *rest {
+            [] => self.edges.accept(from),
+            // fstprint's line for a state that is not final and has no transition.
+            ["Infinity"] => {}
+            [weight] => {
+                require_no_weight(weight)?;
+                self.edges.accept(from);
+            }
+            [to, label, ref after_label @ ..] => {
+                require_acceptor(label, after_label)?;
+                if label == "0" && after_label.first() == Some(&"0") {
+                    self.evidence.has_zero_twice = true;
+                }
+                let letter = self.letter(label)?;
+                self.edges.add(from, letter, state_number(to)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The letter of a label, which is then cached for the fast path.
     fn letter(&mut self, label: &str) -> Result<Letter> {
-        let text = BLANK_LABELS
-            .iter()
-            .find(|blank| blank.0 == label)
-            .map_or(label, |blank| blank.1);
+        let text = unescape(label);
         let letter = if text.is_empty() || EMPTY_LABELS.contains(&text) {
             self.evidence.names_empty_move = true;
             EPSILON
         } else if is_special(text) {
-            return Err(Error::unsupported(format!(
-                "the label {} does not stand for one symbol",
-                quote(text)
-            )));
+            let message = format!("the label {} does not stand for one symbol", quote(text));
+            return Err(Error::unsupported(message));
         } else {
             self.evidence.has_name |= !is_number(text);
-            *self
-                .letters
-                .entry_ref(text)
-                .or_insert_with(|| self.edges.add_letter(Symbol::new(text)))
+            let entry = self.letters.entry_ref(text);
+            *entry.or_insert_with(|| self.edges.add_letter(Symbol::new(text)))
         };
-        if (1..8).contains(&label.len()) && label.bytes().all(|byte| byte > b' ') {
-            let key = label
-                .bytes()
-                .rev()
-                .fold(0, |key, byte| key << 8 | u64::from(byte));
-            self.recent[slot(key)] = (key, letter);
+        if let Some(packed) = scan::pack(label) {
+            self.cache[cache_slot(packed)] = CachedLabel { packed, letter };
         }
         Ok(letter)
     }
 }
 
-/// The first six fields of a line. Between tabs, a label may be empty, or be a space, or hold one.
-fn fields(line: &str) -> Vec<&str> {
-    let by_tabs: Vec<&str> = line.split('\t').take(6).collect();
-    let is_exact = match by_tabs[..] {
-        [from, to, ..]
-            if from.is_empty() || to.is_empty() || !is_number(from) || !is_number(to) =>
-        {
-            false
+fn state_number(field: &str) -> Result<u64> {
+    field.parse().map_err(|_| {
+        Error::syntax(format!("{} is not a state number", quote(field)))
+            .with_help("a line is `source target label`, or a final state alone")
+    })
+}
+
+/// After its label, an edge may only have the same label as its output, and a weight of zero.
+fn require_acceptor(label: &str, after_label: &[&str]) -> Result<()> {
+    match *after_label {
+        [] => Ok(()),
+        [output] if output == label => Ok(()),
+        [output, weight] if output == label => require_no_weight(weight),
+        [weight] if weight.contains('.') && weight.parse::<f64>().is_ok() => {
+            require_no_weight(weight)
         }
+        [output] | [output, _] => {
+            let message = format!(
+                "this is not a plain acceptor: the label {} has the output or weight {}",
+                quote(label),
+                quote(output)
+            );
+            Err(Error::unsupported(message)
+                .with_help("keep one side with `fstproject`, and remove any weights"))
+        }
+        _ => Err(Error::syntax("a line has at most five fields")),
+    }
+}
+
+/// The fields of a line. Between tabs, a label may be empty, or be a space, or hold one.
+fn fields(line: &str) -> Vec<&str> {
+    let by_tabs: Vec<&str> = line.split('\t').take(MAX_FIELDS + 1).collect();
+    let is_state = |field: &str| !field.is_empty() && is_number(field);
+    // Tabs may also only align, so they count as exact only where the fields then make sense.
+    let tabs_are_exact = match by_tabs[..] {
+        [from, to, ..] if !is_state(from) || !is_state(to) => false,
         [_, _, label] => label.is_empty() || label == " ",
         [_, _, input, output] => input == output,
         [_, _, input, output, weight] => input == output && !weight.is_empty(),
         _ => false,
     };
-    if is_exact || line.contains("\t \t") {
+    if tabs_are_exact || line.contains("\t \t") {
         by_tabs
     } else {
-        line.split_whitespace().take(6).collect()
+        words(line)
     }
+}
+
+/// The fields between any white space. One too many is enough to refuse the line.
+fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().take(MAX_FIELDS + 1).collect()
 }

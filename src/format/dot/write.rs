@@ -7,7 +7,8 @@ use super::labels::{entity, items};
 use crate::automaton::Edge;
 use crate::automaton::{Automaton, Kind, StateId};
 use crate::error::Result;
-use crate::format::{Format, is_empty_word, require_symbols};
+use crate::format::symbols::is_empty_word;
+use crate::format::{Format, require_symbols};
 
 pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
     require_symbols(automaton, Format::Dot, |_| true)?;

@@ -1,4 +1,8 @@
 //! Right-linear and left-linear grammars as automata.
+//!
+//! Each variable is a state, and one more state stands where a rule has no variable. The
+//! right-linear rule `A → wB` is an edge from A to B that reads w. The left-linear rule `A → Bw` is
+//! one from B to A.
 
 use super::label::doubt;
 use super::xml::Element;
@@ -12,112 +16,156 @@ pub(super) enum Item {
     Terminal(Symbol),
 }
 
+/// A rule as the file has it.
 pub(super) struct Production<'a> {
     pub(super) element: Element<'a>,
     pub(super) left: Vec<Item>,
     pub(super) right: Vec<Item>,
 }
 
+/// The end of its right side at which a rule may have a variable.
+#[derive(Clone, Copy)]
+enum Linearity {
+    Left,
+    Right,
+}
+
+/// A right side with at most one variable, which is at one end.
+struct LinearBody<'a> {
+    variable: Option<&'a str>,
+    terminals: Vec<Symbol>,
+}
+
+struct LinearRule<'a> {
+    head: &'a str,
+    body: LinearBody<'a>,
+    production: &'a Production<'a>,
+}
+
 impl Production<'_> {
-    fn shown(&self) -> String {
-        let side = |items: &[Item]| -> String {
-            let text = |item: &Item| match item {
-                Item::Variable(name) => name.clone(),
-                Item::Terminal(symbol) => symbol.to_string(),
-            };
-            items.iter().map(text).collect()
-        };
-        quote(&format!("{} → {}", side(&self.left), side(&self.right)))
+    /// The editor saves its blank last row too.
+    fn is_blank(&self) -> bool {
+        self.left.is_empty() && self.right.is_empty()
     }
 
-    /// The one variable at the given end of the right side, if any, and the terminals. Nothing if
-    /// there is more.
-    fn linear(&self, at_left: bool) -> Option<(Option<&str>, Vec<Symbol>)> {
-        let (variable, rest) = match (self.right.as_slice(), at_left) {
-            ([Item::Variable(name), rest @ ..], true)
-            | ([rest @ .., Item::Variable(name)], false) => (Some(name.as_str()), rest),
-            (all, _) => (None, all),
+    fn is_right_linear(&self) -> bool {
+        self.linear_body(Linearity::Right).is_some()
+    }
+
+    /// The right side, unless it has a variable anywhere but at the given end.
+    fn linear_body(&self, linearity: Linearity) -> Option<LinearBody<'_>> {
+        let (variable, rest) = match (linearity, self.right.as_slice()) {
+            (Linearity::Left, [Item::Variable(name), rest @ ..])
+            | (Linearity::Right, [rest @ .., Item::Variable(name)]) => (Some(name.as_str()), rest),
+            (_, all) => (None, all),
         };
-        let terminal = |item: &Item| {
-            if let Item::Terminal(symbol) = item {
-                Some(symbol.clone())
-            } else {
-                None
+        let mut terminals = Vec::new();
+        for item in rest {
+            match item {
+                Item::Terminal(symbol) => terminals.push(symbol.clone()),
+                Item::Variable(_) => return None,
             }
+        }
+        Some(LinearBody {
+            variable,
+            terminals,
+        })
+    }
+
+    fn to_linear_rule(&self, linearity: Linearity) -> Result<LinearRule<'_>> {
+        let [Item::Variable(head)] = self.left.as_slice() else {
+            return Err(self.refusal("does not have one variable on its left"));
         };
-        Some((variable, rest.iter().map(terminal).collect::<Option<_>>()?))
+        match self.linear_body(linearity) {
+            Some(body) => Ok(LinearRule {
+                head,
+                body,
+                production: self,
+            }),
+            None if self.is_right_linear() => {
+                Err(self.refusal("is right-linear, unlike another rule"))
+            }
+            None => Err(self.refusal("is neither")),
+        }
     }
 
     fn refusal(&self, why: &str) -> Error {
-        let error = Error::unsupported(format!(
-            "the grammar is not right-linear or left-linear: {} {why}",
-            self.shown()
-        ));
+        let rule = self.quoted();
+        let message = format!("the grammar is not right-linear or left-linear: {rule} {why}");
         self.element
-            .locate(error)
+            .locate(Error::unsupported(message))
             .with_help("only those two kinds are sure to be regular")
     }
+
+    fn quoted(&self) -> String {
+        quote(&format!("{} → {}", spell(&self.left), spell(&self.right)))
+    }
+}
+
+fn spell(items: &[Item]) -> String {
+    let mut text = String::new();
+    for item in items {
+        match item {
+            Item::Variable(name) => text += name,
+            Item::Terminal(symbol) => text += &symbol.to_string(),
+        }
+    }
+    text
 }
 
 /// The start variable is the first rule's, unless one is given.
 pub(super) fn read(productions: &[Production], start: Option<&str>) -> Result<Automaton> {
-    // The editor saves its blank last row too.
-    let productions: Vec<_> = productions
-        .iter()
-        .filter(|rule| !(rule.left.is_empty() && rule.right.is_empty()))
-        .collect();
-    let is_left_linear = productions.iter().any(|rule| rule.linear(false).is_none());
-    let mut rules = Vec::new();
-    for rule in &productions {
-        let [Item::Variable(head)] = rule.left.as_slice() else {
-            return Err(rule.refusal("does not have one variable on its left"));
-        };
-        let why = if rule.linear(false).is_some() {
-            "is right-linear, unlike another rule"
-        } else {
-            "is neither"
-        };
-        rules.push((
-            head.as_str(),
-            rule.linear(is_left_linear)
-                .ok_or_else(|| rule.refusal(why))?,
-            rule,
-        ));
-    }
-    let start = start
-        .or(rules.first().map(|rule| rule.0))
-        .ok_or_else(|| Error::syntax("the grammar has no rules"))?;
-
-    // A right-linear derivation runs from the start variable to the end; a left-linear one runs the
-    // other way.
-    let mut builder = Builder::new();
-    let start = builder.state(start);
-    let end = builder.new_state(if is_left_linear { "begin" } else { "end" });
-    let (first, last) = if is_left_linear {
-        (end, start)
+    let linearity = if productions.iter().all(Production::is_right_linear) {
+        Linearity::Right
     } else {
-        (start, end)
+        Linearity::Left
     };
-    builder.start(first).accept(last);
-    for (head, (variable, terminals), rule) in rules {
-        let (head, other) = (
-            builder.state(head),
-            variable.map_or(end, |name| builder.state(name)),
-        );
-        let (from, to) = if is_left_linear {
-            (other, head)
-        } else {
-            (head, other)
-        };
-        builder.word(from, &terminals, None, to);
-        let bar = terminals
-            .contains(&'|'.into())
-            .then(|| "reads the letter |; give each alternative its own row".to_owned());
-        if let Some(doubt) = bar.or_else(|| doubt(&terminals)) {
-            builder.warn(format!("the rule {} {doubt}", rule.shown()));
+    let mut rules = Vec::new();
+    for production in productions {
+        if !production.is_blank() {
+            rules.push(production.to_linear_rule(linearity)?);
         }
     }
-    let mut automaton = builder.build()?;
+    let Some(start) = start.or(rules.first().map(|rule| rule.head)) else {
+        return Err(Error::syntax("the grammar has no rules"));
+    };
+    let mut automaton = build(&rules, start, linearity)?;
     automaton.is_compiled = true;
     Ok(automaton)
+}
+
+fn build(rules: &[LinearRule], start: &str, linearity: Linearity) -> Result<Automaton> {
+    let mut builder = Builder::new();
+    let start = builder.state(start);
+    let no_variable = builder.new_state(match linearity {
+        Linearity::Right => "end",
+        Linearity::Left => "begin",
+    });
+    match linearity {
+        Linearity::Right => builder.start(start).accept(no_variable),
+        Linearity::Left => builder.start(no_variable).accept(start),
+    };
+    for rule in rules {
+        let head = builder.state(rule.head);
+        let variable = match rule.body.variable {
+            Some(name) => builder.state(name),
+            None => no_variable,
+        };
+        let terminals = &rule.body.terminals;
+        match linearity {
+            Linearity::Right => builder.word(head, terminals, None, variable),
+            Linearity::Left => builder.word(variable, terminals, None, head),
+        };
+        if let Some(doubt) = doubt_about_rule(terminals) {
+            builder.warn(format!("the rule {} {doubt}", rule.production.quoted()));
+        }
+    }
+    builder.build()
+}
+
+fn doubt_about_rule(terminals: &[Symbol]) -> Option<String> {
+    if terminals.contains(&'|'.into()) {
+        return Some("reads the letter |; give each alternative its own row".to_owned());
+    }
+    doubt(terminals)
 }

@@ -4,7 +4,7 @@
 //! and is not known to be layout or a remark, is residue: a stack operation in a finite automaton,
 //! a second `<read>`, a misspelt tag.
 
-use super::xml::{Element, Use};
+use super::xml::{Element, Usage};
 use crate::format::residue::Residue;
 use crate::text::quote;
 
@@ -20,30 +20,10 @@ fn is_layout(parent: &str, name: &str) -> bool {
 }
 
 pub(super) fn note_unread(root: Element, residue: &mut Residue) {
-    let tag = |element: Element| quote(&format!("<{}>", element.name()));
     let mut waiting = vec![root];
     while let Some(element) = waiting.pop() {
+        note_text_and_attributes(element, residue);
         let name = element.name();
-        if element.has_later_text()
-            || (element.usage() != Use::Text && !element.peek().trim().is_empty())
-        {
-            residue.note_at(name, format!("text inside {} was ignored", tag(element)));
-        }
-        let known: &[&str] = match name {
-            "state" => &["id", "name"],
-            "structure" => &["type", "mode"],
-            _ => &[],
-        };
-        for key in element.other_attributes(known) {
-            residue.note_at(
-                name,
-                format!(
-                    "the attribute {} of {} was ignored",
-                    quote(key),
-                    tag(element)
-                ),
-            );
-        }
         for child in element.peek_children() {
             if child.is_wholly_used() || is_layout(name, child.name()) {
                 continue;
@@ -51,11 +31,32 @@ pub(super) fn note_unread(root: Element, residue: &mut Residue) {
             if child.is_any_used() {
                 waiting.push(child);
             } else {
-                residue.note_at(
-                    child.name(),
-                    format!("the element {} was ignored", tag(child)),
-                );
+                let note = format!("the element {} was ignored", quoted_tag(child));
+                residue.note_at(child.name(), note);
             }
         }
     }
+}
+
+fn note_text_and_attributes(element: Element, residue: &mut Residue) {
+    let name = element.name();
+    let has_unread_text = element.usage() != Usage::Text && !element.peek_text().trim().is_empty();
+    if has_unread_text || element.has_later_text() {
+        let note = format!("text inside {} was ignored", quoted_tag(element));
+        residue.note_at(name, note);
+    }
+    let known: &[&str] = match name {
+        "state" => &["id", "name"],
+        "structure" => &["type", "mode"],
+        _ => &[],
+    };
+    for key in element.other_attributes(known) {
+        let tag = quoted_tag(element);
+        let note = format!("the attribute {} of {tag} was ignored", quote(key));
+        residue.note_at(name, note);
+    }
+}
+
+fn quoted_tag(element: Element) -> String {
+    quote(&format!("<{}>", element.name()))
 }

@@ -1,161 +1,189 @@
-//! The files of JFLAP 8, in which every part is a `structure` with a `type`.
+//! The files of JFLAP 8, in which every part is a `<structure>` with a `type`.
 
 use hashbrown::HashMap;
 
 use super::grammar::{self, Item, Production};
 use super::label::{Spelling, Transition};
-use super::xml::{Element, Use};
-use super::{States, not_regular};
-use crate::alphabet::Symbol;
-use crate::automaton::{Automaton, Kind};
+use super::states::{States, not_regular};
+use super::xml::{Element, Usage};
+use crate::automaton::{Automaton, Kind, State};
 use crate::error::Result;
-use crate::format::{Labels, expression};
+use crate::format::expression::{self, Syntax};
+use crate::format::options::Labels;
 
 pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
-    for structure in root.all("structure") {
-        match structure.attribute("type")?.as_deref().unwrap_or_default() {
+    for body in root.find_all("structure") {
+        match body.attribute("type")?.as_deref().unwrap_or_default() {
+            // These only wrap the machine, and hold its layout.
             "editor_panel" | "transition_graph" => {}
-            "fsa" => return machine(root, structure, Kind::Acceptor, labels),
-            "mealy_machine" => return machine(root, structure, Kind::Mealy, labels),
-            "moore_machine" => return machine(root, structure, Kind::Moore, labels),
-            "regex" => {
-                // An expression's language does not depend on the symbols that it leaves out.
-                declared(structure, "input_alph");
-                return expression::read(
-                    &value(structure, "exp").replace(' ', ""),
-                    expression::Syntax::Jflap,
-                );
-            }
-            "grammar" => return linear_grammar(structure),
+            "fsa" => return read_machine(root, body, Kind::Acceptor, labels),
+            "mealy_machine" => return read_machine(root, body, Kind::Mealy, labels),
+            "moore_machine" => return read_machine(root, body, Kind::Moore, labels),
+            "regex" => return read_expression(body),
+            "grammar" => return read_grammar(body),
             other => return Err(not_regular(other)),
         }
     }
     Err(root.error("the file holds no automaton"))
 }
 
-/// The elements with a name inside the part of a type.
-fn part<'a>(whole: Element<'a>, kind: &'a str, name: &'a str) -> impl Iterator<Item = Element<'a>> {
-    let is_it =
-        move |part: &Element| part.attribute("type").ok().flatten().as_deref() == Some(kind);
-    whole
-        .peek_children()
-        .filter(|part| part.name() == "structure")
-        .filter(is_it)
-        .flat_map(move |part| part.used(Use::Presence).all(name))
+/// The elements called `name` inside the part `<structure type="part_type">` of `body`.
+fn in_part<'a>(
+    body: Element<'a>,
+    part_type: &'a str,
+    name: &'a str,
+) -> impl Iterator<Item = Element<'a>> {
+    let is_the_part = move |child: &Element| {
+        child.name() == "structure"
+            && matches!(child.attribute("type"), Ok(Some(own)) if own == part_type)
+    };
+    body.peek_children()
+        .filter(is_the_part)
+        .flat_map(move |part| part.used(Usage::Presence).find_all(name))
 }
 
-/// The text of a part that holds one value.
-fn value<'a>(whole: Element<'a>, kind: &'a str) -> &'a str {
-    let mut holders = part(whole, kind, "value")
-        .chain(part(whole, kind, "symbol"))
-        .chain(whole.children(kind));
-    holders
-        .next()
-        .or_else(|| part(whole, kind, "structure").next())
-        .map_or("", |holder| holder.text().trim())
+/// The text of a part that holds one value, in any of the places where files have it.
+fn single_value<'a>(body: Element<'a>, part_type: &'a str) -> &'a str {
+    let mut holders = in_part(body, part_type, "value")
+        .chain(in_part(body, part_type, "symbol"))
+        .chain(body.children(part_type))
+        .chain(in_part(body, part_type, "structure"));
+    holders.next().map_or("", |holder| holder.text().trim())
 }
 
-fn declared<'a>(whole: Element<'a>, kind: &'a str) -> Vec<&'a str> {
-    part(whole, kind, "symbol")
+/// The symbols of a part that is an alphabet.
+fn alphabet<'a>(body: Element<'a>, part_type: &'a str) -> Vec<&'a str> {
+    in_part(body, part_type, "symbol")
         .map(|symbol| symbol.text().trim())
         .filter(|symbol| !symbol.is_empty())
         .collect()
 }
 
-fn machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<Automaton> {
-    let mut states = States::default();
-    for element in part(body, "state_set", "state") {
-        states.add(
-            element,
-            element.required("id")?.text(),
-            Some(element.value("name")),
-        )?;
-    }
-    let find =
-        |states: &States, element: Element| states.find(element, element.required("id")?.text());
-    for element in
-        part(body, "start_state", "state").filter(|element| element.child("id").is_some())
-    {
-        let state = find(&states, element)?;
-        states.builder.start(state);
-    }
-    for element in part(body, "final_states", "state") {
-        let state = find(&states, element)?;
-        states.builder.accept(state);
-    }
-    for element in root.all("state_point") {
-        if let (Ok(state), Some(point)) = (
-            states.find(element, element.value("state")),
-            element.child("point"),
-        ) {
+/// Keeps an alphabet that makes no difference out of the residue.
+fn skip_alphabet(body: Element, part_type: &str) {
+    alphabet(body, part_type);
+}
+
+/// The state that the `<id>` child of `element` names.
+fn find_state(states: &States, element: Element) -> Result<State> {
+    states.find(element, element.required_child("id")?.text())
+}
+
+fn read_expression(body: Element) -> Result<Automaton> {
+    // An expression's language does not depend on the symbols that it leaves out.
+    skip_alphabet(body, "input_alph");
+    expression::read(&single_value(body, "exp").replace(' ', ""), Syntax::Jflap)
+}
+
+fn read_machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<Automaton> {
+    let mut states = read_states(body)?;
+    for element in root.find_all("state_point") {
+        let state = states.find(element, element.child_text("state"));
+        if let (Ok(state), Some(point)) = (state, element.child("point")) {
             states.place(state, point);
         }
     }
-    let mut outputs = HashMap::new();
-    for element in part(body, "output_set", "output_func") {
-        let state = find(&states, element.required("state")?)?;
-        match kind {
-            Kind::Moore => _ = states.builder.state_output(state, element.value("output")),
-            _ => {
-                let (input, output) = (element.value("input"), element.value("output"));
-                if outputs
-                    .insert((state, input), output)
-                    .is_some_and(|earlier| earlier != output)
-                {
-                    return Err(element.error("this state has a second output for the same input"));
-                }
-            }
-        }
-    }
+    let outputs = read_outputs(body, kind, &mut states)?;
     // The outputs that a machine could give make no difference to those that it does.
-    declared(body, "output_alph");
+    skip_alphabet(body, "output_alph");
     if kind == Kind::Mealy {
         states.builder.mealy();
     }
-    let mut names = declared(body, "input_alph");
-    names
-        .iter()
-        .for_each(|&name| _ = states.builder.symbol(name));
-    names.retain(|name| name.chars().count() > 1);
-    for element in part(body, "transition_set", "fsa_trans") {
-        let (from, to) = (
-            find(&states, element.required("from")?)?,
-            find(&states, element.required("to")?)?,
-        );
-        let label = element.value("input");
-        let output =
-            (kind == Kind::Mealy).then(|| outputs.get(&(from, label)).copied().unwrap_or_default());
-        Transition {
+    let mut long_symbols = Vec::new();
+    for symbol in alphabet(body, "input_alph") {
+        states.builder.symbol(symbol);
+        if symbol.chars().count() > 1 {
+            long_symbols.push(symbol);
+        }
+    }
+    for element in in_part(body, "transition_set", "fsa_trans") {
+        let from = find_state(&states, element.required_child("from")?)?;
+        let to = find_state(&states, element.required_child("to")?)?;
+        let label = element.child_text("input");
+        let output = match kind {
+            Kind::Mealy => Some(outputs.get(&(from, label)).copied().unwrap_or_default()),
+            Kind::Acceptor | Kind::Moore => None,
+        };
+        let transition = Transition {
             from,
             to,
             label,
             output,
-        }
-        .add(&mut states.builder, Spelling::Declared(&names), labels)?;
+        };
+        transition.add(
+            &mut states.builder,
+            Spelling::Declared(&long_symbols),
+            labels,
+        )?;
     }
     states.build()
 }
 
-fn linear_grammar(body: Element) -> Result<Automaton> {
-    let variables = declared(body, "variable_alph");
-    let names = [variables.clone(), declared(body, "terminal_alph")].concat();
-    let item = |symbol: Symbol| match symbol.to_string() {
-        name if variables.contains(&name.as_str()) => Item::Variable(name),
-        _ => Item::Terminal(symbol),
-    };
+fn read_states(body: Element) -> Result<States> {
+    let mut states = States::default();
+    for element in in_part(body, "state_set", "state") {
+        let id = element.required_child("id")?.text();
+        states.add(element, id, Some(element.child_text("name")))?;
+    }
+    for element in in_part(body, "start_state", "state") {
+        if element.child("id").is_some() {
+            let state = find_state(&states, element)?;
+            states.builder.start(state);
+        }
+    }
+    for element in in_part(body, "final_states", "state") {
+        let state = find_state(&states, element)?;
+        states.builder.accept(state);
+    }
+    Ok(states)
+}
+
+/// Gives a Moore machine's states their outputs. Returns a Mealy machine's, by state and input.
+fn read_outputs<'a>(
+    body: Element<'a>,
+    kind: Kind,
+    states: &mut States,
+) -> Result<HashMap<(State, &'a str), &'a str>> {
+    let mut outputs = HashMap::new();
+    for element in in_part(body, "output_set", "output_func") {
+        let state = find_state(states, element.required_child("state")?)?;
+        let output = element.child_text("output");
+        if kind == Kind::Moore {
+            states.builder.state_output(state, output);
+            continue;
+        }
+        let earlier = outputs.insert((state, element.child_text("input")), output);
+        if earlier.is_some_and(|earlier| earlier != output) {
+            return Err(element.error("this state has a second output for the same input"));
+        }
+    }
+    Ok(outputs)
+}
+
+fn read_grammar(body: Element) -> Result<Automaton> {
+    let variables = alphabet(body, "variable_alph");
+    let mut names = variables.clone();
+    names.extend(alphabet(body, "terminal_alph"));
     let items = |side: &str| {
-        Spelling::Declared(&names)
-            .symbols(side)
-            .into_iter()
-            .map(item)
-            .collect()
+        let mut items = Vec::new();
+        for symbol in Spelling::Declared(&names).symbols(side) {
+            let name = symbol.to_string();
+            if variables.contains(&name.as_str()) {
+                items.push(Item::Variable(name));
+            } else {
+                items.push(Item::Terminal(symbol));
+            }
+        }
+        items
     };
-    let rules = part(body, "production_set", "production");
-    let production = |element| Production {
-        element,
-        left: items(element.value("lhs")),
-        right: items(element.value("rhs")),
-    };
-    let start = Some(value(body, "start_var")).filter(|start| !start.is_empty());
-    grammar::read(&rules.map(production).collect::<Vec<_>>(), start)
+    let start = Some(single_value(body, "start_var")).filter(|start| !start.is_empty());
+    let mut productions = Vec::new();
+    for element in in_part(body, "production_set", "production") {
+        productions.push(Production {
+            element,
+            left: items(element.child_text("lhs")),
+            right: items(element.child_text("rhs")),
+        });
+    }
+    grammar::read(&productions, start)
 }

@@ -56,6 +56,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Automaton> {
     }
 }
 
-pub(super) fn write(automaton: &Automaton) -> Result<String> {
-    Ok(own::write(automaton))
+pub(super) fn write(automaton: &Automaton) -> String {
+    own::write(automaton)
 }

@@ -8,7 +8,8 @@ use crate::alphabet::Letter;
 use crate::automaton::Edge;
 use crate::automaton::{Automaton, EPSILON, Kind, StateId};
 use crate::error::Result;
-use crate::format::{Format, is_empty_word, require_symbols, symbols};
+use crate::format::symbols::is_empty_word;
+use crate::format::{Format, require_symbols, symbols};
 use crate::text::{aligned, printable};
 
 pub(in crate::format) fn write(automaton: &Automaton) -> Result<String> {
