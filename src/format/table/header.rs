@@ -1,195 +1,104 @@
-//! Finding the header of a table, and what each of its columns holds.
+//! Finding the header of a table among its lines.
+//!
+//! Titles may stand above it, and rows between it and the start state. It may or may not begin with
+//! a *corner*: a cell such as `δ`, above the names of the states.
 
-use hashbrown::HashSet;
+use super::lines::Line;
+use super::prose::role;
+use crate::format::symbols::is_one_of;
 
-use super::cells::{Line, NOTHING, name, split};
-use super::prose::{Role, flag, is_remarks, role};
-use super::read::Table;
-use crate::alphabet::Symbol;
-use crate::error::{Error, Result};
-use crate::format::symbols::{self, is_empty_word};
-use crate::text::quote;
+/// How many rows vote on the width of the table.
+const SAMPLE_ROWS: usize = 9;
 
-pub(super) enum Column {
-    Symbols(Vec<Symbol>),
-    EmptyMoves,
-    About(Role),
-    Remarks,
+pub(super) struct Header<'a, 'b> {
+    /// Among the lines. Any above it are titles.
+    pub(super) position: usize,
+    /// Its cells without the corner.
+    pub(super) headings: &'b [&'a str],
 }
 
 /// What people write above the names of the states.
 pub(super) fn is_corner_word(cell: &str) -> bool {
-    ["δ", "Δ", "𝛿", "delta", "state", "states", "Q"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(cell))
+    is_one_of(cell, &["δ", "Δ", "𝛿", "delta", "state", "states", "Q"])
 }
 
-/// The header's position and its cells without the corner. Any lines above it are a title.
-pub(super) fn find_header<'a, 'b>(lines: &'b [Line<'a>]) -> Option<(usize, &'b [&'a str])> {
-    let first_start = lines.iter().skip(1).position(|line| line.marks.start)? + 1;
+pub(super) fn find_header<'a, 'b>(lines: &'b [Line<'a>]) -> Option<Header<'a, 'b>> {
+    // The first line cannot be a row, whatever its marks.
+    let first_start = (1..lines.len()).find(|&position| lines[position].marks.start)?;
     let (above, rows) = lines.split_at(first_start);
-    let widths = || rows.iter().take(9).map(|row| row.cells.len());
-    let width =
-        widths().max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))?;
-
-    let is_full = |line: &Line| !line.marks.accepting && !line.cells.contains(&"");
-    let is_corner = |cell: &str| {
-        (is_corner_word(cell) || cell.contains(['\\', '/']))
-            && !rows.iter().any(|row| row.cells.contains(&cell))
+    let known = KnownRows {
+        rows,
+        width: usual_width(rows)?,
     };
-    let is_short = |cell: &&str| cell.chars().count() == 1 || role(cell).is_some();
-    let is_plainly_header = |line: &Line| {
-        (line.cells.len() == width && is_corner(line.cells[0]))
-            || (line.cells.len() + 1 == width && line.cells.iter().all(is_short))
+    let position = known.header_among(above);
+    let cells = lines[position].cells.as_slice();
+    let headings = if known.begins_with_corner(cells) {
+        &cells[1..]
+    } else {
+        cells
     };
-    let header = (above
-        .iter()
-        .position(|line| is_full(line) && is_plainly_header(line)))
-    .or_else(|| {
-        above
-            .iter()
-            .rposition(|line| is_full(line) && line.cells.len() + 1 == width)
-    })
-    .or_else(|| {
-        above
-            .iter()
-            .position(|line| is_full(line) && line.cells.len() == width)
-    })
-    .unwrap_or(0);
-    let cells = &lines[header].cells;
-    // With no sign of a corner, `a b c` over rows of two cells is more likely three symbols and
-    // short rows.
-    let has_corner = is_corner(cells[0]) || (cells.len() == width && !cells.iter().all(is_short));
-    let is_unknown_corner = cells.len() == width
-        && cells[0].starts_with(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit());
-    Some((
-        header,
-        &cells[usize::from(cells.len() + 1 != width && (has_corner || is_unknown_corner))..],
-    ))
+    Some(Header { position, headings })
 }
 
-impl<'a> Table<'a, '_> {
-    pub(super) fn read_header(&mut self, heads: &[&'a str]) -> Result<Vec<Column>> {
-        let (mut columns, mut seen, mut roles) = (Vec::new(), HashSet::new(), Vec::new());
-        for (position, &head) in heads.iter().enumerate() {
-            let error = |message: String| Error::syntax(message).at_part(self.text, head);
-            if is_empty_word(head) {
-                columns.push(Column::EmptyMoves);
-                continue;
-            }
-            if is_remarks(head) && self.is_prose(position + 1) {
-                columns.push(Column::Remarks);
-                continue;
-            }
-            let parts = if head.len() > 1 {
-                split(head, |c| c == ',')
-            } else {
-                vec![head]
-            };
-            if parts
-                .iter()
-                .any(|part| part.is_empty() || is_empty_word(part))
-            {
-                return Err(error(
-                    "a column must be headed by symbols, or by ε alone".to_owned(),
-                ));
-            }
-            if let Some(role) = self.role_of(head, position + 1) {
-                if roles.contains(&role) {
-                    return Err(Error::syntax(format!(
-                        "{} repeats an earlier column",
-                        quote(head)
-                    ))
-                    .at_part(self.text, head));
-                }
-                roles.push(role);
-                columns.push(Column::About(role));
-                continue;
-            }
-            let mut symbols = Vec::new();
-            for part in parts {
-                let symbol = Symbol::new(&name(part));
-                if !seen.insert(symbol.clone()) {
-                    let message =
-                        format!("the symbol {} has two columns", quote(&symbol.to_string()));
-                    return Err(Error::syntax(message).at_part(self.text, head));
-                }
-                if let Some(doubt) = symbols::doubt(part).filter(|_| !part.starts_with('\'')) {
-                    self.residue.note_at(part, doubt);
-                }
-                self.builder.symbol(symbol.clone());
-                symbols.push(symbol);
-            }
-            columns.push(Column::Symbols(symbols));
+/// The most common number of cells in the first rows. A tie goes to the wider.
+fn usual_width(rows: &[Line]) -> Option<usize> {
+    let widths = || rows.iter().take(SAMPLE_ROWS).map(|row| row.cells.len());
+    let votes = |width: usize| widths().filter(|&other| other == width).count();
+    widths().max_by_key(|&width| (votes(width), width))
+}
+
+/// Whether each cell is one character, or a word such as `final`.
+fn are_plain_headings(cells: &[&str]) -> bool {
+    cells
+        .iter()
+        .all(|cell| cell.chars().count() == 1 || role(cell).is_some())
+}
+
+/// The lines from the first start state on, which are surely rows.
+struct KnownRows<'a, 'b> {
+    rows: &'b [Line<'a>],
+    /// In cells, with the state's own.
+    width: usize,
+}
+
+impl KnownRows<'_, '_> {
+    /// The position of the likeliest header among the lines above these.
+    fn header_among(&self, above: &[Line]) -> usize {
+        let may_be_header = |line: &Line| !line.marks.accepting && !line.cells.contains(&"");
+        let is_as_wide = |line: &Line| may_be_header(line) && line.cells.len() == self.width;
+        let is_one_short = |line: &Line| may_be_header(line) && line.cells.len() + 1 == self.width;
+        let is_plainly_header = |line: &Line| {
+            (is_as_wide(line) && self.is_corner(line.first_cell()))
+                || (is_one_short(line) && are_plain_headings(&line.cells))
+        };
+        if let Some(position) = above.iter().position(is_plainly_header) {
+            return position;
         }
-        Ok(columns)
+        // A row is not one cell short, but a title may be, so the header is the last such line.
+        if let Some(position) = above.iter().rposition(is_one_short) {
+            return position;
+        }
+        // Rows are as wide as a header with a corner, so it is the first such line.
+        above.iter().position(is_as_wide).unwrap_or(0)
     }
 
-    /// Whether a column has some text, and no cell of it names a state.
-    fn is_prose(&self, position: usize) -> bool {
-        let mut filled = self
-            .rows
-            .iter()
-            .map(|row| row.cells[position])
-            .filter(|cell| !NOTHING.contains(cell));
-        filled.clone().next().is_some() && filled.all(|cell| !self.is_target(cell))
+    /// A word such as `δ`, or a divided cell such as `Q\Σ`, that no row uses as a name.
+    fn is_corner(&self, cell: &str) -> bool {
+        (is_corner_word(cell) || cell.contains(['\\', '/']))
+            && !self.rows.iter().any(|row| row.cells.contains(&cell))
     }
 
-    /// The role of a column, unless it holds the transitions on a symbol that happens to be called
-    /// `final` or `out`.
-    ///
-    /// The cells decide. Where they could be either, as when the states are 0 and 1, the guess is
-    /// noted.
-    fn role_of(&mut self, head: &'a str, position: usize) -> Option<Role> {
-        let role = role(head)?;
-        if head.eq_ignore_ascii_case("output") {
-            return Some(role);
+    fn begins_with_corner(&self, header: &[&str]) -> bool {
+        if header.len() + 1 == self.width {
+            return false;
         }
-        let cells: Vec<&str> = self.rows.iter().map(|row| row.cells[position]).collect();
-        let filled = || cells.iter().copied().filter(|cell| !NOTHING.contains(cell));
-        let fits = match role {
-            Role::Output => {
-                filled().all(|cell| !self.is_target(cell) || cell.parse::<u32>().is_ok())
-            }
-            _ => filled().all(|cell| flag(cell).is_some()),
-        };
-        if !fits || filled().next().is_none() {
-            return None;
+        if self.is_corner(header[0]) {
+            return true;
         }
-        if !filled().all(|cell| self.is_target(cell)) {
-            return Some(role);
-        }
-        if head.len() == 1 {
-            return None;
-        }
-        let marked = self.marked(role);
-        let agrees = cells
-            .iter()
-            .map(|cell| flag(cell) == Some(true))
-            .eq(marked.iter().copied());
-        let is_likely = match role {
-            Role::Output => !self.marked(Role::Accepting).contains(&true),
-            _ => agrees || !marked.contains(&true),
-        };
-        let is_role = is_likely && !self.is_own;
-        let (what, advice) = match role {
-            Role::Start => ("marking the start state", "write yes and no in it"),
-            Role::Accepting => ("marking the accepting states", "write yes and no in it"),
-            Role::Output => ("the states' outputs", "head it output"),
-        };
-        let note = match is_role {
-            true => format!(
-                "the column {} was read as {what}; for an input symbol, head it '{head}'",
-                quote(head)
-            ),
-            false => {
-                format!(
-                    "the column {} was read as an input symbol, not as {what}; for that, {advice}",
-                    quote(head)
-                )
-            }
-        };
-        self.residue.note_at(head, note);
-        is_role.then_some(role)
+        // With no sign of a corner, `a b c` over rows of two targets is more likely three symbols
+        // and short rows.
+        let is_unlike_symbol =
+            header[0].starts_with(|c: char| !c.is_ascii_lowercase() && !c.is_ascii_digit());
+        header.len() == self.width && (is_unlike_symbol || !are_plain_headings(header))
     }
 }

@@ -1,7 +1,23 @@
 //! The words in and around a table: headings such as `final`, lines such as `Accepting: q1, q2`,
 //! and titles.
 
-use super::cells::NOTHING;
+use super::cells::is_nothing;
+use crate::format::symbols::is_one_of;
+
+/// No longer text is looked at as the name of a role.
+const MAX_ROLE_BYTES: usize = 32;
+
+/// The keys of lines that list the states or the symbols, as the table itself does.
+const REDUNDANT_KEYS: [&str; 8] = [
+    "states",
+    "q",
+    "alphabet",
+    "input alphabet",
+    "σ",
+    "sigma",
+    "symbols",
+    "inputs",
+];
 
 /// What a column or a line tells about the states, other than their transitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,14 +30,11 @@ pub(super) enum Role {
 /// The role that a heading names, however it is spelled: `final`, `Accepting?`, `is_final`,
 /// `Start state`.
 pub(super) fn role(heading: &str) -> Option<Role> {
-    if heading.len() > 32 || heading.contains(|c: char| c.is_ascii_digit()) {
+    if heading.len() > MAX_ROLE_BYTES || heading.contains(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    let letters: String = heading
-        .to_lowercase()
-        .chars()
-        .filter(|&c| !" _-?:*".contains(c))
-        .collect();
+    let mut letters = heading.to_lowercase();
+    letters.retain(|c| !" _-?:*".contains(c));
     let word = letters.strip_prefix("is").unwrap_or(&letters);
     let word = word
         .strip_suffix("states")
@@ -39,36 +52,43 @@ pub(super) fn role(heading: &str) -> Option<Role> {
 
 /// Whether a heading announces a column of comments.
 pub(super) fn is_remarks(heading: &str) -> bool {
-    let word = heading.trim_end_matches(['s', 'S']);
-    ["note", "remark", "comment", "description", "meaning"]
-        .iter()
-        .any(|known| known.eq_ignore_ascii_case(word))
+    let singular = heading.trim_end_matches(['s', 'S']);
+    is_one_of(
+        singular,
+        &["note", "remark", "comment", "description", "meaning"],
+    )
 }
 
-/// A cell that says yes or no.
+/// What a cell says, if it says yes or no.
 pub(super) fn flag(cell: &str) -> Option<bool> {
     match cell.to_lowercase().as_str() {
         "1" | "yes" | "y" | "true" | "t" | "x" | "*" | "✓" | "✔" | "->" | "→" | "accept"
         | "final" => Some(true),
         "0" | "no" | "n" | "false" | "reject" | "✗" => Some(false),
-        other => NOTHING.contains(&other).then_some(false),
+        other if is_nothing(other) => Some(false),
+        _ => None,
     }
+}
+
+pub(super) fn says_yes(cell: &str) -> bool {
+    flag(cell) == Some(true)
 }
 
 /// A line that lists the start states or the accepting states.
 pub(super) struct Declaration<'a> {
     pub(super) line: &'a str,
+    /// Never [`Role::Output`].
     pub(super) role: Role,
     pub(super) names: Vec<&'a str>,
 }
 
 impl<'a> Declaration<'a> {
-    pub(super) fn of(line: &'a str) -> Option<Self> {
+    pub(super) fn parse(line: &'a str) -> Option<Self> {
         let (key, list) = key_and_list(line)?;
         let role = role(key).filter(|&role| role != Role::Output)?;
-        let list = list.split('#').next().unwrap_or_default();
-        let names = words(list)
-            .filter(|name| !NOTHING.contains(name) && !["none", "and"].contains(name))
+        let before_comment = list.split('#').next().unwrap_or_default();
+        let names = words(before_comment)
+            .filter(|&word| !is_nothing(word) && !matches!(word, "none" | "and"))
             .collect();
         Some(Self { line, role, names })
     }
@@ -76,20 +96,20 @@ impl<'a> Declaration<'a> {
 
 /// Whether a line names the start state, as `Start: q0` does.
 pub(in crate::format) fn declares_start(line: &str) -> bool {
-    Declaration::of(line).is_some_and(|declaration| declaration.role == Role::Start)
+    Declaration::parse(line).is_some_and(|declaration| declaration.role == Role::Start)
 }
 
 /// The two sides of `key: list` or `key = list`.
 fn key_and_list(line: &str) -> Option<(&str, &str)> {
-    let at = memchr::memchr2(b':', b'=', line.as_bytes())?;
-    Some((line[..at].trim_matches(is_punctuation), &line[at + 1..]))
+    let sign = memchr::memchr2(b':', b'=', line.as_bytes())?;
+    Some((line[..sign].trim_matches(is_punctuation), &line[sign + 1..]))
 }
 
 fn is_punctuation(c: char) -> bool {
     c.is_whitespace() || ",;|{}\"`*$".contains(c)
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
+fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(is_punctuation)
         .map(|word| word.trim_end_matches('.'))
         .filter(|word| !word.is_empty())
@@ -97,15 +117,17 @@ fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// Whether a line above the header is known not to matter, because it says nothing about any state.
 pub(super) fn is_title(line: &str, is_state: impl Fn(&str) -> bool) -> bool {
-    let are_states = |list: &str| words(list).next().is_some() && words(list).all(&is_state);
+    let lists_states = |list: &str| words(list).next().is_some() && words(list).all(&is_state);
     if let Some((key, list)) = key_and_list(line) {
-        match key.to_lowercase().as_str() {
-            // The table itself lists both.
-            "states" | "q" | "alphabet" | "input alphabet" | "σ" | "sigma" | "symbols"
-            | "inputs" => return true,
-            _ if are_states(list) => return false,
-            _ => {}
+        if REDUNDANT_KEYS.contains(&key.to_lowercase().as_str()) {
+            return true;
         }
+        if lists_states(list) {
+            return false;
+        }
+    }
+    if lists_states(line) {
+        return false;
     }
     let words: Vec<&str> = words(line)
         .map(|word| word.trim_matches(['(', ')', ':', '=', '-', '>', '→']))
@@ -113,12 +135,13 @@ pub(super) fn is_title(line: &str, is_state: impl Fn(&str) -> bool) -> bool {
     // In "Question 2" and "A DFA", neither is the state of that name.
     let names_state =
         |word: &&str| is_state(word) && word.chars().count() > 1 && word.parse::<u32>().is_err();
-    let is_among =
-        |word: &str, list: [&str; 2]| list.iter().any(|known| known.eq_ignore_ascii_case(word));
-    let has_role = |word: &str| word.len() > 1 && role(word).is_some();
-    let gives_role = |pair: &[&str]| {
-        (has_role(pair[0]) && (is_among(pair[1], ["state", "states"]) || is_state(pair[1])))
-            || (is_among(pair[0], ["is", "are"]) && has_role(pair[1]))
-    };
-    !are_states(line) && !words.iter().any(names_state) && !words.windows(2).any(gives_role)
+    let has_role = |pair: &[&str]| gives_role(pair[0], pair[1], &is_state);
+    !words.iter().any(names_state) && !words.windows(2).any(has_role)
+}
+
+/// Whether two words in a row are like "final states", "start A" or "are accepting".
+fn gives_role(first: &str, second: &str, is_state: impl Fn(&str) -> bool) -> bool {
+    let is_role = |word: &str| word.len() > 1 && role(word).is_some();
+    (is_role(first) && (is_one_of(second, &["state", "states"]) || is_state(second)))
+        || (is_one_of(first, &["is", "are"]) && is_role(second))
 }
