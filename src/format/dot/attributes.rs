@@ -34,7 +34,8 @@ impl Owner {
         }
     }
 
-    fn name(self) -> &'static str {
+    /// The word for it, in DOT and in messages.
+    pub(super) fn keyword(self) -> &'static str {
         match self {
             Self::Graph => "graph",
             Self::Node => "node",
@@ -46,28 +47,34 @@ impl Owner {
 /// Graphviz's attributes of size, position, colour, font and links. The last few are those of
 /// `dot -Txdot`.
 const LAYOUT: &str = "\
-    fontsize fontname color fillcolor fontcolor pos lp width height penwidth fixedsize margin tooltip id class comment \
-    Damping K TBbalance URL _background area arrowsize bb beautify bgcolor center charset cluster clusterrank \
-    colorscheme compound concentrate constraint decorate defaultdist dim dimen diredgeconstraints distortion dpi \
-    edgeURL edgehref edgetarget edgetooltip epsilon esep fontnames fontpath forcelabels gradientangle group headURL \
-    head_lp headclip headhref headport headtarget headtooltip href imagepath imagepos imagescale inputscale key \
-    labelURL label_scheme labelangle labeldistance labelfloat labelfontcolor labelfontname labelfontsize labelhref \
-    labeljust labelloc labeltarget labeltooltip landscape layout len levels levelsgap lhead lheight linelength ltail \
-    lwidth maxiter mclimit mindist minlen mode model newrank nodesep nojustify normalize notranslate nslimit nslimit1 \
-    oneblock ordering orientation outputorder overlap overlap_scaling overlap_shrink pack packmode pad page pagedir \
-    pencolor pin quadtree quantum rank rankdir ranksep ratio rects regular remincross repulsiveforce resolution root \
-    rotate rotation samehead sametail samplepoints scale searchsize sep showboxes sides size skew smoothing sortv \
-    splines stylesheet tailURL tail_lp tailclip tailhref tailport tailtarget tailtooltip target truecolor vertices \
-    viewport voro_margin xlp z xdotversion _draw_ _ldraw_ _hdraw_ _tdraw_ _hldraw_ _tldraw_";
+    fontsize fontname color fillcolor fontcolor pos lp width height penwidth fixedsize margin \
+    tooltip id class comment Damping K TBbalance URL _background area arrowsize bb beautify \
+    bgcolor center charset cluster clusterrank colorscheme compound concentrate constraint \
+    decorate defaultdist dim dimen diredgeconstraints distortion dpi edgeURL edgehref edgetarget \
+    edgetooltip epsilon esep fontnames fontpath forcelabels gradientangle group headURL head_lp \
+    headclip headhref headport headtarget headtooltip href imagepath imagepos imagescale \
+    inputscale key labelURL label_scheme labelangle labeldistance labelfloat labelfontcolor \
+    labelfontname labelfontsize labelhref labeljust labelloc labeltarget labeltooltip landscape \
+    layout len levels levelsgap lhead lheight linelength ltail lwidth maxiter mclimit mindist \
+    minlen mode model newrank nodesep nojustify normalize notranslate nslimit nslimit1 oneblock \
+    ordering orientation outputorder overlap overlap_scaling overlap_shrink pack packmode pad \
+    page pagedir pencolor pin quadtree quantum rank rankdir ranksep ratio rects regular \
+    remincross repulsiveforce resolution root rotate rotation samehead sametail samplepoints \
+    scale searchsize sep showboxes sides size skew smoothing sortv splines stylesheet tailURL \
+    tail_lp tailclip tailhref tailport tailtarget tailtooltip target truecolor vertices viewport \
+    voro_margin xlp z xdotversion _draw_ _ldraw_ _hdraw_ _tdraw_ _hldraw_ _tldraw_";
 
 const SHAPES: &str = "\
-    circle doublecircle none point record Mrecord box plain plaintext ellipse oval polygon egg triangle diamond \
-    trapezium parallelogram house pentagon hexagon septagon octagon doubleoctagon tripleoctagon invtriangle \
-    invtrapezium invhouse Mdiamond Msquare Mcircle rect rectangle square star underline cylinder note tab folder box3d \
-    component cds rarrow larrow";
+    circle doublecircle none point record Mrecord box plain plaintext ellipse oval polygon egg \
+    triangle diamond trapezium parallelogram house pentagon hexagon septagon octagon \
+    doubleoctagon tripleoctagon invtriangle invtrapezium invhouse Mdiamond Msquare Mcircle rect \
+    rectangle square star underline cylinder note tab folder box3d component cds rarrow larrow";
 
-const STYLES: &str = "solid filled bold rounded invis invisible dashed dotted diagonals striped wedged radial tapered setlinewidth";
+const STYLES: &str = "\
+    solid filled bold rounded invis invisible dashed dotted diagonals striped wedged radial \
+    tapered setlinewidth";
 
+/// Whether `word` is in a list that is separated by spaces.
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
 }
@@ -108,16 +115,18 @@ fn is_known_value(key: &str, value: &str) -> bool {
 
 /// The kept attributes of one node, edge or graph.
 #[derive(Clone, Default)]
-pub(super) struct Attributes<'a>(Rc<Vec<(&'static str, Id<'a>)>>);
+pub(super) struct Attributes<'a> {
+    /// Each key once. Nodes and edges share their defaults until they change them.
+    entries: Rc<Vec<(&'static str, Id<'a>)>>,
+}
 
 impl<'a> Attributes<'a> {
     pub(super) fn get(&self, key: &str) -> Option<&Id<'a>> {
-        self.0
-            .iter()
-            .find(|(own, _)| *own == key)
-            .map(|(_, value)| value)
+        let (_, value) = self.entries.iter().find(|(own, _)| *own == key)?;
+        Some(value)
     }
 
+    /// The text of a value, which is empty if the attribute is missing.
     pub(super) fn text(&self, key: &str) -> &str {
         self.get(key).map_or("", Id::text)
     }
@@ -131,32 +140,31 @@ impl<'a> Attributes<'a> {
         offset: usize,
         residue: &mut Residue,
     ) {
-        let Some(key) = owner.kept().iter().find(|kept| **kept == key) else {
-            if !is_layout(owner, key, value.text()) {
-                residue.note(
-                    offset,
-                    format!("the {} attribute {} was ignored", owner.name(), quote(key)),
-                );
+        if let Some(key) = owner.kept().iter().find(|kept| **kept == key) {
+            if !is_known_value(key, value.text()) {
+                let note = format!("Graphviz has no {key} {}", quote(value.text()));
+                residue.note(offset, note);
             }
-            return;
-        };
-        if !is_known_value(key, value.text()) {
-            residue.note(
-                offset,
-                format!("Graphviz has no {key} {}", quote(value.text())),
+            self.set(key, value);
+        } else if !is_layout(owner, key, value.text()) {
+            let note = format!(
+                "the {} attribute {} was ignored",
+                owner.keyword(),
+                quote(key)
             );
+            residue.note(offset, note);
         }
-        self.set(key, value);
     }
 
     fn set(&mut self, key: &'static str, value: Id<'a>) {
-        let entries = Rc::make_mut(&mut self.0);
+        let entries = Rc::make_mut(&mut self.entries);
         entries.retain(|(own, _)| *own != key);
         entries.push((key, value));
     }
 
+    /// Takes over every attribute of `newer`.
     pub(super) fn update(&mut self, newer: &Self) {
-        for (key, value) in newer.0.iter() {
+        for (key, value) in newer.entries.iter() {
             self.set(key, value.clone());
         }
     }

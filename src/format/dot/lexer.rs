@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 
-/// A name or a value.
+/// A name or a value, which DOT's grammar calls an ID.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Id<'a> {
     Bare(&'a str),
@@ -20,91 +20,71 @@ impl Id<'_> {
             Self::Quoted(text) => text,
         }
     }
-
-    pub(super) fn is_keyword(&self, keyword: &str) -> bool {
-        matches!(self, Self::Bare(word) if word.eq_ignore_ascii_case(keyword))
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
     Id(Id<'a>),
     Arrow,
-    Mark(char),
+    Punctuation(char),
     End,
 }
 
+/// It stands on one token. Each `take` method moves past that if it is of the wanted kind.
 pub(super) struct Lexer<'a> {
     text: &'a str,
-    end: usize,
-    /// The current token and its offset.
     pub(super) token: Token<'a>,
+    /// Where the token begins and ends.
     pub(super) offset: usize,
-}
-
-/// Whether the text begins as a DOT file does.
-pub(in crate::format) fn opens_a_graph(text: &str) -> bool {
-    Lexer::new(text)
-        .and_then(|mut lexer| lexer.header())
-        .is_ok()
+    end: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Result<Self> {
         let mut lexer = Self {
             text,
-            end: 0,
             token: Token::End,
             offset: 0,
+            end: 0,
         };
         lexer.advance()?;
         Ok(lexer)
     }
 
+    /// A syntax error at the token.
     pub(super) fn error(&self, message: &str) -> Error {
         Error::syntax(message).at(self.text, self.offset)
     }
 
-    /// Reads up to the opening brace, and returns whether the graph is strict, and its name.
-    pub(super) fn header(&mut self) -> Result<(bool, String)> {
-        let is_strict = self.keyword("strict")?;
-        if !self.keyword("digraph")? && !self.keyword("graph")? {
-            return Err(self.error("a DOT file begins with `digraph`"));
-        }
-        let name = self
-            .id()?
-            .map(|name| name.text().to_owned())
-            .unwrap_or_default();
-        self.mark('{')?
-            .then_some((is_strict, name))
-            .ok_or_else(|| self.error("expected {"))
+    pub(super) fn take_keyword(&mut self, keyword: &str) -> Result<bool> {
+        let is_keyword =
+            matches!(self.token, Token::Id(Id::Bare(word)) if word.eq_ignore_ascii_case(keyword));
+        self.take_if(is_keyword)
     }
 
-    /// Takes the token if it is this keyword.
-    pub(super) fn keyword(&mut self, keyword: &str) -> Result<bool> {
-        self.take_if(matches!(&self.token, Token::Id(id) if id.is_keyword(keyword)))
+    pub(super) fn take(&mut self, punctuation: char) -> Result<bool> {
+        self.take_if(self.token == Token::Punctuation(punctuation))
     }
 
-    /// Takes the token if it is this punctuation.
-    pub(super) fn mark(&mut self, mark: char) -> Result<bool> {
-        self.take_if(self.token == Token::Mark(mark))
+    pub(super) fn take_arrow(&mut self) -> Result<bool> {
+        self.take_if(self.token == Token::Arrow)
     }
 
-    pub(super) fn take_if(&mut self, is_wanted: bool) -> Result<bool> {
+    fn take_if(&mut self, is_wanted: bool) -> Result<bool> {
         if is_wanted {
             self.advance()?;
         }
         Ok(is_wanted)
     }
 
-    /// Takes the token if it is a name or a value. Quoted parts may be joined by `+`.
-    pub(super) fn id(&mut self) -> Result<Option<Id<'a>>> {
+    /// Takes a name or a value. Quoted parts may be joined by `+`.
+    pub(super) fn take_id(&mut self) -> Result<Option<Id<'a>>> {
         let Token::Id(mut id) = self.token.clone() else {
             return Ok(None);
         };
         self.advance()?;
         while let Id::Quoted(text) = &mut id
-            && self.mark('+')?
+            && self.take('+')?
         {
             let Token::Id(Id::Quoted(more)) = &self.token else {
                 return Err(self.error("expected a quoted string"));
@@ -115,28 +95,13 @@ impl<'a> Lexer<'a> {
         Ok(Some(id))
     }
 
+    /// Takes a name or a value, or fails with `message`.
+    pub(super) fn require_id(&mut self, message: &str) -> Result<Id<'a>> {
+        self.take_id()?.ok_or_else(|| self.error(message))
+    }
+
     fn advance(&mut self) -> Result<()> {
-        let mut rest = &self.text[self.end..];
-        loop {
-            rest = rest.trim_start();
-            self.offset = self.text.len() - rest.len();
-            if rest.starts_with("//") || rest.starts_with('#') {
-                rest = rest.split_once('\n').map_or("", |(_, after)| after);
-            } else if let Some(comment) = rest.strip_prefix("/*") {
-                rest = comment
-                    .split_once("*/")
-                    .ok_or_else(|| self.error("the comment is not closed"))?
-                    .1;
-            } else {
-                break;
-            }
-        }
-        let is_name = |c: char| {
-            c.is_ascii_alphanumeric()
-                || c == '_'
-                || c == '.'
-                || !(c.is_ascii() || c.is_whitespace())
-        };
+        let rest = self.skip_spaces_and_comments()?;
         let (token, length) = match rest.chars().next() {
             None => (Token::End, 0),
             Some('-') if rest.starts_with("->") => (Token::Arrow, 2),
@@ -144,47 +109,85 @@ impl<'a> Lexer<'a> {
                 return Err(self.error("this edge has no direction; use `digraph` and ->"));
             }
             Some('"') => {
-                let mut is_escaped = false;
-                let closes = |byte: u8| {
-                    let closes = byte == b'"' && !is_escaped;
-                    is_escaped = byte == b'\\' && !is_escaped;
-                    closes
-                };
-                let inner = &rest[1..1 + rest
-                    .bytes()
-                    .skip(1)
-                    .position(closes)
-                    .ok_or_else(|| self.error("the string is not closed"))?];
-                let text = if inner.contains('\\') {
-                    inner.replace("\\\"", "\"").replace("\\\n", "").into()
-                } else {
-                    inner.into()
-                };
-                (Token::Id(Id::Quoted(text)), inner.len() + 2)
+                let inner = quoted(rest).ok_or_else(|| self.error("the string is not closed"))?;
+                (Token::Id(Id::Quoted(unescape(inner))), inner.len() + 2)
             }
             Some('<') => {
-                let mut depth = 0;
-                let closes = |byte: u8| {
-                    depth += isize::from(byte == b'<') - isize::from(byte == b'>');
-                    depth == 0
-                };
-                let end = rest
-                    .bytes()
-                    .position(closes)
-                    .ok_or_else(|| self.error("the HTML label is not closed"))?;
-                (Token::Id(Id::Html(&rest[1..end])), end + 1)
+                let inner = html(rest).ok_or_else(|| self.error("the HTML label is not closed"))?;
+                (Token::Id(Id::Html(inner)), inner.len() + 2)
             }
-            Some(first) if is_name(first) || first == '-' => {
-                let end = rest
-                    .char_indices()
-                    .skip(1)
-                    .find(|&(_, c)| !is_name(c))
-                    .map_or(rest.len(), |(end, _)| end);
-                (Token::Id(Id::Bare(&rest[..end])), end)
+            // A minus may begin a number.
+            Some(first) if is_name_char(first) || first == '-' => {
+                let after = rest[first.len_utf8()..].trim_start_matches(is_name_char);
+                let name = &rest[..rest.len() - after.len()];
+                (Token::Id(Id::Bare(name)), name.len())
             }
-            Some(mark) => (Token::Mark(mark), mark.len_utf8()),
+            Some(other) => (Token::Punctuation(other), other.len_utf8()),
         };
-        (self.token, self.end) = (token, self.offset + length);
+        self.token = token;
+        self.end = self.offset + length;
         Ok(())
     }
+
+    /// Moves `offset` to the next token, and returns the text from there on.
+    fn skip_spaces_and_comments(&mut self) -> Result<&'a str> {
+        let mut rest = &self.text[self.end..];
+        loop {
+            rest = rest.trim_start();
+            self.offset = self.text.len() - rest.len();
+            if rest.starts_with("//") || rest.starts_with('#') {
+                rest = rest.split_once('\n').map_or("", |(_, after)| after);
+            } else if let Some(comment) = rest.strip_prefix("/*") {
+                let Some((_, after)) = comment.split_once("*/") else {
+                    return Err(self.error("the comment is not closed"));
+                };
+                rest = after;
+            } else {
+                return Ok(rest);
+            }
+        }
+    }
+}
+
+fn is_name_char(c: char) -> bool {
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_' || c == '.'
+    } else {
+        !c.is_whitespace()
+    }
+}
+
+/// What stands inside the double quotes that `text` opens with.
+fn quoted(text: &str) -> Option<&str> {
+    let mut offset = 1;
+    loop {
+        match text.as_bytes().get(offset)? {
+            b'"' => return Some(&text[1..offset]),
+            b'\\' => offset += 2,
+            _ => offset += 1,
+        }
+    }
+}
+
+/// Undoes `\"`, and joins lines that end in a backslash.
+fn unescape(quoted: &str) -> Cow<'_, str> {
+    if quoted.contains('\\') {
+        quoted.replace("\\\"", "\"").replace("\\\n", "").into()
+    } else {
+        quoted.into()
+    }
+}
+
+/// What stands inside the angle brackets that `text` opens with. They nest.
+fn html(text: &str) -> Option<&str> {
+    let mut depth = 0_usize;
+    for (offset, byte) in text.bytes().enumerate() {
+        match byte {
+            b'<' => depth += 1,
+            b'>' if depth == 1 => return Some(&text[1..offset]),
+            b'>' => depth -= 1,
+            _ => {}
+        }
+    }
+    None
 }
