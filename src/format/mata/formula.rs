@@ -14,108 +14,140 @@ enum Token<'a> {
     Not,
     And,
     Or,
+    /// A `(`. It only ever waits in the parser.
     Open,
 }
 
-pub(super) struct Formula<'a>(Vec<Token<'a>>);
+pub(super) struct Formula<'a> {
+    postfix: Vec<Token<'a>>,
+}
 
 impl<'a> Formula<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self> {
-        let (mut output, mut operators) = (Vec::new(), Vec::new());
-        let (mut rest, mut wants_operand) = (text.trim_start(), true);
-        while let Some(first) = rest.chars().next() {
-            let length = rest
-                .find(|c: char| "!&|()".contains(c) || c.is_whitespace())
-                .unwrap_or(rest.len())
-                .max(1);
-            let (word, after) = rest.split_at(length);
-            match (first, wants_operand) {
-                ('!', true) => operators.push(Token::Not),
-                ('(', true) => operators.push(Token::Open),
-                ('&' | '|' | ')', false) => {
-                    let binds = |top: &mut Token| {
-                        *top != Token::Open && (first != '&' || *top != Token::Or)
-                    };
-                    output.extend(std::iter::from_fn(|| operators.pop_if(binds)));
-                    match first {
-                        ')' => {
-                            _ = operators
-                                .pop()
-                                .ok_or_else(|| Error::syntax("the formula has a ) too many"))?
-                        }
-                        _ => operators.push(if first == '&' { Token::And } else { Token::Or }),
-                    }
-                    wants_operand = first != ')';
-                }
-                ('&' | '|' | ')', true) | (_, false) => {
-                    return Err(Error::syntax(format!(
-                        "{} is out of place in the formula",
-                        quote(word)
-                    )));
-                }
-                _ => {
-                    output.push(match word.trim_start_matches('\\') {
-                        "true" => Token::Constant(true),
-                        "false" => Token::Constant(false),
-                        _ => Token::Variable(word),
-                    });
-                    wants_operand = false;
-                }
-            }
-            if operators.len() > MAX_DEPTH {
+        let mut parser = Parser {
+            postfix: Vec::new(),
+            waiting: Vec::new(),
+            wants_operand: true,
+        };
+        let mut rest = text.trim_start();
+        while !rest.is_empty() {
+            // A word is a name, or one character of punctuation.
+            let name_end = rest.find(|c: char| "!&|()".contains(c) || c.is_whitespace());
+            let (word, after) = rest.split_at(name_end.unwrap_or(rest.len()).max(1));
+            parser.push(word)?;
+            if parser.waiting.len() > MAX_DEPTH {
                 return Err(Error::limit(format!(
                     "the formula nests more than {MAX_DEPTH} deep"
                 )));
             }
             rest = after.trim_start();
         }
-        if wants_operand || operators.contains(&Token::Open) {
-            return Err(Error::syntax("the formula is not finished"));
-        }
-        output.extend(operators.into_iter().rev());
-        Ok(Self(output))
+        parser.finish()
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = &'a str> + '_ {
-        self.0.iter().filter_map(|token| {
-            if let Token::Variable(name) = token {
-                Some(*name)
-            } else {
-                None
-            }
+        self.postfix.iter().filter_map(|token| match token {
+            Token::Variable(name) => Some(*name),
+            _ => None,
         })
     }
 
-    /// The formula's value in many cases at once: one bit for each, in `words` words.
+    /// The formula's value in many cases at once: one bit for each, in `words` words. `variable`
+    /// gives a variable's values in the same cases.
     pub(super) fn evaluate<'b>(
         &self,
         words: usize,
         variable: impl Fn(&str) -> &'b [u64],
     ) -> Vec<u64> {
         let mut stack: Vec<Vec<u64>> = Vec::new();
-        for token in &self.0 {
-            let mut top = || {
+        for token in &self.postfix {
+            let mut pop = || {
                 stack
                     .pop()
                     .expect("parsing gave each operator its operands")
             };
             let value = match token {
                 Token::Variable(name) => variable(name).to_vec(),
-                Token::Constant(value) => vec![if *value { u64::MAX } else { 0 }; words],
-                Token::Not => top().into_iter().map(|word| !word).collect(),
-                Token::And => top()
-                    .into_iter()
-                    .zip(top())
-                    .map(|(left, right)| left & right)
-                    .collect(),
-                Token::Or | Token::Open => top()
-                    .into_iter()
-                    .zip(top())
-                    .map(|(left, right)| left | right)
-                    .collect(),
+                Token::Constant(true) => vec![u64::MAX; words],
+                Token::Constant(false) => vec![0; words],
+                Token::Not => pop().into_iter().map(|word| !word).collect(),
+                Token::And => combine(pop(), &pop(), |left, right| left & right),
+                Token::Or => combine(pop(), &pop(), |left, right| left | right),
+                Token::Open => unreachable!("parsing closed each bracket"),
             };
             stack.push(value);
         }
         stack.pop().unwrap_or_default()
     }
+}
+
+fn combine(mut left: Vec<u64>, right: &[u64], operator: impl Fn(u64, u64) -> u64) -> Vec<u64> {
+    for (word, &other) in left.iter_mut().zip(right) {
+        *word = operator(*word, other);
+    }
+    left
+}
+
+/// Dijkstra's shunting yard. `!` binds tightest, then `&`, then `|`.
+struct Parser<'a> {
+    postfix: Vec<Token<'a>>,
+    /// Open brackets, and operators whose last operand is not finished.
+    waiting: Vec<Token<'a>>,
+    wants_operand: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn push(&mut self, word: &'a str) -> Result<()> {
+        let must_follow_operand = matches!(word, "&" | "|" | ")");
+        if must_follow_operand == self.wants_operand {
+            let message = format!("{} is out of place in the formula", quote(word));
+            return Err(Error::syntax(message));
+        }
+        match word {
+            "!" => self.waiting.push(Token::Not),
+            "(" => self.waiting.push(Token::Open),
+            "&" => {
+                self.release_until(&[Token::Open, Token::Or]);
+                self.waiting.push(Token::And);
+            }
+            "|" => {
+                self.release_until(&[Token::Open]);
+                self.waiting.push(Token::Or);
+            }
+            ")" => {
+                self.release_until(&[Token::Open]);
+                if self.waiting.pop().is_none() {
+                    return Err(Error::syntax("the formula has a ) too many"));
+                }
+            }
+            _ => self.postfix.push(match constant(word) {
+                Some(value) => Token::Constant(value),
+                None => Token::Variable(word),
+            }),
+        }
+        self.wants_operand = matches!(word, "!" | "(" | "&" | "|");
+        Ok(())
+    }
+
+    /// Moves waiting operators to the output, down to the first of `stops`.
+    fn release_until(&mut self, stops: &[Token<'a>]) {
+        while let Some(operator) = self.waiting.pop_if(|top| !stops.contains(top)) {
+            self.postfix.push(operator);
+        }
+    }
+
+    fn finish(mut self) -> Result<Formula<'a>> {
+        if self.wants_operand || self.waiting.contains(&Token::Open) {
+            return Err(Error::syntax("the formula is not finished"));
+        }
+        self.release_until(&[]);
+        Ok(Formula {
+            postfix: self.postfix,
+        })
+    }
+}
+
+/// The value of `true` or `false`, which may be written with a backslash.
+pub(super) fn constant(word: &str) -> Option<bool> {
+    word.trim_start_matches('\\').parse().ok()
 }

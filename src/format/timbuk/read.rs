@@ -1,13 +1,13 @@
-//! Timbuk tree automata whose trees are words: `a(p) -> q` is an edge, and `x -> q` makes `q` a
-//! start state.
+//! Reading Timbuk's format: declarations word by word, and then a transition on each line.
 
-use super::residue::Residue;
-use super::{Format, require_symbols};
-use crate::automaton::Edge;
-use crate::automaton::{Automaton, Builder, State, StateId};
+use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
+use crate::format::residue::Residue;
 use crate::text::quote;
 
+const START_HELP: &str = "a transition such as `x -> q0` makes a start state";
+
+/// The part of the file that is being read.
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     /// Where no word is expected: before `Ops`, and after the automaton's name.
@@ -31,7 +31,7 @@ struct Reader<'a> {
     leaf: Option<&'a str>,
 }
 
-pub(super) fn read(text: &str) -> Result<Automaton> {
+pub(in crate::format) fn read(text: &str) -> Result<Automaton> {
     let mut reader = Reader {
         builder: Builder::new(),
         residue: Residue::new(text),
@@ -40,11 +40,10 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
         unary: Vec::new(),
         leaf: None,
     };
-    for line in text
-        .lines()
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with('#'))
-    {
+    for line in text.lines().map(str::trim) {
+        if line.is_empty() || line.starts_with('#') {
+            continue;
+        }
         if reader.section == Section::Transitions {
             reader
                 .transition(line)
@@ -68,8 +67,6 @@ pub(super) fn read(text: &str) -> Result<Automaton> {
     Ok(reader.residue.attach_to(reader.builder.build()?))
 }
 
-const START_HELP: &str = "a transition such as `x -> q0` makes a start state";
-
 impl<'a> Reader<'a> {
     /// Reads one word before the transitions. `previous` is the word before it on its line.
     fn declaration(&mut self, word: &'a str, previous: &str) -> Result<()> {
@@ -78,7 +75,9 @@ impl<'a> Reader<'a> {
             ("Ops", _) => self.section = Section::Ops,
             ("Automaton", _) => self.section = Section::Name,
             ("Final", _) => self.section = Section::Finals,
+            // The second word of `Final States`, which may be on the next line.
             ("States", Section::Finals) if previous == "Final" || previous.is_empty() => {}
+            // Such as `Initial States`, whose first word was just taken for a state.
             ("States", Section::States | Section::Finals) if !previous.is_empty() => {
                 let section = quote(&format!("{previous} States"));
                 return Err(
@@ -94,9 +93,10 @@ impl<'a> Reader<'a> {
             // A symbol that takes no state or several is dealt with where a transition uses it.
             (_, Section::Ops) if arity.parse::<u32>().is_ok() => {}
             (_, Section::Name) => self.section = Section::Between,
-            (_, Section::Ops | Section::Between) => self
-                .residue
-                .note_at(word, format!("{} was ignored", quote(word))),
+            (_, Section::Ops | Section::Between) => {
+                let note = format!("{} was ignored", quote(word));
+                self.residue.note_at(word, note);
+            }
             (_, Section::States) => {
                 self.builder.state(name);
                 self.declares_states = true;
@@ -119,36 +119,26 @@ impl<'a> Reader<'a> {
             return state;
         }
         if self.declares_states || name.contains([',', ';', '(', ')', ' ', '#']) {
-            self.residue.note_at(
-                name,
-                format!(
-                    "{} was read as a state, though it is not under States",
-                    quote(name)
-                ),
+            let note = format!(
+                "{} was read as a state, though it is not under States",
+                quote(name)
             );
+            self.residue.note_at(name, note);
         }
         self.builder.state(name)
     }
 
     fn transition(&mut self, line: &'a str) -> Result<()> {
-        let malformed =
-            || Error::syntax("a transition is written `a(p) -> q`, or `x -> q` for a start state");
-        let arrow = line
-            .as_bytes()
-            .windows(2)
-            .position(|pair| pair == b"->")
-            .ok_or_else(malformed)?;
-        let (left, target) = (line[..arrow].trim_end(), line[arrow + 2..].trim_start());
-        let (symbol, source) = match left.split_once('(') {
-            Some((symbol, rest)) => (
-                symbol.trim_end(),
-                rest.strip_suffix(')').ok_or_else(malformed)?.trim(),
-            ),
-            None => (left, ""),
+        let Some(Transition {
+            symbol,
+            source,
+            target,
+        }) = Transition::parse(line)
+        else {
+            return Err(Error::syntax(
+                "a transition is written `a(p) -> q`, or `x -> q` for a start state",
+            ));
         };
-        if symbol.is_empty() || target.is_empty() || target.contains(char::is_whitespace) {
-            return Err(malformed());
-        }
         if source.contains(',') {
             let message = format!(
                 "this is a tree automaton: {} takes several states",
@@ -158,21 +148,27 @@ impl<'a> Reader<'a> {
                 .with_help("only word automata, whose symbols take one state, can be compared"));
         }
         let to = self.state(target);
-        if !source.is_empty() {
+        if source.is_empty() {
+            self.use_leaf(symbol, line)?;
+            self.builder.start(to);
+        } else {
             let from = self.state(source);
             self.builder.named_edge(from, symbol, to);
-            return Ok(());
         }
+        Ok(())
+    }
+
+    /// Checks a symbol that marks a start state on `line`. A word automaton has only one.
+    fn use_leaf(&mut self, symbol: &'a str, line: &str) -> Result<()> {
         if self.leaf.is_none() && self.unary.contains(&symbol) {
-            self.residue.note_at(
-                line,
-                format!(
-                    "{} takes a state under Ops, but here marks a start",
-                    quote(symbol)
-                ),
+            let note = format!(
+                "{} takes a state under Ops, but here marks a start",
+                quote(symbol)
             );
+            self.residue.note_at(line, note);
         }
-        if *self.leaf.get_or_insert(symbol) != symbol {
+        let leaf = *self.leaf.get_or_insert(symbol);
+        if leaf != symbol {
             let message = format!(
                 "this is a tree automaton: {} is a second symbol that takes no state",
                 quote(symbol)
@@ -180,50 +176,34 @@ impl<'a> Reader<'a> {
             return Err(Error::unsupported(message)
                 .with_help("mark every start state with the same symbol"));
         }
-        self.builder.start(to);
         Ok(())
     }
 }
 
-pub(super) fn write(automaton: &Automaton) -> Result<String> {
-    let is_word = |text: &str| {
-        text.chars()
-            .all(|c| c.is_alphanumeric() || "_!&.+".contains(c))
-    };
-    require_symbols(automaton, Format::Timbuk, |symbol| {
-        is_word(&symbol.to_string())
-    })?;
-    let nfa = automaton
-        .nfa_over(&automaton.alphabet)
-        .without_empty_moves(&mut Default::default())?;
-    let symbols: Vec<String> = automaton
-        .alphabet()
-        .iter()
-        .map(ToString::to_string)
-        .collect();
-    let mut leaf = "x".to_owned();
-    while symbols.contains(&leaf) {
-        leaf.push('x');
+/// `symbol(source) -> target`, or `symbol -> target` with an empty source.
+struct Transition<'a> {
+    symbol: &'a str,
+    source: &'a str,
+    target: &'a str,
+}
+
+impl<'a> Transition<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        // On lines this short, a scan is faster than setting up `str::find`.
+        let arrow = line.as_bytes().windows(2).position(|pair| pair == b"->")?;
+        let left = line[..arrow].trim_end();
+        let target = line[arrow + "->".len()..].trim_start();
+        let (symbol, source) = match left.split_once('(') {
+            Some((symbol, rest)) => (symbol.trim_end(), rest.strip_suffix(')')?.trim()),
+            None => (left, ""),
+        };
+        if symbol.is_empty() || target.is_empty() || target.contains(char::is_whitespace) {
+            return None;
+        }
+        Some(Self {
+            symbol,
+            source,
+            target,
+        })
     }
-    let states = StateId::all(nfa.states());
-    let mut text = String::from("Ops");
-    text.extend(symbols.iter().map(|symbol| format!(" {symbol}:1")));
-    text += &format!(" {leaf}:0\n\nAutomaton A\nStates");
-    text.extend(states.clone().map(|state| format!(" q{state}")));
-    text += "\nFinal States";
-    text.extend(
-        states
-            .filter(|&state| nfa.accepting[state.index()])
-            .map(|state| format!(" q{state}")),
-    );
-    text += "\nTransitions\n";
-    text.extend(
-        nfa.starts
-            .iter()
-            .map(|start| format!("{leaf} -> q{start}\n")),
-    );
-    text.extend(nfa.edges().map(|Edge { from, letter, to }| {
-        format!("{}(q{from}) -> q{to}\n", symbols[letter.index()])
-    }));
-    Ok(text)
 }
