@@ -61,7 +61,8 @@ impl<'a> Residue<'a> {
         notes.sort_unstable_by(|(note, places), (other_note, other_places)| {
             (places.first_offset, note).cmp(&(other_places.first_offset, other_note))
         });
-        // `line` is the line of the offset `counted`. The offsets rise, so one pass counts them all.
+        // `line` is the line of the offset `counted`. The offsets rise, so one pass counts them
+        // all.
         let mut line = 1;
         let mut counted = 0;
         for (note, places) in notes.iter().take(SHOWN) {

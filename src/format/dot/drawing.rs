@@ -203,8 +203,8 @@ impl<'a> Edge<'a> {
         }
     }
 
-    /// The parts of its label, if that has the form of a Mealy edge's. `slash` separates inputs from
-    /// their output.
+    /// The parts of its label, if that has the form of a Mealy edge's. `slash` separates inputs
+    /// from their output.
     pub(super) fn mealy_parts(&self, slash: &str) -> Option<Vec<MealyPart>> {
         let label = self.label();
         if !label.contains(['/', '\n']) {

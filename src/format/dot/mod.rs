@@ -1,7 +1,7 @@
 //! Graphviz DOT, as LearnLib, AALpy, finite-state toolkits and people write it.
 //!
-//! DOT only describes a drawing. [`parser`] reads its syntax into a [`graph`], [`drawing`] says what
-//! each node and edge looks like, and [`mod@read`] works out which machine the whole shows.
+//! DOT only describes a drawing. [`parser`] reads its syntax into a [`graph`], [`drawing`] says
+//! what each node and edge looks like, and [`mod@read`] works out which machine the whole shows.
 
 mod attributes;
 mod drawing;

@@ -132,7 +132,8 @@ impl Transition<'_> {
     }
 }
 
-/// JFLAP takes the first and third characters after the bracket as the bounds, and ignores the rest.
+/// JFLAP takes the first and third characters after the bracket as the bounds, and ignores the
+/// rest.
 fn range_bounds(label: &str) -> Option<(char, char)> {
     let (_, rest) = label.split_once('[')?;
     Some((rest.chars().next()?, rest.chars().nth(2)?))

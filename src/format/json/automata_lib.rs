@@ -5,16 +5,22 @@ use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
-use super::parse::{Entries, Name, Source};
-use crate::automaton::{Automaton, Builder};
+use super::source::Source;
+use super::values::{Entries, Name};
+use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
 use crate::format::symbols::doubt;
 use crate::text::quote;
+
+/// The keys that make no difference. A missing transition rejects, whether or not the library was
+/// told to allow one.
+const HARMLESS: [&str; 4] = ["allow_partial", "name", "description", "comment"];
 
 #[derive(Deserialize)]
 struct File {
     states: Vec<Name>,
     input_symbols: Vec<Name>,
+    /// By source, and then by label.
     transitions: Entries<Entries<States>>,
     initial_state: States,
     final_states: Vec<Name>,
@@ -38,12 +44,28 @@ impl States {
 }
 
 pub(super) fn read(source: Source) -> Result<Automaton> {
-    // A missing transition rejects, whether or not the library was told to allow one.
-    let (file, unread) =
-        source.parse_all::<File>(&["allow_partial", "name", "description", "comment"])?;
+    let (file, unread) = source.parse_with_unread::<File>(&HARMLESS)?;
     let mut builder = Builder::new();
     unread.warn(&mut builder);
-    for Name(name) in &file.states {
+    add_states(&file, &mut builder)?;
+    let labels = Labels::of(&file);
+    for &symbol in &labels.symbols {
+        if labels.is_empty_move(symbol) {
+            continue;
+        }
+        builder.symbol(symbol);
+        if let Some(doubt) = doubt(symbol) {
+            builder.warn(doubt);
+        }
+    }
+    for (name, row) in file.transitions.iter() {
+        add_row(name, row, &labels, &mut builder)?;
+    }
+    builder.build()
+}
+
+fn add_states(file: &File, builder: &mut Builder) -> Result<()> {
+    for name in file.states.iter().map(Name::as_str) {
         if builder.find(name).is_some() {
             return Err(Error::syntax(format!(
                 "\"states\" lists {} twice",
@@ -52,79 +74,102 @@ pub(super) fn read(source: Source) -> Result<Automaton> {
         }
         builder.state(name);
     }
-    let find = |builder: &Builder, name: &str, key: &str| {
-        let unknown = || {
-            Error::syntax(format!(
-                "\"{key}\" names the state {}, which is not in \"states\"",
-                quote(name)
-            ))
-        };
-        builder.find(name).ok_or_else(unknown)
-    };
-    for Name(name) in file.initial_state.names() {
-        let state = find(&builder, name, "initial_state")?;
+    for name in file.initial_state.names() {
+        let state = find_state(builder, name.as_str(), "initial_state")?;
         builder.start(state);
     }
-    for Name(name) in &file.final_states {
-        let state = find(&builder, name, "final_states")?;
+    for name in &file.final_states {
+        let state = find_state(builder, name.as_str(), "final_states")?;
         builder.accept(state);
     }
+    Ok(())
+}
 
-    let symbols: BTreeSet<&str> = file
-        .input_symbols
-        .iter()
-        .map(|Name(symbol)| symbol.as_str())
-        .collect();
-    // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e` unless
-    // it says otherwise.
-    let is_editors = matches!(file.initial_state, States::Many(_));
-    let empty = file
-        .epsilon_symbol
-        .as_deref()
-        .unwrap_or(if is_editors { "e" } else { "" });
-    for &symbol in symbols
-        .iter()
-        .filter(|&&symbol| symbol != empty && !symbol.is_empty())
-    {
-        builder.symbol(symbol);
-        if let Some(doubt) = doubt(symbol) {
-            builder.warn(doubt);
+/// The state with a name that stands under `key`.
+fn find_state(builder: &Builder, name: &str, key: &str) -> Result<State> {
+    builder.find(name).ok_or_else(|| {
+        let name = quote(name);
+        Error::syntax(format!(
+            "\"{key}\" names the state {name}, which is not in \"states\""
+        ))
+    })
+}
+
+/// Adds the transitions from the state called `name`.
+fn add_row(
+    name: &str,
+    row: &Entries<States>,
+    labels: &Labels,
+    builder: &mut Builder,
+) -> Result<()> {
+    let from = find_state(builder, name, "transitions")?;
+    for (label, targets) in row.iter() {
+        let items = labels.items(label);
+        if let Some(unknown) = items.iter().find(|item| !labels.is_known(item)) {
+            return Err(Error::syntax(format!(
+                "state {} reads {}, which is not in \"input_symbols\"",
+                quote(name),
+                quote(unknown)
+            )));
         }
-    }
-    let is_known = |symbol: &str| symbol.is_empty() || symbol == empty || symbols.contains(symbol);
-    for (source, row) in &file.transitions.0 {
-        let from = find(&builder, source, "transitions")?;
-        for (label, targets) in &row.0 {
-            let is_list = is_editors
-                && !is_known(label)
-                && !label.split(',').any(|part| part.trim().is_empty());
-            let parts: Vec<&str> = if is_list {
-                label.split(',').map(str::trim).collect()
-            } else {
-                vec![label]
-            };
-            if let Some(symbol) = parts.iter().find(|symbol| !is_known(symbol)) {
-                let (source, symbol) = (quote(source), quote(symbol));
-                return Err(Error::syntax(format!(
-                    "state {source} reads {symbol}, which is not in \"input_symbols\""
-                )));
-            }
-            if file.epsilon_symbol.is_none() && is_editors && parts.contains(&empty) {
-                builder.warn(
-                    "\"e\" was read as an empty move; set \"epsilon_symbol\" to change that"
-                        .to_owned(),
-                );
-            }
-            for Name(target) in targets.names() {
-                let to = find(&builder, target, "transitions")?;
-                for &symbol in &parts {
-                    match symbol.is_empty() || symbol == empty {
-                        true => builder.empty_move(from, to),
-                        false => builder.edge(from, symbol, to),
-                    };
+        if labels.empty_is_guessed && items.contains(&labels.empty) {
+            let warning = "\"e\" was read as an empty move; set \"epsilon_symbol\" to change that";
+            builder.warn(warning.to_owned());
+        }
+        for target in targets.names() {
+            let to = find_state(builder, target.as_str(), "transitions")?;
+            for &item in &items {
+                if labels.is_empty_move(item) {
+                    builder.empty_move(from, to);
+                } else {
+                    builder.edge(from, item, to);
                 }
             }
         }
     }
-    builder.build()
+    Ok(())
+}
+
+/// What the labels of one file mean.
+struct Labels<'a> {
+    symbols: BTreeSet<&'a str>,
+    /// What stands for an empty move, besides the empty label.
+    empty: &'a str,
+    empty_is_guessed: bool,
+    /// Whether a label may list several symbols, separated by commas.
+    has_lists: bool,
+}
+
+impl<'a> Labels<'a> {
+    fn of(file: &'a File) -> Self {
+        // A list of start states is the mark of TheorieLearn's editor, whose empty move is `e`
+        // unless it says otherwise.
+        let is_from_editor = matches!(file.initial_state, States::Many(_));
+        let default_empty = if is_from_editor { "e" } else { "" };
+        Self {
+            symbols: file.input_symbols.iter().map(Name::as_str).collect(),
+            empty: file.epsilon_symbol.as_deref().unwrap_or(default_empty),
+            empty_is_guessed: is_from_editor && file.epsilon_symbol.is_none(),
+            has_lists: is_from_editor,
+        }
+    }
+
+    fn is_empty_move(&self, item: &str) -> bool {
+        item.is_empty() || item == self.empty
+    }
+
+    fn is_known(&self, item: &str) -> bool {
+        self.is_empty_move(item) || self.symbols.contains(item)
+    }
+
+    /// The label itself, or the items of the list that it is.
+    fn items<'b>(&self, label: &'b str) -> Vec<&'b str> {
+        if self.has_lists && !self.is_known(label) {
+            let items: Vec<&str> = label.split(',').map(str::trim).collect();
+            if !items.contains(&"") {
+                return items;
+            }
+        }
+        vec![label]
+    }
 }

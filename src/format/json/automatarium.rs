@@ -1,18 +1,24 @@
 //! Automatarium's projects. A label is a set of characters, so `ab` is a or b: the opposite of
 //! JFLAP.
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 use serde::Deserialize;
 
-use super::parse::Source;
+use super::messages::not_finite;
+use super::source::Source;
 use crate::alphabet::Symbol;
-use crate::automaton::{Automaton, Builder};
+use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
 use crate::format::symbols::doubt;
 use crate::text::{printable, quote};
 
 /// The order that ranges follow.
-const RANGE: &str = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const RANGE_ORDER: &str = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+/// The most symbols of a set that a warning lists.
+const MAX_SHOWN: usize = 40;
 
 /// The keys that only annotate a project, or that [`Header`] reads.
 const HARMLESS: [&str; 11] = [
@@ -76,61 +82,30 @@ struct Transition {
 
 /// `alphabet` is what a negated label ranges over.
 pub(super) fn read(source: Source, alphabet: &[Symbol]) -> Result<Automaton> {
-    let Header {
-        project_type,
-        config,
-    } = source.parse()?;
-    let project_type = project_type.or(config.r#type);
+    let header: Header = source.parse()?;
+    let project_type = header.project_type.or(header.config.r#type);
     match project_type.as_deref() {
         None | Some("FSA") => {}
-        Some("PDA") => {
-            return Err(Error::unsupported(
-                "this is a pushdown automaton, not a finite automaton",
-            ));
-        }
-        Some("TM") => {
-            return Err(Error::unsupported(
-                "this is a Turing machine, not a finite automaton",
-            ));
-        }
+        Some("PDA") => return Err(not_finite("pushdown automaton")),
+        Some("TM") => return Err(not_finite("Turing machine")),
         Some(other) => {
-            return Err(Error::unsupported(format!(
-                "this is a {} project, not an FSA",
-                quote(other)
-            )));
+            let message = format!("this is a {} project, not an FSA", quote(other));
+            return Err(Error::unsupported(message));
         }
     }
-    let (project, unread) = source.parse_all::<Project>(&HARMLESS)?;
+    let (project, unread) = source.parse_with_unread::<Project>(&HARMLESS)?;
     // Other programs have "initialState" too, with keys of their own for what is accepted and what
     // is read.
-    if let (None, Some(key)) = (project_type, unread.first()) {
-        return Err(source.misfit(Error::unsupported(format!("unknown key {}", quote(key)))));
-    }
-    let (mut builder, mut states) = (Builder::new(), HashMap::new());
-    unread.warn(&mut builder);
-    for StateEntry {
-        id,
-        is_final,
-        name,
-        x,
-        y,
-    } in project.states
+    if project_type.is_none()
+        && let Some(key) = unread.first()
     {
-        let numbered = || format!("{}{id}", config.state_prefix.as_deref().unwrap_or("q"));
-        let state = builder.new_state(
-            &name
-                .filter(|name| !name.is_empty())
-                .unwrap_or_else(numbered),
-        );
-        if states.insert(id, state).is_some() {
-            return Err(Error::syntax(format!("two states have the id {id}")));
-        }
-        (is_final == Some(true)).then(|| builder.accept(state));
-        (project.initial_state == Some(id)).then(|| builder.start(state));
-        x.zip(y)
-            .into_iter()
-            .for_each(|(x, y)| builder.place(state, x, y));
+        let error = Error::unsupported(format!("unknown key {}", quote(key)));
+        return Err(source.explain_guess(error));
     }
+    let mut builder = Builder::new();
+    unread.warn(&mut builder);
+    let prefix = header.config.state_prefix.as_deref().unwrap_or("q");
+    let states = add_states(&project, prefix, &mut builder)?;
     for Transition { from, to, read } in &project.transitions {
         let (Some(&from), Some(&to)) = (states.get(from), states.get(to)) else {
             return Err(Error::syntax(format!(
@@ -142,57 +117,97 @@ pub(super) fn read(source: Source, alphabet: &[Symbol]) -> Result<Automaton> {
             builder.empty_move(from, to);
             continue;
         }
-        let state = quote(builder.name(from));
-        let place = || format!("the label {} on state {state}", quote(label));
-        let symbols: Vec<Symbol> = match meaning(label) {
-            Some(Set::Of(listed)) => listed.into_iter().map(Symbol::from).collect(),
-            Some(Set::AllBut(_)) if alphabet.is_empty() => {
-                return Err(Error::usage(format!(
-                    "{} means any other symbol, but no alphabet is known",
-                    place()
-                ))
-                .with_help("give one with --alphabet"));
-            }
-            Some(Set::AllBut(listed)) => {
-                let rest = alphabet
-                    .iter()
-                    .filter(|&symbol| !listed.iter().any(|&c| *symbol == c.into()));
-                let shown = rest
-                    .clone()
-                    .take(40)
-                    .map(Symbol::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", ");
-                builder.warn(format!(
-                    "{} was read as the set {{{}}}",
-                    place(),
-                    printable(&shown)
-                ));
-                rest.cloned().collect()
-            }
-            None => {
-                return Err(Error::syntax(format!("{} has no clear meaning", place()))
-                    .with_help("write characters and ranges such as [a-c], or one of !a, !(a&b) and ![a-c]"));
-            }
-        };
-        if symbols.contains(&','.into()) && symbols.len() > 1 && !label.starts_with('!') {
-            builder.warn(format!("{} reads the comma as a symbol too", place()));
+        for symbol in read_label(label, from, alphabet, &mut builder)? {
+            builder.edge(from, symbol, to);
         }
-        if symbols.contains(&'|'.into()) && symbols.len() > 1 && !label.starts_with('!') {
-            builder.warn(format!("{} reads the bar as a symbol too", place()));
-        }
-        for doubt in label
-            .chars()
-            .filter(|c| !c.is_ascii())
-            .filter_map(|c| doubt(&c.to_string()))
-        {
-            builder.warn(doubt);
-        }
-        symbols
-            .into_iter()
-            .for_each(|symbol| _ = builder.edge(from, symbol, to));
     }
     builder.build()
+}
+
+/// Adds the states, and returns them by id. One without a name is called `prefix` and its id.
+fn add_states(
+    project: &Project,
+    prefix: &str,
+    builder: &mut Builder,
+) -> Result<HashMap<i64, State>> {
+    let mut states = HashMap::new();
+    for entry in &project.states {
+        let id = entry.id;
+        let state = match entry.name.as_deref() {
+            None | Some("") => builder.new_state(&format!("{prefix}{id}")),
+            Some(name) => builder.new_state(name),
+        };
+        if states.insert(id, state).is_some() {
+            return Err(Error::syntax(format!("two states have the id {id}")));
+        }
+        if entry.is_final == Some(true) {
+            builder.accept(state);
+        }
+        if project.initial_state == Some(id) {
+            builder.start(state);
+        }
+        if let (Some(x), Some(y)) = (entry.x, entry.y) {
+            builder.place(state, x, y);
+        }
+    }
+    Ok(states)
+}
+
+/// The symbols that a label reads. It warns if the author may have meant others.
+fn read_label(
+    label: &str,
+    from: State,
+    alphabet: &[Symbol],
+    builder: &mut Builder,
+) -> Result<Vec<Symbol>> {
+    let state = quote(builder.name(from));
+    let subject = || format!("the label {} on state {state}", quote(label));
+    let symbols = match meaning(label) {
+        Some(Set::Of(listed)) => {
+            for (separator, name) in [(',', "comma"), ('|', "bar")] {
+                if listed.len() > 1 && listed.contains(&separator) {
+                    builder.warn(format!("{} reads the {name} as a symbol too", subject()));
+                }
+            }
+            listed.into_iter().map(Symbol::from).collect()
+        }
+        Some(Set::AllBut(_)) if alphabet.is_empty() => {
+            let message = format!(
+                "{} means any other symbol, but no alphabet is known",
+                subject()
+            );
+            return Err(Error::usage(message).with_help("give one with --alphabet"));
+        }
+        Some(Set::AllBut(excluded)) => {
+            let is_excluded = |symbol: &Symbol| excluded.iter().any(|&c| *symbol == c.into());
+            let mut others = alphabet.to_vec();
+            others.retain(|symbol| !is_excluded(symbol));
+            let shown: Vec<String> = others
+                .iter()
+                .take(MAX_SHOWN)
+                .map(Symbol::to_string)
+                .collect();
+            let shown = shown.join(", ");
+            builder.warn(format!(
+                "{} was read as the set {{{}}}",
+                subject(),
+                printable(&shown)
+            ));
+            others
+        }
+        None => {
+            let help = "write characters and ranges such as [a-c], or one of !a, !(a&b) and ![a-c]";
+            return Err(
+                Error::syntax(format!("{} has no clear meaning", subject())).with_help(help)
+            );
+        }
+    };
+    for c in label.chars().filter(|c| !c.is_ascii()) {
+        if let Some(doubt) = doubt(&c.to_string()) {
+            builder.warn(doubt);
+        }
+    }
+    Ok(symbols)
 }
 
 #[derive(Debug, PartialEq)]
@@ -204,59 +219,57 @@ enum Set {
 /// The characters that a label reads. Nothing for the forms that Automatarium itself reads only by
 /// accident.
 fn meaning(label: &str) -> Option<Set> {
-    let Some(negated) = label.strip_prefix('!').filter(|rest| !rest.is_empty()) else {
-        return (label == "!" || !label.contains('!'))
-            .then(|| expand(label))?
-            .map(Set::Of);
-    };
+    if label == "!" || !label.contains('!') {
+        return Some(Set::Of(expand(label)?));
+    }
     let mut excluded = Vec::new();
-    for part in negated.split('!') {
-        let is_plain = |text: &str| !text.is_empty() && !text.contains(['(', ')', '[', ']']);
-        if let Some(list) = part
-            .strip_prefix('(')
-            .and_then(|rest| rest.strip_suffix(')'))
-            .filter(|l| is_plain(l))
-        {
-            excluded.extend(list.chars().filter(|&c| c != '&'));
-        } else if part.starts_with('[') && part.find(']') == Some(part.len() - 1) {
-            excluded.extend(expand(part)?);
-        } else if part == "("
-            || part == "["
-            || (is_plain(part) && (part == "." || !part.starts_with('.')))
-        {
-            excluded.extend(part.chars());
-        } else {
-            return None;
-        }
+    for part in label.strip_prefix('!')?.split('!') {
+        excluded.extend(excluded_by(part)?);
     }
     Some(Set::AllBut(excluded))
 }
 
+/// The characters that one `!` excludes, if `(a&b)`, `[a-c]` or `ab` follows it.
+fn excluded_by(part: &str) -> Option<Vec<char>> {
+    let is_plain = |text: &str| !text.is_empty() && !text.contains(['(', ')', '[', ']']);
+    if let Some(rest) = part.strip_prefix('(')
+        && let Some(list) = rest.strip_suffix(')')
+        && is_plain(list)
+    {
+        return Some(list.chars().filter(|&c| c != '&').collect());
+    }
+    if part.starts_with('[') && part.find(']') == Some(part.len() - 1) {
+        return expand(part);
+    }
+    if matches!(part, "(" | "[" | ".") || (is_plain(part) && !part.starts_with('.')) {
+        return Some(part.chars().collect());
+    }
+    None
+}
+
 /// The characters of a label, with its ranges written out. Nothing if a range runs backwards.
 fn expand(label: &str) -> Option<Vec<char>> {
-    let (chars, mut set) = (
-        label.chars().collect::<Vec<_>>(),
-        std::collections::BTreeSet::new(),
-    );
-    let mut rest = &chars[..];
-    loop {
-        rest = match *rest {
-            [] => return Some(set.into_iter().collect()),
-            ['[', low, '-', high, ']', ..] if RANGE.contains(low) && RANGE.contains(high) => {
-                set.extend(
-                    RANGE
-                        .get(RANGE.find(low)?..=RANGE.find(high)?)
-                        .filter(|run| !run.is_empty())?
-                        .chars(),
-                );
-                &rest[5..]
+    let chars: Vec<char> = label.chars().collect();
+    let mut set = BTreeSet::new();
+    let mut rest = chars.as_slice();
+    while let [first, after_first @ ..] = rest {
+        if let ['[', low, '-', high, ']', after_range @ ..] = rest
+            && let Some(low) = RANGE_ORDER.find(*low)
+            && let Some(high) = RANGE_ORDER.find(*high)
+        {
+            if low > high {
+                return None;
             }
-            [c, ..] => {
-                set.extend((!c.is_whitespace()).then_some(c));
-                &rest[1..]
+            set.extend(RANGE_ORDER[low..=high].chars());
+            rest = after_range;
+        } else {
+            if !first.is_whitespace() {
+                set.insert(*first);
             }
-        };
+            rest = after_first;
+        }
     }
+    Some(set.into_iter().collect())
 }
 
 #[cfg(test)]

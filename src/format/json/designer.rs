@@ -3,11 +3,11 @@
 
 use serde::Deserialize;
 
-use super::parse::Source;
+use super::source::Source;
 use crate::alphabet::Word;
 use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
-use crate::format::symbols::doubt;
+use crate::format::symbols::{doubt, is_one_of};
 use crate::text::quote;
 
 /// The keys that only bend a link.
@@ -47,6 +47,7 @@ struct Node {
 )]
 struct Link {
     r#type: String,
+    /// Nodes go by their position in the list.
     node: Option<usize>,
     node_a: Option<usize>,
     node_b: Option<usize>,
@@ -55,84 +56,79 @@ struct Link {
 }
 
 pub(super) fn read(source: Source) -> Result<Automaton> {
-    let (file, unread) = source.parse_all::<File>(&HARMLESS)?;
+    let (file, unread) = source.parse_with_unread::<File>(&HARMLESS)?;
     let mut builder = Builder::new();
     unread.warn(&mut builder);
     let mut states = Vec::new();
     for (index, node) in file.nodes.iter().enumerate() {
-        let name = if node.text.trim().is_empty() {
-            &format!("node {index}")
-        } else {
-            node.text.trim()
+        let state = match node.text.trim() {
+            "" => builder.new_state(&format!("node {index}")),
+            name => builder.new_state(name),
         };
-        let state = builder.new_state(name);
         builder.place(state, node.x, node.y);
         if node.is_accept_state {
             builder.accept(state);
         }
         states.push(state);
     }
-    let state = |node: usize| {
-        states
-            .get(node)
-            .copied()
-            .ok_or_else(|| Error::syntax(format!("a link names node {node}, which is not there")))
+    let state = |node: usize| match states.get(node) {
+        Some(&state) => Ok(state),
+        None => Err(Error::syntax(format!(
+            "a link names node {node}, which is not there"
+        ))),
     };
-    for Link {
-        r#type,
-        node,
-        node_a,
-        node_b,
-        text,
-    } in &file.links
-    {
-        match (r#type.as_str(), *node, *node_a, *node_b) {
+    for link in &file.links {
+        let label = &link.text;
+        match (link.r#type.as_str(), link.node, link.node_a, link.node_b) {
             ("Link", None, Some(from), Some(to)) => {
-                join(&mut builder, state(from)?, text, state(to)?)?
+                add_edges(&mut builder, state(from)?, label, state(to)?)?
             }
             ("SelfLink", Some(node), None, None) => {
-                join(&mut builder, state(node)?, text, state(node)?)?
+                add_edges(&mut builder, state(node)?, label, state(node)?)?
             }
-            ("StartLink", Some(node), None, None) => {
-                builder.start(state(node)?);
-                if !text.trim().is_empty() && !text.trim().eq_ignore_ascii_case("start") {
-                    builder.warn(format!(
-                        "the label {} of a start arrow was ignored",
-                        quote(text)
-                    ));
-                }
-            }
+            ("StartLink", Some(node), None, None) => add_start(&mut builder, label, state(node)?),
             _ => {
-                let cause = "a link must be a Link with \"nodeA\" and \"nodeB\", or a SelfLink or a StartLink with \"node\"";
-                return Err(source.misfit(Error::syntax(cause)));
+                let message = "a link must be a Link with \"nodeA\" and \"nodeB\", or a SelfLink \
+                               or a StartLink with \"node\"";
+                return Err(source.explain_guess(Error::syntax(message)));
             }
         }
     }
     builder.build()
 }
 
-fn join(builder: &mut Builder, from: State, label: &str, to: State) -> Result<()> {
+fn add_start(builder: &mut Builder, label: &str, start: State) {
+    builder.start(start);
+    if !is_one_of(label.trim(), &["", "start"]) {
+        let label = quote(label);
+        builder.warn(format!("the label {label} of a start arrow was ignored"));
+    }
+}
+
+/// Adds an edge for each item of a label.
+fn add_edges(builder: &mut Builder, from: State, label: &str, to: State) -> Result<()> {
     for item in label.split(',').map(str::trim) {
         if item.is_empty() {
-            let (from, to) = (quote(builder.name(from)), quote(builder.name(to)));
-            let cause = format!(
-                "the label {} from {from} to {to} is missing a symbol",
-                quote(label)
+            let message = format!(
+                "the label {} from {} to {} is missing a symbol",
+                quote(label),
+                quote(builder.name(from)),
+                quote(builder.name(to))
             );
-            return Err(Error::syntax(cause).with_help("write \\epsilon for an empty move"));
+            return Err(Error::syntax(message).with_help("write \\epsilon for an empty move"));
         }
-        let word = Word::from(if matches!(item, "\\epsilon" | "\\lambda" | "ε" | "λ") {
-            ""
-        } else {
-            item
-        });
+        if matches!(item, "\\epsilon" | "\\lambda" | "ε" | "λ") {
+            builder.empty_move(from, to);
+            continue;
+        }
+        let word = Word::from(item);
         if word.len() > 1 {
+            let item = quote(item);
+            let length = word.len();
             builder.warn(format!(
-                "the label {} was read as a word of {} symbols",
-                quote(item),
-                word.len()
+                "the label {item} was read as a word of {length} symbols"
             ));
-        } else if let Some(doubt) = doubt(item).filter(|_| word.len() == 1) {
+        } else if let Some(doubt) = doubt(item) {
             builder.warn(doubt);
         }
         builder.word(from, word.symbols(), None, to);
