@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use fastrand::Rng;
 use samelang::{
-    Automaton, Builder, ErrorKind, Format, Kind, Limits, Operand, Options, ReadOptions, Verdict,
+    Automaton, Builder, Dialect, ErrorKind, Format, Kind, Limits, Operand, Options, ReadOptions,
+    Relation, Verdict,
 };
 
 use crate::naive::{Nfa, Transducer};
@@ -23,16 +24,32 @@ fn are_same(left: &Automaton, right: &Automaton) -> bool {
     left.compare(right, &Options::default()).unwrap().verdict == Verdict::Same
 }
 
+/// Asserts that a file is read as a machine with the behaviour of `expected`.
+#[track_caller]
+fn assert_reads_as(bytes: impl AsRef<[u8]>, name: &str, expected: &Automaton) {
+    let text = String::from_utf8_lossy(bytes.as_ref());
+    let found = read(&bytes, name).unwrap_or_else(|error| panic!("{text}\n{error}"));
+    assert!(are_same(expected, &found), "{text}");
+}
+
+#[track_caller]
+fn assert_round_trip(automaton: &Automaton, format: Format) {
+    assert_reads_as(automaton.to_text(format).unwrap(), "copy", automaton);
+}
+
 fn fixtures() -> Vec<PathBuf> {
-    let folders = ["tables", "jflap", "models", "research"]
-        .map(|folder| fs::read_dir(format!("fixtures/{folder}")).unwrap());
-    let mut paths: Vec<PathBuf> = folders
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .collect();
+    let mut paths = Vec::new();
+    for folder in ["tables", "jflap", "models", "research"] {
+        for entry in fs::read_dir(format!("fixtures/{folder}")).unwrap() {
+            paths.push(entry.unwrap().path());
+        }
+    }
     paths.sort();
     paths
+}
+
+fn rounds(usual: usize) -> usize {
+    std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
 }
 
 #[test]
@@ -61,9 +78,10 @@ fn one_language_in_every_format_is_the_same() {
         &["research/bits-nested.mata", "research/bits-spread.mata"],
     ];
     for family in families {
-        family
-            .iter()
-            .for_each(|name| assert!(are_same(&fixture(family[0]), &fixture(name)), "{name}"));
+        let first = fixture(family[0]);
+        for name in family {
+            assert!(are_same(&first, &fixture(name)), "{name}");
+        }
     }
 }
 
@@ -94,71 +112,37 @@ fn stored_automata_of_version_1_still_open_whole() {
 
 #[test]
 fn bit_vectors_are_counted_one_by_one_and_compared_across_variables() {
+    let few = fixture("research/bits-few.mata");
+    let nested = fixture("research/bits-nested.mata");
     // Five eighths of the settings of a1, a2 and a16, and all but one of the thirteen other bits.
-    assert_eq!(
-        fixture("research/bits-nested.mata")
-            .info(&Limits::default())
-            .counts
-            .unwrap()[1],
-        5 * ((1 << 13) - 1)
-    );
-    let (few, nested) = (
-        fixture("research/bits-few.mata"),
-        fixture("research/bits-nested.mata"),
-    );
+    let counts = nested.info(&Limits::default()).counts.unwrap();
+    assert_eq!(counts[1], 5 * ((1 << 13) - 1));
     let result = few.compare(&nested, &Options::default()).unwrap();
-    assert_eq!(result.relation, Some(samelang::Relation::Subset));
-    assert!(
-        result
-            .witness
-            .unwrap()
-            .word
-            .text()
-            .ends_with("!a14&a15&!a16")
-    );
-    assert!(are_same(
-        &nested,
-        &read(nested.to_text(Format::Mata).unwrap(), "copy").unwrap()
-    ));
-    assert!(are_same(
-        &few,
-        &read(few.to_text(Format::Table).unwrap(), "copy").unwrap()
-    ));
+    assert_eq!(result.relation, Some(Relation::Subset));
+    let witness = result.witness.unwrap().word.text();
+    assert!(witness.ends_with("!a14&a15&!a16"));
+    assert_round_trip(&nested, Format::Mata);
+    assert_round_trip(&few, Format::Table);
 }
 
 #[test]
 fn every_file_reads_the_same_however_it_was_saved() {
-    for path in fixtures()
-        .into_iter()
-        .filter(|path| !path.to_string_lossy().contains("bits"))
-    {
-        let (text, clean) = (
-            fs::read_to_string(&path).unwrap(),
-            Automaton::read(&path).unwrap(),
-        );
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| {
-            format!("\u{feff}{text}")
-                .encode_utf16()
-                .flat_map(bytes)
-                .collect()
-        };
-        let forms: [Vec<u8>; 6] = [
-            format!("\u{feff}{text}").into(),
-            text.replace('\n', "\r\n").into(),
-            text.replace('\n', "\r").trim_end().into(),
-            format!("\n \n{text}\n\n").into(),
-            utf16(u16::to_le_bytes),
-            utf16(u16::to_be_bytes),
-        ];
-        for (form, name) in forms.iter().zip(["answer", "answer.txt"].iter().cycle()) {
-            assert!(
-                are_same(
-                    &clean,
-                    &read(form, name).unwrap_or_else(|error| panic!("{path:?}: {error}"))
-                ),
-                "{path:?}"
-            );
+    for path in fixtures() {
+        if path.to_string_lossy().contains("bits") {
+            continue;
         }
+        let text = fs::read_to_string(&path).unwrap();
+        let clean = Automaton::read(&path).unwrap();
+        let with_bom = format!("\u{feff}{text}");
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            with_bom.encode_utf16().flat_map(bytes).collect()
+        };
+        assert_reads_as(&with_bom, "answer", &clean);
+        assert_reads_as(text.replace('\n', "\r\n"), "answer.txt", &clean);
+        assert_reads_as(text.replace('\n', "\r").trim_end(), "answer", &clean);
+        assert_reads_as(format!("\n \n{text}\n\n"), "answer.txt", &clean);
+        assert_reads_as(utf16(u16::to_le_bytes), "answer", &clean);
+        assert_reads_as(utf16(u16::to_be_bytes), "answer.txt", &clean);
     }
 }
 
@@ -173,20 +157,14 @@ fn a_file_may_stand_in_a_markdown_fence() {
         "tables/parity.table",
     ] {
         let text = fs::read_to_string(format!("fixtures/{name}")).unwrap();
-        assert!(
-            are_same(
-                &fixture(name),
-                &read(format!("```text\n{text}\n```\n"), "answer.md").unwrap()
-            ),
-            "{name}"
+        assert_reads_as(
+            format!("```text\n{text}\n```\n"),
+            "answer.md",
+            &fixture(name),
         );
     }
-    assert_eq!(
-        read("```dot\ndigraph {\n= }\n```", "answer.md")
-            .unwrap_err()
-            .line(),
-        Some(3)
-    );
+    let error = read("```dot\ndigraph {\n= }\n```", "answer.md").unwrap_err();
+    assert_eq!(error.line(), Some(3));
 }
 
 #[test]
@@ -201,11 +179,7 @@ fn tables_are_read_as_people_paste_them() {
         "a b\n1 - 2\n*2 - -\n->0 {0,1} 0 # the start comes last\n",
     ];
     for form in forms {
-        let table = read(form, "pasted").unwrap_or_else(|error| panic!("{form}: {error}"));
-        assert!(
-            are_same(&table, &fixture("tables/ends-in-ab.table")),
-            "{form}"
-        );
+        assert_reads_as(form, "pasted", &fixture("tables/ends-in-ab.table"));
     }
 }
 
@@ -226,20 +200,14 @@ fn a_doubtful_table_is_refused_and_not_read_some_other_way() {
         let error = read(bytes, "pasted").unwrap_err();
         assert!(error.message().contains(cause), "{error}");
     }
-    assert!(
-        read(b"\xe9\n->*p p\n", "pasted")
-            .unwrap()
-            .accepts(&"é".into())
-    );
+    let latin1 = read(b"\xe9\n->*p p\n", "pasted").unwrap();
+    assert!(latin1.accepts(&"é".into()));
 }
 
 #[test]
 fn a_state_that_looks_like_the_tail_of_a_start_arrow_stays_a_state() {
     let table = read("δ start\n->p p\ninit last\n*last -", "table").unwrap();
-    assert!(are_same(
-        &table,
-        &read(table.to_text(Format::Dot).unwrap(), "copy").unwrap()
-    ));
+    assert_round_trip(&table, Format::Dot);
 }
 
 /// Text that means something in one format or another.
@@ -250,37 +218,56 @@ const AWKWARD: [&str; 46] = [
     "<eps>",
 ];
 
+fn awkward_text(rng: &mut Rng) -> &'static str {
+    rng.choice(AWKWARD).unwrap()
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Mealy,
+    Moore,
+    Dfa,
+    Nfa,
+}
+
+/// A machine of up to three states, whose names, symbols and outputs are all awkward.
 fn awkward_machine(rng: &mut Rng) -> Automaton {
-    let (mut builder, kind) = (Builder::new(), rng.u8(..4));
-    let pick = |rng: &mut Rng| *rng.choice(&AWKWARD).unwrap();
-    let mut states: Vec<_> = (0..3).map(|_| builder.state(pick(rng))).collect();
-    let mut symbols: Vec<_> = (0..2).map(|_| pick(rng)).collect();
-    states.dedup();
+    let shape = rng
+        .choice([Shape::Mealy, Shape::Moore, Shape::Dfa, Shape::Nfa])
+        .unwrap();
+    let mut builder = Builder::new();
+    let mut states = Vec::new();
+    for _ in 0..3 {
+        let state = builder.state(awkward_text(rng));
+        if !states.contains(&state) {
+            states.push(state);
+        }
+    }
+    let mut symbols = vec![awkward_text(rng), awkward_text(rng)];
     symbols.dedup();
-    states.truncate(if states.first() == states.get(2) {
-        2
-    } else {
-        3
-    });
     builder.start(states[0]);
+    let last = states[states.len() - 1];
     for &from in &states {
         for &symbol in &symbols {
-            let [to, other] = [(); 2].map(|()| *rng.choice(&states).unwrap());
-            match kind {
-                0 => builder.edge_with_output(
-                    from,
-                    symbol,
-                    if rng.u8(..9) == 0 { "" } else { pick(rng) },
-                    to,
-                ),
-                1 => builder.edge(from, symbol, to).state_output(from, pick(rng)),
-                2 => builder
+            let to = *rng.choice(&states).unwrap();
+            let other = *rng.choice(&states).unwrap();
+            match shape {
+                Shape::Mealy => {
+                    let output = if rng.u8(..9) == 0 {
+                        ""
+                    } else {
+                        awkward_text(rng)
+                    };
+                    builder.edge_with_output(from, symbol, output, to)
+                }
+                Shape::Moore => builder
                     .edge(from, symbol, to)
-                    .accept(states[states.len() - 1]),
-                _ => builder
+                    .state_output(from, awkward_text(rng)),
+                Shape::Dfa => builder.edge(from, symbol, to).accept(last),
+                Shape::Nfa => builder
                     .edge(from, symbol, to)
                     .edge(other, symbol, from)
-                    .accept(states[states.len() - 1]),
+                    .accept(last),
             };
         }
     }
@@ -302,69 +289,103 @@ fn a_written_file_reads_back_the_same_or_the_conversion_is_refused() {
                 Err(error) if !holds_anything && error.kind() == ErrorKind::Unsupported => continue,
                 text => text.unwrap(),
             };
-            let name = if matches!(format, Format::Regex | Format::Att) {
-                format!("copy.{format}")
-            } else {
-                "copy".to_owned()
+            // The other formats must be recognised by their content.
+            let name = match format {
+                Format::Regex | Format::Att => format!("copy.{format}"),
+                _ => "copy".to_owned(),
             };
             let copy = read(&text, &name).unwrap_or_else(|error| panic!("{text}\n{error}"));
-            assert!(
-                copy.kind() == automaton.kind() && are_same(&automaton, &copy),
-                "{text}\n{automaton:?}"
-            );
-            assert!(
-                !holds_anything || copy.states() == automaton.states(),
-                "{text}"
-            );
+            assert_eq!(copy.kind(), automaton.kind(), "{text}");
+            assert!(are_same(&automaton, &copy), "{text}\n{automaton:?}");
+            if holds_anything {
+                assert_eq!(copy.states(), automaton.states(), "{text}");
+            }
         }
     }
 }
 
-/// A large AT&T file takes the streaming path, and its usual lines the quick one.
+/// One way to write a table as AT&T text.
+#[derive(Clone, Copy)]
+struct AttStyle {
+    separator: &'static str,
+    line_end: &'static str,
+    /// What each state's number is multiplied by.
+    scale: usize,
+    is_shuffled: bool,
+}
+
+impl AttStyle {
+    fn lines(self, symbols: &[&str], next: &[u32], accepting: &[bool]) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (cell, &target) in next.iter().enumerate() {
+            let from = (cell / symbols.len() * self.scale).to_string();
+            let to = (target as usize * self.scale).to_string();
+            let symbol = symbols[cell % symbols.len()];
+            let mut fields = vec![from.as_str(), to.as_str(), symbol];
+            // Every other line repeats its label as the output.
+            if cell % 2 == 1 {
+                fields.push(symbol);
+            }
+            lines.push(fields.join(self.separator) + self.line_end);
+        }
+        for (state, &accepts) in accepting.iter().enumerate() {
+            if accepts {
+                lines.push((state * self.scale).to_string() + self.line_end);
+            }
+        }
+        lines
+    }
+}
+
+/// A large AT&T file takes the streaming path, and its usual lines the fast one.
 #[test]
 fn large_att_files_read_as_their_tables() {
-    let (mut rng, folder) = (Rng::with_seed(32), tempfile::tempdir().unwrap());
-    for (gap, end, scale, is_shuffled) in [
-        ("\t", "\n", 1, false),
-        (" ", "\r\n", 1, true),
-        ("\t", "\n", 12_345, false),
-        ("  ", "\r", 1, false),
-    ] {
-        let (size, symbols) = (5_000, ["seven_7", "b", "a_long_symbol"]);
-        let next: Vec<u32> = (0..3 * size).map(|_| rng.u32(..size)).collect();
-        let accepting: Vec<bool> = (0..size).map(|_| rng.bool()).collect();
-        let edge = |(cell, &to): (usize, &u32)| {
-            let label = vec![symbols[cell % 3]; 1 + cell % 2].join(gap);
-            format!(
-                "{}{gap}{}{gap}{label}{end}",
-                cell / 3 * scale,
-                to as usize * scale
-            )
-        };
-        let mut lines: Vec<String> = next.iter().enumerate().map(edge).collect();
-        lines.extend(
-            (0..size as usize)
-                .filter(|&state| accepting[state])
-                .map(|state| format!("{}{end}", state * scale)),
-        );
-        if is_shuffled {
+    const STATES: u32 = 5_000;
+    let symbols = ["seven_7", "b", "a_long_symbol"];
+    let usual = AttStyle {
+        separator: "\t",
+        line_end: "\n",
+        scale: 1,
+        is_shuffled: false,
+    };
+    let styles = [
+        usual,
+        AttStyle {
+            separator: " ",
+            line_end: "\r\n",
+            is_shuffled: true,
+            ..usual
+        },
+        AttStyle {
+            scale: 12_345,
+            ..usual
+        },
+        AttStyle {
+            separator: "  ",
+            line_end: "\r",
+            ..usual
+        },
+    ];
+    let mut rng = Rng::with_seed(32);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("large");
+    for style in styles {
+        let next: Vec<u32> = (0..3 * STATES).map(|_| rng.u32(..STATES)).collect();
+        let accepting: Vec<bool> = (0..STATES).map(|_| rng.bool()).collect();
+        let mut lines = style.lines(&symbols, &next, &accepting);
+        if style.is_shuffled {
+            // The first line names the start state.
             rng.shuffle(&mut lines[1..]);
         }
-        let path = folder.path().join("large");
         fs::write(&path, lines.concat()).unwrap();
-        let read = Automaton::read(&path).unwrap();
-        assert!(
-            read.states() == size as usize
-                && are_same(
-                    &read,
-                    &Automaton::from_table(symbols, next, &accepting).unwrap()
-                )
-        );
+        let found = Automaton::read(&path).unwrap();
+        let expected = Automaton::from_table(symbols, next, &accepting).unwrap();
+        assert_eq!(found.states(), STATES as usize);
+        assert!(are_same(&found, &expected));
+
         fs::write(&path, lines.concat() + "7 x y").unwrap();
-        assert_eq!(
-            Automaton::read(&path).unwrap_err().line(),
-            Some(lines.len() + 1)
-        );
+        let error = Automaton::read(&path).unwrap_err();
+        assert_eq!(error.line(), Some(lines.len() + 1));
     }
 }
 
@@ -388,72 +409,88 @@ fn deep_nesting_is_refused_or_read_without_recursion() {
             "{name}"
         );
     }
-    let expression = Operand::pattern(&deep("(", ")*"), samelang::Dialect::Textbook, "").unwrap();
+    let expression = Operand::pattern(&deep("(", ")*"), Dialect::Textbook, "").unwrap();
     assert!(expression.automaton().unwrap().accepts(&"a1".into()));
 }
 
-fn rounds(usual: usize) -> usize {
-    std::env::var("SAMELANG_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+/// The name and the bytes of a good file.
+struct Sample {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+fn samples() -> Vec<Sample> {
+    let mut samples = Vec::new();
+    for path in fixtures() {
+        let name = path.display().to_string();
+        if !name.contains("bits-nested") && !name.contains("bits-spread") {
+            let bytes = fs::read(path).unwrap();
+            samples.push(Sample { name, bytes });
+        }
+    }
+    samples.push(Sample {
+        name: "textbook.re".to_owned(),
+        bytes: "(a + b\\*)^* ∪ ε·\\lambda ∅⁺".into(),
+    });
+    samples
+}
+
+/// Inserts something at a random place, or replaces a few bytes with it.
+fn damage(bytes: &mut Vec<u8>, samples: &[Sample], rng: &mut Rng) {
+    let from = rng.usize(..=bytes.len());
+    let other = &rng.choice(samples).unwrap().bytes;
+    let to = bytes.len().min(from + rng.usize(..12));
+    let piece = rng.usize(..other.len());
+    let inserted: Vec<u8> = match rng.u8(..5) {
+        0 => Vec::new(),
+        1 => vec![rng.u8(..)],
+        2 => bytes[from..to].repeat(3),
+        3 => other[piece..other.len().min(piece + 20)].to_vec(),
+        _ => awkward_text(rng).into(),
+    };
+    let replaced = if rng.bool() { from..to } else { from..from };
+    bytes.splice(replaced, inserted);
+}
+
+/// No output may hold this character, which would let a file control the terminal.
+const ESCAPE: char = '\u{1b}';
+
+/// The automaton, which was read from `text`, can be written, compared and described.
+fn assert_usable(automaton: &Automaton, text: &str) {
+    let copy = read(automaton.to_text(Format::Table).unwrap(), "copy").unwrap();
+    let is_same = copy.kind() == automaton.kind() && are_same(automaton, &copy);
+    assert!(is_same || automaton.kind() != Kind::Acceptor, "{text}");
+    let description = automaton.info(&Limits::default()).to_string();
+    assert!(!description.contains(ESCAPE));
 }
 
 #[test]
 fn damaged_files_give_an_error_that_names_them_or_a_usable_automaton() {
-    let mut samples: Vec<(Vec<u8>, String)> = fixtures()
-        .iter()
-        .map(|path| (fs::read(path).unwrap(), path.display().to_string()))
-        .collect();
-    samples.retain(|sample| !sample.1.contains("bits-nested") && !sample.1.contains("bits-spread"));
-    samples.push((
-        "(a + b\\*)^* ∪ ε·\\lambda ∅⁺".into(),
-        "textbook.re".to_owned(),
-    ));
-    let (mut rng, mut outcomes, mut options) = (Rng::with_seed(33), [0, 0], ReadOptions::default());
-    options.dialect = samelang::Dialect::Textbook;
+    let samples = samples();
+    let mut options = ReadOptions::default();
+    options.dialect = Dialect::Textbook;
+    let mut rng = Rng::with_seed(33);
+    let mut opened = 0;
+    let mut refused = 0;
     for _ in 0..rounds(6_000) {
-        let (mut bytes, name) = rng.choice(&samples).unwrap().clone();
+        let sample = rng.choice(&samples).unwrap();
+        let mut bytes = sample.bytes.clone();
         for _ in 0..rng.usize(1..4) {
-            let (from, other) = (rng.usize(..=bytes.len()), &rng.choice(&samples).unwrap().0);
-            let (to, piece) = (
-                bytes.len().min(from + rng.usize(..12)),
-                rng.usize(..other.len()),
-            );
-            let inserted: Vec<u8> = match rng.u8(..5) {
-                0 => Vec::new(),
-                1 => vec![rng.u8(..)],
-                2 => bytes[from..to].repeat(3),
-                3 => other[piece..other.len().min(piece + 20)].to_vec(),
-                _ => (*rng.choice(&AWKWARD).unwrap()).into(),
-            };
-            bytes.splice(from..if rng.bool() { to } else { from }, inserted);
+            damage(&mut bytes, &samples, &mut rng);
         }
-        let operand = Operand::from_bytes(&bytes, &name, &options);
-        outcomes[usize::from(operand.is_ok())] += 1;
+        let operand = Operand::from_bytes(&bytes, &sample.name, &options);
+        match operand {
+            Ok(_) => opened += 1,
+            Err(_) => refused += 1,
+        }
         match operand.and_then(|operand| operand.into_automaton(None, &Limits::default())) {
-            Err(error) => assert!(
-                error.to_string().starts_with(&name) && !error.to_string().contains('\u{1b}')
-            ),
-            Ok(automaton) if automaton.alphabet().len() > 100 => {}
-            Ok(automaton) => {
-                let copy = read(automaton.to_text(Format::Table).unwrap(), "copy").unwrap();
-                let verdict = (copy.kind() == automaton.kind()).then(|| {
-                    automaton
-                        .compare(&copy, &Options::default())
-                        .unwrap()
-                        .verdict
-                });
-                assert!(
-                    verdict == Some(Verdict::Same) || automaton.kind() != Kind::Acceptor,
-                    "{}",
-                    String::from_utf8_lossy(&bytes)
-                );
-                assert!(
-                    !automaton
-                        .info(&Limits::default())
-                        .to_string()
-                        .contains('\u{1b}')
-                );
+            Err(error) => {
+                let message = error.to_string();
+                assert!(message.starts_with(&sample.name) && !message.contains(ESCAPE));
             }
+            Ok(automaton) if automaton.alphabet().len() > 100 => {}
+            Ok(automaton) => assert_usable(&automaton, &String::from_utf8_lossy(&bytes)),
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 500), "{outcomes:?}");
+    assert!(opened > 500 && refused > 500, "{opened}, {refused}");
 }

@@ -31,41 +31,48 @@ pub fn assert_quietly_reads(name: &str, text: &str, expression: &str) {
     );
 }
 
+/// A line for each warning about a file, or for its error and the help with it.
+fn complaints_about(name: &str, text: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    match open(name, text) {
+        Ok(operand) => {
+            for warning in operand.warnings() {
+                lines.push(format!("warning: {warning}"));
+            }
+        }
+        Err(error) => {
+            lines.push(format!("error: {}", error.message()));
+            if let Some(help) = error.help() {
+                lines.push(format!("help: {help}"));
+            }
+        }
+    }
+    lines
+}
+
 /// Each file with its error or its warnings, of which there must be some.
 pub fn complaints(name: &str, texts: &[impl AsRef<str>]) -> String {
-    let mut out = String::new();
+    let mut report = String::new();
     for text in texts.iter().map(AsRef::as_ref) {
-        let said: Vec<String> = match open(name, text) {
-            Ok(operand) => operand
-                .warnings()
-                .map(|warning| format!("warning: {warning}"))
-                .collect(),
-            Err(error) => {
-                let help = error.help().map(|help| format!("help: {help}"));
-                [format!("error: {}", error.message())]
-                    .into_iter()
-                    .chain(help)
-                    .collect()
-            }
-        };
-        assert!(!said.is_empty(), "{text}");
-        out += &format!("{text}\n    {}\n\n", said.join("\n    "));
+        let lines = complaints_about(name, text);
+        assert!(!lines.is_empty(), "{text}");
+        report += &format!("{text}\n    {}\n\n", lines.join("\n    "));
     }
-    out
+    report
 }
 
 #[test]
 fn ordinary_files_give_no_warning() {
+    let exceptions = ["doubtful", "negated", ".proof"];
     for folder in ["tables", "jflap", "models", "research", "stored", "json"] {
         for entry in fs::read_dir(format!("fixtures/{folder}")).unwrap() {
             let path = entry.unwrap().path();
-            if !["doubtful", "negated", ".proof"]
-                .iter()
-                .any(|part| path.to_string_lossy().contains(part))
-            {
-                let operand = Operand::read(&path, &ReadOptions::default()).unwrap();
-                assert_eq!(operand.warnings().next(), None);
+            let name = path.to_string_lossy();
+            if exceptions.iter().any(|part| name.contains(part)) {
+                continue;
             }
+            let operand = Operand::read(&path, &ReadOptions::default()).unwrap();
+            assert_eq!(operand.warnings().next(), None);
         }
     }
 }
@@ -210,12 +217,8 @@ fn a_column_called_out_or_final_is_a_symbol_if_its_cells_say_so() {
         );
     }
     // As version 0.1 wrote it.
-    assert_eq!(
-        automaton("x", "   δ  a  out\n-> 0  1  0\n   1  0  1\n")
-            .alphabet()
-            .len(),
-        2
-    );
+    let own = automaton("x", "   δ  a  out\n-> 0  1  0\n   1  0  1\n");
+    assert_eq!(own.alphabet().len(), 2);
 }
 
 #[test]
@@ -284,20 +287,25 @@ fn an_unknown_part_is_reported_wherever_it_stands() {
         ("research/ends-in-ab.timbuk", " x:0", " x:0 odd"),
         ("research/ends-in-ab.att", "\n", " odd\n"),
     ];
+    // Anything inside these elements of JFLAP's is known not to matter.
+    let layout_ends = ["</x", "</y", "</label", "</text", "</note", "</control"];
+    let mentions_it = |warning: &str| warning.to_lowercase().contains("odd");
     for (name, old, new) in insertions {
-        let (text, mut tried) = (fs::read_to_string(format!("fixtures/{name}")).unwrap(), 0);
-        let is_layout = |at: usize| {
-            ["</x", "</y", "</label", "</text", "</note", "</control"]
-                .iter()
-                .any(|end| text[at..].starts_with(end))
-        };
-        for (at, _) in text.match_indices(old).filter(|&(at, _)| !is_layout(at)) {
-            let changed = format!("{}{new}{}", &text[..at], &text[at + old.len()..]);
-            let is_reported = open(name, &changed).map_or(true, |read| {
-                read.warnings()
-                    .any(|said| said.to_lowercase().contains("odd"))
-            });
-            assert!(is_reported, "{changed}");
+        let text = fs::read_to_string(format!("fixtures/{name}")).unwrap();
+        let mut tried = 0;
+        for (offset, _) in text.match_indices(old) {
+            let (before, rest) = text.split_at(offset);
+            if layout_ends.iter().any(|end| rest.starts_with(end)) {
+                continue;
+            }
+            let changed = format!("{before}{new}{}", &rest[old.len()..]);
+            // An error reports it too.
+            if let Ok(read) = open(name, &changed) {
+                assert!(
+                    read.warnings().any(|warning| mentions_it(&warning)),
+                    "{changed}"
+                );
+            }
             tried += 1;
         }
         assert!(tried > 0, "{name}");

@@ -37,7 +37,8 @@ fn elsewhere_zero_is_an_empty_move_with_a_warning() {
 
 #[test]
 fn the_last_line_of_a_streamed_file_can_settle_zero() {
-    let (folder, size) = (tempfile::tempdir().unwrap(), 20_000);
+    let size = 20_000;
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("large.att");
     let chain: String = (0..size)
         .map(|state| format!("{state}\t{}\t{}\n", state + 1, state % 2))
@@ -46,10 +47,8 @@ fn the_last_line_of_a_streamed_file_can_settle_zero() {
         fs::write(&path, format!("{chain}{size}\n{ending}")).unwrap();
         let read = Automaton::read(&path).unwrap();
         assert!(read.accepts(&unit.repeat(size / 2).as_str().into()));
-        assert_eq!(
-            (read.warnings().len(), read.is_deterministic()),
-            (warnings, warnings == 0)
-        );
+        assert_eq!(read.warnings().len(), warnings);
+        assert_eq!(read.is_deterministic(), warnings == 0);
     }
 }
 
@@ -62,13 +61,8 @@ fn written_text_leaves_no_doubt_about_zero() {
     ] {
         let automaton = Automaton::parse(table, Format::Table).unwrap();
         let copy = Automaton::parse(&automaton.to_text(Format::Att).unwrap(), Format::Att).unwrap();
-        assert_eq!(
-            automaton
-                .compare(&copy, &Options::default())
-                .unwrap()
-                .verdict,
-            Verdict::Same
-        );
+        let result = automaton.compare(&copy, &Options::default()).unwrap();
+        assert_eq!(result.verdict, Verdict::Same);
         assert!(copy.warnings().is_empty());
     }
     let numeric = Automaton::parse("1 ε\n->p q q\n*q - -", Format::Table).unwrap();
