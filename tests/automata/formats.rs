@@ -210,6 +210,22 @@ fn a_state_that_looks_like_the_tail_of_a_start_arrow_stays_a_state() {
     assert_round_trip(&table, Format::Dot);
 }
 
+#[test]
+fn a_variable_of_a_jflap_8_grammar_may_be_called_end_or_begin() {
+    let part =
+        |kind: &str, inside: &str| format!("<structure type=\"{kind}\">{inside}</structure>");
+    let rule = |left: &str, right: &str| {
+        format!("<production><lhs>{left}</lhs><rhs>{right}</rhs></production>")
+    };
+    let just_ab = read("a b\n->p q -\nq - r\n*r - -", "table").unwrap();
+    for (variable, first, second) in [("end", "a end", "b"), ("begin", "begin b", "a")] {
+        let variables = format!("<symbol>S</symbol><symbol>{variable}</symbol>");
+        let rules = rule("S", first) + &rule(variable, second);
+        let parts = part("variable_alph", &variables) + &part("production_set", &rules);
+        assert_reads_as(part("grammar", &parts), "grammar.jflap", &just_ab);
+    }
+}
+
 /// Text that means something in one format or another.
 const AWKWARD: [&str; 46] = [
     "a", "0", "-", "#", ",", " ", "\n", "\t", "ε", "∅", "{", "}", "{p,q}", "[", "\\", "\"", "'",

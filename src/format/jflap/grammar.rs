@@ -137,10 +137,7 @@ pub(super) fn read(productions: &[Production], start: Option<&str>) -> Result<Au
 fn build(rules: &[LinearRule], start: &str, linearity: Linearity) -> Result<Automaton> {
     let mut builder = Builder::new();
     let start = builder.state(start);
-    let no_variable = builder.new_state(match linearity {
-        Linearity::Right => "end",
-        Linearity::Left => "begin",
-    });
+    let no_variable = builder.new_state(&name_for_no_variable(rules, linearity));
     match linearity {
         Linearity::Right => builder.start(start).accept(no_variable),
         Linearity::Left => builder.start(no_variable).accept(start),
@@ -161,6 +158,22 @@ fn build(rules: &[LinearRule], start: &str, linearity: Linearity) -> Result<Auto
         }
     }
     builder.build()
+}
+
+/// A name that no variable has. States are found by name, so they would otherwise become one.
+fn name_for_no_variable(rules: &[LinearRule], linearity: Linearity) -> String {
+    let is_variable = |name: &str| {
+        let has_it = |rule: &LinearRule| rule.head == name || rule.body.variable == Some(name);
+        rules.iter().any(has_it)
+    };
+    let mut name = match linearity {
+        Linearity::Right => "end".to_owned(),
+        Linearity::Left => "begin".to_owned(),
+    };
+    while is_variable(&name) {
+        name.push('\'');
+    }
+    name
 }
 
 fn doubt_about_rule(terminals: &[Symbol]) -> Option<String> {
