@@ -20,6 +20,15 @@ fn zero_is_the_digit_where_the_file_shows_it() {
 }
 
 #[test]
+fn zero_in_both_columns_counts_on_any_line() {
+    // The last lines of a file are read in a different way from the rest.
+    for final_lines in [1, 40] {
+        let text = "0 1 0\n1 2 0 0\n2 3 a\n".to_owned() + &"3\n".repeat(final_lines);
+        assert_quietly_reads("x.att", &text, "00a");
+    }
+}
+
+#[test]
 fn elsewhere_zero_is_an_empty_move_with_a_warning() {
     for text in [
         "0 1 0\n1 2 1\n2\n",

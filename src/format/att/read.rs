@@ -54,7 +54,7 @@ pub(super) struct Reader {
     /// The first state of the first line.
     start: Option<u64>,
     letters: HashMap<String, Letter>,
-    /// Each label is first met on the general path, so only that gathers this.
+    /// Each label is first met on the general path, so the fast one only watches for `0` twice.
     evidence: Evidence,
     /// Short labels, each in the one slot that it hashes to. A later label evicts an earlier one.
     cache: Box<[CachedLabel; CACHE_SLOTS]>,
@@ -131,8 +131,8 @@ impl Reader {
     }
 
     /// The fast path. It reads `state`, `from to label` or `from to label label`, with single
-    /// separators and a cached label, and returns the line's length. If it declines, it has changed
-    /// nothing.
+    /// separators and a cached label, and returns the line's length. If it declines, it has added
+    /// nothing to the machine.
     #[inline(always)]
     fn usual_line(&mut self, line: &Window) -> Option<usize> {
         let from = scan::number(line, 0)?;
@@ -152,6 +152,7 @@ impl Reader {
         offset += 1 + label.length;
         if scan::is_separator(line, offset) && scan::short_label(line, offset + 1) == Some(label) {
             offset += 1 + label.length;
+            self.evidence.has_zero_twice |= label.value == u64::from(b'0');
         }
         let cached = self.cache[cache_slot(label.value)];
         let length = scan::line_end(line, offset)?;
