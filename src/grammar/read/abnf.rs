@@ -1,11 +1,13 @@
 //! ABNF, as in RFC 5234 and RFC 7405.
 
+use hashbrown::HashSet;
+
 use super::cursor::Cursor;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::residue::Residue;
-use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source};
+use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, RuleId, Source};
 
 /// The core rules, each in terms of values alone, so that restating one leaves the others as they
 /// are.
@@ -30,74 +32,58 @@ const CORE: [(&str, &str); 16] = [
 
 pub(super) fn read(text: &str) -> Result<Grammar> {
     let mut grammar = Grammar::new(Notation::Abnf);
-    let mut reader = Reader {
-        cursor: Cursor::new(text),
-        grammar: &mut grammar,
-    };
-    let mut defined = hashbrown::HashSet::new();
-    reader.skip();
-    while reader.cursor.peek().is_some() {
-        let (source, name) = (reader.cursor.source(), reader.name());
-        if name.is_empty() {
-            return Err(reader.cursor.expected("a rule's name"));
-        }
-        reader.skip();
-        reader.cursor.expect("=")?;
-        let adds = reader.cursor.eat("/");
-        let body = reader.alternatives()?;
-        let rule = reader
-            .grammar
-            .extend(name, Role::Syntax, source.clone(), body);
-        if let (false, Source::Line(line)) = (adds || defined.insert(rule), source) {
-            reader.grammar.warnings.push(format!(
-                "line {line} defines {name} again; it was read as if with =/"
-            ));
-        }
-        reader.grammar.start.get_or_insert(rule);
+    let defined = Reader::new(text, &mut grammar).rules()?;
+    if grammar.start.is_some() {
+        add_core_rules(&mut grammar, &defined)?;
     }
-    for (name, definition) in CORE {
-        let body = Reader {
-            cursor: Cursor::new(definition),
-            grammar: &mut grammar,
+    note_additions(&mut grammar, &defined);
+    // An undefined rule is compared by its name, in which case does not count.
+    for rule in &mut grammar.rules {
+        if rule.source == Source::Undefined {
+            rule.body = Expr::atom(AtomKind::Unknown, &rule.name.to_ascii_lowercase());
         }
-        .alternatives()?;
-        match grammar.find(name) {
-            _ if grammar.start.is_none() => {}
-            Some(rule) if defined.contains(&rule) && !refers_to_core(&grammar.rules[rule].body) => {
-            }
-            Some(rule) if defined.contains(&rule) => grammar.rules[rule].body = body,
-            _ => _ = grammar.extend(name, Role::Syntax, Source::Implied, body),
-        }
-    }
-    // A rule that has only `=/` adds to one that is defined in some other file.
-    for (id, rule) in grammar.rules.iter_enumerated() {
-        if rule.is_written()
-            && !defined.contains(&id)
-            && !CORE
-                .iter()
-                .any(|core| core.0.eq_ignore_ascii_case(&rule.name))
-        {
-            let name = rule.name.to_ascii_lowercase();
-            let residue =
-                Residue::setting(format!("the rule {name} that =/ adds to"), 1).at(&rule.source);
-            grammar.residue.push(Residue {
-                owner: Some(rule.name.clone()),
-                ..residue
-            });
-        }
-    }
-    for rule in grammar
-        .rules
-        .iter_mut()
-        .filter(|rule| rule.source == Source::Undefined)
-    {
-        rule.body = Expr::atom(AtomKind::Unknown, &rule.name.to_ascii_lowercase());
     }
     Ok(grammar)
 }
 
+/// Supplies each core rule, unless the file has `defined` it in its own way.
+fn add_core_rules(grammar: &mut Grammar, defined: &HashSet<RuleId>) -> Result<()> {
+    for (name, definition) in CORE {
+        let body = Reader::new(definition, grammar).alternatives()?;
+        if let Some(rule) = grammar.find(name)
+            && defined.contains(&rule)
+        {
+            if refers_to_core(&grammar.rules[rule].body) {
+                grammar.rules[rule].body = body;
+            }
+        } else {
+            grammar.extend(name, Role::Syntax, Source::Implied, body);
+        }
+    }
+    Ok(())
+}
+
+/// A rule that has only `=/` adds to one that is defined in some other file, which is residue.
+fn note_additions(grammar: &mut Grammar, defined: &HashSet<RuleId>) {
+    for (id, rule) in grammar.rules.iter_enumerated() {
+        if rule.is_written() && !defined.contains(&id) && !is_core(&rule.name) {
+            let name = rule.name.to_ascii_lowercase();
+            let residue = Residue::setting(format!("the rule {name} that =/ adds to"), 1);
+            grammar.residue.push(Residue {
+                owner: Some(rule.name.clone()),
+                ..residue.at(&rule.source)
+            });
+        }
+    }
+}
+
+fn is_core(name: &str) -> bool {
+    CORE.iter().any(|(core, _)| core.eq_ignore_ascii_case(name))
+}
+
 /// Whether a restated core rule only points to the standard, as in `ALPHA = <Defined in RFC 5234>`.
 fn refers_to_core(body: &Expr) -> bool {
+    const RFC_NUMBERS: [&str; 3] = ["5234", "4234", "2234"];
     const FILLERS: [&str; 17] = [
         "a", "abnf", "appendix", "as", "b", "core", "defined", "from", "imported", "in", "of",
         "per", "rfc", "rule", "rules", "section", "see",
@@ -106,19 +92,19 @@ fn refers_to_core(body: &Expr) -> bool {
         return false;
     };
     let is_filler = |word: &str| {
-        word.is_empty()
-            || FILLERS
-                .iter()
-                .chain(CORE.iter().map(|rule| &rule.0))
-                .any(|known| known.eq_ignore_ascii_case(word))
+        FILLERS
+            .iter()
+            .any(|filler| filler.eq_ignore_ascii_case(word))
     };
-    ["5234", "4234", "2234"]
-        .iter()
-        .any(|number| prose.name.contains(number))
-        && prose
-            .name
-            .split(|c: char| !c.is_alphabetic())
-            .all(is_filler)
+    let mut words = prose.name.split(|c: char| !c.is_alphabetic());
+    RFC_NUMBERS.iter().any(|number| prose.name.contains(number))
+        && words.all(|word| word.is_empty() || is_filler(word) || is_core(word))
+}
+
+#[derive(Clone, Copy)]
+enum Case {
+    Sensitive,
+    Insensitive,
 }
 
 struct Reader<'a, 'g> {
@@ -126,26 +112,59 @@ struct Reader<'a, 'g> {
     grammar: &'g mut Grammar,
 }
 
-impl<'a> Reader<'a, '_> {
-    fn skip(&mut self) {
-        while self.cursor.take_while(char::is_whitespace).len() + self.comment() > 0 {}
+impl<'a, 'g> Reader<'a, 'g> {
+    fn new(text: &'a str, grammar: &'g mut Grammar) -> Self {
+        let cursor = Cursor::new(text);
+        Self { cursor, grammar }
     }
 
-    fn comment(&mut self) -> usize {
-        if self.cursor.sees(";") {
-            self.cursor.take_line().len()
-        } else {
-            0
+    /// Reads the whole text, and returns the rules that it defines with `=` and not only with `=/`.
+    fn rules(&mut self) -> Result<HashSet<RuleId>> {
+        let mut defined = HashSet::new();
+        self.skip();
+        while !self.cursor.is_at_end() {
+            let source = self.cursor.source();
+            let name = self.name();
+            if name.is_empty() {
+                return Err(self.cursor.expected("a rule's name"));
+            }
+            self.skip();
+            self.cursor.expect("=")?;
+            let is_addition = self.cursor.eat("/");
+            let body = self.alternatives()?;
+            let rule = self
+                .grammar
+                .extend(name, Role::Syntax, source.clone(), body);
+            if !is_addition
+                && !defined.insert(rule)
+                && let Source::Line(line) = source
+            {
+                let warning =
+                    format!("line {line} defines {name} again; it was read as if with =/");
+                self.grammar.warnings.push(warning);
+            }
+            self.grammar.start.get_or_insert(rule);
+        }
+        Ok(defined)
+    }
+
+    /// Moves past white space and comments.
+    fn skip(&mut self) {
+        self.cursor.take_while(char::is_whitespace);
+        while self.cursor.sees(";") {
+            self.cursor.take_line();
+            self.cursor.take_while(char::is_whitespace);
         }
     }
 
+    /// Empty if no name is next.
     fn name(&mut self) -> &'a str {
-        let starts = self
-            .cursor
-            .peek()
-            .is_some_and(|c| c.is_ascii_alphabetic() || c == '_');
+        let starts_name = |c: char| c.is_ascii_alphabetic() || c == '_';
+        if !self.cursor.peek().is_some_and(starts_name) {
+            return "";
+        }
         self.cursor
-            .take_while(|c| starts && (c.is_ascii_alphanumeric() || c == '-' || c == '_'))
+            .take_while(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
     }
 
     /// Rules pasted from an RFC are indented, so a rule ends where the next `name =` begins.
@@ -170,20 +189,22 @@ impl<'a> Reader<'a, '_> {
         let mut items = Vec::new();
         loop {
             self.skip();
-            if matches!(self.cursor.peek(), None | Some('/' | ')' | ']')) || self.sees_definition()
-            {
-                return if items.is_empty() {
-                    Err(self.cursor.expected("an element"))
-                } else {
-                    Ok(Expr::seq(items))
-                };
+            let is_closed = matches!(self.cursor.peek(), None | Some('/' | ')' | ']'));
+            if is_closed || self.sees_definition() {
+                break;
             }
             items.push(self.repetition()?);
         }
+        if items.is_empty() {
+            return Err(self.cursor.expected("an element"));
+        }
+        Ok(Expr::seq(items))
     }
 
+    /// An element, with any count such as `2`, `1*3` or `1#` before it.
     fn repetition(&mut self) -> Result<Expr> {
-        let (start, min) = (self.cursor.at, self.cursor.number(10)?);
+        let start = self.cursor.at;
+        let min = self.cursor.number(10)?;
         let is_list = self.cursor.eat("#");
         let max = if is_list || self.cursor.eat("*") {
             self.cursor.number(10)?
@@ -212,72 +233,73 @@ impl<'a> Reader<'a, '_> {
         // The element occurs twice, so it becomes a rule: lists within lists would otherwise double
         // at each level.
         let name = format!("({})", self.cursor.since(start));
-        let element =
-            Expr::Rule(
-                self.grammar
-                    .define(&name, Role::Syntax, Source::Implied, element),
-            );
-        let blanks = Expr::Chars(CharSet::from_ranges([(9, 9), (32, 32)])).repeat(Count::ANY);
-        let more = Expr::seq([blanks.clone(), Expr::char(','), blanks, element.clone()]);
-        let list = Expr::seq([
-            element,
-            more.repeat(Count::new(
-                count.min.max(1) - 1,
-                count.max.map(|max| max - 1),
-            )),
-        ]);
-        Ok(if count.min == 0 {
-            list.repeat(Count::MAYBE)
-        } else {
-            list
-        })
+        let rule = self
+            .grammar
+            .define(&name, Role::Syntax, Source::Implied, element);
+
+        let blank = CharSet::from_ranges(['\t', ' '].map(|c| (c.into(), c.into())));
+        let blanks = Expr::Chars(blank).repeat(Count::ANY);
+        let another = Expr::seq([blanks.clone(), Expr::char(','), blanks, Expr::Rule(rule)]);
+        let after_first = Count::new(count.min.saturating_sub(1), count.max.map(|max| max - 1));
+        let list = Expr::seq([Expr::Rule(rule), another.repeat(after_first)]);
+        if count.min == 0 {
+            return Ok(list.repeat(Count::MAYBE));
+        }
+        Ok(list)
     }
 
     fn element(&mut self) -> Result<Expr> {
-        for (open, close) in [("(", ")"), ("[", "]")] {
-            if self.cursor.eat(open) {
-                self.cursor.enter()?;
-                let inner = self.alternatives()?;
-                self.cursor.expect(close)?;
-                self.cursor.leave();
-                return Ok(if open == "[" {
-                    inner.repeat(Count::MAYBE)
-                } else {
-                    inner
-                });
-            }
+        if self.cursor.eat("(") {
+            return self.group(")");
+        }
+        if self.cursor.eat("[") {
+            return Ok(self.group("]")?.repeat(Count::MAYBE));
         }
         if let Some(prose) = self.cursor.enclosed("<", ">")? {
             let words: Vec<&str> = prose.split_whitespace().collect();
             return Ok(Expr::atom(AtomKind::Unknown, &words.join(" ")));
         }
         if self.cursor.sees("\"") {
-            return self.string(false);
+            return self.string(Case::Insensitive);
         }
         if self.cursor.eat("%") {
-            let start = self.cursor.at;
-            return match self.cursor.next().map(|c| c.to_ascii_lowercase()) {
-                Some('s') => self.string(true),
-                Some('i') => self.string(false),
-                Some('x') => self.values(16),
-                Some('d') => self.values(10),
-                Some('b') => self.values(2),
-                _ => Err(self
-                    .cursor
-                    .error_at(start, "expected x, d, b, s or i after %")),
-            };
+            return self.after_percent();
         }
-        match self.name() {
-            "" if self.cursor.sees("|") => Err(self
+        let name = self.name();
+        if !name.is_empty() {
+            return Ok(Expr::Rule(self.grammar.mention(name)));
+        }
+        let error = self.cursor.expected("an element");
+        if self.cursor.sees("|") {
+            return Err(error.with_help("ABNF writes / for |"));
+        }
+        Err(error)
+    }
+
+    /// What follows an opening bracket, up to and including `close`.
+    fn group(&mut self, close: &str) -> Result<Expr> {
+        self.cursor.enter()?;
+        let inner = self.alternatives()?;
+        self.cursor.expect(close)?;
+        self.cursor.leave();
+        Ok(inner)
+    }
+
+    fn after_percent(&mut self) -> Result<Expr> {
+        let start = self.cursor.at;
+        match self.cursor.next().map(|c| c.to_ascii_lowercase()) {
+            Some('s') => self.string(Case::Sensitive),
+            Some('i') => self.string(Case::Insensitive),
+            Some('x') => self.values(16),
+            Some('d') => self.values(10),
+            Some('b') => self.values(2),
+            _ => Err(self
                 .cursor
-                .expected("an element")
-                .with_help("ABNF writes / for |")),
-            "" => Err(self.cursor.expected("an element")),
-            name => Ok(Expr::Rule(self.grammar.mention(name))),
+                .error_at(start, "expected x, d, b, s or i after %")),
         }
     }
 
-    fn string(&mut self, exact: bool) -> Result<Expr> {
+    fn string(&mut self, case: Case) -> Result<Expr> {
         let start = self.cursor.at;
         self.cursor.expect("\"")?;
         let text = self.cursor.take_while(|c| c != '"' && c != '\n');
@@ -285,46 +307,43 @@ impl<'a> Reader<'a, '_> {
             return Err(self.cursor.unclosed(start, "string"));
         }
         Ok(Expr::seq(text.chars().map(|c| {
-            let cases = if exact {
-                [c, c]
-            } else {
-                [c.to_ascii_lowercase(), c.to_ascii_uppercase()]
+            let spellings = match case {
+                Case::Sensitive => [c, c],
+                Case::Insensitive => [c.to_ascii_lowercase(), c.to_ascii_uppercase()],
             };
-            Expr::Chars(CharSet::from_ranges(cases.map(|c| (c.into(), c.into()))))
+            Expr::Chars(CharSet::from_ranges(
+                spellings.map(|c| (c.into(), c.into())),
+            ))
         })))
     }
 
+    /// Values or ranges with dots between them, as in `0D.0A` and `30-39`.
     fn values(&mut self, radix: u32) -> Result<Expr> {
         let start = self.cursor.at;
-        let value = |cursor: &mut Cursor| {
-            cursor
-                .number(radix)?
-                .ok_or_else(|| cursor.expected("a digit"))
-        };
         let mut ranges = Vec::new();
         while ranges.is_empty() || self.cursor.eat(".") {
-            let low = value(&mut self.cursor)?;
+            let low = self.value(radix)?;
             let high = if self.cursor.eat("-") {
-                value(&mut self.cursor)?
+                self.value(radix)?
             } else {
                 low
             };
             if high < low {
                 // The standard's own grammar allows it.
-                let warning = self
-                    .cursor
-                    .error_at(start, "the range runs backwards, so it matches nothing")
-                    .to_string();
-                self.grammar
-                    .warnings
-                    .extend(warning.lines().next().map(str::to_owned));
+                let message = "the range runs backwards, so it matches nothing";
+                let warning = self.cursor.warning_at(start, message);
+                self.grammar.warnings.push(warning);
             } else if high > CharSet::MAX {
-                return Err(self
-                    .cursor
-                    .error_at(start, "the value is past the last code point, %x10FFFF"));
+                let message = "the value is past the last code point, %x10FFFF";
+                return Err(self.cursor.error_at(start, message));
             }
             ranges.push(Expr::Chars(CharSet::range(low, high)));
         }
         Ok(Expr::seq(ranges))
+    }
+
+    fn value(&mut self, radix: u32) -> Result<u32> {
+        let value = self.cursor.number(radix)?;
+        value.ok_or_else(|| self.cursor.expected("a digit"))
     }
 }

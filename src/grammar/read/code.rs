@@ -3,47 +3,54 @@
 use super::cursor::Cursor;
 use crate::error::Result;
 
+/// The characters that make one token when they are doubled, as in `++` and `::`.
+const DOUBLED: [char; 8] = ['+', '-', '&', '|', '<', '>', '=', ':'];
+
 pub(super) fn in_identifier(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// Moves past one token or comment, or one character of white space.
+/// Moves past one token or comment, or one character of white space, and returns it. That is empty
+/// only at the end of the text.
 pub(super) fn step<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     let start = cursor.at;
     if cursor.sees("//") {
         cursor.take_line();
     } else if cursor.eat("/*") {
-        cursor.at += cursor
-            .rest()
-            .find("*/")
-            .map_or(cursor.rest().len(), |end| end + 2);
-    } else if cursor.take_while(in_identifier).is_empty() {
-        match cursor.next() {
+        let rest = cursor.rest();
+        cursor.at += rest.find("*/").map_or(rest.len(), |end| end + "*/".len());
+    } else if cursor.take_while(in_identifier).is_empty()
+        && let Some(first) = cursor.next()
+    {
+        if first == '"' || first == '\'' {
             // A quote that its line does not close is an apostrophe, as in a comment of another
             // language.
-            Some(quote @ ('"' | '\'')) => {
-                let mut string = cursor.clone();
-                while let Some(c) = string.next().filter(|&c| c != '\n') {
-                    if c == quote {
-                        *cursor = string;
-                        break;
-                    } else if c == '\\' {
-                        string.next();
-                    }
-                }
+            let mut ahead = cursor.clone();
+            if skip_string(&mut ahead, first) {
+                *cursor = ahead;
             }
-            Some('\\') => _ = cursor.next(),
-            Some(c @ ('+' | '-' | '&' | '|' | '<' | '>' | '=' | ':'))
-                if cursor.peek() == Some(c) =>
-            {
-                _ = cursor.next()
-            }
-            _ => {}
+        } else if first == '\\' || (DOUBLED.contains(&first) && cursor.peek() == Some(first)) {
+            cursor.next();
         }
     }
     cursor.since(start)
 }
 
+/// Moves past the closing `quote` of a string, or else to the end of the line. Says whether the
+/// string was closed.
+pub(super) fn skip_string(cursor: &mut Cursor, quote: char) -> bool {
+    while let Some(c) = cursor.next_on_line() {
+        if c == quote {
+            return true;
+        }
+        if c == '\\' {
+            cursor.next();
+        }
+    }
+    false
+}
+
+/// Whether it is white space, a comment, or a backslash that joins two lines.
 pub(super) fn is_layout(token: &str) -> bool {
     token.trim().is_empty() || token == "\\\n" || token.starts_with("//") || token.starts_with("/*")
 }
@@ -51,8 +58,28 @@ pub(super) fn is_layout(token: &str) -> bool {
 /// The tokens, without white space and comments.
 pub(super) fn tokens(code: &str) -> Vec<&str> {
     let mut cursor = Cursor::new(code);
-    let all = std::iter::from_fn(|| Some(step(&mut cursor)).filter(|token| !token.is_empty()));
-    all.filter(|token| !is_layout(token)).collect()
+    let mut tokens = Vec::new();
+    while !cursor.is_at_end() {
+        let token = step(&mut cursor);
+        if !is_layout(token) {
+            tokens.push(token);
+        }
+    }
+    tokens
+}
+
+/// The character that `\a`, `\n` or one of their kin stands for in C, given its letter.
+pub(super) fn control_character(letter: char) -> Option<u8> {
+    match letter {
+        'a' => Some(0x07),
+        'b' => Some(0x08),
+        't' => Some(b'\t'),
+        'n' => Some(b'\n'),
+        'v' => Some(0x0b),
+        'f' => Some(0x0c),
+        'r' => Some(b'\r'),
+        _ => None,
+    }
 }
 
 /// Tokens on one line, with a space only where two words would run together.

@@ -11,10 +11,23 @@ pub(super) const MAX_DEPTH: usize = 100;
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
     pub(super) text: &'a str,
+    /// The offset of the next character, in bytes.
     pub(super) at: usize,
+    /// How many brackets are open.
     depth: usize,
-    /// An offset and its line, to count on from.
-    counted: (usize, usize),
+    /// Where lines were last counted, so that a file is counted through only once.
+    counted: LineMark,
+}
+
+/// An offset and its line.
+#[derive(Clone, Copy)]
+struct LineMark {
+    offset: usize,
+    line: usize,
+}
+
+impl LineMark {
+    const START: Self = Self { offset: 0, line: 1 };
 }
 
 impl<'a> Cursor<'a> {
@@ -23,7 +36,7 @@ impl<'a> Cursor<'a> {
             text,
             at: 0,
             depth: 0,
-            counted: (0, 1),
+            counted: LineMark::START,
         }
     }
 
@@ -39,35 +52,66 @@ impl<'a> Cursor<'a> {
         self.rest().chars().next()
     }
 
+    pub(super) fn is_at_end(&self) -> bool {
+        self.rest().is_empty()
+    }
+
+    /// Whether a line break is next, or the end of the text.
+    pub(super) fn is_at_line_end(&self) -> bool {
+        matches!(self.peek(), None | Some('\n'))
+    }
+
     pub(super) fn next(&mut self) -> Option<char> {
-        self.peek().inspect(|c| self.at += c.len_utf8())
+        let c = self.peek()?;
+        self.at += c.len_utf8();
+        Some(c)
+    }
+
+    /// Moves past the next character, unless the line ends here.
+    pub(super) fn next_on_line(&mut self) -> Option<char> {
+        if self.is_at_line_end() {
+            return None;
+        }
+        self.next()
     }
 
     pub(super) fn sees(&self, prefix: &str) -> bool {
         self.rest().starts_with(prefix)
     }
 
+    /// Moves past `prefix` if it is next, and says whether it was.
     pub(super) fn eat(&mut self, prefix: &str) -> bool {
         let seen = self.sees(prefix);
-        self.at += if seen { prefix.len() } else { 0 };
+        if seen {
+            self.at += prefix.len();
+        }
         seen
     }
 
+    /// Moves past the `-` of a range in a class. One before the closing `]` stands for itself.
+    pub(super) fn eat_range_dash(&mut self) -> bool {
+        !self.sees("-]") && self.eat("-")
+    }
+
+    /// Moves past a `*`, `+` or `?` if one is next.
+    pub(super) fn eat_operator(&mut self) -> Option<Count> {
+        let count = Count::of_operator(self.peek()?)?;
+        self.next();
+        Some(count)
+    }
+
     pub(super) fn expect(&mut self, prefix: &str) -> Result<()> {
-        if self.eat(prefix) {
-            Ok(())
-        } else {
-            Err(self.expected(&quote(prefix)))
+        if !self.eat(prefix) {
+            return Err(self.expected(&quote(prefix)));
         }
+        Ok(())
     }
 
     pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let start = self.at;
-        self.at += self
-            .rest()
-            .find(|c| !wanted(c))
-            .unwrap_or(self.rest().len());
-        self.since(start)
+        let rest = self.rest();
+        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
     }
 
     /// Moves to the end of the line, before its line break.
@@ -106,34 +150,42 @@ impl<'a> Cursor<'a> {
 
     /// The number that is next, if there is one.
     pub(super) fn number(&mut self, radix: u32) -> Result<Option<u32>> {
-        let (start, digits) = (self.at, self.take_while(|c| c.is_digit(radix)));
-        let number = (!digits.is_empty())
-            .then(|| u32::from_str_radix(digits, radix))
-            .transpose();
-        number.map_err(|_| self.error_at(start, "the number is too large"))
+        let start = self.at;
+        let digits = self.take_while(|c| c.is_digit(radix));
+        if digits.is_empty() {
+            return Ok(None);
+        }
+        match u32::from_str_radix(digits, radix) {
+            Ok(number) => Ok(Some(number)),
+            Err(_) => Err(self.error_at(start, "the number is too large")),
+        }
     }
 
-    /// The value of up to `most` digits.
+    /// The value of up to `most` digits, if there is at least one.
     pub(super) fn digits(&mut self, radix: u32, most: usize) -> Option<u32> {
-        let length = self
-            .rest()
-            .chars()
-            .take(most)
-            .take_while(|c| c.is_digit(radix))
-            .count();
+        let candidates = self.rest().chars().take(most);
+        let length = candidates.take_while(|c| c.is_digit(radix)).count();
         let value = u32::from_str_radix(&self.rest()[..length], radix).ok()?;
         self.at += length;
         Some(value)
     }
 
+    /// The value of exactly `length` hexadecimal digits.
+    pub(super) fn hex_digits(&mut self, length: usize) -> Option<u32> {
+        let start = self.at;
+        let value = self.digits(16, length)?;
+        (self.at - start == length).then_some(value)
+    }
+
+    /// The count that is written at `start`, unless its bounds are the wrong way round.
     pub(super) fn count(&self, start: usize, min: u32, max: Option<u32>) -> Result<Count> {
-        match max {
-            Some(max) if max < min => Err(self.error_at(
-                start,
-                format!("at least {min} and at most {max} is no count"),
-            )),
-            _ => Ok(Count::new(min, max)),
+        if let Some(max) = max
+            && max < min
+        {
+            let message = format!("at least {min} and at most {max} is no count");
+            return Err(self.error_at(start, message));
         }
+        Ok(Count::new(min, max))
     }
 
     /// `body` under one more postfix operator, unless that nests too deeply.
@@ -141,23 +193,23 @@ impl<'a> Cursor<'a> {
         self.within_depth(body.repeat(count))
     }
 
+    /// `expr`, unless it nests too deeply. An operator that follows its operand deepens the tree
+    /// without any bracket, and always along the first child.
     pub(super) fn within_depth(&self, expr: Expr) -> Result<Expr> {
         let firsts = std::iter::successors(Some(&expr), |expr| expr.children().first());
         if firsts.count() + self.depth > MAX_DEPTH {
-            Err(self.too_deep())
-        } else {
-            Ok(expr)
+            return Err(self.too_deep());
         }
+        Ok(expr)
     }
 
     /// Goes into a bracket. [`Cursor::leave`] comes out again.
     pub(super) fn enter(&mut self) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            Err(self.too_deep())
-        } else {
-            Ok(())
+            return Err(self.too_deep());
         }
+        Ok(())
     }
 
     pub(super) fn leave(&mut self) {
@@ -166,16 +218,13 @@ impl<'a> Cursor<'a> {
 
     /// The current line, as the source of a rule.
     pub(super) fn source(&mut self) -> Source {
-        let (from, line) = if self.counted.0 <= self.at {
-            self.counted
-        } else {
-            (0, 1)
-        };
-        self.counted = (
-            self.at,
-            line + memchr::memchr_iter(b'\n', self.since(from).as_bytes()).count(),
-        );
-        Source::Line(self.counted.1)
+        if self.counted.offset > self.at {
+            self.counted = LineMark::START;
+        }
+        let passed = self.since(self.counted.offset);
+        self.counted.line += memchr::memchr_iter(b'\n', passed.as_bytes()).count();
+        self.counted.offset = self.at;
+        Source::Line(self.counted.line)
     }
 
     fn too_deep(&self) -> Error {
@@ -185,6 +234,16 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn error_at(&self, offset: usize, message: impl Into<String>) -> Error {
         Error::syntax(message).at(self.text, offset)
+    }
+
+    /// A message with its place, on one line.
+    pub(super) fn warning_at(&self, offset: usize, message: &str) -> String {
+        let shown = self.error_at(offset, message).to_string();
+        shown.lines().next().unwrap_or_default().to_owned()
+    }
+
+    pub(super) fn defined_twice(&self, offset: usize, name: &str) -> Error {
+        self.error_at(offset, format!("{} is defined twice", quote(name)))
     }
 
     pub(super) fn unclosed(&self, offset: usize, open: &str) -> Error {

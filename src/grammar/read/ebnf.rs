@@ -5,106 +5,116 @@ use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::residue::Residue;
-use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, fingerprint};
-use crate::text::quote;
+use crate::grammar::model::{AtomKind, Expr, Grammar, Role, fingerprint};
 
+/// What reports call `@terminals`, `<?TOKENS?>` and their kin.
 const DIRECTIVES: &str = "the directives";
+
+/// How a constraint such as `[WFC: No Recursion]` begins, in either case.
+const CONSTRAINTS: [&str; 3] = ["wfc: ", "vc: ", "nsc: "];
 
 pub(super) fn read(text: &str) -> Result<Grammar> {
     let mut reader = Reader {
         cursor: Cursor::new(text),
         grammar: Grammar::new(Notation::Ebnf),
-        section: 0,
+        section: None,
+        places: Vec::new(),
     };
-    let mut places = Vec::new();
     reader.skip()?;
-    while reader.cursor.peek().is_some() {
-        let (start, source) = (reader.cursor.at, reader.cursor.source());
-        let Some(name) = reader.head()? else {
-            let help = "samelang reads W3C EBNF, whose rules are written name ::= expression";
-            return Err(reader.cursor.expected("a rule").with_help(help));
-        };
-        if reader.grammar.is_defined(name) {
-            return Err(reader
-                .cursor
-                .error_at(start, format!("{} is defined twice", quote(name))));
-        }
-        if reader.section != 0 {
-            let residue =
-                Residue::setting(DIRECTIVES, fingerprint([name, &reader.section.to_string()]));
-            places.push(Residue {
-                only_with: Some(name.to_owned()),
-                ..residue.at(&source)
-            });
-        }
-        let body = reader.alternatives()?;
-        let rule = reader.grammar.define(name, Role::Syntax, source, body);
-        reader.grammar.start.get_or_insert(rule);
-        reader.cursor.eat(";");
+    while !reader.cursor.is_at_end() {
+        reader.rule()?;
         reader.skip()?;
     }
-    places.sort_by(|one, other| one.only_with.cmp(&other.only_with));
-    reader.grammar.residue.extend(places);
+    // The order of the rules within a section does not count.
+    reader
+        .places
+        .sort_by(|one, other| one.only_with.cmp(&other.only_with));
+    reader.grammar.residue.extend(reader.places);
     Ok(reader.grammar)
 }
 
 struct Reader<'a> {
     cursor: Cursor<'a>,
     grammar: Grammar,
-    /// A fingerprint of the directives so far, or 0.
-    section: u64,
+    /// A fingerprint of the directives so far, if there are any.
+    section: Option<u64>,
+    /// For each rule after a directive, the section that it is in. A directive such as `@terminals`
+    /// bears on the rules after it.
+    places: Vec<Residue>,
 }
 
 impl<'a> Reader<'a> {
+    fn rule(&mut self) -> Result<()> {
+        let start = self.cursor.at;
+        let source = self.cursor.source();
+        let Some(name) = self.head()? else {
+            let help = "samelang reads W3C EBNF, whose rules are written name ::= expression";
+            return Err(self.cursor.expected("a rule").with_help(help));
+        };
+        if self.grammar.is_defined(name) {
+            return Err(self.cursor.defined_twice(start, name));
+        }
+        if let Some(section) = self.section {
+            let place = Residue::setting(DIRECTIVES, fingerprint([name, &section.to_string()]));
+            self.places.push(Residue {
+                only_with: Some(name.to_owned()),
+                ..place.at(&source)
+            });
+        }
+        let body = self.alternatives()?;
+        let rule = self.grammar.define(name, Role::Syntax, source, body);
+        self.grammar.start.get_or_insert(rule);
+        self.cursor.eat(";");
+        Ok(())
+    }
+
     /// Moves past blanks, comments, and the directives that some tools put between rules.
     fn skip(&mut self) -> Result<()> {
         loop {
             self.cursor.skip_blanks()?;
-            // Within a rule, `#41` is more likely a character that is written wrongly than a
-            // comment.
-            let starts_line = self
-                .cursor
-                .since(0)
-                .trim_end_matches([' ', '\t'])
-                .chars()
-                .next_back()
-                .is_none_or(|c| c == '\n');
-            let is_comment = |text: &str| {
-                if starts_line {
-                    !text.starts_with('x')
-                } else {
-                    !text.starts_with(|c: char| c.is_ascii_hexdigit() || c == 'x' || c == 'X')
-                }
-            };
-            if self.cursor.rest().strip_prefix('#').is_some_and(is_comment) {
+            if self.sees_hash_comment() {
                 self.cursor.take_line();
-                continue;
-            }
-            let (start, source) = (self.cursor.at, self.cursor.source());
-            if !self.cursor.eat("@terminals") && self.cursor.enclosed("<?", "?>")?.is_none() {
+            } else if !self.directive()? {
                 return Ok(());
             }
-            // A directive such as `@terminals` bears on the rules after it, so its place among them
-            // counts too.
-            let words: Vec<&str> = self.cursor.since(start).split_whitespace().collect();
-            let directive = fingerprint(words);
-            self.grammar
-                .residue
-                .push(Residue::setting(DIRECTIVES, directive).at(&source));
-            self.section = fingerprint([self.section, directive].map(|part| part.to_string()));
         }
     }
 
+    /// Whether a `#` is next that starts a comment, and not a character such as `#x41`.
+    fn sees_hash_comment(&self) -> bool {
+        let Some(after) = self.cursor.rest().strip_prefix('#') else {
+            return false;
+        };
+        let before = self.cursor.since(0).trim_end_matches([' ', '\t']);
+        if before.is_empty() || before.ends_with('\n') {
+            return !after.starts_with('x');
+        }
+        // Within a rule, `#41` is more likely a character that is written wrongly than a comment.
+        !after.starts_with(|c: char| c.is_ascii_hexdigit() || c == 'x' || c == 'X')
+    }
+
+    /// Keeps the directive that is next as residue, and says whether there was one.
+    fn directive(&mut self) -> Result<bool> {
+        let start = self.cursor.at;
+        let source = self.cursor.source();
+        if !self.cursor.eat("@terminals") && self.cursor.enclosed("<?", "?>")?.is_none() {
+            return Ok(false);
+        }
+        let directive = fingerprint(self.cursor.since(start).split_whitespace());
+        let residue = Residue::setting(DIRECTIVES, directive).at(&source);
+        self.grammar.residue.push(residue);
+        let earlier = self.section.unwrap_or(0);
+        self.section = Some(fingerprint([earlier.to_string(), directive.to_string()]));
+        Ok(true)
+    }
+
+    /// Empty if no name is next. A name does not end in `-` or `.`, which are operators too.
     fn name(&mut self) -> &'a str {
         let start = self.cursor.at;
-        if self
-            .cursor
-            .peek()
-            .is_some_and(|c| c.is_alphabetic() || c == '_')
-        {
-            let name = self
-                .cursor
-                .take_while(|c| c.is_alphanumeric() || matches!(c, '_' | '-' | '.'));
+        let starts_name = |c: char| c.is_alphabetic() || c == '_';
+        let in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.');
+        if self.cursor.peek().is_some_and(starts_name) {
+            let name = self.cursor.take_while(in_name);
             self.cursor.at = start + name.trim_end_matches(['-', '.']).len();
         }
         self.cursor.since(start)
@@ -146,33 +156,34 @@ impl<'a> Reader<'a> {
         loop {
             self.skip()?;
             let start = self.cursor.at;
-            if matches!(self.cursor.peek(), None | Some('|' | ')' | ';')) || self.head()?.is_some()
-            {
+            let is_closed = matches!(self.cursor.peek(), None | Some('|' | ')' | ';'));
+            if is_closed || self.head()?.is_some() {
                 self.cursor.at = start;
                 return Ok(Expr::seq(items));
             }
-            let mut item = self.item()?;
-            while self.cursor.eat("-") {
-                self.skip()?;
-                let taken = self.item()?;
-                item = self
-                    .cursor
-                    .within_depth(Expr::Minus(Box::new([item, taken])))?;
-            }
-            items.push(item);
+            items.push(self.subtraction()?);
         }
     }
 
-    fn item(&mut self) -> Result<Expr> {
-        let mut item = self.primary()?;
-        loop {
+    fn subtraction(&mut self) -> Result<Expr> {
+        let mut item = self.repetition()?;
+        while self.cursor.eat("-") {
             self.skip()?;
-            let Some(count) = self.cursor.peek().and_then(Count::of_operator) else {
-                return Ok(item);
-            };
-            self.cursor.next();
-            item = self.cursor.repeated(item, count)?;
+            let taken = self.repetition()?;
+            let difference = Expr::Minus(Box::new([item, taken]));
+            item = self.cursor.within_depth(difference)?;
         }
+        Ok(item)
+    }
+
+    fn repetition(&mut self) -> Result<Expr> {
+        let mut item = self.primary()?;
+        self.skip()?;
+        while let Some(count) = self.cursor.eat_operator() {
+            item = self.cursor.repeated(item, count)?;
+            self.skip()?;
+        }
+        Ok(item)
     }
 
     fn primary(&mut self) -> Result<Expr> {
@@ -193,48 +204,54 @@ impl<'a> Reader<'a> {
             self.cursor.leave();
             Ok(inner)
         } else if self.cursor.sees("#x") {
-            Ok(Expr::char(self.member()?))
+            Ok(Expr::char(self.character()?))
         } else if self.cursor.eat("[") {
-            self.class(start)
+            match self.constraint()? {
+                Some(constraint) => Ok(constraint),
+                None => self.class(start),
+            }
         } else if self.cursor.eat(".") {
             Ok(Expr::Chars(CharSet::all()))
         } else {
-            match self.name() {
-                "" => Err(self
+            let name = self.name();
+            if name.is_empty() {
+                return Err(self
                     .cursor
-                    .expected("a name, a string, a class or a bracket")),
-                name => Ok(Expr::Rule(self.grammar.mention(name))),
+                    .expected("a name, a string, a class or a bracket"));
             }
+            Ok(Expr::Rule(self.grammar.mention(name)))
         }
     }
 
-    /// A class, or a constraint such as `[WFC: No Recursion]`, which is a condition stated in
-    /// prose.
-    fn class(&mut self, start: usize) -> Result<Expr> {
-        let opening: String = self.cursor.rest().trim_start().chars().take(5).collect();
-        if ["wfc: ", "vc: ", "nsc: "]
-            .iter()
-            .any(|kind| opening.to_ascii_lowercase().starts_with(kind))
-        {
-            let words: Vec<&str> = self
-                .cursor
-                .take_while(|c| c != ']')
-                .split_whitespace()
-                .collect();
-            self.cursor.expect("]")?;
-            return Ok(Expr::atom(
-                AtomKind::Action,
-                &format!("[{}]", words.join(" ")),
-            ));
+    /// After a `[`, the rest of a condition that is stated in prose, if it is one.
+    fn constraint(&mut self) -> Result<Option<Expr>> {
+        let rest = self.cursor.rest().trim_start();
+        let begins_with = |opening: &str| {
+            let own = rest.get(..opening.len());
+            own.is_some_and(|own| own.eq_ignore_ascii_case(opening))
+        };
+        if !CONSTRAINTS.into_iter().any(begins_with) {
+            return Ok(None);
         }
-        let (negated, mut ranges) = (self.cursor.eat("^"), Vec::new());
+        let prose = self.cursor.take_while(|c| c != ']');
+        self.cursor.expect("]")?;
+        let words: Vec<&str> = prose.split_whitespace().collect();
+        let name = format!("[{}]", words.join(" "));
+        Ok(Some(Expr::atom(AtomKind::Action, &name)))
+    }
+
+    /// The rest of a class whose `[` is at `start`.
+    fn class(&mut self, start: usize) -> Result<Expr> {
+        let negated = self.cursor.eat("^");
+        let mut ranges = Vec::new();
         while !self.cursor.eat("]") {
-            if matches!(self.cursor.peek(), None | Some('\n')) {
+            if self.cursor.is_at_line_end() {
                 return Err(self.cursor.unclosed(start, "["));
             }
-            let (from, low) = (self.cursor.at, self.member()?);
-            let high = if !self.cursor.sees("-]") && self.cursor.eat("-") {
-                self.member()?
+            let from = self.cursor.at;
+            let low = self.character()?;
+            let high = if self.cursor.eat_range_dash() {
+                self.character()?
             } else {
                 low
             };
@@ -247,7 +264,8 @@ impl<'a> Reader<'a> {
         Ok(Expr::Chars(if negated { set.complement() } else { set }))
     }
 
-    fn member(&mut self) -> Result<u32> {
+    /// One character, as itself or as `#x41`.
+    fn character(&mut self) -> Result<u32> {
         let start = self.cursor.at;
         let code = if self.cursor.eat("#x") {
             self.cursor.number(16)?

@@ -1,39 +1,38 @@
 //! One reader for each notation.
+//!
+//! `detect` tells a file's notation, and refuses the `foreign` ones. The reader of that notation
+//! makes a [`Grammar`], with all that it cannot model as residue, and `check` looks the result
+//! over.
+//!
+//! The ids of edits, which users store, are made from the fingerprints that the readers take. What
+//! goes into a fingerprint, and in which order, must therefore not change.
 
 mod abnf;
 mod antlr;
+mod check;
 mod code;
+mod code_fingerprint;
 mod cursor;
 mod detect;
 mod ebnf;
+mod fetch;
 mod flex;
 mod foreign;
-mod host;
+mod implied;
 mod lark;
 mod tree_sitter;
 
 use std::path::Path;
 
-use crate::text::{origin, read_bytes};
-
 use super::Notation;
-use super::model::graph::Graph;
-use super::model::{Expr, Grammar, Source};
-use crate::error::{Error, Result};
-use crate::text::{decode, quote};
+use super::model::Grammar;
+use crate::error::Result;
+use crate::text::{decode, origin, read_bytes};
 
 pub(crate) use detect::{FLEX_EXTENSIONS, by_content, by_name, by_other_version};
-use detect::{detect, with_guess};
+pub(crate) use fetch::Fetch;
 pub(crate) use flex::AT_END;
-
-/// Fetches a file by its path from the grammar's folder, if it exists.
-pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Option<Vec<u8>>;
-
-/// The rule that matches what may stand between two tokens, in notations that have such a thing.
-pub(crate) const GAP: &str = "(ignored text)";
-
-/// How many subtractions may lie within one another.
-const MAX_SUBTRACTIONS: usize = 30;
+pub(crate) use implied::GAP;
 
 /// Reads a file's content. `name` is for messages, and tells the notation if nothing else does.
 pub(crate) fn read(
@@ -42,109 +41,32 @@ pub(crate) fn read(
     notation: Option<Notation>,
     fetch: Fetch,
 ) -> Result<Grammar> {
-    let read = || {
-        let decoded = decode(bytes)?;
-        let text = &*decoded.text;
-        let notation = detect(text, Path::new(name), notation)?;
-        let mut grammar = match notation {
-            Notation::Abnf => abnf::read(text),
-            Notation::Ebnf => ebnf::read(text),
-            Notation::Antlr => antlr::read(text, fetch),
-            Notation::Flex => flex::read(text, bytes, fetch),
-            Notation::Lark => lark::read(text, fetch),
-            Notation::TreeSitter => tree_sitter::read(text, fetch),
-        }
-        .map_err(|error| with_guess(error, text, Path::new(name), notation))?;
-        grammar.warnings.extend(decoded.warning);
-        grammar.origin = name.to_owned();
-        check(&mut grammar)?;
-        Ok(grammar)
+    read_and_check(bytes, name, notation, fetch).map_err(|error| error.within(name))
+}
+
+fn read_and_check(
+    bytes: &[u8],
+    name: &str,
+    notation: Option<Notation>,
+    fetch: Fetch,
+) -> Result<Grammar> {
+    let decoded = decode(bytes)?;
+    let text = &*decoded.text;
+    let path = Path::new(name);
+    let notation = detect::detect(text, path, notation)?;
+    let outcome = match notation {
+        Notation::Abnf => abnf::read(text),
+        Notation::Ebnf => ebnf::read(text),
+        Notation::Antlr => antlr::read(text, fetch),
+        Notation::Flex => flex::read(text, bytes, fetch),
+        Notation::Lark => lark::read(text, fetch),
+        Notation::TreeSitter => tree_sitter::read(text, fetch),
     };
-    read().map_err(|error: Error| error.within(name))
-}
-
-/// The decoded text of another file that a grammar names.
-fn fetch_text(fetch: Fetch, path: &str) -> Result<Option<String>> {
-    fetch(path)
-        .map(|bytes| {
-            Ok(decode(&bytes)
-                .map_err(|error| error.within(path))?
-                .text
-                .into_owned())
-        })
-        .transpose()
-}
-
-fn check(grammar: &mut Grammar) -> Result<()> {
-    // An ANTLR file has shown what it is by its heading, and may be a stub for others to import.
-    if grammar.rules.is_empty() && grammar.modes.is_empty() && grammar.notation != Notation::Antlr {
-        return Err(Error::syntax(format!(
-            "the file has no {} rules",
-            grammar.notation
-        )));
-    }
-    let undefined = grammar
-        .rules
-        .iter()
-        .filter(|rule| rule.source == Source::Undefined);
-    let undefined: Vec<&str> = undefined.map(|rule| rule.name.as_str()).collect();
-    if !undefined.is_empty() {
-        let names = crate::text::listed(&undefined);
-        grammar.warnings.push(format!(
-            "used but not defined, so compared by name only: {names}"
-        ));
-    }
-    grammar.warnings.extend(
-        grammar
-            .missing
-            .iter()
-            .map(|file| format!("cannot find {file} beside the grammar")),
-    );
-    if grammar.notation == Notation::Ebnf {
-        check_subtractions(grammar)
-    } else {
-        Ok(())
-    }
-}
-
-/// A subtraction is worked out before the rule that holds it, so it must not lead back to that
-/// rule.
-fn check_subtractions(grammar: &Grammar) -> Result<()> {
-    fn depth(expr: &Expr, depths: &[Option<usize>], inside: bool) -> Option<usize> {
-        let subtracts = matches!(expr, Expr::Minus(_));
-        if let Expr::Rule(rule) = expr {
-            return depths[(*rule).index()].or((!inside).then_some(0));
-        }
-        let mut children = expr
-            .children()
-            .iter()
-            .map(|child| depth(child, depths, inside || subtracts));
-        Some(children.try_fold(0, |most, depth| Some(most.max(depth?)))? + usize::from(subtracts))
-    }
-    let mut depths = vec![None; grammar.rules.len()];
-    for members in Graph::new(grammar).components {
-        let mut most = 0;
-        for rule in members.iter().map(|&rule| &grammar.rules[rule]) {
-            let error = match depth(&rule.body, &depths, false) {
-                None => Error::unsupported(format!(
-                    "a subtraction in {} leads back to that rule",
-                    quote(&rule.name)
-                )),
-                Some(depth) if depth > MAX_SUBTRACTIONS => Error::limit(format!(
-                    "more than {MAX_SUBTRACTIONS} subtractions lie within one another"
-                )),
-                Some(depth) => {
-                    most = most.max(depth);
-                    continue;
-                }
-            };
-            return Err(error.on_line(rule.line().unwrap_or(1)));
-        }
-        members
-            .iter()
-            .for_each(|&rule| depths[rule.index()] = Some(most));
-    }
-    Ok(())
+    let mut grammar = outcome.map_err(|error| detect::with_guess(error, text, path, notation))?;
+    grammar.warnings.extend(decoded.warning);
+    grammar.origin = name.to_owned();
+    check::check(&mut grammar)?;
+    Ok(grammar)
 }
 
 impl Grammar {
@@ -153,9 +75,8 @@ impl Grammar {
     /// Without a `notation`, that is told from the content and the name.
     pub fn read(path: impl AsRef<Path>, notation: Option<Notation>) -> Result<Self> {
         let path = path.as_ref();
-        read(&read_bytes(path)?, &origin(path), notation, &|name| {
-            std::fs::read(path.with_file_name(name)).ok()
-        })
+        let fetch = |name: &str| std::fs::read(path.with_file_name(name)).ok();
+        read(&read_bytes(path)?, &origin(path), notation, &fetch)
     }
 
     /// Reads a grammar from its text. No other file is read, so what it imports is compared by name

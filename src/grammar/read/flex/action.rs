@@ -6,12 +6,15 @@
 use std::collections::BTreeSet;
 
 use super::host::Host;
-use super::items::{integer, items};
+use super::items::{self, integer};
 use super::layout::Condition;
-use super::outline::{Program, statements, unbraced};
+use super::outline::{mode_name, outline};
+use super::program::{Program, statements, unbraced};
 use crate::grammar::model::{Action, Emit, Move, fingerprint};
 use crate::grammar::read::code::{self, in_identifier};
 
+/// Reads actions, given all that may bear on their meaning.
+#[derive(Clone, Copy)]
 pub(super) struct Actions<'a, 'h> {
     pub(super) program: &'h Program<'a>,
     pub(super) host: &'h Host<'a>,
@@ -25,154 +28,153 @@ impl<'a> Actions<'a, '_> {
             .any(|condition| condition.name == name)
     }
 
-    pub(super) fn read(&self, text: &'a str, outline: &Action) -> Action {
-        let tokens: Vec<&str> = items(text)
-            .into_iter()
-            .flat_map(|item| item.tokens)
-            .collect();
-        let action = self
-            .understood(&tokens)
-            .unwrap_or_else(|| self.code(text, &tokens, outline));
-        Action {
-            outlets: self.outlets(text, &action.moves),
-            ..action
-        }
+    pub(super) fn outline(&self, text: &'a str) -> Action {
+        outline(self.program, text, |name| self.is_mode(name))
     }
 
-    /// Changes of mode, then at most one statement that says what becomes of the text.
+    pub(super) fn read(&self, text: &'a str, outline: &Action) -> Action {
+        let written = items::tokens(text);
+        let words = code::tokens(text);
+        let mut action = match self.understood(&written) {
+            Some(action) => action,
+            None => Action {
+                code: action_fingerprint(&written, outline),
+                ..self.with_doubts(&words, outline)
+            },
+        };
+        action.outlets = self.outlets(&words, &action.moves);
+        action
+    }
+
+    /// The action, if it has nothing but changes of mode and at most one statement that says what
+    /// becomes of the text.
     fn understood(&self, tokens: &[&str]) -> Option<Action> {
-        let (mut action, mut has_left) = (Action::default(), false);
+        let mut action = Action::default();
+        let mut has_left = false;
         // Between statements, braces mean nothing. One within a statement leaves that without its
         // `;`.
         for statement in tokens.split_inclusive(|token| matches!(*token, ";" | "{" | "}")) {
             let words = match statement {
                 [";" | "{" | "}"] => continue,
-                [words @ .., ";"]
-                    if !has_left && !words.iter().any(|word| self.host.defines(word)) =>
-                {
-                    words
-                }
+                [words @ .., ";"] => words,
                 _ => return None,
             };
-            let mode = |name: &str| {
-                let name = if name == "0" { "INITIAL" } else { name };
-                self.is_mode(name).then(|| name.to_owned())
-            };
-            let emit = match *words {
-                ["BEGIN", name] | ["BEGIN", "(", name, ")"] => {
-                    action.moves.push(Move::Set(mode(name)?));
-                    continue;
-                }
-                ["yy_push_state", "(", name, ")"]
-                | ["yy_push_state", "(", name, ",", "yyscanner", ")"] => {
-                    action.moves.push(Move::Push(mode(name)?));
-                    continue;
-                }
-                ["yy_pop_state", "(", ")"] | ["yy_pop_state", "(", "yyscanner", ")"] => {
-                    action.moves.push(Move::Pop);
-                    continue;
-                }
-                ["break"] => {
-                    has_left = true;
-                    continue;
-                }
-                ["ECHO"] => Emit::Token("ECHO".to_owned()),
-                ["yymore", "(", ")"] => Emit::More,
-                ["return", ref value @ ..] => {
-                    has_left = true;
-                    constant(value).filter(|_| !value.iter().any(|word| self.is_mode(word)))?
-                }
-                _ => return None,
-            };
-            if std::mem::replace(&mut action.emit, emit) != Emit::Skip {
+            if has_left || words.iter().any(|word| self.host.defines(word)) {
                 return None;
+            }
+            has_left = matches!(words, ["break"] | ["return", ..]);
+            if let Some(step) = self.mode_change(words) {
+                action.moves.push(step);
+            } else if words != ["break"] {
+                let has_emitted = action.emit != Emit::Skip;
+                if has_emitted {
+                    return None;
+                }
+                action.emit = self.emitted(words)?;
             }
         }
         Some(action)
     }
 
-    /// The outline, with its doubts made explicit, and a fingerprint of all the text.
-    fn code(&self, text: &'a str, tokens: &[&str], outline: &Action) -> Action {
-        let mut action = outline.clone();
-        // A mode that is plainly entered may be renamed, so it counts by its place among the moves.
-        let target = |token: &str| {
-            outline
-                .moves
-                .iter()
-                .position(|step| destination(step) == Some(token))
+    /// The change of mode that a statement is, if it is exactly that.
+    fn mode_change(&self, words: &[&str]) -> Option<Move> {
+        let mode = |argument| {
+            let name = mode_name(argument);
+            self.is_mode(name).then(|| name.to_owned())
         };
-        let pieces = tokens
-            .iter()
-            .map(|token| target(token).map_or((*token).to_owned(), |at| format!("mode {at}")));
-        action.code = fingerprint(pieces.chain([outline.code.to_string()]));
+        match *words {
+            ["BEGIN", name] | ["BEGIN", "(", name, ")"] => mode(name).map(Move::Set),
+            ["yy_push_state", "(", name, ")"]
+            | ["yy_push_state", "(", name, ",", "yyscanner", ")"] => mode(name).map(Move::Push),
+            ["yy_pop_state", "(", ")"] | ["yy_pop_state", "(", "yyscanner", ")"] => Some(Move::Pop),
+            _ => None,
+        }
+    }
 
-        let own = code::tokens(text);
-        let expanded = self.program.expanded(&own);
-        let has = |words: &[&str]| expanded.iter().any(|token| words.contains(token));
-        let may_jump = own.contains(&"#") || has(&["break", "continue", "goto"]);
-        let is_redefined = ["BEGIN", "yy_push_state", "yy_pop_state"]
+    /// What a statement makes of the text, if it does exactly that.
+    fn emitted(&self, words: &[&str]) -> Option<Emit> {
+        match words {
+            ["ECHO"] => Some(Emit::Token("ECHO".to_owned())),
+            ["yymore", "(", ")"] => Some(Emit::More),
+            ["return", value @ ..] => self.plain_constant(value),
+            _ => None,
+        }
+    }
+
+    /// The token that a returned expression is, unless the file gives it another meaning.
+    fn plain_constant(&self, value: &[&str]) -> Option<Emit> {
+        if value
+            .iter()
+            .any(|word| self.host.defines(word) || self.is_mode(word))
+        {
+            return None;
+        }
+        constant(value)
+    }
+
+    /// The outline of an action that is not understood, with its doubts made explicit.
+    fn with_doubts(&self, words: &[&'a str], outline: &Action) -> Action {
+        let mut action = outline.clone();
+        let expanded = self.program.expanded(words);
+        let has = |word: &str| expanded.contains(&word);
+        let may_jump = words.contains(&"#") || has("break") || has("continue") || has("goto");
+
+        if let Some(value) = returns(words).last() {
+            match self.plain_constant(value) {
+                Some(emit) if !outline.uncertain => action.emit = emit,
+                _ => action.uncertain = true,
+            }
+        } else if action.emit == Emit::Skip && has("ECHO") {
+            action.emit = Emit::Token("ECHO".to_owned());
+            action.uncertain = true;
+        }
+        action.uncertain |= may_jump && has("return");
+        if action.uncertain {
+            let is_return = |statement: &&[&str]| statement[0] == "return";
+            let always_returns = !may_jump && statements(unbraced(words)).iter().any(is_return);
+            action.alternatives = self.possible_tokens(words);
+            if !always_returns {
+                action.alternatives.insert(0, Emit::Skip);
+            }
+        }
+
+        let redefines_moves = ["BEGIN", "yy_push_state", "yy_pop_state"]
             .iter()
             .any(|name| self.host.defines_macro(name));
-        let returned = returns(&own).last().map(|value| {
-            let is_plain = !value
-                .iter()
-                .any(|word| self.host.defines(word) || self.is_mode(word));
-            constant(value).filter(|_| is_plain)
-        });
-        match returned {
-            Some(Some(emit)) if !outline.uncertain => action.emit = emit,
-            Some(_) => action.uncertain = true,
-            None if action.emit == Emit::Skip && has(&["ECHO"]) => {
-                (action.emit, action.uncertain) = (Emit::Token("ECHO".to_owned()), true);
-            }
-            None => {}
-        }
-        action.uncertain |= may_jump && has(&["return"]);
-        if action.uncertain {
-            let always_returns = !may_jump
-                && statements(unbraced(&own))
-                    .iter()
-                    .any(|own| own[0] == "return");
-            action.alternatives = self.alternatives(&own, always_returns);
-        }
-        action.strays |= has(&["goto"]) || ((may_jump || is_redefined) && !action.moves.is_empty());
+        let has_unsure_moves = !action.moves.is_empty() && (may_jump || redefines_moves);
+        action.strays |= has("goto") || has_unsure_moves;
         action
     }
 
-    /// The constants that some code or its helpers may return.
-    fn alternatives(&self, tokens: &[&'a str], always_returns: bool) -> Vec<Emit> {
-        let mut alternatives = if always_returns {
-            Vec::new()
-        } else {
-            vec![Emit::Skip]
+    /// The constants that some code or its helpers may return, each once.
+    fn possible_tokens(&self, words: &[&'a str]) -> Vec<Emit> {
+        let mut found = Vec::new();
+        let mut add = |value: &[&str]| {
+            if let Some(emit) = constant(value)
+                && !found.contains(&emit)
+            {
+                found.push(emit);
+            }
         };
-        let reached = self.program.reached(tokens);
-        for value in returns(&reached)
-            .into_iter()
-            .flat_map(|value| value.split(|word| ["?", ":"].contains(word)))
-        {
-            alternatives.extend(constant(value).filter(|emit| !alternatives.contains(emit)));
+        for value in returns(&self.program.reached(words)) {
+            for branch in value.split(|&word| word == "?" || word == ":") {
+                add(branch);
+            }
         }
         // A macro for an expression has no `return` of its own.
-        for word in self
-            .program
-            .expanded(tokens)
-            .into_iter()
-            .filter(|word| word.starts_with(char::is_uppercase))
-        {
-            alternatives.extend(
-                constant(&[word])
-                    .filter(|emit| !alternatives.contains(emit) && !self.is_mode(word)),
-            );
+        for word in self.program.expanded(words) {
+            if word.starts_with(char::is_uppercase) && !self.is_mode(word) {
+                add(&[word]);
+            }
         }
-        alternatives
+        found
     }
 
     /// A fingerprint of the tokens that an action names in its returns, and of the modes that it
     /// may enter unseen.
-    fn outlets(&self, text: &'a str, moves: &[Move]) -> u64 {
-        let (own, mut names) = (code::tokens(text), BTreeSet::new());
-        let expanded = self.program.expanded(&own);
+    fn outlets(&self, words: &[&'a str], moves: &[Move]) -> u64 {
+        let mut names = BTreeSet::new();
+        let expanded = self.program.expanded(words);
         if expanded.contains(&"ECHO") {
             names.insert("ECHO".to_owned());
         }
@@ -181,24 +183,37 @@ impl<'a> Actions<'a, '_> {
                 names.insert(name);
                 continue;
             }
-            for (at, word) in value.iter().enumerate() {
-                if word.starts_with(char::is_uppercase)
-                    && !matches!(value.get(at + 1), Some(&("(" | "::")))
-                {
-                    names.insert((*word).to_owned());
+            for (at, &word) in value.iter().enumerate() {
+                let is_function_or_scope = matches!(value.get(at + 1), Some(&("(" | "::")));
+                if word.starts_with(char::is_uppercase) && !is_function_or_scope {
+                    names.insert(word.to_owned());
                 }
             }
         }
-        for target in mode_arguments(&self.program.reached(&own))
-            .into_iter()
-            .flatten()
-        {
-            if self.is_mode(target) && moves.iter().all(|step| destination(step) != Some(target)) {
+        let reached = self.program.reached(words);
+        for target in mode_arguments(&reached).into_iter().flatten() {
+            let is_seen = moves.iter().any(|step| destination(step) == Some(target));
+            if self.is_mode(target) && !is_seen {
                 names.insert(format!("mode {target}"));
             }
         }
         fingerprint(names)
     }
+}
+
+/// A fingerprint of all the text of an action, and of what it calls.
+fn action_fingerprint(tokens: &[&str], outline: &Action) -> u64 {
+    let mut pieces = Vec::new();
+    for &token in tokens {
+        // A mode that is plainly entered may be renamed, so it counts by its place among the moves.
+        let enters = |step: &Move| destination(step) == Some(token);
+        match outline.moves.iter().position(enters) {
+            Some(position) => pieces.push(format!("mode {position}")),
+            None => pieces.push(token.to_owned()),
+        }
+    }
+    pieces.push(outline.code.to_string());
+    fingerprint(pieces)
 }
 
 fn destination(step: &Move) -> Option<&str> {
@@ -237,24 +252,32 @@ fn constant(mut value: &[&str]) -> Option<Emit> {
     match *value {
         ["yytext", "[", "0", "]"] | ["*", "yytext"] => Some(Emit::FirstChar),
         [literal] if literal.starts_with(|c: char| c == '\'' || c.is_ascii_digit()) => {
-            // One value has one name, which is also what the first byte of a text is shown as.
-            let number = integer(literal)?;
-            let is_character = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-            Some(Emit::Token(match u8::try_from(number) {
-                Ok(byte) if is_character(&byte) || (byte > 0 && literal.starts_with('\'')) => {
-                    format!("'{}'", byte.escape_ascii())
-                }
-                _ => number.to_string(),
-            }))
+            literal_name(literal).map(Emit::Token)
         }
         [.., name] if name.starts_with(in_identifier) && name.contains(char::is_uppercase) => {
-            let is_path = value
-                .chunks(2)
-                .all(|pair| matches!(pair, [_] | [_, "::"]) && pair[0].starts_with(in_identifier));
+            // A path such as `Parser::Token::NAME`.
+            let is_segment = |segment: &[&str]| match segment {
+                [name] | [name, "::"] => name.starts_with(in_identifier),
+                _ => false,
+            };
+            let is_path = value.chunks(2).all(is_segment);
             is_path.then(|| Emit::Token(value.concat()))
         }
         _ => None,
     }
+}
+
+/// The name of the token that a number or a character is. One value has one name, which is also
+/// what the first byte of a text is shown as.
+fn literal_name(literal: &str) -> Option<String> {
+    let number = integer(literal)?;
+    if let Ok(byte) = u8::try_from(number) {
+        let is_visible = byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        if is_visible || (byte > 0 && literal.starts_with('\'')) {
+            return Some(format!("'{}'", byte.escape_ascii()));
+        }
+    }
+    Some(number.to_string())
 }
 
 /// Whether an action at the end of the input does just what the scanner would do without it.

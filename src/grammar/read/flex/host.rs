@@ -7,12 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::{HashMap, HashSet};
 
-use super::items::{Item, items};
+use super::items::{Constant, Item, items};
 use super::layout::{Block, Place};
-use crate::error::{Error, Result};
 use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Source, fingerprint};
-use crate::grammar::read::{Fetch, fetch_text};
 
 /// What the scanner defines or calls, besides the names that start with its prefix.
 const SCANNER: [&str; 14] = [
@@ -31,56 +29,6 @@ const STANDARD_HEADERS: [&str; 12] = [
     "stdlib", "string",
 ];
 
-const MAX_HEADERS: usize = 1000;
-
-/// The text of each header that the code includes in quotes and that is there, by its path from the
-/// grammar's folder.
-pub(super) fn headers(blocks: &[Block], fetch: Fetch) -> Result<BTreeMap<String, String>> {
-    let included = |text: &str, by: &str| -> Vec<String> {
-        items(text)
-            .iter()
-            .filter_map(Item::local_header)
-            .map(|name| relative_to(by, name))
-            .collect()
-    };
-    let mut todo: Vec<String> = blocks
-        .iter()
-        .flat_map(|block| included(block.text, ""))
-        .collect();
-    let (mut headers, mut seen) = (BTreeMap::new(), HashSet::new());
-    while let Some(path) = todo.pop() {
-        if !path.starts_with('/')
-            && seen.insert(path.clone())
-            && let Some(text) = fetch_text(fetch, &path)?
-        {
-            todo.extend(included(&text, &path));
-            headers.insert(path, text);
-        }
-        if headers.len() > MAX_HEADERS {
-            return Err(Error::limit(format!(
-                "the scanner includes more than {MAX_HEADERS} headers"
-            )));
-        }
-    }
-    Ok(headers)
-}
-
-fn relative_to(includer: &str, name: &str) -> String {
-    if name.starts_with('/') {
-        return name.to_owned();
-    }
-    let mut parts: Vec<&str> = includer.split('/').collect();
-    parts.pop();
-    for part in name.split('/') {
-        if part == ".." && parts.last().is_some_and(|last| *last != "..") {
-            parts.pop();
-        } else if part != "." {
-            parts.push(part);
-        }
-    }
-    parts.join("/")
-}
-
 /// An item, and where it stands.
 struct Piece<'a> {
     place: Place,
@@ -90,6 +38,133 @@ struct Piece<'a> {
     item: Item<'a>,
 }
 
+impl<'a> Piece<'a> {
+    /// What reports call the code that it is a part of. The preamble is reported on its own.
+    fn title(&self) -> Option<String> {
+        if let Some(header) = self.header {
+            return Some(format!("the header {header}"));
+        }
+        let title = match self.place {
+            Place::Top | Place::Definitions => "the code in the definitions",
+            Place::BeforeRules => return None,
+            Place::BetweenRules => "the code between the rules",
+            Place::AfterRules => "the code after the rules",
+        };
+        Some(title.to_owned())
+    }
+
+    /// What it defines, if it stands in the file itself.
+    fn own_name(&self) -> Option<&'a str> {
+        match self.header {
+            Some(_) => None,
+            None => self.item.name(),
+        }
+    }
+
+    /// Whether it may decide what the names in the actions mean, whatever those actions are.
+    fn gives_meaning(&self) -> bool {
+        let is_standard = match self.item.words()[..] {
+            ["#", "include", "<", name, ".", "h", ">"] => STANDARD_HEADERS.contains(&name),
+            _ => false,
+        };
+        self.place != Place::AfterRules
+            && !is_standard
+            && (self.item.has_directive() || self.item.constants().is_some())
+    }
+
+    /// See [`Host::reaches_scanner`].
+    fn reaches_scanner(&self, prefix: Option<&str>, used: &BTreeSet<&str>) -> bool {
+        let words = self.item.words();
+        // The usual `yywrap` only says that there is no more input.
+        if let ["int", "yywrap", "(", rest @ ..] = &words[..]
+            && let [parameters @ .., ")", "{", "return", "1", ";", "}"] = rest
+        {
+            return !matches!(parameters, [] | ["void"]);
+        }
+        let runs_in_scanner = matches!(self.place, Place::BeforeRules | Place::BetweenRules);
+        if runs_in_scanner || words.iter().any(|word| is_steering(word, prefix)) {
+            return true;
+        }
+        if self.item.constants().is_some() {
+            return false;
+        }
+        let may_declare_used =
+            self.place != Place::AfterRules && words.iter().any(|word| used.contains(word));
+        may_declare_used || !self.item.macros().is_empty()
+    }
+}
+
+/// Whether a word names a part of the scanner by which code can change what it does.
+fn is_steering(word: &str, prefix: Option<&str>) -> bool {
+    let mut prefixes = ["yy", "YY"].into_iter().chain(prefix);
+    let rest = prefixes.find_map(|prefix| word.strip_prefix(prefix));
+    SCANNER.contains(&word) || rest.is_some_and(|rest| !INTERFACE.contains(&rest))
+}
+
+fn pieces<'a>(blocks: &[Block<'a>], headers: &'a BTreeMap<String, String>) -> Vec<Piece<'a>> {
+    let mut pieces = Vec::new();
+    for block in blocks {
+        let first_line = block.source.line().unwrap_or(1);
+        for item in items(block.text) {
+            pieces.push(Piece {
+                place: block.place,
+                header: None,
+                source: Source::Line(first_line + item.line),
+                item,
+            });
+        }
+    }
+    for (path, text) in headers {
+        for item in items(text) {
+            pieces.push(Piece {
+                place: Place::Definitions,
+                header: Some(path),
+                source: Source::Imported,
+                item,
+            });
+        }
+    }
+    pieces
+}
+
+/// The constants that must differ in value to be different tokens.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Family {
+    Macros,
+    /// The `enum` at this position among the pieces.
+    Enum(usize),
+}
+
+/// The names that the pieces give a meaning, other than as a constant with a value of its own.
+fn defined_names<'a>(pieces: &[Piece<'a>]) -> HashSet<&'a str> {
+    let mut defined = HashSet::new();
+    let mut first_values = HashMap::new();
+    let mut first_names = HashMap::new();
+    for (position, Piece { item, .. }) in pieces.iter().enumerate() {
+        let Some(constants) = item.constants() else {
+            defined.extend(item.macros());
+            defined.extend(item.variables());
+            continue;
+        };
+        let family = if item.has_directive() {
+            Family::Macros
+        } else {
+            Family::Enum(position)
+        };
+        for Constant { name, value } in constants {
+            // Two names with one value are one token, and one name with two values may be either.
+            let first_name = *first_names.entry((family, value)).or_insert(name);
+            let has_one_value =
+                value.is_some() && *first_values.entry(name).or_insert(value) == value;
+            if !has_one_value || first_name != name {
+                defined.extend([name, first_name]);
+            }
+        }
+    }
+    defined
+}
+
+/// All the code of the file and of its headers, but for the actions.
 pub(super) struct Host<'a> {
     pieces: Vec<Piece<'a>>,
     macros: HashSet<&'a str>,
@@ -104,59 +179,18 @@ impl<'a> Host<'a> {
         headers: &'a BTreeMap<String, String>,
         actions: &[&'a str],
     ) -> Self {
-        let mut pieces = Vec::new();
-        for block in blocks {
-            for item in items(block.text) {
-                let source = Source::Line(block.source.line().unwrap_or(1) + item.line);
-                pieces.push(Piece {
-                    place: block.place,
-                    header: None,
-                    source,
-                    item,
-                });
-            }
-        }
-        for (name, text) in headers {
-            let piece = |item| Piece {
-                place: Place::Definitions,
-                header: Some(name),
-                source: Source::Imported,
-                item,
-            };
-            pieces.extend(items(text).into_iter().map(piece));
-        }
+        let pieces = pieces(blocks, headers);
         let mut macros: HashSet<&str> = pieces
             .iter()
             .flat_map(|piece| piece.item.macros())
             .collect();
-        let mut defined = HashSet::new();
+        let mut defined = defined_names(&pieces);
         for item in actions.iter().flat_map(|action| items(action)) {
             macros.extend(item.macros());
             defined.extend(item.macros());
-            defined.extend(
-                item.words()
-                    .windows(2)
-                    .filter(|pair| pair[1] == "=")
-                    .map(|pair| pair[0]),
-            );
-        }
-        // Two names with one value are one token. Each enum is a set of names, and the macros
-        // together are another.
-        let (mut values, mut names) = (HashMap::new(), HashMap::new());
-        for (position, Piece { item, .. }) in pieces.iter().enumerate() {
-            let Some(constants) = item.constants() else {
-                defined.extend(item.macros());
-                defined.extend(item.variables());
-                continue;
-            };
-            let set = (!item.has_directive()).then_some(position);
-            for (name, value) in constants {
-                let namesake = *names.entry((set, value)).or_insert(name);
-                if value.is_none()
-                    || *values.entry(name).or_insert(value) != value
-                    || namesake != name
-                {
-                    defined.extend([name, namesake]);
+            for pair in item.words().windows(2) {
+                if let [name, "="] = *pair {
+                    defined.insert(name);
                 }
             }
         }
@@ -189,7 +223,7 @@ impl<'a> Host<'a> {
         let pieces = self
             .pieces
             .iter()
-            .filter(move |piece| piece.header.is_none() && piece.item.name() == Some(name));
+            .filter(move |piece| piece.own_name() == Some(name));
         pieces.map(|piece| (&piece.source, &piece.item))
     }
 
@@ -205,39 +239,9 @@ impl<'a> Host<'a> {
     /// Whether the code can have a say in a scanner whose actions are all understood and use these
     /// names.
     pub(super) fn reaches_scanner(&self, prefix: Option<&str>, used: &BTreeSet<&str>) -> bool {
-        let is_steering = |word: &str| {
-            let rest = ["yy", "YY"]
-                .into_iter()
-                .chain(prefix)
-                .find_map(|prefix| word.strip_prefix(prefix));
-            SCANNER.contains(&word) || rest.is_some_and(|rest| !INTERFACE.contains(&rest))
-        };
-        let reaches = |Piece { place, item, .. }: &Piece| {
-            let words = item.words();
-            if let [
-                "int",
-                "yywrap",
-                "(",
-                parameters @ ..,
-                ")",
-                "{",
-                "return",
-                "1",
-                ";",
-                "}",
-            ] = &words[..]
-            {
-                return !matches!(parameters, [] | ["void"]);
-            }
-            let is_constant = item.constants().is_some();
-            let precedes = *place != Place::AfterRules && !is_constant;
-            matches!(place, Place::BeforeRules | Place::BetweenRules)
-                || words
-                    .iter()
-                    .any(|word| is_steering(word) || (precedes && used.contains(word)))
-                || (!is_constant && !item.macros().is_empty())
-        };
-        self.pieces.iter().any(reaches)
+        self.pieces
+            .iter()
+            .any(|piece| piece.reaches_scanner(prefix, used))
     }
 
     /// `owners` has, for some macros and functions, the rule or hook whose id covers them.
@@ -248,35 +252,22 @@ impl<'a> Host<'a> {
         owners: &HashMap<&str, String>,
     ) -> Vec<Residue> {
         let mut residue = Vec::new();
-        for Piece {
-            place,
-            header,
-            source,
-            item,
-        } in &self.pieces
-        {
-            let name = match (header, place) {
-                (Some(header), _) => format!("the header {header}"),
-                (_, Place::Top | Place::Definitions) => "the code in the definitions".to_owned(),
-                (_, Place::BeforeRules) => continue,
-                (_, Place::BetweenRules) => "the code between the rules".to_owned(),
-                (_, Place::AfterRules) => "the code after the rules".to_owned(),
+        for piece in &self.pieces {
+            let Some(title) = piece.title() else {
+                continue;
             };
-            let is_standard = matches!(item.words()[..], ["#", "include", "<", name, ".", "h", ">"] if STANDARD_HEADERS.contains(&name));
-            // Whatever the actions are, these decide what their names mean.
-            let gives_meaning = *place != Place::AfterRules
-                && !is_standard
-                && (item.has_directive() || item.constants().is_some());
-            let own_name = item.name().filter(|_| header.is_none());
-            let owner = own_name.and_then(|name| owners.get(name));
-            // A hook is reported under its own name, so only its place counts here.
-            let content = own_name.filter(|name| hooks.contains(name));
-            let content = content.map_or_else(|| item.fingerprint().to_string(), str::to_owned);
-            let fingerprint = fingerprint([(*place == Place::Top).to_string(), content]);
+            let name = piece.own_name();
+            let content = match name {
+                // A hook is reported under its own name, so only its place counts here.
+                Some(hook) if hooks.contains(&hook) => hook.to_owned(),
+                _ => piece.item.fingerprint().to_string(),
+            };
+            let is_top = piece.place == Place::Top;
+            let fingerprint = fingerprint([is_top.to_string(), content]);
             residue.push(Residue {
-                is_inert: !is_reached && !gives_meaning,
-                owner: owner.cloned(),
-                ..Residue::code(name, fingerprint).at(source)
+                is_inert: !is_reached && !piece.gives_meaning(),
+                owner: name.and_then(|name| owners.get(name)).cloned(),
+                ..Residue::code(title, fingerprint).at(&piece.source)
             });
         }
         residue

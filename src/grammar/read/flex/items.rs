@@ -14,81 +14,118 @@ pub(super) struct Item<'a> {
 }
 
 pub(super) fn items(text: &str) -> Vec<Item<'_>> {
-    // In a raw string of C++, and after a comment that a backslash carries on, tokens are not what
-    // they seem.
-    let is_prefix = |token: &&str| ["R", "LR", "uR", "UR", "u8R"].contains(token);
-    let has_raw_string = text.contains("R\"") && code::tokens(text).iter().any(is_prefix);
-    let keeps_layout = has_raw_string
-        || text
-            .lines()
-            .any(|line| line.ends_with('\\') && line.contains("//"));
-    let (mut cursor, mut items, mut tokens) = (Cursor::new(text), Vec::new(), Vec::new());
-    let (mut line, mut first_line, mut depth) = (0, 0, 0_usize);
-    // Where the current directive starts in `tokens`.
-    let mut directive = None;
-    loop {
-        let token = code::step(&mut cursor);
-        let mut is_last = token.is_empty();
-        if tokens.is_empty() {
-            first_line = line;
+    let mut splitter = Splitter {
+        keeps_layout: has_misleading_tokens(text),
+        ..Splitter::default()
+    };
+    let mut cursor = Cursor::new(text);
+    while !cursor.is_at_end() {
+        splitter.add(code::step(&mut cursor));
+    }
+    splitter.finish()
+}
+
+/// The tokens of all the items.
+pub(super) fn tokens(text: &str) -> Vec<&str> {
+    let items = items(text).into_iter();
+    items.flat_map(|item| item.tokens).collect()
+}
+
+/// In a raw string of C++, and after a comment that a backslash carries on, tokens are not what
+/// they seem.
+fn has_misleading_tokens(text: &str) -> bool {
+    let is_raw_prefix = |token: &&str| ["R", "LR", "uR", "UR", "u8R"].contains(token);
+    let has_raw_string = text.contains("R\"") && code::tokens(text).iter().any(is_raw_prefix);
+    let carries_on = |line: &str| line.ends_with('\\') && line.contains("//");
+    has_raw_string || text.lines().any(carries_on)
+}
+
+#[derive(Default)]
+struct Splitter<'a> {
+    /// Whether all white space and comments count.
+    keeps_layout: bool,
+    items: Vec<Item<'a>>,
+    /// The current item so far, and the line on which it begins.
+    tokens: Vec<&'a str>,
+    first_line: usize,
+    line: usize,
+    /// How many brackets are open outside directives.
+    depth: usize,
+    /// Within a directive, where it starts in `tokens`.
+    directive: Option<usize>,
+}
+
+impl<'a> Splitter<'a> {
+    fn add(&mut self, token: &'a str) {
+        if self.tokens.is_empty() {
+            self.first_line = self.line;
         }
-        line += token.matches('\n').count();
-        if let (Some(start), "\n") = (directive, token) {
-            tokens.push(token);
-            (is_last, directive) = (start == 0, None);
-        } else if code::is_layout(token) {
-            // `#define F (x)` has no parameter.
-            let ends_name =
-                directive.is_some_and(|start| matches!(tokens[start..], ["#", "define", _]));
-            if keeps_layout && (!tokens.is_empty() || token.starts_with('/')) {
-                tokens.push(token);
-            } else if ends_name && !token.is_empty() {
-                tokens.push(" ");
+        self.line += token.matches('\n').count();
+        if token == "\n"
+            && let Some(start) = self.directive.take()
+        {
+            self.tokens.push(token);
+            // A directive within a declaration is a part of it.
+            if start == 0 {
+                self.end_item();
             }
+        } else if code::is_layout(token) {
+            self.add_layout(token);
+        } else if self.directive.is_some() {
+            self.tokens.push(token);
         } else {
             match token {
-                "#" => _ = directive.get_or_insert(tokens.len()),
-                _ if directive.is_some() => {}
-                "(" | "{" => depth += 1,
-                ")" | "}" => depth = depth.saturating_sub(1),
+                "#" => self.directive = Some(self.tokens.len()),
+                "(" | "{" => self.depth += 1,
+                ")" | "}" => self.depth = self.depth.saturating_sub(1),
                 _ => {}
             }
-            tokens.push(token);
-            is_last = depth == 0 && directive.is_none() && matches!(token, ";" | "}");
+            self.tokens.push(token);
+            if self.depth == 0 && matches!(token, ";" | "}") {
+                self.end_item();
+            }
         }
-        if token.is_empty() && directive.is_some() {
-            tokens.push("\n");
+    }
+
+    fn add_layout(&mut self, token: &'a str) {
+        let is_comment = token.starts_with('/');
+        if self.keeps_layout && (!self.tokens.is_empty() || is_comment) {
+            self.tokens.push(token);
+        } else if let Some(start) = self.directive
+            && let ["#", "define", _] = self.tokens[start..]
+        {
+            // `#define F (x)` has no parameter.
+            self.tokens.push(" ");
         }
-        if is_last && !tokens.is_empty() {
-            items.push(Item {
-                line: first_line,
-                tokens: std::mem::take(&mut tokens),
-            });
+    }
+
+    fn end_item(&mut self) {
+        self.items.push(Item {
+            line: self.first_line,
+            tokens: std::mem::take(&mut self.tokens),
+        });
+    }
+
+    fn finish(mut self) -> Vec<Item<'a>> {
+        if self.tokens.is_empty() {
+            return self.items;
         }
-        if token.is_empty() {
-            return items;
+        if self.keeps_layout {
+            // The end of the text counts as layout.
+            self.tokens.push("");
         }
+        if self.directive.is_some() {
+            self.tokens.push("\n");
+        }
+        self.end_item();
+        self.items
     }
 }
 
 /// The value of a number or a character, as C writes them.
 pub(super) fn integer(token: &str) -> Option<i64> {
-    if let Some(inner) = token
-        .strip_prefix('\'')
-        .and_then(|rest| rest.strip_suffix('\''))
-    {
-        return match inner.as_bytes() {
-            [byte] => Some((*byte).into()),
-            [b'\\', b'x', ..] => i64::from_str_radix(&inner[2..], 16).ok(),
-            [b'\\', b'0'..=b'7', ..] => i64::from_str_radix(&inner[1..], 8).ok(),
-            [b'\\', byte @ (b'\\' | b'\'' | b'"' | b'?')] => Some((*byte).into()),
-            [b'\\', letter] => b"abtnvfr"
-                .iter()
-                .zip(7..)
-                .find(|(own, _)| *own == letter)
-                .map(|(_, code)| code),
-            _ => None,
-        };
+    if let Some(after_quote) = token.strip_prefix('\'') {
+        return character(after_quote.strip_suffix('\'')?);
     }
     let digits = token.trim_end_matches(['u', 'U', 'l', 'L']);
     match digits.as_bytes() {
@@ -98,6 +135,19 @@ pub(super) fn integer(token: &str) -> Option<i64> {
     }
 }
 
+/// The value of what stands between single quotes.
+fn character(inner: &str) -> Option<i64> {
+    match *inner.as_bytes() {
+        [byte] => Some(byte.into()),
+        [b'\\', b'x', ..] => i64::from_str_radix(&inner[2..], 16).ok(),
+        [b'\\', b'0'..=b'7', ..] => i64::from_str_radix(&inner[1..], 8).ok(),
+        [b'\\', byte @ (b'\\' | b'\'' | b'"' | b'?')] => Some(byte.into()),
+        [b'\\', letter] => code::control_character(letter.into()).map(i64::from),
+        _ => None,
+    }
+}
+
+/// The value of `1`, `-1` or `(-1)`.
 fn signed(tokens: &[&str]) -> Option<i64> {
     match tokens {
         [number] => integer(number),
@@ -112,6 +162,7 @@ impl<'a> Item<'a> {
         fingerprint(&self.tokens)
     }
 
+    /// Its tokens without any layout.
     pub(super) fn words(&self) -> Vec<&'a str> {
         self.tokens
             .iter()
@@ -126,12 +177,13 @@ impl<'a> Item<'a> {
 
     /// The macros that it defines or takes back.
     pub(super) fn macros(&self) -> Vec<&'a str> {
-        let words = self.words();
-        words
-            .windows(3)
-            .filter(|three| matches!(three, ["#", "define" | "undef", _]))
-            .map(|three| three[2])
-            .collect()
+        let mut macros = Vec::new();
+        for words in self.words().windows(3) {
+            if let ["#", "define" | "undef", name] = *words {
+                macros.push(name);
+            }
+        }
+        macros
     }
 
     /// The macro, function or first variable that it seems to define.
@@ -139,28 +191,31 @@ impl<'a> Item<'a> {
         match &self.words()[..] {
             ["#", "define", name, ..] => Some(name),
             ["#", ..] => None,
-            words => words[..words
-                .iter()
-                .position(|word| ["(", "=", "[", "{", ";"].contains(word))?]
-                .last()
-                .copied(),
+            words => declared_name(words).map(|(name, _)| name),
         }
     }
 
     /// The names that it may declare, or assign to: those outside all brackets, and those before an
     /// `=`.
     pub(super) fn variables(&self) -> Vec<&'a str> {
-        let (words, mut names, mut depth, mut is_value) =
-            (self.words(), Vec::new(), 0_usize, false);
+        let words = self.words();
+        let mut names = Vec::new();
+        if words.first() == Some(&"#") {
+            return names;
+        }
+        let mut depth = 0_usize;
+        let mut in_value = false;
         for (at, &word) in words.iter().enumerate() {
             match word {
                 "(" | "{" | "[" => depth += 1,
                 ")" | "}" | "]" => depth = depth.saturating_sub(1),
-                "=" | "return" => is_value = true,
-                "," | ";" if depth == 0 => is_value = false,
-                _ if !word.starts_with(in_identifier) || words[0] == "#" => {}
-                _ if (depth == 0 && !is_value) || words.get(at + 1) == Some(&"=") => {
-                    names.push(word)
+                "=" | "return" => in_value = true,
+                "," | ";" if depth == 0 => in_value = false,
+                _ if word.starts_with(in_identifier) => {
+                    let is_assigned = words.get(at + 1) == Some(&"=");
+                    if is_assigned || (depth == 0 && !in_value) {
+                        names.push(word);
+                    }
                 }
                 _ => {}
             }
@@ -168,36 +223,21 @@ impl<'a> Item<'a> {
         names
     }
 
-    /// If it is an `enum`, or a macro for a number: each name, with its value if that is plain to
-    /// see.
-    pub(super) fn constants(&self) -> Option<Vec<(&'a str, Option<i64>)>> {
+    /// What it defines, if it is an `enum` or a macro for a number.
+    pub(super) fn constants(&self) -> Option<Vec<Constant<'a>>> {
         let words = self.words();
         match &words[..] {
-            ["#", "define", name, value @ ..] => Some(vec![(name, Some(signed(value)?))]),
+            ["#", "define", name, value @ ..] => {
+                let value = Some(signed(value)?);
+                Some(vec![Constant { name, value }])
+            }
             ["enum", .., "}"] | ["typedef", "enum", .., "}"] if !self.has_directive() => {
-                let (head, body) = words.split_at(words.iter().position(|word| *word == "{")?);
-                if head.contains(&"(") {
+                let brace = words.iter().position(|&word| word == "{")?;
+                if words[..brace].contains(&"(") {
                     // A function that returns an enum.
                     return None;
                 }
-                let members = &body[1..body.len() - 1];
-                let (mut constants, mut next) = (Vec::new(), Some(0));
-                for member in members.split(|word| *word == ",") {
-                    let [name, rest @ ..] = member else { continue };
-                    let value = if let ["=", value @ ..] = rest {
-                        signed(value)
-                    } else {
-                        next
-                    };
-                    constants.push((*name, value));
-                    // `B = A` makes `A` no more distinct than `B`.
-                    let others = rest
-                        .iter()
-                        .filter(|word| word.starts_with(in_identifier) && integer(word).is_none());
-                    constants.extend(others.map(|other| (*other, None)));
-                    next = value.map(|value: i64| value.wrapping_add(1));
-                }
-                Some(constants)
+                Some(enum_constants(&words[brace + 1..words.len() - 1]))
             }
             _ => None,
         }
@@ -210,4 +250,39 @@ impl<'a> Item<'a> {
         };
         name.strip_prefix('"')?.strip_suffix('"')
     }
+}
+
+/// The name that a declaration seems to declare, and the token after it.
+pub(super) fn declared_name<'a>(words: &[&'a str]) -> Option<(&'a str, &'a str)> {
+    let ends_name = |word: &&str| matches!(*word, "(" | "=" | "[" | "{" | ";");
+    let end = words.iter().position(ends_name)?;
+    Some((words[..end].last()?, words[end]))
+}
+
+pub(super) struct Constant<'a> {
+    pub(super) name: &'a str,
+    /// Nothing unless it is plain to see.
+    pub(super) value: Option<i64>,
+}
+
+/// The constants that stand between the braces of an `enum`.
+fn enum_constants<'a>(members: &[&'a str]) -> Vec<Constant<'a>> {
+    let mut constants = Vec::new();
+    let mut next = Some(0);
+    for member in members.split(|&word| word == ",") {
+        let [name, rest @ ..] = member else { continue };
+        let value = match rest {
+            ["=", value @ ..] => signed(value),
+            _ => next,
+        };
+        constants.push(Constant { name, value });
+        // `B = A` makes `A` no more distinct than `B`.
+        for &name in rest {
+            if name.starts_with(in_identifier) && integer(name).is_none() {
+                constants.push(Constant { name, value: None });
+            }
+        }
+        next = value.map(|value| value.wrapping_add(1));
+    }
+    constants
 }

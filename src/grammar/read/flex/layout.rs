@@ -7,10 +7,13 @@
 use hashbrown::HashMap;
 
 use super::pattern::{Definition, Pattern, Patterns};
+use super::spans::{self, is_blank};
 use crate::error::Result;
 use crate::grammar::model::Source;
 use crate::grammar::read::cursor::Cursor;
 use crate::text::quote;
+
+const END_OF_FILE: &str = "<<EOF>>";
 
 /// Where flex puts a block of code in the scanner that it writes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,8 +54,8 @@ pub(super) struct Declarations<'a> {
 
 pub(super) struct Rule<'a> {
     pub(super) source: Source,
-    /// The positions of its start conditions, if it names any.
-    pub(super) conditions: Option<Vec<usize>>,
+    /// The positions of the start conditions that it or its scopes name.
+    pub(super) conditions: Vec<usize>,
     /// The pattern as it is written.
     pub(super) text: &'a str,
     /// Nothing for `<<EOF>>`.
@@ -65,10 +68,6 @@ pub(super) struct Layout<'a> {
     cursor: Cursor<'a>,
     /// The code outside the actions, in the order of the file.
     pub(super) blocks: Vec<Block<'a>>,
-}
-
-fn is_blank(c: char) -> bool {
-    c == ' ' || c == '\t'
 }
 
 fn in_name(c: char) -> bool {
@@ -106,6 +105,7 @@ impl<'a> Layout<'a> {
         Ok(())
     }
 
+    /// The first section.
     pub(super) fn declarations(&mut self) -> Result<Declarations<'a>> {
         let initial = Condition {
             name: "INITIAL",
@@ -116,46 +116,18 @@ impl<'a> Layout<'a> {
             conditions: vec![initial],
             settings: Vec::new(),
         };
+        // Each round starts in the first column.
         while !self.cursor.eat("%%") {
-            let cursor = &mut self.cursor;
-            match cursor.peek() {
-                None => return Err(cursor.expected("a line that holds %%")),
-                Some('%') if cursor.sees("%{") => {
-                    self.keep(Place::Definitions, code_between_lines)?
+            match self.cursor.peek() {
+                None => return Err(self.cursor.expected("a line that holds %%")),
+                Some('%') if self.cursor.sees("%{") => {
+                    self.keep(Place::Definitions, spans::code_between_lines)?;
                 }
                 Some('%') => self.directive(&mut all)?,
-                Some(' ' | '\t' | '\n') => {
-                    self.keep(Place::Definitions, |cursor| Ok(indented_lines(cursor)))?
-                }
-                Some('/' | '#') => {
-                    self.keep(Place::Definitions, |cursor| rest_of_action(cursor, false))?
-                }
-                Some(first) if first.is_ascii_alphabetic() || first == '_' => {
-                    let (start, source) = (cursor.at, cursor.source());
-                    let name = cursor.take_while(in_name);
-                    cursor.take_while(is_blank);
-                    let (from, pattern) =
-                        (cursor.at, cursor.take_line().trim_end_matches(is_blank));
-                    if pattern.is_empty() {
-                        return Err(cursor.expected("a pattern"));
-                    }
-                    if all
-                        .definitions
-                        .insert(
-                            name,
-                            Definition {
-                                source,
-                                span: from..from + pattern.len(),
-                            },
-                        )
-                        .is_some()
-                    {
-                        return Err(
-                            cursor.error_at(start, format!("{} is defined twice", quote(name)))
-                        );
-                    }
-                }
-                Some(_) => return Err(cursor.expected("a definition or %%")),
+                Some(' ' | '\t' | '\n') => self.keep_indented_lines(Place::Definitions)?,
+                Some('/' | '#') => self.keep(Place::Definitions, spans::comment_line)?,
+                Some('a'..='z' | 'A'..='Z' | '_') => self.definition(&mut all.definitions)?,
+                Some(_) => return Err(self.cursor.expected("a definition or %%")),
             }
             self.next_line();
         }
@@ -163,45 +135,75 @@ impl<'a> Layout<'a> {
         Ok(all)
     }
 
+    fn keep_indented_lines(&mut self, place: Place) -> Result<()> {
+        self.keep(place, |cursor| Ok(spans::indented_lines(cursor)))
+    }
+
+    /// A line `NAME pattern`. The pattern is read where it is used.
+    fn definition(&mut self, definitions: &mut HashMap<&'a str, Definition>) -> Result<()> {
+        let start = self.cursor.at;
+        let source = self.cursor.source();
+        let name = self.cursor.take_while(in_name);
+        self.cursor.take_while(is_blank);
+        let from = self.cursor.at;
+        let pattern = self.cursor.take_line().trim_end_matches(is_blank);
+        if pattern.is_empty() {
+            return Err(self.cursor.expected("a pattern"));
+        }
+        if definitions.contains_key(name) {
+            return Err(self.cursor.defined_twice(start, name));
+        }
+        let span = from..from + pattern.len();
+        definitions.insert(name, Definition { source, span });
+        Ok(())
+    }
+
     fn directive(&mut self, all: &mut Declarations<'a>) -> Result<()> {
-        let (start, source) = (self.cursor.at, self.cursor.source());
-        self.cursor.next();
+        let start = self.cursor.at;
+        let source = self.cursor.source();
+        self.cursor.expect("%")?;
         let word = self.cursor.take_while(in_name).to_ascii_lowercase();
-        let is_table_size = word.trim_end_matches(|c: char| c.is_ascii_digit()).len() == 1;
-        match word.chars().next() {
-            _ if word == "top" => self.keep(Place::Top, top_block)?,
-            _ if word == "option" => all.settings.extend(settings(&mut self.cursor)?),
-            _ if word == "array" || word == "pointer" => all.settings.push(Setting {
+        match word.as_str() {
+            "top" => self.keep(Place::Top, spans::top_block)?,
+            "option" => {
+                while has_more_on_line(&mut self.cursor)? {
+                    all.settings.push(setting(&mut self.cursor)?);
+                }
+            }
+            "array" | "pointer" => all.settings.push(Setting {
                 source,
                 name: word,
                 value: None,
             }),
-            Some(kind @ ('s' | 'x')) => {
+            // flex looks only at the first letter, so `%start` and `%state` will do for `%s`.
+            _ if word.starts_with(['s', 'x']) => {
+                let is_exclusive = word.starts_with('x');
                 while has_more_on_line(&mut self.cursor)? {
-                    let (start, name) = (self.cursor.at, self.cursor.take_while(in_name));
-                    if name.is_empty() {
-                        return Err(self.cursor.expected("the name of a start condition"));
-                    } else if all.conditions.iter().any(|known| known.name == name) {
-                        return Err(self
-                            .cursor
-                            .error_at(start, format!("{} is declared twice", quote(name))));
-                    }
-                    all.conditions.push(Condition {
-                        name,
-                        is_exclusive: kind == 'x',
-                    });
+                    let name = self.new_condition(&all.conditions)?;
+                    all.conditions.push(Condition { name, is_exclusive });
                 }
             }
-            // The table sizes of lex, which flex ignores.
-            Some('a' | 'c' | 'e' | 'k' | 'n' | 'o' | 'p' | 'r') if is_table_size => {}
+            _ if is_table_size(&word) => {}
             _ => {
-                return Err(self.cursor.error_at(
-                    start,
-                    format!("flex has no directive {}", quote(&format!("%{word}"))),
-                ));
+                let message = format!("flex has no directive {}", quote(&format!("%{word}")));
+                return Err(self.cursor.error_at(start, message));
             }
         }
         Ok(())
+    }
+
+    /// The name of a start condition that is being declared.
+    fn new_condition(&mut self, known: &[Condition]) -> Result<&'a str> {
+        let start = self.cursor.at;
+        let name = self.cursor.take_while(in_name);
+        if name.is_empty() {
+            return Err(self.cursor.expected("the name of a start condition"));
+        }
+        if known.iter().any(|condition| condition.name == name) {
+            let message = format!("{} is declared twice", quote(name));
+            return Err(self.cursor.error_at(start, message));
+        }
+        Ok(name)
     }
 
     /// The code before the first rule: indented lines, and all between `%{` and `%}`.
@@ -213,9 +215,9 @@ impl<'a> Layout<'a> {
                 })?;
                 self.keep(Place::BeforeRules, |cursor| Ok(cursor.take_line()))?;
             } else if self.cursor.peek().is_some_and(|c| is_blank(c) || c == '\n') {
-                self.keep(Place::BeforeRules, |cursor| Ok(indented_lines(cursor)))?;
+                self.keep_indented_lines(Place::BeforeRules)?;
             } else if self.cursor.sees("/*") {
-                self.keep(Place::BeforeRules, |cursor| rest_of_action(cursor, false))?;
+                self.keep(Place::BeforeRules, spans::comment_line)?;
             } else {
                 return Ok(());
             }
@@ -233,45 +235,31 @@ impl<'a> Layout<'a> {
         self.preamble()?;
         let mut rules = Vec::new();
         // The start conditions of each scope that is open. A brace may also stand alone.
-        let mut scopes: Vec<Option<Vec<usize>>> = Vec::new();
+        let mut scopes: Vec<Vec<usize>> = Vec::new();
         loop {
             self.cursor.take_while(|c| c == '\n');
-            if self.cursor.peek().is_none() || self.cursor.eat("%%") {
+            if self.cursor.is_at_end() || self.cursor.eat("%%") {
                 break;
             }
             self.cursor.take_while(is_blank);
+            let is_comment = self.cursor.sees("/*") || self.cursor.sees("//");
             if self.cursor.sees("%{") {
-                self.keep(Place::BetweenRules, percent_block)?;
-                continue;
-            } else if self.cursor.peek().is_none_or(|c| c == '\n')
-                || self.cursor.sees("/*")
-                || self.cursor.sees("//")
-            {
-                self.keep(Place::BetweenRules, |cursor| rest_of_action(cursor, true))?;
-                continue;
+                self.keep(Place::BetweenRules, spans::percent_block)?;
+            } else if is_comment || self.cursor.is_at_line_end() {
+                self.keep(Place::BetweenRules, spans::action)?;
             } else if !scopes.is_empty() && self.cursor.eat("}") {
                 scopes.pop();
-                self.keep(Place::BetweenRules, |cursor| rest_of_action(cursor, true))?;
-                continue;
-            }
-            let (source, named) = (self.cursor.source(), conditions(&mut self.cursor, known)?);
-            self.cursor.take_while(|c| is_blank(c) || c == '\n');
-            let after_brace = self.cursor.rest().strip_prefix('{');
-            if after_brace.is_some_and(|rest| !rest.starts_with(in_name)) {
-                self.cursor.next();
-                scopes.push(named);
-                if self.cursor.peek().is_some_and(|c| is_blank(c) || c == '/') {
-                    self.keep(Place::BetweenRules, |cursor| rest_of_action(cursor, true))?;
+                self.keep(Place::BetweenRules, spans::action)?;
+            } else {
+                let source = self.cursor.source();
+                let named = conditions(&mut self.cursor, known)?;
+                if self.open_scope()? {
+                    scopes.push(named);
+                } else {
+                    let all = [scopes.concat(), named].concat();
+                    rules.push(rule(&mut self.cursor, source, all, patterns)?);
                 }
-                continue;
             }
-            let conditions = scopes
-                .iter()
-                .chain([&named])
-                .flatten()
-                .cloned()
-                .reduce(|all, more| [all, more].concat());
-            rules.push(rule(&mut self.cursor, source, conditions, patterns)?);
         }
         if !scopes.is_empty() {
             return Err(self.cursor.expected("\"}\""));
@@ -280,12 +268,34 @@ impl<'a> Layout<'a> {
         self.keep(Place::AfterRules, |cursor| Ok(cursor.rest()))?;
         Ok(rules)
     }
+
+    /// Moves to a pattern, or else past the brace that opens a scope. Says whether it was a brace.
+    fn open_scope(&mut self) -> Result<bool> {
+        self.cursor.take_while(|c| is_blank(c) || c == '\n');
+        // `{NAME}` is a pattern.
+        let after_brace = self.cursor.rest().strip_prefix('{');
+        if after_brace.is_none_or(|rest| rest.starts_with(in_name)) {
+            return Ok(false);
+        }
+        self.cursor.next();
+        if self.cursor.peek().is_some_and(|c| is_blank(c) || c == '/') {
+            self.keep(Place::BetweenRules, spans::action)?;
+        }
+        Ok(true)
+    }
 }
 
+/// Whether a directive sets the size of one of lex's tables, as `%p 2000` does. flex ignores those.
+fn is_table_size(word: &str) -> bool {
+    let letter = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    matches!(letter, "a" | "c" | "e" | "k" | "n" | "o" | "p" | "r")
+}
+
+/// A pattern and its action.
 fn rule<'a>(
     cursor: &mut Cursor<'a>,
     source: Source,
-    conditions: Option<Vec<usize>>,
+    conditions: Vec<usize>,
     patterns: &mut Patterns<'a, '_>,
 ) -> Result<Rule<'a>> {
     let start = cursor.at;
@@ -298,12 +308,13 @@ fn rule<'a>(
     let text = cursor.since(start);
     cursor.take_while(is_blank);
     let code = if cursor.sees("|") {
+        // flex drops the rest of the line.
         cursor.take_line();
         None
     } else if cursor.sees("%{") {
-        Some(percent_block(cursor)?)
+        Some(spans::percent_block(cursor)?)
     } else {
-        Some(rest_of_action(cursor, true)?)
+        Some(spans::action(cursor)?)
     };
     Ok(Rule {
         source,
@@ -314,8 +325,6 @@ fn rule<'a>(
     })
 }
 
-const END_OF_FILE: &str = "<<EOF>>";
-
 fn sees_end_of_file(cursor: &Cursor) -> bool {
     cursor
         .rest()
@@ -323,35 +332,29 @@ fn sees_end_of_file(cursor: &Cursor) -> bool {
         .is_some_and(|text| text.eq_ignore_ascii_case(END_OF_FILE))
 }
 
-/// The start conditions in the `<...>` that is next, if one is.
-fn conditions(cursor: &mut Cursor, known: &[Condition]) -> Result<Option<Vec<usize>>> {
-    if sees_end_of_file(cursor) || !cursor.eat("<") {
-        return Ok(None);
-    }
+/// The positions of the start conditions in the `<...>` that is next. Empty if none is.
+fn conditions(cursor: &mut Cursor, known: &[Condition]) -> Result<Vec<usize>> {
     let mut named = Vec::new();
+    if sees_end_of_file(cursor) || !cursor.eat("<") {
+        return Ok(named);
+    }
     while named.is_empty() || cursor.eat(",") {
         cursor.take_while(char::is_whitespace);
         if cursor.eat("*") {
             named.extend(0..known.len());
         } else {
-            let (start, name) = (cursor.at, cursor.take_while(in_name));
-            let undeclared = || {
-                cursor.error_at(
-                    start,
-                    format!("the start condition {} is not declared", quote(name)),
-                )
+            let start = cursor.at;
+            let name = cursor.take_while(in_name);
+            let Some(position) = known.iter().position(|condition| condition.name == name) else {
+                let message = format!("the start condition {} is not declared", quote(name));
+                return Err(cursor.error_at(start, message));
             };
-            named.push(
-                known
-                    .iter()
-                    .position(|condition| condition.name == name)
-                    .ok_or_else(undeclared)?,
-            );
+            named.push(position);
         }
         cursor.take_while(char::is_whitespace);
     }
     cursor.expect(">")?;
-    Ok(Some(named))
+    Ok(named)
 }
 
 /// Moves to the next word of a directive, and says whether there is one.
@@ -359,119 +362,30 @@ fn has_more_on_line(cursor: &mut Cursor) -> Result<bool> {
     loop {
         cursor.take_while(|c| is_blank(c) || c == ',');
         if cursor.enclosed("/*", "*/")?.is_none() {
-            return Ok(cursor.peek().is_some_and(|c| c != '\n') && !cursor.sees("//"));
+            return Ok(!cursor.is_at_line_end() && !cursor.sees("//"));
         }
     }
 }
 
-fn settings<'a>(cursor: &mut Cursor<'a>) -> Result<Vec<Setting<'a>>> {
-    let mut settings = Vec::new();
-    while has_more_on_line(cursor)? {
-        let (source, name) = (
-            cursor.source(),
-            cursor
-                .take_while(|c| in_name(c) || c == '+')
-                .to_ascii_lowercase(),
-        );
-        if name.is_empty() {
-            return Err(cursor.expected("an option"));
-        }
-        cursor.take_while(is_blank);
-        let mut value = None;
-        if cursor.eat("=") {
-            cursor.take_while(is_blank);
-            value = Some(
-                cursor
-                    .enclosed("\"", "\"")?
-                    .unwrap_or_else(|| cursor.take_while(|c| !c.is_whitespace())),
-            );
-        }
-        settings.push(Setting {
-            source,
-            name,
-            value,
-        });
+/// One `name`, `name=value` or `name="value"` of an `%option` line.
+fn setting<'a>(cursor: &mut Cursor<'a>) -> Result<Setting<'a>> {
+    let source = cursor.source();
+    let name = cursor.take_while(|c| in_name(c) || c == '+');
+    if name.is_empty() {
+        return Err(cursor.expected("an option"));
     }
-    Ok(settings)
-}
-
-/// Lines that are indented or empty, up to the end of the last. A comment may span several.
-fn indented_lines<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    let start = cursor.at;
-    cursor.take_line();
-    while cursor.sees("\n ") || cursor.sees("\n\t") || cursor.sees("\n\n") {
-        cursor.next();
-        cursor.take_line();
-    }
-    cursor.since(start)
-}
-
-/// A block of the first section. flex drops the rest of the line of `%{`, and wants `%}` in the
-/// first column.
-fn code_between_lines<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
-    let Some(length) = cursor.rest().find("\n%}") else {
-        return percent_block(cursor);
-    };
-    let end = cursor.at + length;
-    cursor.take_line();
-    let code = &cursor.text[cursor.at..end];
-    cursor.at = end + 1;
-    Ok(code)
-}
-
-/// A block among the rules. flex drops the rest of the line of `%}`.
-fn percent_block<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
-    let code = cursor.enclosed("%{", "%}")?.unwrap_or_default();
-    cursor.take_line();
-    Ok(code)
-}
-
-/// In `%top{ ... }` flex counts every brace, even in strings and comments.
-fn top_block<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str> {
     cursor.take_while(is_blank);
-    let (start, mut depth) = (cursor.at, 1);
-    cursor.expect("{")?;
-    while depth > 0 {
-        match cursor.next() {
-            None => return Err(cursor.unclosed(start, "{")),
-            Some('{') => depth += 1,
-            Some('}') => depth -= 1,
-            Some(_) => {}
-        }
+    let mut value = None;
+    if cursor.eat("=") {
+        cursor.take_while(is_blank);
+        value = match cursor.enclosed("\"", "\"")? {
+            Some(quoted) => Some(quoted),
+            None => Some(cursor.take_while(|c| !c.is_whitespace())),
+        };
     }
-    Ok(&cursor.text[start + 1..cursor.at - 1])
-}
-
-/// Moves to the first end of a line that is outside `/* */` and, with `has_braces`, outside braces.
-///
-/// flex does not know `//`, so braces and quotes after it count.
-fn rest_of_action<'a>(cursor: &mut Cursor<'a>, has_braces: bool) -> Result<&'a str> {
-    let (start, mut opened, mut depth) = (cursor.at, cursor.at, 0_isize);
-    while depth > 0 || cursor.peek().is_some_and(|c| c != '\n') {
-        if cursor.enclosed("/*", "*/")?.is_some() {
-            continue;
-        }
-        match cursor.next() {
-            None => return Err(cursor.unclosed(opened, "{")),
-            Some('{') if has_braces => {
-                if depth == 0 {
-                    opened = cursor.at - 1;
-                }
-                depth += 1;
-            }
-            Some('}') => depth -= 1,
-            Some(quote @ ('"' | '\'')) => {
-                while let Some(c) = cursor.peek().filter(|&c| c != '\n') {
-                    cursor.next();
-                    if c == quote {
-                        break;
-                    } else if c == '\\' {
-                        cursor.next();
-                    }
-                }
-            }
-            Some(_) => {}
-        }
-    }
-    Ok(cursor.since(start))
+    Ok(Setting {
+        source,
+        name: name.to_ascii_lowercase(),
+        value,
+    })
 }

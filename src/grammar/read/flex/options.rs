@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::layout::Setting;
 use super::pattern::Syntax;
-use crate::grammar::model::fingerprint;
 use crate::grammar::model::residue::Residue;
+use crate::grammar::model::{Source, fingerprint};
 
 /// They choose among tables that scan alike, or say what else flex is to write and where.
 const HARMLESS: [&str; 19] = [
@@ -60,6 +60,9 @@ const HOOKS: [&str; 6] = [
     "yylmax",
 ];
 
+/// The fingerprint of an option that has no value.
+const NO_VALUE: u64 = 1;
+
 #[derive(Default)]
 pub(super) struct Options<'a> {
     pub(super) syntax: Syntax,
@@ -79,28 +82,22 @@ impl<'a> Options<'a> {
         };
         // The last word on an option counts, so the order of different ones does not.
         let mut residue = BTreeMap::new();
-        let (mut seven_bits, mut has_full_tables, mut has_classes) = (None, None, true);
         for setting in settings {
-            let name = setting.name.trim_start_matches("no");
-            let is_on = (setting.name.len() - name.len()) % 4 == 0;
-            let title = format!("%option {}", setting.name);
-            let value = setting.value.map_or(1, |value| fingerprint([value]));
+            let (name, is_on) = switch(setting);
             match name {
                 "caseless" | "case-insensitive" => options.syntax.caseless = is_on,
                 "caseful" | "case-sensitive" => options.syntax.caseless = !is_on,
                 "default" => options.has_default_rule = is_on,
-                "7bit" | "8bit" => seven_bits = Some((is_on == (name == "7bit"), setting)),
-                "full" | "fast" => (has_full_tables, has_classes) = (Some(setting), false),
-                "ecs" => has_classes = is_on,
+                // These are left to `seven_bits`.
+                "7bit" | "8bit" | "full" | "fast" | "ecs" => {}
                 _ if HARMLESS.contains(&name) => {}
-                _ if FOR_CODE.contains(&name)
-                    || (name.starts_with("yy") && !HOOKS.contains(&name)) =>
-                {
-                    let name = if name == "pointer" { "array" } else { name };
-                    residue.insert(name, Residue::code(title, value).at(&setting.source));
+                _ => {
+                    // `%pointer` takes back `%array`.
+                    let key = if name == "pointer" { "array" } else { name };
+                    residue.insert(key, residue_of(name, setting));
                 }
-                _ => _ = residue.insert(name, Residue::setting(title, value).at(&setting.source)),
             }
+            // These are residue, and bear on how the file is read as well.
             match name {
                 "lex-compat" => options.syntax.lex_compat = is_on,
                 "posix-compat" | "posix" => options.syntax.posix_repeats = is_on,
@@ -109,17 +106,59 @@ impl<'a> Options<'a> {
             }
         }
         options.syntax.posix_repeats |= options.syntax.lex_compat;
-        // Without equivalence classes, full tables have seven bits unless eight are asked for.
-        let implied = has_full_tables
-            .filter(|_| !has_classes)
-            .map(|setting| (true, setting));
-        if let Some((true, setting)) = seven_bits.or(implied) {
-            residue.insert(
-                "7bit",
-                Residue::setting("%option 7bit", 1).at(&setting.source),
-            );
+        if let Some(source) = seven_bits(settings) {
+            let piece = Residue::setting("%option 7bit", NO_VALUE).at(source);
+            residue.insert("7bit", piece);
         }
         options.residue = residue.into_values().collect();
         options
+    }
+}
+
+/// The option that a setting is about, and whether it turns it on. Each `no` in front reverses it.
+fn switch<'s>(setting: &'s Setting) -> (&'s str, bool) {
+    let mut name = setting.name.as_str();
+    let mut is_on = true;
+    while let Some(rest) = name.strip_prefix("no") {
+        name = rest;
+        is_on = !is_on;
+    }
+    (name, is_on)
+}
+
+fn residue_of(name: &str, setting: &Setting) -> Residue {
+    let title = format!("%option {}", setting.name);
+    let value = setting.value.map_or(NO_VALUE, |value| fingerprint([value]));
+    let is_for_code =
+        FOR_CODE.contains(&name) || (name.starts_with("yy") && !HOOKS.contains(&name));
+    if is_for_code {
+        Residue::code(title, value).at(&setting.source)
+    } else {
+        Residue::setting(title, value).at(&setting.source)
+    }
+}
+
+/// Where the option stands that limits the scanner to seven bits, if one does.
+fn seven_bits<'s>(settings: &'s [Setting]) -> Option<&'s Source> {
+    let mut stated = None;
+    let mut full_tables = None;
+    let mut has_classes = true;
+    for setting in settings {
+        match switch(setting) {
+            ("7bit", is_on) => stated = Some((is_on, &setting.source)),
+            ("8bit", is_on) => stated = Some((!is_on, &setting.source)),
+            ("full" | "fast", _) => {
+                full_tables = Some(&setting.source);
+                has_classes = false;
+            }
+            ("ecs", is_on) => has_classes = is_on,
+            _ => {}
+        }
+    }
+    match stated {
+        Some((is_seven, source)) => is_seven.then_some(source),
+        None if has_classes => None,
+        // Without equivalence classes, full tables have seven bits unless eight are asked for.
+        None => full_tables,
     }
 }

@@ -4,11 +4,9 @@
 //! No `same` rests on this. Rules are named by their outlines, and the ids that users store are
 //! made from them, so what it makes of an action must not change.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use super::program::{Program, statements, unbraced};
 use crate::grammar::model::{Action, Emit, Move, fingerprint, shortened};
 use crate::grammar::read::code::{self, in_identifier};
-use crate::grammar::read::cursor::Cursor;
 
 /// Calls that change how much text a token takes.
 const REWINDING: [&str; 7] = [
@@ -26,227 +24,142 @@ const STRAYING: [&str; 7] = [
     "yy_set_bol",
 ];
 
-/// The functions, macros and variables that a file's own code defines.
+pub(super) fn outline<'a>(
+    program: &Program<'a>,
+    text: &'a str,
+    is_mode: impl Fn(&str) -> bool,
+) -> Action {
+    let tokens = code::tokens(text);
+    let mut outline = Outline::default();
+    outline.read(unbraced(&tokens), is_mode);
+    outline.settle_emit(program);
+
+    let Outline {
+        mut action, rest, ..
+    } = outline;
+    if !rest.is_empty() {
+        let reached = program.reached(&rest);
+        action.code = fingerprint(&reached);
+        action.rewinds = reached.iter().any(|token| REWINDING.contains(token));
+        action.strays = action.rewinds || reached.iter().any(|token| STRAYING.contains(token));
+        action.rejects = reached.contains(&"REJECT");
+        action.uncertain |= action.rejects;
+    }
+    action
+}
+
+/// The start condition that an argument of `BEGIN` stands for.
+pub(super) fn mode_name(argument: &str) -> &str {
+    if argument == "0" { "INITIAL" } else { argument }
+}
+
 #[derive(Default)]
-pub(super) struct Program<'a> {
-    definitions: BTreeMap<&'a str, Vec<&'a str>>,
-    macros: BTreeSet<&'a str>,
+struct Outline<'a> {
+    action: Action,
+    /// The tokens of the statements that `action` does not describe.
+    rest: Vec<&'a str>,
+    /// The first `return` that is a statement of its own.
+    returned: Option<Vec<&'a str>>,
 }
 
-impl<'a> Program<'a> {
-    pub(super) fn add(&mut self, text: &'a str) {
-        let (mut cursor, mut tokens) = (Cursor::new(text), Vec::new());
-        // The conditions of the `#if` lines so far, any of which may decide whether a definition
-        // counts.
-        let mut conditions = Vec::new();
-        loop {
-            match code::step(&mut cursor) {
-                "" => break,
-                "#" => {
-                    let line = std::iter::from_fn(|| {
-                        Some(code::step(&mut cursor)).filter(|t| !matches!(*t, "" | "\n"))
-                    });
-                    match &line
-                        .filter(|token| !code::is_layout(token))
-                        .collect::<Vec<_>>()[..]
-                    {
-                        ["define", name, body @ ..] => {
-                            self.macros.insert(name);
-                            self.definitions
-                                .entry(name)
-                                .or_default()
-                                .extend(conditions.iter().flatten().chain(body));
-                        }
-                        ["endif", ..] => _ = conditions.pop(),
-                        line @ ["if" | "ifdef" | "ifndef", ..] => conditions.push(line.to_vec()),
-                        line @ ["else" | "elif", ..] => conditions
-                            .last_mut()
-                            .into_iter()
-                            .for_each(|c| c.extend(line)),
-                        _ => {}
-                    }
-                }
-                token if !code::is_layout(token) => tokens.push(token),
-                _ => {}
-            }
-        }
-        for item in statements(&tokens) {
-            let head = &item[..item
-                .iter()
-                .position(|&token| matches!(token, "(" | "=" | "[" | "{" | ";"))
-                .unwrap_or(0)];
-            let is_prototype = item.get(head.len()) == Some(&"(") && item.last() == Some(&";");
-            let names = match item {
-                // A namespace is not taken apart: each function in it stands for all of it.
-                ["namespace" | "extern", ..] if item.last() == Some(&"}") => item
-                    .windows(2)
-                    .filter(|pair| pair[1] == "(")
-                    .map(|pair| pair[0])
-                    .collect(),
-                _ => Vec::from_iter(head.last().copied().filter(|_| !is_prototype)),
-            };
-            for name in BTreeSet::from_iter(names)
-                .into_iter()
-                .filter(|name| name.starts_with(in_identifier))
-            {
-                self.definitions.entry(name).or_default().extend(item);
-            }
-        }
-    }
-
-    /// The tokens, followed by those of every definition that they lead to through names that pass
-    /// `follows`.
-    fn reach(&self, tokens: &[&'a str], follows: impl Fn(&str) -> bool) -> Vec<&'a str> {
-        let (mut all, mut seen, mut done) = (tokens.to_vec(), BTreeSet::new(), 0);
-        while let Some(&token) = all.get(done) {
-            if let Some(body) = self
-                .definitions
-                .get(token)
-                .filter(|_| follows(token) && seen.insert(token))
-            {
-                all.extend(body);
-            }
-            done += 1;
-        }
-        all
-    }
-
-    /// A fingerprint of some code and of all that it uses.
-    pub(super) fn fingerprint(&self, tokens: &[&'a str]) -> u64 {
-        fingerprint(self.reached(tokens))
-    }
-
-    /// The tokens, followed by those of all the definitions that they lead to.
-    pub(super) fn reached(&self, tokens: &[&'a str]) -> Vec<&'a str> {
-        self.reach(tokens, |_| true)
-    }
-
-    /// The same for macros alone, whose statements are those of the action itself.
-    pub(super) fn expanded(&self, tokens: &[&'a str]) -> Vec<&'a str> {
-        self.reach(tokens, |name| self.macros.contains(name))
-    }
-
-    pub(super) fn defines(&self, name: &str) -> bool {
-        self.definitions.contains_key(name)
-    }
-
-    pub(super) fn outline(&self, text: &'a str, is_mode: impl Fn(&str) -> bool) -> Action {
-        let tokens = code::tokens(text);
-        let tokens = unbraced(&tokens);
-        let (mut action, mut rest, mut returned) = (Action::default(), Vec::new(), None);
+impl<'a> Outline<'a> {
+    /// Goes through the statements, up to the first `return`.
+    fn read(&mut self, tokens: &[&'a str], is_mode: impl Fn(&str) -> bool) {
         for statement in statements(tokens) {
-            let bare: Vec<&str> = statement
-                .iter()
-                .copied()
-                .filter(|token| !matches!(*token, "(" | ")" | ";"))
-                .collect();
-            let mode = |name: &str| if name == "0" { "INITIAL" } else { name }.to_owned();
+            let words = without_punctuation(statement);
             // What follows a conditional return may or may not run.
-            let certain = !rest.contains(&"return");
-            match bare[..] {
+            if !self.rest.contains(&"return")
+                && let Some(step) = mode_change(&words, &is_mode)
+            {
+                self.action.moves.push(step);
+                continue;
+            }
+            // `ECHO;` and `yymore();` count only if they are the whole action.
+            match words[..] {
                 [] => {}
-                ["BEGIN", name] if certain && is_mode(&mode(name)) => {
-                    action.moves.push(Move::Set(mode(name)))
+                ["ECHO"] if tokens.len() <= ["ECHO", ";"].len() => {
+                    self.action.emit = Emit::Token("ECHO".to_owned());
                 }
-                ["yy_push_state", name] | ["yy_push_state", name, ",", _]
-                    if certain && is_mode(&mode(name)) =>
-                {
-                    action.moves.push(Move::Push(mode(name)));
+                ["yymore"] if tokens.len() <= ["yymore", "(", ")", ";"].len() => {
+                    self.action.emit = Emit::More;
                 }
-                ["yy_pop_state"] | ["yy_pop_state", _] if certain => action.moves.push(Move::Pop),
-                ["ECHO"] if tokens.len() <= 2 => action.emit = Emit::Token("ECHO".to_owned()),
-                ["yymore"] if tokens.len() <= 4 => action.emit = Emit::More,
                 ["return", ..] => {
-                    returned = Some((statement, constant(&bare[1..], &rest)));
-                    break;
+                    self.returned = Some(statement.to_vec());
+                    return;
                 }
-                _ => rest.extend(statement),
+                _ => self.rest.extend(statement),
             }
         }
-        let shown = |tokens: &[&str]| format!("{{{}}}", shortened(&code::joined(tokens)));
-        let may_return = self.expanded(&rest).contains(&"return");
-        match returned {
-            Some((_, Some(emit))) => (action.emit, action.uncertain) = (emit, may_return),
-            Some((statement, None)) => {
-                action.emit = Emit::Token(
-                    code::joined(&statement[1..])
-                        .trim_end_matches(';')
-                        .to_owned(),
-                );
-                action.uncertain = true;
-                rest.extend(statement);
+    }
+
+    /// Decides what the action seems to return, and whether that is certain.
+    fn settle_emit(&mut self, program: &Program<'a>) {
+        let may_return = program.expanded(&self.rest).contains(&"return");
+        let Some(statement) = &self.returned else {
+            if may_return || self.calls_unknown_macro(program) {
+                let shown = shortened(&code::joined(&self.rest));
+                self.action.emit = Emit::Token(format!("{{{shown}}}"));
+                self.action.uncertain = true;
             }
-            None if may_return => {
-                (action.emit, action.uncertain) = (Emit::Token(shown(&rest)), true)
-            }
-            // A macro from a header may return a token.
-            None => {
-                let is_macro = |name: &str| {
-                    name.starts_with(|c: char| c.is_ascii_uppercase()) && !self.defines(name)
-                };
-                let calls_macro = statements(&rest)
-                    .iter()
-                    .any(|s| is_macro(s[0]) && matches!(s.get(1), Some(&"(")));
-                action.uncertain = calls_macro && !rest.contains(&"BEGIN");
-                if action.uncertain {
-                    action.emit = Emit::Token(shown(&rest));
-                }
-            }
+            return;
+        };
+        if let Some(emit) = constant(&without_punctuation(statement)[1..], &self.rest) {
+            self.action.emit = emit;
+            self.action.uncertain = may_return;
+        } else {
+            let value = code::joined(&statement[1..]);
+            self.action.emit = Emit::Token(value.trim_end_matches(';').to_owned());
+            self.action.uncertain = true;
+            self.rest.extend(statement);
         }
-        if !rest.is_empty() {
-            let reached = self.reached(&rest);
-            action.code = fingerprint(&reached);
-            action.rewinds = reached.iter().any(|token| REWINDING.contains(token));
-            action.strays = action.rewinds || reached.iter().any(|token| STRAYING.contains(token));
-            action.rejects = reached.contains(&"REJECT");
-            action.uncertain |= action.rejects;
-        }
-        action
+    }
+
+    /// A macro from a header may return a token.
+    fn calls_unknown_macro(&self, program: &Program) -> bool {
+        let is_call = |statement: &[&str]| match *statement {
+            [name, "(", ..] => {
+                name.starts_with(|c: char| c.is_ascii_uppercase()) && !program.defines(name)
+            }
+            _ => false,
+        };
+        statements(&self.rest).into_iter().any(is_call) && !self.rest.contains(&"BEGIN")
     }
 }
 
-/// The token that a returned expression names, if that is plain to see.
-fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
-    match value {
-        ["yytext", "[", "0", "]"] | ["*", "yytext"] => Some(Emit::FirstChar),
-        [literal] if literal.starts_with(|c: char| c == '\'' || c.is_ascii_digit()) => {
-            Some(Emit::Token((*literal).to_owned()))
-        }
-        [.., name]
-            if value.iter().skip(1).step_by(2).all(|&token| token == "::")
-                && name.starts_with(in_identifier) =>
-        {
-            let is_assigned = before.windows(2).any(|pair| pair == [name, "="]);
-            (name.contains(char::is_uppercase) && !is_assigned).then(|| Emit::Token(value.concat()))
-        }
+fn without_punctuation<'a>(statement: &[&'a str]) -> Vec<&'a str> {
+    let tokens = statement.iter().copied();
+    tokens
+        .filter(|&token| !matches!(token, "(" | ")" | ";"))
+        .collect()
+}
+
+/// The change of mode that a statement without its punctuation seems to be.
+fn mode_change(words: &[&str], is_mode: impl Fn(&str) -> bool) -> Option<Move> {
+    let mode = |argument| {
+        let name = mode_name(argument);
+        is_mode(name).then(|| name.to_owned())
+    };
+    match *words {
+        ["BEGIN", name] => mode(name).map(Move::Set),
+        ["yy_push_state", name] | ["yy_push_state", name, ",", _] => mode(name).map(Move::Push),
+        ["yy_pop_state"] | ["yy_pop_state", _] => Some(Move::Pop),
         _ => None,
     }
 }
 
-/// Code without the braces around the whole of it.
-pub(super) fn unbraced<'t, 'a>(mut tokens: &'t [&'a str]) -> &'t [&'a str] {
-    while let ["{", inner @ .., "}"] | ["{", inner @ .., "}", ";"] = tokens
-        && statements(tokens)
-            .iter()
-            .filter(|statement| **statement != [";"])
-            .count()
-            == 1
-    {
-        tokens = inner;
-    }
-    tokens
-}
-
-/// Splits code after each `;` or `}` that is outside all brackets.
-pub(super) fn statements<'t, 'a>(tokens: &'t [&'a str]) -> Vec<&'t [&'a str]> {
-    let mut depth = 0_usize;
-    let ends = tokens.split_inclusive(|&token| {
-        match token {
-            "(" | "{" => depth += 1,
-            ")" | "}" => depth = depth.saturating_sub(1),
-            _ => {}
+/// The token that a returned expression names, if that is plain to see. `before` is the code that
+/// runs first.
+fn constant(value: &[&str], before: &[&str]) -> Option<Emit> {
+    match *value {
+        ["yytext", "[", "0", "]"] | ["*", "yytext"] => Some(Emit::FirstChar),
+        [literal] if literal.starts_with(|c: char| c == '\'' || c.is_ascii_digit()) => {
+            Some(Emit::Token(literal.to_owned()))
         }
-        depth == 0 && matches!(token, ";" | "}")
-    });
-    ends.collect()
+        [.., name] if name.starts_with(in_identifier) && name.contains(char::is_uppercase) => {
+            let is_path = value.iter().skip(1).step_by(2).all(|&token| token == "::");
+            let is_assigned = before.windows(2).any(|pair| pair == [name, "="]);
+            (is_path && !is_assigned).then(|| Emit::Token(value.concat()))
+        }
+        _ => None,
+    }
 }

@@ -1,7 +1,8 @@
-//! flex's patterns. They match bytes, so a character outside ASCII stands for its bytes in UTF-8.
+//! flex's patterns, and the definitions that they use.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
+use super::chars::{CharReader, Encoding, any_byte};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::grammar::model::{AtomKind, Count, Expr, Grammar, Role, Source};
@@ -33,10 +34,9 @@ pub(super) struct Syntax {
     pub(super) posix_repeats: bool,
     /// Whether definitions are pasted in without brackets.
     pub(super) lex_compat: bool,
-    /// Whether each character of the text stands for one byte of the file.
-    pub(super) is_raw: bool,
 }
 
+/// What `(?isx:...)` sets.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Flags {
     caseless: bool,
@@ -62,15 +62,64 @@ impl Level {
         self.choices.is_empty() && self.items.is_empty()
     }
 
+    fn end_choice(&mut self) {
+        let items = std::mem::take(&mut self.items);
+        self.choices.push(Expr::seq(items));
+    }
+
+    /// All that was read since the start, or since the `/`.
     fn take(&mut self) -> Expr {
-        self.choices
-            .push(Expr::seq(std::mem::take(&mut self.items)));
+        self.end_choice();
         Expr::alt(std::mem::take(&mut self.choices))
     }
+
+    /// Moves past the `/` or the final `$` that is next.
+    fn start_context(&mut self, cursor: &mut Cursor) -> Result<()> {
+        if !self.is_whole_rule {
+            let message = "trailing context cannot stand within brackets";
+            return Err(cursor.error_at(cursor.at, message));
+        }
+        if self.head.is_some() {
+            return Err(cursor.error_at(cursor.at, "the rule has trailing context twice"));
+        }
+        self.head = Some(self.take());
+        if cursor.next() == Some('$') {
+            self.line_end = true;
+            self.items.push(Expr::char('\n'));
+        }
+        Ok(())
+    }
+
+    /// Applies the operator at `start` to the last item.
+    fn repeat_last(&mut self, cursor: &Cursor, start: usize, count: Count) -> Result<()> {
+        let Some(body) = self.items.pop() else {
+            return Err(cursor.error_at(start, "there is nothing to repeat"));
+        };
+        self.items.push(cursor.repeated(body, count)?);
+        Ok(())
+    }
+}
+
+/// What comes after the text that is being read, once definitions are pasted in. A `$` is an
+/// operator only at the end of the pattern.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum FollowedBy {
+    Action,
+    MorePattern,
+}
+
+/// A `{NAME}` in a pattern.
+#[derive(Clone, Copy)]
+struct Mention<'a> {
+    name: &'a str,
+    /// The offset of its brace.
+    start: usize,
+    flags: Flags,
 }
 
 pub(super) struct Patterns<'a, 'g> {
     file: &'a str,
+    encoding: Encoding,
     syntax: Syntax,
     grammar: &'g mut Grammar,
     definitions: &'g HashMap<&'a str, Definition>,
@@ -80,18 +129,10 @@ pub(super) struct Patterns<'a, 'g> {
     expansions: usize,
 }
 
-pub(super) fn any_byte() -> CharSet {
-    CharSet::range(0, 255)
-}
-
-/// What reports call a definition. The braces keep it apart from a token of the same name.
-fn title(name: &str) -> String {
-    format!("{{{name}}}")
-}
-
 impl<'a, 'g> Patterns<'a, 'g> {
     pub(super) fn new(
         file: &'a str,
+        encoding: Encoding,
         syntax: Syntax,
         grammar: &'g mut Grammar,
         definitions: &'g HashMap<&'a str, Definition>,
@@ -102,6 +143,7 @@ impl<'a, 'g> Patterns<'a, 'g> {
         };
         Self {
             file,
+            encoding,
             syntax,
             grammar,
             definitions,
@@ -111,6 +153,7 @@ impl<'a, 'g> Patterns<'a, 'g> {
         }
     }
 
+    /// Reads the pattern of a rule.
     pub(super) fn rule(&mut self, cursor: &mut Cursor<'a>) -> Result<Pattern> {
         let start = cursor.at;
         let mut level = Level {
@@ -118,7 +161,7 @@ impl<'a, 'g> Patterns<'a, 'g> {
             line_start: cursor.eat("^"),
             ..Level::default()
         };
-        self.read(cursor, self.defaults, &mut level, true)?;
+        self.read(cursor, self.defaults, &mut level, FollowedBy::Action)?;
         if cursor.at == start || cursor.peek().is_some_and(|c| !c.is_ascii_whitespace()) {
             return Err(cursor.expected("a pattern and then an action"));
         }
@@ -134,117 +177,90 @@ impl<'a, 'g> Patterns<'a, 'g> {
         })
     }
 
-    /// Adds to a level, up to a blank or a closing bracket. `ends_rule` says whether the end of the
-    /// text is as a blank.
+    /// Adds to a level, up to a blank, a closing bracket or the end of the text.
     fn read(
         &mut self,
         cursor: &mut Cursor<'a>,
         flags: Flags,
         level: &mut Level,
-        ends_rule: bool,
+        followed_by: FollowedBy,
     ) -> Result<()> {
         loop {
             if flags.extended {
-                while !cursor.take_while(|c| c.is_ascii_whitespace()).is_empty()
-                    || cursor.enclosed("/*", "*/")?.is_some()
-                {}
+                skip_layout(cursor)?;
             }
-            let (start, mut ahead) = (cursor.at, cursor.rest().chars());
-            let (Some(first), second) = (ahead.next(), ahead.next()) else {
-                return Ok(());
-            };
-            let is_last = second.map_or(ends_rule, |c| matches!(c, ' ' | '\t' | '\n'));
-            match first {
-                ')' | ' ' | '\t' | '\n' => return Ok(()),
-                '|' => {
+            let start = cursor.at;
+            if let Some(count) = cursor.eat_operator() {
+                level.repeat_last(cursor, start, count)?;
+                continue;
+            }
+            let mut ahead = cursor.rest().chars();
+            match (ahead.next(), ahead.next()) {
+                (None | Some(')' | ' ' | '\t' | '\n'), _) => return Ok(()),
+                (Some('|'), _) => {
                     cursor.next();
-                    level
-                        .choices
-                        .push(Expr::seq(std::mem::take(&mut level.items)));
+                    level.end_choice();
                 }
-                '/' | '$' if first == '/' || is_last => {
-                    if !level.is_whole_rule {
-                        return Err(
-                            cursor.error_at(start, "trailing context cannot stand within brackets")
-                        );
-                    } else if level.head.is_some() {
-                        return Err(cursor.error_at(start, "the rule has trailing context twice"));
-                    }
-                    cursor.next();
-                    level.head = Some(level.take());
-                    if first == '$' {
-                        level.line_end = true;
-                        level.items.push(Expr::char('\n'));
-                    }
+                (Some('/'), _) | (Some('$'), Some(' ' | '\t' | '\n')) => {
+                    level.start_context(cursor)?;
                 }
-                '{' if second.is_some_and(|c| c.is_ascii_digit()) => {
-                    cursor.next();
-                    let min = cursor.number(10)?;
-                    let max = if cursor.eat(",") {
-                        cursor.number(10)?
-                    } else {
-                        min
-                    };
-                    cursor.expect("}")?;
-                    if self.syntax.posix_repeats && !level.items.is_empty() {
-                        level.items = vec![Expr::seq(std::mem::take(&mut level.items))];
-                    }
-                    repeat_last(
-                        cursor,
-                        start,
-                        level,
-                        cursor.count(start, min.unwrap_or(0), max)?,
-                    )?;
+                (Some('$'), None) if followed_by == FollowedBy::Action => {
+                    level.start_context(cursor)?;
                 }
-                '{' => self.definition(cursor, flags, level, ends_rule)?,
-                _ => match Count::of_operator(first) {
-                    Some(count) => {
-                        cursor.next();
-                        repeat_last(cursor, start, level, count)?;
-                    }
-                    None => self.atom(cursor, flags, &mut level.items)?,
-                },
+                (Some('{'), Some('0'..='9')) => self.counted_repeat(cursor, level)?,
+                (Some('{'), _) => self.mention(cursor, flags, level, followed_by)?,
+                _ => self.atom(cursor, flags, &mut level.items)?,
             }
         }
     }
 
-    fn atom(&mut self, cursor: &mut Cursor<'a>, flags: Flags, items: &mut Vec<Expr>) -> Result<()> {
+    /// Reads the `{2}`, `{2,}` or `{2,5}` that is next.
+    fn counted_repeat(&self, cursor: &mut Cursor, level: &mut Level) -> Result<()> {
         let start = cursor.at;
-        let each = |bytes: Vec<u32>| {
-            bytes
-                .into_iter()
-                .map(move |byte| Expr::Chars(range(byte, byte, flags)))
-        };
-        if cursor.enclosed("(?#", ")")?.is_some() {
-            return Ok(());
-        } else if cursor.eat("(") {
-            items.push(self.group(cursor, flags)?);
-        } else if cursor.eat("\"") {
-            let mut bytes = Vec::new();
-            while !cursor.eat("\"") {
-                bytes.extend(
-                    self.character(cursor)
-                        .ok_or_else(|| cursor.unclosed(start, "string"))?,
-                );
-            }
-            items.push(Expr::seq(each(bytes)));
-        } else if cursor.sees("[") {
-            items.push(Expr::Chars(self.classes(cursor, flags)?));
-        } else if cursor.eat(".") {
-            items.push(Expr::Chars(if flags.dot_all {
-                any_byte()
-            } else {
-                any_byte().minus(&CharSet::single(10))
-            }));
+        cursor.expect("{")?;
+        let min = cursor.number(10)?;
+        let max = if cursor.eat(",") {
+            cursor.number(10)?
         } else {
-            items.extend(each(
-                self.character(cursor)
-                    .ok_or_else(|| cursor.expected("a character"))?,
-            ));
+            min
+        };
+        cursor.expect("}")?;
+        let count = cursor.count(start, min.unwrap_or(0), max)?;
+        if self.syntax.posix_repeats && !level.items.is_empty() {
+            level.items = vec![Expr::seq(std::mem::take(&mut level.items))];
+        }
+        level.repeat_last(cursor, start, count)
+    }
+
+    fn atom(&mut self, cursor: &mut Cursor<'a>, flags: Flags, items: &mut Vec<Expr>) -> Result<()> {
+        let is_comment = cursor.enclosed("(?#", ")")?.is_some();
+        if is_comment {
+            return Ok(());
+        }
+        let chars = CharReader {
+            encoding: self.encoding,
+            caseless: flags.caseless,
+        };
+        if cursor.eat("(") {
+            items.push(self.group(cursor, flags)?);
+        } else if cursor.sees("\"") {
+            items.push(chars.string(cursor)?);
+        } else if cursor.sees("[") {
+            items.push(chars.classes(cursor, &mut self.grammar.warnings)?);
+        } else if cursor.eat(".") {
+            let mut set = any_byte();
+            if !flags.dot_all {
+                set = set.minus(&CharSet::single('\n'.into()));
+            }
+            items.push(Expr::Chars(set));
+        } else {
+            // An operator after a character of several bytes repeats only the last.
+            items.extend(chars.character(cursor)?);
         }
         Ok(())
     }
 
+    /// What follows a `(`, up to and including the `)`.
     fn group(&mut self, cursor: &mut Cursor<'a>, mut flags: Flags) -> Result<Expr> {
         if cursor.eat("?") {
             let mut on = true;
@@ -260,317 +276,134 @@ impl<'a, 'g> Patterns<'a, 'g> {
         }
         cursor.enter()?;
         let mut level = Level::default();
-        self.read(cursor, flags, &mut level, false)?;
+        self.read(cursor, flags, &mut level, FollowedBy::MorePattern)?;
         cursor.expect(")")?;
         cursor.leave();
         Ok(level.take())
     }
 
     /// Reads the `{NAME}` that is next.
-    fn definition(
+    fn mention(
         &mut self,
         cursor: &mut Cursor<'a>,
         flags: Flags,
         level: &mut Level,
-        ends_rule: bool,
+        followed_by: FollowedBy,
     ) -> Result<()> {
         let start = cursor.at;
         let name = cursor.enclosed("{", "}")?.unwrap_or_default();
-        let Some(Definition { source, span }) = self.definitions.get(name) else {
-            return Err(
-                cursor.error_at(start, format!("there is no definition of {}", quote(name)))
-            );
+        let Some(Definition { span, .. }) = self.definitions.get(name) else {
+            let message = format!("there is no definition of {}", quote(name));
+            return Err(cursor.error_at(start, message));
         };
-        let text = &self.file[span.clone()];
-        let is_last =
-            cursor.peek().map_or(ends_rule, |c| c.is_ascii_whitespace()) && !flags.extended;
+        let mention = Mention { name, start, flags };
+        let followed_by = match cursor.peek() {
+            _ if flags.extended => FollowedBy::MorePattern,
+            None => followed_by,
+            Some(c) if c.is_ascii_whitespace() => FollowedBy::Action,
+            Some(_) => FollowedBy::MorePattern,
+        };
+
         // flex leaves out the brackets at the end of trailing context too. That shows only after
         // something else there, and only if the definition has a `|` outside its own brackets.
-        let is_bare = self.syntax.lex_compat
+        let ends_context =
+            followed_by == FollowedBy::Action && level.head.is_some() && !level.is_empty();
+        let text = &self.file[span.clone()];
+        let lacks_brackets = self.syntax.lex_compat
             || text.starts_with('^')
             || text.ends_with('$')
-            || (is_last
-                && level.head.is_some()
-                && !level.is_empty()
-                && self.has_choices(cursor, start, name, flags)?);
-        if is_bare {
-            return self.paste(cursor, start, name, flags, level, is_last);
+            || (ends_context && self.has_choices(cursor, mention)?);
+        if lacks_brackets {
+            self.paste(cursor, mention, level, followed_by)?;
+        } else if flags == self.defaults {
+            level.items.push(self.fragment(cursor, mention)?);
+        } else {
+            // Under other flags it matches something else than its fragment does.
+            level.items.push(self.bracketed(cursor, mention)?);
         }
-        if flags != self.defaults || !self.grammar.is_defined(&title(name)) {
-            let mut inner = Level::default();
-            self.paste(cursor, start, name, flags, &mut inner, false)?;
-            if flags != self.defaults {
-                level.items.push(inner.take());
-                return Ok(());
-            }
-            self.grammar
-                .define(&title(name), Role::Fragment, source.clone(), inner.take());
-        }
-        level
-            .items
-            .push(Expr::Rule(self.grammar.mention(&title(name))));
         Ok(())
     }
 
-    fn has_choices(
-        &mut self,
-        cursor: &Cursor<'a>,
-        start: usize,
-        name: &'a str,
-        flags: Flags,
-    ) -> Result<bool> {
+    /// A use of the rule for a definition, which is read at its first mention.
+    fn fragment(&mut self, cursor: &Cursor<'a>, mention: Mention<'a>) -> Result<Expr> {
+        // The braces keep it apart from a token of the same name.
+        let title = format!("{{{}}}", mention.name);
+        if !self.grammar.is_defined(&title) {
+            let body = self.bracketed(cursor, mention)?;
+            let source = self.definitions[mention.name].source.clone();
+            self.grammar.define(&title, Role::Fragment, source, body);
+        }
+        Ok(Expr::Rule(self.grammar.mention(&title)))
+    }
+
+    /// A definition, read as if it stood in brackets.
+    fn bracketed(&mut self, cursor: &Cursor<'a>, mention: Mention<'a>) -> Result<Expr> {
+        let mut level = Level::default();
+        self.paste(cursor, mention, &mut level, FollowedBy::MorePattern)?;
+        Ok(level.take())
+    }
+
+    /// Whether a definition at the end of trailing context has a `|` outside all brackets.
+    fn has_choices(&mut self, cursor: &Cursor<'a>, mention: Mention<'a>) -> Result<bool> {
         let mut trial = Level {
             head: Some(Expr::EMPTY),
             items: vec![Expr::EMPTY],
             ..Level::default()
         };
-        self.paste(cursor, start, name, flags, &mut trial, true)?;
+        self.paste(cursor, mention, &mut trial, FollowedBy::Action)?;
         Ok(!trial.choices.is_empty())
     }
 
-    /// Adds the text of the definition that is named at `start` to a level.
+    /// Adds the text of a definition to a level.
     fn paste(
         &mut self,
         cursor: &Cursor<'a>,
-        start: usize,
-        name: &'a str,
-        flags: Flags,
+        mention: Mention<'a>,
         level: &mut Level,
-        ends_rule: bool,
+        followed_by: FollowedBy,
     ) -> Result<()> {
-        self.expansions += 1;
+        let Mention { name, start, flags } = mention;
         if self.open.contains(&name) {
-            return Err(cursor.error_at(
-                start,
-                format!("the definition of {} uses itself", quote(name)),
-            ));
-        } else if self.expansions > MAX_EXPANSIONS {
-            return Err(
-                Error::limit("the definitions expand to too large a pattern")
-                    .at(cursor.text, start),
-            );
+            let message = format!("the definition of {} uses itself", quote(name));
+            return Err(cursor.error_at(start, message));
         }
-        let (span, mut inner) = (&self.definitions[name].span, cursor.clone());
-        (inner.text, inner.at) = (&self.file[..span.end], span.start);
+        self.expansions += 1;
+        if self.expansions > MAX_EXPANSIONS {
+            let error = Error::limit("the definitions expand to too large a pattern");
+            return Err(error.at(cursor.text, start));
+        }
+
+        // A copy of the cursor keeps its depth, and offsets in the file keep errors in place.
+        let span = &self.definitions[name].span;
+        let mut inner = cursor.clone();
+        inner.text = &self.file[..span.end];
+        inner.at = span.start;
         inner.enter()?;
         if inner.eat("^") {
             if !level.is_whole_rule || !level.is_empty() || level.head.is_some() {
-                return Err(cursor.error_at(
-                    start,
-                    format!("{} starts with ^, so it must come first", quote(name)),
-                ));
+                let message = format!("{} starts with ^, so it must come first", quote(name));
+                return Err(cursor.error_at(start, message));
             }
             level.line_start = true;
         }
         self.open.push(name);
-        self.read(&mut inner, flags, level, ends_rule)?;
+        self.read(&mut inner, flags, level, followed_by)?;
         self.open.pop();
+
         let rest = inner.rest().trim();
         if !(rest.is_empty() || rest.starts_with("/*") || rest.starts_with("//")) {
             return Err(inner.expected("the end of the definition"));
         }
         Ok(())
     }
+}
 
-    /// The bytes of one character or escape, unless the line ends first.
-    fn character(&self, cursor: &mut Cursor) -> Option<Vec<u32>> {
-        if cursor.eat("\\") {
-            let start = cursor.at;
-            if let Some(code) = cursor
-                .digits(8, 3)
-                .or_else(|| cursor.eat("x").then(|| cursor.digits(16, 2))?)
-            {
-                return Some(vec![code & 255]);
-            }
-            cursor.at = start;
-            if cursor.eat("X") {
-                // flex takes the digits for part of the escape, and then makes nothing of them.
-                cursor.digits(16, 2);
-                return Some(vec!['X'.into()]);
-            } else if let Some(position) = "abtnvfr".find(cursor.peek()?) {
-                cursor.next();
-                return Some(vec![7 + position as u32]);
-            }
-        }
-        let c = cursor.next().filter(|&c| c != '\n')?;
-        Some(if self.syntax.is_raw {
-            vec![c.into()]
-        } else {
-            c.to_string().bytes().map(u32::from).collect()
-        })
-    }
-
-    /// A class, and those that `{-}` and `{+}` join to it.
-    fn classes(&mut self, cursor: &mut Cursor, flags: Flags) -> Result<CharSet> {
-        let mut class = self.class(cursor, flags)?;
-        loop {
-            let start = cursor.at;
-            let listed = if cursor.eat("{-}") {
-                class.members().minus(&self.class(cursor, flags)?.members())
-            } else if cursor.eat("{+}") {
-                let other = self.class(cursor, flags)?;
-                if class.is_negated || other.is_negated {
-                    let warning = cursor
-                        .error_at(start, "flex ignores the ^ of a class beside {+}")
-                        .to_string();
-                    self.grammar
-                        .warnings
-                        .extend(warning.lines().next().map(str::to_owned));
-                }
-                class.listed.union(&other.listed)
-            } else {
-                return Ok(class.members());
-            };
-            class = Class {
-                listed,
-                is_negated: false,
-            };
+/// Moves past the white space and comments that `(?x:...)` allows.
+fn skip_layout(cursor: &mut Cursor) -> Result<()> {
+    loop {
+        cursor.take_while(|c| c.is_ascii_whitespace());
+        if cursor.enclosed("/*", "*/")?.is_none() {
+            return Ok(());
         }
     }
-
-    fn class(&self, cursor: &mut Cursor, flags: Flags) -> Result<Class> {
-        let start = cursor.at;
-        cursor.expect("[")?;
-        let (is_negated, first, mut ranges) = (cursor.eat("^"), cursor.at, Vec::new());
-        while cursor.at == first || !cursor.eat("]") {
-            let (from, mut ahead) = (cursor.at, cursor.clone());
-            if ahead.eat("[:")
-                && let (inverted, name) = (
-                    ahead.eat("^"),
-                    ahead.take_while(|c| c.is_ascii_alphabetic()),
-                )
-                && ahead.eat(":]")
-            {
-                *cursor = ahead;
-                let is_cased = flags.caseless
-                    && ["lower", "upper"]
-                        .iter()
-                        .any(|own| name.eq_ignore_ascii_case(own));
-                let holds = named_class(if is_cased { "alpha" } else { name });
-                let holds = holds.ok_or_else(|| cursor.error_at(from, "there is no such class"))?;
-                // flex calls `[:^lower:]` ambiguous where case is ignored, and leaves it empty.
-                let members =
-                    (0..=255).filter(|byte| holds(byte) != inverted && !(is_cased && inverted));
-                ranges.extend(members.map(|byte| (byte.into(), byte.into())));
-                continue;
-            }
-            let mut bytes = self
-                .character(cursor)
-                .ok_or_else(|| cursor.unclosed(start, "["))?;
-            if !cursor.sees("-]") && cursor.eat("-") {
-                let mut others = self
-                    .character(cursor)
-                    .ok_or_else(|| cursor.unclosed(start, "["))?;
-                let (low, high) = (bytes.pop().unwrap_or_default(), others.remove(0));
-                if high < low {
-                    return Err(cursor.error_at(from, "the range runs backwards"));
-                }
-                ranges.extend(range(low, high, flags).ranges());
-                bytes.extend(others);
-            }
-            for byte in bytes {
-                ranges.extend(range(byte, byte, flags).ranges());
-            }
-        }
-        Ok(Class {
-            listed: CharSet::from_ranges(ranges),
-            is_negated,
-        })
-    }
-}
-
-struct Class {
-    listed: CharSet,
-    is_negated: bool,
-}
-
-impl Class {
-    fn members(&self) -> CharSet {
-        if self.is_negated {
-            any_byte().minus(&self.listed)
-        } else {
-            self.listed.clone()
-        }
-    }
-}
-
-fn repeat_last(cursor: &Cursor, start: usize, level: &mut Level, count: Count) -> Result<()> {
-    let body = level
-        .items
-        .pop()
-        .ok_or_else(|| cursor.error_at(start, "there is nothing to repeat"))?;
-    level.items.push(cursor.repeated(body, count)?);
-    Ok(())
-}
-
-/// Where case is ignored, flex swaps the case of a range's ends, if both have one. So `[@-_]` has
-/// no small letters.
-fn range(low: u32, high: u32, flags: Flags) -> CharSet {
-    let has_case = [low, high]
-        .iter()
-        .all(|&code| (code as u8).is_ascii_alphabetic());
-    if flags.caseless && has_case && low ^ 32 <= high ^ 32 {
-        CharSet::from_ranges([(low, high), (low ^ 32, high ^ 32)])
-    } else {
-        CharSet::range(low, high)
-    }
-}
-
-/// Whether flex may end the token elsewhere than the pattern says, which its manual calls dangerous
-/// trailing context.
-///
-/// If it sees no fixed length on either side, it cuts at the last place where the head matched,
-/// even if that lies within the context. It does the same with `is_forced`, whatever the lengths.
-pub(super) fn has_unsure_cut(body: &Expr, grammar: &Grammar, is_forced: bool) -> bool {
-    let items = body.children();
-    let Some(cut) = items.iter().position(is_cut) else {
-        return false;
-    };
-    let [(head, head_varies), (context, context_varies)] =
-        [&items[..cut], &items[cut + 1..]].map(|part| {
-            let (mut todo, mut seen, mut bytes, mut varies) =
-                (Vec::from_iter(part), HashSet::new(), Vec::new(), false);
-            while let Some(expr) = todo.pop() {
-                match expr {
-                    Expr::Chars(set) => bytes.extend(set.ranges()),
-                    Expr::Rule(rule) if seen.insert(*rule) => todo.push(&grammar.rules[*rule].body),
-                    Expr::Alt(_) | Expr::Repeat(..) => varies = true,
-                    _ => {}
-                }
-                todo.extend(expr.children());
-            }
-            (CharSet::from_ranges(bytes), varies)
-        });
-    head_varies && (context_varies || is_forced) && head.minus(&context) != head
-}
-
-fn is_cut(expr: &Expr) -> bool {
-    matches!(expr, Expr::Atom(atom) if atom.kind == AtomKind::Cut)
-}
-
-/// Makes the cut of a pattern equal only to those of the same version.
-pub(super) fn mark_cut(body: &mut Expr, version: u64) {
-    body.rewrite(&mut |expr| {
-        if let Expr::Atom(cut) = expr {
-            cut.version = version;
-        }
-    });
-}
-
-fn named_class(name: &str) -> Option<fn(&u8) -> bool> {
-    Some(match name.to_ascii_lowercase().as_str() {
-        "alnum" => u8::is_ascii_alphanumeric,
-        "alpha" => u8::is_ascii_alphabetic,
-        "blank" => |byte| matches!(byte, b' ' | b'\t'),
-        "cntrl" => u8::is_ascii_control,
-        "digit" => u8::is_ascii_digit,
-        "graph" => u8::is_ascii_graphic,
-        "lower" => u8::is_ascii_lowercase,
-        "print" => |byte| (32..127).contains(byte),
-        "punct" => u8::is_ascii_punctuation,
-        "space" => |byte| matches!(byte, 9..=13 | b' '),
-        "upper" => u8::is_ascii_uppercase,
-        "xdigit" => u8::is_ascii_hexdigit,
-        _ => return None,
-    })
 }

@@ -2,29 +2,32 @@
 
 use hashbrown::HashMap;
 
-use super::library;
-use super::syntax::{self, Definition, Literal, Node, Statement, is_terminal};
+use super::literal::Literal;
+use super::tree::{
+    Definition, Ignored, Import, ImportedName, Node, Statement, is_terminal, placed,
+};
+use super::{library, syntax};
 use crate::error::{Error, Result};
 use crate::grammar::model::Source;
-use crate::grammar::read::{Fetch, fetch_text};
+use crate::grammar::read::fetch::{Fetch, fetch_text, folder_of};
 use crate::text::quote;
 
 const MAX_FILES: usize = 200;
 
-/// What `%ignore` names or spells out, and where.
-pub(super) type Ignored = (Node, Source);
+/// How deeply imports may lie within one another.
+const MAX_DEPTH: usize = 20;
 
-pub(super) fn placed(error: Error, source: &Source) -> Error {
-    if let Source::Line(line) = source {
-        error.on_line(*line)
-    } else {
-        error
-    }
+/// A file, with all that it imports.
+pub(super) struct Module {
+    pub(super) definitions: Vec<Definition>,
+    pub(super) ignored: Vec<Ignored>,
 }
 
 pub(super) struct Loader<'a> {
     fetch: Fetch<'a>,
+    /// How many imports there have been, and how many are under way.
     files: usize,
+    depth: usize,
     pub(super) missing: Vec<String>,
 }
 
@@ -33,185 +36,216 @@ impl<'a> Loader<'a> {
         Self {
             fetch,
             files: 0,
+            depth: 0,
             missing: Vec::new(),
         }
     }
 
-    /// The definitions of a file in `folder`, with those that it imports, and what it ignores.
-    pub(super) fn load(
-        &mut self,
-        text: &str,
-        folder: &str,
-        depth: usize,
-    ) -> Result<(Vec<Definition>, Vec<Ignored>)> {
-        let (mut definitions, mut ignored) = (Vec::<Definition>::new(), Vec::new());
-        let mut imports: Vec<(String, Vec<(String, String)>)> = Vec::new();
+    /// Reads a file that is in `folder`. Its imports come first, wherever they are written.
+    pub(super) fn load(&mut self, text: &str, folder: &str) -> Result<Module> {
         let statements = syntax::parse(text)?;
-        for statement in &statements {
-            let Statement::Import(module, names) = statement else {
-                continue;
-            };
-            match imports.iter_mut().find(|import| import.0 == *module) {
-                Some(import) => import.1.extend(names.iter().cloned()),
-                None => imports.push((module.clone(), names.clone())),
-            }
+        let mut imported = Vec::new();
+        for import in imports_by_module(&statements) {
+            imported.extend(self.import(&import, folder, &statements)?);
         }
-        for (module, names) in imports {
-            let extends = |statement: &Statement| matches!(statement, Statement::Extend(new) if names.iter().any(|name| name.1 == new.name));
-            definitions.extend(self.import(
-                &module,
-                &names,
-                folder,
-                depth,
-                statements.iter().any(extends),
-            )?);
-        }
-        let imported = definitions.len();
-        let mut places: HashMap<String, usize> = definitions
-            .iter()
-            .map(|known| known.name.clone())
-            .zip(0..)
-            .collect();
+        let mut definitions = Definitions::new(imported);
+        let mut ignored = Vec::new();
         for statement in statements {
             match statement {
-                Statement::Import(..) => {}
-                Statement::Ignore(node, source) => ignored.push((node, source)),
-                Statement::Define(new) if places.contains_key(&new.name) => {
-                    return Err(placed(
-                        Error::syntax(format!("{} is defined twice", quote(&new.name))),
-                        &new.source,
-                    ));
-                }
-                Statement::Extend(mut new) if places.contains_key(&new.name) => {
-                    let known = &mut definitions[places[&new.name]];
-                    let old = known.body.take().into_iter().flat_map(|old| {
-                        if let Node::Alt(all) = old {
-                            all
-                        } else {
-                            vec![old]
-                        }
-                    });
-                    known.body = Some(Node::Alt(new.body.take().into_iter().chain(old).collect()));
-                    known.source = new.source;
-                }
-                Statement::Define(new) | Statement::Override(new) | Statement::Extend(new) => {
-                    match *places.entry(new.name.clone()).or_insert(definitions.len()) {
-                        place if place < definitions.len() => {
-                            let old = std::mem::replace(&mut definitions[place], new);
-                            // The imported terminals were joined when their module was read.
-                            if let Some(body) = old.body.filter(|_| is_terminal(&old.name)) {
-                                let joined = definitions[..imported].iter_mut();
-                                let joined = joined.filter(|known| {
-                                    known.source == Source::Implied && is_terminal(&known.name)
-                                });
-                                joined
-                                    .flat_map(|known| &mut known.body)
-                                    .for_each(|own| own.substitute(&old.name, &body));
-                            }
-                        }
-                        _ => definitions.push(new),
-                    }
-                }
+                Statement::Import(_) => {}
+                Statement::Ignore(own) => ignored.push(own),
+                Statement::Define(new) => definitions.define(new)?,
+                Statement::Override(new) => definitions.replace(new),
+                Statement::Extend(new) => definitions.extend(new),
             }
         }
-        Ok((definitions, ignored))
+        Ok(Module {
+            definitions: definitions.all,
+            ignored,
+        })
     }
 
-    /// The named definitions of a module, and those that they use under names that cannot clash.
+    /// The definitions that one import brings into the file that has these statements.
     fn import(
         &mut self,
-        module: &str,
-        names: &[(String, String)],
+        import: &Import,
         folder: &str,
-        depth: usize,
-        is_extended: bool,
+        statements: &[Statement],
     ) -> Result<Vec<Definition>> {
         self.files += 1;
-        if self.files > MAX_FILES || depth > 20 {
+        if self.files > MAX_FILES || self.depth > MAX_DEPTH {
             return Err(Error::limit(
                 "the imports go round in a circle, or are too many",
             ));
         }
-        let path = format!(
-            "{folder}{}.lark",
-            module.trim_start_matches('.').replace('.', "/")
-        );
-        let is_library = ["common", "unicode", "python", "lark"].contains(&module);
-        let text = match is_library {
-            true => library::definitions(module)
-                .filter(|_| is_extended)
-                .map(str::to_owned),
-            false => fetch_text(self.fetch, &path)?,
+        let module = import.module.as_str();
+        let relative = module.trim_start_matches('.').replace('.', "/");
+        let path = format!("{folder}{relative}.lark");
+        let text = if library::MODULES.contains(&module) {
+            // The ready patterns will do, unless `%extend` has to reach into one.
+            match library::definitions(module) {
+                Some(text) if is_extended(import, statements) => text.to_owned(),
+                _ => return Ok(without_source(import)),
+            }
+        } else if let Some(text) = fetch_text(self.fetch, &path)? {
+            text
+        } else {
+            self.missing.push(path);
+            return Ok(without_source(import));
         };
-        let Some(text) = text else {
-            self.missing.extend((!is_library).then_some(path));
-            let mut definitions: Vec<Definition> = names
-                .iter()
-                .map(|(name, alias)| built_in(module, name, alias))
-                .collect();
-            definitions.sort_by_key(|definition| matches!(definition.body, Some(Node::Name(_))));
-            return Ok(definitions);
-        };
-        let inner_folder = &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
-        let (all, _) = self
-            .load(&text, inner_folder, depth + 1)
-            .map_err(|error| error.within(&path))?;
-        let mut all: HashMap<String, Definition> = all
-            .into_iter()
-            .map(|known| (known.name.clone(), known))
-            .collect();
-        let renamed = |name: &str| match names.iter().find(|pair| pair.0 == name) {
-            Some((_, alias)) => alias.clone(),
-            None => format!(
-                "{}__{name}",
-                module.trim_start_matches('.').replace('.', "__")
-            ),
-        };
-        let (mut todo, mut taken): (Vec<String>, _) = (
-            names.iter().map(|pair| pair.0.clone()).collect(),
-            Vec::new(),
-        );
-        while let Some(name) = todo.pop() {
-            let Some(mut definition) = all.remove(&name) else {
-                continue;
-            };
-            let mut rename = |name: &mut String| todo.push(std::mem::replace(name, renamed(name)));
-            definition
-                .body
-                .iter_mut()
-                .for_each(|body| body.each_name(&mut rename));
-            definition
-                .parameters
-                .iter_mut()
-                .for_each(|name| *name = renamed(name));
-            taken.push(Definition {
-                name: renamed(&name),
-                source: Source::Implied,
-                ..definition
-            });
-        }
-        Ok(taken)
+        self.depth += 1;
+        let loaded = self.load(&text, folder_of(&path));
+        self.depth -= 1;
+        // What a module ignores does not carry over.
+        let Module { definitions, .. } = loaded.map_err(|error| error.within(&path))?;
+        Ok(select(definitions, import))
     }
 }
 
-/// A terminal of Lark's own modules, or else a stand-in for something of a module that is not at
-/// hand.
-fn built_in(module: &str, name: &str, alias: &str) -> Definition {
-    let written = format!("{}.{name}", module.trim_start_matches('.'));
-    let body = match library::pattern(module, name) {
-        Some((value, _)) => Node::Literal(Literal {
-            value,
-            flags: String::new(),
-            is_pattern: true,
-            written,
-        }),
-        None => Node::Name(written),
+/// One import for each module, with all the names that are taken from it.
+fn imports_by_module(statements: &[Statement]) -> Vec<Import> {
+    let mut imports: Vec<Import> = Vec::new();
+    for statement in statements {
+        let Statement::Import(new) = statement else {
+            continue;
+        };
+        match imports.iter_mut().find(|known| known.module == new.module) {
+            Some(known) => known.names.extend_from_slice(&new.names),
+            None => imports.push(new.clone()),
+        }
+    }
+    imports
+}
+
+fn is_extended(import: &Import, statements: &[Statement]) -> bool {
+    statements.iter().any(|statement| match statement {
+        Statement::Extend(new) => import.names.iter().any(|own| own.alias == new.name),
+        _ => false,
+    })
+}
+
+/// The definitions that an import names, and those that they use under names that cannot clash.
+fn select(definitions: Vec<Definition>, import: &Import) -> Vec<Definition> {
+    let prefix = import.module.trim_start_matches('.').replace('.', "__");
+    let renamed = |name: &str| match import.names.iter().find(|own| own.name == name) {
+        Some(own) => own.alias.clone(),
+        None => format!("{prefix}__{name}"),
     };
-    Definition {
-        name: alias.to_owned(),
-        source: Source::Implied,
-        parameters: Vec::new(),
-        priority: None,
-        body: Some(body),
+    // `todo` and `remaining` go by the module's own names.
+    let mut todo: Vec<String> = import.names.iter().map(|own| own.name.clone()).collect();
+    let mut remaining: HashMap<String, Definition> = definitions
+        .into_iter()
+        .map(|definition| (definition.name.clone(), definition))
+        .collect();
+    let mut selected = Vec::new();
+    while let Some(name) = todo.pop() {
+        let Some(mut definition) = remaining.remove(&name) else {
+            continue;
+        };
+        if let Some(body) = &mut definition.body {
+            body.each_name(&mut |used| {
+                let new_name = renamed(used);
+                todo.push(std::mem::replace(used, new_name));
+            });
+        }
+        for parameter in &mut definition.parameters {
+            *parameter = renamed(parameter);
+        }
+        definition.name = renamed(&name);
+        definition.source = Source::Implied;
+        selected.push(definition);
+    }
+    selected
+}
+
+/// The definitions of an import whose module is not read: the terminals that come with Lark, and
+/// after those a stand-in for each other name.
+fn without_source(import: &Import) -> Vec<Definition> {
+    let mut built_ins = Vec::new();
+    let mut stand_ins = Vec::new();
+    for ImportedName { name, alias } in &import.names {
+        let written = format!("{}.{name}", import.module.trim_start_matches('.'));
+        let define = |body| Definition::plain(alias.clone(), Source::Implied, Some(body));
+        match library::terminal(&import.module, name) {
+            Some(built_in) => {
+                let literal = Literal::pattern(built_in.pattern, written);
+                built_ins.push(define(Node::Literal(literal)));
+            }
+            None => stand_ins.push(define(Node::Name(written))),
+        }
+    }
+    built_ins.extend(stand_ins);
+    built_ins
+}
+
+/// The definitions of a file so far.
+struct Definitions {
+    all: Vec<Definition>,
+    /// How many at the start of `all` came from imports.
+    imported: usize,
+    positions: HashMap<String, usize>,
+}
+
+impl Definitions {
+    fn new(imported: Vec<Definition>) -> Self {
+        let names = imported.iter().map(|definition| definition.name.clone());
+        Self {
+            positions: names.zip(0..).collect(),
+            imported: imported.len(),
+            all: imported,
+        }
+    }
+
+    fn push(&mut self, new: Definition) {
+        self.positions.insert(new.name.clone(), self.all.len());
+        self.all.push(new);
+    }
+
+    fn define(&mut self, new: Definition) -> Result<()> {
+        if self.positions.contains_key(&new.name) {
+            let error = Error::syntax(format!("{} is defined twice", quote(&new.name)));
+            return Err(placed(error, &new.source));
+        }
+        self.push(new);
+        Ok(())
+    }
+
+    /// `%extend` puts its alternative before those that there are.
+    fn extend(&mut self, new: Definition) {
+        let Some(&position) = self.positions.get(&new.name) else {
+            return self.push(new);
+        };
+        let known = &mut self.all[position];
+        let mut choices = Vec::from_iter(new.body);
+        match known.body.take() {
+            Some(Node::Alt(old)) => choices.extend(old),
+            Some(old) => choices.push(old),
+            None => {}
+        }
+        known.body = Some(Node::Alt(choices));
+        known.source = new.source;
+    }
+
+    /// `%override`.
+    fn replace(&mut self, new: Definition) {
+        let Some(&position) = self.positions.get(&new.name) else {
+            return self.push(new);
+        };
+        let old = std::mem::replace(&mut self.all[position], new);
+        if !is_terminal(&old.name) {
+            return;
+        }
+        let Some(old_body) = old.body else {
+            return;
+        };
+        // Lark joined the imported terminals when it read their module, so they keep the old body.
+        for known in &mut self.all[..self.imported] {
+            if known.source == Source::Implied
+                && is_terminal(&known.name)
+                && let Some(body) = &mut known.body
+            {
+                body.substitute(&old.name, &old_body);
+            }
+        }
     }
 }

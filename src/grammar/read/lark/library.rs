@@ -3,12 +3,20 @@
 const INT: &str = "[0-9]+";
 const SIGN: &str = "[+-]?";
 
-/// A terminal's pattern, and the length of the one that Lark joins for it, by which it is ordered.
-pub(super) fn pattern(module: &str, name: &str) -> Option<(String, usize)> {
+/// The modules that come with Lark, and so are not looked for beside the grammar.
+pub(super) const MODULES: [&str; 4] = ["common", "unicode", "python", "lark"];
+
+pub(super) struct BuiltIn {
+    pub(super) pattern: String,
+    /// The length of the pattern that Lark joins for it, by which it is ordered.
+    pub(super) length: usize,
+}
+
+pub(super) fn terminal(module: &str, name: &str) -> Option<BuiltIn> {
     let exponent = format!("[eE]{SIGN}{INT}");
     let decimal = format!(r"(?:{INT}\.[0-9]*|\.{INT})");
     let float = format!("(?:{INT}{exponent}|{decimal}(?:{exponent})?)");
-    let (fixed, length): (&str, usize) = match (module, name) {
+    let (pattern, length): (&str, usize) = match (module, name) {
         ("common", "DIGIT") => ("[0-9]", 5),
         ("common", "HEXDIGIT") => ("[0-9A-Fa-f]", 21),
         ("common", "INT") => (INT, 10),
@@ -40,7 +48,8 @@ pub(super) fn pattern(module: &str, name: &str) -> Option<(String, usize)> {
         ("unicode", "WS") => (r"[\t\n\f\r \xa0]+", 13),
         _ => return None,
     };
-    Some((fixed.to_owned(), length))
+    let pattern = pattern.to_owned();
+    Some(BuiltIn { pattern, length })
 }
 
 /// The terminals of a module in Lark's notation. `%extend` adds to the alternatives of one, and so
@@ -95,7 +104,8 @@ mod tests {
             let text = super::definitions(module).unwrap();
             let names: Vec<&str> = text
                 .lines()
-                .filter_map(|line| Some(line.split_once(':')?.0))
+                .filter_map(|line| line.split_once(':'))
+                .map(|(name, _)| name)
                 .collect();
             let import = format!("%import {module} ({})", names.join(", "));
             let [spelled, imported] =
@@ -109,22 +119,18 @@ mod tests {
                 Verdict::Same
             );
             for name in names {
-                let length = |grammar: &Grammar| match &grammar.rules[grammar.find(name)?]
-                    .shape
-                    .as_ref()?
-                    .form
-                {
-                    Form::Token(_, token) if let TokenKind::Lark { length, .. } = token.kind => {
-                        Some(length)
-                    }
-                    _ => None,
-                };
-                assert_eq!(
-                    length(&spelled).unwrap(),
-                    length(&imported).unwrap(),
-                    "{name}"
-                );
+                assert_eq!(length(&spelled, name), length(&imported, name), "{name}");
             }
         }
+    }
+
+    fn length(grammar: &Grammar, name: &str) -> usize {
+        let rule = &grammar.rules[grammar.find(name).unwrap()];
+        if let Form::Token(_, token) = &rule.shape.as_ref().unwrap().form
+            && let TokenKind::Lark { length, .. } = token.kind
+        {
+            return length;
+        }
+        panic!("{name} is no terminal");
     }
 }

@@ -5,82 +5,126 @@ use std::cmp::Reverse;
 use hashbrown::HashMap;
 
 use super::library;
-use super::syntax::{Definition, Literal, Node};
+use super::literal::{Literal, escaped};
+use super::tree::{Definition, Node};
 use crate::error::{Error, Result};
-use crate::grammar::model::Regex;
+use crate::grammar::model::shape::{Token, TokenKind};
+use crate::grammar::model::{Count, Regex};
 use crate::grammar::read::cursor::MAX_DEPTH;
 
 /// A bound on what terminals within terminals may grow to.
 const MAX_PATTERN_BYTES: usize = 1 << 20;
 
-/// Text as a pattern, with the characters escaped that Python's `re.escape` does, since Lark sorts
-/// by length.
-pub(super) fn escaped(text: &str) -> String {
-    let is_special = |c: char| "()[]{}?*+-|^$\\.&~# \t\n\r\x0b\x0c".contains(c);
-    text.chars()
-        .flat_map(|c| is_special(c).then_some('\\').into_iter().chain([c]))
-        .collect()
-}
-
 /// A terminal, or a part of one.
 #[derive(Clone)]
 pub(super) struct Piece {
+    /// The pattern, with its flags spelled out.
     pub(super) source: String,
     /// Its text, if it is just one string.
-    pub(super) literal: Option<String>,
-    pub(super) flags: String,
-    /// The length of Lark's own pattern for it, without its flags and with them. Lark sorts by the
-    /// first.
-    pub(super) length: usize,
+    literal: Option<String>,
+    flags: String,
+    /// The length that Lark sorts by: that of its own pattern without the flags, or of the string.
+    length: usize,
+    /// What it adds to the length of a pattern that it is a part of.
     full_length: usize,
 }
 
 impl Piece {
     fn pattern(source: String, length: usize, flags: &str) -> Self {
-        let full_length = length + "(?i:)".len() * flags.len();
         Self {
             source,
             literal: None,
             flags: flags.to_owned(),
             length,
-            full_length,
+            full_length: length + "(?i:)".len() * flags.len(),
         }
     }
 
-    fn of_literal(
-        Literal {
-            value,
-            flags,
-            is_pattern,
-            written,
-        }: &Literal,
-    ) -> Self {
-        let plain = if *is_pattern {
-            value.clone()
+    fn of_literal(literal: &Literal) -> Self {
+        let mut source = if literal.is_pattern {
+            literal.value.clone()
         } else {
-            escaped(value)
+            escaped(&literal.value)
         };
-        let built_in = written
-            .split_once('.')
-            .and_then(|(module, name)| library::pattern(module, name));
-        let length = built_in.map_or(plain.chars().count(), |(_, length)| length);
-        let piece = Self::pattern(
-            flags
-                .chars()
-                .fold(plain, |inner, flag| format!("(?{flag}:{inner})")),
+        // A terminal of Lark's own modules is written `module.NAME`.
+        let mut length = source.chars().count();
+        if let Some((module, name)) = literal.written.split_once('.')
+            && let Some(built_in) = library::terminal(module, name)
+        {
+            length = built_in.length;
+        }
+        for flag in literal.flags.chars() {
+            source = format!("(?{flag}:{source})");
+        }
+        let mut piece = Self::pattern(source, length, &literal.flags);
+        if !literal.is_pattern {
+            piece.literal = Some(literal.value.clone());
+            piece.length = literal.value.chars().count();
+        }
+        piece
+    }
+
+    /// Lark puts no brackets around the parts, so `/a|b/ "c"` is `a|bc`.
+    fn sequence(pieces: Vec<Self>) -> Self {
+        let source = pieces.iter().map(|piece| &*piece.source).collect();
+        Self::pattern(source, total_length(&pieces), "")
+    }
+
+    /// Lark tries first the choices that can match the most, then those that must match the most,
+    /// and then those with the longest patterns.
+    fn choice(pieces: Vec<Self>) -> Result<Self> {
+        let bars_and_bracket = pieces.len();
+        let length = "(?:".len() + total_length(&pieces) + bars_and_bracket;
+        let mut ranked = Vec::new();
+        for piece in pieces {
+            let Regex { source, tree } = Regex::python(piece.source)?;
+            let (least, most) = tree.root.width();
+            let rank = Reverse((most.unwrap_or(u64::MAX), least, piece.length));
+            ranked.push((rank, source));
+        }
+        ranked.sort_by_key(|&(rank, _)| rank);
+        let sources: Vec<String> = ranked.into_iter().map(|(_, source)| source).collect();
+        Ok(Self::pattern(
+            format!("(?:{})", sources.join("|")),
             length,
-            flags,
-        );
-        if *is_pattern {
-            piece
-        } else {
-            Self {
-                literal: Some(value.clone()),
-                length: value.chars().count(),
-                ..piece
-            }
+            "",
+        ))
+    }
+
+    fn repeat(self, count: Count) -> Self {
+        let operator = match (count.min, count.max) {
+            (0, None) => "*".to_owned(),
+            (_, None) => "+".to_owned(),
+            (0, Some(1)) => "?".to_owned(),
+            (min, Some(max)) if min == max => format!("{{{min}}}"),
+            (min, Some(max)) => format!("{{{min},{max}}}"),
+        };
+        let length = self.full_length + "(?:)".len() + operator.len();
+        Self::pattern(
+            format!("(?:{}){operator}", self.source),
+            length,
+            &self.flags,
+        )
+    }
+
+    /// The terminal as the parser generator sees it, with no name and no priority.
+    pub(super) fn into_token(self) -> Token {
+        let delimiter = if self.literal.is_some() { '"' } else { '/' };
+        Token {
+            written: format!("{delimiter}{}{delimiter}", self.source),
+            name: None,
+            literal: self.literal,
+            priority: 0,
+            kind: TokenKind::Lark {
+                length: self.length,
+                flags: self.flags,
+            },
         }
     }
+}
+
+fn total_length(pieces: &[Piece]) -> usize {
+    pieces.iter().map(|piece| piece.full_length).sum()
 }
 
 pub(super) struct Joiner<'a> {
@@ -109,82 +153,42 @@ impl<'a> Joiner<'a> {
         }
         let piece = self.join(node)?;
         self.depth -= 1;
-        match piece {
-            Some(piece) if piece.source.len() > MAX_PATTERN_BYTES => {
-                Err(Error::limit("the terminal is too large"))
-            }
-            piece => Ok(piece),
+        if let Some(piece) = &piece
+            && piece.source.len() > MAX_PATTERN_BYTES
+        {
+            return Err(Error::limit("the terminal is too large"));
         }
+        Ok(piece)
     }
 
     fn join(&mut self, node: &Node) -> Result<Option<Piece>> {
-        let mut all = |nodes: &[Node]| {
-            nodes
-                .iter()
-                .map(|node| self.piece(node))
-                .collect::<Result<Option<Vec<_>>>>()
-        };
-        let total = |pieces: &[Piece]| pieces.iter().map(|piece| piece.full_length).sum::<usize>();
-        Ok(match node {
-            Node::Literal(literal) => Some(Piece::of_literal(literal)),
-            Node::Name(name) => {
-                if !self.known.contains_key(name)
-                    && let Some(Definition {
-                        body: Some(body), ..
-                    }) = self.by_name.get(&**name)
-                {
-                    let piece = self.piece(body)?;
-                    self.known.insert(name.clone(), piece);
-                }
-                self.known.get(name).cloned().flatten()
-            }
+        match node {
+            Node::Literal(literal) => Ok(Some(Piece::of_literal(literal))),
+            Node::Name(name) => self.named(name),
+            Node::Seq(items) => Ok(self.pieces(items)?.map(Piece::sequence)),
+            Node::Alt(choices) => self.pieces(choices)?.map(Piece::choice).transpose(),
+            Node::Repeat(body, count) => Ok(self.piece(body)?.map(|piece| piece.repeat(*count))),
             Node::Template(..) | Node::Group(..) => {
-                return Err(Error::syntax("a terminal cannot use a rule or a template"));
+                Err(Error::syntax("a terminal cannot use a rule or a template"))
             }
-            Node::Seq(items) => all(items)?.map(|pieces| {
-                Piece::pattern(
-                    pieces.iter().map(|piece| &*piece.source).collect(),
-                    total(&pieces),
-                    "",
-                )
-            }),
-            Node::Alt(choices) => {
-                let Some(pieces) = all(choices)? else {
-                    return Ok(None);
-                };
-                let length = total(&pieces) + pieces.len() + "(?:".len();
-                let mut keyed = Vec::new();
-                for piece in pieces {
-                    let Regex { source, tree } = Regex::python(piece.source)?;
-                    let (least, most) = tree.root.width();
-                    keyed.push((
-                        Reverse((most.unwrap_or(u64::MAX), least, piece.length)),
-                        source,
-                    ));
-                }
-                keyed.sort_by_key(|choice| choice.0);
-                let sources: Vec<String> = keyed.into_iter().map(|choice| choice.1).collect();
-                Some(Piece::pattern(
-                    format!("(?:{})", sources.join("|")),
-                    length,
-                    "",
-                ))
-            }
-            Node::Repeat(body, count) => self.piece(body)?.map(|piece| {
-                let operator = match (count.min, count.max) {
-                    (0, None) => "*".to_owned(),
-                    (_, None) => "+".to_owned(),
-                    (0, Some(1)) => "?".to_owned(),
-                    (min, Some(max)) if min == max => format!("{{{min}}}"),
-                    (min, Some(max)) => format!("{{{min},{max}}}"),
-                };
-                let length = piece.full_length + "(?:)".len() + operator.len();
-                Piece::pattern(
-                    format!("(?:{}){operator}", piece.source),
-                    length,
-                    &piece.flags,
-                )
-            }),
-        })
+        }
+    }
+
+    /// Nothing if any of them is not known.
+    fn pieces(&mut self, nodes: &[Node]) -> Result<Option<Vec<Piece>>> {
+        nodes.iter().map(|node| self.piece(node)).collect()
+    }
+
+    fn named(&mut self, name: &str) -> Result<Option<Piece>> {
+        if let Some(known) = self.known.get(name) {
+            return Ok(known.clone());
+        }
+        let definition = self.by_name.get(name);
+        let Some(body) = definition.and_then(|definition| definition.body.as_ref()) else {
+            return Ok(None);
+        };
+        let piece = self.piece(body)?;
+        self.known.insert(name.to_owned(), piece.clone());
+        Ok(piece)
     }
 }

@@ -1,10 +1,11 @@
 //! The external scanner of a tree-sitter grammar, and the local files that it includes.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grammar::model::residue::Residue;
 use crate::grammar::model::{Grammar, fingerprint};
-use crate::grammar::read::host::code_fingerprint;
-use crate::grammar::read::{Fetch, code, fetch_text};
+use crate::grammar::read::code;
+use crate::grammar::read::code_fingerprint::code_fingerprint;
+use crate::grammar::read::fetch::{Fetch, fetch_text, folder_of};
 
 /// The files beside `grammar.json` that hold its external scanner.
 const SCANNERS: [&str; 2] = ["scanner.c", "scanner.cc"];
@@ -21,55 +22,85 @@ const GENERATED: [&str; 3] = [
 /// How many files are read. Only symbolic links can make the includes go on without end.
 const MAX_FILES: usize = 500;
 
+/// Adds a piece of residue for each file of the scanner.
 pub(super) fn read(grammar: &mut Grammar, fetch: Fetch) -> Result<()> {
-    let mut wanted: Vec<Include> = SCANNERS
+    let files = files(fetch, &mut grammar.missing)?;
+    if files.is_empty() {
+        grammar.missing.push(SCANNERS[0].to_owned());
+    }
+    // The ids of the pieces add up to that of an edit. The first carries all of it, and it is made
+    // from the scanners alone.
+    let version = files
         .iter()
-        .map(|&path| Include {
-            paths: vec![path.to_owned()],
-            is_local: false,
-        })
-        .collect();
-    let (mut seen, mut pieces, mut version) = (Vec::new(), Vec::new(), 0_u64);
-    'includes: for next in 0..MAX_FILES {
-        let Some(Include { paths, is_local }) = wanted.get(next).cloned() else {
-            break;
-        };
-        for path in &paths {
-            if seen.contains(path) || GENERATED.contains(&path.as_str()) {
-                continue 'includes;
-            }
-            let Some(text) = fetch_text(fetch, path)? else {
-                continue;
-            };
-            if next < SCANNERS.len() {
-                version = version.wrapping_add(fingerprint(code::tokens(&text)));
-            }
-            pieces.push(Residue {
-                id_basis: 0,
-                ..Residue::code(NAME, code_fingerprint(&text)).in_file(path)
-            });
-            wanted.extend(text.lines().filter_map(|line| Include::of_line(line, path)));
-            seen.push(path.clone());
-            continue 'includes;
-        }
-        if is_local && !grammar.missing.contains(&paths[0]) {
-            grammar.missing.push(paths[0].clone());
-        }
+        .filter(|file| file.is_scanner)
+        .map(|file| fingerprint(code::tokens(&file.text)))
+        .fold(0, u64::wrapping_add);
+    let mut id_basis = fingerprint([version.to_string()]);
+    for file in files {
+        let piece = Residue::code(NAME, code_fingerprint(&file.text)).in_file(&file.path);
+        grammar.residue.push(Residue { id_basis, ..piece });
+        id_basis = 0;
     }
-    if wanted.len() > MAX_FILES {
-        return Err(crate::error::Error::limit(format!(
-            "the external scanner has more than {MAX_FILES} includes"
-        )));
-    }
-    match pieces.first_mut() {
-        Some(first) => first.id_basis = fingerprint([version.to_string()]),
-        None => grammar.missing.push(SCANNERS[0].to_owned()),
-    }
-    grammar.residue.extend(pieces);
     Ok(())
 }
 
-#[derive(Clone)]
+struct SourceFile {
+    path: String,
+    text: String,
+    /// Whether it is one of the [`SCANNERS`], and not an included file.
+    is_scanner: bool,
+}
+
+/// The scanners and all that they include, breadth first.
+fn files(fetch: Fetch, missing: &mut Vec<String>) -> Result<Vec<SourceFile>> {
+    let mut queue = Vec::from(SCANNERS.map(|path| Include {
+        paths: vec![path.to_owned()],
+        is_local: false,
+    }));
+    let mut files = Vec::new();
+    for position in 0..MAX_FILES {
+        let Some(include) = queue.get(position) else {
+            break;
+        };
+        match include.look_up(fetch, &files)? {
+            Lookup::Found { path, text } => {
+                queue.extend(
+                    text.lines()
+                        .filter_map(|line| Include::of_line(line, &path)),
+                );
+                let is_scanner = position < SCANNERS.len();
+                files.push(SourceFile {
+                    path,
+                    text,
+                    is_scanner,
+                });
+            }
+            Lookup::NotFound => {
+                let path = &include.paths[0];
+                if include.is_local && !missing.contains(path) {
+                    missing.push(path.clone());
+                }
+            }
+            Lookup::NotNeeded => {}
+        }
+    }
+    if queue.len() > MAX_FILES {
+        let message = format!("the external scanner has more than {MAX_FILES} includes");
+        return Err(Error::limit(message));
+    }
+    Ok(files)
+}
+
+enum Lookup {
+    Found {
+        path: String,
+        text: String,
+    },
+    NotFound,
+    /// It has been read already, or is generated.
+    NotNeeded,
+}
+
 struct Include {
     /// Where the compiler looks, from the grammar's folder: beside the file that includes it, and
     /// then in that folder.
@@ -79,25 +110,34 @@ struct Include {
 }
 
 impl Include {
+    /// What a line of `file` includes, unless that is nothing or has an absolute path.
     fn of_line(line: &str, file: &str) -> Option<Self> {
-        let rest = line
-            .trim_start()
-            .strip_prefix('#')?
-            .trim_start()
-            .strip_prefix("include")?
-            .trim_start();
-        let name = rest
-            .strip_prefix(['"', '<'])?
-            .split(['"', '>'])
-            .next()
-            .filter(|name| !name.starts_with('/'))?;
-        let folder = &file[..file.rfind('/').map_or(0, |slash| slash + 1)];
-        let is_local = rest.starts_with('"');
-        let beside = is_local.then(|| normalised(&format!("{folder}{name}")));
-        Some(Self {
-            paths: beside.into_iter().chain([normalised(name)]).collect(),
-            is_local,
-        })
+        let directive = line.trim_start().strip_prefix('#')?.trim_start();
+        let operand = directive.strip_prefix("include")?.trim_start();
+        let name = operand.strip_prefix(['"', '<'])?.split(['"', '>']).next()?;
+        if name.starts_with('/') {
+            return None;
+        }
+        let is_local = operand.starts_with('"');
+        let mut paths = Vec::new();
+        if is_local {
+            paths.push(normalised(&format!("{}{name}", folder_of(file))));
+        }
+        paths.push(normalised(name));
+        Some(Self { paths, is_local })
+    }
+
+    fn look_up(&self, fetch: Fetch, known: &[SourceFile]) -> Result<Lookup> {
+        for path in &self.paths {
+            if known.iter().any(|file| file.path == *path) || GENERATED.contains(&path.as_str()) {
+                return Ok(Lookup::NotNeeded);
+            }
+            if let Some(text) = fetch_text(fetch, path)? {
+                let path = path.clone();
+                return Ok(Lookup::Found { path, text });
+            }
+        }
+        Ok(Lookup::NotFound)
     }
 }
 
@@ -107,7 +147,9 @@ fn normalised(path: &str) -> String {
     for part in path.split('/') {
         match part {
             "" | "." => {}
-            ".." if parts.last().is_some_and(|&last| last != "..") => _ = parts.pop(),
+            ".." if parts.last().is_some_and(|&last| last != "..") => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }

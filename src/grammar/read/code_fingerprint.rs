@@ -11,12 +11,10 @@ use crate::grammar::model::fingerprint;
 pub(super) fn code_fingerprint(code: &str) -> u64 {
     let lines = lines(code);
     let has_blocks = lines.iter().any(Line::may_open_block);
-    let margin = lines
-        .iter()
-        .skip(1)
-        .map(|line| line.indentation)
-        .min()
-        .unwrap_or(0);
+    // The first line may follow the opening brace, so its indentation says nothing.
+    let indentations = lines.iter().skip(1).map(|line| line.indentation);
+    let margin = indentations.min().unwrap_or(0);
+
     let mut pieces: Vec<String> = Vec::new();
     for (number, line) in lines.iter().enumerate() {
         if has_blocks && number > 0 {
@@ -24,7 +22,8 @@ pub(super) fn code_fingerprint(code: &str) -> u64 {
         }
         pieces.extend(line.tokens.iter().map(|&token| token.to_owned()));
         let is_directive = line.tokens[0] == "#";
-        if number + 1 < lines.len() && (is_directive || !line.ends_statement()) {
+        let is_last = number + 1 == lines.len();
+        if !is_last && (is_directive || !line.ends_statement()) {
             pieces.push("\n".to_owned());
         }
     }
@@ -37,48 +36,55 @@ struct Line<'a> {
     tokens: Vec<&'a str>,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
     fn ends_statement(&self) -> bool {
         matches!(self.tokens.last(), None | Some(&(";" | "{" | "}" | ",")))
     }
 
     /// Whether it ends with a colon, which a comment of Python may follow.
     fn may_open_block(&self) -> bool {
-        self.tokens
-            .split(|&token| token == "#")
-            .next()
-            .and_then(<[_]>::last)
-            == Some(&":")
+        let before_comment = self.tokens.iter().take_while(|&&token| token != "#");
+        before_comment.last() == Some(&":")
+    }
+
+    /// Adds what [`step`] found after the code `before`.
+    fn push(&mut self, token: &'a str, before: &str) {
+        if token.starts_with("//") && !self.ends_statement() {
+            // This may be a division.
+            self.tokens.push(token.trim_end());
+        } else if !is_layout(token) {
+            // `#define F(x)` takes an argument, and `#define F (x)` does not.
+            if token == "("
+                && let ["#", "define", name] = self.tokens[..]
+                && before.ends_with(name)
+            {
+                self.tokens.push("(argument)");
+            }
+            self.tokens.push(token);
+        } else if self.tokens.is_empty() {
+            self.indentation += token.len();
+        }
     }
 }
 
 /// The lines that hold any code.
 fn lines(code: &str) -> Vec<Line<'_>> {
-    let (mut cursor, mut lines, mut line) = (Cursor::new(code), Vec::new(), Line::default());
-    loop {
-        let token = step(&mut cursor);
-        if matches!(token, "" | "\n") {
-            let done = std::mem::take(&mut line);
-            if !done.tokens.is_empty() {
-                lines.push(done);
+    let mut cursor = Cursor::new(code);
+    let mut lines = Vec::new();
+    while !cursor.is_at_end() {
+        let mut line = Line::default();
+        loop {
+            let before = cursor.since(0);
+            match step(&mut cursor) {
+                "" | "\n" => break,
+                token => line.push(token, before),
             }
-            if token.is_empty() {
-                return lines;
-            }
-        } else if token.starts_with("//") && !line.ends_statement() {
-            line.tokens.push(token.trim_end());
-        } else if !is_layout(token) {
-            // `#define F(x)` takes an argument, and `#define F (x)` does not.
-            if token == "("
-                && matches!(line.tokens[..], ["#", "define", name] if code[..cursor.at - 1].ends_with(name))
-            {
-                line.tokens.push("(argument)");
-            }
-            line.tokens.push(token);
-        } else if line.tokens.is_empty() {
-            line.indentation += token.len();
+        }
+        if !line.tokens.is_empty() {
+            lines.push(line);
         }
     }
+    lines
 }
 
 #[cfg(test)]
