@@ -12,6 +12,11 @@ fn read(name: &str, text: &str, notation: Option<Notation>) -> samelang::Result<
     Grammar::read(folder.path().join(name), notation).map(|grammar| grammar.notation())
 }
 
+/// The error for a file that is read without naming its notation.
+fn refusal(name: &str, text: &str) -> String {
+    read(name, text, None).expect_err(text).to_string()
+}
+
 /// What each is called, the extension that it goes by, and a file.
 const OTHERS: [(&str, &str, &str); 19] = [
     (
@@ -89,10 +94,8 @@ fn another_notation_is_refused_and_named_whatever_the_file_is_called() {
         for extension in [
             extension, "txt", "bnf", "l", "flex", "abnf", "ebnf", "g4", "lark", "json",
         ] {
-            let said = read(&format!("grammar.{extension}"), text, None)
-                .expect_err(text)
-                .to_string();
-            let claim = said.split_once("seems to be").unwrap_or_default().1;
+            let said = refusal(&format!("grammar.{extension}"), text);
+            let (_, claim) = said.split_once("seems to be").unwrap_or_default();
             assert!(claim.contains(called), "{text}\n{said}");
         }
     }
@@ -117,30 +120,19 @@ fn naming_the_notation_overrules_the_file_name_but_not_the_content() {
 #[test]
 fn what_is_both_abnf_and_a_peg_needs_a_name() {
     let text = "sign = \"<\" / \"<=\"\n";
-    assert!(
-        read("a.txt", text, None)
-            .unwrap_err()
-            .to_string()
-            .contains("--from abnf")
-    );
-    assert!(
-        read("a.pegjs", text, None)
-            .unwrap_err()
-            .to_string()
-            .contains("Peggy")
-    );
+    assert!(refusal("a.txt", text).contains("--from abnf"));
+    assert!(refusal("a.pegjs", text).contains("Peggy"));
     assert_eq!(read("a.abnf", text, None), Ok(Notation::Abnf));
 
     let folder = tempfile::tempdir().unwrap();
-    let status = |names: [&str; 2]| {
-        let paths = names.map(|name| folder.path().join(name).display().to_string());
-        paths.iter().for_each(|path| fs::write(path, text).unwrap());
-        samelang(&["grammar", &paths[0], &paths[1]]).status
+    let write = |name: &str| {
+        let path = folder.path().join(name);
+        fs::write(&path, text).unwrap();
+        path.display().to_string()
     };
-    assert_eq!(
-        [status(["a.orig", "a.abnf"]), status(["a.pegjs", "a.abnf"])],
-        [0, 2]
-    );
+    let status = |old, new| samelang(&["grammar", &write(old), &write(new)]).status;
+    assert_eq!(status("a.orig", "a.abnf"), 0);
+    assert_eq!(status("a.pegjs", "a.abnf"), 2);
 }
 
 #[test]
@@ -161,7 +153,7 @@ fn rarer_lookalikes_are_named() {
             "TextMate",
         ),
     ] {
-        let said = read(name, text, None).expect_err(text).to_string();
+        let said = refusal(name, text);
         assert!(said.contains(called), "{said}");
     }
 }

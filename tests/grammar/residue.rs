@@ -3,7 +3,7 @@
 use samelang::Verdict::{self, Different, Same, Undecided};
 use samelang::grammar::{Diff, Grammar, Notation, Options, compare};
 
-use crate::notations::check;
+use crate::notations::cases::check;
 use crate::{diff, diff_with, rule};
 
 fn trusting(notation: Notation, old: &str, new: &str) -> Diff {
@@ -32,14 +32,9 @@ fn changed_code_is_undecided_and_has_its_line() {
     let grammar = |code: &str| format!("grammar G;\n\n@members {{ {code} }}\ns: 'a';");
     let (old, new) = (grammar("int n;"), grammar("long n;"));
     let plain = diff(Notation::Antlr, &old, &new);
-    assert_eq!(
-        (
-            plain.verdict,
-            &*plain.settings[0].name,
-            plain.settings[0].line
-        ),
-        (Undecided, "@members", Some(3))
-    );
+    assert_eq!(plain.verdict, Undecided);
+    assert_eq!(plain.settings[0].name, "@members");
+    assert_eq!(plain.settings[0].line, Some(3));
     assert_eq!(
         trusting(Notation::Antlr, &old, &new).to_string(),
         "same: no rule changed its language, if the changed code behaves as it did\n\n\
@@ -85,12 +80,10 @@ fn trust_covers_a_rewritten_predicate_but_not_a_new_one() {
 #[test]
 fn trust_leaves_the_id_of_an_edit_as_it_is() {
     let (old, new) = ("%%\na { f(); return A; }\n", "%%\na|b { g(); return A; }\n");
-    let ids = [
-        diff(Notation::Flex, old, new),
-        trusting(Notation::Flex, old, new),
-    ]
-    .map(|diff| rule(&diff, "A").id.clone());
-    assert!(ids[0].is_some() && ids[0] == ids[1], "{ids:?}");
+    let id = |diff: Diff| rule(&diff, "A").id.clone();
+    let plain = id(diff(Notation::Flex, old, new));
+    assert!(plain.is_some());
+    assert_eq!(plain, id(trusting(Notation::Flex, old, new)));
 }
 
 #[test]
@@ -157,9 +150,11 @@ fn with_edited_file(files: &[(&str, &str)], edited: &str) -> Diff {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, text).unwrap();
     }
-    let read = || Grammar::read(folder.path().join(files[0].0), None).unwrap();
+    let (first, _) = files[0];
+    let (last, _) = files[files.len() - 1];
+    let read = || Grammar::read(folder.path().join(first), None).unwrap();
     let old = read();
-    std::fs::write(folder.path().join(files[files.len() - 1].0), edited).unwrap();
+    std::fs::write(folder.path().join(last), edited).unwrap();
     compare(&old, &read(), &Options::default()).unwrap()
 }
 
@@ -177,21 +172,11 @@ fn a_parser_grammar_has_the_lexer_that_it_names() {
         Same
     );
     let narrowed = with_edited_file(&files, "lexer grammar L; N: [0-7];");
-    assert_eq!(
-        rule(&narrowed, "s")
-            .only_left
-            .as_ref()
-            .map(|word| word.text())
-            .as_deref(),
-        Some("8")
-    );
+    let lost = rule(&narrowed, "s").only_left.as_ref().unwrap();
+    assert_eq!(lost.text(), "8");
     let with_code = with_edited_file(&files, "lexer grammar L; @members { int n; } N: [0-9];");
-    assert!(
-        with_code
-            .reason
-            .unwrap()
-            .starts_with("@members: this code changed in L.g4")
-    );
+    let reason = with_code.reason.unwrap();
+    assert!(reason.starts_with("@members: this code changed in L.g4"));
 }
 
 #[test]
@@ -202,7 +187,8 @@ fn a_scanner_has_the_headers_that_it_includes() {
         ("src/grammar.json", grammar.as_str()),
         (
             "src/scanner.c",
-            "#include <stdio.h>\n#include \"tree_sitter/parser.h\"\n# include \"../shared/scan.h\"\n",
+            "#include <stdio.h>\n#include \"tree_sitter/parser.h\"\n\
+             # include \"../shared/scan.h\"\n",
         ),
         (
             "shared/scan.h",
@@ -216,12 +202,8 @@ fn a_scanner_has_the_headers_that_it_includes() {
     );
     let edited = with_edited_file(&files, "#define MARK 2\n");
     assert_eq!(edited.warnings, [""; 0]);
-    assert!(
-        edited
-            .reason
-            .unwrap()
-            .starts_with("the external scanner: this code changed in ../shared/marks.h")
-    );
+    let reason = edited.reason.unwrap();
+    assert!(reason.starts_with("the external scanner: this code changed in ../shared/marks.h"));
 }
 
 #[test]
@@ -234,8 +216,5 @@ fn overriding_a_terminal_leaves_the_imported_ones_that_are_made_of_it() {
         ("b.lark", "CHAR: \"x\"\nWORD: CHAR+\n"),
     ];
     let diff = with_edited_file(&files, "CHAR: \"y\"\nWORD: CHAR+\n");
-    assert_eq!(
-        diff.witness.map(|witness| witness.word.text()).as_deref(),
-        Some("x z")
-    );
+    assert_eq!(diff.witness.unwrap().word.text(), "x z");
 }
