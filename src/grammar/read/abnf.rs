@@ -232,7 +232,13 @@ impl<'a, 'g> Reader<'a, 'g> {
         }
         // The element occurs twice, so it becomes a rule: lists within lists would otherwise double
         // at each level.
-        let name = format!("({})", self.cursor.since(start));
+        let mut name = format!("({})", self.cursor.since(start));
+        // Case does not count in a name, but it does between `#%s"a"` and `#%s"A"`.
+        while let Some(namesake) = self.grammar.find(&name)
+            && self.grammar.rules[namesake].body != element
+        {
+            name.push('\'');
+        }
         let rule = self
             .grammar
             .define(&name, Role::Syntax, Source::Implied, element);

@@ -48,3 +48,12 @@ fn pairs_get_their_verdicts() {
     ];
     check(Notation::Abnf, str::to_owned, &cases);
 }
+
+#[test]
+fn lists_that_differ_only_in_case_are_kept_apart() {
+    let cases = [
+        (r#"a = 1#%s"a" 1#%s"A""#, r#"a = 1#%s"A" 1#%s"A""#, "!aA"),
+        (r#"a = 1#%s"a" 1#%s"A""#, "a = 1#%x61 1#%x41", "same"),
+    ];
+    check(Notation::Abnf, str::to_owned, &cases);
+}
