@@ -53,7 +53,7 @@ fn add_core_rules(grammar: &mut Grammar, defined: &HashSet<RuleId>) -> Result<()
         if let Some(rule) = grammar.find(name)
             && defined.contains(&rule)
         {
-            if refers_to_core(&grammar.rules[rule].body) {
+            if refers_to_core(name, &grammar.rules[rule].body) {
                 grammar.rules[rule].body = body;
             }
         } else {
@@ -82,7 +82,7 @@ fn is_core(name: &str) -> bool {
 }
 
 /// Whether a restated core rule only points to the standard, as in `ALPHA = <Defined in RFC 5234>`.
-fn refers_to_core(body: &Expr) -> bool {
+fn refers_to_core(name: &str, body: &Expr) -> bool {
     const RFC_NUMBERS: [&str; 3] = ["5234", "4234", "2234"];
     const FILLERS: [&str; 17] = [
         "a", "abnf", "appendix", "as", "b", "core", "defined", "from", "imported", "in", "of",
@@ -96,9 +96,12 @@ fn refers_to_core(body: &Expr) -> bool {
             .iter()
             .any(|filler| filler.eq_ignore_ascii_case(word))
     };
-    let mut words = prose.name.split(|c: char| !c.is_alphabetic());
+    let words = || prose.name.split(|c: char| !c.is_alphabetic());
+    let names_only_others =
+        words().any(is_core) && !words().any(|word| word.eq_ignore_ascii_case(name));
     RFC_NUMBERS.iter().any(|number| prose.name.contains(number))
-        && words.all(|word| word.is_empty() || is_filler(word) || is_core(word))
+        && words().all(|word| word.is_empty() || is_filler(word) || is_core(word))
+        && !names_only_others
 }
 
 #[derive(Clone, Copy)]

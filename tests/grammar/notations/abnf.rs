@@ -57,3 +57,12 @@ fn lists_that_differ_only_in_case_are_kept_apart() {
     ];
     check(Notation::Abnf, str::to_owned, &cases);
 }
+
+#[test]
+fn prose_that_names_another_core_rule_is_not_the_core_rule() {
+    let cases = [
+        ("DIGIT = <DIGIT, see RFC 5234>", "", "same"),
+        ("DIGIT = <HEXDIG, see RFC 5234>", "", "undecided"),
+    ];
+    check(Notation::Abnf, |more| format!("a = DIGIT\n{more}"), &cases);
+}
