@@ -177,3 +177,17 @@ fn parser_rules() {
         ],
     );
 }
+
+#[test]
+fn a_channel_beside_more_counts() {
+    let hidden = "A: 'a' -> more, channel(HIDDEN); B: 'b';";
+    check_lexers(&[
+        (hidden, "A: 'a' -> more; B: 'b';", "undecided"),
+        (hidden, "A: [a] -> channel(1), more; B: 'b';", "same"),
+        (
+            "A: 'a' {f();} -> more, channel(HIDDEN); B: 'b';",
+            "A: 'a' {f();} -> more; B: 'b';",
+            "undecided",
+        ),
+    ]);
+}

@@ -193,9 +193,10 @@ fn with_code(mut action: Action, body: &Expr) -> Action {
         .collect();
     if !code.is_empty() {
         let may_stray = |code: &String| STRAYING.iter().any(|word| code.contains(word));
-        action.code = fingerprint(&code);
+        // The commands may count as code already.
+        action.code ^= fingerprint(&code);
         action.uncertain = true;
-        action.strays = code.iter().any(may_stray);
+        action.strays |= code.iter().any(may_stray);
     }
     action
 }

@@ -3,7 +3,7 @@
 use super::file::DEFAULT_MODE;
 use super::tokens::Tokens;
 use crate::error::Result;
-use crate::grammar::model::{Action, Emit, Move};
+use crate::grammar::model::{Action, Emit, Move, fingerprint};
 use crate::text::quote;
 
 /// What an alternative of `rule` does, going by the commands that are next, if any are.
@@ -70,11 +70,21 @@ impl<'a> Commands<'a> {
             Some(channel) => format!("{}@{channel}", self.token),
             None => self.token.to_owned(),
         };
-        Action {
+        let mut action = Action {
             emit: self.instead.unwrap_or(Emit::Token(token)),
             moves: self.moves,
             ..Action::default()
+        };
+        // After `more`, the channel carries over to the token that the text becomes a part of. That
+        // is not modelled, so it counts as code that `--trust-code` does not pass over.
+        if action.emit == Emit::More
+            && let Some(channel) = self.channel
+        {
+            action.code = fingerprint(["channel", channel]);
+            action.outlets = action.code;
+            action.strays = true;
         }
+        action
     }
 }
 
