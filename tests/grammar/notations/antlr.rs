@@ -191,3 +191,13 @@ fn a_channel_beside_more_counts() {
         ),
     ]);
 }
+
+#[test]
+fn a_type_that_is_given_by_number_depends_on_the_order_of_the_tokens() {
+    let old = "B: 'b'; C: 'c'; A: 'a' -> type(1);";
+    check_lexers(&[
+        (old, "C: 'c'; B: 'b'; A: 'a' -> type(1);", "undecided"),
+        (old, &format!("tokens {{ C }} {old}"), "undecided"),
+        (old, "B: [b]; C: 'c'; A: [a] -> type(1);", "same"),
+    ]);
+}

@@ -24,6 +24,8 @@ pub(super) struct File {
     /// The `tokenVocab` option.
     pub(super) vocabulary: Option<String>,
     pub(super) caseless: bool,
+    /// The names in its `tokens { ... }`.
+    pub(super) declared_tokens: Vec<String>,
     /// Its path, unless it is the grammar's own file.
     pub(super) path: Option<String>,
     pub(super) residue: Vec<Residue>,

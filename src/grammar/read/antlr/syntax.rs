@@ -32,8 +32,13 @@ pub(super) fn parse(text: &str, importer: Option<&File>) -> Result<File> {
                     add_option(&mut file, name, value, &source);
                 }
             }
-            // These only declare names.
-            "tokens" | "channels" if tokens.sees("{") => {
+            "tokens" if tokens.sees("{") => {
+                let words = code::tokens(tokens.block(BRACES)?);
+                let names = words.into_iter().filter(|&word| word != ",");
+                file.declared_tokens.extend(names.map(str::to_owned));
+            }
+            // The parser sees no channel but the default one, whatever their numbers are.
+            "channels" if tokens.sees("{") => {
                 tokens.block(BRACES)?;
             }
             "import" => file.imports.extend(imports(&mut tokens)?),

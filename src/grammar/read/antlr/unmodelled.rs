@@ -3,7 +3,7 @@
 
 use super::file::{Definition, File, InForce, Label};
 use crate::grammar::model::residue::Residue;
-use crate::grammar::model::{Grammar, Move, fingerprint};
+use crate::grammar::model::{Emit, Grammar, Move, fingerprint};
 
 pub(super) fn residue(grammar: &Grammar, files: &[&File], rules: &[InForce]) -> Vec<Residue> {
     let code_words: Vec<String> = files
@@ -30,6 +30,10 @@ pub(super) fn residue(grammar: &Grammar, files: &[&File], rules: &[InForce]) -> 
     if enters_mode_by_number(grammar) {
         let order = fingerprint(grammar.modes.iter().map(|mode| &mode.name));
         all.push(Residue::setting("the order of the modes", order));
+    }
+    if gives_type_by_number(grammar) {
+        let numbering = token_numbering(grammar, files);
+        all.push(Residue::setting("the numbers of the tokens", numbering));
     }
     if !grammar.missing.is_empty() {
         let paths = fingerprint(&grammar.missing);
@@ -79,4 +83,29 @@ fn enters_mode_by_number(grammar: &Grammar) -> bool {
         Move::Set(name) | Move::Push(name) => grammar.mode(name).is_none(),
         Move::Pop => false,
     })
+}
+
+/// Whether there is a command such as `type(3)`.
+fn gives_type_by_number(grammar: &Grammar) -> bool {
+    grammar.entries().any(|entry| match &entry.action.emit {
+        Emit::Token(name) => name.starts_with(|c: char| c.is_ascii_digit()),
+        _ => false,
+    })
+}
+
+/// A fingerprint of all that decides which token has which number: the declared tokens, the order
+/// of the rules, and their commands, since a rule with `type` or `more` gets no number.
+fn token_numbering(grammar: &Grammar, files: &[&File]) -> u64 {
+    let mut parts = Vec::new();
+    for file in files {
+        parts.push(file.declared_tokens.join(","));
+    }
+    for (name, _) in &grammar.vocabulary {
+        parts.push(name.clone());
+    }
+    for entry in grammar.entries() {
+        let name = &grammar.rules[entry.rule].name;
+        parts.push(format!("{name} {:?}", entry.action.emit));
+    }
+    fingerprint(parts)
 }
