@@ -318,6 +318,19 @@ fn headers_are_code() {
 }
 
 #[test]
+fn a_file_that_is_included_within_braces_is_code() {
+    for scanner in [
+        "%%\na {\n#include \"a.h\"\n}\n",
+        "%%\na return f();\n%%\nint f() {\n#include \"a.h\"\n}\n",
+    ] {
+        let with = |code: &str| read_scanner(scanner, &[("a.h", code)]);
+        let old = with("return A;");
+        assert_eq!(verdict(&old, &with("return A; /* one */")), Same);
+        assert_eq!(verdict(&old, &with("return B;")), Undecided);
+    }
+}
+
+#[test]
 fn bytes_are_bytes() {
     let latin = read_scanner(b"%%\r\n\xe9 return A;\r\n", &[]);
     let escaped = read_scanner("%%\n\\xe9 return A;\n", &[]);

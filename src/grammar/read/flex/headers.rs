@@ -40,7 +40,7 @@ pub(super) fn included_by<'a>(
 fn includes(text: &str, includer: &str) -> Vec<String> {
     items(text)
         .iter()
-        .filter_map(Item::local_header)
+        .flat_map(Item::local_headers)
         .map(|name| relative_to(includer, name))
         .collect()
 }

@@ -243,12 +243,18 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The file that it includes in quotes.
-    pub(super) fn local_header(&self) -> Option<&'a str> {
-        let ["#", "include", name] = self.words()[..] else {
-            return None;
-        };
-        name.strip_prefix('"')?.strip_suffix('"')
+    /// The files that it includes in quotes, within a function or an `enum` too.
+    pub(super) fn local_headers(&self) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        for words in self.words().windows(3) {
+            if let ["#", "include", operand] = *words
+                && let Some(after_quote) = operand.strip_prefix('"')
+                && let Some(name) = after_quote.strip_suffix('"')
+            {
+                names.push(name);
+            }
+        }
+        names
     }
 }
 

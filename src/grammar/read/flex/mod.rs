@@ -61,7 +61,8 @@ fn read_text(text: &str, encoding: Encoding, fetch: Fetch) -> Result<Grammar> {
         }
     }
     let action_texts: Vec<&str> = rules.iter().filter_map(|rule| rule.code).collect();
-    let headers = headers::included_by(layout.blocks.iter().map(|block| block.text), fetch)?;
+    let block_texts = layout.blocks.iter().map(|block| block.text);
+    let headers = headers::included_by(block_texts.chain(action_texts.iter().copied()), fetch)?;
     let host = Host::new(&layout.blocks, &headers, &action_texts);
     let actions = Actions {
         program: &program,
