@@ -4,8 +4,9 @@
 //! excuses exactly what follows from it, and nothing else that the same commit did.
 
 use crate::error::Result;
-use crate::grammar::compare::{self, Entries};
+use crate::grammar::compare;
 use crate::grammar::diff::{Diff, Edit, RuleDiff, worst};
+use crate::grammar::entries::Entries;
 use crate::grammar::model::{Entry, Expr, Grammar, Mode, Rule, RuleId, Source, fingerprint};
 use crate::grammar::read::AT_END;
 use crate::grammar::{Accept, Options};

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Grammar, Notation, Options, Parser};
+use super::model::Grammar;
+use super::options::{Notation, Options, Parser};
 use crate::alphabet::Word;
 use crate::error::Error;
 use crate::question::{Relation, Verdict, Witness};
@@ -95,11 +96,9 @@ pub struct RuleDiff {
     /// The one parser of Lark that the witness holds for, if it does not hold for both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parser: Option<Parser>,
-
     /// Whether the witness is made of the names of ANTLR tokens, and is no source text.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub in_tokens: bool,
-
     /// A confirmed string of the old version alone.
     pub only_left: Option<Word>,
     /// A confirmed string of the new version alone.
@@ -165,10 +164,9 @@ impl Diff {
 
     /// The result when the old version cannot be read.
     pub(crate) fn without_old(new: &Grammar, cause: &Error, options: &Options) -> Self {
-        let reason = format!(
-            "the old version cannot be read: {}",
-            cause.to_string().lines().next().unwrap_or_default()
-        );
+        let cause = cause.to_string();
+        let first_line = cause.lines().next().unwrap_or_default();
+        let reason = format!("the old version cannot be read: {first_line}");
         let outcome = if options.allow_undecided {
             Verdict::Holds
         } else {
@@ -185,6 +183,11 @@ impl Diff {
     /// The modes, the rules and the settings.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &RuleDiff> {
         self.modes.iter().chain(&self.rules).chain(&self.settings)
+    }
+
+    pub(crate) fn parts_mut(&mut self) -> impl Iterator<Item = &mut RuleDiff> {
+        let modes = self.modes.iter_mut();
+        modes.chain(&mut self.rules).chain(&mut self.settings)
     }
 }
 

@@ -14,10 +14,12 @@
 
 // `read` turns each notation into the one `model`, and `pairing` matches the rules of two versions.
 // `proof` compares the pairs on the `machine`, and the `plain` checkers confirm what it finds.
-// `compare` runs these steps in turn, and `summary` adds them up to a `diff`.
+// `compare` runs these steps in turn, and `summary` adds them up to a `diff`, whose verdict is that
+// of the `entries`.
 
 pub(crate) mod compare;
 pub(crate) mod diff;
+pub(crate) mod entries;
 mod machine;
 pub(crate) mod model;
 mod options;

@@ -21,6 +21,14 @@ keywords! {
     }
 }
 
+impl Notation {
+    /// ABNF and EBNF describe nothing but a language, so either can be compared with the other.
+    pub(crate) fn is_comparable_with(self, other: Self) -> bool {
+        let is_plain = |notation| matches!(notation, Self::Abnf | Self::Ebnf);
+        self == other || (is_plain(self) && is_plain(other))
+    }
+}
+
 keywords! {
     /// One of Lark's parsers. They accept different texts for one grammar.
     pub enum Parser as "parser" {

@@ -1,118 +1,55 @@
 //! What holds for one entry rule of Lark or tree-sitter, on each parser that is meant.
+//!
+//! Each kind of parser gets a [`Claim`], from proofs first and then from a search. The claims are
+//! then joined into one finding.
 
 use std::cell::OnceCell;
 
-use hashbrown::HashSet;
-
-use super::flatten::{Flat, flatten};
-use super::nfa::Text;
-use super::proof::{Proof, are_equal_up_to_names};
+use super::claim::{Claim, Parsers};
+use super::flat::Flat;
+use super::flatten::flatten;
+use super::job::{Job, RuleFindings, VERSION_NAMES};
+use super::programs::Text;
+use super::proof::{Inclusion, Proof, are_equal_up_to_names};
 use super::rivals::{Doubt, Rivals};
-use super::table::{EXTERNAL, Lexer, Table};
-use super::texts::{Spelling, over_tokens, text_of, word_of};
+use super::table::{Lexer, Table};
+use super::texts::{Speller, over_tokens, text_of, word_of};
 use super::vocabulary::Vocabulary;
-use super::{Job, opinion_size};
 use crate::grammar::Parser;
 use crate::grammar::model::{Grammar, RuleId};
 use crate::grammar::pairing::{NEW, OLD};
-use crate::grammar::plain::earley::{self, Piece};
+use crate::grammar::plain::earley;
+use crate::grammar::plain::opinion::opinion_size;
 use crate::grammar::proof::finding::Finding;
 use crate::grammar::proof::lr::{Symbol, TokenId};
 use crate::grammar::proof::rules::{self, Task};
-use crate::limits::{Budget, Exhausted};
+use crate::limits::Exhausted;
 
 /// The work for flattening and for Lark's tables, for one proof, and for one search.
 const BUILD_WORK: u64 = 400_000_000;
 const PROOF_WORK: u64 = 60_000_000;
 const SEARCH_WORK: u64 = 150_000_000;
 
-/// The work for running one text on one parser.
-const RUN_WORK: u64 = 10_000_000;
+/// The work for a search that is not expected to find a witness.
+const OPINION_WORK: u64 = SEARCH_WORK / 10;
 
-/// How many programs a search tries.
+/// How many programs are tried for a witness, and how many for a text that both sides accept.
 const PROGRAMS: usize = 600;
-
-/// What is known about one kind of parser.
-#[derive(Default)]
-struct Claim {
-    /// For each side, whether the other's parser is proven to accept all that its parser does.
-    within: [bool; 2],
-    /// For each side, a text that its parser alone accepts.
-    only: [Option<Text>; 2],
-    /// For each side, why `within` could not be proven.
-    doubts: [Option<Doubt>; 2],
-    is_anything_shared: bool,
-}
-
-/// The two parsers of one kind.
-enum Engine<'v, 'a> {
-    Earley([earley::Parser<'a>; 2], [RuleId; 2]),
-    Tables([Table<'v, 'a>; 2]),
-}
-
-impl Engine<'_, '_> {
-    /// Whether each side accepts, if both can tell.
-    fn outcomes(
-        &mut self,
-        text: &[u32],
-        budget: &mut Budget,
-    ) -> Result<Option<[bool; 2]>, Exhausted> {
-        let mut outcomes = [false; 2];
-        for side in [OLD, NEW] {
-            let mut own = budget.allowance(RUN_WORK);
-            let outcome = match self {
-                Self::Tables(tables) => tables[side].accepts(text, &mut own),
-                Self::Earley(..) if text.iter().any(|&code| code >= EXTERNAL) => Ok(None),
-                Self::Earley(parsers, rules) => parsers[side].accepts(
-                    rules[side],
-                    &text.iter().copied().map(Piece::Char).collect::<Vec<_>>(),
-                    &mut own,
-                ),
-            };
-            budget.spend(256 + own.spent() as usize)?;
-            let Ok(Some(accepts)) = outcome else {
-                return Ok(None);
-            };
-            outcomes[side] = accepts;
-        }
-        Ok(Some(outcomes))
-    }
-}
-
-struct Entry<'v, 'a> {
-    job: &'v Job<'a>,
-    rules: [RuleId; 2],
-    /// The finding about the rule as it is written.
-    written: &'v Finding,
-    findings: &'v [Option<Finding>],
-    vocabulary: &'v Vocabulary<'a>,
-    flats: &'v [Flat; 2],
-    lexers: &'v [Lexer<'v, 'a>; 2],
-    /// By source.
-    rivals: [Rivals<'v, 'a>; 2],
-    over_tokens: OnceCell<[Grammar; 2]>,
-    inclusions: OnceCell<[bool; 2]>,
-    spellings: [OnceCell<Spelling<'v, 'a>>; 2],
-}
+const PROGRAMS_FOR_SHARED_TEXT: usize = 4;
 
 /// The finding for the generated parsers, given those about the rules as they are written.
-pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &[Option<Finding>]) -> Finding {
-    let written = findings[rules[OLD].index()].clone().unwrap_or_default();
+pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &RuleFindings) -> Finding {
+    let written = findings[rules[OLD]].clone().unwrap_or_default();
     let vocabulary = &Vocabulary::new(job.sides, rules, job.pairing, findings);
-    let flats = &match flatten(
-        vocabulary,
-        job.pairing,
-        rules,
-        &mut job.budget.allowance(BUILD_WORK),
-    ) {
+    let budget = &mut job.budget.allowance(BUILD_WORK);
+    let flats = &match flatten(vocabulary, job.pairing, rules, budget) {
         Ok(flats) => flats,
         Err(limit) => return without_tables(job, vocabulary, written, &limit),
     };
     let lexers = &[OLD, NEW].map(|side| Lexer::new(vocabulary, side, &flats[side]));
     let rivals =
         [OLD, NEW].map(|side| Rivals::new(vocabulary, lexers, side, &flats[side], job.limits));
-    let (over_tokens, inclusions, spellings) = Default::default();
-    Entry {
+    let entry = Entry {
         job,
         rules,
         written: &written,
@@ -121,11 +58,11 @@ pub(super) fn compare(job: &Job, rules: [RuleId; 2], findings: &[Option<Finding>
         flats,
         lexers,
         rivals,
-        over_tokens,
-        inclusions,
-        spellings,
-    }
-    .compare()
+        over_tokens: OnceCell::new(),
+        within_over_tokens: OnceCell::new(),
+        spellers: Default::default(),
+    };
+    entry.conclude(&mut entry.claims())
 }
 
 /// Only what was found for Earley's parser stands, where that is among those meant.
@@ -135,172 +72,217 @@ fn without_tables(
     written: Finding,
     limit: &Exhausted,
 ) -> Finding {
-    let doubt = format!("the parse table cannot be built: {limit}");
-    match job.parser {
-        Some(Parser::Earley) if vocabulary.is_lark() && written.proven => written,
-        None | Some(Parser::Earley) if vocabulary.is_lark() && written.witness().is_some() => {
-            let parsers = [job.parser.is_none().then_some(Parser::Earley); 2];
-            Finding {
-                within: [false; 2],
-                overlap: None,
-                parsers,
-                note: Some(doubt),
-                ..written
-            }
-        }
-        _ => Finding::undecided(doubt),
+    let is_earley_meant = vocabulary.is_lark() && job.parser != Some(Parser::Lalr);
+    let is_lalr_meant = job.parser != Some(Parser::Earley);
+    if is_earley_meant && !is_lalr_meant && written.proven {
+        return written;
+    }
+    if !is_earley_meant || written.witness().is_none() {
+        return Finding::undecided(too_large(limit));
+    }
+    // Even for Earley's parser, `within` needs the tables to tell what can follow a terminal.
+    Finding {
+        within: [false; 2],
+        overlap: None,
+        parsers: [is_lalr_meant.then_some(Parser::Earley); 2],
+        note: Some(too_large(limit)),
+        ..written
     }
 }
 
+fn too_large(limit: &Exhausted) -> Doubt {
+    format!("the parse table cannot be built: {limit}")
+}
+
+/// Why one side has no parser.
+enum NoTable {
+    /// Lark refuses the grammar for a conflict at this place.
+    Refused {
+        side: usize,
+        place: String,
+    },
+    TooLarge(Exhausted),
+}
+
+struct Entry<'v, 'a> {
+    job: &'v Job<'a>,
+    rules: [RuleId; 2],
+    /// The finding about the rule as it is written.
+    written: &'v Finding,
+    findings: &'v RuleFindings,
+    vocabulary: &'v Vocabulary<'a>,
+    flats: &'v [Flat; 2],
+    lexers: &'v [Lexer<'v, 'a>; 2],
+    /// For each side as the source.
+    rivals: [Rivals<'v, 'a>; 2],
+    /// These are costly, and not every comparison needs them.
+    over_tokens: OnceCell<[Grammar; 2]>,
+    within_over_tokens: OnceCell<[bool; 2]>,
+    spellers: [OnceCell<Speller<'v, 'a>>; 2],
+}
+
 impl<'v, 'a> Entry<'v, 'a> {
-    fn compare(&self) -> Finding {
+    /// One claim for each parser that is meant, Earley's first. There is always at least one.
+    fn claims(&self) -> Vec<Claim<'v, 'a>> {
         let is_lark = self.vocabulary.is_lark();
-        let mut claims: Vec<(Parser, Claim, Option<Engine>)> = Vec::new();
+        let mut claims = Vec::new();
+        let mut known: Vec<Text> = Vec::new();
         if is_lark && self.job.parser != Some(Parser::Lalr) {
-            let mut engine = Engine::Earley(self.job.sides.map(earley::Parser::new), self.rules);
-            claims.push((Parser::Earley, self.with_earley(&mut engine), Some(engine)));
+            let claim = self.with_earley();
+            known.extend(claim.only.iter().flatten().cloned());
+            claims.push(claim);
         }
         if !is_lark || self.job.parser != Some(Parser::Earley) {
-            let known: Vec<Text> = claims
-                .iter()
-                .flat_map(|claim| claim.1.only.iter().flatten().cloned())
-                .collect();
-            claims.extend(
-                self.with_tables(&known)
-                    .map(|(claim, engine)| (Parser::Lalr, claim, engine)),
-            );
+            claims.extend(self.with_tables(known));
         }
-        self.conclude(claims)
+        claims
     }
 
-    /// Joins the claims about the parsers. Only Lark without `--parser` has two.
-    fn conclude(&self, mut claims: Vec<(Parser, Claim, Option<Engine>)>) -> Finding {
-        let is_open = self.vocabulary.is_lark() && self.job.parser.is_none();
+    /// Whether both of Lark's parsers are meant, so that a result must say which it is about.
+    fn is_either_parser_meant(&self) -> bool {
+        self.vocabulary.is_lark() && self.job.parser.is_none()
+    }
+
+    /// Joins the claims. A proof must hold for every parser, while a witness needs only one.
+    fn conclude(&self, claims: &mut [Claim]) -> Finding {
         let mut finding = Finding::default();
         for side in [OLD, NEW] {
-            finding.within[side] = claims.iter().all(|claim| claim.1.within[side]);
-            let texts: Vec<(Parser, Text)> = claims
-                .iter()
-                .filter_map(|(parser, claim, _)| Some((*parser, claim.only[side].clone()?)))
-                .collect();
-            let mut holds_for_both = |text: &Text| {
-                let wanted = Ok(Some([side == OLD, side == NEW]));
-                let engines = claims.iter_mut().filter_map(|claim| claim.2.as_mut());
-                engines
-                    .map(|engine| engine.outcomes(text, &mut self.job.budget.clone()))
-                    .filter(|got| *got == wanted)
-                    .count()
-                    == 2
-            };
-            let best = texts
-                .iter()
-                .find(|(_, text)| is_open && holds_for_both(text))
-                .map(|(_, text)| (None, text));
-            if let Some((parser, text)) = best.or(texts
-                .first()
-                .map(|(parser, text)| (is_open.then_some(*parser), text)))
-            {
-                (finding.only[side], finding.parsers[side]) =
-                    (Some(word_of(self.vocabulary, text)), parser);
+            finding.within[side] = claims.iter().all(|claim| claim.within[side]);
+            if let Some((text, parser)) = self.best_witness(claims, side) {
+                finding.only[side] = Some(word_of(self.vocabulary, &text));
+                finding.parsers[side] = parser;
             }
         }
         finding.proven = finding.within == [true; 2];
-        finding.overlap = claims
-            .iter()
-            .any(|claim| claim.1.is_anything_shared)
-            .then_some(true);
-        let doubt = |side: usize| {
-            let (parser, doubt) = claims
-                .iter()
-                .find_map(|(parser, claim, _)| Some((*parser, claim.doubts[side].as_ref()?)))?;
-            let is_all = is_open
-                && parser == Parser::Lalr
-                && claims[0].0 == Parser::Earley
-                && claims[0].1.within[side];
-            Some(if is_all {
-                format!("{doubt} (not with --parser earley)")
-            } else {
-                doubt.clone()
-            })
-        };
+        if claims.iter().any(|claim| claim.has_shared_text) {
+            finding.overlap = Some(true);
+        }
+
         // What is worth telling is why a claim that holds for the rules as written does not hold
         // for the parser.
         let surprise = [OLD, NEW]
             .into_iter()
             .filter(|&side| self.written.within[side] && !finding.within[side])
-            .find_map(doubt);
+            .find_map(|side| self.doubt(claims, side));
         if finding.witness().is_some() {
-            finding.note =
-                surprise.filter(|_| finding.only[OLD].is_none() || self.written.within[OLD]);
+            // Beside a lost text, a doubt about what is gained would only distract.
+            if finding.only[OLD].is_none() || self.written.within[OLD] {
+                finding.note = surprise;
+            }
             finding.leads_with_loss = self.written.only[OLD].is_none();
         } else if !finding.proven {
             let unconfirmed =
-                "the rules changed, but no text was found on which the two parsers differ"
-                    .to_owned();
-            finding.reason = surprise
-                .or(self.written.reason.clone())
-                .or(Some(unconfirmed));
+                "the rules changed, but no text was found on which the two parsers differ";
+            let reason = surprise.or(self.written.reason.clone());
+            finding.reason = Some(reason.unwrap_or_else(|| unconfirmed.to_owned()));
         }
         finding
+    }
+
+    /// A text of one side alone, and the one parser that it holds for if two are meant.
+    fn best_witness(&self, claims: &mut [Claim], side: usize) -> Option<(Text, Option<Parser>)> {
+        let witnesses: Vec<(Text, Parser)> = claims
+            .iter()
+            .filter_map(|claim| Some((claim.only[side].clone()?, claim.kind)))
+            .collect();
+        if let [earley, lalr] = claims {
+            let budget = self.job.budget;
+            for (text, _) in &witnesses {
+                if earley.confirms(side, text, budget) && lalr.confirms(side, text, budget) {
+                    return Some((text.clone(), None));
+                }
+            }
+        }
+        let (text, parser) = witnesses.into_iter().next()?;
+        Some((text, self.is_either_parser_meant().then_some(parser)))
+    }
+
+    /// Why one side is not proven to lie within the other.
+    fn doubt(&self, claims: &[Claim], side: usize) -> Option<String> {
+        let doubt = claims
+            .iter()
+            .find_map(|claim| claim.doubts[side].as_ref())?;
+        match claims {
+            [earley, _lalr] if earley.within[side] => {
+                Some(format!("{doubt} (not with --parser earley)"))
+            }
+            _ => Some(doubt.clone()),
+        }
     }
 
     /// Earley's parser tries each terminal on its own, as the comparison of the rules does. All
     /// that is left to check is that a terminal which matches more does not run on into what
     /// follows it.
-    fn with_earley(&self, engine: &mut Engine) -> Claim {
-        let mut claim = Claim {
-            within: self.written.within,
-            ..Claim::default()
+    fn with_earley(&self) -> Claim<'v, 'a> {
+        let parsers = Parsers::Earley {
+            parsers: self.job.sides.map(earley::Parser::new),
+            rules: self.rules,
         };
-        for side in [OLD, NEW]
-            .into_iter()
-            .filter(|&side| !self.written.proven && self.written.within[side])
-        {
-            if let Some((_, version)) = self.vocabulary.all(side).find(|&(token, _)| {
-                self.is_larger_on_other_side(side, token) && !self.is_kept(side, token)
-            }) {
+        let mut claim = Claim::new(Parser::Earley, Some(parsers), self.written.within);
+        for side in [OLD, NEW] {
+            if self.written.proven || !self.written.within[side] {
+                continue;
+            }
+            let mut tokens = self.vocabulary.all(side);
+            if let Some((_, own)) = tokens.find(|&(token, _)| self.may_run_on(side, token)) {
                 claim.within[side] = false;
-                claim.doubts[side] = Some(format!("{} may now end elsewhere", version.name));
+                claim.doubts[side] = Some(format!("{} may now end elsewhere", own.name));
             }
         }
-        self.try_witnesses(engine, &mut claim, &[]);
-        self.search(engine, &mut claim);
+        self.try_written_witnesses(&mut claim);
+        self.search(&mut claim);
         claim
     }
 
-    /// Whether the comparison of the rules took the partner of a terminal to match all that it
-    /// does, and more.
-    fn is_larger_on_other_side(&self, side: usize, token: TokenId) -> bool {
-        let pair = self
-            .vocabulary
-            .get(side, token)
-            .and_then(|own| self.job.pairing.pair(side, own.rule));
-        pair.and_then(|pair| self.findings[pair.index()].as_ref())
-            .is_some_and(|finding| finding.within[side] && !finding.proven)
-    }
-
-    /// Whether that partner ends where the terminal does.
-    fn is_kept(&self, side: usize, token: TokenId) -> bool {
-        let [own, other] = [side, 1 - side]
-            .map(|side| self.vocabulary.get(side, token).map(|version| version.rule));
-        own.and_then(|own| self.job.pairing.partner(side, own)) == other
-            && self.rivals[side].keeps(token)
+    /// Whether the comparison of the rules took the partner of a terminal to match all that it does
+    /// and more, although that partner may not end where the terminal does.
+    fn may_run_on(&self, side: usize, token: TokenId) -> bool {
+        let pairing = self.job.pairing;
+        let rule = |side| Some(self.vocabulary.get(side, token)?.rule);
+        let Some(own) = rule(side) else {
+            return false;
+        };
+        let finding = pairing
+            .pair(side, own)
+            .and_then(|pair| self.findings[pair].as_ref());
+        if !finding.is_some_and(|finding| finding.within[side] && !finding.proven) {
+            return false;
+        }
+        // `keeps_end` speaks of the partner in the vocabulary, which must be that of the rule.
+        pairing.partner(side, own) != rule(1 - side) || !self.rivals[side].keeps_end(token)
     }
 
     /// Nothing if the old grammar cannot be meant for Lark's LALR parser, since Lark refuses it.
-    fn with_tables(&self, known: &[Text]) -> Option<(Claim, Option<Engine<'v, 'a>>)> {
-        let failed = |doubt: Doubt| {
-            Some((
-                Claim {
-                    doubts: [Some(doubt.clone()), Some(doubt)],
-                    ..Claim::default()
-                },
-                None,
-            ))
-        };
+    /// The `known` texts are tried first.
+    fn with_tables(&self, known: Vec<Text>) -> Option<Claim<'v, 'a>> {
         let are_equal = are_equal_up_to_names(self.vocabulary, self.flats, &self.rivals[OLD]);
-        let mut tables = Vec::new();
-        for (side, version) in [(OLD, "old"), (NEW, "new")] {
+        let mut claim = Claim::new(Parser::Lalr, None, [are_equal; 2]);
+        let doubt = match self.tables() {
+            Ok(tables) => {
+                claim.parsers = Some(Parsers::Tables(tables));
+                self.try_written_witnesses(&mut claim);
+                for text in known {
+                    claim.try_text(text, self.job.budget);
+                }
+                self.prove(&mut claim);
+                self.search(&mut claim);
+                return Some(claim);
+            }
+            // Whatever the generator does with one side, it does with the other.
+            Err(_) if are_equal => return Some(claim),
+            Err(NoTable::Refused { side: OLD, .. }) if self.job.parser.is_none() => return None,
+            Err(NoTable::Refused { side, place }) => {
+                let version = VERSION_NAMES[side];
+                format!("Lark refuses the {version} version for a conflict {place}")
+            }
+            Err(NoTable::TooLarge(limit)) => too_large(&limit),
+        };
+        claim.doubts = [Some(doubt.clone()), Some(doubt)];
+        Some(claim)
+    }
+
+    fn tables(&self) -> Result<[Table<'v, 'a>; 2], NoTable> {
+        let build = |side: usize| {
             let budget = &mut self.job.budget.allowance(BUILD_WORK);
             let table = Table::new(
                 self.vocabulary,
@@ -309,58 +291,41 @@ impl<'v, 'a> Entry<'v, 'a> {
                 &self.lexers[side],
                 budget,
             );
-            match table.and_then(|mut table| Ok((table.refusal(budget)?, table))) {
-                Ok((None, table)) => tables.push(table),
-                _ if are_equal => {
-                    return Some((
-                        Claim {
-                            within: [true; 2],
-                            ..Claim::default()
-                        },
-                        None,
-                    ));
-                }
-                Ok(_) if side == OLD && self.job.parser.is_none() => return None,
-                Ok((Some(place), _)) => {
-                    return failed(format!(
-                        "Lark refuses the {version} version for a conflict {place}"
-                    ));
-                }
-                Err(limit) => return failed(format!("the parse table cannot be built: {limit}")),
+            let mut table = table.map_err(NoTable::TooLarge)?;
+            match table.refusal(budget).map_err(NoTable::TooLarge)? {
+                Some(place) => Err(NoTable::Refused { side, place }),
+                None => Ok(table),
             }
-        }
-        let mut engine = Engine::Tables(tables.try_into().ok()?);
-        let mut claim = Claim {
-            within: [are_equal; 2],
-            ..Claim::default()
         };
-        self.try_witnesses(&mut engine, &mut claim, known);
-        if let Engine::Tables([old, new]) = &mut engine {
-            for side in [OLD, NEW]
-                .into_iter()
-                .filter(|&side| !are_equal && claim.only[side].is_none())
-            {
-                let (source, target) = if side == OLD {
-                    (&mut *old, &mut *new)
-                } else {
-                    (&mut *new, &mut *old)
-                };
-                let (rivals, budget) = (&self.rivals[side], self.job.budget.allowance(PROOF_WORK));
-                let mut proof = Proof {
-                    vocabulary: self.vocabulary,
-                    rivals,
-                    source,
-                    target,
-                    budget,
-                };
-                claim.doubts[side] = proof
-                    .find(|| [self.inclusions()[side], self.inclusions()[1 - side]])
-                    .err();
-                claim.within[side] = claim.doubts[side].is_none();
+        Ok([build(OLD)?, build(NEW)?])
+    }
+
+    /// Looks for a proof about the tables, in each direction that is still open.
+    fn prove(&self, claim: &mut Claim<'v, 'a>) {
+        let Some(Parsers::Tables([old, new])) = &mut claim.parsers else {
+            return;
+        };
+        for side in [OLD, NEW] {
+            if claim.within[side] || claim.only[side].is_some() {
+                continue;
+            }
+            let (source, target) = if side == OLD {
+                (&mut *old, &mut *new)
+            } else {
+                (&mut *new, &mut *old)
+            };
+            let mut proof = Proof {
+                vocabulary: self.vocabulary,
+                rivals: &self.rivals[side],
+                source,
+                target,
+                budget: self.job.budget.allowance(PROOF_WORK),
+            };
+            match proof.find(|| self.inclusion(side)) {
+                Ok(()) => claim.within[side] = true,
+                Err(doubt) => claim.doubts[side] = Some(doubt),
             }
         }
-        self.search(&mut engine, &mut claim);
-        Some((claim, Some(engine)))
     }
 
     fn over_tokens(&self) -> &[Grammar; 2] {
@@ -368,10 +333,12 @@ impl<'v, 'a> Entry<'v, 'a> {
             .get_or_init(|| [OLD, NEW].map(|side| over_tokens(self.vocabulary, side)))
     }
 
-    /// For each side, whether its strings of tokens are proven to be the other's too.
-    fn inclusions(&self) -> [bool; 2] {
-        *self.inclusions.get_or_init(|| {
-            let (sides, pair) = (self.over_tokens().each_ref(), self.rules[OLD]);
+    /// The finding about the written rules will not do here. It is about characters, and `"ab"` has
+    /// the text of `"a" "b"` but other tokens.
+    fn inclusion(&self, source: usize) -> Inclusion {
+        let within = self.within_over_tokens.get_or_init(|| {
+            let sides = self.over_tokens().each_ref();
+            let pair = self.rules[OLD];
             let task = Task {
                 sides,
                 originals: sides,
@@ -380,98 +347,49 @@ impl<'v, 'a> Entry<'v, 'a> {
                 entries: &[pair],
                 budget: self.job.budget,
             };
-            rules::compare(&task)[pair.index()]
-                .as_ref()
-                .map_or([false; 2], |finding| finding.within)
-        })
+            match &rules::compare(&task)[pair.index()] {
+                Some(finding) => finding.within,
+                None => [false; 2],
+            }
+        });
+        Inclusion {
+            source_in_target: within[source],
+            target_in_source: within[1 - source],
+        }
     }
 
-    fn try_witnesses(&self, engine: &mut Engine, claim: &mut Claim, known: &[Text]) {
-        let written = self
-            .written
-            .only
-            .iter()
-            .flatten()
-            .filter_map(|word| text_of(self.vocabulary, word));
-        for text in written.chain(known.iter().cloned()) {
-            if let Ok(Some(outcomes)) = engine.outcomes(&text, &mut self.job.budget.clone()) {
-                claim.record(outcomes, text);
+    fn try_written_witnesses(&self, claim: &mut Claim) {
+        for word in self.written.only.iter().flatten() {
+            if let Some(text) = text_of(self.vocabulary, word) {
+                claim.try_text(text, self.job.budget);
             }
         }
     }
 
     /// Looks for a text of each side that has neither a witness nor a proof, and gives each proof a
     /// second opinion.
-    fn search(&self, engine: &mut Engine, claim: &mut Claim) {
+    fn search(&self, claim: &mut Claim) {
         for side in [OLD, NEW] {
             // Once something is known to be lost, it matters little whether anything is gained.
-            let is_open =
-                !claim.within[side] && claim.only[side].is_none() && claim.only[OLD].is_none();
-            let (count, work) = if is_open {
-                (PROGRAMS, SEARCH_WORK)
+            let (count, work) = if claim.only[side].is_some() {
+                (PROGRAMS_FOR_SHARED_TEXT, OPINION_WORK)
+            } else if claim.within[side] || claim.only[OLD].is_some() {
+                (opinion_size(), OPINION_WORK)
             } else {
-                (opinion_size(), SEARCH_WORK / 10)
+                (PROGRAMS, SEARCH_WORK)
             };
-            let had_witness = claim.only[side].is_some();
             let budget = &mut self.job.budget.allowance(work);
-            let mut seen = HashSet::new();
-            for text in self
-                .texts(side, if had_witness { 4 } else { count })
-                .into_iter()
-                .filter(|text| seen.insert(text.clone()))
-            {
-                match engine.outcomes(&text, budget) {
-                    Ok(Some(outcomes))
-                        if outcomes[OLD] != outcomes[NEW]
-                            && claim.only[usize::from(outcomes[NEW])].is_none() =>
-                    {
-                        claim.record(outcomes, shrunk(engine, text, outcomes, budget));
-                    }
-                    Ok(Some([true, true])) => claim.is_anything_shared = true,
-                    Ok(_) => {}
-                    Err(_) => break,
-                }
-                if claim.only[side].is_some() && claim.is_anything_shared {
-                    break;
-                }
-            }
+            claim.search(side, self.texts(side, count), budget);
         }
     }
 
+    /// The texts of about `count` programs of one side.
     fn texts(&self, side: usize, count: usize) -> Vec<Text> {
-        let (own, other) = (&self.flats[side], &self.flats[1 - side]);
-        let (mut edited, mut suspects): (Vec<RuleId>, Vec<TokenId>) = (Vec::new(), Vec::new());
-        for (number, rule) in own
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| !rule.productions.is_empty())
-        {
-            if other.rules.get(number) != Some(rule) {
-                edited.push(own.owners[number]);
-            }
-        }
-        for (number, rule) in other.rules.iter().enumerate() {
-            let is_known = |steps: &_| {
-                own.rules
-                    .get(number)
-                    .is_some_and(|own| own.productions.binary_search(steps).is_ok())
-            };
-            for step in rule
-                .productions
-                .iter()
-                .filter(|steps| !is_known(steps))
-                .flatten()
-            {
-                if let Symbol::Token(token) = step.symbol
-                    && !suspects.contains(&token)
-                {
-                    suspects.push(token);
-                }
-            }
-        }
-        let spelling = self.spellings[side].get_or_init(|| {
-            Spelling::new(
+        let own = &self.flats[side];
+        let other = &self.flats[1 - side];
+        let speller = self.spellers[side].get_or_init(|| {
+            let suspects = tokens_of_new_productions(own, other);
+            Speller::new(
                 self.vocabulary,
                 side,
                 &self.rivals[side],
@@ -479,37 +397,36 @@ impl<'v, 'a> Entry<'v, 'a> {
                 self.job.limits,
             )
         });
-        spelling.texts(&self.over_tokens()[side], self.rules[side], &edited, count)
+        let edited = edited_rules(own, other);
+        speller.texts(&self.over_tokens()[side], self.rules[side], &edited, count)
     }
 }
 
-impl Claim {
-    fn record(&mut self, outcomes: [bool; 2], text: Text) {
-        self.is_anything_shared |= outcomes == [true; 2];
-        if outcomes[OLD] != outcomes[NEW] {
-            let side = if outcomes[OLD] { OLD } else { NEW };
-            debug_assert!(
-                !self.within[side],
-                "the parsers contradict a proof on {text:?}"
-            );
-            self.within[side] = false;
-            self.only[side].get_or_insert(text);
-        }
-    }
+/// The written rules of `own` whose productions are not those of `other`.
+fn edited_rules(own: &Flat, other: &Flat) -> Vec<RuleId> {
+    own.rules
+        .iter_enumerated()
+        .filter(|&(id, rule)| !rule.productions.is_empty() && other.rules.get(id) != Some(rule))
+        .map(|(id, _)| own.owners[id])
+        .collect()
 }
 
-/// Removes stretches of a text, from long to short, while the outcomes stay as they are.
-fn shrunk(engine: &mut Engine, mut text: Text, outcomes: [bool; 2], budget: &mut Budget) -> Text {
-    for length in (1..=text.len().min(12)).rev() {
-        let mut from = 0;
-        while from + length <= text.len() {
-            let shorter = [&text[..from], &text[from + length..]].concat();
-            match engine.outcomes(&shorter, budget) {
-                Ok(found) if found == Some(outcomes) => text = shorter,
-                Ok(_) => from += 1,
-                Err(_) => return text,
+/// The tokens in the productions of `other` that `own` lacks.
+fn tokens_of_new_productions(own: &Flat, other: &Flat) -> Vec<TokenId> {
+    let mut tokens = Vec::new();
+    for (id, rule) in other.rules.iter_enumerated() {
+        let known = own.rules.get(id).map_or(&[][..], |own| &own.productions);
+        let new = rule
+            .productions
+            .iter()
+            .filter(|rhs| known.binary_search(rhs).is_err());
+        for ranked in new.flatten() {
+            if let Symbol::Token(token) = ranked.symbol
+                && !tokens.contains(&token)
+            {
+                tokens.push(token);
             }
         }
     }
-    text
+    tokens
 }

@@ -4,12 +4,14 @@
 //! numbering of rules, so that their productions can be compared.
 
 use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, index_vec};
 
+use super::flat::{Flat, FlatRule, RankedSymbol, Rhs};
 use super::vocabulary::Vocabulary;
 use crate::grammar::model::shape::{Form, Ordered, Rank};
 use crate::grammar::model::{Grammar, RuleId};
 use crate::grammar::pairing::{NEW, OLD, Pairing};
-use crate::grammar::proof::lr::{Bnf, Nonterminal, Production, Symbol};
+use crate::grammar::proof::lr::{Nonterminal, Symbol};
 use crate::limits::{Budget, Exhausted};
 
 /// How many productions one side may have.
@@ -19,52 +21,30 @@ const MAX_PRODUCTIONS: usize = 100_000;
 const MAX_TIMES: u32 = 50;
 
 /// The rule of the production that accepts.
-const ROOT: Nonterminal = 0;
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Step {
-    pub(super) symbol: Symbol,
-    pub(super) rank: Rank,
-}
-
-type Steps = Vec<Step>;
-
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct FlatRule {
-    /// In order, and each once. Empty if this side does not use the rule.
-    pub(super) productions: Vec<Steps>,
-    pub(super) priority: i32,
-    /// Whether it is the helper of a repeat.
-    pub(super) is_repeat: bool,
-}
-
-/// One side, as its generator sees it.
-pub(super) struct Flat {
-    pub(super) rules: Vec<FlatRule>,
-    /// The written rule that each rule is, or is a part of.
-    pub(super) owners: Vec<RuleId>,
-    pub(super) bnf: Bnf,
-    /// For each production of `bnf`, its place among those of its rule.
-    places: Vec<usize>,
-    pub(super) extra_rules: Vec<Nonterminal>,
-    pub(super) precedences: Vec<Vec<Ordered<Nonterminal>>>,
-}
-
-impl Flat {
-    pub(super) fn steps(&self, production: usize) -> &[Step] {
-        &self.rules[self.bnf.productions[production].rule].productions[self.places[production]]
-    }
-}
+const ROOT: Nonterminal = Nonterminal::new(0);
 
 /// What a rule is known by on both sides.
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
-    Written {
-        side: usize,
-        rule: RuleId,
-    },
+    /// A rule with a partner goes by the old one of the two.
+    Written { side: usize, rule: RuleId },
     /// What is repeated, and how many repeats of the same side had that before.
-    Repeat(Vec<Steps>, usize),
+    Repeat { once: Vec<Rhs>, earlier: usize },
+}
+
+/// A rule, and the written rule that it is or is a part of.
+struct OwnedRule {
+    rule: FlatRule,
+    owner: RuleId,
+}
+
+/// Where a form stands in its rule.
+#[derive(Clone, Copy)]
+struct Surroundings<'r> {
+    /// The precedence and associativity around it.
+    rank: &'r Rank,
+    /// Whether nothing is written after it.
+    is_at_end: bool,
 }
 
 pub(super) fn flatten(
@@ -73,21 +53,21 @@ pub(super) fn flatten(
     entries: [RuleId; 2],
     budget: &mut Budget,
 ) -> Result<[Flat; 2], Exhausted> {
-    let mut numbers = HashMap::new();
+    let mut ids = HashMap::new();
     let mut of_side = |side: usize| {
         let flattener = Flattener {
             vocabulary,
             pairing,
             side,
             grammar: vocabulary.sides[side],
-            numbers: &mut numbers,
+            ids: &mut ids,
             budget: &mut *budget,
             rules: HashMap::new(),
             repeats: HashMap::new(),
             todo: Vec::new(),
             owner: entries[side],
         };
-        flattener.run()
+        flattener.run(entries[side])
     };
     Ok([of_side(OLD)?, of_side(NEW)?])
 }
@@ -97,239 +77,241 @@ struct Flattener<'f, 'a> {
     pairing: &'f Pairing,
     side: usize,
     grammar: &'a Grammar,
-    numbers: &'f mut HashMap<Key, Nonterminal>,
+    /// The numbering that the sides share. It leaves out [`ROOT`].
+    ids: &'f mut HashMap<Key, Nonterminal>,
     budget: &'f mut Budget,
-    /// The rules so far, each with its owner.
-    rules: HashMap<Nonterminal, (FlatRule, RuleId)>,
+    /// The rules of this side so far.
+    rules: HashMap<Nonterminal, OwnedRule>,
+    /// The helper for what each repeat holds. Repeats that are written alike share one.
     repeats: HashMap<&'a Form, Nonterminal>,
+    /// The rules that have been mentioned, and may not be defined yet.
     todo: Vec<RuleId>,
     /// The rule that is being flattened.
     owner: RuleId,
 }
 
 impl<'a> Flattener<'_, 'a> {
-    fn run(mut self) -> Result<Flat, Exhausted> {
-        let entry = self.owner;
+    fn run(mut self, entry: RuleId) -> Result<Flat, Exhausted> {
         let root = FlatRule {
-            productions: vec![vec![plain(self.symbol(entry))]],
+            productions: vec![vec![RankedSymbol::plain(self.mention(entry))]],
             ..FlatRule::default()
         };
-        self.rules.insert(ROOT, (root, entry));
-        let extra_rules = self.vocabulary.extra_rules(self.side);
-        self.todo.extend(extra_rules);
-        let extra_rules: Vec<Nonterminal> =
-            extra_rules.iter().map(|&rule| self.number(rule)).collect();
+        self.add(ROOT, root);
+        let mut extra_rules = Vec::new();
+        for &rule in self.vocabulary.extra_rules(self.side) {
+            self.todo.push(rule);
+            extra_rules.push(self.id(rule));
+        }
         while let Some(rule) = self.todo.pop() {
             self.define(rule)?;
         }
-        let mut precedences = Vec::new();
-        for list in &self.grammar.directives.precedences {
-            // tree-sitter drops a list that names an unused rule.
-            let member = |member: &Ordered<String>| match member {
-                Ordered::Precedence(name) => Some(Ordered::Precedence(name.clone())),
-                Ordered::Rule(name) => {
-                    let rule = self
-                        .grammar
-                        .find(name)
-                        .filter(|&rule| self.vocabulary.is_used(self.side, rule))?;
-                    Some(Ordered::Rule(self.number(rule)))
-                }
-            };
-            precedences.extend(list.iter().map(member).collect::<Option<Vec<_>>>());
-        }
+        let precedences = self.precedences();
         self.inline(entry)?;
 
-        let count = self.numbers.len() + 1;
-        let (mut rules, mut owners) = (vec![FlatRule::default(); count], vec![entry; count]);
-        for (number, (rule, owner)) in self.rules {
-            (rules[number], owners[number]) = (rule, owner);
+        let count = self.ids.len() + 1;
+        let mut rules: IndexVec<Nonterminal, _> = index_vec![FlatRule::default(); count];
+        let mut owners: IndexVec<Nonterminal, _> = index_vec![entry; count];
+        for (id, OwnedRule { rule, owner }) in self.rules {
+            rules[id] = rule;
+            owners[id] = owner;
         }
-        let (mut productions, mut places) = (Vec::new(), Vec::new());
-        for (number, rule) in rules.iter_mut().enumerate() {
-            rule.productions.sort();
-            rule.productions.dedup();
-            for (place, steps) in rule.productions.iter().enumerate() {
-                productions.push(Production {
-                    rule: number,
-                    symbols: steps.iter().map(|step| step.symbol).collect(),
-                });
-                places.push(place);
-            }
-        }
-        let bnf = Bnf::new(self.vocabulary.len(), count, productions);
-        Ok(Flat {
+        let token_count = self.vocabulary.len();
+        Ok(Flat::new(
+            token_count,
             rules,
             owners,
-            bnf,
-            places,
             extra_rules,
             precedences,
+        ))
+    }
+
+    /// tree-sitter's lists of precedences. It drops a list that names an unused rule.
+    fn precedences(&mut self) -> Vec<Vec<Ordered<Nonterminal>>> {
+        let grammar = self.grammar;
+        let lists = grammar.directives.precedences.iter();
+        lists
+            .filter_map(|list| list.iter().map(|member| self.resolve(member)).collect())
+            .collect()
+    }
+
+    fn resolve(&mut self, member: &Ordered<String>) -> Option<Ordered<Nonterminal>> {
+        match member {
+            Ordered::Precedence(name) => Some(Ordered::Precedence(name.clone())),
+            Ordered::Rule(name) => {
+                let rule = self.grammar.find(name)?;
+                let is_used = self.vocabulary.is_used(self.side, rule);
+                is_used.then(|| Ordered::Rule(self.id(rule)))
+            }
+        }
+    }
+
+    fn intern(&mut self, key: Key) -> Nonterminal {
+        let next = Nonterminal::new(self.ids.len() + 1);
+        *self.ids.entry(key).or_insert(next)
+    }
+
+    fn id(&mut self, rule: RuleId) -> Nonterminal {
+        let side = self.side;
+        self.intern(match self.pairing.pair(side, rule) {
+            Some(rule) => Key::Written { side: OLD, rule },
+            None => Key::Written { side, rule },
         })
     }
 
-    fn number_of(&mut self, key: Key) -> Nonterminal {
-        let next = self.numbers.len() + 1;
-        *self.numbers.entry(key).or_insert(next)
-    }
-
-    fn number(&mut self, rule: RuleId) -> Nonterminal {
-        let (side, rule) = self
-            .pairing
-            .pair(self.side, rule)
-            .map_or((self.side, rule), |pair| (OLD, pair));
-        self.number_of(Key::Written { side, rule })
-    }
-
-    fn symbol(&mut self, rule: RuleId) -> Symbol {
+    /// The symbol for a written rule, which is queued unless it is a token.
+    fn mention(&mut self, rule: RuleId) -> Symbol {
         if let Some(token) = self.vocabulary.token(self.side, &Form::Rule(rule)) {
             return Symbol::Token(token);
         }
         self.todo.push(rule);
-        Symbol::Rule(self.number(rule))
+        Symbol::Rule(self.id(rule))
+    }
+
+    fn add(&mut self, id: Nonterminal, rule: FlatRule) {
+        let owner = self.owner;
+        self.rules.insert(id, OwnedRule { rule, owner });
     }
 
     fn define(&mut self, rule: RuleId) -> Result<(), Exhausted> {
-        let number = self.number(rule);
-        let Some(shape) = self.grammar.rules[rule]
-            .shape
-            .as_deref()
-            .filter(|_| !self.rules.contains_key(&number))
-        else {
+        let id = self.id(rule);
+        if self.rules.contains_key(&id) {
+            return Ok(());
+        }
+        let Some(shape) = self.grammar.rules[rule].shape.as_deref() else {
             return Ok(());
         };
         self.owner = rule;
         let flat = match &shape.form {
             // A hidden rule of tree-sitter that is just a repeat is its own helper.
             Form::Repeat(body) if shape.is_hidden => {
-                let once = self.expand(body, &Rank::default(), true)?;
-                self.repeat_rule(number, once)
+                let once = self.expand_body(body)?;
+                self.repeat_rule(id, once)
             }
-            form => {
-                let productions = self.expand(form, &Rank::default(), true)?;
-                FlatRule {
-                    productions,
-                    priority: shape.priority,
-                    is_repeat: false,
-                }
-            }
+            form => FlatRule {
+                productions: self.expand_body(form)?,
+                priority: shape.priority,
+                is_repeat: false,
+            },
         };
-        self.rules.insert(number, (flat, rule));
-        self.check_size(
+        self.add(id, flat);
+        check_size(
             self.rules
                 .values()
-                .map(|(rule, _)| rule.productions.len())
+                .map(|own| own.rule.productions.len())
                 .sum(),
         )
     }
 
-    /// Lark repeats by `R = x | R x`, and tree-sitter by `R = x | R R`.
-    fn repeat_rule(&self, number: Nonterminal, once: Vec<Steps>) -> FlatRule {
-        let own = [plain(Symbol::Rule(number))];
-        let more: Vec<Steps> = match self.vocabulary.is_lark() {
-            true => once
-                .iter()
-                .map(|steps| [&own[..], steps].concat())
-                .collect(),
-            false => vec![[own.clone(), own].concat()],
+    /// The productions of a form that is all of a rule.
+    fn expand_body(&mut self, form: &'a Form) -> Result<Vec<Rhs>, Exhausted> {
+        let around = Surroundings {
+            rank: &Rank::default(),
+            is_at_end: true,
         };
-        FlatRule {
-            productions: [once, more].concat(),
-            priority: 0,
-            is_repeat: true,
-        }
+        self.expand(form, around)
     }
 
-    fn check_size(&mut self, productions: usize) -> Result<(), Exhausted> {
-        if productions > MAX_PRODUCTIONS {
-            return Err(Exhausted::Other(format!(
-                "written out, the grammar has more than {MAX_PRODUCTIONS} productions"
-            )));
-        }
-        Ok(())
-    }
-
-    /// The productions of a form that lies within `outer`. `at_end` says whether nothing is written
-    /// after it.
-    fn expand(
-        &mut self,
-        form: &'a Form,
-        outer: &Rank,
-        at_end: bool,
-    ) -> Result<Vec<Steps>, Exhausted> {
+    /// Every string of symbols that a form stands for.
+    fn expand(&mut self, form: &'a Form, around: Surroundings) -> Result<Vec<Rhs>, Exhausted> {
         let single = |symbol| {
-            vec![vec![Step {
-                symbol,
-                rank: outer.clone(),
-            }]]
+            let rank = around.rank.clone();
+            vec![vec![RankedSymbol { symbol, rank }]]
         };
-        let mut all = Vec::new();
         match form {
-            Form::Rule(rule) => all = single(self.symbol(*rule)),
-            Form::Token(..) | Form::Text(_) => {
-                all = self
-                    .vocabulary
-                    .token(self.side, form)
-                    .map(|token| single(Symbol::Token(token)))
-                    .unwrap_or_default();
-            }
-            Form::Repeat(body) => all = single(Symbol::Rule(self.repeat(body)?)),
-            Form::Marked(_, inner) => all = self.expand(inner, outer, at_end)?,
+            Form::Rule(rule) => Ok(single(self.mention(*rule))),
+            Form::Token(..) | Form::Text(_) => match self.vocabulary.token(self.side, form) {
+                Some(token) => Ok(single(Symbol::Token(token))),
+                None => Ok(Vec::new()),
+            },
+            Form::Repeat(body) => Ok(single(Symbol::Rule(self.repeat(body)?))),
+            Form::Marked(_, inner) => self.expand(inner, around),
+            Form::Times(body, min, max) => self.expand_times(body, *min, *max, around),
+            Form::Ranked(rank, inner) => self.expand_ranked(rank, inner, around),
             Form::Alt(choices) => {
+                let mut all = Vec::new();
                 for choice in choices {
-                    all.extend(self.expand(choice, outer, at_end)?);
-                    self.check_size(all.len())?;
+                    all.extend(self.expand(choice, around)?);
+                    check_size(all.len())?;
                 }
+                Ok(all)
             }
             Form::Seq(items) => {
-                all.push(Steps::new());
+                let mut all = vec![Rhs::new()];
                 for (position, item) in items.iter().enumerate() {
-                    let next = self.expand(item, outer, at_end && position + 1 == items.len())?;
+                    let is_at_end = around.is_at_end && position + 1 == items.len();
+                    let next = self.expand(
+                        item,
+                        Surroundings {
+                            is_at_end,
+                            ..around
+                        },
+                    )?;
                     all = self.product(&all, &next)?;
                 }
+                Ok(all)
             }
-            Form::Times(_, _, MAX_TIMES..) => {
-                return Err(Exhausted::Other(format!(
-                    "a count of {MAX_TIMES} or more is not modelled"
-                )));
+        }
+    }
+
+    fn expand_times(
+        &mut self,
+        body: &'a Form,
+        min: u32,
+        max: u32,
+        around: Surroundings,
+    ) -> Result<Vec<Rhs>, Exhausted> {
+        if max >= MAX_TIMES {
+            let cause = format!("a count of {MAX_TIMES} or more is not modelled");
+            return Err(Exhausted::Other(cause));
+        }
+        let once = self.expand(body, around)?;
+        let mut repeated = vec![Rhs::new()];
+        let mut all = Vec::new();
+        for count in 0..=max {
+            if count > 0 {
+                repeated = self.product(&repeated, &once)?;
             }
-            Form::Times(body, min, max) => {
-                let (once, mut repeated) = (self.expand(body, outer, at_end)?, vec![Steps::new()]);
-                for count in 0..=*max {
-                    if count > 0 {
-                        repeated = self.product(&repeated, &once)?;
-                    }
-                    if count >= *min {
-                        all.extend(repeated.iter().cloned());
-                    }
-                }
-            }
-            Form::Ranked(rank, inner) => {
-                let within = Rank {
-                    precedence: rank.precedence.clone().or(outer.precedence.clone()),
-                    associativity: rank.associativity.or(outer.associativity),
-                    reserved: rank.reserved.clone().or(outer.reserved.clone()),
-                };
-                all = self.expand(inner, &within, at_end)?;
-                // A step's precedence holds after its symbol, which for the last is outside again.
-                for last in all
-                    .iter_mut()
-                    .filter_map(|steps| steps.last_mut())
-                    .filter(|_| !at_end)
-                {
-                    if rank.precedence.is_some() {
-                        last.rank.precedence.clone_from(&outer.precedence);
-                    }
-                    if rank.associativity.is_some() {
-                        last.rank.associativity = outer.associativity;
-                    }
-                }
+            if count >= min {
+                all.extend(repeated.iter().cloned());
             }
         }
         Ok(all)
     }
 
-    fn product(&mut self, firsts: &[Steps], seconds: &[Steps]) -> Result<Vec<Steps>, Exhausted> {
-        self.check_size(firsts.len().saturating_mul(seconds.len()))?;
+    fn expand_ranked(
+        &mut self,
+        rank: &Rank,
+        inner: &'a Form,
+        around: Surroundings,
+    ) -> Result<Vec<Rhs>, Exhausted> {
+        let outer = around.rank;
+        let within = Surroundings {
+            rank: &Rank {
+                precedence: rank.precedence.clone().or(outer.precedence.clone()),
+                associativity: rank.associativity.or(outer.associativity),
+                reserved: rank.reserved.clone().or(outer.reserved.clone()),
+            },
+            is_at_end: around.is_at_end,
+        };
+        let mut all = self.expand(inner, within)?;
+        if around.is_at_end {
+            return Ok(all);
+        }
+        // A rank holds after its symbol, which for the last symbol is outside again.
+        for last in all.iter_mut().filter_map(|rhs| rhs.last_mut()) {
+            if rank.precedence.is_some() {
+                last.rank.precedence.clone_from(&outer.precedence);
+            }
+            if rank.associativity.is_some() {
+                last.rank.associativity = outer.associativity;
+            }
+        }
+        Ok(all)
+    }
+
+    /// Each of `firsts` followed by each of `seconds`.
+    fn product(&mut self, firsts: &[Rhs], seconds: &[Rhs]) -> Result<Vec<Rhs>, Exhausted> {
+        check_size(firsts.len().saturating_mul(seconds.len()))?;
         let mut all = Vec::new();
         for first in firsts {
             for second in seconds {
@@ -340,74 +322,93 @@ impl<'a> Flattener<'_, 'a> {
         Ok(all)
     }
 
+    /// The helper rule for one or more of a form.
     fn repeat(&mut self, body: &'a Form) -> Result<Nonterminal, Exhausted> {
         if let Some(&known) = self.repeats.get(body) {
             return Ok(known);
         }
-        let mut once = self.expand(body, &Rank::default(), true)?;
+        let mut once = self.expand_body(body)?;
         once.sort();
         once.dedup();
-        let (mut earlier, mut number) = (0, ROOT);
-        while self.rules.contains_key(&number) {
-            number = self.number_of(Key::Repeat(once.clone(), earlier));
+        // Repeats that are written differently get a helper each, even if they expand alike. That
+        // matters, since two such helpers can be in conflict.
+        let mut earlier = 0;
+        let id = loop {
+            let once = once.clone();
+            let id = self.intern(Key::Repeat { once, earlier });
+            if !self.rules.contains_key(&id) {
+                break id;
+            }
             earlier += 1;
+        };
+        self.add(id, self.repeat_rule(id, once));
+        self.repeats.insert(body, id);
+        Ok(id)
+    }
+
+    /// Lark repeats by `R = x | R x`, and tree-sitter by `R = x | R R`.
+    fn repeat_rule(&self, id: Nonterminal, once: Vec<Rhs>) -> FlatRule {
+        let own = [RankedSymbol::plain(Symbol::Rule(id))];
+        let more: Vec<Rhs> = if self.vocabulary.is_lark() {
+            once.iter().map(|rhs| [&own[..], rhs].concat()).collect()
+        } else {
+            vec![[own.clone(), own].concat()]
+        };
+        FlatRule {
+            productions: [once, more].concat(),
+            priority: 0,
+            is_repeat: true,
         }
-        self.rules
-            .insert(number, (self.repeat_rule(number, once), self.owner));
-        self.repeats.insert(body, number);
-        Ok(number)
     }
 
     /// Puts the productions of tree-sitter's `inline` rules in the place of each mention.
     fn inline(&mut self, entry: RuleId) -> Result<(), Exhausted> {
-        let named = self
-            .grammar
-            .directives
-            .inline
-            .iter()
-            .filter_map(|name| self.grammar.find(name));
-        let named: HashSet<RuleId> = named.filter(|&rule| rule != entry).collect();
-        let is_inlined =
-            |(rule, owner): &(FlatRule, RuleId)| named.contains(owner) && !rule.is_repeat;
-        let inlined: HashMap<Symbol, Vec<Steps>> =
-            (self.rules.extract_if(|_, rule| is_inlined(rule)))
-                .map(|(number, (rule, _))| (Symbol::Rule(number), rule.productions))
-                .collect();
+        let names = self.grammar.directives.inline.iter();
+        let mut named: HashSet<RuleId> = names.filter_map(|name| self.grammar.find(name)).collect();
+        named.remove(&entry);
+        let inlined: HashMap<Symbol, Vec<Rhs>> = self
+            .rules
+            .extract_if(|_, own| named.contains(&own.owner) && !own.rule.is_repeat)
+            .map(|(id, own)| (Symbol::Rule(id), own.rule.productions))
+            .collect();
         let mut total = 0;
-        for number in self.rules.keys().copied().collect::<Vec<_>>() {
-            let (mut todo, mut done) = (self.rules[&number].0.productions.clone(), Vec::new());
-            while let Some(steps) = todo.pop() {
-                self.budget.spend(16 + 8 * steps.len())?;
-                self.check_size(total + todo.len() + done.len())?;
-                let Some(position) = steps
-                    .iter()
-                    .position(|step| inlined.contains_key(&step.symbol))
+        for OwnedRule { rule, .. } in self.rules.values_mut() {
+            // A production goes back into the rule once it mentions nothing that is inlined. A rule
+            // that is inlined into itself runs into a limit.
+            let mut todo = std::mem::take(&mut rule.productions);
+            while let Some(rhs) = todo.pop() {
+                self.budget.spend(16 + 8 * rhs.len())?;
+                check_size(total + todo.len() + rule.productions.len())?;
+                let Some(position) = rhs.iter().position(|own| inlined.contains_key(&own.symbol))
                 else {
-                    done.push(steps);
+                    rule.productions.push(rhs);
                     continue;
                 };
-                let mention = &steps[position];
-                for mut inner in inlined[&mention.symbol].iter().cloned() {
-                    if let Some(Step { rank, .. }) = inner.last_mut() {
-                        rank.precedence =
-                            rank.precedence.take().or(mention.rank.precedence.clone());
-                        rank.associativity = rank.associativity.or(mention.rank.associativity);
-                    }
-                    todo.push([&steps[..position], &inner, &steps[position + 1..]].concat());
+                for inner in &inlined[&rhs[position].symbol] {
+                    todo.push(substitute(&rhs, position, inner.clone()));
                 }
             }
-            total += done.len();
-            self.rules
-                .entry(number)
-                .and_modify(|(rule, _)| rule.productions = done);
+            total += rule.productions.len();
         }
         Ok(())
     }
 }
 
-fn plain(symbol: Symbol) -> Step {
-    Step {
-        symbol,
-        rank: Rank::default(),
+/// Replaces one symbol by `inner`, whose last symbol takes over what it lacks of the rank.
+fn substitute(rhs: &[RankedSymbol], position: usize, mut inner: Rhs) -> Rhs {
+    let outer = &rhs[position].rank;
+    if let Some(RankedSymbol { rank, .. }) = inner.last_mut() {
+        rank.precedence = rank.precedence.take().or(outer.precedence.clone());
+        rank.associativity = rank.associativity.or(outer.associativity);
     }
+    [&rhs[..position], &inner, &rhs[position + 1..]].concat()
+}
+
+fn check_size(productions: usize) -> Result<(), Exhausted> {
+    if productions > MAX_PRODUCTIONS {
+        return Err(Exhausted::Other(format!(
+            "written out, the grammar has more than {MAX_PRODUCTIONS} productions"
+        )));
+    }
+    Ok(())
 }

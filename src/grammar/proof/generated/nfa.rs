@@ -4,10 +4,13 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use hashbrown::HashSet;
+use index_vec::{IndexVec, index_vec};
 
+use super::programs::Text;
 use crate::alphabet::CharSet;
 use crate::grammar::model::Expr;
 use crate::grammar::model::shape::{Form, Precedence};
+use crate::id::id_type;
 use crate::regex::tree::Node;
 
 const MAX_STATES: usize = 20_000;
@@ -15,29 +18,35 @@ const MAX_STATES: usize = 20_000;
 /// How many pairs of states are visited for one overlap.
 const MAX_PAIRS: usize = 200_000;
 
-pub(super) type Text = Vec<u32>;
+id_type! {
+    /// A position in [`Nfa::states`].
+    pub(super) struct NfaStateId;
+}
 
-pub(super) enum State<'a> {
+/// The one state that accepts.
+pub(super) const FINAL: NfaStateId = NfaStateId::new(0);
+
+pub(super) enum NfaState<'a> {
     Accept,
-    Split(Vec<usize>),
+    /// Goes on to any of these without input.
+    Split(Vec<NfaStateId>),
     Read(Read<'a>),
 }
 
 pub(super) struct Read<'a> {
     pub(super) set: Cow<'a, CharSet>,
-    pub(super) next: usize,
-    /// tree-sitter's precedence for this character, and whether it belongs to the separators before
-    /// the token.
+    pub(super) next: NfaStateId,
+    /// tree-sitter's precedence for this character.
     pub(super) precedence: i32,
+    /// Whether the character belongs to the separators before the token.
     pub(super) is_separator: bool,
 }
 
-/// State 0 accepts.
 pub(super) struct Nfa<'a> {
-    pub(super) states: Vec<State<'a>>,
-    /// Where the token itself begins, and where the separators before it do.
-    start: usize,
-    pub(super) start_of_separators: usize,
+    pub(super) states: IndexVec<NfaStateId, NfaState<'a>>,
+    /// Where the token itself begins.
+    start: NfaStateId,
+    pub(super) start_of_separators: NfaStateId,
 }
 
 /// How the texts of a token compare with those of another that begin at the same place.
@@ -70,15 +79,15 @@ impl<'a> Nfa<'a> {
     /// A token of tree-sitter, after any number of separators. Nothing if it is too large.
     pub(super) fn of_token(content: &'a Form, separators: &[&'a Form]) -> Option<Self> {
         let mut builder = Builder::new();
-        let start = builder.form(content, 0)?;
+        let start = builder.form(content, FINAL)?;
         builder.is_separator = true;
-        let skip = builder.add(State::Accept)?;
-        let mut next = separators
-            .iter()
-            .map(|separator| builder.form(separator, skip))
-            .collect::<Option<Vec<_>>>()?;
-        next.push(start);
-        builder.states[skip] = State::Split(next);
+        let skip = builder.placeholder()?;
+        let mut choices = Vec::new();
+        for separator in separators {
+            choices.push(builder.form(separator, skip)?);
+        }
+        choices.push(start);
+        builder.states[skip] = NfaState::Split(choices);
         Some(Self {
             states: builder.states,
             start,
@@ -86,10 +95,11 @@ impl<'a> Nfa<'a> {
         })
     }
 
-    /// At least all that a pattern can match: its assertions are left out.
+    /// At least all that a pattern can match: its assertions are left out. That is safe, since the
+    /// proofs only ever rely on what two tokens do *not* share.
     pub(super) fn of_pattern(pattern: &'a Node) -> Option<Self> {
         let mut builder = Builder::new();
-        let start = builder.node(pattern, 0)?;
+        let start = builder.node(pattern, FINAL)?;
         Some(Self {
             states: builder.states,
             start,
@@ -98,25 +108,37 @@ impl<'a> Nfa<'a> {
     }
 
     /// The states that read or accept, and that `state` leads to without input.
-    pub(super) fn closure(&self, state: usize) -> Vec<usize> {
-        let (mut todo, mut seen, mut found) = (vec![state], HashSet::new(), Vec::new());
+    pub(super) fn closure(&self, state: NfaStateId) -> Vec<NfaStateId> {
+        let mut todo = vec![state];
+        let mut seen = HashSet::new();
+        let mut found = Vec::new();
         while let Some(state) = todo.pop() {
+            if !seen.insert(state) {
+                continue;
+            }
             match &self.states[state] {
-                _ if !seen.insert(state) => {}
-                State::Split(next) => todo.extend(next.iter().rev()),
-                _ => found.push(state),
+                NfaState::Split(next) => todo.extend(next.iter().rev()),
+                NfaState::Accept | NfaState::Read(_) => found.push(state),
             }
         }
         found
     }
 
+    /// What a state reads. Of the states of a closure, only [`FINAL`] reads nothing.
+    pub(super) fn read(&self, state: NfaStateId) -> Option<&Read<'a>> {
+        match &self.states[state] {
+            NfaState::Read(read) => Some(read),
+            NfaState::Accept | NfaState::Split(_) => None,
+        }
+    }
+
     pub(super) fn first_characters(&self) -> CharSet {
         let mut ranges = Vec::new();
         for state in self.closure(self.start) {
-            match &self.states[state] {
-                State::Read(read) => ranges.extend(read.set.ranges()),
+            match self.read(state) {
+                Some(read) => ranges.extend(read.set.ranges()),
                 // After an empty token, anything may come first.
-                _ => return CharSet::all(),
+                None => return CharSet::all(),
             }
         }
         CharSet::from_ranges(ranges)
@@ -125,39 +147,36 @@ impl<'a> Nfa<'a> {
     pub(super) fn has_precedence(&self) -> bool {
         self.states
             .iter()
-            .any(|state| matches!(state, State::Read(read) if read.precedence != 0))
+            .any(|state| matches!(state, NfaState::Read(read) if read.precedence != 0))
     }
 
     /// Walks the product breadth first, so that [`Overlap::same`] is a shortest text. It is empty
     /// only if no other is.
     pub(super) fn overlap(&self, other: &Self) -> Overlap {
         let mut overlap = Overlap::default();
-        let (mut todo, mut seen) = (
-            VecDeque::from([(self.start, other.start, Text::new())]),
-            HashSet::new(),
-        );
-        while let Some((own, others, text)) = todo.pop_front() {
-            let others = other.closure(others);
+        // Each pair of states comes with a text that leads to both.
+        let mut queue = VecDeque::from([([self.start, other.start], Text::new())]);
+        let mut seen = HashSet::new();
+        while let Some(([own, theirs], text)) = queue.pop_front() {
+            let their_closure = other.closure(theirs);
             for own in self.closure(own) {
-                for &theirs in &others {
-                    match (&self.states[own], &other.states[theirs]) {
-                        (State::Read(own), State::Read(theirs)) => {
+                for &theirs in &their_closure {
+                    match (self.read(own), other.read(theirs)) {
+                        (Some(own), Some(theirs)) => {
+                            let next = [own.next, theirs.next];
                             if let Some(code) = own.set.intersect(&theirs.set).least()
-                                && seen.insert((own.next, theirs.next))
+                                && seen.insert(next)
                             {
-                                todo.push_back((
-                                    own.next,
-                                    theirs.next,
-                                    [&text[..], &[code]].concat(),
-                                ));
+                                queue.push_back((next, [&text[..], &[code]].concat()));
                             }
                         }
-                        (State::Read(own), _) => overlap.longer = overlap.longer.union(&own.set),
-                        (_, State::Read(_)) => overlap.shorter = true,
-                        _ if overlap.same.as_ref().is_none_or(Vec::is_empty) => {
-                            overlap.same = Some(text.clone())
+                        (Some(own), None) => overlap.longer = overlap.longer.union(&own.set),
+                        (None, Some(_)) => overlap.shorter = true,
+                        (None, None) => {
+                            if overlap.same.as_ref().is_none_or(Vec::is_empty) {
+                                overlap.same = Some(text.clone());
+                            }
                         }
-                        _ => {}
                     }
                 }
             }
@@ -169,29 +188,39 @@ impl<'a> Nfa<'a> {
     }
 }
 
-/// Each method adds the states of a part that goes on to `next`, and returns the first.
+/// Builds from the end. Each method adds the states of a part that goes on to `next`, and returns
+/// the first. It returns nothing if the part is not modelled, or if there are too many states.
 struct Builder<'a> {
-    states: Vec<State<'a>>,
+    states: IndexVec<NfaStateId, NfaState<'a>>,
+    /// What the next [`Read`] gets.
     precedence: i32,
     is_separator: bool,
 }
 
+/// The method of [`Builder`] for one kind of part.
+type Build<'a, T> = fn(&mut Builder<'a>, &'a T, NfaStateId) -> Option<NfaStateId>;
+
 impl<'a> Builder<'a> {
     fn new() -> Self {
         Self {
-            states: vec![State::Accept],
+            states: index_vec![NfaState::Accept],
             precedence: 0,
             is_separator: false,
         }
     }
 
-    fn add(&mut self, state: State<'a>) -> Option<usize> {
-        self.states.push(state);
-        (self.states.len() <= MAX_STATES).then_some(self.states.len() - 1)
+    fn add(&mut self, state: NfaState<'a>) -> Option<NfaStateId> {
+        let id = self.states.push(state);
+        (self.states.len() <= MAX_STATES).then_some(id)
     }
 
-    fn read(&mut self, set: Cow<'a, CharSet>, next: usize) -> Option<usize> {
-        self.add(State::Read(Read {
+    /// The head of a loop, to be filled in once its body is built.
+    fn placeholder(&mut self) -> Option<NfaStateId> {
+        self.add(NfaState::Split(Vec::new()))
+    }
+
+    fn read(&mut self, set: Cow<'a, CharSet>, next: NfaStateId) -> Option<NfaStateId> {
+        self.add(NfaState::Read(Read {
             set,
             next,
             precedence: self.precedence,
@@ -199,48 +228,68 @@ impl<'a> Builder<'a> {
         }))
     }
 
-    fn repeat(
+    fn sequence<T>(
         &mut self,
-        (min, max): (u32, Option<u32>),
-        next: usize,
-        mut once: impl FnMut(&mut Self, usize) -> Option<usize>,
-    ) -> Option<usize> {
-        if max.unwrap_or(min) as usize > MAX_STATES {
-            return None;
-        }
+        parts: &'a [T],
+        next: NfaStateId,
+        build: Build<'a, T>,
+    ) -> Option<NfaStateId> {
         let mut first = next;
-        if let Some(max) = max {
-            for _ in min..max {
-                let more = once(self, first)?;
-                first = self.add(State::Split(vec![more, next]))?;
-            }
-        } else {
-            first = self.add(State::Accept)?;
-            self.states[first] = State::Split(vec![once(self, first)?, next]);
-        }
-        for _ in 0..min {
-            // The extra state counts the rounds of a part that has none of its own.
-            first = once(self, first).and_then(|state| self.add(State::Split(vec![state])))?;
+        for part in parts.iter().rev() {
+            first = build(self, part, first)?;
         }
         Some(first)
     }
 
-    fn form(&mut self, form: &'a Form, next: usize) -> Option<usize> {
+    fn choice<T>(
+        &mut self,
+        choices: &'a [T],
+        next: NfaStateId,
+        build: Build<'a, T>,
+    ) -> Option<NfaStateId> {
+        let mut firsts = Vec::new();
+        for choice in choices {
+            firsts.push(build(self, choice, next)?);
+        }
+        self.add(NfaState::Split(firsts))
+    }
+
+    fn repeat(
+        &mut self,
+        min: u32,
+        max: Option<u32>,
+        next: NfaStateId,
+        once: impl Fn(&mut Self, NfaStateId) -> Option<NfaStateId>,
+    ) -> Option<NfaStateId> {
+        if max.unwrap_or(min) as usize > MAX_STATES {
+            return None;
+        }
+        // The rounds that may be left out come last, and so are built first.
+        let mut first = next;
+        if let Some(max) = max {
+            for _ in min..max {
+                let body = once(self, first)?;
+                first = self.add(NfaState::Split(vec![body, next]))?;
+            }
+        } else {
+            first = self.placeholder()?;
+            let body = once(self, first)?;
+            self.states[first] = NfaState::Split(vec![body, next]);
+        }
+        for _ in 0..min {
+            let body = once(self, first)?;
+            // The extra state makes the limit count the rounds of a body that has no states.
+            first = self.add(NfaState::Split(vec![body]))?;
+        }
+        Some(first)
+    }
+
+    fn form(&mut self, form: &'a Form, next: NfaStateId) -> Option<NfaStateId> {
         match form {
             Form::Text(expr) => self.expr(expr, next),
-            Form::Seq(items) => items
-                .iter()
-                .try_rfold(next, |next, item| self.form(item, next)),
-            Form::Alt(choices) => {
-                let firsts = choices
-                    .iter()
-                    .map(|choice| self.form(choice, next))
-                    .collect::<Option<_>>()?;
-                self.add(State::Split(firsts))
-            }
-            Form::Repeat(body) => {
-                self.repeat((1, None), next, |builder, next| builder.form(body, next))
-            }
+            Form::Seq(items) => self.sequence(items, next, Self::form),
+            Form::Alt(choices) => self.choice(choices, next, Self::form),
+            Form::Repeat(body) => self.repeat(1, None, next, |own, next| own.form(body, next)),
             Form::Ranked(rank, inner) => {
                 let outer = self.precedence;
                 if let Some(Precedence::Level(level)) = rank.precedence {
@@ -255,53 +304,37 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn expr(&mut self, expr: &'a Expr, next: usize) -> Option<usize> {
+    fn expr(&mut self, expr: &'a Expr, next: NfaStateId) -> Option<NfaStateId> {
         match expr {
             Expr::Chars(set) => self.read(Cow::Borrowed(set), next),
-            Expr::Seq(items) => items
-                .iter()
-                .try_rfold(next, |next, item| self.expr(item, next)),
-            Expr::Alt(choices) => {
-                let firsts = choices
-                    .iter()
-                    .map(|choice| self.expr(choice, next))
-                    .collect::<Option<_>>()?;
-                self.add(State::Split(firsts))
-            }
+            Expr::Seq(items) => self.sequence(items, next, Self::expr),
+            Expr::Alt(choices) => self.choice(choices, next, Self::expr),
             Expr::Repeat(body, count) => {
+                // tree-sitter takes `{2,}` for `{2}`.
                 let max = if count.is_open_from_two() {
                     Some(count.min)
                 } else {
                     count.max
                 };
-                self.repeat((count.min, max), next, |builder, next| {
-                    builder.expr(body, next)
-                })
+                self.repeat(count.min, max, next, |own, next| own.expr(body, next))
             }
             _ => None,
         }
     }
 
-    fn node(&mut self, node: &'a Node, next: usize) -> Option<usize> {
+    fn node(&mut self, node: &'a Node, next: NfaStateId) -> Option<NfaStateId> {
         match node {
             Node::Set(set) => self.read(Cow::Borrowed(set), next),
-            Node::Concat(parts) => parts
-                .iter()
-                .try_rfold(next, |next, part| self.node(part, next)),
-            Node::Alt(choices) => {
-                let firsts = choices
-                    .iter()
-                    .map(|choice| self.node(choice, next))
-                    .collect::<Option<_>>()?;
-                self.add(State::Split(firsts))
-            }
+            Node::Concat(parts) => self.sequence(parts, next, Self::node),
+            Node::Alt(choices) => self.choice(choices, next, Self::node),
             Node::Repeat { body, min, max, .. } => {
-                self.repeat((*min, *max), next, |builder, next| builder.node(body, next))
+                self.repeat(*min, *max, next, |own, next| own.node(body, next))
             }
             Node::Group(_, body) | Node::Atomic(body) => self.node(body, next),
             Node::Look { .. } | Node::Captured(..) => Some(next),
-            _ => self.repeat((0, None), next, |builder, next| {
-                builder.read(Cow::Owned(CharSet::all()), next)
+            // Anything else, such as a backreference, may match any text.
+            _ => self.repeat(0, None, next, |own, next| {
+                own.read(Cow::Owned(CharSet::all()), next)
             }),
         }
     }

@@ -15,31 +15,40 @@ use std::collections::{BTreeMap, VecDeque};
 
 use hashbrown::HashSet;
 
-use super::Action;
-use super::flatten::{Flat, FlatRule};
+use super::action::Action;
+use super::flat::{Flat, FlatRule};
 use super::rivals::{Doubt, Rivals};
 use super::table::{Lexer, Table};
 use super::vocabulary::Vocabulary;
 use crate::grammar::pairing::{NEW, OLD};
-use crate::grammar::proof::lr::{Item, START, Symbol, TokenSet};
+use crate::grammar::proof::lr::{LrStateId, Nonterminal, START, Symbol, TokenSet};
 use crate::limits::{Budget, Exhausted};
 
-/// The first way, which proves both directions at once.
+/// The first way, which proves both directions at once. It does not run the tables, so it also
+/// holds where they are not modelled. For that, all that a generator reads must be compared here.
 pub(super) fn are_equal_up_to_names(
     vocabulary: &Vocabulary,
     [old, new]: &[Flat; 2],
     rivals: &Rivals,
 ) -> bool {
+    // The new side is numbered last, and may have numbers that the old has no room for.
     let absent = FlatRule::default();
-    let are_rules_equal = (0..old.rules.len().max(new.rules.len())).all(|rule| {
+    let is_rule_equal = |rule: Nonterminal| {
         old.rules.get(rule).unwrap_or(&absent) == new.rules.get(rule).unwrap_or(&absent)
-    });
+    };
     let directives = vocabulary.sides.map(|grammar| &grammar.directives);
-    are_rules_equal
+    Nonterminal::all(old.rules.len().max(new.rules.len())).all(is_rule_equal)
         && old.extra_rules == new.extra_rules
         && old.precedences == new.precedences
         && directives[OLD].reserved == directives[NEW].reserved
         && rivals.check_all_alike().is_ok()
+}
+
+/// What is proven about the two grammars as sets of strings of tokens.
+#[derive(Clone, Copy)]
+pub(super) struct Inclusion {
+    pub(super) source_in_target: bool,
+    pub(super) target_in_source: bool,
 }
 
 pub(super) struct Proof<'p, 'v, 'a> {
@@ -68,173 +77,193 @@ impl From<Exhausted> for Failure {
     }
 }
 
-/// What the lexer has to go by after some token.
+enum Simulation {
+    Complete,
+    /// The place of an action that the target lacks, in words.
+    StuckAt(String),
+}
+
+impl Proof<'_, '_, '_> {
+    /// Tries the second way and the third. Only the third asks for the `inclusion`.
+    pub(super) fn find(&mut self, inclusion: impl FnOnce() -> Inclusion) -> Result<(), Doubt> {
+        self.check_modelled()?;
+        self.rivals.check_directives()?;
+        let outcome = match self.simulate() {
+            Ok(Simulation::Complete) => Ok(()),
+            Ok(Simulation::StuckAt(place)) => self.without_conflicts(inclusion, &place),
+            Err(failure) => Err(failure),
+        };
+        match outcome {
+            Ok(()) => Ok(()),
+            Err(Failure::Doubt(doubt)) => Err(doubt),
+            Err(Failure::Limit(Exhausted::Work)) => {
+                Err("the parse tables are too large to compare".to_owned())
+            }
+            Err(Failure::Limit(limit)) => Err(limit.to_string()),
+        }
+    }
+
+    /// Each of these makes the real lexer try tokens that the tables here know nothing of.
+    fn check_modelled(&self) -> Result<(), Doubt> {
+        for table in [&self.source, &self.target] {
+            if !table.flat.extra_rules.is_empty() {
+                return Err("an extra is a rule, which is not modelled".to_owned());
+            }
+            if matches!(table.lexer, Lexer::TreeSitter(lexer) if !lexer.are_keywords_sure) {
+                let doubt = "other tokens compete with the word token, so it is not known which \
+                             are keywords";
+                return Err(doubt.to_owned());
+            }
+        }
+        for grammar in self.vocabulary.sides {
+            if grammar
+                .directives
+                .reserved
+                .iter()
+                .any(|(_, words)| !words.is_empty())
+            {
+                return Err("the grammar has reserved words, which are not modelled".to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    /// The second way. While the target follows a run, the two stacks have the same symbols, and
+    /// the two states at each height are a pair that is visited here.
+    fn simulate(&mut self) -> Result<Simulation, Failure> {
+        let mut queue = VecDeque::from([(START, START)]);
+        let mut seen = HashSet::new();
+        while let Some((source, target)) = queue.pop_front() {
+            if !seen.insert((source, target)) {
+                continue;
+            }
+            let source = self.source.state(source, &mut self.budget)?;
+            let target = self.target.state(target, &mut self.budget)?;
+            let expected = source.expected(&self.source.flat.bnf);
+            for token in expected.iter() {
+                self.budget.spend(128)?;
+                let answers = self.target.actions(&target, token);
+                for action in self.source.actions(&source, token) {
+                    let Some(&answer) = answers.iter().find(|&&own| self.mirrors(action, own))
+                    else {
+                        let place = self.source.place(source.kernel[0].production, token);
+                        return Ok(Simulation::StuckAt(place));
+                    };
+                    if let (Action::Shift(own), Action::Shift(other)) = (action, answer) {
+                        queue.push_back((own, other));
+                    }
+                }
+            }
+            // If the target lacks a goto, it also lacks the reduction that would lead there, and
+            // the simulation is stuck at that.
+            for &(symbol, own) in &source.transitions {
+                if let Symbol::Rule(_) = symbol
+                    && let Some(other) = target.after(symbol)
+                {
+                    queue.push_back((own, other));
+                }
+            }
+            self.rivals
+                .check(&expected, &target.expected(&self.target.flat.bnf))?;
+        }
+        Ok(Simulation::Complete)
+    }
+
+    /// Whether an action of the source and one of the target do the same to the symbols on their
+    /// stacks.
+    fn mirrors(&self, source: Action, target: Action) -> bool {
+        match (source, target) {
+            (Action::Shift(_), Action::Shift(_)) => true,
+            (Action::Reduce(own), Action::Reduce(other)) => {
+                self.source.flat.bnf.productions[own] == self.target.flat.bnf.productions[other]
+            }
+            _ => false,
+        }
+    }
+
+    /// The third way. The source may have conflicts, since settling them only makes it accept less.
+    fn without_conflicts(
+        &mut self,
+        inclusion: impl FnOnce() -> Inclusion,
+        stuck_at: &str,
+    ) -> Result<(), Failure> {
+        if let Some(place) = self.target.conflict(&mut self.budget)? {
+            let doubt =
+                format!("there is a conflict {place}, so it counts how the rules are written");
+            return Err(doubt.into());
+        }
+        let inclusion = inclusion();
+        if !inclusion.source_in_target {
+            return Err(format!("the parser acts otherwise {stuck_at}").into());
+        }
+        self.check_lexers_by_last_token(inclusion)
+    }
+
+    /// Which state of the target goes with which of the source is not known. But both have just
+    /// read the same token, so every two such states are checked, unless they cannot meet.
+    fn check_lexers_by_last_token(&mut self, inclusion: Inclusion) -> Result<(), Failure> {
+        // A parser may shift into a rule that derives nothing. Then no shift is surely viable.
+        let are_productive =
+            self.source.flat.bnf.is_productive() && self.target.flat.bnf.is_productive();
+        let is_mutual =
+            inclusion.target_in_source && self.source.conflict(&mut self.budget)?.is_none();
+        let of_source = lexer_contexts(self.source, &mut self.budget)?;
+        let of_target = lexer_contexts(self.target, &mut self.budget)?;
+        for (last, sources) in &of_source {
+            for target in of_target.get(last).into_iter().flatten() {
+                for source in sources {
+                    self.budget.spend(64)?;
+                    // After the same tokens, the target expects all that the source can go on
+                    // with. If they accept the same, the reverse holds too.
+                    let may_meet = source.viable.is_subset(&target.expected)
+                        && (!is_mutual || target.viable.is_subset(&source.expected));
+                    if may_meet || !are_productive {
+                        self.rivals.check(&source.expected, &target.expected)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What the lexer has to go by in some state.
 #[derive(PartialEq)]
-struct Place {
+struct LexerContext {
     expected: TokenSet,
     /// Those of them with which the input can surely be completed.
     viable: TokenSet,
 }
 
-impl Proof<'_, '_, '_> {
-    /// Tries the second way and the third. `inclusion` says whether the source's grammar is proven
-    /// to lie within the target's, and whether the reverse holds too.
-    pub(super) fn find(&mut self, inclusion: impl FnOnce() -> [bool; 2]) -> Result<(), Doubt> {
-        self.check_modelled()?;
-        self.rivals.check_directives()?;
-        let outcome = match self.simulate() {
-            Ok(None) => Ok(()),
-            Ok(Some(place)) => self.without_conflicts(inclusion, place),
-            Err(failure) => Err(failure),
-        };
-        outcome.map_err(|failure| match failure {
-            Failure::Doubt(doubt) => doubt,
-            Failure::Limit(Exhausted::Work) => {
-                "the parse tables are too large to compare".to_owned()
-            }
-            Failure::Limit(limit) => limit.to_string(),
-        })
-    }
-
-    fn check_modelled(&self) -> Result<(), Doubt> {
-        for table in [&self.source, &self.target] {
-            if !table.flat.extra_rules.is_empty() {
-                return Err("an extra is a rule, which is not modelled".to_owned());
-            } else if matches!(table.lexer, Lexer::TreeSitter(lexer) if !lexer.are_keywords_sure) {
-                return Err(
-                    "other tokens compete with the word token, so it is not known which are keywords".to_owned()
-                );
-            }
-        }
-        if self
-            .vocabulary
-            .sides
-            .iter()
-            .flat_map(|grammar| &grammar.directives.reserved)
-            .any(|set| !set.1.is_empty())
-        {
-            return Err("the grammar has reserved words, which are not modelled".to_owned());
-        }
-        Ok(())
-    }
-
-    /// Returns the place of an action that the target lacks, if there is one.
-    fn simulate(&mut self) -> Result<Option<String>, Failure> {
-        let (own_bnf, other_bnf) = (&self.source.flat.bnf, &self.target.flat.bnf);
-        let mut todo = VecDeque::from([(START, START)]);
-        let mut seen = HashSet::new();
-        while let Some((own, other)) = todo.pop_front() {
-            if !seen.insert((own, other)) {
-                continue;
-            }
-            let (own, other) = (
-                self.source.state(own, &mut self.budget)?,
-                self.target.state(other, &mut self.budget)?,
-            );
-            let expected = own.expected(own_bnf);
-            for token in expected.iter() {
-                self.budget.spend(128)?;
-                let theirs = self.target.actions(&other, token);
-                for action in self.source.actions(&own, token) {
-                    let partner = theirs.iter().find(|&&theirs| match (action, theirs) {
-                        (Action::Shift(_), Action::Shift(_)) => true,
-                        (Action::Reduce(own), Action::Reduce(theirs)) => {
-                            own_bnf.productions[own] == other_bnf.productions[theirs]
-                        }
-                        _ => false,
-                    });
-                    match (action, partner) {
-                        (Action::Shift(own), Some(&Action::Shift(theirs))) => {
-                            todo.push_back((own, theirs))
-                        }
-                        (_, Some(_)) => {}
-                        (_, None) => {
-                            return Ok(Some(self.source.place(own.kernel[0].production, token)));
-                        }
-                    }
-                }
-            }
-            for &(symbol, next) in own
-                .transitions
-                .iter()
-                .filter(|transition| matches!(transition.0, Symbol::Rule(_)))
-            {
-                // The target cannot reduce to a rule that it does not expect, and that is found at
-                // the reduction.
-                todo.extend(other.after(symbol).map(|theirs| (next, theirs)));
-            }
-            self.rivals.check(&expected, &other.expected(other_bnf))?;
-        }
-        Ok(None)
-    }
-
-    fn without_conflicts(
-        &mut self,
-        inclusion: impl FnOnce() -> [bool; 2],
-        place: String,
-    ) -> Result<(), Failure> {
-        if let Some(conflict) = self.target.conflict(&mut self.budget)? {
-            return Err(format!(
-                "there is a conflict {conflict}, so it counts how the rules are written"
-            )
-            .into());
-        }
-        let [within, reverse] = inclusion();
-        if !within {
-            return Err(format!("the parser acts otherwise {place}").into());
-        }
-        // Which state of the target goes with which of the source is not known. But both have just
-        // read the same token, and the target expects all that the source can go on with.
-        let are_productive =
-            self.source.flat.bnf.is_productive() && self.target.flat.bnf.is_productive();
-        let is_mutual = reverse && self.source.conflict(&mut self.budget)?.is_none();
-        let (own, other) = (
-            places(self.source, &mut self.budget)?,
-            places(self.target, &mut self.budget)?,
-        );
-        for (last, own) in &own {
-            for other in other.get(last).into_iter().flatten() {
-                for own in own {
-                    self.budget.spend(64)?;
-                    let may_meet = own.viable.is_subset(&other.expected)
-                        && (!is_mutual || other.viable.is_subset(&own.expected));
-                    if may_meet || !are_productive {
-                        self.rivals.check(&own.expected, &other.expected)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The places where the lexer is called, by the token before them.
-fn places(
+/// The contexts in which the lexer is called, by the token before them. It is called at the start
+/// and after each shift, but not after a reduction.
+fn lexer_contexts(
     table: &mut Table,
     budget: &mut Budget,
-) -> Result<BTreeMap<Option<Symbol>, Vec<Place>>, Exhausted> {
-    let (mut places, mut next) = (BTreeMap::<_, Vec<Place>>::new(), START);
-    while next < table.automaton.len() {
-        let (state, bnf) = (table.state(next, budget)?, &table.flat.bnf);
-        let Item { production, dot } = state.kernel[0];
-        let last = dot
-            .checked_sub(1)
-            .map(|last| bnf.productions[production].symbols[last]);
-        if !matches!(last, Some(Symbol::Rule(_))) {
-            let expected = state.expected(bnf);
-            // LALR merges the lookaheads of different contexts.
-            let viable = if matches!(table.lexer, Lexer::Lark(_)) {
-                state.shifts(bnf)
-            } else {
-                expected.clone()
-            };
-            let (known, place) = (places.entry(last).or_default(), Place { expected, viable });
-            budget.spend(8 * known.len())?;
-            if !known.contains(&place) {
-                known.push(place);
-            }
+) -> Result<BTreeMap<Option<Symbol>, Vec<LexerContext>>, Exhausted> {
+    let bnf = &table.flat.bnf;
+    let mut contexts = BTreeMap::<_, Vec<LexerContext>>::new();
+    let mut visited = 0;
+    while visited < table.automaton.len() {
+        let state = table.state(LrStateId::new(visited), budget)?;
+        visited += 1;
+        // All items of a kernel have just read the same symbol.
+        let last = bnf.last_read(state.kernel[0]);
+        if let Some(Symbol::Rule(_)) = last {
+            continue;
         }
-        next += 1;
+        let expected = state.expected(bnf);
+        let viable = match table.lexer {
+            // LALR merges the lookaheads of different contexts, so only its shifts are sure.
+            Lexer::Lark(_) => state.shifts(bnf),
+            Lexer::TreeSitter(_) => expected.clone(),
+        };
+        let context = LexerContext { expected, viable };
+        let known = contexts.entry(last).or_default();
+        budget.spend(8 * known.len())?;
+        if !known.contains(&context) {
+            known.push(context);
+        }
     }
-    Ok(places)
+    Ok(contexts)
 }
