@@ -7,6 +7,7 @@ use globset::{GlobBuilder, GlobMatcher};
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::git::resolved;
 use crate::error::{Error, Result};
 use crate::grammar::read::by_name;
 use crate::grammar::{Accept, Notation, Options, Parser};
@@ -50,9 +51,10 @@ struct Section {
 struct Pattern {
     glob: GlobMatcher,
     /// What to say if it selects nothing.
-    if_idle: Error,
+    if_unmatched: Error,
 }
 
+/// A section, with its patterns compiled.
 struct Scope {
     section: Section,
     paths: Vec<Pattern>,
@@ -69,12 +71,12 @@ pub(super) struct Config {
 }
 
 /// A pattern of `paths` that selects no file.
-pub(super) struct Idle {
+pub(super) struct Unmatched {
     pub(super) error: Error,
     extension: Option<OsString>,
 }
 
-impl Idle {
+impl Unmatched {
     /// Whether a file has the extension that the pattern asks for.
     pub(super) fn resembles(&self, path: &Path) -> bool {
         self.extension.is_some() && self.extension.as_deref() == path.extension()
@@ -94,11 +96,18 @@ impl Pattern {
         let glob = built
             .map_err(|cause| placed(Error::syntax(cause.to_string())))?
             .compile_matcher();
-        let if_idle = placed(Error::usage(format!(
+        let cause = format!(
             "the pattern {} matches no grammar",
             quote(written.get_ref())
-        )));
-        Ok(Self { glob, if_idle })
+        );
+        Ok(Self {
+            glob,
+            if_unmatched: placed(Error::usage(cause)),
+        })
+    }
+
+    fn text(&self) -> &str {
+        self.glob.glob().glob()
     }
 
     /// Whether it matches a file or a folder above it.
@@ -108,7 +117,12 @@ impl Pattern {
 
     /// Whether it picks out a file, so that the file is a grammar whatever it is called.
     fn names(&self, path: &Path) -> bool {
-        self.glob.is_match(path) && !self.glob.glob().glob().ends_with('*')
+        self.glob.is_match(path) && !self.text().ends_with('*')
+    }
+
+    /// Whether it makes a file count as a grammar, going by the name of the file alone.
+    fn selects(&self, path: &Path) -> bool {
+        self.names(path) || (by_name(path).is_some() && self.covers(path))
     }
 }
 
@@ -124,8 +138,17 @@ impl Scope {
 
 /// Its methods take paths from the top of the file system.
 impl Config {
-    pub(super) fn read(path: &Path) -> Result<Self> {
-        let (text, origin) = (read_text(path)?, path.display().to_string());
+    /// Without a file, every grammar is covered and has the default options.
+    pub(super) fn read_or_default(path: Option<&Path>) -> Result<Self> {
+        match path {
+            Some(path) => Self::read(path),
+            None => Ok(Self::default()),
+        }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let text = read_text(path)?;
+        let origin = path.display().to_string();
         let file: File =
             parse_settings(&text, VERSION).map_err(|error| with_help(error).within(&origin))?;
         let patterns = |globs: &[Spanned<String>]| -> Result<Vec<Pattern>> {
@@ -142,10 +165,8 @@ impl Config {
                 section,
             });
         }
-        let folder = super::git::resolved(path)
-            .parent()
-            .unwrap_or(Path::new(""))
-            .to_owned();
+        let mut folder = resolved(path);
+        folder.pop();
         Ok(Self {
             origin,
             folder,
@@ -153,9 +174,14 @@ impl Config {
         })
     }
 
+    /// A path as the patterns see it, unless it lies outside their folder.
+    fn relative<'p>(&self, path: &'p Path) -> Option<&'p Path> {
+        path.strip_prefix(&self.folder).ok()
+    }
+
     /// The sections that cover a file, in order.
     fn covering<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Scope> {
-        let path = path.strip_prefix(&self.folder).ok();
+        let path = self.relative(path);
         self.scopes.iter().filter(move |scope| {
             path.is_some_and(|path| scope.includes(path) && !scope.excludes(path))
         })
@@ -167,13 +193,13 @@ impl Config {
 
     /// Whether a file was left out on purpose.
     pub(super) fn excludes(&self, path: &Path) -> bool {
-        path.strip_prefix(&self.folder)
-            .is_ok_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
+        self.relative(path)
+            .is_some_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
     }
 
     /// Whether a changed file is to be checked. `is_grammar` says what its name alone would.
     pub(super) fn selects(&self, path: &Path, is_grammar: impl FnOnce() -> bool) -> bool {
-        let inner = path.strip_prefix(&self.folder).unwrap_or(path);
+        let inner = self.relative(path).unwrap_or(path);
         let is_named = self
             .covering(path)
             .flat_map(|scope| &scope.paths)
@@ -182,36 +208,31 @@ impl Config {
     }
 
     /// The patterns that select none of a repository's files.
-    pub(super) fn idle_patterns(&self, files: &[PathBuf]) -> Vec<Idle> {
+    pub(super) fn unmatched_patterns(&self, files: &[PathBuf]) -> Vec<Unmatched> {
         let inside: Vec<&Path> = files
             .iter()
-            .filter_map(|path| path.strip_prefix(&self.folder).ok())
+            .filter_map(|path| self.relative(path))
             .collect();
         if inside.is_empty() && !self.scopes.is_empty() {
             let error = Error::usage(
                 "its paths start from its own folder, which holds no file of the repository",
             );
-            return vec![Idle {
+            return vec![Unmatched {
                 error: error.within(&self.origin),
                 extension: None,
             }];
         }
-        let mut idle = Vec::new();
+        let mut unmatched = Vec::new();
         for pattern in self.scopes.iter().flat_map(|scope| &scope.paths) {
-            let selects = |path: &&Path| {
-                pattern.names(path) || (by_name(path).is_some() && pattern.covers(path))
-            };
-            if !inside.iter().any(selects) {
-                let extension = Path::new(pattern.glob.glob().glob())
-                    .extension()
-                    .map(OsString::from);
-                idle.push(Idle {
-                    error: pattern.if_idle.clone(),
+            if !inside.iter().any(|path| pattern.selects(path)) {
+                let extension = Path::new(pattern.text()).extension().map(OsString::from);
+                unmatched.push(Unmatched {
+                    error: pattern.if_unmatched.clone(),
                     extension,
                 });
             }
         }
-        idle
+        unmatched
     }
 
     pub(super) fn notation(&self, path: &Path) -> Option<Notation> {
@@ -220,10 +241,8 @@ impl Config {
 
     /// The options for one file. What was given on the command line comes first.
     pub(super) fn options(&self, path: &Path, given: &Options) -> Options {
-        let (mut options, mut sections) = (
-            given.clone(),
-            self.covering(path).map(|scope| &scope.section),
-        );
+        let mut options = given.clone();
+        let mut sections = self.covering(path).map(|scope| &scope.section);
         let Some(first) = sections.next() else {
             return options;
         };
@@ -237,12 +256,11 @@ impl Config {
         options.accept.extend(first.accept.iter().cloned());
         // An id names one edit exactly, so it means the same in any section. That lets a report
         // print a whole one.
-        options.accept.extend(
-            sections
-                .flat_map(|later| &later.accept)
-                .filter(|accept| accept.id.is_some())
-                .cloned(),
-        );
+        for accept in sections.flat_map(|later| &later.accept) {
+            if accept.id.is_some() {
+                options.accept.push(accept.clone());
+            }
+        }
         options
     }
 
@@ -253,43 +271,40 @@ impl Config {
         // The first section must cover everything, or the other grammars would no longer be
         // checked.
         if !self.scopes.is_empty() {
-            let mut globs = Vec::new();
-            for path in files
-                .iter()
-                .filter_map(|path| path.strip_prefix(&self.folder).ok())
-            {
-                let parts: Vec<_> = path
-                    .iter()
-                    .map(|part| globset::escape(&part.to_string_lossy()))
-                    .collect();
-                globs.push(toml_string(&parts.join("/").replace('\\', "\\\\")));
-            }
+            let inside = files.iter().filter_map(|path| self.relative(path));
+            let globs: Vec<String> = inside.map(|path| toml_string(&exact_glob(path))).collect();
             section += &format!("paths = [{}]\n", globs.join(", "));
         }
         section += "accept = [\n";
         for edit in edits {
             let id = edit.id.as_deref().unwrap_or_default();
-            section += &format!(
-                "  {{ rule = {}, id = \"{id}\" }},\n",
-                toml_string(&edit.rule)
-            );
+            let rule = toml_string(&edit.rule);
+            section += &format!("  {{ rule = {rule}, id = \"{id}\" }},\n");
         }
         section + "]\n"
     }
 }
 
+/// The pattern that matches just this path.
+fn exact_glob(path: &Path) -> String {
+    let parts: Vec<String> = path
+        .iter()
+        .map(|part| globset::escape(&part.to_string_lossy()))
+        .collect();
+    parts.join("/").replace('\\', "\\\\")
+}
+
+/// Explains the mistakes that come of pasting a section in the wrong place.
 fn with_help(error: Error) -> Error {
-    if error.message().contains("expected a sequence") {
-        error.with_help("sections are written [[grammar]], and paths and rules are lists")
-    } else if error.message().contains("duplicate key")
-        || error.message().contains("unknown field `accept`")
-    {
-        error.with_help(
-            "each key stands once in a section, and each section starts with a line [[grammar]]",
-        )
+    let says = |text: &str| error.message().contains(text);
+    let help = if says("expected a sequence") {
+        "sections are written [[grammar]], and paths and rules are lists"
+    } else if says("duplicate key") || says("unknown field `accept`") {
+        "each key stands once in a section, and each section starts with a line [[grammar]]"
     } else {
-        error
-    }
+        return error;
+    };
+    error.with_help(help)
 }
 
 /// A string on one line, with nothing in it that a terminal would hide or act on.

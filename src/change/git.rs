@@ -31,6 +31,14 @@ pub(super) struct Change {
 }
 
 impl Change {
+    pub(super) fn added(path: String) -> Self {
+        Self {
+            old: None,
+            new: Some(path),
+        }
+    }
+
+    /// The new path first.
     pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
         self.new.iter().chain(&self.old)
     }
@@ -55,11 +63,9 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<Result<Vec<u8>, String>> {
     if output.status.success() {
         return Ok(Ok(output.stdout));
     }
-    Ok(Err(String::from_utf8_lossy(&output.stderr)
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .replace("fatal: ", "")))
+    let message = String::from_utf8_lossy(&output.stderr);
+    let first_line = message.lines().next().unwrap_or_default();
+    Ok(Err(first_line.replace("fatal: ", "")))
 }
 
 fn line(output: &[u8]) -> String {
@@ -68,6 +74,7 @@ fn line(output: &[u8]) -> String {
         .to_owned()
 }
 
+/// The output of a command that was given `-z`.
 fn fields(output: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(output)
         .split_terminator('\0')
@@ -88,6 +95,7 @@ fn find_commit(root: &Path, name: &str) -> Result<Option<String>> {
             &["rev-parse", "--verify", "--quiet", "--end-of-options", name],
         )
     };
+    // These would be an option and a negation.
     if name.starts_with(['-', '^']) {
         return Ok(None);
     }
@@ -107,11 +115,11 @@ fn commit(root: &Path, name: &str) -> Result<String> {
 
 /// The error for history that is not there.
 fn missing(root: &Path, cause: String, help: &str) -> Error {
-    if ask(root, &["rev-parse", "--is-shallow-repository"])
-        .is_ok_and(|answer| answer.as_deref() == Some("true"))
-    {
-        return Error::usage(format!("{cause}, and this is a shallow clone"))
-            .with_help("run `git fetch --unshallow`, or in GitHub Actions give actions/checkout `fetch-depth: 0`");
+    let answer = ask(root, &["rev-parse", "--is-shallow-repository"]);
+    if answer.is_ok_and(|answer| answer.as_deref() == Some("true")) {
+        let help = "run `git fetch --unshallow`, or in GitHub Actions give actions/checkout \
+                    `fetch-depth: 0`";
+        return Error::usage(format!("{cause}, and this is a shallow clone")).with_help(help);
     }
     Error::usage(cause).with_help(help)
 }
@@ -119,25 +127,26 @@ fn missing(root: &Path, cause: String, help: &str) -> Error {
 /// The path from the top of the file system, with links resolved as far as it exists.
 pub(super) fn resolved(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let known = absolute.ancestors().find_map(|above| {
-        Some((
-            above.canonicalize().ok()?,
-            absolute.strip_prefix(above).ok()?,
-        ))
-    });
-    known.map_or_else(
-        || absolute.clone(),
-        |(above, rest)| above.components().chain(rest.components()).collect(),
-    )
+    for above in absolute.ancestors() {
+        if let Ok(real) = above.canonicalize()
+            && let Ok(rest) = absolute.strip_prefix(above)
+        {
+            return real.components().chain(rest.components()).collect();
+        }
+    }
+    absolute
 }
 
 /// The path of a file that a grammar names, unless that leads out of the repository.
 pub(super) fn beside(grammar: &str, name: &str) -> Option<String> {
-    let (path, mut parts) = (Path::new(grammar).with_file_name(name), Vec::new());
+    let path = Path::new(grammar).with_file_name(name);
+    let mut parts = Vec::new();
     for part in path.components() {
         match part {
             Component::Normal(name) => parts.push(name.to_str()?),
-            Component::ParentDir => _ = parts.pop()?,
+            Component::ParentDir => {
+                parts.pop()?;
+            }
             Component::CurDir => {}
             Component::RootDir | Component::Prefix(_) => return None,
         }
@@ -159,43 +168,55 @@ impl Repository {
             && head.is_none()
             && ask(&root, &["symbolic-ref", "--quiet", "HEAD"])?.is_some()
         {
-            // Before the first commit, every file is new. git knows the empty tree without having
-            // stored it.
-            let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
-            let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
-            return Ok(Self {
-                root,
-                old: Tree::Stored(line(&empty)),
-                new: Tree::Working,
-                warning: None,
-            });
+            return Self::before_first_commit(root);
         }
-        let range = base
-            .rsplit_once("...")
-            .filter(|_| !base.starts_with(":/") || base.ends_with("..."));
-        let Some((from, to)) = range else {
-            let old = commit(&root, base)?;
-            let has_diverged =
-                ask(&root, &["merge-base", &old, "HEAD"])?.is_some_and(|shared| shared != old);
-            let warning = has_diverged.then(|| {
-                format!("{base} has commits that HEAD lacks, which show as undone; --base {base}... leaves them out")
-            });
-            return Ok(Self {
-                root,
-                old: Tree::Stored(old),
-                new: Tree::Working,
-                warning,
-            });
-        };
-        let to = if to.is_empty() { "HEAD" } else { to };
-        let (start, end) = (commit(&root, from)?, commit(&root, to)?);
+        // In `:/message` the dots may be part of the message.
+        let may_be_range = !base.starts_with(":/") || base.ends_with("...");
+        match base.rsplit_once("...") {
+            Some((from, "")) if may_be_range => Self::since_fork(root, from, "HEAD", head),
+            Some((from, to)) if may_be_range => Self::since_fork(root, from, to, head),
+            _ => Self::since_revision(root, base),
+        }
+    }
+
+    /// Every file is new. git knows the empty tree without having stored it.
+    fn before_first_commit(root: PathBuf) -> Result<Self> {
+        let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
+        let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
+        Ok(Self {
+            root,
+            old: Tree::Stored(line(&empty)),
+            new: Tree::Working,
+            warning: None,
+        })
+    }
+
+    fn since_revision(root: PathBuf, base: &str) -> Result<Self> {
+        let old = commit(&root, base)?;
+        let shared = ask(&root, &["merge-base", &old, "HEAD"])?;
+        let has_diverged = shared.is_some_and(|shared| shared != old);
+        let warning = has_diverged.then(|| {
+            format!(
+                "{base} has commits that HEAD lacks, which show as undone; --base {base}... leaves \
+                 them out"
+            )
+        });
+        Ok(Self {
+            root,
+            old: Tree::Stored(old),
+            new: Tree::Working,
+            warning,
+        })
+    }
+
+    /// `head` is the commit that is checked out.
+    fn since_fork(root: PathBuf, from: &str, to: &str, head: Option<String>) -> Result<Self> {
+        let start = commit(&root, from)?;
+        let end = commit(&root, to)?;
         let Some(shared) = ask(&root, &["merge-base", &start, &end])? else {
             let cause = format!("{} and {} share no commit", quote(to), quote(from));
-            return Err(missing(
-                &root,
-                cause,
-                "leave out the dots to compare with it directly",
-            ));
+            let help = "leave out the dots to compare with it directly";
+            return Err(missing(&root, cause, help));
         };
         let new = if head.as_ref() == Some(&end) {
             Tree::Working
@@ -211,9 +232,10 @@ impl Repository {
     }
 
     fn list(&self, arguments: &[&str]) -> Result<Vec<String>> {
-        Ok(fields(&git(&self.root, arguments)?.map_err(|cause| {
-            Error::io("list the repository's files", cause)
-        })?))
+        match git(&self.root, arguments)? {
+            Ok(output) => Ok(fields(&output)),
+            Err(cause) => Err(Error::io("list the repository's files", cause)),
+        }
     }
 
     /// The files that differ. Renames that git sees are followed.
@@ -232,33 +254,21 @@ impl Repository {
             }
         }
         arguments.push("--");
-        let (mut fields, mut changes) = (self.list(&arguments)?.into_iter(), Vec::new());
+        let mut fields = self.list(&arguments)?.into_iter();
+        let mut changes = Vec::new();
+        // Each change is a status and a path. A rename or a copy has a second path.
         while let (Some(status), Some(path)) = (fields.next(), fields.next()) {
-            changes.push(match status.chars().next() {
-                Some('A') => Change {
-                    old: None,
-                    new: Some(path),
-                },
-                Some('D') => Change {
-                    old: Some(path),
-                    new: None,
-                },
-                Some('R' | 'C') => Change {
-                    old: Some(path),
-                    new: fields.next(),
-                },
-                _ => Change {
-                    old: Some(path.clone()),
-                    new: Some(path),
-                },
-            });
+            let (old, new) = match status.chars().next() {
+                Some('A') => (None, Some(path)),
+                Some('D') => (Some(path), None),
+                Some('R' | 'C') => (Some(path), fields.next()),
+                _ => (Some(path.clone()), Some(path)),
+            };
+            changes.push(Change { old, new });
         }
         if let Tree::Working = self.new {
             let untracked = self.list(&["ls-files", "--others", "--exclude-standard", "-z"])?;
-            changes.extend(untracked.into_iter().map(|path| Change {
-                old: None,
-                new: Some(path),
-            }));
+            changes.extend(untracked.into_iter().map(Change::added));
         }
         Ok(changes)
     }
@@ -279,10 +289,9 @@ impl Repository {
 
     /// The tracked files of the new side that have one of these extensions, and this word in them.
     pub(super) fn mentioning(&self, word: &str, extensions: &[&str]) -> Result<Vec<String>> {
-        let (mut arguments, mut prefix) = (
-            vec!["grep", "--no-color", "-lzwF", "-e", word],
-            String::new(),
-        );
+        let mut arguments = vec!["grep", "--no-color", "-lzwF", "-e", word];
+        // What git puts before each path.
+        let mut prefix = String::new();
         if let Tree::Stored(hash) = &self.new {
             arguments.push(hash);
             prefix = format!("{hash}:");

@@ -1,11 +1,20 @@
 //! What a commit changed: the two states of a repository, `samelang.toml`, and what may pass.
+//!
+//! [`check`] runs the steps: [`git`] lists what differs, [`select`] and [`moves`] find the grammars
+//! among that, [`version`] reads each on both sides, and [`policy`] compares them under the options
+//! from [`config`]. An accepted edit is made in the old grammar by [`patch`].
 
 mod check;
 mod config;
 mod git;
+mod moves;
+mod patch;
 mod policy;
+mod report;
 mod select;
 mod version;
+mod workspace;
 
-pub use check::{Check, FileDiff, Report};
+pub use check::Check;
 pub use policy::compare;
+pub use report::{FileDiff, Report};

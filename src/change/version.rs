@@ -22,6 +22,7 @@ pub(super) struct Version {
 
 impl Version {
     fn new(bytes: &[u8], name: &str, notation: Option<Notation>, fetch: Fetch) -> Self {
+        // The digest of each file that the reader asks for, if it is found.
         let others = RefCell::new(BTreeMap::new());
         let recording = |name: &str| {
             let found = fetch(name);
@@ -45,17 +46,22 @@ impl Version {
         }
     }
 
+    /// The grammar, or why it could not be read.
+    pub(super) fn valid_grammar(&self) -> Result<&Grammar> {
+        self.grammar.as_ref().map_err(Clone::clone)
+    }
+
     /// It fails only if the file itself is not there to be read.
     pub(super) fn from_file(path: &Path, notation: Option<Notation>) -> Result<Self> {
         let fetch = |name: &str| {
-            read_bytes(&Some(path.with_file_name(name)).filter(|other| other.is_file())?).ok()
+            let other = path.with_file_name(name);
+            if !other.is_file() {
+                return None;
+            }
+            read_bytes(&other).ok()
         };
-        Ok(Self::new(
-            &read_bytes(path)?,
-            &origin(path),
-            notation,
-            &fetch,
-        ))
+        let bytes = read_bytes(path)?;
+        Ok(Self::new(&bytes, &origin(path), notation, &fetch))
     }
 
     /// The same for a file of a repository. `name` is for messages.
@@ -67,12 +73,8 @@ impl Version {
         notation: Option<Notation>,
     ) -> Result<Self> {
         let fetch = |name: &str| repository.file(tree, &git::beside(path, name)?).ok();
-        Ok(Self::new(
-            &repository.file(tree, path)?,
-            name,
-            notation,
-            &fetch,
-        ))
+        let bytes = repository.file(tree, path)?;
+        Ok(Self::new(&bytes, name, notation, &fetch))
     }
 }
 
