@@ -33,8 +33,18 @@ const FIXTURES: [(&str, &str); 11] = [
     ("trailing-comma", "abnf"),
 ];
 
+/// The paths of the old and the new file of a fixture.
 fn fixture((name, extension): (&str, &str)) -> [String; 2] {
     ["old", "new"].map(|side| format!("fixtures/grammar/{name}/{side}.{extension}"))
+}
+
+fn fixture_named(name: &str) -> [String; 2] {
+    fixture(FIXTURES.into_iter().find(|&(own, _)| own == name).unwrap())
+}
+
+/// The command line that compares the two files of a fixture.
+fn comparing(name: &str) -> String {
+    format!("grammar {}", fixture_named(name).join(" "))
 }
 
 /// How many rounds a random test runs.
@@ -62,7 +72,8 @@ fn rule<'a>(diff: &'a Diff, name: &str) -> &'a RuleDiff {
 
 /// Every string over an alphabet up to a length, shortest first.
 fn strings(alphabet: &str, length: usize) -> Vec<String> {
-    let (mut all, mut done) = (vec![String::new()], 0);
+    let mut all = vec![String::new()];
+    let mut done = 0;
     while all[done].len() < length {
         let longer: Vec<String> = alphabet
             .chars()
@@ -76,11 +87,8 @@ fn strings(alphabet: &str, length: usize) -> Vec<String> {
 
 #[test]
 fn each_fixture_has_its_report() {
-    for pair in FIXTURES {
-        snapshot!(
-            format!("grammar_{}", pair.0),
-            transcript(&[&format!("grammar {}", fixture(pair).join(" "))])
-        );
+    for (name, _) in FIXTURES {
+        snapshot!(format!("grammar_{name}"), transcript(&[&comparing(name)]));
     }
 }
 
@@ -88,75 +96,56 @@ fn each_fixture_has_its_report() {
 fn an_unchanged_file_is_the_same() {
     for file in FIXTURES.into_iter().flat_map(fixture) {
         let ran = run(&format!("grammar {file} {file}"));
-        assert_eq!(
-            (ran.status, ran.stdout.as_str()),
-            (0, "same: no rule changed its language\n"),
-            "{file}"
-        );
+        assert_eq!(ran.status, 0, "{file}");
+        assert_eq!(ran.stdout, "same: no rule changed its language\n", "{file}");
     }
 }
 
 #[test]
 fn the_reports_for_machines() {
-    let lines = ["markdown", "junit", "github"].map(|style| {
-        [FIXTURES[2], FIXTURES[4], FIXTURES[6]]
-            .map(|pair| format!("grammar {} --report {style}", fixture(pair).join(" ")))
-    });
-    snapshot!(
-        "grammar_reports",
-        transcript(
-            &lines
-                .iter()
-                .flatten()
-                .map(String::as_str)
-                .collect::<Vec<_>>()
-        )
-    );
-    let json = run(&format!(
-        "grammar {} --json",
-        fixture(FIXTURES[9]).join(" ")
-    ))
-    .json();
+    let mut lines = Vec::new();
+    for style in ["markdown", "junit", "github"] {
+        for name in ["escapes", "keyword", "predicate"] {
+            lines.push(format!("{} --report {style}", comparing(name)));
+        }
+    }
+    let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
+    snapshot!("grammar_reports", transcript(&lines));
+
+    let json = run(&format!("{} --json", comparing("template"))).json();
     snapshot!("grammar_json", serde_json::to_string_pretty(&json).unwrap());
 }
 
 #[test]
 fn the_output_does_not_depend_on_the_threads() {
-    for pair in FIXTURES {
-        let [one, many] = [1, 5].map(|jobs| {
-            run(&format!(
-                "grammar {} --json -j {jobs}",
-                fixture(pair).join(" ")
-            ))
-            .stdout
-        });
-        assert_eq!(one, many);
+    for (name, _) in FIXTURES {
+        let output = |jobs: u32| run(&format!("{} --json -j {jobs}", comparing(name))).stdout;
+        assert_eq!(output(1), output(5));
     }
 }
 
 #[test]
 fn chosen_rules_alone_make_the_verdict() {
-    let files = fixture(FIXTURES[2]).join(" ");
+    let escapes = comparing("escapes");
     assert_eq!(
-        run(&format!("grammar {files} --rule NUMBER --rule name")).status,
+        run(&format!("{escapes} --rule NUMBER --rule name")).status,
         0
     );
-    let ran = run(&format!("grammar {files} --rule name --rule text --json"));
-    assert_eq!(
-        (ran.status, ran.json()["witness"]["text"].as_str()),
-        (1, Some(r#""\n""#))
-    );
-    let files = fixture(FIXTURES[9]).join(" ");
-    assert_eq!(
-        ["DEFAULT_MODE", "CODE", "IF", "NAME"]
-            .map(|name| run(&format!("grammar {files} --rule {name}")).status),
-        [0, 1, 0, 1]
-    );
+    let ran = run(&format!("{escapes} --rule name --rule text --json"));
+    assert_eq!(ran.status, 1);
+    assert_eq!(ran.json()["witness"]["text"], r#""\n""#);
+
+    let template = comparing("template");
+    for (name, status) in [("DEFAULT_MODE", 0), ("CODE", 1), ("IF", 0), ("NAME", 1)] {
+        let ran = run(&format!("{template} --rule {name}"));
+        assert_eq!(ran.status, status, "{name}");
+    }
 }
 
 #[test]
 fn mistakes_in_usage_say_what_to_do() {
-    let ([old, new], [lexer, _]) = (fixture(FIXTURES[2]), fixture(FIXTURES[4]));
+    let [old, new] = fixture_named("escapes");
+    let [lexer, _] = fixture_named("keyword");
     snapshot!(
         "grammar_usage",
         transcript(&[

@@ -22,6 +22,7 @@ fn claim(diff: &Diff) -> String {
     }
 }
 
+/// Each case is an old grammar, a new one, and the [`claim`] about them.
 fn check(
     notation: Notation,
     parser: Option<Parser>,
@@ -43,6 +44,7 @@ fn check(
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
+/// A grammar with names and spaces. Its strings may be written with single quotes.
 fn lark(rules: &str) -> String {
     format!("{rules}\nNAME: /[a-z]+/\n%ignore \" \"\n").replace('\'', "\"")
 }
@@ -136,21 +138,12 @@ fn the_parsers_of_lark_differ() {
             "loses a01",
         ),
     ];
-    check(
-        Notation::Lark,
-        Some(Parser::Earley),
-        &cases.map(|(old, new, earley, _)| (lark(old), lark(new), earley)),
-    );
-    check(
-        Notation::Lark,
-        Some(Parser::Lalr),
-        &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)),
-    );
-    check(
-        Notation::Lark,
-        None,
-        &cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr)),
-    );
+    let with_earley = cases.map(|(old, new, earley, _)| (lark(old), lark(new), earley));
+    let with_lalr = cases.map(|(old, new, _, lalr)| (lark(old), lark(new), lalr));
+    check(Notation::Lark, Some(Parser::Earley), &with_earley);
+    check(Notation::Lark, Some(Parser::Lalr), &with_lalr);
+    // Where both are meant, the weaker claim is that about LALR in each of these cases.
+    check(Notation::Lark, None, &with_lalr);
 }
 
 #[test]
@@ -169,7 +162,8 @@ fn the_name_of_a_terminal_settles_a_tie() {
 
 #[test]
 fn a_grammar_that_lark_refuses_has_no_lalr_parser() {
-    let (plain, ambiguous) = (lark("start: NAME"), lark("start: x | y\nx: NAME\ny: NAME"));
+    let plain = lark("start: NAME");
+    let ambiguous = lark("start: x | y\nx: NAME\ny: NAME");
     let broken = diff(Notation::Lark, &plain, &ambiguous);
     assert!(
         broken
@@ -184,41 +178,42 @@ fn a_grammar_that_lark_refuses_has_no_lalr_parser() {
     );
 }
 
-/// Words are strings, `/patterns/`, or `$rules`. Alternatives have `|` between them.
-fn choice(text: &str) -> Value {
-    let word = |word: &str| match (word.strip_prefix('$'), word.strip_prefix('/')) {
-        (Some(name), _) => json!({"type": "SYMBOL", "name": name}),
-        (_, Some(pattern)) => json!({"type": "PATTERN", "value": pattern.trim_end_matches('/')}),
-        _ => json!({"type": "STRING", "value": word}),
-    };
-    let group = |kind: &str, mut members: Vec<Value>| {
-        if members.len() == 1 {
-            members.remove(0)
-        } else {
-            json!({"type": kind, "members": members})
-        }
-    };
-    group(
-        "CHOICE",
-        text.split(" | ")
-            .map(|words| group("SEQ", words.split(' ').map(word).collect()))
-            .collect(),
-    )
+/// A string, a `/pattern/`, or a `$rule` of tree-sitter.
+fn word(text: &str) -> Value {
+    if let Some(name) = text.strip_prefix('$') {
+        json!({"type": "SYMBOL", "name": name})
+    } else if let Some(pattern) = text.strip_prefix('/') {
+        json!({"type": "PATTERN", "value": pattern.trim_end_matches('/')})
+    } else {
+        json!({"type": "STRING", "value": text})
+    }
 }
 
-/// Each line is `name = alternatives`, or `name KIND LEVEL = alternatives` for a precedence.
+fn group(kind: &str, mut members: Vec<Value>) -> Value {
+    if members.len() == 1 {
+        return members.remove(0);
+    }
+    json!({"type": kind, "members": members})
+}
+
+/// Words are separated by spaces, and alternatives by `|`.
+fn choice(text: &str) -> Value {
+    let sequence = |words: &str| group("SEQ", words.split(' ').map(word).collect());
+    group("CHOICE", text.split(" | ").map(sequence).collect())
+}
+
+/// Each line is `name = alternatives`, or `name KIND LEVEL = alternatives` for a precedence. `more`
+/// is JSON to go after the last field.
 fn tree_sitter(rules: &str, more: &str) -> String {
     let rule = |line: &str| {
         let (head, body) = line.split_once(" = ").unwrap();
-        match head.split(' ').collect::<Vec<_>>()[..] {
-            [name, kind, level] => {
-                format!(
-                    "\"{name}\": {}",
-                    json!({"type": kind, "value": level.parse::<i32>().unwrap(), "content": choice(body)})
-                )
-            }
-            _ => format!("\"{head}\": {}", choice(body)),
-        }
+        let body = choice(body);
+        let [name, kind, level] = head.split(' ').collect::<Vec<_>>()[..] else {
+            return format!("\"{head}\": {body}");
+        };
+        let level: i32 = level.parse().unwrap();
+        let ranked = json!({"type": kind, "value": level, "content": body});
+        format!("\"{name}\": {ranked}")
     };
     let rules: Vec<String> = rules.lines().map(rule).collect();
     format!(
@@ -287,6 +282,7 @@ fn the_word_token_keeps_keywords_whole() {
     check(Notation::TreeSitter, None, &cases);
 }
 
+/// A combined grammar with names and spaces.
 fn antlr(rules: &str) -> String {
     format!("grammar G;\n{rules}\nID: [a-z]+;\nWS: ' ' -> skip;\n")
 }
@@ -350,7 +346,8 @@ fn the_text_of_antlr() {
 #[test]
 fn a_named_rule_keeps_its_lexer() {
     let mut options = Options::default();
-    (options.rules, options.allow_widening) = (vec!["s".to_owned()], true);
+    options.rules = vec!["s".to_owned()];
+    options.allow_widening = true;
     let diff = diff_with(
         Notation::Antlr,
         &antlr("s: ID EOF;"),

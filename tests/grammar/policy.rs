@@ -15,14 +15,14 @@ fn accepting(names: &[&str]) -> impl Fn(&mut Options) {
     move |options| options.accept = names.iter().copied().map(Accept::new).collect()
 }
 
+fn allow_widening(options: &mut Options) {
+    options.allow_widening = true;
+}
+
 #[test]
 fn widening_passes_only_when_nothing_is_lost() {
     let old = "s ::= '(' s* ')' | x   x ::= 'aaaaaaaaaaaa' | 'b'";
-    let widens = |new: &str| {
-        outcome(Notation::Ebnf, old, new, |options| {
-            options.allow_widening = true
-        })
-    };
+    let widens = |new: &str| outcome(Notation::Ebnf, old, new, allow_widening);
     assert_eq!(widens("s ::= '(' s* ')' | x   x ::= 'a'+ | 'b'"), Holds);
     assert_eq!(widens("s ::= '(' s* ')' | x   x ::= 'a' | 'b'"), Different);
     assert_eq!(widens("s ::= '(' s? ')' | x   x ::= 'a'+ | 'b'"), Different);
@@ -45,23 +45,13 @@ fn undecided_passes_only_when_allowed_and_never_hides_a_difference() {
 #[test]
 fn an_accepted_edit_excuses_nothing_else() {
     let old = "s ::= x y s?   x ::= 'a'   y ::= 'b'";
-    let (one, both) = (
-        "s ::= x y s?   x ::= z   z ::= 'c'   y ::= 'b'",
-        "s ::= x y s?   x ::= 'c'   y ::= 'd'",
-    );
-    assert_eq!(outcome(Notation::Ebnf, old, one, accepting(&["x"])), Holds);
-    assert_eq!(
-        outcome(Notation::Ebnf, old, both, accepting(&["x"])),
-        Different
-    );
-    assert_eq!(
-        outcome(Notation::Ebnf, old, both, accepting(&["s"])),
-        Different
-    );
-    assert_eq!(
-        outcome(Notation::Ebnf, old, both, accepting(&["x", "y"])),
-        Holds
-    );
+    let one = "s ::= x y s?   x ::= z   z ::= 'c'   y ::= 'b'";
+    let both = "s ::= x y s?   x ::= 'c'   y ::= 'd'";
+    let after = |new, names: &[&str]| outcome(Notation::Ebnf, old, new, accepting(names));
+    assert_eq!(after(one, &["x"]), Holds);
+    assert_eq!(after(both, &["x"]), Different);
+    assert_eq!(after(both, &["s"]), Different);
+    assert_eq!(after(both, &["x", "y"]), Holds);
 }
 
 #[test]
@@ -90,17 +80,10 @@ fn an_id_pins_one_edit() {
 fn added_and_removed_entry_rules_count_and_can_be_accepted() {
     let (few, more) = ("s ::= 'a'", "s ::= 'a'   t ::= 'b'");
     assert_eq!(
-        outcome(Notation::Ebnf, more, few, |options| options
-            .allow_widening =
-            true),
+        outcome(Notation::Ebnf, more, few, allow_widening),
         Different
     );
-    assert_eq!(
-        outcome(Notation::Ebnf, few, more, |options| options
-            .allow_widening =
-            true),
-        Holds
-    );
+    assert_eq!(outcome(Notation::Ebnf, few, more, allow_widening), Holds);
     assert_eq!(outcome(Notation::Ebnf, more, few, accepting(&["t"])), Holds);
     assert_eq!(outcome(Notation::Ebnf, few, more, accepting(&["t"])), Holds);
 }
@@ -109,36 +92,13 @@ fn added_and_removed_entry_rules_count_and_can_be_accepted() {
 fn lexer_rules_and_settings_can_be_accepted() {
     let old = "lexer grammar G; A: 'a'; N: [a-z]+;";
     let new = "lexer grammar G; @members { int n; } A: 'a'; K: 'if'; L: 'in'; N: [a-z]+;";
+    let after = |old, new, names: &[&str]| outcome(Notation::Antlr, old, new, accepting(names));
+    assert_eq!(after(old, new, &["K", "@members"]), Different);
+    assert_eq!(after(old, new, &["K", "L"]), Undecided);
+    assert_eq!(after(old, new, &["K", "L", "@members"]), Holds);
+    assert_eq!(after(new, old, &["K", "L", "@members"]), Holds);
     assert_eq!(
-        outcome(Notation::Antlr, old, new, accepting(&["K", "@members"])),
-        Different
-    );
-    assert_eq!(
-        outcome(Notation::Antlr, old, new, accepting(&["K", "L"])),
-        Undecided
-    );
-    assert_eq!(
-        outcome(
-            Notation::Antlr,
-            old,
-            new,
-            accepting(&["K", "L", "@members"])
-        ),
-        Holds
-    );
-    assert_eq!(
-        outcome(
-            Notation::Antlr,
-            new,
-            old,
-            accepting(&["K", "L", "@members"])
-        ),
-        Holds
-    );
-    assert_eq!(
-        outcome(Notation::Antlr, old, new, |options| options
-            .allow_widening =
-            true),
+        outcome(Notation::Antlr, old, new, allow_widening),
         Different
     );
 }
@@ -146,22 +106,8 @@ fn lexer_rules_and_settings_can_be_accepted() {
 #[test]
 fn an_accepted_terminal_carries_over_to_those_made_of_it() {
     let grammar = |digit: &str, sign: &str| format!("start: N\nN: \"{sign}\"? D+\nD: /[{digit}]/");
-    assert_eq!(
-        outcome(
-            Notation::Lark,
-            &grammar("0-9", "-"),
-            &grammar("0-7", "-"),
-            accepting(&["D"])
-        ),
-        Holds
-    );
-    assert_eq!(
-        outcome(
-            Notation::Lark,
-            &grammar("0-9", "-"),
-            &grammar("0-7", "+"),
-            accepting(&["D"])
-        ),
-        Different
-    );
+    let old = grammar("0-9", "-");
+    let after = |new: &str| outcome(Notation::Lark, &old, new, accepting(&["D"]));
+    assert_eq!(after(&grammar("0-7", "-")), Holds);
+    assert_eq!(after(&grammar("0-7", "+")), Different);
 }

@@ -1,0 +1,6 @@
+//! `--base`, on real temporary repositories.
+
+mod config;
+mod moves;
+mod repository;
+mod revisions;
