@@ -344,6 +344,15 @@ fn the_text_of_antlr() {
 }
 
 #[test]
+fn a_new_alternative_with_a_predicate_may_take_a_text_and_reject_it() {
+    let old = antlr("s: y EOF; y: ID;");
+    let guarded = antlr("s: (x | y | y y) EOF; x: ID {p()}?; y: ID;");
+    let plain = antlr("s: (x | y | y y) EOF; x: ID; y: ID;");
+    let cases = [(&old, &guarded, "different"), (&old, &plain, "wider")];
+    check(Notation::Antlr, None, &cases);
+}
+
+#[test]
 fn a_named_rule_keeps_its_lexer() {
     let mut options = Options::default();
     options.rules = vec!["s".to_owned()];

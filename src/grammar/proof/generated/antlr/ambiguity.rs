@@ -18,7 +18,7 @@ use crate::grammar::proof::generated::job::{Job, RuleFindings};
 /// Withdraws the proofs about each entry rule in which an edit may have changed which code a parse
 /// meets.
 pub(super) fn withdraw_proofs(job: &Job, entries: &[[RuleId; 2]], findings: &mut RuleFindings) {
-    let code = Code::new(job, OLD);
+    let [old_code, new_code] = [OLD, NEW].map(|side| Code::new(job, side));
     for &rules in entries {
         let Some(finding) = &mut findings[rules[OLD]] else {
             continue;
@@ -26,7 +26,17 @@ pub(super) fn withdraw_proofs(job: &Job, entries: &[[RuleId; 2]], findings: &mut
         if finding.within == [false; 2] || !job.holds_for_both(rules, Rule::is_written) {
             continue;
         }
-        let Some(doubt) = code.doubt(rules) else {
+        let doubt = if let Some(doubt) = old_code.doubt(rules) {
+            finding.within = [false; 2];
+            doubt
+        } else if finding.within[OLD]
+            && let Some(doubt) = new_code.doubt(rules)
+        {
+            // A new alternative with code may take a text from an old one, and then reject it. That
+            // gains nothing, so a proof that the rule is narrower stands.
+            finding.within[OLD] = false;
+            doubt
+        } else {
             continue;
         };
         if finding.proven {
@@ -35,7 +45,6 @@ pub(super) fn withdraw_proofs(job: &Job, entries: &[[RuleId; 2]], findings: &mut
             finding.note = Some(doubt);
         }
         finding.proven = false;
-        finding.within = [false; 2];
     }
 }
 
