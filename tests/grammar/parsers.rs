@@ -266,6 +266,19 @@ fn the_tokens_and_conflicts_of_tree_sitter() {
 }
 
 #[test]
+fn a_new_token_may_take_the_separators_before_the_end() {
+    // With the line break as a token, "a.\n" lacks its "b".
+    let old = tree_sitter("s = a .", "");
+    let line_break = tree_sitter(r"s = a . | a . /\n/ b", "");
+    let semicolon = tree_sitter("s = a . | a . ; b", "");
+    let cases = [
+        (&old, &line_break, "different"),
+        (&old, &semicolon, "wider"),
+    ];
+    check(Notation::TreeSitter, None, &cases);
+}
+
+#[test]
 fn the_word_token_keeps_keywords_whole() {
     let grammar = |name: &str, has_word: bool| {
         let word = if has_word {

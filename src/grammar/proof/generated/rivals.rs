@@ -22,7 +22,7 @@ use super::tree_sitter::preference;
 use super::vocabulary::Vocabulary;
 use crate::alphabet::CharSet;
 use crate::grammar::pairing::{NEW, OLD};
-use crate::grammar::proof::lr::{TokenId, TokenSet};
+use crate::grammar::proof::lr::{END, TokenId, TokenSet};
 use crate::grammar::proof::terminals::ask;
 use crate::limits::Limits;
 use crate::question::{Verdict, View};
@@ -226,6 +226,20 @@ impl<'v, 'a> Rivals<'v, 'a> {
                 self.check_choice(token, &source_tries, &target_tries)?;
             } else {
                 self.check_dropped(token, &source_tries)?;
+            }
+        }
+        if source.contains(END) {
+            self.check_end(&source_tries, &target_tries)?;
+        }
+        Ok(())
+    }
+
+    /// tree-sitter skips separators before the end of the input, and a new token, such as a line
+    /// break, may take them. A token that the source tries too was checked as a choice.
+    fn check_end(&self, source_tries: &TokenSet, target_tries: &TokenSet) -> Result<(), Doubt> {
+        for rival in target_tries.iter() {
+            if !source_tries.contains(rival) && self.meets_separators(self.target, rival) {
+                return Err(self.competition(rival, END));
             }
         }
         Ok(())
