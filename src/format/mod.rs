@@ -23,8 +23,9 @@ mod timbuk;
 pub(crate) use att::stream;
 pub(crate) use detect::detect;
 pub use options::{Format, Labels, ReadOptions};
-use refusal::{cannot_hold, require_symbols};
 pub(crate) use symbols::require_sure_symbols;
+
+use refusal::cannot_hold;
 
 use crate::automaton::{Automaton, Kind};
 use crate::error::{Error, Result};
