@@ -218,3 +218,17 @@ fn overriding_a_terminal_leaves_the_imported_ones_that_are_made_of_it() {
     let diff = with_edited_file(&files, "CHAR: \"y\"\nWORD: CHAR+\n");
     assert_eq!(diff.witness.unwrap().word.text(), "x z");
 }
+
+#[test]
+fn a_literal_of_an_overridden_rule_is_no_keyword() {
+    let folder = tempfile::tempdir().unwrap();
+    let base = "grammar Base; s: 'go' ID EOF; ID: [a-z]+; WS: ' ' -> skip;";
+    std::fs::write(folder.path().join("Base.g4"), base).unwrap();
+    let [old, new] = ["ID", "'go'? ID"].map(|body| {
+        let path = folder.path().join("G.g4");
+        std::fs::write(&path, format!("grammar G; import Base; s: {body} EOF;")).unwrap();
+        Grammar::read(path, None).unwrap()
+    });
+    let diff = compare(&old, &new, &Options::default()).unwrap();
+    assert_eq!(rule(&diff, "s").only_left, Some("go".into()));
+}

@@ -201,3 +201,16 @@ fn a_type_that_is_given_by_number_depends_on_the_order_of_the_tokens() {
         (old, "B: [b]; C: 'c'; A: [a] -> type(1);", "same"),
     ]);
 }
+
+#[test]
+fn an_empty_action_counts_beside_a_predicate() {
+    let cases = [
+        ("s: {p()}? A | A B;", "s: {} {p()}? A | A B;", "undecided"),
+        ("s: A | A B;", "s: {} A | A B;", "same"),
+    ];
+    check(
+        Notation::Antlr,
+        |rules| format!("grammar G; {rules}"),
+        &cases,
+    );
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::chars;
 use super::file::{Alternative, DEFAULT_MODE, Definition, File, InForce, Kind, Literal, is_token};
@@ -26,8 +26,15 @@ pub(super) fn build(grammar: &mut Grammar, files: &[File], rules: &[InForce]) {
     }
     let root = &files[0];
     if root.kind == Kind::Combined {
-        for literal in files.iter().flat_map(|file| &file.literals) {
-            builder.add_literal(literal, root.caseless);
+        for &file in files {
+            // An imported rule that is overridden makes no tokens.
+            let own = rules.iter().filter(|own| std::ptr::eq(own.file, file));
+            let in_force: HashSet<&str> = own.map(|own| own.rule.name.as_str()).collect();
+            for literal in &file.literals {
+                if in_force.contains(literal.rule.as_str()) {
+                    builder.add_literal(literal, root.caseless);
+                }
+            }
         }
     }
     for &rule in rules {
@@ -66,7 +73,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A literal that no lexer rule names becomes a token of its own, ahead of all the rules.
-    fn add_literal(&mut self, Literal { name, codes }: &Literal, caseless: bool) {
+    fn add_literal(&mut self, Literal { name, codes, .. }: &Literal, caseless: bool) {
         if self.literal_names.contains_key(name.as_str()) || self.grammar.is_defined(name) {
             return;
         }

@@ -51,6 +51,8 @@ pub(super) struct Literal {
     /// What its token is called until a lexer rule gives it a name.
     pub(super) name: String,
     pub(super) codes: Vec<u32>,
+    /// The rule that it stands in.
+    pub(super) rule: String,
 }
 
 pub(super) struct Definition {

@@ -256,6 +256,9 @@ impl Parser<'_, '_> {
         if self.tokens.eat("?")? {
             Ok(self.note(AtomKind::Predicate, ["{", "}?"], text))
         } else if code::tokens(text).is_empty() {
+            // Even an empty action hides the predicates after it from prediction.
+            let place = self.elements.len().to_string();
+            self.declarations.push(fingerprint(["{}", &place]));
             Ok(Expr::EMPTY)
         } else {
             Ok(self.note(AtomKind::Action, BRACES, text))
@@ -335,7 +338,11 @@ impl Parser<'_, '_> {
             return Ok(chars::string(&codes, self.caseless));
         }
         let token = Expr::atom(AtomKind::Token, &name);
-        self.file.literals.push(Literal { name, codes });
+        self.file.literals.push(Literal {
+            name,
+            codes,
+            rule: self.name.to_owned(),
+        });
         Ok(token)
     }
 
