@@ -5,13 +5,16 @@ use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::grammar::Notation;
 use crate::grammar::model::residue::Residue;
-use crate::grammar::model::{AtomKind, Expr, Grammar, Role, fingerprint};
+use crate::grammar::model::{AtomKind, Expr, Grammar, Role, Source, fingerprint};
 
 /// What reports call `@terminals`, `<?TOKENS?>` and their kin.
 const DIRECTIVES: &str = "the directives";
 
 /// How a constraint such as `[WFC: No Recursion]` begins, in either case.
 const CONSTRAINTS: [&str; 3] = ["wfc: ", "vc: ", "nsc: "];
+
+/// How a comment begins that says something binding about its rule, as XQuery's `/* ws: explicit */`.
+const ANNOTATIONS: [&str; 2] = ["ws:", "xgc:"];
 
 pub(super) fn read(text: &str) -> Result<Grammar> {
     let mut reader = Reader {
@@ -62,10 +65,42 @@ impl<'a> Reader<'a> {
             });
         }
         let body = self.alternatives()?;
-        let rule = self.grammar.define(name, Role::Syntax, source, body);
+        let rule = self
+            .grammar
+            .define(name, Role::Syntax, source.clone(), body);
         self.grammar.start.get_or_insert(rule);
+        self.keep_doubtful_parts(name, start, &source);
         self.cursor.eat(";");
         Ok(())
+    }
+
+    /// Keeps as residue what was skipped in the rule that began at `start`, but may have a meaning.
+    fn keep_doubtful_parts(&mut self, name: &str, start: usize, source: &Source) {
+        let text = self.cursor.since(start);
+        let mut parts = Vec::new();
+        // In the middle of a line, the production number `[01]` may be the last rule's last class.
+        let before = self.cursor.since(0)[..start].trim_end_matches([' ', '\t']);
+        if text.starts_with('[') && !before.is_empty() && !before.ends_with(['\n', ';']) {
+            parts.extend(text.split(']').next());
+        }
+        for comment in text.split("/*").skip(1) {
+            let comment = comment.split("*/").next().unwrap_or_default().trim();
+            if ANNOTATIONS.iter().any(|kind| comment.starts_with(kind)) {
+                parts.push(comment);
+            }
+        }
+        if parts.is_empty() {
+            return;
+        }
+        let words = parts
+            .iter()
+            .flat_map(|part| part.split_whitespace())
+            .collect::<String>();
+        let piece = Residue::setting(format!("the annotations of {name}"), fingerprint([words]));
+        self.grammar.residue.push(Residue {
+            owner: Some(name.to_owned()),
+            ..piece.at(source)
+        });
     }
 
     /// Moves past blanks, comments, and the directives that some tools put between rules.
@@ -87,7 +122,11 @@ impl<'a> Reader<'a> {
         };
         let before = self.cursor.since(0).trim_end_matches([' ', '\t']);
         if before.is_empty() || before.ends_with('\n') {
-            return !after.starts_with('x');
+            // `#X41` is a character too, if one that is written wrongly.
+            let word = after.split(|c: char| !c.is_alphanumeric()).next();
+            let digits = word.and_then(|word| word.strip_prefix('X'));
+            let is_character = digits.is_some_and(|digits| u32::from_str_radix(digits, 16).is_ok());
+            return !after.starts_with('x') && !is_character;
         }
         // Within a rule, `#41` is more likely a character that is written wrongly than a comment.
         !after.starts_with(|c: char| c.is_ascii_hexdigit() || c == 'x' || c == 'X')

@@ -1,6 +1,6 @@
 //! The EBNF reader.
 
-use samelang::grammar::Notation;
+use samelang::grammar::{Grammar, Notation};
 use samelang::{Relation, Verdict};
 
 use super::cases::check;
@@ -121,4 +121,29 @@ fn recursive_rules_are_proven_across_refactorings() {
         "s ::= ('a' x | 'b' y)* x ::= 'b' | 'a' x x y ::= 'a' | 'b' y y",
     );
     assert_eq!(hard.verdict, Verdict::Undecided);
+}
+
+#[test]
+fn what_looks_like_a_comment_or_a_number_may_have_a_meaning() {
+    let cases = [
+        ("a ::= 'x' /* ws: explicit */", "a ::= 'x'", "undecided"),
+        (
+            "a ::= 'x' /* ws: explicit */",
+            "a ::= [x] /*ws:explicit*/ /* why */",
+            "same",
+        ),
+        (
+            "a ::= b [01] b ::= 'x'",
+            "a ::= b [02] b ::= 'x'",
+            "undecided",
+        ),
+        (
+            "[1] a ::= b\n[2] b ::= 'x'",
+            "[2] a ::= b\n [3] b ::= 'x'\n#XML",
+            "same",
+        ),
+    ];
+    check(Notation::Ebnf, str::to_owned, &cases);
+    let error = Grammar::parse("a ::= 'x'\n#X41", Notation::Ebnf).unwrap_err();
+    assert_eq!(error.line(), Some(2));
 }
