@@ -388,3 +388,17 @@ fn code_that_watches_skipped_text_does_not_hide_a_witness() {
         assert_eq!(witness.word.text(), ";\\\na", "{old}");
     }
 }
+
+#[test]
+fn a_witness_names_its_mode_if_code_chooses_the_first() {
+    for (code, mode) in [("BEGIN(S)", Some("INITIAL")), ("n = 0", None)] {
+        let text = format!("%{{\n#define YY_USER_INIT {code}\n%}}\n%x S\n%%\na return «A¦B»;");
+        let [old, new] = sides(&text);
+        assert_eq!(
+            diff(Notation::Flex, &old, &new).modes[0]
+                .from_mode
+                .as_deref(),
+            mode
+        );
+    }
+}

@@ -28,6 +28,8 @@ pub struct Grammar {
     /// Whether code runs for every match of the lexer, so that it counts how skipped text is
     /// divided.
     pub(crate) sees_every_match: bool,
+    /// Whether code may start the lexer in another mode than the initial one.
+    pub(crate) may_start_elsewhere: bool,
     /// For a flex rule, what its id is made from in place of its actions.
     pub(crate) outlines: HashMap<RuleId, BTreeSet<String>>,
     /// All of the file that is neither modelled nor known not to matter.
@@ -52,6 +54,7 @@ impl Grammar {
             start: None,
             modes: Vec::new(),
             sees_every_match: false,
+            may_start_elsewhere: false,
             outlines: HashMap::new(),
             residue: Vec::new(),
             directives: Directives::default(),

@@ -305,7 +305,10 @@ impl<'a> WitnessSearch<'a> {
                     shown: Some(witness),
                     ..Finding::default()
                 };
-                if first_mode != ModeId::INITIAL {
+                let sides = self.lexers.sides;
+                if first_mode != ModeId::INITIAL
+                    || sides.iter().any(|side| side.may_start_elsewhere)
+                {
                     finding.from_mode = Some(self.lexers.mode_names[first_mode].to_owned());
                 }
                 return Some(finding);

@@ -43,6 +43,8 @@ pub(super) fn build<'a>(
     grammar.sees_every_match = options.opens_scanner
         || actions.host.defines_macro("YY_USER_ACTION")
         || actions.host.defines_macro("YY_BREAK");
+    let on_start = actions.program.reached(&["YY_USER_INIT"]);
+    grammar.may_start_elsewhere = !action::mode_arguments(&on_start).is_empty();
     for condition in actions.conditions {
         grammar.modes.push(Mode {
             name: condition.name.to_owned(),

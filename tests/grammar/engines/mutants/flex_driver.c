@@ -1,4 +1,5 @@
-/* Reads texts, each a line of hexadecimal digits, and prints a line of tokens for each. The argument is a mode. */
+/* Reads texts, each a line of hexadecimal digits, and prints a line of tokens for each. The argument is the
+   number of a mode, or -1 to start as the scanner does. */
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,13 +39,13 @@ static void scan(const char *text, int mode) {
     yylex_init(&scanner);
     struct yyguts_t *yyg = scanner;
     start = yy_scan_bytes(text, size, scanner)->yy_ch_buf;
-    BEGIN(mode);
+    if (mode >= 0) BEGIN(mode);
     for (int token; (token = yylex(scanner));) show(token, yyget_text(scanner), yyget_leng(scanner));
 #else
     start = yy_scan_bytes(text, size)->yy_ch_buf;
-    /* A witness that starts in another mode starts after YY_USER_INIT. */
-    yy_init = mode != 0;
-    BEGIN(mode);
+    /* A witness that starts in a given mode starts after YY_USER_INIT. */
+    yy_init = mode >= 0;
+    if (mode >= 0) BEGIN(mode);
     for (int token; (token = yylex());) show(token, yytext, yyleng);
 #endif
 }

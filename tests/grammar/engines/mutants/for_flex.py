@@ -93,7 +93,7 @@ class Flex(Engine):
     def run(self, version: Version, texts: list[str], mode: str | None = None) -> list[Result]:
         """The characters of a text stand for bytes."""
         source = (version.folder / "lex.yy.c").read_text("latin-1")
-        number = re.findall(rf"^#define {mode or 'INITIAL'} (\d+)$", source, re.MULTILINE)[0]
+        number = re.findall(rf"^#define {mode} (\d+)$", source, re.MULTILINE)[0] if mode else "-1"
         lines = "".join(text.encode("latin-1").hex() + "\n" for text in texts)
         done = subprocess.run([version.program, number], input=lines, capture_output=True, text=True, check=True)
         results = [Result(True, line.split()) for line in done.stdout.splitlines()]
