@@ -13,7 +13,8 @@ const DIRECTIVES: &str = "the directives";
 /// How a constraint such as `[WFC: No Recursion]` begins, in either case.
 const CONSTRAINTS: [&str; 3] = ["wfc: ", "vc: ", "nsc: "];
 
-/// How a comment begins that says something binding about its rule, as XQuery's `/* ws: explicit */`.
+/// How a comment begins that says something binding about its rule, as XQuery's
+/// `/* ws: explicit */`.
 const ANNOTATIONS: [&str; 2] = ["ws:", "xgc:"];
 
 pub(super) fn read(text: &str) -> Result<Grammar> {

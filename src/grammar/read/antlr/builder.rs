@@ -26,7 +26,7 @@ pub(super) fn build(grammar: &mut Grammar, files: &[File], rules: &[InForce]) {
     }
     let root = &files[0];
     if root.kind == Kind::Combined {
-        for &file in files {
+        for file in files {
             // An imported rule that is overridden makes no tokens.
             let own = rules.iter().filter(|own| std::ptr::eq(own.file, file));
             let in_force: HashSet<&str> = own.map(|own| own.rule.name.as_str()).collect();
