@@ -272,10 +272,21 @@ fn a_new_token_may_take_the_separators_before_the_end() {
     let line_break = tree_sitter(r"s = a . | a . /\n/ b", "");
     let semicolon = tree_sitter("s = a . | a . ; b", "");
     let cases = [
-        (&old, &line_break, "different"),
+        (&old, &line_break, "loses a.\n"),
         (&old, &semicolon, "wider"),
     ];
     check(Notation::TreeSitter, None, &cases);
+}
+
+/// tree-sitter accepts "if ( if ( a ) )" with both, since it reads a word first and then finds the keyword.
+#[test]
+fn an_immediate_keyword_after_a_space_is_no_witness() {
+    let old = tree_sitter("s = if ( $s ) | $id\nid = /[a-z]+/", r#", "word": "id""#);
+    let keyword = json!({"type": "STRING", "value": "if"});
+    let preferred = json!({"type": "PREC", "value": 1, "content": keyword});
+    let immediate = json!({"type": "IMMEDIATE_TOKEN", "content": preferred});
+    let new = old.replace(&keyword.to_string(), &immediate.to_string());
+    check(Notation::TreeSitter, None, &[(old, new, "undecided")]);
 }
 
 #[test]

@@ -16,6 +16,9 @@ use crate::grammar::proof::lr::TokenId;
 use crate::grammar::proof::terminals::least_match;
 use crate::limits::Limits;
 
+/// How many of the texts are also tried with white space after them.
+const WITH_TRAILING_SPACE: usize = 4;
+
 /// How many texts of a token are tried besides its least.
 const SPECIAL_TEXTS: usize = 6;
 
@@ -208,6 +211,12 @@ impl<'v, 'a> Speller<'v, 'a> {
         {
             let tokens: Vec<TokenId> = atoms(program).map(token_of).collect();
             self.spell(&tokens, turn, &mut texts);
+        }
+        // A new token may take the white space at the end of a file.
+        for position in 0..texts.len().min(WITH_TRAILING_SPACE) {
+            for space in ['\n', ' '] {
+                texts.push([&texts[position][..], &[space.into()]].concat());
+            }
         }
         texts
     }

@@ -220,7 +220,7 @@ impl<'a> Parser<'a> {
         let set = match (c, self.dialect) {
             ('\\', _) => return self.char_or_class_escape(Place::InClass, start),
             ('&', Java) if may_be_syntax && self.skip_space() => {
-                let error = self.unsupported(start, "a blank after & in a verbose class");
+                let error = self.unsupported(start, "a space after & in a verbose class");
                 return Err(error.with_help(r"write \&"));
             }
             ('[', Java) if may_be_syntax => self.nested(start, Self::class)?,

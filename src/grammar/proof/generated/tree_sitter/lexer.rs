@@ -188,6 +188,22 @@ impl<'v, 'a> Lexer<'v, 'a> {
                 return Ok(Lexed::Unknown);
             }
         }
+        // tree-sitter looks for the keyword from where the word begins, after any separators. So one
+        // that is immediate may be found after all.
+        let is_immediate = |&token: &TokenId| {
+            self.vocabulary
+                .get(self.side, token)
+                .is_some_and(Definition::is_immediate)
+        };
+        let immediate: Vec<TokenId> = self.keywords.iter().filter(is_immediate).collect();
+        if !immediate.is_empty() {
+            for start in at + 1..end {
+                let found = self.longest(immediate.iter().copied(), text, start, budget)?;
+                if matches!(found, Lexed::Token(_, keyword_end) if keyword_end == end) {
+                    return Ok(Lexed::Unknown);
+                }
+            }
+        }
         Ok(if valid.contains(word) {
             lexed
         } else {
