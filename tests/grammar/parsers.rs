@@ -282,11 +282,27 @@ fn a_new_token_may_take_the_separators_before_the_end() {
 #[test]
 fn an_immediate_keyword_after_a_space_is_no_witness() {
     let old = tree_sitter("s = if ( $s ) | $id\nid = /[a-z]+/", r#", "word": "id""#);
+    let new = with_immediate_if(&old);
+    check(Notation::TreeSitter, None, &[(old, new, "undecided")]);
+}
+
+/// Outside code may put in the new token, and then it is not known what becomes of the keyword.
+#[test]
+fn a_text_is_not_lost_while_an_external_token_may_save_it() {
+    let more = r#", "word": "id", "externals": [{"type": "SYMBOL", "name": "ext"}]"#;
+    let old = tree_sitter("s = $id if\nid = /[a-z]+/", more);
+    let new = with_immediate_if(&tree_sitter("s = $ext $id if\nid = /[a-z]+/", more));
+    assert_eq!(
+        diff_with(Notation::TreeSitter, &old, &new, &Options::default()).rules[0].only_left,
+        None
+    );
+}
+
+fn with_immediate_if(grammar: &str) -> String {
     let keyword = json!({"type": "STRING", "value": "if"});
     let preferred = json!({"type": "PREC", "value": 1, "content": keyword});
     let immediate = json!({"type": "IMMEDIATE_TOKEN", "content": preferred});
-    let new = old.replace(&keyword.to_string(), &immediate.to_string());
-    check(Notation::TreeSitter, None, &[(old, new, "undecided")]);
+    grammar.replace(&keyword.to_string(), &immediate.to_string())
 }
 
 #[test]

@@ -184,7 +184,7 @@ impl<'v, 'a> Table<'v, 'a> {
             .any(|(_, own)| own.is_external);
         if outcome == Some(false)
             && has_externals
-            && self.run(text, INSERTIONS, budget)? == Some(true)
+            && self.run(text, INSERTIONS, budget)? != Some(false)
         {
             return Ok(None);
         }
