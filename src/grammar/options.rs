@@ -69,7 +69,8 @@ pub struct Options {
 pub struct Accept {
     /// The rule's name.
     pub rule: String,
-    /// The [`RuleDiff::id`] of the edit. Without it, every edit of the rule is accepted.
+    /// The [`RuleDiff::id`](super::RuleDiff::id) of the edit. Without it, every edit of the rule is
+    /// accepted.
     pub id: Option<String>,
     /// Why, for the report.
     pub reason: Option<String>,

@@ -1,6 +1,6 @@
 //! Evidence that two operands are the same, which can be checked without trusting the search.
 //!
-//! A proof is the list of pairs that the forward closure merged. [`verify`] checks that they relate
+//! A proof is the list of pairs that the forward closure merged. [`verify()`] checks that they relate
 //! the start states, agree on labels, and are closed under every symbol. For patterns it covers the
 //! `full` view.
 //!
