@@ -1,7 +1,9 @@
 //! The question that is asked about two operands, and the answer to it.
 
+mod dialect;
 mod options;
 mod result;
 
-pub use options::{Algorithm, Dialect, Expect, Options, View};
+pub use dialect::Dialect;
+pub use options::{Algorithm, Expect, Options, View};
 pub use result::{Comparison, Outcome, Relation, Verdict, Witness};
