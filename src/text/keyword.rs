@@ -1,9 +1,17 @@
 //! Enums that users spell as words, on the command line and in JSON.
 
 /// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and serde support. `as` gives the
-/// noun for errors.
+/// noun for errors. `else` can name a function that is given the words that are not listed.
 macro_rules! keywords {
-    ($(#[$meta:meta])* pub enum $name:ident as $noun:literal {
+    (@unlisted $given:ident, $noun:literal, $choices:expr, $fallback:ident) => {
+        $fallback($given)
+    };
+    (@unlisted $given:ident, $noun:literal, $choices:expr) => {{
+        let word = $crate::text::quote($given);
+        let message = format!("unknown {} {word}; the choices are {}", $noun, $choices.join(", "));
+        Err($crate::error::Error::usage(message))
+    }};
+    ($(#[$meta:meta])* pub enum $name:ident as $noun:literal $(else $fallback:ident)? {
         $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)+
     }) => {
         $(#[$meta])*
@@ -40,10 +48,7 @@ macro_rules! keywords {
                         return Ok(value);
                     }
                 }
-                let word = $crate::text::quote(word);
-                let choices = [$($word),+].join(", ");
-                let message = format!("unknown {} {word}; the choices are {choices}", $noun);
-                Err($crate::error::Error::usage(message))
+                $crate::text::keywords!(@unlisted word, $noun, [$($word),+] $(, $fallback)?)
             }
         }
 

@@ -1,9 +1,11 @@
 //! Options that several commands share.
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use samelang::{
     Algorithm, Automaton, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions,
     Symbol, View,
@@ -30,6 +32,30 @@ macro_rules! one_of {
 }
 
 pub(crate) use one_of;
+
+/// Reads a dialect with the library's own errors, and leaves the versions out of `--help`.
+#[derive(Clone)]
+pub struct DialectParser;
+
+impl TypedValueParser for DialectParser {
+    type Value = Dialect;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Dialect, clap::Error> {
+        let parser = StringValueParser::new().try_map(|word| word.parse::<Dialect>());
+        parser.parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let names = Dialect::ALL.iter().map(|dialect| dialect.name());
+        let values = names.map(|name| PossibleValue::new(name).hide(name.contains('@')));
+        Some(Box::new(values))
+    }
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -78,8 +104,8 @@ pub struct Reading {
     /// The files' format, if it is not to be detected
     #[arg(long, value_name = "FORMAT", value_parser = one_of!(Format))]
     from: Option<Format>,
-    /// The syntax of patterns
-    #[arg(long, default_value_t, value_parser = one_of!(Dialect))]
+    /// The syntax of patterns, perhaps with a version: python@3.14
+    #[arg(long, default_value_t, value_parser = DialectParser)]
     pub dialect: Dialect,
     /// Flags for patterns, in the dialect's own letters
     #[arg(long, default_value = "", hide_default_value = true)]
@@ -132,11 +158,11 @@ pub struct Sides {
     pub both: Reading,
     /// The left pattern's dialect, to check a port
     #[arg(long, value_name = "DIALECT", hide_possible_values = true)]
-    #[arg(value_parser = one_of!(Dialect))]
+    #[arg(value_parser = DialectParser)]
     left_dialect: Option<Dialect>,
     /// The right pattern's dialect
     #[arg(long, value_name = "DIALECT", hide_possible_values = true)]
-    #[arg(value_parser = one_of!(Dialect))]
+    #[arg(value_parser = DialectParser)]
     right_dialect: Option<Dialect>,
     /// The left pattern's flags
     #[arg(long, value_name = "FLAGS")]

@@ -76,7 +76,7 @@ struct Reading {
     #[arg(long, value_parser = one_of!(Labels))]
     labels: Option<Labels>,
     /// The syntax of patterns [default: textbook]
-    #[arg(long, value_parser = one_of!(Dialect))]
+    #[arg(long, value_parser = crate::args::DialectParser)]
     dialect: Option<Dialect>,
     /// Flags for patterns, in the dialect's own letters
     #[arg(long)]

@@ -8,6 +8,7 @@ mod limits;
 mod perl;
 mod reading;
 mod rust;
+pub(crate) mod versions;
 pub(crate) mod wrapping;
 
 pub(crate) use reading::Reading;
@@ -17,18 +18,24 @@ use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::text::quote;
 use limits::{MAX_LENGTH, too_long};
+use versions::{Rules, Version};
 
 impl Dialect {
+    /// Its name without a version.
+    pub(crate) fn family(self) -> Self {
+        Version::of(self).family
+    }
+
     /// The letters of its flags.
     pub(crate) fn flags(self) -> &'static str {
-        match self {
+        match self.family() {
             Self::Pcre => "imsxnuADJU",
             Self::Python => "aimsux",
             Self::JavaScript => "dgimsuvy",
             Self::Java => "dimsuxU",
             Self::Go => "imsU",
             Self::Rust => "imsuxRU",
-            Self::Textbook => "",
+            _ => "",
         }
     }
 }
@@ -46,7 +53,7 @@ pub(crate) fn parse_as_written(
     flags: &str,
     reading: Reading,
 ) -> Result<Tree> {
-    if dialect == Dialect::JavaScript
+    if dialect.family() == Dialect::JavaScript
         && let Some((body, own_flags)) = javascript::split_literal(source)
     {
         let mut all_flags = own_flags.to_owned();
@@ -58,7 +65,7 @@ pub(crate) fn parse_as_written(
 
 /// Whether [`parse_as_written`] takes this for a literal.
 pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
-    dialect == Dialect::JavaScript && javascript::split_literal(source).is_some()
+    dialect.family() == Dialect::JavaScript && javascript::split_literal(source).is_some()
 }
 
 fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
@@ -70,10 +77,11 @@ fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> 
         return Err(Error::usage(message));
     }
     check_flags(flags, dialect)?;
-    match dialect {
-        Dialect::JavaScript => javascript::parse(source, flags),
+    let rules = &Rules::new(Version::of(dialect));
+    match dialect.family() {
+        Dialect::JavaScript => javascript::parse(source, flags, rules),
         Dialect::Rust => rust::parse(source, flags),
-        _ => perl::parse(source, dialect, flags, reading),
+        family => perl::parse(source, family, flags, rules, reading),
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
+use super::edition::Edition;
 use super::unicode;
 use crate::alphabet::CharSet;
 
@@ -14,15 +15,15 @@ pub(crate) enum Fold {
     /// `A-Z` with `a-z`, and nothing else.
     Ascii,
     /// Unicode's simple case folding: PCRE, Go, Rust, and JavaScript with `u` or `v`.
-    Simple,
-    /// Simple folding as of Python 3.11, with the dotted and the dotless i beside `i`.
-    Python,
+    Simple(Edition),
+    /// Simple folding with the dotted and the dotless i beside `i`.
+    Python(Edition),
     /// The same lower case, which is all that a Python backreference checks.
-    Lower,
+    Lower(Edition),
     /// The same upper case, but never from outside ASCII into it: JavaScript without `u` or `v`.
-    Upper,
+    Upper(Edition),
     /// The same lower case of the upper case: Java's `UNICODE_CASE`.
-    Java,
+    Java(Edition),
 }
 
 /// The number of variants of [`Fold`].
@@ -65,12 +66,12 @@ impl Fold {
     fn key(self, c: char) -> char {
         match (self, c) {
             (Self::Ascii, _) => c.to_ascii_uppercase(),
-            (Self::Python | Self::Java, 'İ' | 'ı') => 'I',
+            (Self::Python(_) | Self::Java(_), 'İ' | 'ı') => 'I',
             // Simple folding has paired these with others only since Unicode 15.1.
-            (Self::Java, '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
-            (Self::Simple | Self::Python | Self::Java, _) => least_of_simple_fold(c),
-            (Self::Lower, _) => c.to_lowercase().next().unwrap_or(c),
-            (Self::Upper, _) => match only(c.to_uppercase()) {
+            (Self::Java(_), '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
+            (Self::Simple(_) | Self::Python(_) | Self::Java(_), _) => least_of_simple_fold(c),
+            (Self::Lower(_), _) => c.to_lowercase().next().unwrap_or(c),
+            (Self::Upper(_), _) => match only(c.to_uppercase()) {
                 Some(upper) if upper.is_ascii() == c.is_ascii() => upper,
                 _ => c,
             },
@@ -79,20 +80,34 @@ impl Fold {
 
     /// The characters that may match another.
     fn cased(self) -> CharSet {
-        let cased = || unicode::table("Changes_When_Casemapped");
+        let (_, edition) = self.kind_and_edition();
+        let cased = || unicode::table("Changes_When_Casemapped").minus(edition.missing());
         match self {
             Self::Ascii => CharSet::range(0, 0x7f),
-            Self::Python | Self::Lower => unicode::in_python(&cased()),
             // It sees UTF-16 units.
-            Self::Upper => cased().intersect(&CharSet::range(0, u16::MAX.into())),
-            Self::Simple | Self::Java => cased(),
+            Self::Upper(_) => cased().intersect(&CharSet::range(0, u16::MAX.into())),
+            _ => cased(),
         }
     }
 
     /// All its pairs, sorted. They are found once, when they are first needed.
     fn pairs(self) -> &'static [Pair] {
-        static TABLES: [OnceLock<Vec<Pair>>; FOLDS] = [const { OnceLock::new() }; FOLDS];
-        TABLES[self as usize].get_or_init(|| self.find_pairs())
+        static TABLES: [[OnceLock<Vec<Pair>>; Edition::COUNT]; FOLDS] =
+            [const { [const { OnceLock::new() }; Edition::COUNT] }; FOLDS];
+        let (kind, edition) = self.kind_and_edition();
+        TABLES[kind][edition as usize].get_or_init(|| self.find_pairs())
+    }
+
+    /// The number of its variant, and the edition whose characters it knows.
+    fn kind_and_edition(self) -> (usize, Edition) {
+        match self {
+            Self::Ascii => (0, Edition::BASE),
+            Self::Simple(edition) => (1, edition),
+            Self::Python(edition) => (2, edition),
+            Self::Lower(edition) => (3, edition),
+            Self::Upper(edition) => (4, edition),
+            Self::Java(edition) => (5, edition),
+        }
     }
 
     fn find_pairs(self) -> Vec<Pair> {
@@ -136,9 +151,9 @@ impl Fold {
     /// What Java lets a range match when it ignores case: each character that is in it, or whose
     /// upper case is, or the lower case of that. So `[A-Z]` does not match the Kelvin sign, though
     /// `K` does.
-    pub(crate) fn java_range(low: u32, high: u32) -> CharSet {
+    pub(crate) fn java_range(self, low: u32, high: u32) -> CharSet {
         let mut ranges = vec![(low, high)];
-        for (member, other) in Self::Java.pairs_from(low, high) {
+        for (member, other) in self.pairs_from(low, high) {
             if maps_to_in_java(other, member) {
                 ranges.push((other, other));
             }
@@ -166,11 +181,11 @@ mod tests {
         };
         let folds = [
             Fold::Ascii,
-            Fold::Simple,
-            Fold::Python,
-            Fold::Lower,
-            Fold::Upper,
-            Fold::Java,
+            Fold::Simple(Edition::BASE),
+            Fold::Python(Edition::BASE),
+            Fold::Lower(Edition::BASE),
+            Fold::Upper(Edition::BASE),
+            Fold::Java(Edition::BASE),
         ];
         let kelvin = "Kk\u{212a}";
         assert_eq!(

@@ -3,6 +3,7 @@
 //! A [`Tree`] is a root [`Node`] with what is known of the pattern as a whole. It has no flags:
 //! case is folded into the sets, and every anchor is spelled out as a lookaround.
 
+pub(crate) mod edition;
 pub(crate) mod fold;
 mod java;
 mod node;

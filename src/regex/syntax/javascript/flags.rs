@@ -3,6 +3,7 @@
 use oxc_regular_expression::ast::{Modifier, Modifiers};
 
 use crate::alphabet::CharSet;
+use crate::regex::syntax::versions::Rules;
 use crate::regex::tree::fold::Fold;
 
 /// Which of the standard's three grammars a pattern is written in.
@@ -38,16 +39,18 @@ impl Mode {
 
 /// The flags in force at some place in a pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Flags {
+pub(super) struct Flags<'a> {
+    pub(super) rules: &'a Rules,
     pub(super) mode: Mode,
     ignore_case: bool,
     pub(super) multiline: bool,
     pub(super) dot_all: bool,
 }
 
-impl Flags {
-    pub(super) fn new(letters: &str) -> Self {
+impl<'a> Flags<'a> {
+    pub(super) fn new(letters: &str, rules: &'a Rules) -> Self {
         Self {
+            rules,
             mode: Mode::of(letters),
             ignore_case: letters.contains('i'),
             multiline: letters.contains('m'),
@@ -61,10 +64,10 @@ impl Flags {
             (outside || modifiers.enabling.contains(flag)) && !modifiers.disabling.contains(flag)
         };
         Self {
-            mode: self.mode,
             ignore_case: inside(self.ignore_case, Modifier::I),
             multiline: inside(self.multiline, Modifier::M),
             dot_all: inside(self.dot_all, Modifier::S),
+            ..self
         }
     }
 
@@ -72,8 +75,8 @@ impl Flags {
     pub(super) fn fold(self) -> Option<Fold> {
         match self.mode {
             _ if !self.ignore_case => None,
-            Mode::Legacy => Some(Fold::Upper),
-            Mode::Unicode | Mode::UnicodeSets => Some(Fold::Simple),
+            Mode::Legacy => Some(Fold::Upper(self.rules.edition())),
+            Mode::Unicode | Mode::UnicodeSets => Some(Fold::Simple(self.rules.edition())),
         }
     }
 

@@ -16,6 +16,7 @@ use oxc_allocator::Allocator;
 use oxc_regular_expression::ast::Pattern;
 use oxc_regular_expression::{LiteralParser, Options};
 
+use super::versions::Rules;
 use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::regex::stack::with_room;
@@ -27,19 +28,19 @@ use translate::Translator;
 /// Nesting beyond this is parsed on a stack of its own.
 const SHALLOW: usize = 40;
 
-pub(super) fn parse(source: &str, letters: &str) -> Result<Tree> {
+pub(super) fn parse(source: &str, letters: &str, rules: &Rules) -> Result<Tree> {
     if letters.contains('u') && letters.contains('v') {
         return Err(Error::usage("the flags u and v cannot be used together"));
     }
     if scan::nesting(source, Mode::of(letters))? > SHALLOW {
-        with_room(|| parse_on_this_stack(source, letters))?
+        with_room(|| parse_on_this_stack(source, letters, rules))?
     } else {
-        parse_on_this_stack(source, letters)
+        parse_on_this_stack(source, letters, rules)
     }
 }
 
-fn parse_on_this_stack(source: &str, letters: &str) -> Result<Tree> {
-    let flags = Flags::new(letters);
+fn parse_on_this_stack(source: &str, letters: &str, rules: &Rules) -> Result<Tree> {
+    let flags = Flags::new(letters, rules);
     let respelled = Respelled::new(source, flags.mode)?;
     let allocator = Allocator::default();
     let pattern = parse_with_oxc(&allocator, &respelled, flags.mode)?;

@@ -18,7 +18,7 @@ const ENDLESS: u64 = i32::MAX as u64;
 
 pub(super) struct Translator<'a> {
     pub(super) pattern: &'a Respelled<'a>,
-    pub(super) flags: Flags,
+    pub(super) flags: Flags<'a>,
     /// The number of capture groups so far.
     pub(super) groups: u32,
     /// The groups that have names, in the order of their numbers.
@@ -32,7 +32,7 @@ fn line_breaks() -> CharSet {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn new(pattern: &'a Respelled<'a>, flags: Flags) -> Self {
+    pub(super) fn new(pattern: &'a Respelled<'a>, flags: Flags<'a>) -> Self {
         Self {
             pattern,
             flags,

@@ -4,10 +4,11 @@ use super::flags::Flags;
 use super::named;
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::regex::tree::unicode::char_class;
 
-impl Flags {
+impl Flags<'_> {
     pub(super) fn dot(&self) -> Node {
         if self.dot_all {
             Node::any()
@@ -63,8 +64,7 @@ impl Flags {
         };
         let word = Node::set(named::shorthand('w', &with_case));
         let boundary = Node::boundary(word.clone(), word, negated);
-        // Python 3.11 finds no `\B` in an empty text.
-        if negated && self.dialect == Python {
+        if negated && self.dialect == Python && !self.rules.has(Change::NonBoundaryInEmptyText) {
             let text_is_empty = Node::text_start().then(Node::text_end());
             return boundary.then(text_is_empty.not_ahead());
         }

@@ -193,8 +193,8 @@ impl<'a> Parser<'a> {
         if low > high {
             return Err(self.error(start, "this range runs backwards"));
         }
-        if self.flags.fold() == Some(Fold::Java) {
-            members.folded.extend(Fold::java_range(low, high).ranges());
+        if let Some(fold @ Fold::Java(_)) = self.flags.fold() {
+            members.folded.extend(fold.java_range(low, high).ranges());
         } else {
             members.unfolded.push((low, high));
         }

@@ -7,6 +7,7 @@ use super::parser::{Parser, Piece};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::unicode::surrogates;
 use crate::regex::tree::{Node, utf16};
 use crate::text::quote;
@@ -58,6 +59,7 @@ impl Parser<'_> {
         let node = match (letter, self.dialect) {
             ('A', _) => Node::text_start(),
             ('Z', Python) | ('z', Pcre | Java | Go) => Node::text_end(),
+            ('z', Python) if self.has(Change::LowerCaseEnd) => Node::text_end(),
             ('Z', Pcre | Java) => self.flags.end_of_last_line(),
             ('b' | 'B', _) => self.flags.boundary(letter == 'B'),
             ('G', Pcre | Java) => Node::SearchStart,

@@ -2,6 +2,7 @@
 
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{self, Go, Java, Pcre, Python};
+use crate::regex::syntax::versions::Rules;
 use crate::regex::tree::fold::Fold;
 
 /// Python's complaint, whether the two flags are given in the pattern or beside it.
@@ -10,9 +11,10 @@ pub(super) const ASCII_AND_UNICODE: &str = "the flags a and u cannot be used tog
 /// The flags in force at some place in a pattern.
 ///
 /// The `Debug` output becomes a part of the text of a construct that is not modelled.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Flags {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flags<'a> {
     pub(super) dialect: Dialect,
+    pub(super) rules: &'a Rules,
     pub(super) ignore_case: bool,
     pub(super) multiline: bool,
     pub(super) dot_all: bool,
@@ -36,13 +38,24 @@ pub(super) struct Flags {
     pub(super) duplicate_names: bool,
 }
 
-impl Flags {
+impl<'a> Flags<'a> {
     /// The flags at the start of a pattern, from the letters that are given beside it.
-    pub(super) fn new(dialect: Dialect, letters: &str) -> Self {
+    pub(super) fn new(dialect: Dialect, letters: &str, rules: &'a Rules) -> Self {
         let mut flags = Self {
             dialect,
+            rules,
+            ignore_case: false,
+            multiline: false,
+            dot_all: false,
+            verbose: false,
+            verbose_classes: false,
             unicode: dialect == Python,
-            ..Self::default()
+            unicode_case: false,
+            unix_lines: false,
+            dollar_at_end_only: false,
+            ungreedy: false,
+            named_captures_only: false,
+            duplicate_names: false,
         };
         for letter in letters.chars() {
             flags.set(letter, true);
@@ -88,10 +101,10 @@ impl Flags {
             return None;
         }
         Some(match self.dialect {
-            Python if self.unicode => Fold::Python,
-            Java if self.unicode_case => Fold::Java,
+            Python if self.unicode => Fold::Python(self.rules.edition()),
+            Java if self.unicode_case => Fold::Java(self.rules.edition()),
             Python | Java => Fold::Ascii,
-            _ => Fold::Simple,
+            _ => Fold::Simple(self.rules.edition()),
         })
     }
 

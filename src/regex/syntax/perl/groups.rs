@@ -5,6 +5,7 @@ use super::parser::{Parser, Piece};
 use super::sequence::Numbering;
 use crate::error::Result;
 use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::text::quote;
 
@@ -49,6 +50,9 @@ impl<'a> Parser<'a> {
             _ if self.eat("<!") => self.lookaround(Lookaround::NotBehind, start),
             Python | Pcre | Java if self.eat(">") => self.body(start).map(Node::atomic),
             Python | Pcre | Go if self.eat("P<") => self.named_capture('>', start),
+            Go if self.peek() == Some('<') && !self.has(Change::NamedGroupWithoutP) => {
+                Err(self.error(start, "a named group is written (?P<name>...)"))
+            }
             Pcre | Java | Go if self.eat("<") => self.named_capture('>', start),
             Pcre if self.eat("'") => self.named_capture('\'', start),
             Python | Pcre if self.eat("P=") => self.named_reference(')', start),

@@ -47,7 +47,7 @@ impl Parser<'_> {
 
     /// Notes a character that is written alone, not as the end of a range.
     pub(super) fn note_sharp_s(&mut self, code: u32) {
-        if code != u32::from('ß') || self.flags.fold() != Some(Fold::Java) {
+        if code != u32::from('ß') || !matches!(self.flags.fold(), Some(Fold::Java(_))) {
             return;
         }
         let is_sharp_s = |departure: &Departure| matches!(departure, Departure::SharpS(_));

@@ -25,6 +25,7 @@ mod sequence;
 mod verbs;
 
 use super::reading::Reading;
+use super::versions::Rules;
 use crate::error::{Error, Result};
 use crate::question::Dialect::{self, Java, Python};
 use crate::regex::tree::{Node, Tree, Units, WHOLE_PATTERN};
@@ -35,12 +36,13 @@ pub(super) fn parse(
     source: &str,
     dialect: Dialect,
     letters: &str,
+    rules: &Rules,
     reading: Reading,
 ) -> Result<Tree> {
     if dialect == Python && letters.contains('a') && letters.contains('u') {
         return Err(Error::usage(ASCII_AND_UNICODE));
     }
-    let flags = Flags::new(dialect, letters);
+    let flags = Flags::new(dialect, letters, rules);
     let mut parser = Parser::new(source, flags, reading);
     let mut root = parser.pattern()?;
     if parser.needs_second_pass {

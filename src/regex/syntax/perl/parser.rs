@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::question::Dialect::{self, Java, Pcre, Python};
 use crate::regex::syntax::limits::{MAX_RANGES, too_deep, too_large};
 use crate::regex::syntax::reading::Reading;
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::{ANY_WIDTH, Departure, MAX_NESTING, Node, Width};
 
 /// One item of a sequence, without the repeat that may follow it.
@@ -62,7 +63,7 @@ pub(super) struct Parser<'a> {
     /// The offset of the next character to read.
     pub(super) at: usize,
     /// The flags in force at that offset.
-    pub(super) flags: Flags,
+    pub(super) flags: Flags<'a>,
     /// Whether that offset is between `\Q` and `\E`.
     pub(super) quoting: bool,
     /// Where the flags and comments that open the pattern end. Python allows global flags nowhere
@@ -90,7 +91,7 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(source: &'a str, flags: Flags, reading: Reading) -> Self {
+    pub(super) fn new(source: &'a str, flags: Flags<'a>, reading: Reading) -> Self {
         Self {
             source,
             dialect: flags.dialect,
@@ -108,6 +109,11 @@ impl<'a> Parser<'a> {
             depth: 0,
             ranges: 0,
         }
+    }
+
+    /// Whether the engine's version has a change. Ask only where the pattern uses what changed.
+    pub(super) fn has(&self, change: Change) -> bool {
+        self.flags.rules.has(change)
     }
 
     pub(super) fn rest(&self) -> &'a str {

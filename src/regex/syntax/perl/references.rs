@@ -109,7 +109,7 @@ impl Parser<'_> {
             return Err(self.error(start, message));
         }
         let fold = match self.flags.fold() {
-            Some(Fold::Python) => Some(Fold::Lower),
+            Some(Fold::Python(edition)) => Some(Fold::Lower(edition)),
             other => other,
         };
         let mut choices = Vec::new();
