@@ -108,6 +108,19 @@ impl Error {
         }
     }
 
+    /// Moves a place in the part of `text` that begins at `start` to the same place in all of it.
+    pub(crate) fn in_whole(mut self, text: &str, start: usize) -> Self {
+        let (Some(line), Some(column)) = (self.0.line, self.0.column) else {
+            return self;
+        };
+        let earlier_lines = text[start..].split_inclusive('\n').take(line - 1);
+        let line_start = start + earlier_lines.map(str::len).sum::<usize>();
+        let before = text[line_start..].chars().take(column - 1);
+        let offset = line_start + before.map(char::len_utf8).sum::<usize>();
+        self.0.line = None;
+        self.at(text, offset)
+    }
+
     /// Places the error on a line, counted from 1, unless it has a place already.
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);

@@ -51,6 +51,13 @@ keywords! {
         Go1_19 = "go@1.19",
         /// Go 1.26.
         Go1_26 = "go@1.26",
+        /// PHP's `preg_` functions. A pattern has its delimiters, and reads bytes unless it has the
+        /// modifier `u`.
+        Php = "php",
+        /// PHP 8.2, with PCRE2 10.42.
+        Php8_2 = "php@8.2",
+        /// PHP 8.5, with PCRE2 10.47.
+        Php8_5 = "php@8.5",
     }
 }
 

@@ -1,11 +1,12 @@
 //! From the text of a pattern to its [`Tree`].
 //!
 //! [`javascript`] and [`rust`] translate the trees of those languages' own parsers. Python, PCRE,
-//! Java and Go share the parser in [`perl`].
+//! Java and Go share the parser in [`perl`], which also reads the body of a pattern of [`php`].
 
 mod javascript;
 mod limits;
 mod perl;
+pub(crate) mod php;
 mod reading;
 mod rust;
 pub(crate) mod versions;
@@ -30,6 +31,7 @@ impl Dialect {
     pub(crate) fn flags(self) -> &'static str {
         match self.family() {
             Self::Pcre => "imsxnuADJU",
+            Self::Php => php::MODIFIERS,
             Self::Python => "aimsux",
             Self::JavaScript => "dgimsuvy",
             Self::Java => "dimsuxU",
@@ -41,18 +43,25 @@ impl Dialect {
 }
 
 /// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags`
-/// literal.
+/// literal, so in PHP it is the body alone.
 pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
     parse_bare(source, dialect, flags, Reading::Current)
 }
 
-/// Parses a pattern as a user gives it, which in JavaScript may be a `/.../flags` literal.
+/// Parses a pattern as a user gives it, which in PHP is a `/.../flags` literal, and in JavaScript
+/// may be one.
 pub(crate) fn parse_as_written(
     source: &str,
     dialect: Dialect,
     flags: &str,
     reading: Reading,
 ) -> Result<Tree> {
+    if dialect.family() == Dialect::Php {
+        let php::Literal { body, modifiers } = php::Literal::split(source)?;
+        let start = body.start;
+        return parse_bare(&source[body], dialect, &(modifiers + flags), reading)
+            .map_err(|error| error.in_whole(source, start));
+    }
     if dialect.family() == Dialect::JavaScript
         && let Some((body, own_flags)) = javascript::split_literal(source)
     {
@@ -65,7 +74,12 @@ pub(crate) fn parse_as_written(
 
 /// Whether [`parse_as_written`] takes this for a literal.
 pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
-    dialect.family() == Dialect::JavaScript && javascript::split_literal(source).is_some()
+    match dialect.family() {
+        Dialect::JavaScript => javascript::split_literal(source).is_some(),
+        // A quote is a delimiter to PHP, but more likely that of a string with a pattern in it.
+        Dialect::Php => !php::is_quoted_literal(source),
+        _ => false,
+    }
 }
 
 fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
@@ -81,6 +95,7 @@ fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> 
     match dialect.family() {
         Dialect::JavaScript => javascript::parse(source, flags, rules),
         Dialect::Rust => rust::parse(source, flags),
+        Dialect::Php => perl::parse(source, Dialect::Pcre, flags, rules, reading),
         family => perl::parse(source, family, flags, rules, reading),
     }
 }

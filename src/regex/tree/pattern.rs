@@ -15,6 +15,8 @@ pub(crate) enum Units {
     Paired,
     /// UTF-16, one unit at a time.
     Utf16,
+    /// Any bytes. They are UTF-8 only where they meet a pattern that reads something else.
+    Bytes,
 }
 
 /// A way in which an engine breaks its own rules on a pattern, and which the tree does not model.

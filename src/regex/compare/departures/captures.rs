@@ -11,7 +11,7 @@ pub(super) fn leaking_groups(tree: &Tree) -> Vec<u32> {
     match tree.dialect {
         Dialect::Java => groups_inside(tree, leaks_in_java),
         Dialect::Python => groups_inside(tree, leaks_in_python),
-        Dialect::Pcre => leaking_from_calls(tree),
+        Dialect::Pcre | Dialect::Php => leaking_from_calls(tree),
         _ => Vec::new(),
     }
 }

@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
             let help = "put the POSIX class first; in this order PCRE2 can lose characters";
             return Err(error.with_help(help));
         }
-        if is_negated && !self.flags.unicode {
+        if is_negated && !self.flags.unicode && !self.flags.bytes {
             members.has_negated_class = true;
         }
         self.count_ranges(set)?;

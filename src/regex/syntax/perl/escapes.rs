@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bytes::LAST_BYTE;
 use super::named;
 use super::parser::{Parser, Piece};
 use crate::alphabet::CharSet;
@@ -84,8 +85,9 @@ impl Parser<'_> {
             }
             Pcre | Java if self.eat("X") => Node::Opaque {
                 feature: r"a grapheme cluster (\X)",
-                text: format!(r"{dialect}\X").into(),
+                text: format!(r"{dialect}\X {}", self.flags.bytes).into(),
             },
+            Pcre if self.flags.bytes && self.eat("C") => Node::any(),
             Pcre if self.eat("C") => {
                 return Err(self.unsupported(start, r"matching a single byte with \C"));
             }
@@ -119,6 +121,9 @@ impl Parser<'_> {
                 if code > CharSet::MAX || self.dialect == Pcre && surrogates().contains(code) {
                     return Err(self.error(start, format!("U+{code:X} is not a character")));
                 }
+                if self.flags.bytes && code > LAST_BYTE {
+                    return Err(self.needs_utf(start, format!("U+{code:04X} is not a byte")));
+                }
                 Ok(ClassAtom::Char(code))
             }
         }
@@ -139,6 +144,9 @@ impl Parser<'_> {
             ('c', Pcre | Java) => self.control_character(start)?,
             ('x', Pcre | Java | Go) if self.eat("{") => self.braced_number(16, start)?,
             ('o', Pcre) if self.eat("{") => self.braced_number(8, start)?,
+            ('N', Pcre) if self.flags.bytes && self.eat("{U+") => {
+                return Err(self.needs_utf(start, r"\N{U+...} names a character".to_owned()));
+            }
             ('N', Pcre) if self.eat("{U+") => self.braced_number(16, start)?,
             ('N', Python | Java) if self.eat("{") => {
                 let help = r"write the character itself, or its number as \uXXXX";
@@ -166,7 +174,7 @@ impl Parser<'_> {
     }
 
     fn unknown_escape(&self, letter: char, place: Place, start: usize) -> Error {
-        let dialect = self.dialect;
+        let dialect = self.dialect_name();
         let mut message = format!(r"the {dialect} dialect has no escape \{letter}");
         if place == Place::InClass {
             message += " in a class";
@@ -277,7 +285,7 @@ impl Parser<'_> {
 
     fn unknown_property(&self, name: &str, start: usize) -> Error {
         const BLOCK_PREFIXES: [&str; 3] = ["In", "blk=", "block="];
-        let dialect = self.dialect;
+        let dialect = self.dialect_name();
         if dialect == Java && BLOCK_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
             let error = self.unsupported(start, "a Unicode block");
             return error.with_help("write its range instead");

@@ -1,7 +1,7 @@
 //! The flags of Python, PCRE, Java and Go, and the letters that set them.
 
 use crate::alphabet::CharSet;
-use crate::question::Dialect::{self, Go, Java, Pcre, Python};
+use crate::question::Dialect::{self, Go, Java, Pcre, Php, Python};
 use crate::regex::syntax::versions::Rules;
 use crate::regex::tree::fold::Fold;
 
@@ -36,6 +36,8 @@ pub(super) struct Flags<'a> {
     pub(super) named_captures_only: bool,
     /// PCRE's `J`: groups may share a name.
     pub(super) duplicate_names: bool,
+    /// PHP without `u`: the pattern and the text are bytes.
+    pub(super) bytes: bool,
 }
 
 impl<'a> Flags<'a> {
@@ -56,6 +58,7 @@ impl<'a> Flags<'a> {
             ungreedy: false,
             named_captures_only: false,
             duplicate_names: false,
+            bytes: rules.family() == Php && !letters.contains('u'),
         };
         for letter in letters.chars() {
             flags.set(letter, true);
@@ -64,7 +67,7 @@ impl<'a> Flags<'a> {
         if dialect == Pcre {
             flags.unicode = letters.contains('u');
             flags.dollar_at_end_only = letters.contains('D');
-            flags.verbose_classes = letters.contains("xx");
+            flags.verbose_classes = letters.contains("xx") && rules.family() != Php;
         }
         flags
     }

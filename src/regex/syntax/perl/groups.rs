@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
         let dialect = self.dialect;
         let is_allowed = |c: char| match dialect {
             Java => c.is_ascii_alphanumeric(),
-            Go => c.is_ascii_alphanumeric() || c == '_',
+            _ if dialect == Go || self.flags.bytes => c.is_ascii_alphanumeric() || c == '_',
             _ => c.is_alphanumeric() || c == '_',
         };
         !name.is_empty()

@@ -68,7 +68,10 @@ impl<'a> Parser<'a> {
                 _ => {
                     let is_known = self.flags.set(letter, on);
                     if !is_known {
-                        let shown = quote(&letter.to_string());
+                        // In a pattern of bytes, `letter` may be only the first of a character.
+                        let written: String = self.source[at..].chars().take(1).collect();
+                        let shown = quote(&written);
+                        let dialect = self.dialect_name();
                         let message = format!(
                             "{shown} is not a flag or a kind of group in the {dialect} dialect"
                         );

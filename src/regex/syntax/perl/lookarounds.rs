@@ -3,7 +3,7 @@
 use super::parser::Parser;
 use super::sequence::Numbering;
 use crate::error::Result;
-use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::question::Dialect::{Go, Java, Pcre, Php, Python};
 use crate::regex::tree::{Node, Width};
 
 /// `(?=`, `(?!`, `(?<=` and `(?<!`.
@@ -48,6 +48,10 @@ impl Parser<'_> {
             }
         }
         if nodes().any(|node| *node == Node::Keep) {
+            // PHP lets it through before 8.5, and a match can then end before it starts.
+            if self.dialect_name() == Php {
+                return Err(self.unsupported(start, r"\K in a lookaround"));
+            }
             return Err(self.error(start, r"\K is not allowed in a lookaround"));
         }
         if kind.is_behind() {

@@ -8,6 +8,7 @@
 //! `\w` and the like.
 
 mod anchors;
+mod bytes;
 mod classes;
 mod conditionals;
 mod escapes;
@@ -55,10 +56,19 @@ pub(super) fn parse(
     if letters.contains('A') {
         root = anchored(root)?;
     }
+    if parser.flags.bytes || letters.contains('r') {
+        return Err(Error::unsupported(
+            "PHP without u, or with r, is not supported",
+        ));
+    }
     if dialect == Java {
         parser.note_search_inside_pair(&root);
     }
     let units = match dialect {
+        _ if parser.flags.bytes => {
+            bytes::keep_only_bytes(&mut root);
+            Units::Bytes
+        }
         Python => Units::CodePoints,
         Java => Units::Paired,
         _ => Units::Scalars,
@@ -68,7 +78,7 @@ pub(super) fn parse(
         groups: parser.groups.count,
         names: parser.groups.names,
         units,
-        dialect,
+        dialect: rules.family(),
         departures: parser.departures,
     })
 }

@@ -62,6 +62,8 @@ pub(super) struct Parser<'a> {
 
     /// The offset of the next character to read.
     pub(super) at: usize,
+    /// In a pattern of bytes, how many of that character have been read.
+    pub(super) bytes_passed: usize,
     /// The flags in force at that offset.
     pub(super) flags: Flags<'a>,
     /// Whether that offset is between `\Q` and `\E`.
@@ -97,6 +99,7 @@ impl<'a> Parser<'a> {
             dialect: flags.dialect,
             reading,
             at: 0,
+            bytes_passed: 0,
             flags,
             quoting: false,
             preamble_end: 0,
@@ -116,11 +119,19 @@ impl<'a> Parser<'a> {
         self.flags.rules.has(change)
     }
 
+    /// What messages call the dialect. PHP is read as PCRE, but has a name of its own.
+    pub(super) fn dialect_name(&self) -> Dialect {
+        self.flags.rules.family()
+    }
+
     pub(super) fn rest(&self) -> &'a str {
         &self.source[self.at..]
     }
 
     pub(super) fn peek(&self) -> Option<char> {
+        if self.flags.bytes {
+            return self.peek_byte();
+        }
         self.rest().chars().next()
     }
 
@@ -132,7 +143,11 @@ impl<'a> Parser<'a> {
     /// Reads one character.
     pub(super) fn bump(&mut self) -> Option<char> {
         let next = self.peek()?;
-        self.at += next.len_utf8();
+        if self.flags.bytes {
+            self.pass_byte();
+        } else {
+            self.at += next.len_utf8();
+        }
         Some(next)
     }
 
@@ -163,6 +178,7 @@ impl<'a> Parser<'a> {
                 break;
             }
             self.at += c.len_utf8();
+            self.bytes_passed = 0;
         }
         &self.source[start..self.at]
     }

@@ -28,7 +28,7 @@ impl Bounds {
 impl<'a> Parser<'a> {
     /// Reads `*`, `+`, `?` or a count in braces, if one is next.
     pub(super) fn bounds(&mut self) -> Result<Option<Bounds>> {
-        if self.quoting {
+        if !matches!(self.peek_syntax(), Some('*' | '+' | '?' | '{')) {
             return Ok(None);
         }
         let start = self.at;
@@ -96,6 +96,7 @@ impl<'a> Parser<'a> {
         match digits.parse() {
             Ok(number) if number <= limit => Ok(Some(number)),
             _ => {
+                let dialect = self.dialect_name();
                 let message = format!("a count in the {dialect} dialect is at most {limit}");
                 Err(self.error(start, message))
             }

@@ -18,8 +18,9 @@ impl Parser<'_> {
         {
             match name {
                 "UCP" => self.flags.unicode = true,
+                "UTF" | "UTF8" => self.flags.bytes = false,
                 // These are taken to be on anyway.
-                "UTF" | "LF" | "BSR_UNICODE" => {}
+                "LF" | "BSR_UNICODE" => {}
                 // These change only how the engine goes about its work.
                 "NO_AUTO_POSSESS" | "NO_DOTSTAR_ANCHOR" | "NO_JIT" | "NO_START_OPT" => {}
                 _ if name.starts_with("LIMIT_") => {}

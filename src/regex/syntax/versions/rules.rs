@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::table::{Change, Version};
+use crate::question::Dialect;
 use crate::regex::tree::edition::Edition;
 
 /// The version that a pattern is read in.
@@ -13,6 +14,11 @@ pub(crate) struct Rules {
 impl Rules {
     pub(crate) fn new(version: Version) -> Self {
         Self { version }
+    }
+
+    /// The dialect without its version.
+    pub(crate) fn family(&self) -> Dialect {
+        self.version.family
     }
 
     /// Whether the version has a change. Ask only once the pattern is known to use what changed:
