@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Automaton, Kind};
 use crate::alphabet::{Alphabet, Symbol};
 use crate::error::{Error, Result};
-use crate::question::{Expect, Options, View};
+use crate::question::{Expect, Options};
 
 /// The symbols to compare on. It fails if the two cannot be compared as asked.
 pub(crate) fn joint_alphabet<'a>(
@@ -30,11 +30,7 @@ pub(crate) fn joint_alphabet<'a>(
             options.expect
         )));
     }
-    if let Some(view) = options.views.iter().find(|&&view| view != View::Full) {
-        return Err(Error::usage(format!(
-            "--match {view} needs two patterns in an engine's dialect"
-        )));
-    }
+    options.require_whole_strings()?;
     let mut alphabet = match &options.alphabet {
         Some(symbols) => Cow::Owned(Alphabet::new(symbols.iter().cloned())),
         None if left.alphabet.holds(&right.alphabet) => Cow::Borrowed(&left.alphabet),

@@ -81,7 +81,7 @@ fn shows_a_match(result: &Comparison, side: usize) -> bool {
         return false;
     };
     let outcome = [&witness.left, &witness.right][side];
-    matches!(outcome, Outcome::Accept | Outcome::Spans(Some(_)))
+    *outcome == Outcome::Accept || !outcome.matches().is_empty()
 }
 
 fn emptiness_warning(side: &str, view: View, options: &Options) -> String {
@@ -168,7 +168,7 @@ fn seem_textbook(
     }
 
     // A lone `a+b` may be meant either way. It is a textbook's if that makes the two agree.
-    let mut options = options.clone().with_views([]);
+    let mut options = options.for_whole_strings();
     options.relation = false;
     options.cross_check = false;
     options.limits.max_states = Some(HINT_STATES);

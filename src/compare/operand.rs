@@ -177,7 +177,7 @@ impl Operand {
     /// says so.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Automaton> {
         let [left, right] = Self::as_automata([self, other], options)?;
-        let without_views = options.clone().with_views([]);
+        let without_views = options.for_whole_strings();
         let mut automaton = left.difference(&right, &without_views)?;
         let has_pattern = self.engine_pattern().is_some() || other.engine_pattern().is_some();
         if has_pattern && options.alphabet.is_none() {

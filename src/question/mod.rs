@@ -2,8 +2,11 @@
 
 mod dialect;
 mod options;
+mod outcome;
 mod result;
 
 pub use dialect::Dialect;
-pub use options::{Algorithm, Expect, Options, View};
-pub use result::{Comparison, Outcome, Relation, Verdict, Witness};
+pub use options::{Algorithm, Expect, Groups, Options, View};
+pub use outcome::Outcome;
+pub(crate) use outcome::{GroupKey, Match, Span};
+pub use result::{Comparison, Relation, Verdict, Witness};

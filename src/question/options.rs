@@ -1,6 +1,7 @@
 //! What to ask about two operands, and how.
 
 use crate::alphabet::Symbol;
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::text::keywords;
 
@@ -73,6 +74,29 @@ keywords! {
         Groups = "groups",
         /// Where a match attempted at each offset ends.
         Offsets = "offsets",
+        /// Where every match that `findall`, `split` or a global replace visits starts and ends.
+        All = "all",
+    }
+}
+
+impl View {
+    /// The groups that it compares, given those that were asked for.
+    pub(crate) fn groups(self, asked: Option<Groups>) -> Option<Groups> {
+        match self {
+            Self::Search => None,
+            Self::Groups => Some(Groups::Numbered),
+            _ => asked,
+        }
+    }
+}
+
+keywords! {
+    /// How the capture groups of two patterns are paired.
+    pub enum Groups as "way to pair groups" {
+        /// Every group, by its number.
+        Numbered = "numbered",
+        /// The groups that have names, by those. A name that only one side has is a difference.
+        Named = "named",
     }
 }
 
@@ -98,6 +122,9 @@ pub struct Options {
     /// What patterns must agree on. If empty: `full`, `search` and `span` for two patterns of an
     /// engine's dialect that are expected to be the same, and otherwise `full`.
     pub views: Vec<View>,
+    /// Compare the span of the match and of these groups too, under each view but `search`. The
+    /// view `groups` always pairs them by number.
+    pub groups: Option<Groups>,
     /// Compare only words over these symbols, instead of the symbols of both sides.
     pub alphabet: Option<Vec<Symbol>>,
     /// Compare two automata only on the symbols that both have.
@@ -117,6 +144,7 @@ impl Default for Options {
             algorithm: Algorithm::Auto,
             cross_check: false,
             views: Vec::new(),
+            groups: None,
             alphabet: None,
             shared_alphabet: false,
             depth: None,
@@ -127,6 +155,27 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Fails if they ask for more than which whole strings are accepted.
+    pub(crate) fn require_whole_strings(&self) -> Result<()> {
+        let option = match self.views.iter().find(|&&view| view != View::Full) {
+            Some(view) => format!("--match {view}"),
+            None if self.groups.is_some() => "--groups".to_owned(),
+            None => return Ok(()),
+        };
+        Err(Error::usage(format!(
+            "{option} needs two patterns in an engine's dialect"
+        )))
+    }
+
+    /// The same options, for whole strings alone.
+    pub(crate) fn for_whole_strings(&self) -> Self {
+        Self {
+            views: Vec::new(),
+            groups: None,
+            ..self.clone()
+        }
+    }
+
     /// Sets [`Options::expect`].
     #[must_use]
     pub fn with_expect(mut self, expect: Expect) -> Self {
@@ -152,6 +201,13 @@ impl Options {
     #[must_use]
     pub fn with_views(mut self, views: impl IntoIterator<Item = View>) -> Self {
         self.views = views.into_iter().collect();
+        self
+    }
+
+    /// Sets [`Options::groups`].
+    #[must_use]
+    pub fn with_groups(mut self, groups: Groups) -> Self {
+        self.groups = Some(groups);
         self
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
-use super::{Algorithm, Dialect, Expect, View};
+use super::{Algorithm, Dialect, Expect, Groups, Outcome, View};
 use crate::alphabet::Word;
 use crate::text::keywords;
 
@@ -59,38 +59,6 @@ keywords! {
         Disjoint = "disjoint",
         /// They share a word, and each has one of its own.
         Overlap = "overlap",
-    }
-}
-
-/// What one side does with a word.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// It accepts or matches the word.
-    Accept,
-    /// It does not.
-    Reject,
-    /// The last output of a Moore or Mealy machine, or a lexer's token. `None` if there is none.
-    Output(Option<String>),
-    /// The start and end of the match and then of each group, counted in symbols. `None` if there
-    /// is no match, or for a group that took no part in it.
-    Spans(Option<Vec<Option<(usize, usize)>>>),
-}
-
-impl From<bool> for Outcome {
-    fn from(accepts: bool) -> Self {
-        if accepts { Self::Accept } else { Self::Reject }
-    }
-}
-
-impl Serialize for Outcome {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Accept => serializer.serialize_str("accept"),
-            Self::Reject => serializer.serialize_str("reject"),
-            Self::Output(output) => output.serialize(serializer),
-            Self::Spans(spans) => spans.serialize(serializer),
-        }
     }
 }
 
@@ -178,6 +146,9 @@ pub struct Comparison {
     /// For two patterns, the result under each view.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub views: BTreeMap<View, Comparison>,
+    /// For two patterns, the groups that the views compared too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub groups: Option<Groups>,
     /// The dialect that the left side was read in, if it is a pattern.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub left_dialect: Option<Dialect>,
@@ -208,6 +179,7 @@ impl Comparison {
             notes: Vec::new(),
             depth: None,
             views: BTreeMap::new(),
+            groups: None,
             left_dialect: None,
             right_dialect: None,
             expect,

@@ -45,7 +45,11 @@ pub(super) fn scope(result: &Comparison) -> Option<String> {
     if views.is_empty() {
         views.push(View::Full.name());
     }
-    Some(format!("{dialects} --match {}", views.join(",")))
+    let mut scope = format!("{dialects} --match {}", views.join(","));
+    if let Some(groups) = result.groups {
+        scope += &format!(" --groups {groups}");
+    }
+    Some(scope)
 }
 
 /// Writes the report of a comparison of automata, or of an automaton with a pattern.

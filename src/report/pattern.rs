@@ -5,8 +5,10 @@ use std::fmt;
 use super::examples::{AcceptedBy, examples};
 use super::words::shown;
 use crate::alphabet::Word;
-use crate::question::{Comparison, Expect, Outcome, Relation, View, Witness};
-use crate::text::{aligned, count, printable};
+use crate::question::{
+    Comparison, Expect, GroupKey, Groups, Match, Outcome, Relation, Span, View, Witness,
+};
+use crate::text::{aligned, count, printable, quote};
 
 /// The shortest run of one character that is counted instead of shown.
 const LONG_RUN: usize = 16;
@@ -17,8 +19,8 @@ const MOST_PIECES: usize = 9;
 /// The most groups whose difference is spelled out.
 const MOST_GROUPS: usize = 3;
 
-/// Where a match or a group starts and ends, if it is set.
-type Span = Option<(usize, usize)>;
+/// The most matches that are listed for each side.
+const MOST_MATCHES: usize = 4;
 
 /// Writes the report of a comparison that has views.
 pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -49,6 +51,7 @@ fn title(view: View) -> &'static str {
         View::Span => "first match",
         View::Groups => "groups",
         View::Offsets => "each offset",
+        View::All => "all matches",
     }
 }
 
@@ -100,9 +103,12 @@ fn headline(result: &Comparison) -> String {
 
 /// The most that can be said of two patterns that are the same.
 fn agreement(result: &Comparison) -> &'static str {
-    if is_proven_under(result, View::Groups) {
+    let positions = [View::Span, View::Offsets, View::All];
+    if result.groups == Some(Groups::Named) {
+        "the patterns find the same matches and capture the same named groups"
+    } else if result.groups.is_some() || is_proven_under(result, View::Groups) {
         "the patterns find the same matches and capture the same groups"
-    } else if is_proven_under(result, View::Span) || is_proven_under(result, View::Offsets) {
+    } else if positions.iter().any(|&view| is_proven_under(result, view)) {
         "the patterns find the same matches"
     } else {
         "the patterns match the same strings"
@@ -115,7 +121,9 @@ fn difference(result: &Comparison) -> String {
     let same_strings = is_proven_under(result, View::Full) && is_proven_under(result, View::Search);
     let same_match = result.witness.as_ref().is_some_and(has_same_match);
     let what = match (view, result.relation) {
-        (View::Groups, _) if same_match => "a match has different groups",
+        _ if same_match => "a match has different groups",
+        (View::All, _) => "going through a string, the patterns find different matches",
+        (View::Prefix, _) if result.groups.is_some() => "the patterns find different matches",
         (View::Span | View::Groups, _) if same_strings => {
             "the same strings match, but not the same part of them"
         }
@@ -134,18 +142,14 @@ fn difference(result: &Comparison) -> String {
     }
 }
 
-/// The span of the match, and then that of each group. Empty if nothing matched.
-fn spans(outcome: &Outcome) -> &[Span] {
-    match outcome {
-        Outcome::Spans(Some(spans)) => spans,
-        _ => &[],
-    }
+/// Whether both patterns match, and match the same parts of the witness.
+fn has_same_match(witness: &Witness) -> bool {
+    let [left, right] = [&witness.left, &witness.right].map(Outcome::matches);
+    !left.is_empty() && spans(&left) == spans(&right)
 }
 
-/// Whether both patterns match, and match the same part of the witness.
-fn has_same_match(witness: &Witness) -> bool {
-    let left = spans(&witness.left).first();
-    left.is_some() && left == spans(&witness.right).first()
+fn spans(matches: &[Match]) -> Vec<Span> {
+    matches.iter().map(|found| found.span).collect()
 }
 
 /// What was found under one view.
@@ -160,8 +164,8 @@ fn view_lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<Stri
         };
         return vec![line];
     };
-    if matches!(witness.left, Outcome::Spans(_)) {
-        return span_lines(view, witness);
+    if !matches!(witness.left, Outcome::Accept | Outcome::Reject) {
+        return position_lines(view, witness);
     }
     let mut lines = Vec::new();
     for (word, accepted_by) in examples(result, witness) {
@@ -204,42 +208,114 @@ fn abridged(word: &Word) -> String {
     }
 }
 
-/// Where two matches, or their groups, differ.
-fn span_lines(view: View, witness: &Witness) -> Vec<String> {
+/// Where the matches of the two sides, or their groups, differ.
+fn position_lines(view: View, witness: &Witness) -> Vec<String> {
     let word = &witness.word;
-    let left = spans(&witness.left);
-    let right = spans(&witness.right);
+    let [left, right] = [&witness.left, &witness.right].map(Outcome::matches);
     let mut lead = format!("on {}", abridged(word));
     if let Some(offset) = witness.offset {
         lead += &format!(" at offset {offset}");
     }
-    if view != View::Groups || left.first() != right.first() {
-        let matches = [left, right].map(|spans| spans.first().copied().flatten());
-        let [left, right] = parts(word, matches, "nothing");
-        return vec![format!("{lead}, left finds {left} and right finds {right}")];
+    let agreeing = left
+        .iter()
+        .zip(&right)
+        .take_while(|(left, right)| left == right)
+        .count();
+    let firsts = [&left, &right].map(|matches| matches.get(agreeing));
+    if let [Some(left), Some(right)] = firsts
+        && left.span == right.span
+    {
+        if view == View::All {
+            lead += &format!(", in the match {}", placed(word, left.span));
+        }
+        let lines = group_lines(word, left, right).into_iter();
+        return lines.map(|line| format!("{lead}, {line}")).collect();
     }
 
+    let what = match (view, firsts) {
+        (View::Full, [Some(_), None]) => "left matches, right does not".to_owned(),
+        (View::Full, [None, Some(_)]) => "right matches, left does not".to_owned(),
+        (View::All, _) => {
+            let [left, right] = [&left, &right].map(|matches| match_list(word, matches, agreeing));
+            return vec![
+                format!("{lead}, left finds {left}"),
+                format!("and right finds {right}"),
+            ];
+        }
+        _ => {
+            let spans = firsts.map(|first| first.map(|found| found.span));
+            let [left, right] = parts(word, spans, "nothing");
+            format!("left finds {left} and right finds {right}")
+        }
+    };
+    vec![format!("{lead}, {what}")]
+}
+
+/// Some of the matches, among them the one at the position `important`.
+fn match_list(word: &Word, matches: &[Match], important: usize) -> String {
+    if matches.is_empty() {
+        return "nothing".to_owned();
+    }
+    let first = (important + 1).saturating_sub(MOST_MATCHES);
+    let end = matches.len().min(first + MOST_MATCHES);
+    let mut pieces = Vec::new();
+    if first > 0 {
+        pieces.push("...".to_owned());
+    }
+    for found in &matches[first..end] {
+        pieces.push(placed(word, found.span));
+    }
+    if end < matches.len() {
+        pieces.push("...".to_owned());
+    }
+    pieces.join(", ")
+}
+
+/// A part of a word with its offset.
+fn placed(word: &Word, (start, end): Span) -> String {
+    format!("{} at {start}", abridged(&word.slice(start..end)))
+}
+
+/// How the groups of two matches of one span differ.
+fn group_lines(word: &Word, left: &Match, right: &Match) -> Vec<String> {
     let mut lines = Vec::new();
-    if left.len() != right.len() {
+    for (side, own, other) in [("left", left, right), ("right", right, left)] {
+        for key in own.groups.keys() {
+            if let GroupKey::Name(name) = key
+                && !other.groups.contains_key(key)
+            {
+                lines.push(format!("only the {side} has a group {}", quote(name)));
+            }
+        }
+    }
+    if lines.is_empty() && left.groups.len() != right.groups.len() {
+        let on_the_left = count(left.groups.len(), "group");
         lines.push(format!(
-            "{lead}, left has {} and right has {}",
-            count(left.len() - 1, "group"),
-            right.len() - 1
+            "left has {on_the_left} and right has {}",
+            right.groups.len()
         ));
     }
-    let shared_groups = 1..left.len().min(right.len());
-    let differing = shared_groups.filter(|&group| left[group] != right[group]);
-    for group in differing.take(MOST_GROUPS) {
-        let [left, right] = parts(word, [left[group], right[group]], "unset");
-        lines.push(format!(
-            "{lead}, group {group} is {left} on the left and {right} on the right"
-        ));
+    let most = lines.len() + MOST_GROUPS;
+    for (key, &on_the_left) in &left.groups {
+        if let Some(&on_the_right) = right.groups.get(key)
+            && on_the_left != on_the_right
+            && lines.len() < most
+        {
+            let group = match key {
+                GroupKey::Number(number) => number.to_string(),
+                GroupKey::Name(name) => quote(name),
+            };
+            let [left, right] = parts(word, [on_the_left, on_the_right], "unset");
+            lines.push(format!(
+                "group {group} is {left} on the left and {right} on the right"
+            ));
+        }
     }
     lines
 }
 
 /// Two parts of a word, with their offsets where the text alone would not say which part it is.
-fn parts(word: &Word, spans: [Span; 2], absent: &str) -> [String; 2] {
+fn parts(word: &Word, spans: [Option<Span>; 2], absent: &str) -> [String; 2] {
     let [left, right] = spans.map(|span| span.map(|(start, end)| word.slice(start..end)));
     let look_alike = left == right;
     spans.map(|span| {
@@ -248,7 +324,7 @@ fn parts(word: &Word, spans: [Span; 2], absent: &str) -> [String; 2] {
         };
         let text = word.slice(start..end);
         if look_alike || (text.is_empty() && !word.is_empty()) {
-            format!("{} at {start}", abridged(&text))
+            placed(word, (start, end))
         } else {
             abridged(&text)
         }

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use samelang::{
-    Algorithm, Automaton, Dialect, Expect, Format, Labels, Limits, Operand, Options, ReadOptions,
-    Symbol, View,
+    Algorithm, Automaton, Dialect, Expect, Format, Groups, Labels, Limits, Operand, Options,
+    ReadOptions, Symbol, View,
 };
 
 use crate::output::warn;
@@ -220,6 +220,9 @@ pub struct Asking {
     #[arg(long = "match", value_name = "VIEWS", value_delimiter = ',')]
     #[arg(value_parser = one_of!(View))]
     views: Vec<View>,
+    /// Compare capture groups too, paired by number or by name
+    #[arg(long, value_name = "PAIRING", value_parser = one_of!(Groups))]
+    groups: Option<Groups>,
     /// Compare only on the symbols that both automata have
     #[arg(long)]
     shared_alphabet: bool,
@@ -244,6 +247,7 @@ impl Asking {
         options.algorithm = self.algorithm;
         options.cross_check = self.cross_check;
         options.views = self.views.clone();
+        options.groups = self.groups;
         options.alphabet = reading.alphabet();
         options.shared_alphabet = self.shared_alphabet;
         options.depth = self.depth;

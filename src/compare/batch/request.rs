@@ -49,6 +49,7 @@ request! {
     file: String,
     line: usize,
     expect: String,
+    groups: String,
     algorithm: String,
     cross_check: bool,
     dialect: String,
@@ -196,6 +197,7 @@ impl Request<'_> {
                 .collect::<Result<_>>()?,
             _ => options.views,
         };
+        options.groups = keyword(&self.groups)?.or(options.groups);
         options.alphabet = match &self.alphabet {
             Some(List::Joined(text)) if !text.is_empty() => Some(Symbol::list(text)),
             Some(List::Items(items)) => Some(items.iter().map(|item| Symbol::new(item)).collect()),

@@ -25,7 +25,7 @@ pub fn prove(left: &Operand, right: &Operand, options: &Options) -> Result<Optio
         ));
     }
     let [left, right] = Operand::as_automata([left, right], options)?;
-    let alphabet = joint_alphabet([&left, &right], &options.clone().with_views([]))?;
+    let alphabet = joint_alphabet([&left, &right], &options.for_whole_strings())?;
     let budget = &mut Budget::new(&options.limits);
     let joint = Joint::new(&[&left, &right], &alphabet, budget)?;
     let mut machine = joint.machine();

@@ -10,6 +10,7 @@ pub(crate) mod automata;
 pub(crate) mod characters;
 pub(crate) mod departures;
 pub(crate) mod emptiness;
+pub(crate) mod groups;
 mod nfa;
 pub(crate) mod patterns;
 pub(crate) mod prepared;

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::characters::characters;
-use super::departures::{doubts, withdraw};
+use super::departures::{doubts, doubts_about_groups, withdraw};
+use super::groups::{Pairing, unclear_name};
 use super::prepared::Prepared;
 use super::search::Search;
 use crate::alphabet::{CharSet, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
-use crate::question::{Comparison, Expect, Options, Verdict, View};
+use crate::question::{Comparison, Expect, Groups, Options, Verdict, View};
 use crate::regex::plain::replay::{Replay, is_about_positions};
 use crate::regex::plain::second_opinion;
 use crate::regex::stack::with_enough_stack;
@@ -27,13 +28,26 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     if options.limits == Limits::default() {
         budget = budget.with_at_most(DEFAULT_STATES);
     }
-    let mut prepared = Prepared::new(&trees, within.as_ref(), &[]);
+    if options.groups == Some(Groups::Named)
+        && trees[0] != trees[1]
+        && let Some(name) = trees.into_iter().find_map(unclear_name)
+    {
+        let reason = format!(
+            "several groups are named {}, and programs differ on which they read \
+             (use --groups numbered)",
+            quote(name)
+        );
+        return Ok(Comparison::undecided(options.expect, reason));
+    }
+    let pairing = Pairing::new(trees, options.groups);
+    let [left, right] = &pairing.trees;
+    let mut prepared = Prepared::new(&[left, right], within.as_ref(), &[]);
     if options.expect == Expect::Cover {
         prepared.accept_excluded();
     }
-    let replay = Replay::new(trees, prepared.is_mixed);
+    let replay = Replay::new(trees, prepared.is_mixed).with_groups(options.groups);
     let (results, proof_work) = with_enough_stack(|depth| {
-        let mut search = Search::new(&prepared, &replay, options, depth, &budget);
+        let mut search = Search::new(&prepared, &pairing, &replay, options, depth, &budget);
         let results = search.run(&views);
         ((results, search.work()), search.wants_more_stack())
     })?;
@@ -52,13 +66,18 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
             warnings.push(second_opinion::fault(&word));
         }
         for (view, result) in &mut results {
-            withdraw(result, &doubts(&trees, *view, universe));
+            let mut doubts = doubts(&trees, *view, universe);
+            if *view != View::Groups && view.groups(options.groups).is_some() {
+                doubts.extend(doubts_about_groups(&trees));
+            }
+            withdraw(result, &doubts);
         }
     }
     let top = decisive(&results).clone();
     let notes = notes(trees, &views, options, &prepared, &top);
     Ok(Comparison {
         views: results.into_iter().collect(),
+        groups: options.groups,
         warnings,
         notes,
         ..top
@@ -82,6 +101,18 @@ fn views(options: &Options) -> Result<Vec<View>> {
             "--expect {expect} is about which strings match, and --match {view} about where"
         );
         return Err(Error::usage(message).with_help("use --match full, prefix or search"));
+    }
+    if options.groups.is_some() && expect != Expect::Same {
+        let message = format!("--expect {expect} is about which strings match, not about groups");
+        return Err(Error::usage(message).with_help("leave out --groups"));
+    }
+    if let Some(groups) = options.groups
+        && !views
+            .iter()
+            .any(|view| view.groups(Some(groups)) == Some(groups))
+    {
+        let message = format!("--match {} takes no --groups {groups}", views[0]);
+        return Err(Error::usage(message).with_help("for a search, use --match span"));
     }
     if options.shared_alphabet {
         return Err(Error::usage("--shared-alphabet needs an automaton")
@@ -123,7 +154,7 @@ fn notes(
     top: &Comparison,
 ) -> Vec<String> {
     let mut notes = Vec::new();
-    if let Some(note) = note_on_groups(trees, views, options.expect) {
+    if let Some(note) = note_on_groups(trees, views, options) {
         notes.push(note);
     }
     if options.views.is_empty() && options.expect != Expect::Same {
@@ -142,13 +173,18 @@ fn notes(
     notes
 }
 
-fn note_on_groups([left, right]: [&Tree; 2], views: &[View], expect: Expect) -> Option<String> {
-    if views.contains(&View::Groups) {
+fn note_on_groups([left, right]: [&Tree; 2], views: &[View], options: &Options) -> Option<String> {
+    if options.groups == Some(Groups::Named) {
+        let has_unnamed = |tree: &Tree| tree.names.len() < tree.groups as usize;
+        return (has_unnamed(left) || has_unnamed(right))
+            .then(|| "Groups without a name were not compared.".to_owned());
+    }
+    if views.contains(&View::Groups) || options.groups.is_some() {
         let only_names_differ = left.groups == right.groups && left.names != right.names;
         return only_names_differ
             .then(|| "Groups were compared by number. Their names differ.".to_owned());
     }
-    if expect != Expect::Same || (left.groups == 0 && right.groups == 0) {
+    if options.expect != Expect::Same || (left.groups == 0 && right.groups == 0) {
         return None;
     }
     let counts = if left.groups == right.groups {
@@ -157,8 +193,12 @@ fn note_on_groups([left, right]: [&Tree; 2], views: &[View], expect: Expect) -> 
         let on_the_left = count(left.groups as usize, "group");
         format!(" (the left has {on_the_left}, the right {})", right.groups)
     };
+    let option = match views {
+        [View::Search] => "--match groups",
+        _ => "--groups numbered",
+    };
     Some(format!(
-        "Capture groups were not compared{counts}; --match groups compares them."
+        "Capture groups were not compared{counts}; {option} compares them."
     ))
 }
 

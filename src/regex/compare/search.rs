@@ -4,6 +4,7 @@
 //! allowances. The machine keeps what it has built, which makes starting again cheap. Only work is
 //! counted, so results do not depend on speed.
 
+use super::groups::Pairing;
 use super::prepared::Prepared;
 use super::reasons::{unconfirmed, undecidable};
 use super::solver::{Solver, States, Wanted};
@@ -99,6 +100,7 @@ struct WorkLimit {
 
 pub(super) struct Search<'a> {
     prepared: &'a Prepared<'a>,
+    pairing: &'a Pairing<'a>,
     replay: &'a Replay<'a>,
     options: &'a Options,
     budget: &'a Budget,
@@ -110,6 +112,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(
         prepared: &'a Prepared,
+        pairing: &'a Pairing,
         replay: &'a Replay,
         options: &'a Options,
         stack_depth: usize,
@@ -118,6 +121,7 @@ impl<'a> Search<'a> {
         let [(left, _), (right, _)] = prepared.pair().map(|tree| tree.root.width());
         Self {
             prepared,
+            pairing,
             replay,
             options,
             budget,
@@ -158,18 +162,26 @@ impl<'a> Search<'a> {
             .collect()
     }
 
+    fn tracks(&self, view: View) -> Vec<Track> {
+        let groups = view.groups(self.options.groups);
+        let paired = groups.map(|groups| self.pairing.paired(groups));
+        tracks(view, paired, self.prepared.pair())
+    }
+
     fn begin(&self, view: View) -> Progress {
         let [left, right] = self.prepared.pair();
-        let open = if self.options.expect == Expect::Same && left == right {
+        // The prepared trees may have lost their names.
+        let has_same_names = self.pairing.trees[0].names == self.pairing.trees[1].names;
+        let open = if self.options.expect == Expect::Same && left == right && has_same_names {
             Vec::new()
         } else {
-            tracks(view, [left, right])
+            self.tracks(view)
         };
         let algorithm = match self.options.algorithm {
             Algorithm::Auto => Algorithm::ForwardClosure,
             chosen => chosen,
         };
-        Progress {
+        let mut progress = Progress {
             view,
             open,
             best: None,
@@ -178,7 +190,12 @@ impl<'a> Search<'a> {
             hints_tried: 0,
             is_sampled: false,
             algorithm,
+        };
+        if view == View::All && self.prepared.is_mixed && progress.is_open() {
+            let reason = "all matches cannot be decided for engines that count in different units";
+            progress.give_up(Exhausted::Other(reason.into()));
         }
+        progress
     }
 
     fn limit(&self, progress: &Progress, round: Round) -> WorkLimit {
@@ -352,8 +369,10 @@ impl<'a> Search<'a> {
     fn conclude(&mut self, progress: Progress) -> Comparison {
         let view = progress.view;
         let algorithm = progress.algorithm;
+        let says_yes_or_no =
+            !is_about_positions(view) && view.groups(self.options.groups).is_none();
         let question = Question {
-            relation: self.options.relation && !is_about_positions(view),
+            relation: self.options.relation && says_yes_or_no,
             ..self.options.into()
         };
         // The first question is the one that the rounds have answered. The others are those that
@@ -361,7 +380,7 @@ impl<'a> Search<'a> {
         let mut known = Some(self.final_answer(progress.best, progress.doubt));
         let finding = Finding::new(question, &mut self.budget.clone(), |question, budget| {
             let answer = known.take().unwrap_or_else(|| {
-                let track = &tracks(view, self.prepared.pair())[0];
+                let track = &self.tracks(view)[0];
                 self.solver
                     .ask(track, question, budget, Wanted::Least, States::AsSets)
             });

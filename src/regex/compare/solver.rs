@@ -5,11 +5,11 @@ use hashbrown::HashMap;
 use super::prepared::Prepared;
 use super::reasons::undecidable;
 use super::views::{Operands, Track};
-use crate::automaton::StateId;
+use crate::automaton::{Pair, Sets, StateId};
 use crate::equivalence::{Answer, Found, Path, Question, decide, decide_sets, least_input};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Algorithm, Expect, Options};
-use crate::regex::machine::{Engine, MARKS, Query};
+use crate::regex::machine::{AllMatches, Engine, MARKS, Query};
 
 /// Which witness is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,61 +140,83 @@ impl<'a> Solver<'a> {
     pub(super) fn ask(
         &mut self,
         track: &Track,
-        mut question: Question,
+        question: Question,
         budget: &mut Budget,
         wanted: Wanted,
         states: States,
     ) -> Answer {
-        let threads = self.engine.first_threads(track.query, budget)?;
-        if is_inclusion(question.expect)
-            && track.operands == Operands::LeftAndRight
-            && threads.are_identical()
-        {
-            return Ok(None);
-        }
-        let starts = self.engine.starts(&threads)?;
-        let starts = match track.operands {
-            Operands::LeftAndRight => [starts[0], starts[1]],
-            Operands::LeftAndNothing => [starts[0], StateId::DEAD],
-            Operands::RightAndNothing => [starts[1], StateId::DEAD],
+        let mut asking = Asking {
+            question,
+            marks: track.query.marks(),
+            wanted,
+            states,
+            algorithm: &mut self.algorithm,
+            hints: &mut self.hints,
         };
-        let marks = track.query.marks();
-        question.depth = question.depth.map(|depth| depth.saturating_add(marks));
-        let finding = match states {
-            States::AsSets => decide_sets(&mut self.engine, starts, question, budget),
-            States::Opaque => decide(&mut self.engine, starts, question, budget),
-        };
-        self.algorithm = finding.algorithm;
-
-        let Some(mut found) = finding.answer? else {
-            return match self.prepared.irregularity {
-                Some(feature) if !self.prepared.is_exact => Err(undecidable(feature)),
-                _ => Ok(None),
+        let found = if let (Some(kind), Some(tag)) = (track.each_of, track.query.tag) {
+            let mut machine = AllMatches::new(&mut self.engine, tag, kind);
+            let starts = machine.starts(self.prepared.pair(), budget)?;
+            asking.search(&mut machine, starts, budget)?
+        } else {
+            let threads = self.engine.first_threads(track.query, budget)?;
+            if is_inclusion(question.expect)
+                && track.operands == Operands::LeftAndRight
+                && threads.are_identical()
+            {
+                return Ok(None);
+            }
+            let starts = self.engine.starts(&threads)?;
+            let starts = match track.operands {
+                Operands::LeftAndRight => [starts[0], starts[1]],
+                Operands::LeftAndNothing => [starts[0], StateId::DEAD],
+                Operands::RightAndNothing => [starts[1], StateId::DEAD],
             };
+            asking.search(&mut self.engine, starts, budget)?
         };
-        let classes = self.prepared.classes.len();
-        found.path.retain(|letter| letter.index() < classes);
-        if wanted == Wanted::Least && marks > 0 {
-            found = self.least_witness(starts, found, budget)?;
+        match (found, self.prepared.irregularity) {
+            (None, Some(feature)) if !self.prepared.is_exact => Err(undecidable(feature)),
+            (found, _) => Ok(found),
         }
-        Ok(Some(found))
     }
+}
 
-    /// The least input on which two states differ, or else the one that was `found`. The least word
-    /// with marks need not be the least once they are left out.
-    fn least_witness(
-        &mut self,
-        starts: [StateId; 2],
-        found: Found,
-        budget: &mut Budget,
-    ) -> Result<Found, Exhausted> {
-        match least_input(&mut self.engine, starts, MARKS, budget) {
-            Ok(Some(path)) => Ok(Found::least(path)),
+/// One question to a machine whose last letters are marks.
+struct Asking<'s> {
+    question: Question,
+    /// How many marks an accepted word has.
+    marks: usize,
+    wanted: Wanted,
+    states: States,
+    algorithm: &'s mut Algorithm,
+    hints: &'s mut Vec<Path>,
+}
+
+impl Asking<'_> {
+    fn search(&mut self, machine: &mut impl Sets, starts: Pair, budget: &mut Budget) -> Answer {
+        let mut question = self.question;
+        question.depth = question.depth.map(|depth| depth.saturating_add(self.marks));
+        let finding = match self.states {
+            States::AsSets => decide_sets(machine, starts, question, budget),
+            States::Opaque => decide(machine, starts, question, budget),
+        };
+        *self.algorithm = finding.algorithm;
+        let Some(mut found) = finding.answer? else {
+            return Ok(None);
+        };
+        let classes = machine.letters() - MARKS;
+        found.path.retain(|letter| letter.index() < classes);
+        if self.wanted == Wanted::Any || self.marks == 0 {
+            return Ok(Some(found));
+        }
+
+        // The least word with marks need not be the least once they are left out.
+        match least_input(machine, starts, MARKS, budget) {
+            Ok(Some(path)) => Ok(Some(Found::least(path))),
             Ok(None) => unreachable!("the two states differ"),
-            Err(Exhausted::Work) => Ok(Found {
+            Err(Exhausted::Work) => Ok(Some(Found {
                 is_least: false,
                 ..found
-            }),
+            })),
             Err(cause) => {
                 self.hints.push(found.path);
                 Err(cause)

@@ -37,11 +37,7 @@ pub(crate) fn compare(
             "a pattern accepts words and the automaton gives outputs, so they cannot be compared",
         ));
     }
-    if let Some(view) = options.views.iter().find(|&&view| view != View::Full) {
-        return Err(Error::usage(format!(
-            "--match {view} needs two patterns in an engine's dialect"
-        )));
-    }
+    options.require_whole_strings()?;
     let sides = Sides::new(tree, automaton, pattern_is_left, options)?;
     let mut result = sides
         .search()?

@@ -18,15 +18,19 @@
 //! 4. [`advance`] sorts those moves by letter.
 //! 5. [`states`] makes a state of each letter's threads.
 //!
+//! [`all_matches`] is a second machine on top of this one, for every match in a text.
+//!
 //! Everything is numbered in order of first appearance, and sorted by those numbers. Stored proofs
 //! name the states that come out, so **the order in which things are added to the tables must not
 //! change**, not even for something that ends up unused.
 
 mod advance;
+mod all_matches;
 mod captures;
 mod context;
 mod engine;
 mod guards;
+mod guesses;
 mod lower;
 mod moves;
 mod query;
@@ -35,5 +39,7 @@ mod states;
 mod tables;
 mod threads;
 
+pub(crate) use all_matches::AllMatches;
 pub(crate) use engine::Engine;
+pub(crate) use guesses::Matches;
 pub(crate) use query::{Anchoring, Excluded, MARKS, Part, Query, Tag};

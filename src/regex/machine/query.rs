@@ -1,6 +1,6 @@
 //! The languages that the machine can be asked for.
 
-use crate::regex::tree::Tree;
+use crate::regex::tree::{AfterEmpty, Tree};
 
 /// How many letters the machine has after the classes of characters: the mark of the attempt, and
 /// then the mark of the tag.
@@ -16,6 +16,10 @@ pub(crate) enum Anchoring {
     Attempt,
     /// At that mark, as one step of a search that began at the start of the input.
     SearchStep,
+    /// At that mark or anywhere after it, with `\G` at the mark.
+    SearchFrom,
+    /// The same, but not at the mark itself.
+    SearchPast,
 }
 
 /// One position that a match reports: the start or the end of a group. Group 0 is the whole match.
@@ -65,6 +69,8 @@ pub(crate) struct Query {
     pub(crate) anchoring: Anchoring,
     pub(crate) tag: Option<Tag>,
     pub(crate) part: Part,
+    /// Whether a path that ends at the mark of the attempt fails.
+    pub(crate) must_advance: bool,
 }
 
 impl Query {
@@ -74,20 +80,46 @@ impl Query {
             anchoring,
             tag: None,
             part: Part::Whole,
+            must_advance: false,
         }
     }
 
     /// The inputs that are marked where the match puts a tag.
     pub(crate) const fn position(anchoring: Anchoring, tag: Tag) -> Self {
         Self {
-            anchoring,
             tag: Some(tag),
-            part: Part::Whole,
+            ..Self::matches(anchoring)
         }
     }
 
+    /// The search that an engine makes from the place of an empty match, unless it simply steps on.
+    pub(crate) fn after_empty(rule: AfterEmpty) -> Option<Self> {
+        match rule {
+            AfterEmpty::SearchAgain => Some(Self::matches(Anchoring::SearchFrom).advancing()),
+            AfterEmpty::AttemptAgain => Some(Self::matches(Anchoring::Attempt).advancing()),
+            AfterEmpty::StepPastOrigin => Some(Self::matches(Anchoring::SearchPast)),
+            AfterEmpty::Step | AfterEmpty::StepAndSkipAbutting => None,
+        }
+    }
+
+    /// This query, for a match that does not end where it was looked for.
+    pub(crate) const fn advancing(self) -> Self {
+        Self {
+            must_advance: true,
+            ..self
+        }
+    }
+
+    /// Whether `\G` is the mark of the attempt, not the start of the input.
+    pub(super) fn begins_at_mark(self) -> bool {
+        self.has_attempt() && self.anchoring != Anchoring::SearchStep
+    }
+
     pub(super) fn has_attempt(self) -> bool {
-        matches!(self.anchoring, Anchoring::Attempt | Anchoring::SearchStep)
+        !matches!(
+            self.anchoring,
+            Anchoring::Full | Anchoring::Prefix | Anchoring::Search
+        )
     }
 
     pub(super) fn has_tag(self) -> bool {

@@ -106,14 +106,26 @@ impl Engine<'_> {
 
     /// The start state of each tree.
     pub(crate) fn starts(&mut self, first: &FirstThreads) -> Result<Vec<StateId>, Exhausted> {
-        // The empty set is numbered first, which makes it `StateId::DEAD`.
-        self.state_with(&[])?;
-        let guard = first.guard;
-        first
-            .threads
-            .iter()
-            .map(|&thread| self.state(&mut vec![Guarded { thread, guard }], first.context))
+        (0..first.threads.len())
+            .map(|position| self.start_of(first, position))
             .collect()
+    }
+
+    /// The start state of the tree at a position.
+    pub(super) fn start_of(
+        &mut self,
+        first: &FirstThreads,
+        position: usize,
+    ) -> Result<StateId, Exhausted> {
+        if position == 0 {
+            // The empty set is numbered first, which makes it `StateId::DEAD`.
+            self.state_with(&[])?;
+        }
+        let entry = Guarded {
+            thread: first.threads[position],
+            guard: first.guard,
+        };
+        self.state(&mut vec![entry], first.context)
     }
 }
 
@@ -124,6 +136,10 @@ fn body(terms: &mut Terms, root: ExprId, query: Query) -> Term {
     let mut term = DONE;
     if query.anchoring == Anchoring::Full {
         term = terms.push_new(Expr::Look(Look::not_ahead(any_character)), term);
+    }
+    if query.must_advance {
+        let at_attempt = terms.push_new(Expr::AtAttempt, DONE);
+        term = terms.push_new(Expr::Look(Look::not_ahead(at_attempt)), term);
     }
     if query.tag == Some(Tag::MATCH_END) {
         term = terms.push_new(Expr::Tag, term);
@@ -160,15 +176,23 @@ fn anchored(terms: &mut Terms, body: Term, anchoring: Anchoring) -> Term {
     match anchoring {
         Anchoring::Full | Anchoring::Prefix => body,
         Anchoring::Attempt | Anchoring::SearchStep => terms.push_new(Expr::Wait, body),
-        Anchoring::Search => {
-            let any_character = terms.expr(Expr::Set(terms.anything));
-            let skip = Repeat {
-                greedy: false,
-                ..Repeat::new(any_character, 0, UNBOUNDED)
-            };
-            terms.push_new(Expr::Repeat(skip), body)
+        Anchoring::Search => after_skipping(terms, body, 0),
+        Anchoring::SearchFrom | Anchoring::SearchPast => {
+            let least = u32::from(anchoring == Anchoring::SearchPast);
+            let search = after_skipping(terms, body, least);
+            terms.push_new(Expr::Wait, search)
         }
     }
+}
+
+/// The body after as few characters as will do, and at least `least`.
+fn after_skipping(terms: &mut Terms, body: Term, least: u32) -> Term {
+    let any_character = terms.expr(Expr::Set(terms.anything));
+    let skip = Repeat {
+        greedy: false,
+        ..Repeat::new(any_character, least, UNBOUNDED)
+    };
+    terms.push_new(Expr::Repeat(skip), body)
 }
 
 /// `(?!inputs)term` if the excluded inputs are rejected, or `inputs|(?!inputs)term` if accepted.

@@ -134,6 +134,34 @@ impl Engine<'_> {
         Ok(state)
     }
 
+    /// What a state says of every input, if it is plain that it says the same of all.
+    pub(super) fn certain_answer(&self, state: StateId) -> Option<bool> {
+        match *self.states.sets.get(state) {
+            [] => Some(false),
+            [only] if self.threads.facts(MATCHED).member == Some(only) => Some(true),
+            _ => None,
+        }
+    }
+
+    pub(super) fn successor(
+        &mut self,
+        state: StateId,
+        letter: Letter,
+        budget: &mut Budget,
+    ) -> Result<StateId, Exhausted> {
+        let row = self.row(state, budget)?;
+        Ok(self.states.rows.get(row, letter))
+    }
+
+    #[inline]
+    fn row(&mut self, state: StateId, budget: &mut Budget) -> Result<Row<StateId>, Exhausted> {
+        let row = self.states.facts[state].row;
+        if row == Row::UNKNOWN {
+            return self.charged_to(budget, |this| this.build_row(state));
+        }
+        Ok(row)
+    }
+
     /// Works out and stores the successors of a state.
     fn build_row(&mut self, state: StateId) -> Result<Row<StateId>, Exhausted> {
         let source = self.source(state)?;
@@ -261,10 +289,7 @@ impl Machine for Engine<'_> {
         budget: &mut Budget,
         successors: &mut Vec<StateId>,
     ) -> Result<(), Exhausted> {
-        let mut row = self.states.facts[state].row;
-        if row == Row::UNKNOWN {
-            row = self.charged_to(budget, |this| this.build_row(state))?;
-        }
+        let row = self.row(state, budget)?;
         successors.extend_from_slice(self.states.rows.entries(row, self.letters()));
         Ok(())
     }

@@ -1,9 +1,11 @@
 //! What two patterns do with one word under a view, according to the plain [`Matcher`].
 
-use super::matcher::Matcher;
+use std::collections::BTreeMap;
+
+use super::matcher::{Matcher, Spans};
 use crate::alphabet::Word;
 use crate::limits::{Budget, Exhausted};
-use crate::question::{Expect, Outcome, View, Witness};
+use crate::question::{Expect, Groups, Match, Outcome, View, Witness};
 use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
 use crate::regex::tree::{Tree, Units, utf16};
 
@@ -20,6 +22,8 @@ pub(crate) struct Replay<'a> {
     matchers: [Matcher<'a>; 2],
     /// Whether words are UTF-16 units, which one of the patterns reads as characters.
     is_mixed: bool,
+    /// The groups that were asked for.
+    groups: Option<Groups>,
 }
 
 impl<'a> Replay<'a> {
@@ -28,7 +32,12 @@ impl<'a> Replay<'a> {
             trees,
             matchers: trees.map(Matcher::new),
             is_mixed,
+            groups: None,
         }
+    }
+
+    pub(crate) fn with_groups(self, groups: Option<Groups>) -> Self {
+        Self { groups, ..self }
     }
 
     /// Whether the text shows that the expectation fails.
@@ -81,7 +90,7 @@ impl<'a> Replay<'a> {
         }
         for place in 0..text.places() {
             let mut outcomes = at(place)?;
-            if end_of_match(&outcomes.left) != end_of_match(&outcomes.right) {
+            if attempts_differ(&outcomes.left, &outcomes.right) {
                 outcomes.offset = Some(text.offset(place));
                 return Ok(outcomes);
             }
@@ -111,28 +120,49 @@ impl<'a> Replay<'a> {
             Some(decoded) => (decoded.chars.as_slice(), place),
             None => (text.symbols, text.offset(place)),
         };
-        let found = match view {
-            View::Full => return matcher.full(input, budget).map(Outcome::from),
-            View::Prefix | View::Offsets => matcher.attempt(input, start, budget)?,
-            _ => matcher.search(input, budget)?,
+        let groups = view.groups(self.groups);
+        let report = |mut spans: Spans| {
+            if let Some(decoded) = decoded {
+                for (start, end) in spans.iter_mut().flatten() {
+                    *start = decoded.offsets[*start];
+                    *end = decoded.offsets[*end];
+                }
+            }
+            match_outcome(spans, self.trees[side], groups)
         };
-        if !is_about_positions(view) {
+        let found = match view {
+            View::Full => matcher.whole(input, budget)?,
+            View::Prefix | View::Offsets => matcher.attempt(input, start, budget)?,
+            View::Search | View::Span | View::Groups => matcher.search(input, budget)?,
+            View::All => {
+                let matches = matcher.all(input, budget)?;
+                return Ok(Outcome::All(matches.into_iter().map(report).collect()));
+            }
+        };
+        if !is_about_positions(view) && groups.is_none() {
             return Ok(found.is_some().into());
         }
-        let Some(mut spans) = found else {
-            return Ok(Outcome::Spans(None));
-        };
-        if view != View::Groups {
-            spans.truncate(1);
-        }
-        if let Some(decoded) = decoded {
-            for (start, end) in spans.iter_mut().flatten() {
-                *start = decoded.offsets[*start];
-                *end = decoded.offsets[*end];
-            }
-        }
-        Ok(Outcome::Spans(Some(spans)))
+        Ok(found.map_or(Outcome::Spans(None), report))
     }
+}
+
+/// A match of a tree, with those of its groups that are compared.
+pub(crate) fn match_outcome(mut spans: Spans, tree: &Tree, groups: Option<Groups>) -> Outcome {
+    match groups {
+        None => spans.truncate(1),
+        Some(Groups::Numbered) => {}
+        Some(Groups::Named) => {
+            let mut groups = BTreeMap::new();
+            for (number, name) in &tree.names {
+                // Of the groups that share a name, only one is set.
+                let named = groups.entry(name.clone()).or_insert(None);
+                *named = named.or(spans[*number as usize]);
+            }
+            let span = spans[0].expect("a match has a span");
+            return Outcome::Named { span, groups };
+        }
+    }
+    Outcome::Spans(Some(spans))
 }
 
 /// What each side does with a text.
@@ -181,16 +211,18 @@ impl<'a> Text<'a> {
     }
 }
 
-fn end_of_match(outcome: &Outcome) -> Option<usize> {
-    match outcome {
-        Outcome::Spans(Some(spans)) => spans[0].map(|(_, end)| end),
-        _ => None,
-    }
+/// Whether two attempts at one offset differ. Where a match is reported to start does not count.
+fn attempts_differ(left: &Outcome, right: &Outcome) -> bool {
+    let [left, right] = [left, right].map(|outcome| {
+        let found = outcome.matches().pop();
+        found.map(|Match { span, groups }| (span.1, groups))
+    });
+    left != right
 }
 
 /// Whether a view compares where matches lie, not only whether there is one.
 pub(crate) fn is_about_positions(view: View) -> bool {
-    matches!(view, View::Span | View::Groups | View::Offsets)
+    matches!(view, View::Span | View::Groups | View::Offsets | View::All)
 }
 
 /// Whether the text is a string to the engines of all the trees.

@@ -10,7 +10,7 @@ use super::examples::Examples;
 use super::replay::{REPLAY_WORK, Replay};
 use crate::alphabet::{CharSet, Word};
 use crate::limits::{Budget, Exhausted};
-use crate::question::{Comparison, Expect, Options, View, Witness};
+use crate::question::{Comparison, Expect, Groups, Options, View, Witness};
 use crate::regex::tree::{Tree, Units, utf16};
 
 /// The work that a second opinion gets for each view, however easy the proof was. That is a few
@@ -71,7 +71,7 @@ pub(crate) fn review(
     results: &mut [(View, Comparison)],
     work: u64,
 ) -> Option<Word> {
-    let doubted = views_to_doubt(results);
+    let doubted = views_to_doubt(results, options);
     if doubted.is_empty() {
         return None;
     }
@@ -101,7 +101,7 @@ pub(crate) fn review(
 }
 
 /// The views that are proven, without those that another of them includes.
-fn views_to_doubt(results: &[(View, Comparison)]) -> Vec<View> {
+fn views_to_doubt(results: &[(View, Comparison)], options: &Options) -> Vec<View> {
     let is_proven = |view: View| {
         results
             .iter()
@@ -110,7 +110,7 @@ fn views_to_doubt(results: &[(View, Comparison)]) -> Vec<View> {
     // These three views run the same search, and each compares all that the one before it does.
     let is_covered = |view: View| match view {
         View::Search => is_proven(View::Span) || is_proven(View::Groups),
-        View::Span => is_proven(View::Groups),
+        View::Span => is_proven(View::Groups) && options.groups != Some(Groups::Named),
         _ => false,
     };
     let all = View::ALL.iter().copied();

@@ -5,6 +5,7 @@
 
 pub(crate) mod edition;
 pub(crate) mod fold;
+mod iteration;
 mod java;
 mod node;
 mod pattern;
@@ -13,6 +14,7 @@ pub(crate) mod unicode;
 pub(crate) mod utf16;
 mod width;
 
+pub(crate) use iteration::AfterEmpty;
 pub(crate) use node::{MAX_NESTING, Node, WHOLE_PATTERN};
 pub(crate) use pattern::{Departure, Tree, Units};
 pub(crate) use width::{ANY_WIDTH, Width};

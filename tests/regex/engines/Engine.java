@@ -1,6 +1,7 @@
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
@@ -28,21 +29,30 @@ public class Engine {
         return text.offsetByCodePoints(0, characters) == offset ? characters : -1;
     }
 
-    static String answer(Pattern pattern, String text) {
-        StringJoiner spans = new StringJoiner(","), ends = new StringJoiner(",");
-        Matcher found = pattern.matcher(text);
-        if (found.find()) {
-            for (int group = 0; group <= found.groupCount(); group++) {
-                int start = found.start(group), end = found.end(group);
-                spans.add(start < 0 ? "-" : place(text, start) + ":" + place(text, end));
-            }
+    static String spans(Matcher found, String text) {
+        StringJoiner spans = new StringJoiner(",");
+        for (int group = 0; group <= found.groupCount(); group++) {
+            int start = found.start(group), end = found.end(group);
+            spans.add(start < 0 ? "-" : place(text, start) + ":" + place(text, end));
         }
+        return spans.toString();
+    }
+
+    static String answer(Pattern pattern, String text) {
+        List<String> all = new ArrayList<>();
+        for (Matcher found = pattern.matcher(text); found.find(); ) {
+            all.add(spans(found, text));
+        }
+        StringJoiner ends = new StringJoiner(",");
         for (int offset = 0; offset <= text.codePointCount(0, text.length()); offset++) {
             Matcher attempt = pattern.matcher(text).region(text.offsetByCodePoints(0, offset), text.length());
             boolean matches = attempt.useTransparentBounds(true).useAnchoringBounds(false).lookingAt();
             ends.add(matches ? "" + place(text, attempt.end()) : "-");
         }
-        return (pattern.matcher(text).matches() ? 1 : 0) + ";" + spans + ";" + ends;
+        Matcher whole = pattern.matcher(text);
+        boolean isFull = whole.matches();
+        return String.join(";", isFull ? "1" : "0", all.isEmpty() ? "" : all.get(0), ends.toString(),
+                isFull ? spans(whole, text) : "", String.join("|", all));
     }
 
     public static void main(String[] arguments) throws IOException {

@@ -21,27 +21,40 @@ func decode(codes string) string {
 	return string(text)
 }
 
+func spans(text string, found []int) string {
+	var list []string
+	for ; len(found) > 0; found = found[2:] {
+		span := "-"
+		if found[0] >= 0 {
+			span = fmt.Sprintf("%d:%d", utf8.RuneCountInString(text[:found[0]]), utf8.RuneCountInString(text[:found[1]]))
+		}
+		list = append(list, span)
+	}
+	return strings.Join(list, ",")
+}
+
 func answer(source string, texts []string) string {
-	first, err := regexp.Compile(source)
+	searching, err := regexp.Compile(source)
 	if err != nil {
 		return "error"
 	}
-	longest := regexp.MustCompile(source)
-	longest.Longest()
+	anchored, err := regexp.Compile(`\A(?:` + source + `)\z`)
+	if err != nil {
+		// The pattern ends inside a quotation.
+		anchored = regexp.MustCompile(`\A(?:` + source + `\E)\z`)
+	}
 	var answers []string
 	for _, codes := range texts {
-		text, full, spans := decode(codes), 0, []string{}
-		if whole := longest.FindStringIndex(text); whole != nil && whole[0] == 0 && whole[1] == len(text) {
+		text, full, all := decode(codes), 0, []string{}
+		whole := anchored.FindStringSubmatchIndex(text)
+		if whole != nil {
 			full = 1
 		}
-		for found := first.FindStringSubmatchIndex(text); len(found) > 0; found = found[2:] {
-			span := "-"
-			if found[0] >= 0 {
-				span = fmt.Sprintf("%d:%d", utf8.RuneCountInString(text[:found[0]]), utf8.RuneCountInString(text[:found[1]]))
-			}
-			spans = append(spans, span)
+		for _, found := range searching.FindAllStringSubmatchIndex(text, -1) {
+			all = append(all, spans(text, found))
 		}
-		answers = append(answers, fmt.Sprintf("%d;%s;", full, strings.Join(spans, ",")))
+		first := spans(text, searching.FindStringSubmatchIndex(text))
+		answers = append(answers, fmt.Sprintf("%d;%s;;%s;%s", full, first, spans(text, whole), strings.Join(all, "|")))
 	}
 	return strings.Join(answers, " ")
 }

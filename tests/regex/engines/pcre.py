@@ -44,7 +44,8 @@ def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
     source = "".join(map(chr, pattern)).encode().hex()
     lines = [f"/{source}/{','.join(modifiers + [MODIFIERS[letter] for letter in flags])}"]
     for text in texts:
-        ways = ["anchored,endanchored", "offset=0", *(f"anchored,offset={at}" for at in range(len(text) + 1))]
+        ways = ["anchored,endanchored", "offset=0", "global"]
+        ways += [f"anchored,offset={at}" for at in range(len(text) + 1)]
         lines += ["\t" + "".join(f"\\x{{{code:x}}}" for code in text) + f"\\={way},ovector=64,no_utf_check" for way in ways]
     script = "\n".join([*lines, ""])
     done = subprocess.run(["pcre2test", "-q", "-32"], input=script, capture_output=True, text=True, check=True)
@@ -55,9 +56,12 @@ def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
         return "failed"
     results, answers = iter(outputs), []
     for text in texts:
-        full, found, *attempts = (spans(next(results), len(text)) for _ in range(len(text) + 3))
+        full, found = (spans(next(results), len(text)) for _ in range(2))
+        matches = re.split(r"^(?= 0: )", next(results), flags=re.MULTILINE)[1:]
+        every = "|".join(",".join(spans(match, len(text))) for match in matches)
+        attempts = (spans(next(results), len(text)) for _ in range(len(text) + 1))
         ends = ",".join(attempt[0].split(":")[1] if attempt else "-" for attempt in attempts)
-        answers.append(f"{int(bool(full))};{','.join(found)};{ends}")
+        answers.append(f"{int(bool(full))};{','.join(found)};{ends};{','.join(full)};{every}")
     return " ".join(answers)
 
 

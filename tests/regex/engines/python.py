@@ -9,12 +9,16 @@ def decode(codes: str) -> str:
     return "".join(chr(int(code, 16)) for code in codes.split(".") if code)
 
 
+def spans(found: re.Match[str] | None) -> str:
+    return ",".join(f"{start}:{end}" if start >= 0 else "-" for start, end in found.regs) if found else ""
+
+
 def answer(pattern: re.Pattern[str], text: str) -> str:
-    found = pattern.search(text)
-    spans = ",".join(f"{start}:{end}" if start >= 0 else "-" for start, end in found.regs) if found else ""
+    whole = pattern.fullmatch(text)
     attempts = (pattern.match(text, offset) for offset in range(len(text) + 1))
     ends = ",".join(str(match.end()) if match else "-" for match in attempts)
-    return f"{int(bool(pattern.fullmatch(text)))};{spans};{ends}"
+    every = "|".join(map(spans, pattern.finditer(text)))
+    return f"{int(bool(whole))};{spans(pattern.search(text))};{ends};{spans(whole)};{every}"
 
 
 def main() -> None:

@@ -3,22 +3,26 @@
 use super::support::{Text, matcher_budget};
 use crate::limits::Exhausted;
 use crate::question::{Dialect, Outcome, View};
-use crate::regex::plain::matcher::Matcher;
+use crate::regex::plain::matcher::{Matcher, Spans};
 use crate::regex::tree::Tree;
 
-/// `FULL;GROUPS;ENDS`: 1 if the whole text matches, the spans that a search finds, and where a
-/// match attempted at each offset ends. In the two comma lists a span is `START:END`, and `-` is
-/// none.
+/// `FULL;GROUPS;ENDS;WHOLE;ALL`: 1 if the whole text matches, the spans that a search finds, where
+/// a match attempted at each offset ends, the spans of the match of the whole text, and those of
+/// each match in turn with `|` between. In the comma lists a span is `START:END`, and `-` is none.
 pub(super) type Answer = String;
 
 pub(super) fn answer(
-    full: bool,
-    spans: &[Option<(usize, usize)>],
+    whole: Option<Spans>,
+    first: Option<Spans>,
     ends: &[Option<usize>],
+    all: &[Spans],
 ) -> Answer {
-    let spans = comma_list(spans, |(start, end)| format!("{start}:{end}"));
+    let list = |spans: &Spans| comma_list(spans, |(start, end)| format!("{start}:{end}"));
+    let full = u8::from(whole.is_some());
+    let [whole, first] = [whole, first].map(|spans| list(&spans.unwrap_or_default()));
     let ends = comma_list(ends, |end| end.to_string());
-    format!("{};{spans};{ends}", u8::from(full))
+    let all: Vec<String> = all.iter().map(list).collect();
+    format!("{full};{first};{ends};{whole};{}", all.join("|"))
 }
 
 fn comma_list<T: Copy>(items: &[Option<T>], show: impl Fn(T) -> String) -> String {
@@ -42,18 +46,16 @@ pub(super) fn own_answers(tree: &Tree, texts: &[Text]) -> Result<Vec<Answer>, Ex
                 ends.push(span.map(|(_, end)| end));
             }
         }
-        let full = matcher.full(text, budget)?;
-        let spans = matcher.search(text, budget)?.unwrap_or_default();
-        answers.push(answer(full, &spans, &ends));
+        let whole = matcher.whole(text, budget)?;
+        let first = matcher.search(text, budget)?;
+        answers.push(answer(whole, first, &ends, &matcher.all(text, budget)?));
     }
     Ok(answers)
 }
 
 /// What an answer says under one view. Under `offsets` that is its ends, or the one at `offset`.
 pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcome {
-    let [full, groups, ends] = answer.split(';').collect::<Vec<_>>()[..] else {
-        panic!("{answer}")
-    };
+    let [full, groups, ends, _, all] = fields(answer);
     let is_found = !groups.is_empty();
     let spans = groups.split(',').map(parse_span);
     match view {
@@ -67,7 +69,37 @@ pub(super) fn outcome(answer: &str, view: View, offset: Option<usize>) -> Outcom
             Some(offset) => ends.split(',').nth(offset).map(String::from),
             None => Some(ends.to_owned()),
         }),
+        View::All => Outcome::All(each_match(all, 1)),
     }
+}
+
+/// The views under which an answer gives the groups too, beside `groups` itself.
+pub(super) const VIEWS_WITH_GROUPS: [View; 2] = [View::Full, View::All];
+
+/// What an answer says under one of those, with `--groups numbered`.
+pub(super) fn outcome_with_groups(answer: &str, view: View) -> Outcome {
+    let [_, _, _, whole, all] = fields(answer);
+    match view {
+        View::All => Outcome::All(each_match(all, usize::MAX)),
+        _ => each_match(whole, usize::MAX)
+            .pop()
+            .unwrap_or(Outcome::Spans(None)),
+    }
+}
+
+fn fields(answer: &str) -> [&str; 5] {
+    let fields: Vec<&str> = answer.split(';').collect();
+    fields.try_into().expect(answer)
+}
+
+/// The matches of a list, each with at most so many spans.
+fn each_match(list: &str, most_spans: usize) -> Vec<Outcome> {
+    let mut matches = Vec::new();
+    for spans in list.split_terminator('|') {
+        let spans = spans.split(',').map(parse_span).take(most_spans);
+        matches.push(Outcome::Spans(Some(spans.collect())));
+    }
+    matches
 }
 
 fn parse_span(span: &str) -> Option<(usize, usize)> {

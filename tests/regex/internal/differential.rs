@@ -1,7 +1,7 @@
 //! Each dialect against its real engine. Only Rust's is at hand in a plain `cargo test`;
 //! `.ci/regex-engines` runs all.
 
-use super::answers::{Answer, outcome, own_answers};
+use super::answers::{Answer, VIEWS_WITH_GROUPS, outcome, outcome_with_groups, own_answers};
 use super::engines::{Batch, Case, Reply, ask};
 use super::generate::{CHARS, Generator, WIDE_CHARS};
 use super::support::{
@@ -9,8 +9,8 @@ use super::support::{
 };
 use crate::alphabet::{CharSet, Symbol};
 use crate::error::ErrorKind;
-use crate::question::{Comparison, Dialect, View};
-use crate::regex::compare::departures::doubts;
+use crate::question::{Comparison, Dialect, Groups, Outcome, View};
+use crate::regex::compare::departures::{doubts, doubts_about_groups};
 use crate::regex::compare::patterns::compare;
 use crate::regex::syntax::parse;
 use crate::regex::tree::{Tree, Units, unicode, utf16};
@@ -25,17 +25,30 @@ fn longer_texts(chars: &str, longest: usize) -> Vec<Text> {
     texts
 }
 
+fn outcome_under(answer: &str, view: View, with_groups: bool, offset: Option<usize>) -> Outcome {
+    if with_groups {
+        outcome_with_groups(answer, view)
+    } else {
+        outcome(answer, view, offset)
+    }
+}
+
 /// How the matcher's answers differ from the engine's, under the views and on the texts that no
 /// departure touches.
 fn first_difference(tree: &Tree, texts: &[Text], answers: &[Answer]) -> Option<String> {
     let own = own_answers(tree, texts).ok()?;
-    for &view in View::ALL {
-        let doubts = doubts(&[tree], view, &CharSet::all());
+    let plain = View::ALL.iter().map(|&view| (view, false));
+    for (view, with_groups) in plain.chain(VIEWS_WITH_GROUPS.map(|view| (view, true))) {
+        let mut doubts = doubts(&[tree], view, &CharSet::all());
+        if with_groups {
+            doubts.extend(doubts_about_groups(&[tree]));
+        }
+        let seen = |answer| outcome_under(answer, view, with_groups, None);
         for (text, (own, real)) in texts.iter().zip(own.iter().zip(answers)) {
             let is_doubted = doubts
                 .iter()
                 .any(|doubt| doubt.touches(text.iter().copied()));
-            if own != real && !is_doubted && outcome(own, view, None) != outcome(real, view, None) {
+            if own != real && !is_doubted && seen(own) != seen(real) {
                 let text = shown(text);
                 return Some(format!("on {text} gives {own}, but the engine {real}"));
             }
@@ -240,6 +253,10 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     let replies = ask(dialect, &[Batch { texts, cases }]);
     let mut options = options(View::ALL);
     options.alphabet = Some(CHARS.chars().map(Symbol::from).collect());
+    let with_groups = options
+        .clone()
+        .with_views(VIEWS_WITH_GROUPS)
+        .with_groups(Groups::Numbered);
 
     let mut faults = Vec::new();
     let mut checked = 0;
@@ -252,14 +269,19 @@ fn verdicts(dialect: Dialect, pairs: usize) {
         else {
             continue;
         };
-        for (view, result) in compare([&left, &right], &options).unwrap().views {
-            if view == View::Offsets && dialect == Dialect::Go {
-                continue;
-            }
-            checked += usize::from(result.reason.is_none());
-            if let Err(fault) = check_verdict(&result, view, texts, [left_answers, right_answers]) {
-                let [left, right] = pair.map(|case| format!("/{}/{}", case.pattern, case.flags));
-                faults.push(format!("{left} {right} under {view}: {fault}"));
+        for options in [&options, &with_groups] {
+            let has_groups = options.groups.is_some();
+            for (view, result) in compare([&left, &right], options).unwrap().views {
+                if view == View::Offsets && dialect == Dialect::Go {
+                    continue;
+                }
+                checked += usize::from(result.reason.is_none());
+                let answers = [&left_answers[..], right_answers];
+                if let Err(fault) = check_verdict(&result, view, has_groups, texts, answers) {
+                    let [left, right] =
+                        pair.map(|case| format!("/{}/{}", case.pattern, case.flags));
+                    faults.push(format!("{left} {right} under {view}: {fault}"));
+                }
             }
         }
     }
@@ -270,10 +292,13 @@ fn verdicts(dialect: Dialect, pairs: usize) {
 fn check_verdict(
     result: &Comparison,
     view: View,
+    with_groups: bool,
     texts: &[Text],
     answers: [&[Answer]; 2],
 ) -> Result<(), String> {
-    let outcomes = |text: usize, offset| answers.map(|side| outcome(&side[text], view, offset));
+    let outcomes = |text: usize, offset| {
+        answers.map(|side| outcome_under(&side[text], view, with_groups, offset))
+    };
     let differs = |text: usize| {
         let [left, right] = outcomes(text, None);
         left != right

@@ -11,7 +11,8 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use regex_automata::util::syntax;
-use regex_automata::{Anchored, Input, MatchKind, meta};
+use regex_automata::{Anchored, Input, meta};
+use regex_syntax::hir::{Hir, Look};
 
 use super::answers::{Answer, answer};
 use super::support::{Text, codes};
@@ -125,7 +126,7 @@ fn ask_rust(batches: &[Batch]) -> Vec<Reply> {
 struct RustEngine {
     searching: regex::Regex,
     preferred: meta::Regex,
-    longest: meta::Regex,
+    whole: meta::Regex,
 }
 
 impl RustEngine {
@@ -146,17 +147,13 @@ impl RustEngine {
             .ignore_whitespace(has('x'))
             .swap_greed(has('U'))
             .crlf(has('R'));
-        let build = |kind| {
-            meta::Builder::new()
-                .configure(meta::Config::new().match_kind(kind))
-                .syntax(syntax)
-                .build(pattern)
-                .unwrap()
-        };
+        let hir = syntax::parse_with(pattern, &syntax).unwrap();
+        let to_the_end = Hir::concat(vec![hir.clone(), Hir::look(Look::End)]);
+        let build = |hir| meta::Builder::new().build_from_hir(hir).unwrap();
         Ok(Self {
             searching,
-            preferred: build(MatchKind::LeftmostFirst),
-            longest: build(MatchKind::All),
+            preferred: build(&hir),
+            whole: build(&to_the_end),
         })
     }
 
@@ -165,19 +162,27 @@ impl RustEngine {
         let in_chars = |offset: usize| text[..offset].chars().count();
         let from = |offset: usize| Input::new(&text).range(offset..).anchored(Anchored::Yes);
 
-        let mut spans = Vec::new();
-        if let Some(groups) = self.searching.captures(&text) {
-            for group in groups.iter() {
-                spans.push(group.map(|span| (in_chars(span.start()), in_chars(span.end()))));
-            }
-        }
+        let spans_of = |groups: regex::Captures| {
+            let spans = groups.iter();
+            spans
+                .map(|group| group.map(|span| (in_chars(span.start()), in_chars(span.end()))))
+                .collect()
+        };
+        let first = self.searching.captures(&text).map(spans_of);
+        let all: Vec<_> = self.searching.captures_iter(&text).map(spans_of).collect();
         let mut ends = Vec::new();
         for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
             let found = self.preferred.find(from(offset));
             ends.push(found.map(|span| in_chars(span.end())));
         }
-        let longest = self.longest.search_half(&from(0));
-        let is_full = longest.is_some_and(|end| end.offset() == text.len());
-        answer(is_full, &spans, &ends)
+        let mut groups = self.whole.create_captures();
+        self.whole.search_captures(&from(0), &mut groups);
+        let whole = groups.is_match().then(|| {
+            let spans = groups.iter();
+            spans
+                .map(|group| group.map(|span| (in_chars(span.start), in_chars(span.end))))
+                .collect()
+        });
+        answer(whole, first, &ends, &all)
     }
 }

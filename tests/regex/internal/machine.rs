@@ -10,6 +10,7 @@ use crate::equivalence::{Question, decide};
 use crate::limits::{Budget, Exhausted, Limits};
 use crate::question::{Algorithm, Dialect, Expect, Options, Verdict, View};
 use crate::regex::compare::departures::doubts;
+use crate::regex::compare::groups::Pairing;
 use crate::regex::compare::patterns::compare;
 use crate::regex::compare::prepared::Prepared;
 use crate::regex::compare::views::{Track, tracks};
@@ -22,7 +23,7 @@ use crate::regex::{Pattern, full_automata};
 
 /// Compares under each view, and checks that on every text over `chars`. Returns how many views
 /// were decided.
-fn check(
+pub(super) fn check(
     trees: &[Tree; 2],
     options: &Options,
     chars: &str,
@@ -33,7 +34,7 @@ fn check(
         alphabet: Some(chars.chars().map(Symbol::from).collect()),
         ..options.clone()
     };
-    let replay = Replay::new(trees, false);
+    let replay = Replay::new(trees, false).with_groups(options.groups);
     let texts = all_texts(chars, options.depth.unwrap_or(longest));
     // With a depth, every text that can be a witness is tried.
     let longest = options.depth.map_or(longest, |_| usize::MAX);
@@ -274,7 +275,10 @@ fn patterns_whose_rests_agree_agree() {
             !shortcuts.is_empty() && shortcuts.iter().all(holds)
         };
         for &view in View::ALL {
-            if !tracks(view, trees).iter().all(&mut is_proven) {
+            let groups = view
+                .groups(None)
+                .map(|groups| Pairing::new(trees, None).paired(groups));
+            if !tracks(view, groups, trees).iter().all(&mut is_proven) {
                 continue;
             }
             let witness = texts.iter().find(|text| {

@@ -49,13 +49,18 @@ impl Side {
                 offsets.get(at).copied().unwrap_or(usize::MAX)
             }
         };
-        match outcome(answer, view, None) {
-            Outcome::Spans(Some(mut spans)) => {
+        let spans_in_units = |mut found: Outcome| {
+            if let Outcome::Spans(Some(spans)) = &mut found {
                 for (start, end) in spans.iter_mut().flatten() {
                     *start = in_units(*start);
                     *end = in_units(*end);
                 }
-                Outcome::Spans(Some(spans))
+            }
+            found
+        };
+        match outcome(answer, view, None) {
+            Outcome::All(matches) => {
+                Outcome::All(matches.into_iter().map(spans_in_units).collect())
             }
             Outcome::Output(Some(ends)) => {
                 // Only the attempts between two characters are made by both sides.
@@ -67,7 +72,7 @@ impl Side {
                 }
                 Outcome::Output(Some(format!("{shared:?}")))
             }
-            other => other,
+            other => spans_in_units(other),
         }
     }
 

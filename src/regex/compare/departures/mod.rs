@@ -6,7 +6,7 @@
 mod captures;
 
 use crate::alphabet::{CharSet, Symbol, Word};
-use crate::question::{Comparison, Outcome, View, Witness};
+use crate::question::{Comparison, Dialect, GroupKey, Match, View, Witness};
 use crate::regex::tree::unicode::surrogates;
 use crate::regex::tree::utf16::wide_characters;
 use crate::regex::tree::{Departure, Node, Tree};
@@ -25,7 +25,10 @@ enum Scope {
     /// Texts that hold one of these symbols.
     TextsWith(CharSet),
     /// What these groups capture, and nothing else.
-    Groups(Vec<u32>),
+    Groups {
+        numbers: Vec<u32>,
+        names: Vec<String>,
+    },
 }
 
 impl Scope {
@@ -58,7 +61,7 @@ impl Doubt {
                 Some(Self::new(tree, &fault, Scope::wide_characters()))
             }
             Departure::SearchInsidePair => {
-                if !matches!(view, View::Search | View::Span | View::Groups) {
+                if !matches!(view, View::Search | View::Span | View::Groups | View::All) {
                     return None;
                 }
                 let fault = "can start a match in the middle of a character above U+FFFF";
@@ -88,7 +91,12 @@ impl Doubt {
         let scope = if groups_read.any(|group| leaking.contains(&group)) {
             Scope::AnyText
         } else if view == View::Groups {
-            Scope::Groups(leaking)
+            let mut names = tree.names.clone();
+            names.retain(|(number, _)| leaking.contains(number));
+            Scope::Groups {
+                numbers: leaking,
+                names: names.into_iter().map(|(_, name)| name).collect(),
+            }
         } else {
             return None;
         };
@@ -100,7 +108,7 @@ impl Doubt {
     pub(crate) fn touches(&self, mut text: impl Iterator<Item = u32>) -> bool {
         match &self.scope {
             Scope::TextsWith(symbols) => text.any(|code| symbols.contains(code)),
-            Scope::AnyText | Scope::Groups(_) => true,
+            Scope::AnyText | Scope::Groups { .. } => true,
         }
     }
 
@@ -108,8 +116,14 @@ impl Doubt {
         self.touches(word.symbols().iter().filter_map(Symbol::code_point))
     }
 
-    fn is_about_group(&self, group: usize) -> bool {
-        matches!(&self.scope, Scope::Groups(groups) if groups.contains(&(group as u32)))
+    fn is_about_group(&self, group: GroupKey) -> bool {
+        let Scope::Groups { numbers, names } = &self.scope else {
+            return false;
+        };
+        match group {
+            GroupKey::Number(number) => numbers.contains(&number),
+            GroupKey::Name(name) => names.iter().any(|own| own == name),
+        }
     }
 }
 
@@ -122,15 +136,27 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
                 doubts.push(doubt);
             }
         }
+        if view == View::All && tree.dialect == Dialect::Java && tree.root.may_be_empty() {
+            let fault = "steps into the middle of a character above U+FFFF after an empty match";
+            doubts.push(Doubt::new(tree, fault, Scope::wide_characters()));
+        }
         if let Some(doubt) = Doubt::of_captures(tree, view) {
             doubts.push(doubt);
         }
     }
     doubts.retain(|doubt| match &doubt.scope {
         Scope::TextsWith(symbols) => !symbols.intersect(universe).is_empty(),
-        Scope::AnyText | Scope::Groups(_) => true,
+        Scope::AnyText | Scope::Groups { .. } => true,
     });
     doubts
+}
+
+/// The further doubts, for a view that is made to compare groups too.
+pub(crate) fn doubts_about_groups(trees: &[&Tree]) -> Vec<Doubt> {
+    let doubts = trees
+        .iter()
+        .filter_map(|tree| Doubt::of_captures(tree, View::Groups));
+    doubts.collect()
 }
 
 /// Takes out of a result all that the doubts can touch.
@@ -174,17 +200,21 @@ fn keep_only_witness(result: &mut Comparison, doubts: &[Doubt]) {
 fn doubt_about_witness<'a>(witness: &Witness, doubts: &'a [Doubt]) -> Option<&'a Doubt> {
     let rests_on_doubted_groups = differs_only_in_doubted_groups(witness, doubts);
     doubts.iter().find(|doubt| match doubt.scope {
-        Scope::Groups(_) => rests_on_doubted_groups,
+        Scope::Groups { .. } => rests_on_doubted_groups,
         Scope::AnyText | Scope::TextsWith(_) => doubt.touches_word(&witness.word),
     })
 }
 
 fn differs_only_in_doubted_groups(witness: &Witness, doubts: &[Doubt]) -> bool {
-    let (Outcome::Spans(Some(left)), Outcome::Spans(Some(right))) = (&witness.left, &witness.right)
-    else {
-        return false;
+    let is_doubted = |&group: &GroupKey| doubts.iter().any(|doubt| doubt.is_about_group(group));
+    let are_alike = |(left, right): (&Match, &Match)| {
+        left.span == right.span
+            && left.groups.keys().eq(right.groups.keys())
+            && left
+                .groups
+                .iter()
+                .all(|(key, span)| right.groups[key] == *span || is_doubted(key))
     };
-    let is_doubted = |group| doubts.iter().any(|doubt| doubt.is_about_group(group));
-    left.len() == right.len()
-        && (0..left.len()).all(|group| left[group] == right[group] || is_doubted(group))
+    let [left, right] = [&witness.left, &witness.right].map(|outcome| outcome.matches());
+    !left.is_empty() && left.len() == right.len() && left.iter().zip(&right).all(are_alike)
 }

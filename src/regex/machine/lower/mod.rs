@@ -12,7 +12,7 @@ mod sets;
 use hashbrown::HashMap;
 use index_vec::IndexVec;
 
-use super::query::{Anchoring, Excluded, Query, Tag};
+use super::query::{Excluded, Query, Tag};
 use super::tables::{Feature, Terms};
 use crate::alphabet::Classes;
 use crate::regex::tree::{Node, Tree};
@@ -68,13 +68,12 @@ impl<'a> Patterns<'a> {
 
 /// The part of a query that makes a difference inside this tree. Most queries share one variant.
 fn variant_for(query: Query, tree: &Tree) -> Variant {
-    let has = |wanted: Node| tree.root.walk().any(|node| *node == wanted);
     // The tags of the whole match are put around the pattern. Only `\K` sets one inside it.
     let tag = match query.tag {
         Some(Tag::MATCH_END) => None,
-        Some(Tag::MATCH_START) if !has(Node::Keep) => None,
+        Some(Tag::MATCH_START) if !tree.has(&Node::Keep) => None,
         inside => inside,
     };
-    let is_attempt = query.anchoring == Anchoring::Attempt && has(Node::SearchStart);
+    let is_attempt = query.begins_at_mark() && tree.has(&Node::SearchStart);
     Variant { tag, is_attempt }
 }

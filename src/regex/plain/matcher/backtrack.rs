@@ -38,6 +38,32 @@ pub(super) enum Mode {
     Remembering,
 }
 
+/// Where a match may lie.
+#[derive(Clone)]
+pub(super) struct Bounds {
+    /// Where `\G` holds.
+    pub(super) origin: usize,
+    pub(super) starts: RangeInclusive<usize>,
+    pub(super) ends: RangeInclusive<usize>,
+}
+
+impl Bounds {
+    pub(super) fn attempt(offset: usize, text: &[u32]) -> Self {
+        Self {
+            origin: offset,
+            starts: offset..=offset,
+            ends: offset..=text.len(),
+        }
+    }
+
+    pub(super) fn search(offset: usize, text: &[u32]) -> Self {
+        Self {
+            starts: offset..=text.len(),
+            ..Self::attempt(offset, text)
+        }
+    }
+}
+
 /// A choice that has been come to, with all that decides whether it leads to a match.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Visit<'a> {
@@ -120,11 +146,10 @@ impl<'a, 'r> Backtracker<'a, 'r> {
         self.steps > self.max_steps
     }
 
-    /// The match at the first of `starts` that has one. If `end` is given, it has to end there.
+    /// The match at the first start that has one within the bounds.
     pub(super) fn first(
         &mut self,
-        starts: RangeInclusive<usize>,
-        end: Option<usize>,
+        Bounds { starts, ends, .. }: Bounds,
     ) -> Result<Option<Spans>, Exhausted> {
         let root = &self.pattern.tree.root;
         // What has failed from one start fails from the next too.
@@ -134,7 +159,7 @@ impl<'a, 'r> Backtracker<'a, 'r> {
                 break;
             }
             self.registers.set_match(Register::Start, start);
-            if let Some(end) = self.find(root, Cursor::forward(start), end, &mut visited)? {
+            if let Some(end) = self.find(root, Cursor::forward(start), &ends, &mut visited)? {
                 self.registers.set_match(Register::End, end);
                 return Ok(Some(self.registers.spans()));
             }
@@ -142,13 +167,13 @@ impl<'a, 'r> Backtracker<'a, 'r> {
         Ok(None)
     }
 
-    /// Where the preferred match of `node` ends, among those that end at `end` if that is given. If
-    /// there is none, the registers are as they were.
+    /// Where the preferred match of `node` ends, among those that end within `ends`. If there is
+    /// none, the registers are as they were.
     fn find(
         &mut self,
         node: &'a Node,
         mut cursor: Cursor,
-        end: Option<usize>,
+        ends: &RangeInclusive<usize>,
         visited: &mut Visited<'a>,
     ) -> Result<Option<usize>, Exhausted> {
         let outer_writes = self.registers.writes();
@@ -159,9 +184,7 @@ impl<'a, 'r> Backtracker<'a, 'r> {
         {
             self.registers.rewind(choice.writes);
             cursor.at = choice.at;
-            if self.follow(choice.frame, &mut cursor, visited)?
-                && end.is_none_or(|end| end == cursor.at)
-            {
+            if self.follow(choice.frame, &mut cursor, visited)? && ends.contains(&cursor.at) {
                 // Nothing goes back into a search that has succeeded.
                 self.choices.truncate(outer_choices);
                 return Ok(Some(cursor.at));
@@ -207,7 +230,8 @@ impl<'a, 'r> Backtracker<'a, 'r> {
         end: Option<usize>,
     ) -> Result<Option<usize>, Exhausted> {
         self.depth += 1;
-        let found = self.find(node, cursor, end, &mut Visited::new())?;
+        let ends = end.map_or(0..=self.text.len(), |end| end..=end);
+        let found = self.find(node, cursor, &ends, &mut Visited::new())?;
         self.depth -= 1;
         Ok(found)
     }

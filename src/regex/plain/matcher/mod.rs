@@ -12,12 +12,10 @@ mod frames;
 mod perform;
 mod registers;
 
-use std::ops::RangeInclusive;
-
 use crate::limits::{Budget, Exhausted};
-use crate::regex::tree::Tree;
+use crate::regex::tree::{AfterEmpty, Tree};
 use analysis::Analysis;
-use backtrack::{Backtracker, Mode};
+use backtrack::{Backtracker, Bounds, Mode};
 pub(crate) use registers::Spans;
 
 /// A pattern, ready to run.
@@ -34,7 +32,18 @@ impl<'a> Matcher<'a> {
 
     /// Whether the whole text matches.
     pub(crate) fn full(&self, text: &[u32], budget: &mut Budget) -> Result<bool, Exhausted> {
-        Ok(self.first(text, 0..=0, Some(text.len()), budget)?.is_some())
+        Ok(self.whole(text, budget)?.is_some())
+    }
+
+    /// The match of the whole text.
+    pub(crate) fn whole(
+        &self,
+        text: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Option<Spans>, Exhausted> {
+        let mut bounds = Bounds::attempt(0, text);
+        bounds.ends = text.len()..=text.len();
+        self.first(text, bounds, budget)
     }
 
     /// The match that starts at an offset.
@@ -44,7 +53,7 @@ impl<'a> Matcher<'a> {
         offset: usize,
         budget: &mut Budget,
     ) -> Result<Option<Spans>, Exhausted> {
-        self.first(text, offset..=offset, None, budget)
+        self.first(text, Bounds::attempt(offset, text), budget)
     }
 
     /// The first match.
@@ -53,25 +62,79 @@ impl<'a> Matcher<'a> {
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<Option<Spans>, Exhausted> {
-        self.first(text, 0..=text.len(), None, budget)
+        self.first(text, Bounds::search(0, text), budget)
     }
 
-    /// The match at the first of `starts` that has one. If `end` is given, it has to end there.
+    /// The matches that `findall` or a global replace visits.
+    pub(crate) fn all(&self, text: &[u32], budget: &mut Budget) -> Result<Vec<Spans>, Exhausted> {
+        let rule = self.pattern.tree.after_empty();
+        let mut matches = Vec::new();
+        let mut last_end = None;
+        let mut next = self.search(text, budget)?;
+        while let Some(spans) = next {
+            let (start, end) = spans[0].expect("a match has a span");
+            let is_empty = start >= end;
+            let is_skipped =
+                rule == AfterEmpty::StepAndSkipAbutting && is_empty && last_end == Some(end);
+            if !is_skipped {
+                matches.push(spans);
+            }
+            last_end = Some(end);
+            next = if is_empty {
+                self.after_empty_match(text, end, rule, budget)?
+            } else {
+                self.first(text, Bounds::search(end, text), budget)?
+            };
+        }
+        Ok(matches)
+    }
+
+    /// The match that follows an empty one at `place`.
+    fn after_empty_match(
+        &self,
+        text: &[u32],
+        place: usize,
+        rule: AfterEmpty,
+        budget: &mut Budget,
+    ) -> Result<Option<Spans>, Exhausted> {
+        if place == text.len() {
+            return Ok(None);
+        }
+        let ends = place + 1..=text.len();
+        let mut bounds = Bounds::search(place + 1, text);
+        match rule {
+            AfterEmpty::SearchAgain => {
+                bounds = Bounds::search(place, text);
+                bounds.ends = ends;
+            }
+            AfterEmpty::AttemptAgain => {
+                let mut attempt = Bounds::attempt(place, text);
+                attempt.ends = ends;
+                if let Some(spans) = self.first(text, attempt, budget)? {
+                    return Ok(Some(spans));
+                }
+            }
+            AfterEmpty::StepPastOrigin => bounds.origin = place,
+            AfterEmpty::Step | AfterEmpty::StepAndSkipAbutting => {}
+        }
+        self.first(text, bounds, budget)
+    }
+
+    /// The match at the first start that has one within the bounds.
     fn first(
         &self,
         text: &[u32],
-        starts: RangeInclusive<usize>,
-        end: Option<usize>,
+        bounds: Bounds,
         budget: &mut Budget,
     ) -> Result<Option<Spans>, Exhausted> {
-        let origin = *starts.start();
+        let origin = bounds.origin;
         if !self.pattern.must_remember {
             let mut quick = Backtracker::new(&self.pattern, text, origin, Mode::Quick, budget);
-            let found = quick.first(starts.clone(), end);
+            let found = quick.first(bounds.clone());
             if !quick.is_out_of_steps() {
                 return found;
             }
         }
-        Backtracker::new(&self.pattern, text, origin, Mode::Remembering, budget).first(starts, end)
+        Backtracker::new(&self.pattern, text, origin, Mode::Remembering, budget).first(bounds)
     }
 }
