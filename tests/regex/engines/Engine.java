@@ -56,9 +56,6 @@ public class Engine {
     }
 
     public static void main(String[] arguments) throws IOException {
-        if (Runtime.version().feature() != 17) {
-            throw new IllegalStateException("the java dialect is that of Java 17");
-        }
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in));
         List<String> texts = List.of();
         for (String line; (line = input.readLine()) != null; ) {

@@ -22,8 +22,6 @@ def answer(pattern: re.Pattern[str], text: str) -> str:
 
 
 def main() -> None:
-    if sys.version_info[:2] != (3, 11):
-        sys.exit("the python dialect is that of Python 3.11")
     warnings.simplefilter("ignore")
     texts: list[str] = []
     for line in sys.stdin:

@@ -60,7 +60,7 @@ fn first_difference(tree: &Tree, texts: &[Text], answers: &[Answer]) -> Option<S
 /// The parser refuses what the engine does, and the matcher finds the same matches, spans and
 /// groups.
 fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
-    let replies = ask(dialect, &[Batch { texts, cases }]);
+    let replies = ask(dialect.family(), &[Batch { texts, cases }]);
     let mut faults = Vec::new();
     let mut checked = 0;
     for (Case { pattern, flags }, reply) in cases.iter().zip(replies) {
@@ -85,10 +85,9 @@ fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
 /// lack.
 fn is_newer_syntax(dialect: Dialect, pattern: &str) -> bool {
     match dialect {
-        Dialect::JavaScript => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"]
+        Dialect::JavaScript20 => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"]
             .iter()
             .any(|group| pattern.contains(group)),
-        Dialect::Go => pattern.contains("(?<"),
         _ => false,
     }
 }
@@ -96,7 +95,7 @@ fn is_newer_syntax(dialect: Dialect, pattern: &str) -> bool {
 fn matches_and_groups(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let cases: Vec<Case> = (0..rounds(cases))
-        .map(|_| Generator::new(&mut rng, dialect).case(4))
+        .map(|_| Generator::new(&mut rng, dialect.family()).case(4))
         .collect();
     let texts = [all_texts(CHARS, 2), longer_texts("ab", 4)].concat();
     check_cases(dialect, &texts, &cases);
@@ -107,8 +106,10 @@ fn matches_and_groups(dialect: Dialect, cases: usize) {
 fn wide_characters(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let (in_units, in_characters): (Vec<Case>, Vec<Case>) = (0..rounds(cases))
-        .map(|_| Generator::wide(&mut rng, dialect).case(3))
-        .partition(|case| dialect == Dialect::JavaScript && !case.flags.contains(['u', 'v']));
+        .map(|_| Generator::wide(&mut rng, dialect.family()).case(3))
+        .partition(|case| {
+            dialect.family() == Dialect::JavaScript && !case.flags.contains(['u', 'v'])
+        });
     let texts = [
         all_texts(WIDE_CHARS, 2),
         longer_texts("a😀", 3),
@@ -122,7 +123,7 @@ fn wide_characters(dialect: Dialect, cases: usize) {
 
 fn syntax(dialect: Dialect, cases: usize) {
     let mut rng = rng();
-    let mut generator = Generator::new(&mut rng, dialect);
+    let mut generator = Generator::new(&mut rng, dialect.family());
     let cases: Vec<Case> = (0..rounds(cases))
         .map(|_| Case {
             pattern: generator.jumble(),
@@ -166,7 +167,7 @@ fn class_cases(dialect: Dialect) -> Vec<ClassCase> {
     let mut all = Vec::new();
     for line in include_str!("../../../fixtures/regex/classes.txt").lines() {
         let mut fields = line.split(' ');
-        if fields.next() != Some(dialect.name()) {
+        if fields.next() != Some(dialect.family().name()) {
             continue;
         }
         let flags = fields.next().expect(line).replace('-', "");
@@ -212,7 +213,8 @@ fn classes(dialect: Dialect) {
         })
         .collect();
     let mut faults = Vec::new();
-    for (ClassCase { case, tree, texts }, reply) in all.iter().zip(ask(dialect, &batches)) {
+    for (ClassCase { case, tree, texts }, reply) in all.iter().zip(ask(dialect.family(), &batches))
+    {
         let Case { pattern, flags } = case;
         let Reply::Answers(real) = reply else {
             panic!("the engine refuses {pattern}")
@@ -241,7 +243,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     let mut rng = rng();
     let mut cases = Vec::new();
     for _ in 0..rounds(pairs * 10) / 10 {
-        let mut generator = Generator::new(&mut rng, dialect);
+        let mut generator = Generator::new(&mut rng, dialect.family());
         let flags = generator.flags();
         for pattern in generator.pair() {
             let flags = flags.clone();
@@ -250,7 +252,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     }
     let texts = &all_texts(CHARS, LONGEST);
     let cases = &cases;
-    let replies = ask(dialect, &[Batch { texts, cases }]);
+    let replies = ask(dialect.family(), &[Batch { texts, cases }]);
     let mut options = options(View::ALL);
     options.alphabet = Some(CHARS.chars().map(Symbol::from).collect());
     let with_groups = options
@@ -272,7 +274,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
         for options in [&options, &with_groups] {
             let has_groups = options.groups.is_some();
             for (view, result) in compare([&left, &right], options).unwrap().views {
-                if view == View::Offsets && dialect == Dialect::Go {
+                if view == View::Offsets && dialect.family() == Dialect::Go {
                     continue;
                 }
                 checked += usize::from(result.reason.is_none());
@@ -332,7 +334,8 @@ fn check_verdict(
     Ok(())
 }
 
-/// The tests of one dialect against its engine, in a module of their own.
+/// The tests of one dialect against its engine, in a module of their own. `.ci/regex-engines`
+/// finds it by the dialect's name, and runs it with that engine first on `PATH`.
 macro_rules! against {
     ($engine:ident, $dialect:ident, $cases:literal $(, #[$attribute:meta])?) => {
         mod $engine {
@@ -372,8 +375,8 @@ macro_rules! against {
 }
 
 against!(rust, Rust, 150);
-against!(python, Python, 3000, #[ignore = "needs python3"]);
-against!(javascript, JavaScript, 3000, #[ignore = "needs node"]);
-against!(pcre, Pcre, 3000, #[ignore = "needs pcre2test"]);
-against!(java, Java, 3000, #[ignore = "needs java"]);
-against!(go, Go, 3000, #[ignore = "needs go"]);
+against!(python_3_11, Python3_11, 3000, #[ignore = "needs Python 3.11"]);
+against!(javascript_20, JavaScript20, 3000, #[ignore = "needs Node 20"]);
+against!(pcre_10_42, Pcre10_42, 3000, #[ignore = "needs pcre2test 10.42"]);
+against!(java_17, Java17, 3000, #[ignore = "needs Java 17"]);
+against!(go_1_19, Go1_19, 3000, #[ignore = "needs Go 1.19"]);
