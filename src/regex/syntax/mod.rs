@@ -5,10 +5,13 @@
 
 mod javascript;
 mod limits;
+#[allow(dead_code)]
+pub(crate) mod outline;
 mod perl;
 pub(crate) mod php;
 mod reading;
 mod rust;
+mod rust_outline;
 pub(crate) mod versions;
 pub(crate) mod wrapping;
 
@@ -19,6 +22,7 @@ use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::text::quote;
 use limits::{MAX_LENGTH, too_long};
+use outline::Outline;
 use versions::{Rules, Version};
 
 impl Dialect {
@@ -45,7 +49,8 @@ impl Dialect {
 /// Parses a pattern with its dialect's own flag letters. It is never taken for a `/.../flags`
 /// literal, so in PHP it is the body alone.
 pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
-    parse_bare(source, dialect, flags, Reading::Current)
+    let outline = &mut Outline::default();
+    parse_bare(source, dialect, flags, Reading::Current, outline)
 }
 
 /// Parses a pattern as a user gives it, which in PHP is a `/.../flags` literal, and in JavaScript
@@ -56,20 +61,35 @@ pub(crate) fn parse_as_written(
     flags: &str,
     reading: Reading,
 ) -> Result<Tree> {
+    parse_outlined(source, dialect, flags, reading, &mut Outline::default())
+}
+
+/// The same, noting in `outline` where each item was written.
+pub(crate) fn parse_outlined(
+    source: &str,
+    dialect: Dialect,
+    flags: &str,
+    reading: Reading,
+    outline: &mut Outline,
+) -> Result<Tree> {
     if dialect.family() == Dialect::Php {
         let php::Literal { body, modifiers } = php::Literal::split(source)?;
-        let start = body.start;
-        return parse_bare(&source[body], dialect, &(modifiers + flags), reading)
-            .map_err(|error| error.in_whole(source, start));
+        let flags = modifiers + flags;
+        let tree = parse_bare(&source[body.clone()], dialect, &flags, reading, outline)
+            .map_err(|error| error.in_whole(source, body.start))?;
+        outline.place_within(body);
+        return Ok(tree);
     }
     if dialect.family() == Dialect::JavaScript
         && let Some((body, own_flags)) = javascript::split_literal(source)
     {
         let mut all_flags = own_flags.to_owned();
         all_flags.extend(flags.chars().filter(|&letter| !own_flags.contains(letter)));
-        return parse_bare(body, dialect, &all_flags, reading);
+        let tree = parse_bare(body, dialect, &all_flags, reading, outline)?;
+        outline.place_within(1..1 + body.len());
+        return Ok(tree);
     }
-    parse_bare(source, dialect, flags, reading)
+    parse_bare(source, dialect, flags, reading, outline)
 }
 
 /// Whether [`parse_as_written`] takes this for a literal.
@@ -82,7 +102,13 @@ pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
     }
 }
 
-fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> Result<Tree> {
+fn parse_bare(
+    source: &str,
+    dialect: Dialect,
+    flags: &str,
+    reading: Reading,
+    outline: &mut Outline,
+) -> Result<Tree> {
     if source.len() > MAX_LENGTH {
         return Err(too_long());
     }
@@ -93,10 +119,11 @@ fn parse_bare(source: &str, dialect: Dialect, flags: &str, reading: Reading) -> 
     check_flags(flags, dialect)?;
     let rules = &Rules::new(Version::of(dialect));
     match dialect.family() {
-        Dialect::JavaScript => javascript::parse(source, flags, rules),
+        Dialect::JavaScript => javascript::parse(source, flags, rules, outline),
+        Dialect::Rust if outline.is_wanted() => rust_outline::parse(source, flags, outline),
         Dialect::Rust => rust::parse(source, flags),
-        Dialect::Php => perl::parse(source, Dialect::Pcre, flags, rules, reading),
-        family => perl::parse(source, family, flags, rules, reading),
+        Dialect::Php => perl::parse(source, Dialect::Pcre, flags, rules, reading, outline),
+        family => perl::parse(source, family, flags, rules, reading, outline),
     }
 }
 

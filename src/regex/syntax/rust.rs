@@ -64,7 +64,7 @@ fn placed(error: regex_syntax::Error, source: &str) -> Error {
 }
 
 /// The groups that have names are added to `names`.
-fn translate(hir: &Hir, names: &mut Vec<(u32, String)>) -> Node {
+pub(super) fn translate(hir: &Hir, names: &mut Vec<(u32, String)>) -> Node {
     match hir.kind() {
         HirKind::Empty => Node::EMPTY,
         HirKind::Literal(Literal(bytes)) => {

@@ -16,6 +16,7 @@ use oxc_allocator::Allocator;
 use oxc_regular_expression::ast::Pattern;
 use oxc_regular_expression::{LiteralParser, Options};
 
+use super::outline::Outline;
 use super::versions::Rules;
 use crate::error::{Error, Result};
 use crate::question::Dialect;
@@ -28,24 +29,34 @@ use translate::Translator;
 /// Nesting beyond this is parsed on a stack of its own.
 const SHALLOW: usize = 40;
 
-pub(super) fn parse(source: &str, letters: &str, rules: &Rules) -> Result<Tree> {
+pub(super) fn parse(
+    source: &str,
+    letters: &str,
+    rules: &Rules,
+    outline: &mut Outline,
+) -> Result<Tree> {
     if letters.contains('u') && letters.contains('v') {
         return Err(Error::usage("the flags u and v cannot be used together"));
     }
     if scan::nesting(source, Mode::of(letters))? > SHALLOW {
-        with_room(|| parse_on_this_stack(source, letters, rules))?
+        with_room(|| parse_on_this_stack(source, letters, rules, outline))?
     } else {
-        parse_on_this_stack(source, letters, rules)
+        parse_on_this_stack(source, letters, rules, outline)
     }
 }
 
-fn parse_on_this_stack(source: &str, letters: &str, rules: &Rules) -> Result<Tree> {
+fn parse_on_this_stack(
+    source: &str,
+    letters: &str,
+    rules: &Rules,
+    outline: &mut Outline,
+) -> Result<Tree> {
     let flags = Flags::new(letters, rules);
     let respelled = Respelled::new(source, flags.mode)?;
     let allocator = Allocator::default();
     let pattern = parse_with_oxc(&allocator, &respelled, flags.mode)?;
 
-    let mut translator = Translator::new(&respelled, flags);
+    let mut translator = Translator::new(&respelled, flags, outline);
     let mut root = translator.pattern(&pattern.body)?;
     let departures = v8::departures(&pattern.body, &root, source, letters);
     if letters.contains('y') {

@@ -1,5 +1,7 @@
 //! From Oxc's tree of a JavaScript pattern to a [`Node`]. The `classes` module has the rest.
 
+use std::ops::Range;
+
 use oxc_regular_expression::ast::{
     BoundaryAssertionKind, CapturingGroup, CharacterClassEscapeKind, Disjunction, IgnoreGroup,
     LookAroundAssertion, LookAroundAssertionKind, Quantifier, Term,
@@ -10,6 +12,7 @@ use super::respell::Respelled;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::question::Dialect;
+use crate::regex::syntax::outline::Outline;
 use crate::regex::tree::Node;
 use crate::regex::tree::unicode::char_class;
 
@@ -25,6 +28,7 @@ pub(super) struct Translator<'a> {
     pub(super) names: Vec<(u32, String)>,
     /// How many ranges the Unicode properties so far hold.
     pub(super) ranges: usize,
+    outline: &'a mut Outline,
 }
 
 fn line_breaks() -> CharSet {
@@ -32,13 +36,18 @@ fn line_breaks() -> CharSet {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn new(pattern: &'a Respelled<'a>, flags: Flags<'a>) -> Self {
+    pub(super) fn new(
+        pattern: &'a Respelled<'a>,
+        flags: Flags<'a>,
+        outline: &'a mut Outline,
+    ) -> Self {
         Self {
             pattern,
             flags,
             groups: 0,
             names: Vec::new(),
             ranges: 0,
+            outline,
         }
     }
 
@@ -51,6 +60,7 @@ impl<'a> Translator<'a> {
         // A reference may come before its group, so it takes a second pass with all the names.
         self.groups = 0;
         self.ranges = 0;
+        *self.outline = self.outline.fresh();
         self.disjunction(body)
     }
 
@@ -61,12 +71,50 @@ impl<'a> Translator<'a> {
             for term in &alternative.body {
                 parts.push(self.term(term)?);
             }
+            let end = self.pattern.offset_in_source(alternative.span.end);
+            self.outline.note_branch(end, &parts);
             branches.push(Node::concat(parts));
         }
         Ok(Node::alt(branches))
     }
 
     fn term(&mut self, term: &Term) -> Result<Node> {
+        if !self.outline.is_wanted() {
+            return self.meaning(term);
+        }
+        let place = self.place(term);
+        let opening = self.outline.open(place.start);
+        let node = self.meaning(term)?;
+        self.outline.close(opening, place.end, &node);
+        Ok(node)
+    }
+
+    /// Where a term is in the user's text.
+    fn place(&self, term: &Term) -> Range<usize> {
+        let span = match term {
+            Term::Character(own) => own.span,
+            Term::Dot(own) => own.span,
+            Term::CharacterClassEscape(own) => own.span,
+            Term::UnicodePropertyEscape(own) => own.span,
+            Term::CharacterClass(own) => own.span,
+            Term::BoundaryAssertion(own) => own.span,
+            Term::LookAroundAssertion(own) => own.span,
+            Term::Quantifier(own) => own.span,
+            Term::CapturingGroup(own) => own.span,
+            Term::IgnoreGroup(own) => own.span,
+            Term::IndexedReference(own) => own.span,
+            Term::NamedReference(own) => own.span,
+        };
+        let [start, end] = [span.start, span.end].map(|at| self.pattern.offset_in_source(at));
+        // The second half of a character has no text of its own, and gets that of the whole.
+        let last = self
+            .pattern
+            .source
+            .floor_char_boundary(end.saturating_sub(1));
+        start.min(last)..end
+    }
+
+    fn meaning(&mut self, term: &Term) -> Result<Node> {
         Ok(match term {
             Term::Character(c) => self.literal(c.value),
             Term::Dot(_) if self.flags.dot_all => Node::any(),

@@ -25,6 +25,7 @@ mod repeats;
 mod sequence;
 mod verbs;
 
+use super::outline::Outline;
 use super::reading::Reading;
 use super::versions::Rules;
 use crate::error::{Error, Result};
@@ -39,19 +40,23 @@ pub(super) fn parse(
     letters: &str,
     rules: &Rules,
     reading: Reading,
+    outline: &mut Outline,
 ) -> Result<Tree> {
     if dialect == Python && letters.contains('a') && letters.contains('u') {
         return Err(Error::usage(ASCII_AND_UNICODE));
     }
     let flags = Flags::new(dialect, letters, rules);
     let mut parser = Parser::new(source, flags, reading);
+    parser.outline = outline.fresh();
     let mut root = parser.pattern()?;
     if parser.needs_second_pass {
         let all_groups = parser.groups;
         parser = Parser::new(source, flags, reading);
         parser.all_groups = Some(all_groups);
+        parser.outline = outline.fresh();
         root = parser.pattern()?;
     }
+    *outline = std::mem::take(&mut parser.outline);
 
     if letters.contains('A') {
         root = anchored(root)?;
@@ -66,7 +71,10 @@ pub(super) fn parse(
     }
     let units = match dialect {
         _ if parser.flags.bytes => {
-            bytes::keep_only_bytes(&mut root);
+            // The sets of an outline must stay equal to those of its tree.
+            if !outline.is_wanted() {
+                bytes::keep_only_bytes(&mut root);
+            }
             Units::Bytes
         }
         Python => Units::CodePoints,

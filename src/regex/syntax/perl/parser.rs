@@ -9,6 +9,7 @@ use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::question::Dialect::{self, Java, Pcre, Python};
 use crate::regex::syntax::limits::{MAX_RANGES, too_deep, too_large};
+use crate::regex::syntax::outline::Outline;
 use crate::regex::syntax::reading::Reading;
 use crate::regex::syntax::versions::Change;
 use crate::regex::tree::{ANY_WIDTH, Departure, MAX_NESTING, Node, Width};
@@ -79,6 +80,7 @@ pub(super) struct Parser<'a> {
     /// On the second pass, all the groups that the first one found.
     pub(super) all_groups: Option<Groups>,
 
+    pub(super) outline: Outline,
     pub(super) departures: Vec<Departure>,
     /// Whether some class has members that take two UTF-16 units. Java's search then steps over
     /// whole characters.
@@ -106,6 +108,7 @@ impl<'a> Parser<'a> {
             groups: Groups::default(),
             needs_second_pass: false,
             all_groups: None,
+            outline: Outline::default(),
             departures: Vec::new(),
             has_wide_class: false,
             unmodelled_text: None,

@@ -64,17 +64,22 @@ impl Parser<'_> {
         loop {
             self.skip_ignored()?;
             if self.peek().is_none() || matches!(self.peek_syntax(), Some('|' | ')')) {
+                self.outline.note_branch(self.at, &parts);
                 return Ok(Node::concat(parts));
             }
             let start = self.at;
             if let Some(bounds) = self.bounds()? {
                 let body = self.body_of_repeat(&mut parts, previous, start)?;
-                parts.push(self.repeat(body, is_group, bounds, start)?);
+                let repeat = self.repeat(body, is_group, bounds, start)?;
+                self.outline
+                    .note_repeat(self.source, start..self.at, &repeat);
+                parts.push(repeat);
                 previous = Previous::Repeat;
                 continue;
             }
 
             is_group = self.peek_syntax() == Some('(');
+            let opening = self.outline.open(start);
             let piece = self.piece()?;
             let is_repeatable = match piece {
                 Piece::Atom(_) => true,
@@ -88,6 +93,9 @@ impl Parser<'_> {
                 Previous::Nothing
             };
             if let Piece::Atom(node) | Piece::Anchor(node) = piece {
+                // A byte of a character has the place of the whole character.
+                let end = self.at.max(self.source.ceil_char_boundary(start + 1));
+                self.outline.close(opening, end, &node);
                 parts.push(node);
             }
         }
