@@ -148,7 +148,7 @@ fn every_match_tracks(tags: &[Tag], trees: [&Tree; 2]) -> Vec<Track> {
 /// for gives both the same answer.
 fn every_match_shortcuts(tag: Tag, trees: [&Tree; 2]) -> Vec<Query> {
     let has = |node: Node| trees.iter().any(|tree| tree.has(&node));
-    let [rule, right_rule] = trees.map(Tree::after_empty);
+    let [rule, right_rule] = trees.map(Tree::rule_after_empty);
     let may_be_empty = trees.iter().any(|tree| tree.may_report_empty());
     if may_be_empty && rule != right_rule {
         return Vec::new();
@@ -157,10 +157,7 @@ fn every_match_shortcuts(tag: Tag, trees: [&Tree; 2]) -> Vec<Query> {
     // Without `\G` it is all one where a search began, so single attempts settle the searches.
     let mut tags = vec![Tag::MATCH_END];
     let mut searches = vec![Query::matches(Anchoring::SearchStep)];
-    let mut after_empty = match rule {
-        AfterEmpty::SearchAgain | AfterEmpty::AttemptAgain => Some(searches[0].advancing()),
-        _ => None,
-    };
+    let mut after_empty = (rule == AfterEmpty::SearchAgain).then(|| searches[0].advancing());
     if has(Node::SearchStart) {
         searches = vec![Query::matches(Anchoring::SearchFrom)];
         after_empty = Query::after_empty(rule);

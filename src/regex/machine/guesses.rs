@@ -92,7 +92,7 @@ impl Guesser<'_, '_> {
         tree: &Tree,
         budget: &mut Budget,
     ) -> Result<Guess, Exhausted> {
-        let rule = tree.after_empty();
+        let rule = tree.rule_after_empty();
         let may_be_empty = tree.may_report_empty();
         let mut start_of = |query: Query, tag: Option<Tag>| -> Result<StateId, Exhausted> {
             let threads = self.engine.first_threads(Query { tag, ..query }, budget)?;
@@ -111,7 +111,7 @@ impl Guesser<'_, '_> {
                 after_empty.end = start_of(query, Some(Tag::MATCH_END))?;
                 after_empty.start = start_of(query, Some(Tag::MATCH_START))?;
                 after_empty.tag = start_of(query, asked)?;
-                if rule == AfterEmpty::AttemptAgain {
+                if query.anchoring == Anchoring::Attempt {
                     after_empty.found = start_of(query, None)?;
                 }
             }
@@ -171,7 +171,15 @@ impl Guesser<'_, '_> {
             Stage::Begin => self.begin(guess, false, &mut choices, budget)?,
             Stage::Searching(search) => {
                 self.end_not_empty(guess.clone(), search, &mut choices, budget)?;
-                self.end_empty(guess.clone(), search, false, &mut choices, budget)?;
+                if let Some(guess) =
+                    self.end_empty(guess.clone(), search, false, &mut choices, budget)?
+                {
+                    if guess.rule == AfterEmpty::SearchThenAttempt {
+                        self.begin(guess, true, &mut choices, budget)?;
+                    } else {
+                        self.go_on_after_empty(guess, &mut choices, budget)?;
+                    }
+                }
                 choices.push(guess);
             }
             _ => choices.push(guess),
@@ -181,17 +189,19 @@ impl Guesser<'_, '_> {
         Ok(choices)
     }
 
-    /// Begins an ordinary search here. A match that ends where its search began is empty.
+    /// Begins an ordinary search here. A match that ends where its search began is empty, and is
+    /// not reported if the engine `skips_empty` ones here.
     fn begin(
         &mut self,
         mut guess: Guess,
-        is_after_match: bool,
+        skips_empty: bool,
         choices: &mut Vec<Guess>,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let search = self.search_after(guess.ordinary, self.first_mark(), budget)?;
-        let is_skipped = is_after_match && guess.rule == AfterEmpty::StepAndSkipAbutting;
-        self.end_empty(guess.clone(), search, is_skipped, choices, budget)?;
+        if let Some(guess) = self.end_empty(guess.clone(), search, skips_empty, choices, budget)? {
+            self.go_on_after_empty(guess, choices, budget)?;
+        }
         guess.stage = Stage::Leaving(search);
         choices.push(guess);
         Ok(())
@@ -209,10 +219,11 @@ impl Guesser<'_, '_> {
             return Ok(());
         };
         self.report(&guess, search, Matches::NotEmpty, choices);
-        self.begin(guess, true, choices, budget)
+        let skips_empty = guess.rule == AfterEmpty::StepAndSkipAbutting;
+        self.begin(guess, skips_empty, choices, budget)
     }
 
-    /// Guesses that the search finds an empty match here.
+    /// The guess that the search finds an empty match here, unless that is known to be false.
     fn end_empty(
         &mut self,
         guess: Guess,
@@ -220,14 +231,23 @@ impl Guesser<'_, '_> {
         is_skipped: bool,
         choices: &mut Vec<Guess>,
         budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
-        let Some(mut guess) = self.claim_end(guess, search, Matches::Empty, budget)? else {
-            return Ok(());
-        };
-        if !is_skipped {
-            self.report(&guess, search, Matches::Empty, choices);
+    ) -> Result<Option<Guess>, Exhausted> {
+        let ended = self.claim_end(guess, search, Matches::Empty, budget)?;
+        if let Some(guess) = &ended
+            && !is_skipped
+        {
+            self.report(guess, search, Matches::Empty, choices);
         }
-        if Query::after_empty(guess.rule).is_some() {
+        Ok(ended)
+    }
+
+    fn go_on_after_empty(
+        &mut self,
+        mut guess: Guess,
+        choices: &mut Vec<Guess>,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        if let Some(query) = Query::after_empty(guess.rule) {
             let again = self.search_after(guess.after_empty, self.first_mark(), budget)?;
             choices.push(Guess {
                 stage: Stage::Leaving(Search {
@@ -236,9 +256,10 @@ impl Guesser<'_, '_> {
                 }),
                 ..guess.clone()
             });
-            if guess.rule != AfterEmpty::AttemptAgain {
+            if query.anchoring != Anchoring::Attempt {
                 return Ok(());
             }
+            // The engine steps only if its attempt fails.
             guess.claims.push((again.found, false));
         }
         guess.stage = Stage::Step;

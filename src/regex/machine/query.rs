@@ -96,7 +96,9 @@ impl Query {
     pub(crate) fn after_empty(rule: AfterEmpty) -> Option<Self> {
         match rule {
             AfterEmpty::SearchAgain => Some(Self::matches(Anchoring::SearchFrom).advancing()),
-            AfterEmpty::AttemptAgain => Some(Self::matches(Anchoring::Attempt).advancing()),
+            AfterEmpty::AttemptAgain | AfterEmpty::SearchThenAttempt => {
+                Some(Self::matches(Anchoring::Attempt).advancing())
+            }
             AfterEmpty::StepPastOrigin => Some(Self::matches(Anchoring::SearchPast)),
             AfterEmpty::Step | AfterEmpty::StepAndSkipAbutting => None,
         }

@@ -10,7 +10,7 @@ use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::regex::tree::unicode::{ASCII_WORD, WORD, char_class, from_class};
-use crate::regex::tree::{MAX_NESTING, Node, Tree, Units};
+use crate::regex::tree::{AfterEmpty, MAX_NESTING, Node, Tree, Units};
 
 /// More ranges than any one escape stands for.
 const RANGES_PER_ESCAPE: usize = 1_000;
@@ -38,6 +38,7 @@ pub(super) fn parse(source: &str, flags: &str) -> Result<Tree> {
         names,
         units: Units::Scalars,
         dialect: Dialect::Rust,
+        after_empty: AfterEmpty::of(Dialect::Rust),
         departures: Vec::new(),
     })
 }

@@ -1,5 +1,6 @@
 //! A whole pattern: its root, its groups, and how its engine reads text.
 
+use super::iteration::{self, AfterEmpty};
 use super::node::{Node, WHOLE_PATTERN};
 use crate::question::Dialect;
 
@@ -49,6 +50,7 @@ pub(crate) struct Tree {
     pub(crate) names: Vec<(u32, String)>,
     pub(crate) units: Units,
     pub(crate) dialect: Dialect,
+    pub(crate) after_empty: AfterEmpty,
     pub(crate) departures: Vec<Departure>,
 }
 
@@ -62,8 +64,26 @@ impl Tree {
             names: Vec::new(),
             units: Units::CodePoints,
             dialect,
+            after_empty: AfterEmpty::of(dialect),
             departures: Vec::new(),
         }
+    }
+
+    pub(crate) fn has(&self, wanted: &Node) -> bool {
+        self.root.walk().any(|node| node == wanted)
+    }
+
+    /// The simplest rule that does for this pattern what its engine's does.
+    pub(crate) fn rule_after_empty(&self) -> AfterEmpty {
+        if self.has(&Node::SearchStart) {
+            self.after_empty
+        } else {
+            self.after_empty.without_origin()
+        }
+    }
+
+    pub(crate) fn may_report_empty(&self) -> bool {
+        iteration::may_report_empty(&self.root)
     }
 
     /// The body of the first group with this number, or the root for [`WHOLE_PATTERN`].

@@ -121,6 +121,12 @@ fn wide_characters(dialect: Dialect, cases: usize) {
     check_cases(dialect, &encoded, &in_units);
 }
 
+/// The same on patterns that can match nothing, and on texts long enough for several matches.
+fn every_match(dialect: Dialect, cases: usize) {
+    let cases = super::every_match::cases(dialect, rounds(cases * 5) / 5);
+    check_cases(dialect, &all_texts("ab", 4), &cases);
+}
+
 fn syntax(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let mut generator = Generator::new(&mut rng, dialect.family());
@@ -351,6 +357,12 @@ macro_rules! against {
             $(#[$attribute])?
             fn wide_characters() {
                 super::wide_characters(Dialect::$dialect, $cases / 2);
+            }
+
+            #[test]
+            $(#[$attribute])?
+            fn every_match() {
+                super::every_match(Dialect::$dialect, $cases / 5);
             }
 
             #[test]

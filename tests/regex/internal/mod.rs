@@ -5,6 +5,7 @@
 mod answers;
 mod differential;
 mod engines;
+mod every_match;
 mod generate;
 mod machine;
 mod ports;

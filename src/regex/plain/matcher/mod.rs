@@ -67,57 +67,39 @@ impl<'a> Matcher<'a> {
 
     /// The matches that `findall` or a global replace visits.
     pub(crate) fn all(&self, text: &[u32], budget: &mut Budget) -> Result<Vec<Spans>, Exhausted> {
-        let rule = self.pattern.tree.after_empty();
+        let rule = self.pattern.tree.after_empty;
         let mut matches = Vec::new();
-        let mut last_end = None;
-        let mut next = self.search(text, budget)?;
-        while let Some(spans) = next {
+        // The next match, and where the search for it began.
+        let mut next = self.search(text, budget)?.map(|spans| (spans, 0));
+        let mut last = None;
+        while let Some((spans, origin)) = next {
             let (start, end) = spans[0].expect("a match has a span");
             let is_empty = start >= end;
-            let is_skipped =
-                rule == AfterEmpty::StepAndSkipAbutting && is_empty && last_end == Some(end);
+            let is_skipped = match (rule, last) {
+                (AfterEmpty::StepAndSkipAbutting, Some((_, last_end))) => {
+                    is_empty && last_end == end
+                }
+                _ => last == Some((start, end)),
+            };
             if !is_skipped {
                 matches.push(spans);
             }
-            last_end = Some(end);
-            next = if is_empty {
-                self.after_empty_match(text, end, rule, budget)?
-            } else {
-                self.first(text, Bounds::search(end, text), budget)?
-            };
-        }
-        Ok(matches)
-    }
+            last = Some((start, end));
 
-    /// The match that follows an empty one at `place`.
-    fn after_empty_match(
-        &self,
-        text: &[u32],
-        place: usize,
-        rule: AfterEmpty,
-        budget: &mut Budget,
-    ) -> Result<Option<Spans>, Exhausted> {
-        if place == text.len() {
-            return Ok(None);
-        }
-        let ends = place + 1..=text.len();
-        let mut bounds = Bounds::search(place + 1, text);
-        match rule {
-            AfterEmpty::SearchAgain => {
-                bounds = Bounds::search(place, text);
-                bounds.ends = ends;
+            let mut searches = vec![Bounds::search(end, text)];
+            if is_empty && (rule != AfterEmpty::SearchThenAttempt || origin == end) {
+                searches = searches_after_empty(rule, end, text);
             }
-            AfterEmpty::AttemptAgain => {
-                let mut attempt = Bounds::attempt(place, text);
-                attempt.ends = ends;
-                if let Some(spans) = self.first(text, attempt, budget)? {
-                    return Ok(Some(spans));
+            next = None;
+            for bounds in searches {
+                let origin = bounds.origin;
+                if let Some(spans) = self.first(text, bounds, budget)? {
+                    next = Some((spans, origin));
+                    break;
                 }
             }
-            AfterEmpty::StepPastOrigin => bounds.origin = place,
-            AfterEmpty::Step | AfterEmpty::StepAndSkipAbutting => {}
         }
-        self.first(text, bounds, budget)
+        Ok(matches)
     }
 
     /// The match at the first start that has one within the bounds.
@@ -136,5 +118,28 @@ impl<'a> Matcher<'a> {
             }
         }
         Backtracker::new(&self.pattern, text, origin, Mode::Remembering, budget).first(bounds)
+    }
+}
+
+/// Where an engine looks in turn for the match that follows an empty one at `place`.
+fn searches_after_empty(rule: AfterEmpty, place: usize, text: &[u32]) -> Vec<Bounds> {
+    if place == text.len() {
+        return Vec::new();
+    }
+    let advancing = |bounds| Bounds {
+        ends: place + 1..=text.len(),
+        ..bounds
+    };
+    let step = Bounds::search(place + 1, text);
+    match rule {
+        AfterEmpty::SearchAgain => vec![advancing(Bounds::search(place, text))],
+        AfterEmpty::AttemptAgain | AfterEmpty::SearchThenAttempt => {
+            vec![advancing(Bounds::attempt(place, text)), step]
+        }
+        AfterEmpty::StepPastOrigin => vec![Bounds {
+            origin: place,
+            ..step
+        }],
+        AfterEmpty::Step | AfterEmpty::StepAndSkipAbutting => vec![step],
     }
 }

@@ -21,7 +21,7 @@ use super::versions::Rules;
 use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::regex::stack::with_room;
-use crate::regex::tree::{Node, Tree, Units};
+use crate::regex::tree::{AfterEmpty, Node, Tree, Units};
 use flags::{Flags, Mode};
 use respell::Respelled;
 use translate::Translator;
@@ -72,6 +72,7 @@ fn parse_on_this_stack(
         names: translator.names,
         units,
         dialect: Dialect::JavaScript,
+        after_empty: AfterEmpty::of(Dialect::JavaScript),
         departures,
     })
 }

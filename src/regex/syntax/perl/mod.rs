@@ -27,10 +27,10 @@ mod verbs;
 
 use super::outline::Outline;
 use super::reading::Reading;
-use super::versions::Rules;
+use super::versions::{Change, Rules};
 use crate::error::{Error, Result};
 use crate::question::Dialect::{self, Java, Python};
-use crate::regex::tree::{Node, Tree, Units, WHOLE_PATTERN};
+use crate::regex::tree::{AfterEmpty, Node, Tree, Units, WHOLE_PATTERN};
 use flags::{ASCII_AND_UNICODE, Flags};
 use parser::Parser;
 
@@ -81,12 +81,21 @@ pub(super) fn parse(
         Java => Units::Paired,
         _ => Units::Scalars,
     };
+    let mut after_empty = AfterEmpty::of(rules.family());
+    // The two loops find different matches only of a pattern with `\G`.
+    if rules.family() == Dialect::Pcre
+        && root.walk().any(|node| *node == Node::SearchStart)
+        && rules.has(Change::NextMatch)
+    {
+        after_empty = AfterEmpty::SearchAgain;
+    }
     Ok(Tree {
         root,
         groups: parser.groups.count,
         names: parser.groups.names,
         units,
         dialect: rules.family(),
+        after_empty,
         departures: parser.departures,
     })
 }

@@ -13,11 +13,16 @@ pub(crate) enum Change {
     /// `\B` matches an empty text. Python 3.14, gh-124130.
     NonBoundaryInEmptyText,
 
+    /// After an empty match, a global replace searches again from the same place. PCRE2 10.47,
+    /// with `pcre2_next_match`.
+    NextMatch,
+
     /// `(?<name>...)` is `(?P<name>...)`. Go 1.22, issue 58458.
     NamedGroupWithoutP,
 }
 
 const PYTHON_3_14: &[Change] = &[LowerCaseEnd, NonBoundaryInEmptyText];
+const PCRE_10_47: &[Change] = &[NextMatch];
 const GO_1_22: &[Change] = &[NamedGroupWithoutP];
 
 /// A bare name comes first, with the meaning that it had in the first release. Its versions follow,
@@ -25,7 +30,7 @@ const GO_1_22: &[Change] = &[NamedGroupWithoutP];
 const VERSIONS: &[Version] = &[
     row(Pcre, Pcre, V16, &[]),
     row(Pcre10_42, Pcre, V14, &[]),
-    row(Pcre10_47, Pcre, V16, &[]),
+    row(Pcre10_47, Pcre, V16, &[PCRE_10_47]),
     row(Php, Php, V16, &[]),
     row(Php8_2, Php, V14, &[]),
     row(Php8_5, Php, V16, &[]),
