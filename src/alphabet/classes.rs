@@ -5,7 +5,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::symbol::rank;
-use super::{Alphabet, CharSet, Letter, Symbol};
+use super::{CharSet, Letter};
 use crate::id::id_type;
 
 /// The letter of the code points that are outside the universe.
@@ -83,12 +83,6 @@ impl Classes {
     /// The least member of a class in witness order.
     pub(crate) fn representative(&self, letter: Letter) -> u32 {
         self.representatives[letter]
-    }
-
-    /// The representatives, whose letters are those of their classes.
-    pub(crate) fn alphabet(&self) -> Alphabet {
-        let codes = self.representatives.iter().copied();
-        Alphabet::new(codes.map(Symbol::from_code_point))
     }
 }
 

@@ -110,6 +110,25 @@ impl Symbol {
         Self(Repr::CodePoint(code))
     }
 
+    /// The symbol for a byte among characters: its character in ASCII, and else a name such as
+    /// `0xE9`.
+    pub(crate) fn from_byte(byte: u8) -> Self {
+        if byte.is_ascii() {
+            char::from(byte).into()
+        } else {
+            Self::new(&format!("0x{byte:02X}"))
+        }
+    }
+
+    /// The byte that [`Self::from_byte`] gives this symbol for.
+    pub(crate) fn byte(&self) -> Option<u8> {
+        let byte = match &self.0 {
+            Repr::CodePoint(code) => u8::try_from(*code).ok()?,
+            Repr::Name(name) => u8::from_str_radix(name.strip_prefix("0x")?, 16).ok()?,
+        };
+        (Self::from_byte(byte) == *self).then_some(byte)
+    }
+
     /// The code point, which may be a surrogate, unless this is a name.
     pub fn code_point(&self) -> Option<u32> {
         match self.0 {

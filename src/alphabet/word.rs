@@ -4,32 +4,74 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use serde::ser::SerializeStruct;
+use serde::ser::SerializeMap;
 
 use super::Symbol;
 use crate::text::push_escaped;
 
 /// A sequence of symbols.
 ///
-/// It prints in quotes with invisible characters escaped, or as `the empty word`.
+/// It prints in quotes with invisible characters escaped, or as `the empty word`. A word of
+/// [bytes](Self::bytes) prints as a string literal of PHP.
 #[derive(Clone, Debug, Default)]
 pub struct Word {
     symbols: Vec<Symbol>,
-    /// Whether the symbols are written with spaces between them. Comparisons ignore this.
-    spaced: bool,
+    /// Comparisons ignore this.
+    spelling: Spelling,
+}
+
+/// How the symbols of a word are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Spelling {
+    #[default]
+    Joined,
+    /// With spaces between them.
+    Spaced,
+    /// Each code point is a byte, and the text is what they spell in UTF-8.
+    Bytes,
 }
 
 impl Word {
     /// `spaced` says that the alphabet has names, even if this word happens to use none.
     pub(crate) fn spaced(symbols: Vec<Symbol>, spaced: bool) -> Self {
-        Self { symbols, spaced }
+        let spelling = if spaced {
+            Spelling::Spaced
+        } else {
+            Spelling::Joined
+        };
+        Self { symbols, spelling }
     }
 
     pub(crate) fn from_code_points(codes: impl IntoIterator<Item = u32>) -> Self {
         Self {
             symbols: codes.into_iter().map(Symbol::from_code_point).collect(),
-            spaced: false,
+            spelling: Spelling::Joined,
         }
+    }
+
+    pub(crate) fn from_bytes(bytes: impl IntoIterator<Item = u8>) -> Self {
+        Self {
+            spelling: Spelling::Bytes,
+            ..Self::from_code_points(bytes.into_iter().map(u32::from))
+        }
+    }
+
+    /// The bytes, if the word is for a pattern that reads bytes, as PHP's do without `u`. The code
+    /// point of each symbol is then one byte, and no character.
+    ///
+    /// ```
+    /// use samelang::{Dialect, Operand, Options, compare};
+    ///
+    /// let left = Operand::pattern("/é+/", Dialect::Php, "")?;
+    /// let right = Operand::pattern("/(?:é)+/", Dialect::Php, "")?;
+    /// let word = compare(&left, &right, &Options::default())?.witness.unwrap().word;
+    /// assert_eq!(word.bytes().unwrap(), b"\xC3\xA9\xA9");
+    /// assert_eq!(word.to_string(), r#""é\xA9""#);
+    /// # Ok::<(), samelang::Error>(())
+    /// ```
+    pub fn bytes(&self) -> Option<Vec<u8>> {
+        let codes = self.symbols.iter().filter_map(Symbol::code_point);
+        (self.spelling == Spelling::Bytes).then(|| codes.map(|code| code as u8).collect())
     }
 
     /// The symbols.
@@ -48,8 +90,11 @@ impl Word {
     }
 
     /// The symbols joined: with nothing if all of the alphabet's are characters, else with spaces.
-    /// A surrogate becomes U+FFFD.
+    /// A surrogate becomes U+FFFD. Bytes are read as UTF-8, and what is invalid becomes U+FFFD too.
     pub fn text(&self) -> String {
+        if let Some(bytes) = self.bytes() {
+            return String::from_utf8_lossy(&bytes).into_owned();
+        }
         self.joined(|out, code| {
             out.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
         })
@@ -59,11 +104,17 @@ impl Word {
     pub(crate) fn slice(&self, range: std::ops::Range<usize>) -> Self {
         let end = range.end.min(self.len());
         let start = range.start.min(end);
-        Self::spaced(self.symbols[start..end].to_vec(), self.spaced)
+        Self {
+            symbols: self.symbols[start..end].to_vec(),
+            spelling: self.spelling,
+        }
     }
 
     /// The text in quotes, escaped so that no two words look alike. The empty word is `""`.
     pub(crate) fn quoted(&self) -> String {
+        if let Some(bytes) = self.bytes() {
+            return php_literal(&bytes);
+        }
         let text = self.joined(|out, code| {
             if code == u32::from('"') || code == u32::from('\\') {
                 out.push('\\');
@@ -77,7 +128,7 @@ impl Word {
     fn joined(&self, push: impl Fn(&mut String, u32)) -> String {
         let mut out = String::with_capacity(self.len());
         for (position, symbol) in self.symbols.iter().enumerate() {
-            if self.spaced && position > 0 {
+            if self.spelling == Spelling::Spaced && position > 0 {
                 out.push(' ');
             }
             if let Some(code) = symbol.code_point() {
@@ -90,6 +141,23 @@ impl Word {
         }
         out
     }
+}
+
+/// Bytes in double quotes as PHP reads them: valid UTF-8 as text, and any other byte as `\xE9`.
+fn php_literal(bytes: &[u8]) -> String {
+    let mut out = String::from('"');
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            if matches!(c, '"' | '\\' | '$') {
+                out.push('\\');
+            }
+            push_escaped(&mut out, c.into());
+        }
+        for byte in chunk.invalid() {
+            out += &format!("\\x{byte:02X}");
+        }
+    }
+    out + "\""
 }
 
 impl PartialEq for Word {
@@ -130,7 +198,7 @@ impl FromIterator<Symbol> for Word {
     fn from_iter<I: IntoIterator<Item = Symbol>>(symbols: I) -> Self {
         let symbols: Vec<Symbol> = symbols.into_iter().collect();
         let spaced = symbols.iter().any(|symbol| symbol.name().is_some());
-        Self { symbols, spaced }
+        Self::spaced(symbols, spaced)
     }
 }
 
@@ -144,12 +212,24 @@ impl fmt::Display for Word {
     }
 }
 
+impl Word {
+    /// Adds `text` and `symbols` to an object, and for a word of bytes also `bytes`.
+    pub(crate) fn serialize_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        map.serialize_entry("text", &self.text())?;
+        let Some(bytes) = self.bytes() else {
+            return map.serialize_entry("symbols", &self.symbols);
+        };
+        let symbols: Vec<Symbol> = bytes.iter().copied().map(Symbol::from_byte).collect();
+        map.serialize_entry("symbols", &symbols)?;
+        map.serialize_entry("bytes", &bytes)
+    }
+}
+
 impl serde::Serialize for Word {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut word = serializer.serialize_struct("Word", 2)?;
-        word.serialize_field("text", &self.text())?;
-        word.serialize_field("symbols", &self.symbols)?;
-        word.end()
+        let mut map = serializer.serialize_map(None)?;
+        self.serialize_entries(&mut map)?;
+        map.end()
     }
 }
 
@@ -165,6 +245,17 @@ mod tests {
             "{\"text\":\"a\u{fffd}\",\"symbols\":[\"a\",\"U+D800\"]}"
         );
         assert_eq!(word.to_string(), r#""a\u{d800}""#);
+    }
+
+    #[test]
+    fn bytes_are_text_where_they_are_valid_and_named_in_symbols() {
+        let word = Word::from_bytes(*b"$\xc3\xa9\xe9");
+        assert_eq!(word.to_string(), r#""\$é\xE9""#);
+        assert_eq!(word.slice(1..2).to_string(), r#""\xC3""#);
+        assert_eq!(
+            serde_json::to_string(&word).unwrap(),
+            r#"{"text":"$é�","symbols":["$","0xC3","0xA9","0xE9"],"bytes":[36,195,169,233]}"#
+        );
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::alphabet::{Alphabet, Symbol, Word};
+use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::{Automaton, Run};
 use crate::error::{Error, Result};
 use crate::format::{self, Format, ReadOptions};
@@ -160,13 +160,7 @@ impl Operand {
     pub fn run(&self, word: &str, limits: &Limits) -> Result<Run> {
         match &self.content {
             Content::Automaton(automaton) => automaton.run(&automaton.word(word)),
-            Content::Pattern(pattern) => {
-                let word = Word::from(word);
-                let alphabet = Alphabet::new(word.symbols().iter().cloned());
-                let mut run = pattern.to_automaton(Some(&alphabet), limits)?.run(&word)?;
-                run.path.clear();
-                Ok(run)
-            }
+            Content::Pattern(pattern) => pattern.run(word, limits),
         }
     }
 

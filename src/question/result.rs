@@ -99,8 +99,7 @@ impl Witness {
 impl Serialize for Witness {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("text", &self.word.text())?;
-        map.serialize_entry("symbols", self.word.symbols())?;
+        self.word.serialize_entries(&mut map)?;
         map.serialize_entry("left", &self.left)?;
         map.serialize_entry("right", &self.right)?;
         if !(self.left_outputs.is_empty() && self.right_outputs.is_empty()) {
@@ -143,6 +142,10 @@ pub struct Comparison {
     /// Set if only words up to this length were compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
+    /// Whether a pattern reads bytes, as PHP's do without `u`. The symbols of every word are then
+    /// [bytes](Word::bytes), and offsets and `depth` count them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub in_bytes: bool,
     /// For two patterns, the result under each view.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub views: BTreeMap<View, Comparison>,
@@ -178,6 +181,7 @@ impl Comparison {
             warnings: Vec::new(),
             notes: Vec::new(),
             depth: None,
+            in_bytes: false,
             views: BTreeMap::new(),
             groups: None,
             left_dialect: None,

@@ -16,8 +16,8 @@ pub(crate) mod tree;
 
 use std::sync::Arc;
 
-use crate::alphabet::{Alphabet, CharSet, Symbol};
-use crate::automaton::Automaton;
+use crate::alphabet::{Alphabet, CharSet, Symbol, Word};
+use crate::automaton::{Automaton, Run};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::question::{Comparison, Dialect, Options, View};
@@ -25,7 +25,7 @@ use crate::text::shell_word;
 use compare::{automata, characters, emptiness, patterns, with_automaton};
 use syntax::Reading;
 pub(crate) use syntax::wrapping::Wrapping;
-use tree::Tree;
+use tree::{Tree, Units};
 
 /// A parsed pattern in an engine's dialect. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -103,6 +103,23 @@ impl Pattern {
         let first =
             syntax::parse_as_written(source, tree.dialect, flags, Reading::OfFirstProofs).ok()?;
         (first.root != tree.root).then(|| Self::from_tree(first))
+    }
+
+    /// Whether it matches all of a text, which is its bytes to a pattern that reads those.
+    pub(crate) fn run(&self, text: &str, limits: &Limits) -> Result<Run> {
+        let reads_bytes = self.tree().units == Units::Bytes;
+        let word: Word = if reads_bytes {
+            text.bytes().map(Symbol::from_byte).collect()
+        } else {
+            text.into()
+        };
+        let alphabet = Alphabet::new(word.symbols().iter().cloned());
+        let mut run = self.to_automaton(Some(&alphabet), limits)?.run(&word)?;
+        run.path.clear();
+        if reads_bytes {
+            run.word = Word::from_bytes(text.bytes());
+        }
+        Ok(run)
     }
 
     /// The words that match as a whole, over `alphabet` or else over the characters that the

@@ -94,7 +94,7 @@ fn headline(result: &Comparison) -> String {
     };
     match result.depth {
         Some(depth) if is_proven => {
-            let length = count(depth, "character");
+            let length = count(depth, if result.in_bytes { "byte" } else { "character" });
             format!("{text}, up to {length}; longer strings were not compared")
         }
         _ => text.to_owned(),

@@ -14,7 +14,7 @@ const MOST_CODE_POINTS: usize = 4;
 pub(super) const MOST_STATES: usize = 40;
 
 /// A word for people: a very long one loses its middle, and one that could be mistaken gets its
-/// code points.
+/// code points or its bytes.
 pub(super) fn shown(word: &Word) -> String {
     let length = word.len();
     if length > LONGEST_WORD {
@@ -22,9 +22,12 @@ pub(super) fn shown(word: &Word) -> String {
         let tail = word.slice(length - END_LENGTH..length);
         return format!("{head} ... {tail} ({length} symbols; --json has them all)");
     }
+    let is_bytes = word.bytes().is_some();
     let mut codes = Vec::new();
     for code in word.symbols().iter().filter_map(Symbol::code_point) {
-        if code > 0x7f {
+        if code > 0x7f && is_bytes {
+            codes.push(format!("0x{code:02X}"));
+        } else if code > 0x7f {
             codes.push(format!("U+{code:04X}"));
         }
     }

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::characters::{characters, own_characters, set_of};
+use super::characters::{characters, own_characters, set_of, symbol_of};
 use super::departures::doubts;
 use super::nfa;
 use super::prepared::Prepared;
@@ -16,6 +16,7 @@ use crate::regex::plain::matcher::Matcher;
 use crate::regex::plain::replay::is_string;
 use crate::regex::plain::second_opinion;
 use crate::regex::tree::Tree;
+use crate::regex::tree::encoding::{self, Encoding};
 
 /// The most characters that become the alphabet of an automaton unless they are asked for.
 const MOST_SYMBOLS: usize = 1_024;
@@ -53,7 +54,7 @@ fn every_character(prepared: &Prepared) -> Result<Alphabet> {
         return Err(Error::usage(message).with_help("choose the symbols with --alphabet"));
     }
     let codes = members.flat_map(CharSet::iter);
-    Ok(Alphabet::new(codes.map(Symbol::from_code_point)))
+    Ok(prepared.alphabet_of(codes))
 }
 
 /// The automaton of each tree, over a character of each class and each of `extra`.
@@ -62,11 +63,16 @@ pub(crate) fn full_automata(
     extra: &[Symbol],
     limits: &Limits,
 ) -> Result<Vec<Automaton>> {
+    if Encoding::of_mixed(trees) == Some(Encoding::Utf8) {
+        let message = "no automata can be built, because one pattern reads bytes and the other \
+                       does not";
+        return Err(Error::undecided(message));
+    }
     let apart: Vec<u32> = characters(extra, trees)?.iter().collect();
     let prepared = Prepared::new(trees, None, &apart);
     let budget = Budget::new(limits);
     let extra = Alphabet::new(extra.iter().cloned());
-    let alphabet = prepared.classes.alphabet().join(&extra);
+    let alphabet = prepared.alphabet().join(&extra);
     (0..trees.len())
         .map(|position| automaton(&prepared, trees, position, alphabet.clone(), &budget))
         .collect()
@@ -99,16 +105,21 @@ fn automaton(
 
     // All that is ever proven about this automaton rests on its having been built rightly.
     let tree = &prepared.trees[position];
-    let codes = automaton.alphabet().iter().filter_map(Symbol::code_point);
+    let codes = automaton.alphabet().iter();
+    let codes = codes.filter_map(|symbol| prepared.code_of(symbol));
     let symbols = set_of(codes).intersect(&prepared.universe);
     let matcher = Matcher::new(tree);
     let disagrees = |text: &[u32], budget: &mut Budget| {
-        let accepts = automaton.accepts(&Word::from_code_points(text.iter().copied()));
+        let word: Word = text
+            .iter()
+            .map(|&code| symbol_of(code, tree.units))
+            .collect();
+        let accepts = automaton.accepts(&word);
         Ok(is_string(given, text) && matcher.full(text, budget)? != accepts)
     };
     let work = second_opinion::allowance(1, 0);
     if let Some(text) = second_opinion::find_witness(&[tree], &symbols, work, disagrees) {
-        let word = Word::from_code_points(text);
+        let word = encoding::word(given, &text);
         return Err(Error::undecided(second_opinion::fault(&word)));
     }
     Ok(automaton)

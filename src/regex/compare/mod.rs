@@ -17,5 +17,6 @@ pub(crate) mod prepared;
 mod reasons;
 mod search;
 mod solver;
+mod stand_ins;
 pub(crate) mod views;
 pub(crate) mod with_automaton;

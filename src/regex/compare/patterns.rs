@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::characters::characters;
+use super::characters::{characters, code_of, common_units};
 use super::departures::{doubts, doubts_about_groups, withdraw};
 use super::groups::{Pairing, unclear_name};
 use super::prepared::Prepared;
@@ -10,11 +10,11 @@ use super::search::Search;
 use crate::alphabet::{CharSet, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
-use crate::question::{Comparison, Expect, Groups, Options, Verdict, View};
+use crate::question::{Comparison, Dialect, Expect, Groups, Options, Verdict, View};
 use crate::regex::plain::replay::{Replay, is_about_positions};
 use crate::regex::plain::second_opinion;
 use crate::regex::stack::with_enough_stack;
-use crate::regex::tree::Tree;
+use crate::regex::tree::{Tree, Units, utf8};
 use crate::text::{count, quote};
 
 /// A pattern's states cost more than an automaton's, so with no limits given a blow-up is given up
@@ -45,7 +45,7 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     if options.expect == Expect::Cover {
         prepared.accept_excluded();
     }
-    let replay = Replay::new(trees, prepared.is_mixed).with_groups(options.groups);
+    let replay = Replay::new(trees).with_groups(options.groups);
     let (results, proof_work) = with_enough_stack(|depth| {
         let mut search = Search::new(&prepared, &pairing, &replay, options, depth, &budget);
         let results = search.run(&views);
@@ -78,6 +78,7 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
     Ok(Comparison {
         views: results.into_iter().collect(),
         groups: options.groups,
+        in_bytes: common_units(&trees) == Units::Bytes,
         warnings,
         notes,
         ..top
@@ -126,7 +127,9 @@ fn chosen_characters(trees: [&Tree; 2], options: &Options) -> Result<Option<Char
     let Some(symbols) = options.alphabet.as_deref() else {
         return Ok(None);
     };
-    if let Some(name) = symbols.iter().find(|symbol| symbol.code_point().is_none()) {
+    let units = common_units(&trees);
+    let is_unread = |symbol: &&Symbol| symbol.name().is_some() && code_of(symbol, units).is_none();
+    if let Some(name) = symbols.iter().find(is_unread) {
         let name = quote(&name.to_string());
         return Err(Error::usage(format!(
             "--alphabet has {name}, but patterns read single characters"
@@ -170,7 +173,33 @@ fn notes(
                     which is what JavaScript matches without the flag u.";
         notes.push(note.to_owned());
     }
+    notes.extend(note_on_bytes(trees, prepared, top));
     notes
+}
+
+/// What a reader must know if a pattern reads bytes, and texts can hold more than ASCII.
+fn note_on_bytes(trees: [&Tree; 2], prepared: &Prepared, top: &Comparison) -> Option<String> {
+    let of_bytes = trees.iter().position(|tree| tree.units == Units::Bytes)?;
+    if !utf8::exceeds_ascii(&prepared.universe) {
+        return None;
+    }
+    let shown = top.witness.as_ref().and_then(|shown| shown.word.bytes());
+    let counting = match shown {
+        Some(bytes) if !bytes.is_ascii() => ", so offsets count bytes",
+        _ => "",
+    };
+    if !prepared.is_mixed {
+        return (!counting.is_empty()).then(|| format!("Without u, PHP reads bytes{counting}."));
+    }
+    let [side, other_side] = [of_bytes, 1 - of_bytes].map(|side| ["left", "right"][side]);
+    let on_other_input = match trees[1 - of_bytes].dialect {
+        Dialect::Php => format!("on other input, preg_match with the {other_side} returns false"),
+        _ => format!("the {side} can match other input too"),
+    };
+    Some(format!(
+        "Without u, the {side} pattern reads bytes{counting}. \
+         Only valid UTF-8 was compared: {on_other_input}."
+    ))
 }
 
 fn note_on_groups([left, right]: [&Tree; 2], views: &[View], options: &Options) -> Option<String> {

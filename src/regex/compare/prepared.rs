@@ -5,14 +5,16 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::characters::{MAX_UNIT, set_of};
+use super::characters::{code_of, set_of, symbol_of};
+use super::stand_ins::StandIns;
 use crate::alphabet::{Alphabet, CharSet, Classes, Letter, Symbol};
 use crate::limits::Budget;
 use crate::question::Dialect;
 use crate::regex::machine::{Engine, Excluded};
+use crate::regex::tree::encoding::Encoding;
 use crate::regex::tree::references::{self, Recorded};
 use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES, surrogates};
-use crate::regex::tree::{Node, Tree, Units, utf16};
+use crate::regex::tree::{Node, Tree, Units, utf8, utf16};
 
 /// Some patterns, and the letters that they are compared over.
 pub(crate) struct Prepared<'a> {
@@ -21,8 +23,7 @@ pub(crate) struct Prepared<'a> {
     /// The symbols that strings are made of.
     pub(crate) universe: CharSet,
     pub(crate) classes: Classes,
-    /// Whether some patterns read UTF-16 units and others characters. The comparison is then in
-    /// units.
+    /// Whether the patterns read different units. The comparison is then in the smallest.
     pub(crate) is_mixed: bool,
     /// What keeps the machine from being finite, or from standing for every string.
     pub(crate) irregularity: Option<&'static str>,
@@ -36,10 +37,17 @@ impl<'a> Prepared<'a> {
     /// Over the strings that all the engines can hold, and if `within` is given only those made of
     /// its characters. Each of `apart` gets a class of its own.
     pub(crate) fn new(given: &[&'a Tree], within: Option<&CharSet>, apart: &[u32]) -> Self {
-        let is_mixed =
-            reads(given, Units::Utf16) && given.iter().any(|tree| tree.units != Units::Utf16);
+        let is_mixed = Encoding::of_mixed(given).is_some();
         let universe = universe(given, within);
-        let trees: Vec<Cow<Tree>> = given.iter().map(|tree| prepare(tree, is_mixed)).collect();
+        let mut trees: Vec<Cow<Tree>> = given
+            .iter()
+            .map(|tree| references::without_atomic_idiom(tree))
+            .collect();
+        let stand_ins = rewrite(&mut trees, &universe);
+        let mut excluded = stand_ins.as_ref().map(|stand_ins| Excluded {
+            inputs: Tree::plain(utf8::not_made_of(&stand_ins.characters), Dialect::Pcre),
+            are_accepted: false,
+        });
 
         // The classes are split by the patterns' own sets and by `more`, again whenever that grows.
         let sets = distinct_sets(&trees);
@@ -48,6 +56,9 @@ impl<'a> Prepared<'a> {
             Classes::new(&universe, own.chain(more))
         };
         let mut more: Vec<CharSet> = apart.iter().map(|&code| CharSet::single(code)).collect();
+        if let Some(Excluded { inputs, .. }) = &excluded {
+            more.extend(inputs.root.sets().map(|set| CharSet::clone(set)));
+        }
         let mut classes = split(&more);
 
         let recorded = references::recorded(&trees, &universe);
@@ -59,7 +70,6 @@ impl<'a> Prepared<'a> {
 
         // Not every sequence of symbols is a string. That matters only if a witness could hold
         // surrogates.
-        let mut excluded = None;
         if has_surrogate_letter(&classes)
             && let Some(part) = ill_formed(given, is_mixed)
         {
@@ -72,7 +82,8 @@ impl<'a> Prepared<'a> {
             });
         }
 
-        let is_exact = is_exact(&recorded, &classes, is_mixed);
+        let is_exact = is_exact(&recorded, &classes, is_mixed)
+            && stand_ins.is_none_or(|stand_ins| stand_ins.are_exact);
         let irregularity = references::irregularity(&trees, recorded.is_few && is_exact);
         Self {
             trees,
@@ -104,9 +115,25 @@ impl<'a> Prepared<'a> {
         Engine::new(&self.classes, trees, self.excluded.as_ref(), depth, budget)
     }
 
+    /// What the patterns read a symbol as, if they can read it.
+    pub(super) fn code_of(&self, symbol: &Symbol) -> Option<u32> {
+        code_of(symbol, self.trees[0].units)
+    }
+
+    /// The symbols of some of what the patterns read.
+    pub(super) fn alphabet_of(&self, codes: impl Iterator<Item = u32>) -> Alphabet {
+        Alphabet::new(codes.map(|code| symbol_of(code, self.trees[0].units)))
+    }
+
+    /// The symbol of one member of each class.
+    pub(super) fn alphabet(&self) -> Alphabet {
+        let letters = Letter::all(self.classes.len());
+        self.alphabet_of(letters.map(|letter| self.classes.representative(letter)))
+    }
+
     /// The class of each symbol, or [`Letter::NONE`].
     pub(super) fn columns(&self, alphabet: &Alphabet) -> Vec<Letter> {
-        let class = |symbol: &Symbol| self.classes.letter(symbol.code_point()?);
+        let class = |symbol: &Symbol| self.classes.letter(self.code_of(symbol)?);
         let symbols = alphabet.symbols().iter();
         symbols
             .map(|symbol| class(symbol).unwrap_or(Letter::NONE))
@@ -119,8 +146,8 @@ fn reads(trees: &[&Tree], units: Units) -> bool {
 }
 
 fn universe(trees: &[&Tree], within: Option<&CharSet>) -> CharSet {
-    let all = if reads(trees, Units::Utf16) {
-        CharSet::range(0, MAX_UNIT)
+    let all = if let Some(encoding) = Encoding::of(trees) {
+        encoding.universe()
     } else if reads(trees, Units::Scalars) {
         surrogates().complement()
     } else {
@@ -132,13 +159,18 @@ fn universe(trees: &[&Tree], within: Option<&CharSet>) -> CharSet {
     }
 }
 
-fn prepare(tree: &Tree, is_mixed: bool) -> Cow<'_, Tree> {
-    let tree = references::without_atomic_idiom(tree);
-    if is_mixed {
-        Cow::Owned(utf16::in_units(&tree))
-    } else {
-        tree
+/// Rewrites the trees in the smallest units that any reads, if they differ in that. In bytes they
+/// are then right only on texts of the characters that are returned.
+fn rewrite(trees: &mut [Cow<Tree>], universe: &CharSet) -> Option<StandIns> {
+    let given: Vec<&Tree> = trees.iter().map(Cow::as_ref).collect();
+    let encoding = Encoding::of_mixed(&given)?;
+    let stand_ins = (encoding == Encoding::Utf8).then(|| StandIns::new(&given, universe));
+    let all = CharSet::all();
+    let characters = stand_ins.as_ref().map_or(&all, |chosen| &chosen.characters);
+    for tree in trees {
+        *tree = Cow::Owned(encoding.rewrite(tree, characters));
     }
+    stand_ins
 }
 
 /// The sets of the trees. Nodes often share one, such as `\w`, which is then listed once.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::characters::{characters, own_characters};
+use super::characters::{characters, code_of, own_characters, symbol_of};
 use super::departures::{doubts, withdraw};
 use super::nfa;
 use super::prepared::Prepared;
@@ -18,7 +18,7 @@ use crate::regex::plain::matcher::Matcher;
 use crate::regex::plain::replay::{REPLAY_WORK, is_string};
 use crate::regex::plain::second_opinion;
 use crate::regex::stack::with_enough_stack;
-use crate::regex::tree::Tree;
+use crate::regex::tree::{Tree, Units};
 
 /// The work of building a pattern in full to compare it, and of searching one that has no end.
 const ENDLESS_WORK: u64 = 1 << 25;
@@ -64,7 +64,27 @@ pub(crate) fn compare(
                     --alphabet chooses which to compare on.";
         result.notes.push(note.into());
     }
+    if tree.units == Units::Bytes {
+        result.in_bytes = true;
+        spell_as_bytes(&mut result);
+    }
     Ok(result)
+}
+
+/// Makes a word of bytes of each word whose symbols are all bytes.
+fn spell_as_bytes(result: &mut Comparison) {
+    let of_witness = result.witness.as_mut().map(|witness| &mut witness.word);
+    let words = [
+        of_witness,
+        result.only_left.as_mut(),
+        result.only_right.as_mut(),
+    ];
+    for word in words.into_iter().flatten() {
+        let bytes: Option<Vec<u8>> = word.symbols().iter().map(Symbol::byte).collect();
+        if let Some(bytes) = bytes {
+            *word = Word::from_bytes(bytes);
+        }
+    }
 }
 
 /// Whether the comparison is over the characters of both sides together.
@@ -98,7 +118,7 @@ impl<'a> Sides<'a> {
         let own = own_characters(tree);
         if options.shared_alphabet {
             symbols.retain(|symbol| {
-                symbol.code_point().is_some_and(|code| own.contains(code))
+                code_of(symbol, tree.units).is_some_and(|code| own.contains(code))
                     && automaton.alphabet.letter(symbol).is_some()
             });
         }
@@ -112,7 +132,7 @@ impl<'a> Sides<'a> {
         if options.expect == Expect::Cover {
             prepared.accept_excluded();
         }
-        let alphabet = prepared.classes.alphabet().join(&Alphabet::new(symbols));
+        let alphabet = prepared.alphabet().join(&Alphabet::new(symbols));
         Ok(Self {
             tree,
             automaton,
@@ -229,7 +249,9 @@ impl<'a> Sides<'a> {
             return Ok(false);
         }
         let symbols = word.symbols().iter();
-        let text: Vec<u32> = symbols.filter_map(Symbol::code_point).collect();
+        let text: Vec<u32> = symbols
+            .filter_map(|symbol| self.prepared.code_of(symbol))
+            .collect();
         matcher
             .full(&text, &mut Budget::default().allowance(REPLAY_WORK))
             .map_err(|cause| unconfirmed(cause, text.len()))
@@ -245,7 +267,8 @@ impl<'a> Sides<'a> {
             if is_too_long || !is_string(&trees, text) {
                 return Ok(false);
             }
-            let word = Word::from_code_points(text.iter().copied());
+            let symbols = text.iter().map(|&code| symbol_of(code, self.tree.units));
+            let word: Word = symbols.collect();
             let matches = matcher.full(text, budget)?;
             let [left, right] = self.in_order(matches, self.automaton.accepts(&word));
             if !self.options.expect.is_broken_by(left, right) {

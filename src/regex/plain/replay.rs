@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::matcher::{Matcher, Spans};
-use crate::alphabet::Word;
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Groups, Match, Outcome, View, Witness};
+use crate::regex::tree::encoding::{self, Encoding};
 use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
-use crate::regex::tree::{Tree, Units, utf16};
+use crate::regex::tree::{Tree, Units, utf8, utf16};
 
 /// The work allowed for running both patterns on a witness. It does not count against the time
 /// limit, so that a witness that was found at the last moment is not lost.
@@ -20,18 +20,18 @@ const RIGHT: usize = 1;
 pub(crate) struct Replay<'a> {
     pub(crate) trees: [&'a Tree; 2],
     matchers: [Matcher<'a>; 2],
-    /// Whether words are UTF-16 units, which one of the patterns reads as characters.
-    is_mixed: bool,
+    /// Set if words are in the units of this encoding, which one of the patterns does not read.
+    mixed: Option<Encoding>,
     /// The groups that were asked for.
     groups: Option<Groups>,
 }
 
 impl<'a> Replay<'a> {
-    pub(crate) fn new(trees: [&'a Tree; 2], is_mixed: bool) -> Self {
+    pub(crate) fn new(trees: [&'a Tree; 2]) -> Self {
         Self {
             trees,
             matchers: trees.map(Matcher::new),
-            is_mixed,
+            mixed: Encoding::of_mixed(&trees),
             groups: None,
         }
     }
@@ -64,7 +64,7 @@ impl<'a> Replay<'a> {
         budget: &mut Budget,
     ) -> Result<Witness, Exhausted> {
         let outcomes = self.outcomes(view, text, budget)?;
-        let word = Word::from_code_points(text.iter().copied());
+        let word = encoding::word(&self.trees, text);
         Ok(Witness {
             offset: outcomes.offset,
             ..Witness::new(word, outcomes.left, outcomes.right)
@@ -77,7 +77,7 @@ impl<'a> Replay<'a> {
         text: &[u32],
         budget: &mut Budget,
     ) -> Result<Outcomes, Exhausted> {
-        let text = Text::new(text, self.is_mixed);
+        let text = Text::new(text, self.mixed, self.trees);
         let mut at = |place: usize| {
             Ok(Outcomes {
                 left: self.outcome(LEFT, view, &text, place, budget)?,
@@ -112,13 +112,13 @@ impl<'a> Replay<'a> {
         budget: &mut Budget,
     ) -> Result<Outcome, Exhausted> {
         let matcher = &self.matchers[side];
-        let decoded = match &text.decoded {
-            Some(decoded) if self.trees[side].units != Units::Utf16 => Some(decoded),
-            _ => None,
-        };
+        let decoded = text.mixed.as_ref().map(|mixed| &mixed.sides[side]);
         let (input, start) = match decoded {
-            Some(decoded) => (decoded.chars.as_slice(), place),
-            None => (text.symbols, text.offset(place)),
+            Some(decoded) => (
+                decoded.symbols.as_slice(),
+                decoded.position(text.offset(place)),
+            ),
+            None => (text.symbols, place),
         };
         let groups = view.groups(self.groups);
         let report = |mut spans: Spans| {
@@ -177,35 +177,52 @@ struct Outcomes {
 /// They differ only if the units are mixed.
 struct Text<'a> {
     symbols: &'a [u32],
-    decoded: Option<Decoded>,
+    mixed: Option<Mixed>,
 }
 
-/// UTF-16 units as characters.
-struct Decoded {
-    chars: Vec<u32>,
+struct Mixed {
     /// The offset of each place.
+    places: Vec<usize>,
+    sides: [Decoded; 2],
+}
+
+/// A text in the units that one side reads.
+struct Decoded {
+    symbols: Vec<u32>,
+    /// The offset in the text of each of those, and of the end.
     offsets: Vec<usize>,
 }
 
+impl Decoded {
+    /// How many of its symbols lie before an offset.
+    fn position(&self, offset: usize) -> usize {
+        self.offsets.partition_point(|&own| own < offset)
+    }
+}
+
 impl<'a> Text<'a> {
-    fn new(symbols: &'a [u32], is_mixed: bool) -> Self {
-        let decoded = is_mixed.then(|| {
-            let (chars, offsets) = utf16::decode(symbols);
-            Decoded { chars, offsets }
+    fn new(symbols: &'a [u32], mixed: Option<Encoding>, trees: [&Tree; 2]) -> Self {
+        let mixed = mixed.map(|encoding| {
+            let (_, places) = encoding.decode(symbols, Units::CodePoints);
+            let sides = trees.map(|tree| {
+                let (symbols, offsets) = encoding.decode(symbols, tree.units);
+                Decoded { symbols, offsets }
+            });
+            Mixed { places, sides }
         });
-        Self { symbols, decoded }
+        Self { symbols, mixed }
     }
 
     fn places(&self) -> usize {
-        match &self.decoded {
-            Some(decoded) => decoded.offsets.len(),
+        match &self.mixed {
+            Some(mixed) => mixed.places.len(),
             None => self.symbols.len() + 1,
         }
     }
 
     fn offset(&self, place: usize) -> usize {
-        match &self.decoded {
-            Some(decoded) => decoded.offsets[place],
+        match &self.mixed {
+            Some(mixed) => mixed.places[place],
             None => place,
         }
     }
@@ -228,6 +245,9 @@ pub(crate) fn is_about_positions(view: View) -> bool {
 /// Whether the text is a string to the engines of all the trees.
 pub(crate) fn is_string(trees: &[&Tree], text: &[u32]) -> bool {
     let has = |units| trees.iter().any(|tree| tree.units == units);
+    if has(Units::Bytes) {
+        return Encoding::of_mixed(trees).is_none() || utf8::is_valid(text);
+    }
     if has(Units::Utf16) {
         if !has(Units::Scalars) && !has(Units::CodePoints) {
             // All the engines allow lone surrogates.

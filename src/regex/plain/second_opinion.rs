@@ -11,7 +11,8 @@ use super::replay::{REPLAY_WORK, Replay};
 use crate::alphabet::{CharSet, Word};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Comparison, Expect, Groups, Options, View, Witness};
-use crate::regex::tree::{Tree, Units, utf16};
+use crate::regex::tree::encoding::{self, Encoding};
+use crate::regex::tree::{Tree, Units, utf8, utf16};
 
 /// The work that a second opinion gets for each view, however easy the proof was. That is a few
 /// strings.
@@ -97,7 +98,7 @@ pub(crate) fn review(
             };
         }
     }
-    Some(Word::from_code_points(text))
+    Some(encoding::word(&replay.trees, &text))
 }
 
 /// The views that are proven, without those that another of them includes.
@@ -137,11 +138,13 @@ pub(crate) fn find_witness(
     work: u64,
     mut is_witness: impl FnMut(&[u32], &mut Budget) -> Result<bool, Exhausted>,
 ) -> Option<Vec<u32>> {
-    let is_in_units = trees.iter().any(|tree| tree.units == Units::Utf16);
-    let allowed = if is_in_units {
-        utf16::with_pairs(universe)
-    } else {
-        universe.clone()
+    let allowed = match Encoding::of(trees) {
+        Some(Encoding::Utf16) => utf16::with_pairs(universe),
+        // The characters of a pattern that does not read bytes are spelled in bytes afterwards.
+        _ if meets_bytes(trees) && utf8::exceeds_ascii(universe) => {
+            universe.union(&utf8::ascii().complement())
+        }
+        _ => universe.clone(),
     };
     let neighbours = neighbours_within(&allowed);
     let mut examples = Examples::new(&allowed, &neighbours);
@@ -154,13 +157,13 @@ pub(crate) fn find_witness(
     let work_per_string = work.max(THOROUGH_WORK) / STRING_WORK_DIVISOR;
     for round in 0.. {
         for choices in &mut sides {
-            let mut text = string_for_round(round, choices, &mut examples);
-            if is_in_units {
-                text = utf16::encode(&text);
-            }
+            let spelled = string_for_round(round, choices, &mut examples);
+            let text = in_common_units(spelled, choices.tree, trees);
             // A string that the matcher cannot run, or not within its share, shows nothing.
             let mut share = Budget::default().allowance(work_per_string);
-            if is_witness(&text, &mut share) == Ok(true) {
+            let is_allowed =
+                !meets_bytes(trees) || text.iter().all(|&byte| universe.contains(byte));
+            if is_allowed && is_witness(&text, &mut share) == Ok(true) {
                 return Some(text);
             }
             let spelling = WORK_PER_STRING + WORK_PER_NODE * examples.steps();
@@ -168,6 +171,35 @@ pub(crate) fn find_witness(
         }
     }
     None
+}
+
+/// Whether one of the trees reads bytes and another does not.
+fn meets_bytes(trees: &[&Tree]) -> bool {
+    Encoding::of_mixed(trees) == Some(Encoding::Utf8)
+}
+
+/// A string that was spelled from one of the trees, in the units that they are compared in.
+fn in_common_units(spelled: Vec<u32>, from: &Tree, trees: &[&Tree]) -> Vec<u32> {
+    if Encoding::of(trees) == Some(Encoding::Utf16) {
+        return utf16::encode(&spelled);
+    }
+    if !meets_bytes(trees) {
+        return spelled;
+    }
+    if from.units != Units::Bytes {
+        // Two surrogates may spell one character.
+        let (chars, _) = utf16::decode(&utf16::encode(&spelled));
+        return utf8::encode(&chars);
+    }
+    // A neighbour may be a character that is no byte.
+    let mut bytes = Vec::new();
+    for code in spelled {
+        match code {
+            0..=utf8::LAST_BYTE => bytes.push(code),
+            _ => bytes.extend(utf8::encode(&[code])),
+        }
+    }
+    utf8::mended(&bytes)
 }
 
 /// The allowed [`NEIGHBOURS`]. If some are not allowed, other characters make up for them.

@@ -4,6 +4,7 @@
 //! case is folded into the sets, and every anchor is spelled out as a lookaround.
 
 pub(crate) mod edition;
+pub(crate) mod encoding;
 pub(crate) mod fold;
 mod iteration;
 mod java;
@@ -12,6 +13,7 @@ mod pattern;
 pub(crate) mod references;
 pub(crate) mod unicode;
 pub(crate) mod utf16;
+pub(crate) mod utf8;
 mod width;
 
 pub(crate) use iteration::AfterEmpty;

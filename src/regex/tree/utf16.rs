@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::unicode::{HIGH_SURROGATES, LOW_SURROGATES, surrogates};
-use super::{Node, Tree, Units};
+use super::{Node, Units};
 use crate::alphabet::CharSet;
 
 /// The last character that takes one unit.
@@ -59,6 +59,21 @@ pub(crate) fn narrow_scalars() -> CharSet {
     CharSet::from_ranges([(0, FIRST_HIGH - 1), (LAST_LOW + 1, LAST_NARROW)])
 }
 
+/// The wide characters whose high surrogate is in a set of units, and those whose low one is.
+pub(crate) fn wide_characters_by_half(units: &CharSet) -> [CharSet; 2] {
+    let mut by_high = Vec::new();
+    for &(first, last) in units.intersect(&high_surrogates()).ranges() {
+        by_high.push((join_pair(first, FIRST_LOW), join_pair(last, LAST_LOW)));
+    }
+    let mut by_low = Vec::new();
+    for &(first, last) in units.intersect(&low_surrogates()).ranges() {
+        for high in FIRST_HIGH..FIRST_LOW {
+            by_low.push((join_pair(high, first), join_pair(high, last)));
+        }
+    }
+    [by_high, by_low].map(CharSet::from_ranges)
+}
+
 /// Matches a high surrogate and then a low one.
 pub(crate) fn pair() -> Node {
     Node::set(high_surrogates()).then(Node::set(low_surrogates()))
@@ -78,45 +93,13 @@ fn lone_surrogate_in(set: &CharSet) -> Node {
 }
 
 /// Matches the low surrogate of a pair.
-fn second_half() -> Node {
+pub(super) fn second_half() -> Node {
     let after_high = Node::set(high_surrogates()).behind();
     after_high.then(Node::set(low_surrogates()))
 }
 
-/// The same pattern over units. A match is never attempted inside a pair, except that a search with
-/// a pattern that was written for units does go there.
-pub(crate) fn in_units(tree: &Tree) -> Tree {
-    let mut root = tree.root.clone();
-    let barred_start = if tree.units == Units::Utf16 {
-        Node::SearchStart.then(second_half())
-    } else {
-        rewrite_in_units(&mut root, tree.units);
-        second_half()
-    };
-    Tree {
-        root: barred_start.not_ahead().then(root),
-        units: Units::Utf16,
-        names: Vec::new(),
-        departures: Vec::new(),
-        ..*tree
-    }
-}
-
-/// `from` is what the node reads at first.
-fn rewrite_in_units(node: &mut Node, from: Units) {
-    match node {
-        Node::Set(set) => *node = set_in_units(set, from),
-        // A lone high surrogate that was captured must not match half of a pair.
-        Node::Backref { .. } => *node = node.clone().then(second_half().not_ahead()),
-        _ => {
-            for child in node.children_mut() {
-                rewrite_in_units(child, from);
-            }
-        }
-    }
-}
-
-fn set_in_units(set: &CharSet, from: Units) -> Node {
+/// Matches the units of one member of a set, for a pattern that reads `from`.
+pub(super) fn set_in_units(set: &CharSet, from: Units) -> Node {
     let mut choices = vec![Node::set(set.intersect(&narrow_scalars()))];
 
     // The high surrogates that take the same low ones share a choice.

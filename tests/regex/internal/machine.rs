@@ -34,7 +34,7 @@ pub(super) fn check(
         alphabet: Some(chars.chars().map(Symbol::from).collect()),
         ..options.clone()
     };
-    let replay = Replay::new(trees, false).with_groups(options.groups);
+    let replay = Replay::new(trees).with_groups(options.groups);
     let texts = all_texts(chars, options.depth.unwrap_or(longest));
     // With a depth, every text that can be a witness is tried.
     let longest = options.depth.map_or(longest, |_| usize::MAX);
@@ -267,7 +267,7 @@ fn patterns_whose_rests_agree_agree() {
         let trees = trees.each_ref();
         let budget = Budget::new(&options(&[]).limits);
         let prepared = Prepared::new(&trees, Some(&a_and_b), &[]);
-        let replay = Replay::new(trees, false);
+        let replay = Replay::new(trees);
         let mut engine = prepared.engine(0..2, 200, &budget);
         let mut is_proven = |track: &Track| {
             let shortcuts = track.smaller_shortcuts();

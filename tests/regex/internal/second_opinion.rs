@@ -20,7 +20,7 @@ fn reviewed(
     work: u64,
 ) -> Vec<Comparison> {
     let prepared = Prepared::new(&trees, within, &[]);
-    let replay = Replay::new(trees, prepared.is_mixed);
+    let replay = Replay::new(trees);
     let claim = |&view: &View| (view, Comparison::proven(options.expect));
     let mut claims: Vec<_> = options.views.iter().map(claim).collect();
     let word = review(&replay, &prepared.universe, options, &mut claims, work);

@@ -7,9 +7,10 @@ mod captures;
 
 use crate::alphabet::{CharSet, Symbol, Word};
 use crate::question::{Comparison, Dialect, GroupKey, Match, View, Witness};
+use crate::regex::tree::encoding::Encoding;
 use crate::regex::tree::unicode::surrogates;
 use crate::regex::tree::utf16::wide_characters;
-use crate::regex::tree::{Departure, Node, Tree};
+use crate::regex::tree::{Departure, Node, Tree, utf8};
 use crate::text::quote;
 
 /// What an engine may do otherwise than the tree says, under one view.
@@ -113,6 +114,9 @@ impl Doubt {
     }
 
     fn touches_word(&self, word: &Word) -> bool {
+        if word.bytes().is_some() {
+            return self.touches(word.text().chars().map(u32::from));
+        }
         self.touches(word.symbols().iter().filter_map(Symbol::code_point))
     }
 
@@ -144,8 +148,10 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
             doubts.push(doubt);
         }
     }
+    // Bytes above ASCII can spell any character.
+    let spells_all = Encoding::of(trees) == Some(Encoding::Utf8) && utf8::exceeds_ascii(universe);
     doubts.retain(|doubt| match &doubt.scope {
-        Scope::TextsWith(symbols) => !symbols.intersect(universe).is_empty(),
+        Scope::TextsWith(symbols) => spells_all || !symbols.intersect(universe).is_empty(),
         Scope::AnyText | Scope::Groups { .. } => true,
     });
     doubts
