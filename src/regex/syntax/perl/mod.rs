@@ -61,10 +61,8 @@ pub(super) fn parse(
     if letters.contains('A') {
         root = anchored(root)?;
     }
-    if parser.flags.bytes || letters.contains('r') {
-        return Err(Error::unsupported(
-            "PHP without u, or with r, is not supported",
-        ));
+    if letters.contains('r') {
+        return Err(Error::unsupported("the modifier r is not supported"));
     }
     if dialect == Java {
         parser.note_search_inside_pair(&root);
