@@ -119,6 +119,28 @@ fn reports() {
 }
 
 #[test]
+fn every_match_and_groups() {
+    snapshot!(
+        "regex_uses",
+        transcript(&[
+            r"regex '\w+' '\b\w+' --match span,offsets,all",
+            r"regex '[a-z]{2}' '(?<![a-z])[a-z]{2}' --match span,all",
+            r"regex --dialect python '\d*|[a-z]+' '\d*|[a-z]+?' --match offsets,all",
+            r"regex --left-dialect python --right-dialect go 'a*' 'a*' --match all --json",
+            r"regex 'a' '(?<!a{6})a' --match all",
+            r"regex '^(\d*)|-(\d+)' '^(\d*)|-(\d)+' --match span,all --groups numbered",
+            r"regex '(a*?)(a*)' '(a*)(a*?)' --match full,prefix --groups numbered",
+            r"regex '(?<w>\d)x(?<h>\d)' '(?<h>\d)x(?<w>\d)' --match span --groups named",
+            r"regex '(?<n>\d)' '(?<number>\d)' --match full --groups named --json",
+            r"regex '(-)?(?<n>\d)' '-?(?<n>[0-9])' --groups named",
+            r"regex '(a)' '(a)' --match search --groups named",
+            r"regex '(a)' '(a)' --expect subset --groups numbered",
+            r"check 're:(a)' fixtures/regex/ends-in-ab.txt --groups numbered",
+        ])
+    );
+}
+
+#[test]
 fn hints() {
     snapshot!(
         "regex_hints",

@@ -76,17 +76,32 @@ pub(crate) fn review(
     if doubted.is_empty() {
         return None;
     }
-    let text = find_witness(&replay.trees, universe, work, |text, budget| {
+    let refutes = |views: &[View], text: &[u32], budget: &mut Budget| {
         if options.depth.is_some_and(|depth| text.len() > depth) {
             return Ok(false);
         }
-        for &view in &doubted {
+        for &view in views {
             if replay.refutes(view, options.expect, text, budget)? {
                 return Ok(true);
             }
         }
         Ok(false)
-    })?;
+    };
+    let mut text = find_witness(&replay.trees, universe, work, |text, budget| {
+        refutes(&doubted, text, budget)
+    });
+    if text.is_none() && doubted.contains(&View::All) {
+        // An example holds one match. With another before it, the engine's loop goes round.
+        let mut joined = Vec::new();
+        let mut earlier = Vec::new();
+        let found = find_witness(&replay.trees, universe, work / 2, |text, budget| {
+            joined = [&earlier[..], text].concat();
+            earlier = text.to_vec();
+            refutes(&[View::All], &joined, budget)
+        });
+        text = found.and(Some(joined));
+    }
+    let text = text?;
 
     for (view, result) in results {
         if result.verdict.is_proven()

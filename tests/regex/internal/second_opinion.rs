@@ -4,7 +4,7 @@ use super::generate::Generator;
 use super::support::{dialects_in_turn, options, parse_both, rng, rounds};
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{self, Go, JavaScript, Pcre, Python};
-use crate::question::{Comparison, Expect, Options, Verdict, View};
+use crate::question::{Comparison, Expect, Groups, Options, Verdict, View};
 use crate::regex::compare::patterns::compare;
 use crate::regex::compare::prepared::Prepared;
 use crate::regex::plain::replay::Replay;
@@ -20,7 +20,7 @@ fn reviewed(
     work: u64,
 ) -> Vec<Comparison> {
     let prepared = Prepared::new(&trees, within, &[]);
-    let replay = Replay::new(trees);
+    let replay = Replay::new(trees).with_groups(options.groups);
     let claim = |&view: &View| (view, Comparison::proven(options.expect));
     let mut claims: Vec<_> = options.views.iter().map(claim).collect();
     let word = review(&replay, &prepared.universe, options, &mut claims, work);
@@ -82,6 +82,40 @@ fn every_alternative_bound_edge_and_neighbour_is_tried() {
     }
     let sides = [(Go, "^.$"), (JavaScript, r"^[^\n]$")];
     assert!(witness(sides, View::Search, THOROUGH_WORK).is_some());
+}
+
+#[test]
+fn later_matches_are_tried() {
+    let cases = [
+        (Pcre, "(?:foo|bar)-", r"(?<!foo-)(?:foo|bar)-"),
+        (Pcre, r"\G(?:foo|bar),", "^(?:foo|bar),"),
+        (Pcre, r"^\w*|,\K\w+", r"^\w*|,\w+"),
+        (Python, r"\d*|[a-z]+", r"\d*|[a-z]+?"),
+    ];
+    for (dialect, left, right) in cases {
+        let sides = [(dialect, left), (dialect, right)];
+        assert!(witness(sides, View::All, THOROUGH_WORK).is_some(), "{left}");
+    }
+}
+
+#[test]
+fn groups_are_compared_under_every_view_that_takes_them() {
+    let sources = [r"(?<w>\d+)x(?<h>\d+)", r"(?<h>\d+)x(?<w>\d+)"];
+    let [left, right] = sources.map(|source| parse(source, Pcre, "").unwrap());
+    for view in [
+        View::Full,
+        View::Prefix,
+        View::Span,
+        View::Offsets,
+        View::All,
+    ] {
+        let verdict = |groups| {
+            let options = options(&[View::Groups, view]).with_groups(groups);
+            reviewed([&left, &right], None, &options, QUICK_WORK)[1].verdict
+        };
+        assert_eq!(verdict(Groups::Named), Verdict::Different, "{view}");
+        assert_eq!(verdict(Groups::Numbered), Verdict::Same, "{view}");
+    }
 }
 
 #[test]
