@@ -42,6 +42,13 @@ pub(crate) fn review(
         return Err(Error::usage(message).with_help(help));
     }
 
+    for (side, pattern) in SIDES.into_iter().zip(patterns) {
+        for mistake in pattern.map(Pattern::likely_mistakes).unwrap_or_default() {
+            result
+                .warnings
+                .push(format!("in the {side} pattern, {mistake}"));
+        }
+    }
     for (side, is_empty) in SIDES.into_iter().zip(are_empty) {
         if is_empty {
             result.warnings.push(emptiness_warning(side, view, options));

@@ -58,6 +58,16 @@ keywords! {
         Php8_2 = "php@8.2",
         /// PHP 8.5, with PCRE2 10.47.
         Php8_5 = "php@8.5",
+        /// POSIX's extended expressions, as `grep -E` and `sed -E` read them.
+        Ere = "ere",
+        /// POSIX's basic expressions, as `grep` and `sed` read them.
+        Bre = "bre",
+    }
+}
+
+impl Dialect {
+    pub(crate) fn is_posix(self) -> bool {
+        matches!(self, Self::Ere | Self::Bre)
     }
 }
 

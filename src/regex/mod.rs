@@ -88,6 +88,11 @@ impl Pattern {
         stray_wrapping(self.source(), self.dialect())
     }
 
+    /// What it has that is valid, but likely meant as in another dialect.
+    pub(crate) fn likely_mistakes(&self) -> Vec<String> {
+        syntax::posix::warnings(self.source(), self.dialect(), &self.0.flags)
+    }
+
     /// Whether it is proven that no string matches, under a view that says yes or no.
     pub(crate) fn matches_nothing(&self, view: View, options: &Options) -> bool {
         emptiness::matches_nothing(self.tree(), view, options)

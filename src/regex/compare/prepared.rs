@@ -146,13 +146,16 @@ fn reads(trees: &[&Tree], units: Units) -> bool {
 }
 
 fn universe(trees: &[&Tree], within: Option<&CharSet>) -> CharSet {
-    let all = if let Some(encoding) = Encoding::of(trees) {
+    let mut all = if let Some(encoding) = Encoding::of(trees) {
         encoding.universe()
-    } else if reads(trees, Units::Scalars) {
+    } else if reads(trees, Units::Scalars) || reads(trees, Units::Line) {
         surrogates().complement()
     } else {
         CharSet::all()
     };
+    if reads(trees, Units::Line) {
+        all = all.minus(&CharSet::single('\n'.into()));
+    }
     match within {
         Some(within) => all.intersect(within),
         None => all,
@@ -219,7 +222,8 @@ fn has_surrogate_letter(classes: &Classes) -> bool {
 
 /// What no string of all the engines can hold, if there is such a thing.
 fn ill_formed(trees: &[&Tree], is_mixed: bool) -> Option<Node> {
-    if is_mixed && (reads(trees, Units::Scalars) || reads(trees, Units::CodePoints)) {
+    let unpaired = [Units::Scalars, Units::Line, Units::CodePoints];
+    if is_mixed && unpaired.into_iter().any(|units| reads(trees, units)) {
         Some(utf16::lone_surrogate())
     } else if !is_mixed && reads(trees, Units::Paired) {
         // Two surrogates that make a pair would be another character.

@@ -13,7 +13,7 @@
 //! The [`Engine`] owns the [`tables`], and these modules fill them, in this order:
 //!
 //! 1. [`lower`] turns each tree into expressions.
-//! 2. [`start`] makes the first thread of each for a [`Query`].
+//! 2. [`start`] makes the first thread of each for a [`Query`], with [`longest`] for POSIX.
 //! 3. [`moves`] finds what a thread can do before it reads a character.
 //! 4. [`advance`] sorts those moves by letter.
 //! 5. [`states`] makes a state of each letter's threads.
@@ -31,6 +31,7 @@ mod context;
 mod engine;
 mod guards;
 mod guesses;
+mod longest;
 mod lower;
 mod moves;
 mod query;

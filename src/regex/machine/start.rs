@@ -1,6 +1,7 @@
 //! The thread that begins each pattern under a query, and the start states.
 
 use super::engine::Engine;
+use super::longest;
 use super::lower::Lowered;
 use super::query::{Anchoring, Part, Query, Tag};
 use super::tables::{
@@ -49,7 +50,10 @@ impl Engine<'_> {
             .iter()
             .map(|pattern| body(&mut self.terms, pattern.root, query))
             .collect();
-        if query.part != Part::Whole {
+        if longest::matters_to(query) && self.patterns.prefer_longest().any(|prefers| prefers) {
+            // Which match is the longest depends on all of a pattern, so no part is left out.
+            self.apply_longest(&mut bodies, query, &mut behinds);
+        } else if query.part != Part::Whole {
             drop_common_start(&self.terms, &mut bodies);
         }
 
@@ -82,6 +86,19 @@ impl Engine<'_> {
             },
             context: self.first_context(&behinds, query),
         })
+    }
+
+    /// Replaces the body of each pattern whose longest match wins.
+    fn apply_longest(&mut self, bodies: &mut [Term], query: Query, behinds: &mut Vec<Term>) {
+        let untagged = Query { tag: None, ..query };
+        let patterns = self.patterns.lower_all(untagged, &mut self.terms);
+        for (position, prefers_longest) in self.patterns.prefer_longest().enumerate() {
+            if prefers_longest {
+                let terms = &mut self.terms;
+                let plain = body(terms, patterns[position].root, untagged);
+                bodies[position] = longest::body(terms, bodies[position], plain, query, behinds);
+            }
+        }
     }
 
     /// Lowers the excluded inputs, if there are any, and adds their lookbehinds to `behinds`.

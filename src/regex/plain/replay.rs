@@ -245,11 +245,14 @@ pub(crate) fn is_about_positions(view: View) -> bool {
 /// Whether the text is a string to the engines of all the trees.
 pub(crate) fn is_string(trees: &[&Tree], text: &[u32]) -> bool {
     let has = |units| trees.iter().any(|tree| tree.units == units);
+    if has(Units::Line) && text.contains(&'\n'.into()) {
+        return false;
+    }
     if has(Units::Bytes) {
         return Encoding::of_mixed(trees).is_none() || utf8::is_valid(text);
     }
     if has(Units::Utf16) {
-        if !has(Units::Scalars) && !has(Units::CodePoints) {
+        if !has(Units::Scalars) && !has(Units::Line) && !has(Units::CodePoints) {
             // All the engines allow lone surrogates.
             return true;
         }

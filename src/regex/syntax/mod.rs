@@ -2,6 +2,7 @@
 //!
 //! [`javascript`] and [`rust`] translate the trees of those languages' own parsers. Python, PCRE,
 //! Java and Go share the parser in [`perl`], which also reads the body of a pattern of [`php`].
+//! The patterns of grep and sed are read by [`posix`].
 
 mod javascript;
 mod limits;
@@ -9,6 +10,7 @@ mod limits;
 pub(crate) mod outline;
 mod perl;
 pub(crate) mod php;
+pub(crate) mod posix;
 mod reading;
 mod rust;
 mod rust_outline;
@@ -41,6 +43,7 @@ impl Dialect {
             Self::Java => "dimsuxU",
             Self::Go => "imsU",
             Self::Rust => "imsuxRU",
+            Self::Ere | Self::Bre => "ims",
             _ => "",
         }
     }
@@ -120,6 +123,7 @@ fn parse_bare(
     let rules = &Rules::new(Version::of(dialect));
     match dialect.family() {
         Dialect::JavaScript => javascript::parse(source, flags, rules, outline),
+        Dialect::Ere | Dialect::Bre => posix::parse(source, dialect, flags, outline),
         Dialect::Rust if outline.is_wanted() => rust_outline::parse(source, flags, outline),
         Dialect::Rust => rust::parse(source, flags),
         Dialect::Php => perl::parse(source, Dialect::Pcre, flags, rules, reading, outline),

@@ -24,10 +24,12 @@ pub(crate) enum Fold {
     Upper(Edition),
     /// The same lower case of the upper case: Java's `UNICODE_CASE`.
     Java(Edition),
+    /// The same upper case, as of Unicode 14: grep and sed.
+    Glibc,
 }
 
 /// The number of variants of [`Fold`].
-const FOLDS: usize = 6;
+const FOLDS: usize = 7;
 
 /// A character, and another one that it matches.
 type Pair = (u32, u32);
@@ -70,6 +72,10 @@ impl Fold {
             // Simple folding has paired these with others only since Unicode 15.1.
             (Self::Java(_), '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
             (Self::Simple(_) | Self::Python(_) | Self::Java(_), _) => least_of_simple_fold(c),
+            // Where the full upper case is longer, the simple one has the same lower case.
+            (Self::Glibc, _) => only(c.to_uppercase())
+                .or(only(c.to_lowercase()))
+                .unwrap_or(c),
             (Self::Lower(_), _) => c.to_lowercase().next().unwrap_or(c),
             (Self::Upper(_), _) => match only(c.to_uppercase()) {
                 Some(upper) if upper.is_ascii() == c.is_ascii() => upper,
@@ -107,6 +113,7 @@ impl Fold {
             Self::Lower(edition) => (3, edition),
             Self::Upper(edition) => (4, edition),
             Self::Java(edition) => (5, edition),
+            Self::Glibc => (6, Edition::V14),
         }
     }
 

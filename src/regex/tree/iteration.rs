@@ -33,6 +33,8 @@ impl AfterEmpty {
             Dialect::Pcre => Self::SearchThenAttempt,
             Dialect::Java => Self::StepPastOrigin,
             Dialect::Go | Dialect::Rust => Self::StepAndSkipAbutting,
+            // That is sed's rule. `grep -o` finds the same matches, and prints no empty one.
+            Dialect::Ere | Dialect::Bre => Self::StepAndSkipAbutting,
             _ => Self::Step,
         }
     }

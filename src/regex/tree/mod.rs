@@ -18,5 +18,5 @@ mod width;
 
 pub(crate) use iteration::AfterEmpty;
 pub(crate) use node::{MAX_NESTING, Node, WHOLE_PATTERN};
-pub(crate) use pattern::{Departure, Tree, Units};
+pub(crate) use pattern::{Departure, Reach, Tree, Units};
 pub(crate) use width::{ANY_WIDTH, Width};

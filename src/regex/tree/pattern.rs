@@ -2,6 +2,7 @@
 
 use super::iteration::{self, AfterEmpty};
 use super::node::{Node, WHOLE_PATTERN};
+use crate::alphabet::CharSet;
 use crate::question::Dialect;
 
 /// What the strings of an engine are made of.
@@ -9,6 +10,8 @@ use crate::question::Dialect;
 pub(crate) enum Units {
     /// Unicode scalar values, so no surrogates.
     Scalars,
+    /// The same without the line feed, since the engine is given one line at a time.
+    Line,
     /// Any code points.
     CodePoints,
     /// UTF-16 read as code points: a surrogate can stand alone, but a high one and a low one make a
@@ -38,6 +41,59 @@ pub(crate) enum Departure {
     SharpS(String),
     /// This literal has a class that Node 20 misreads under the flag `v`.
     ClassUnderV(String),
+    /// A fault that the parser has put in words, which complete "the ruby engine ...".
+    Described {
+        fault: &'static str,
+        reach: Reach,
+        source: String,
+    },
+}
+
+/// What a [`Departure::Described`] can change.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    AnyText,
+    /// What happens on a text with one of these characters.
+    TextsWith(CharSet),
+    /// Only whether a whole text matches.
+    WholeText,
+    /// Where a match and its groups lie, but not whether there is one.
+    #[allow(dead_code)]
+    Positions,
+    /// Only what these groups capture.
+    Groups(Vec<u32>),
+}
+
+impl Departure {
+    /// Whether this is the fault that is described so.
+    pub(crate) fn is(&self, wanted: &str) -> bool {
+        matches!(self, Self::Described { fault, .. } if *fault == wanted)
+    }
+
+    /// Adds a described fault of the pattern `source`, unless the list has it already.
+    pub(crate) fn note(list: &mut Vec<Self>, fault: &'static str, reach: Reach, source: &str) {
+        for noted in list.iter_mut() {
+            let Self::Described {
+                fault: own_fault,
+                reach: own_reach,
+                ..
+            } = noted
+            else {
+                continue;
+            };
+            match (own_reach, &reach) {
+                _ if *own_fault != fault => {}
+                (Reach::Groups(own), Reach::Groups(more)) => return own.extend(more),
+                (own, _) if *own == reach => return,
+                _ => {}
+            }
+        }
+        list.push(Self::Described {
+            fault,
+            reach,
+            source: source.to_owned(),
+        });
+    }
 }
 
 /// A whole pattern.
@@ -67,6 +123,12 @@ impl Tree {
             after_empty: AfterEmpty::of(dialect),
             departures: Vec::new(),
         }
+    }
+
+    /// Whether the longest of the matches from one start wins, as POSIX has it. Otherwise the first
+    /// that backtracking comes to does.
+    pub(crate) fn prefers_longest(&self) -> bool {
+        self.dialect.is_posix()
     }
 
     pub(crate) fn has(&self, wanted: &Node) -> bool {

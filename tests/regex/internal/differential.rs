@@ -12,6 +12,7 @@ use crate::error::ErrorKind;
 use crate::question::{Comparison, Dialect, Groups, Outcome, View};
 use crate::regex::compare::departures::{doubts, doubts_about_groups};
 use crate::regex::compare::patterns::compare;
+use crate::regex::plain::replay::is_string;
 use crate::regex::syntax::parse;
 use crate::regex::tree::{Tree, Units, unicode, utf16};
 
@@ -48,7 +49,7 @@ fn first_difference(tree: &Tree, texts: &[Text], answers: &[Answer]) -> Option<S
             let is_doubted = doubts
                 .iter()
                 .any(|doubt| doubt.touches(text.iter().copied()));
-            if own != real && !is_doubted && seen(own) != seen(real) {
+            if own != real && !is_doubted && is_string(&[tree], text) && seen(own) != seen(real) {
                 let text = shown(text);
                 return Some(format!("on {text} gives {own}, but the engine {real}"));
             }
@@ -131,10 +132,7 @@ fn syntax(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let mut generator = Generator::new(&mut rng, dialect.family());
     let cases: Vec<Case> = (0..rounds(cases))
-        .map(|_| Case {
-            pattern: generator.jumble(),
-            flags: generator.any_flags(),
-        })
+        .map(|_| generator.jumbled_case())
         .collect();
     let singles = "abcAkKS1_-&^[]{}:,# \t\n\r\x0b\x01\x08éÉſ\u{212a}\u{85}\u{2028}"
         .chars()
@@ -181,13 +179,15 @@ fn class_cases(dialect: Dialect) -> Vec<ClassCase> {
             let tree =
                 parse(pattern, dialect, &flags).unwrap_or_else(|error| panic!("{line}: {error}"));
             let tried = telling_characters(&tree).intersect(&known);
+            let mut texts: Vec<Text> = tried.iter().map(|code| vec![code]).collect();
+            texts.retain(|text| is_string(&[&tree], text));
             all.push(ClassCase {
                 case: Case {
                     pattern: pattern.to_owned(),
                     flags: flags.clone(),
                 },
                 tree,
-                texts: tried.iter().map(|code| vec![code]).collect(),
+                texts,
             });
         }
     }
@@ -249,12 +249,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     let mut rng = rng();
     let mut cases = Vec::new();
     for _ in 0..rounds(pairs * 10) / 10 {
-        let mut generator = Generator::new(&mut rng, dialect.family());
-        let flags = generator.flags();
-        for pattern in generator.pair() {
-            let flags = flags.clone();
-            cases.push(Case { pattern, flags });
-        }
+        cases.extend(Generator::new(&mut rng, dialect.family()).pair_of_cases());
     }
     let texts = &all_texts(CHARS, LONGEST);
     let cases = &cases;
@@ -277,6 +272,11 @@ fn verdicts(dialect: Dialect, pairs: usize) {
         else {
             continue;
         };
+        // grep is given no line break.
+        let strings = (0..texts.len()).filter(|&text| is_string(&[&left], &texts[text]));
+        let [left_answers, right_answers]: [Vec<Answer>; 2] = [left_answers, right_answers]
+            .map(|all| strings.clone().map(|text| all[text].clone()).collect());
+        let texts: &Vec<Text> = &strings.map(|text| texts[text].clone()).collect();
         for options in [&options, &with_groups] {
             let has_groups = options.groups.is_some();
             for (view, result) in compare([&left, &right], options).unwrap().views {
@@ -284,7 +284,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
                     continue;
                 }
                 checked += usize::from(result.reason.is_none());
-                let answers = [&left_answers[..], right_answers];
+                let answers = [&left_answers[..], &right_answers];
                 if let Err(fault) = check_verdict(&result, view, has_groups, texts, answers) {
                     let [left, right] =
                         pair.map(|case| format!("/{}/{}", case.pattern, case.flags));
@@ -387,6 +387,8 @@ macro_rules! against {
 }
 
 against!(rust, Rust, 150);
+against!(ere, Ere, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
+against!(bre, Bre, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
 against!(python_3_11, Python3_11, 3000, #[ignore = "needs Python 3.11"]);
 against!(javascript_20, JavaScript20, 3000, #[ignore = "needs Node 20"]);
 against!(pcre_10_42, Pcre10_42, 3000, #[ignore = "needs pcre2test 10.42"]);

@@ -62,6 +62,7 @@ pub(super) fn ask(dialect: Dialect, batches: &[Batch]) -> Vec<Reply> {
         Dialect::JavaScript => ask_program("node", &["javascript.js"], batches),
         Dialect::Java => ask_program("java", &["Engine.java"], batches),
         Dialect::Go => ask_program("go", &["run", "engine.go"], batches),
+        Dialect::Ere | Dialect::Bre => ask_program("python3", &["gnu.py", dialect.name()], batches),
         _ => ask_rust(batches),
     };
     let cases: usize = batches.iter().map(|batch| batch.cases.len()).sum();

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::engines::Case;
+use super::posix;
 use super::support::pick;
 use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
 
@@ -87,7 +88,37 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// The generator that takes over for `ere` and `bre`, whose syntax is their own.
+    fn posix(&mut self) -> Option<posix::Generator<'_>> {
+        let is_posix = self.dialect.is_posix();
+        is_posix.then(|| posix::Generator::new(self.rng, self.dialect, self.is_wide))
+    }
+
+    pub(super) fn jumbled_case(&mut self) -> Case {
+        if self.dialect.is_posix() {
+            return posix::Generator::new(self.rng, self.dialect, true).jumble();
+        }
+        Case {
+            pattern: self.jumble(),
+            flags: self.any_flags(),
+        }
+    }
+
+    pub(super) fn pair_of_cases(&mut self) -> [Case; 2] {
+        if let Some(mut generator) = self.posix() {
+            return generator.pair();
+        }
+        let flags = self.flags();
+        self.pair().map(|pattern| Case {
+            pattern,
+            flags: flags.clone(),
+        })
+    }
+
     pub(super) fn case(&mut self, depth: usize) -> Case {
+        if let Some(mut generator) = self.posix() {
+            return generator.case(depth);
+        }
         Case {
             pattern: self.pattern(depth),
             flags: self.flags(),

@@ -10,5 +10,6 @@ mod generate;
 mod machine;
 mod ports;
 mod positions;
+mod posix;
 mod second_opinion;
 mod support;

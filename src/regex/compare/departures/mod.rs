@@ -7,10 +7,11 @@ mod captures;
 
 use crate::alphabet::{CharSet, Symbol, Word};
 use crate::question::{Comparison, Dialect, GroupKey, Match, View, Witness};
+use crate::regex::plain::replay::is_about_positions;
 use crate::regex::tree::encoding::Encoding;
 use crate::regex::tree::unicode::surrogates;
 use crate::regex::tree::utf16::wide_characters;
-use crate::regex::tree::{Departure, Node, Tree, utf8};
+use crate::regex::tree::{Departure, Node, Reach, Tree, utf8};
 use crate::text::quote;
 
 /// What an engine may do otherwise than the tree says, under one view.
@@ -33,6 +34,26 @@ enum Scope {
 }
 
 impl Scope {
+    /// What a departure can change under a view, if anything.
+    fn of(reach: &Reach, tree: &Tree, view: View) -> Option<Self> {
+        match reach {
+            Reach::AnyText => Some(Self::AnyText),
+            Reach::TextsWith(symbols) => Some(Self::TextsWith(symbols.clone())),
+            Reach::WholeText => (view == View::Full).then_some(Self::AnyText),
+            Reach::Positions => is_about_positions(view).then_some(Self::AnyText),
+            Reach::Groups(numbers) => {
+                (view == View::Groups).then(|| Self::groups(numbers.clone(), tree))
+            }
+        }
+    }
+
+    fn groups(numbers: Vec<u32>, tree: &Tree) -> Self {
+        let mut names = tree.names.clone();
+        names.retain(|(number, _)| numbers.contains(number));
+        let names = names.into_iter().map(|(_, name)| name).collect();
+        Self::Groups { numbers, names }
+    }
+
     /// Texts with a character above U+FFFF. A comparison in UTF-16 units has the halves of such a
     /// character as its symbols.
     fn wide_characters() -> Self {
@@ -73,6 +94,9 @@ impl Doubt {
                     "of Node 20 misreads some negated classes and set operations under the flag v";
                 Some(Self::new(tree, fault, Scope::AnyText))
             }
+            Departure::Described { fault, reach, .. } => {
+                Some(Self::new(tree, fault, Scope::of(reach, tree, view)?))
+            }
             Departure::SharpS(_) => {
                 let fault = "matches ß with ẞ only in some spellings";
                 let scope = Scope::TextsWith(CharSet::single('ẞ'.into()));
@@ -92,12 +116,7 @@ impl Doubt {
         let scope = if groups_read.any(|group| leaking.contains(&group)) {
             Scope::AnyText
         } else if view == View::Groups {
-            let mut names = tree.names.clone();
-            names.retain(|(number, _)| leaking.contains(number));
-            Scope::Groups {
-                numbers: leaking,
-                names: names.into_iter().map(|(_, name)| name).collect(),
-            }
+            Scope::groups(leaking, tree)
         } else {
             return None;
         };
@@ -144,6 +163,11 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
             let fault = "steps into the middle of a character above U+FFFF after an empty match";
             doubts.push(Doubt::new(tree, fault, Scope::wide_characters()));
         }
+        if view == View::All && steps_unlike_the_others(tree, trees) {
+            let fault = "steps into the middle of a character after an empty match in sed";
+            let beyond_ascii = CharSet::range(0, 0x7f).complement();
+            doubts.push(Doubt::new(tree, fault, Scope::TextsWith(beyond_ascii)));
+        }
         if let Some(doubt) = Doubt::of_captures(tree, view) {
             doubts.push(doubt);
         }
@@ -157,12 +181,30 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
     doubts
 }
 
+/// After an empty match sed steps one byte, and can find another inside a character. Patterns of
+/// its own that have no anchors all find the same there.
+fn steps_unlike_the_others(tree: &Tree, trees: &[&Tree]) -> bool {
+    let is_anchor = |node: &Node| matches!(node, Node::Look { .. });
+    let is_plain = |other: &&Tree| other.dialect.is_posix() && !other.root.walk().any(is_anchor);
+    tree.dialect.is_posix() && tree.root.may_be_empty() && !trees.iter().all(is_plain)
+}
+
 /// The further doubts, for a view that is made to compare groups too.
 pub(crate) fn doubts_about_groups(trees: &[&Tree]) -> Vec<Doubt> {
-    let doubts = trees
-        .iter()
-        .filter_map(|tree| Doubt::of_captures(tree, View::Groups));
-    doubts.collect()
+    let mut doubts = Vec::new();
+    for tree in trees {
+        doubts.extend(Doubt::of_captures(tree, View::Groups));
+        for departure in &tree.departures {
+            if let Departure::Described {
+                reach: Reach::Positions | Reach::Groups(_),
+                ..
+            } = departure
+            {
+                doubts.extend(Doubt::of_departure(departure, tree, View::Groups));
+            }
+        }
+    }
+    doubts
 }
 
 /// Takes out of a result all that the doubts can touch.

@@ -46,6 +46,11 @@ impl<'a> Patterns<'a> {
         }
     }
 
+    /// For each of the patterns, whether its longest match wins.
+    pub(super) fn prefer_longest(&self) -> impl Iterator<Item = bool> {
+        self.trees.iter().map(|tree| tree.prefers_longest())
+    }
+
     /// Each of the patterns, as a query needs it.
     pub(super) fn lower_all(&mut self, query: Query, terms: &mut Terms) -> Vec<Lowered> {
         let mut all = Vec::with_capacity(self.trees.len());

@@ -102,8 +102,32 @@ impl<'a> Matcher<'a> {
         Ok(matches)
     }
 
-    /// The match at the first start that has one within the bounds.
+    /// The match at the first start that has one within the bounds. Under POSIX's rule that is the
+    /// longest.
     fn first(
+        &self,
+        text: &[u32],
+        mut bounds: Bounds,
+        budget: &mut Budget,
+    ) -> Result<Option<Spans>, Exhausted> {
+        if !self.pattern.tree.prefers_longest() {
+            return self.preferred(text, bounds, budget);
+        }
+        // Each round asks for a longer match from the same start.
+        let mut longest = None;
+        while !bounds.ends.is_empty()
+            && let Some(spans) = self.preferred(text, bounds.clone(), budget)?
+        {
+            let (start, end) = spans[0].expect("a match has a span");
+            bounds.starts = start..=start;
+            bounds.ends = end + 1..=*bounds.ends.end();
+            longest = Some(spans);
+        }
+        Ok(longest)
+    }
+
+    /// The match within the bounds that backtracking comes to first.
+    fn preferred(
         &self,
         text: &[u32],
         bounds: Bounds,

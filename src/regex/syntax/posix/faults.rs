@@ -1,0 +1,131 @@
+//! Where glibc's matcher does not find the leftmost, longest match, or reports other groups.
+//!
+//! On all other patterns its groups are those of the first way to the longest match that
+//! backtracking would take. That is not POSIX's rule for groups, but it is what sed prints.
+
+use super::locale::WORD;
+use super::parser::Parser;
+use crate::alphabet::CharSet;
+use crate::regex::tree::unicode::char_class;
+use crate::regex::tree::{Node, Reach};
+
+/// Old forms of Cyrillic letters, which grep's own table of cases lacks.
+const FORGOTTEN_CASES: &str = "\u{1c80}-\u{1c88}";
+
+/// What lies around a node, on any way through the pattern.
+#[derive(Clone, Copy, Default)]
+struct Surroundings {
+    may_follow_text: bool,
+    may_precede_text: bool,
+    /// Whether some way leaves it out.
+    is_optional: bool,
+    /// Whether it lies in a repeat that glibc writes out as several copies.
+    is_copied: bool,
+}
+
+impl Parser<'_> {
+    pub(super) fn note_faults(&mut self, root: &Node) {
+        self.note_faults_in(root, Surroundings::default());
+        self.note_backreferences(root);
+
+        let forgotten = char_class(FORGOTTEN_CASES);
+        let has_some = |set: &CharSet| {
+            let shared = set.intersect(&forgotten);
+            !shared.is_empty() && shared != forgotten
+        };
+        if self.ignore_case && root.sets().any(|set| has_some(set)) {
+            let fault = "does not always ignore the case of U+1C80 to U+1C88";
+            self.depart(fault, Reach::TextsWith(forgotten));
+        }
+    }
+
+    fn note_faults_in(&mut self, node: &Node, mut around: Surroundings) {
+        match node {
+            _ if is_anchor(node) => return self.note_anchor(node, around),
+            Node::Concat(parts) => {
+                let reads: Vec<bool> = parts.iter().map(|part| !part.is_zero_width()).collect();
+                let first = reads.iter().position(|&reads| reads);
+                let last = reads.iter().rposition(|&reads| reads);
+                for (position, part) in parts.iter().enumerate() {
+                    let mut inside = around;
+                    inside.may_follow_text |= first.is_some_and(|first| first < position);
+                    inside.may_precede_text |= last.is_some_and(|last| last > position);
+                    self.note_faults_in(part, inside);
+                }
+                return;
+            }
+            Node::Alt(branches) => {
+                around.is_optional = true;
+                if is_left_out(&branches[0]) {
+                    self.doubt_groups("tries an empty first branch second");
+                }
+            }
+            &Node::Repeat {
+                ref body, min, max, ..
+            } => {
+                let is_loop = max.is_none_or(|max| max > 1);
+                around.is_optional |= max != Some(min);
+                around.is_copied |= is_loop && (min, max) != (0, None);
+                around.may_follow_text |= is_loop;
+                around.may_precede_text |= is_loop;
+                if body.may_be_empty() {
+                    self.doubt_groups("has rules of its own for an iteration that is empty");
+                } else if max.is_some_and(|max| max - min > 1) && !body.is_fixed_width() {
+                    self.doubt_groups("prefers more iterations of a counted repeat to longer ones");
+                }
+            }
+            _ => {}
+        }
+        for child in node.children() {
+            self.note_faults_in(child, around);
+        }
+    }
+
+    fn note_anchor(&mut self, anchor: &Node, around: Surroundings) {
+        if around.is_copied {
+            self.depart("can lose an anchor in a repeated group", Reach::AnyText);
+        }
+        if around.is_optional {
+            self.doubt_groups("puts off the ways through a pattern that pass an anchor");
+        }
+        let is_inner = (*anchor == Node::text_start() && around.may_follow_text)
+            || (*anchor == Node::text_end() && around.may_precede_text);
+        if is_inner && self.is_sed {
+            let fault = "lets ^ and $ match beside a line break that is part of the match";
+            self.depart(fault, Reach::TextsWith(CharSet::single('\n'.into())));
+        }
+    }
+
+    fn note_backreferences(&mut self, root: &Node) {
+        if root.walk().any(|node| node.group_read().is_some()) {
+            self.depart("misses some matches with a backreference", Reach::AnyText);
+        }
+    }
+
+    /// Another choice anywhere can move every group.
+    fn doubt_groups(&mut self, fault: &'static str) {
+        let is_noted = self.departures.iter().any(|noted| noted.is(fault));
+        if self.groups > 0 && !is_noted {
+            self.depart(fault, Reach::Groups((1..=self.groups).collect()));
+        }
+    }
+}
+
+/// Whether a node is one of those that `^`, `$`, `\b` and the like are read as.
+fn is_anchor(node: &Node) -> bool {
+    let word = || Node::set(WORD.clone());
+    let is_boundary = |negated| *node == Node::boundary(word(), word(), negated);
+    match node {
+        Node::Alt(_) => is_boundary(false) || is_boundary(true),
+        _ => matches!(node, Node::Look { .. }),
+    }
+}
+
+/// Whether glibc makes no node at all for this.
+fn is_left_out(node: &Node) -> bool {
+    match node {
+        Node::Concat(parts) => parts.iter().all(is_left_out),
+        Node::Repeat { body, max, .. } => *max == Some(0) || is_left_out(body),
+        _ => false,
+    }
+}
