@@ -31,6 +31,14 @@ pub(crate) fn review(
         Some(pattern) => !shows_a_match(result, side) && pattern.matches_nothing(view, options),
         None => false,
     });
+    if are_empty == [true, true] && are_of_php(patterns) {
+        let message = "neither pattern matches any string, since their delimiters are read as text";
+        let mut help = "for PHP's patterns, add --dialect php".to_owned();
+        if !wrappings.contains(&None) {
+            help += &format!("; else leave them out: {}", unwrapped(wrappings, patterns));
+        }
+        return Err(Error::usage(message).with_help(help));
+    }
     if let [Some(wrapping), Some(_)] = wrappings
         && are_empty == [true, true]
     {
@@ -58,11 +66,23 @@ pub(crate) fn review(
     let are_text =
         result.verdict.is_proven() && wrappings.contains(&None) && !are_empty.contains(&true);
     if !are_text && let Some(wrapping) = wrappings[0].or(wrappings[1]) {
+        let advice = if are_of_php(patterns) {
+            "For PHP's patterns, add --dialect php. For others, use"
+        } else {
+            "If they are not part of the pattern, use"
+        };
         result.notes.push(format!(
-            "The {} were matched as text. If they are not part of the pattern, use: {}",
+            "The {} were matched as text. {advice}: {}",
             wrapping.name(),
             unwrapped(wrappings, patterns)
         ));
+    }
+    for (side, pattern) in SIDES.into_iter().zip(patterns) {
+        if let Some(marks) = pattern.and_then(doubtful_delimiters) {
+            result.notes.push(format!(
+                "The outer {marks} of the {side} pattern are its delimiters, not a part of it."
+            ));
+        }
     }
     if result.verdict.is_refuted() && seem_textbook(sides, options, compare) {
         let note = "In the pcre dialect, + means \"once or more\". For a textbook's union, use \
@@ -70,6 +90,29 @@ pub(crate) fn review(
         result.notes.push(note.to_owned());
     }
     Ok(())
+}
+
+/// Whether all the patterns were read in the default dialect, but have PHP's delimiters.
+fn are_of_php(patterns: [Option<&Pattern>; 2]) -> bool {
+    patterns.into_iter().flatten().all(|pattern| {
+        let source = pattern.source();
+        // These are more likely to be quotes, a group or a class.
+        pattern.dialect() == Dialect::default()
+            && !source.starts_with(['"', '\'', '`', '(', '['])
+            && Pattern::new(source, Dialect::Php, "").is_ok()
+    })
+}
+
+/// The delimiters of a PHP pattern, if they may have been meant as a group or a class.
+fn doubtful_delimiters(pattern: &Pattern) -> Option<&'static str> {
+    if pattern.dialect().family() != Dialect::Php {
+        return None;
+    }
+    match pattern.source().as_bytes() {
+        [b'(', .., b')'] => Some("( and )"),
+        [b'[', .., b']'] => Some("[ and ]"),
+        _ => None,
+    }
 }
 
 /// Of the views that say yes or no, the one that lets a pattern match most, as far as it was
