@@ -109,6 +109,11 @@ impl CharSet {
         self.complement().union(&other.complement()).complement()
     }
 
+    /// The members of just one of the two.
+    pub(crate) fn symmetric_difference(&self, other: &Self) -> Self {
+        self.minus(other).union(&other.minus(self))
+    }
+
     pub(crate) fn minus(&self, other: &Self) -> Self {
         self.complement().union(other).complement()
     }

@@ -1,8 +1,11 @@
 //! Comparing two operands, by handing them to the front end that fits.
 
+use std::time::Instant;
+
 use super::fallback::with_fallback;
 use super::misreading;
 use super::operand::{Content, Operand};
+use super::versions::Review;
 use crate::error::Result;
 use crate::question::{Comparison, Options};
 use crate::regex;
@@ -23,12 +26,21 @@ use crate::regex;
 /// # Ok::<(), samelang::Error>(())
 /// ```
 pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Comparison> {
-    let sides = [left, right];
+    let started = options.limits.timeout.map(|_| Instant::now());
+    let [left, right] = &Operand::in_one_version([left, right])?;
+    let sides = [left.as_ref(), right.as_ref()];
     let mut result = with_fallback(options, |options| compare_once(sides, options))?;
     result.left_dialect = left.dialect;
     result.right_dialect = right.dialect;
     let from_reading = left.warnings().chain(right.warnings());
     result.warnings.splice(..0, from_reading);
+    let review = Review {
+        sides,
+        options,
+        started,
+        compare: compare_once,
+    };
+    review.add_to(&mut result);
     misreading::review(sides, options, &mut result, compare_once)?;
     Ok(result)
 }

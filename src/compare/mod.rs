@@ -2,7 +2,8 @@
 //!
 //! [`compare`] hands two [`Operand`]s to the front end that fits them: `automata`, or
 //! [`regex`](crate::regex) if one is a pattern. Around that, `fallback` asks a second algorithm
-//! where one is called for, and `misreading` looks for signs of a pattern that was misread.
+//! where one is called for, `versions` asks the other versions of an engine, and `misreading` looks
+//! for signs of a pattern that was misread.
 
 mod automata;
 pub mod batch;
@@ -13,6 +14,7 @@ mod misreading;
 mod operand;
 pub mod proof;
 mod states;
+mod versions;
 
 pub(crate) use automata::compare_from_states;
 pub use dispatch::compare;

@@ -28,6 +28,9 @@ pub(crate) enum Content {
     Pattern(Box<Pattern>),
 }
 
+/// Two operands, either of which may have been read again.
+pub(super) type Pair<'a> = [Cow<'a, Operand>; 2];
+
 impl Operand {
     /// An operand as it is written on the command line: a path, `-` for standard input, or
     /// `re:PATTERN`.
@@ -182,13 +185,55 @@ impl Operand {
         Ok(automaton)
     }
 
+    /// The sides, with two patterns of one bare name read in the oldest version that accepts both.
+    pub(super) fn in_one_version(sides: [&Self; 2]) -> Result<Pair<'_>> {
+        let [Some(left), Some(right)] = sides.map(Self::engine_pattern) else {
+            return Ok(sides.map(Cow::Borrowed));
+        };
+        if left.named() != right.named() || left.version() == right.version() {
+            return Ok(sides.map(Cow::Borrowed));
+        }
+        let name = left.named();
+        let mut readings = name
+            .versions()
+            .map(|version| Self::reread(sides, name, version));
+        readings.find_map(Result::ok).ok_or_else(|| {
+            let message = format!("no one version of {name} accepts both patterns");
+            Error::usage(message)
+                .with_help("give each side a version with --left-dialect and --right-dialect")
+        })
+    }
+
+    /// The sides, with the patterns of a bare name read in one of its versions. It fails with the first
+    /// side that the version refuses.
+    pub(super) fn reread(
+        sides: [&Self; 2],
+        name: Dialect,
+        version: Dialect,
+    ) -> Result<Pair<'_>, usize> {
+        let mut pair = sides.map(Cow::Borrowed);
+        for side in 0..2 {
+            if let Some(pattern) = sides[side].engine_pattern()
+                && pattern.named() == name
+            {
+                let pattern = pattern.in_version(version).map_err(|_| side)?;
+                pair[side] = Cow::Owned(sides[side].with_pattern(pattern));
+            }
+        }
+        Ok(pair)
+    }
+
     /// Both as automata that are equivalent exactly when the operands are the same under the `full`
     /// view.
     pub(crate) fn as_automata<'a>(
         sides: [&'a Self; 2],
         options: &Options,
     ) -> Result<[Cow<'a, Automaton>; 2]> {
-        let patterns: Vec<&Pattern> = sides.into_iter().filter_map(Self::engine_pattern).collect();
+        let aligned = Self::in_one_version(sides)?;
+        let patterns: Vec<&Pattern> = aligned
+            .iter()
+            .filter_map(|side| side.engine_pattern())
+            .collect();
         regex::require_faithful_automata(&patterns, options.alphabet.as_deref())?;
 
         // The symbols that the patterns' automata must keep apart from all others.
@@ -212,10 +257,14 @@ impl Operand {
     /// The operand whose states the first release's proofs name, if that is not this one.
     pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
         let earlier = self.engine_pattern()?.as_in_first_proofs()?;
-        Some(Self {
-            content: Content::Pattern(earlier.into()),
+        Some(self.with_pattern(earlier))
+    }
+
+    fn with_pattern(&self, pattern: Pattern) -> Self {
+        Self {
+            content: Content::Pattern(pattern.into()),
             ..self.clone()
-        })
+        }
     }
 
     /// What the author may not have meant, each after the operand's name. An automaton that accepts

@@ -7,6 +7,7 @@
 mod compare;
 mod machine;
 pub(crate) mod plain;
+mod read;
 mod stack;
 pub(crate) mod syntax;
 #[cfg(test)]
@@ -23,7 +24,9 @@ use crate::limits::Limits;
 use crate::question::{Comparison, Dialect, Options, View};
 use crate::text::shell_word;
 use compare::{automata, characters, emptiness, patterns, with_automaton};
+use read::Read;
 use syntax::Reading;
+use syntax::versions::{Asked, Rules, Version};
 pub(crate) use syntax::wrapping::Wrapping;
 use tree::{Tree, Units};
 
@@ -33,7 +36,9 @@ pub(crate) struct Pattern(Arc<Parsed>);
 
 #[derive(Debug)]
 struct Parsed {
-    tree: Tree,
+    read: Read,
+    /// The dialect that the user gave, which may be a bare name.
+    named: Dialect,
     /// As the user gave them. Both are empty for a tree that was built by hand.
     source: String,
     flags: String,
@@ -43,9 +48,8 @@ impl Pattern {
     /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags`
     /// literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        let parse =
-            |source: &str| syntax::parse_as_written(source, dialect, flags, Reading::Current);
-        let tree = parse(source).map_err(|error| {
+        let parse = |source: &str| read::as_named(source, dialect, flags);
+        let read = parse(source).map_err(|error| {
             if let Some(wrapping) = stray_wrapping(source, dialect)
                 && parse(wrapping.inside()).is_ok()
             {
@@ -56,30 +60,74 @@ impl Pattern {
             error
         })?;
         Ok(Self(Arc::new(Parsed {
-            tree,
+            read,
+            named: dialect,
             source: source.to_owned(),
             flags: flags.to_owned(),
         })))
     }
 
     pub(crate) fn from_tree(tree: Tree) -> Self {
+        let version = tree.dialect;
+        let asked = Asked::default();
         Self(Arc::new(Parsed {
-            tree,
+            read: Read {
+                tree,
+                version,
+                asked,
+            },
+            named: version,
             source: String::new(),
             flags: String::new(),
         }))
     }
 
     fn tree(&self) -> &Tree {
-        &self.0.tree
+        &self.0.read.tree
     }
 
     pub(crate) fn source(&self) -> &str {
         &self.0.source
     }
 
+    /// Its dialect, without a version.
     pub(crate) fn dialect(&self) -> Dialect {
         self.tree().dialect
+    }
+
+    /// Its dialect as the user gave it.
+    pub(crate) fn named(&self) -> Dialect {
+        self.0.named
+    }
+
+    /// Its dialect as it was read, which for a bare name may be one of the versions.
+    pub(crate) fn version(&self) -> Dialect {
+        self.0.read.version
+    }
+
+    /// What its reading owes to that version.
+    pub(crate) fn asked(&self) -> Asked {
+        self.0.read.asked
+    }
+
+    /// The same text under the same name, as another version reads it.
+    pub(crate) fn in_version(&self, version: Dialect) -> Result<Self> {
+        let Parsed { source, flags, .. } = &*self.0;
+        Ok(Self(Arc::new(Parsed {
+            read: read::in_version(source, version, flags)?,
+            named: self.named(),
+            source: source.clone(),
+            flags: flags.clone(),
+        })))
+    }
+
+    pub(crate) fn has_tree_of(&self, other: &Self) -> bool {
+        self.tree() == other.tree()
+    }
+
+    /// Whether its engine may break its own rules on it.
+    pub(crate) fn has_departures(&self) -> bool {
+        !self.tree().departures.is_empty()
     }
 
     /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part
@@ -100,14 +148,10 @@ impl Pattern {
 
     /// The pattern whose states the first release's proofs name, if that is not this one.
     pub(crate) fn as_in_first_proofs(&self) -> Option<Self> {
-        let Parsed {
-            tree,
-            source,
-            flags,
-        } = &*self.0;
-        let first =
-            syntax::parse_as_written(source, tree.dialect, flags, Reading::OfFirstProofs).ok()?;
-        (first.root != tree.root).then(|| Self::from_tree(first))
+        let Parsed { source, flags, .. } = &*self.0;
+        let rules = &Rules::new(Version::of(self.version()));
+        let first = syntax::parse_as_written(source, rules, flags, Reading::OfFirstProofs).ok()?;
+        (first.root != self.tree().root).then(|| Self::from_tree(first))
     }
 
     /// Whether it matches all of a text, which is its bytes to a pattern that reads those.

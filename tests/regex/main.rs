@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod versions;
 
 use common::{snapshot, transcript};
 use samelang::{
@@ -184,7 +185,7 @@ fn errors() {
             r"regex '(a)\2' a",
             r"regex --dialect python '(?<=a+)b' b",
             r"regex --dialect python 'a(?i)' a",
-            r"regex --dialect python '\N{EM DASH}' a",
+            r"regex --dialect python '\N{EM_DASH}' a",
             r"regex --dialect javascript '[\cA]\01(?<a' a",
             r"regex --dialect javascript '/a\p{Nope}/u' a",
             r"regex --dialect java 'a{,3}' a",

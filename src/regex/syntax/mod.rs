@@ -53,46 +53,47 @@ impl Dialect {
 /// literal, so in PHP it is the body alone.
 pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree> {
     let outline = &mut Outline::default();
-    parse_bare(source, dialect, flags, Reading::Current, outline)
+    let rules = &Rules::new(Version::of(dialect));
+    parse_bare(source, rules, flags, Reading::Current, outline)
 }
 
 /// Parses a pattern as a user gives it, which in PHP is a `/.../flags` literal, and in JavaScript
 /// may be one.
 pub(crate) fn parse_as_written(
     source: &str,
-    dialect: Dialect,
+    rules: &Rules,
     flags: &str,
     reading: Reading,
 ) -> Result<Tree> {
-    parse_outlined(source, dialect, flags, reading, &mut Outline::default())
+    parse_outlined(source, rules, flags, reading, &mut Outline::default())
 }
 
 /// The same, noting in `outline` where each item was written.
 pub(crate) fn parse_outlined(
     source: &str,
-    dialect: Dialect,
+    rules: &Rules,
     flags: &str,
     reading: Reading,
     outline: &mut Outline,
 ) -> Result<Tree> {
-    if dialect.family() == Dialect::Php {
+    if rules.family() == Dialect::Php {
         let php::Literal { body, modifiers } = php::Literal::split(source)?;
         let flags = modifiers + flags;
-        let tree = parse_bare(&source[body.clone()], dialect, &flags, reading, outline)
+        let tree = parse_bare(&source[body.clone()], rules, &flags, reading, outline)
             .map_err(|error| error.in_whole(source, body.start))?;
         outline.place_within(body);
         return Ok(tree);
     }
-    if dialect.family() == Dialect::JavaScript
+    if rules.family() == Dialect::JavaScript
         && let Some((body, own_flags)) = javascript::split_literal(source)
     {
         let mut all_flags = own_flags.to_owned();
         all_flags.extend(flags.chars().filter(|&letter| !own_flags.contains(letter)));
-        let tree = parse_bare(body, dialect, &all_flags, reading, outline)?;
+        let tree = parse_bare(body, rules, &all_flags, reading, outline)?;
         outline.place_within(1..1 + body.len());
         return Ok(tree);
     }
-    parse_bare(source, dialect, flags, reading, outline)
+    parse_bare(source, rules, flags, reading, outline)
 }
 
 /// Whether [`parse_as_written`] takes this for a literal.
@@ -107,7 +108,7 @@ pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
 
 fn parse_bare(
     source: &str,
-    dialect: Dialect,
+    rules: &Rules,
     flags: &str,
     reading: Reading,
     outline: &mut Outline,
@@ -115,12 +116,12 @@ fn parse_bare(
     if source.len() > MAX_LENGTH {
         return Err(too_long());
     }
+    let dialect = rules.dialect();
     if dialect == Dialect::Textbook {
         let message = "a textbook expression is not a pattern of an engine";
         return Err(Error::usage(message));
     }
     check_flags(flags, dialect)?;
-    let rules = &Rules::new(Version::of(dialect));
     match dialect.family() {
         Dialect::JavaScript => javascript::parse(source, flags, rules, outline),
         Dialect::Ere | Dialect::Bre => posix::parse(source, dialect, flags, outline),

@@ -1,12 +1,12 @@
 //! What "ignore case" means to each engine.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::edition::Edition;
-use super::unicode;
+use super::unicode::Shared;
 use crate::alphabet::CharSet;
 
 /// A way to sort characters into those that match one another.
@@ -24,12 +24,14 @@ pub(crate) enum Fold {
     Upper(Edition),
     /// The same lower case of the upper case: Java's `UNICODE_CASE`.
     Java(Edition),
+    /// Simple folding, but never between ASCII and the rest: PCRE's `(?r)`.
+    Restricted(Edition),
     /// The same upper case, as of Unicode 14: grep and sed.
     Glibc,
 }
 
 /// The number of variants of [`Fold`].
-const FOLDS: usize = 7;
+const FOLDS: usize = 8;
 
 /// A character, and another one that it matches.
 type Pair = (u32, u32);
@@ -57,7 +59,19 @@ fn maps_to_in_java(code: u32, member: u32) -> bool {
     member == u32::from(upper) || Some(member) == lower.map(u32::from)
 }
 
-fn least_of_simple_fold(c: char) -> char {
+fn least_of_simple_fold(c: char, edition: Edition) -> char {
+    static IN_BASE: Shared = LazyLock::new(|| Edition::BASE.table("Assigned").into());
+    // Simple folding has paired these with others only since Unicode 15.1.
+    if edition < Edition::V15_1 && matches!(c, '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') {
+        return c;
+    }
+    // The standard library knows the pairs that are newer than the base. Each has a new capital.
+    if edition > Edition::BASE
+        && let Some(upper) = only(c.to_uppercase())
+        && !IN_BASE.contains(upper.into())
+    {
+        return upper;
+    }
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
     class.case_fold_simple();
     class.ranges()[0].start()
@@ -69,9 +83,14 @@ impl Fold {
         match (self, c) {
             (Self::Ascii, _) => c.to_ascii_uppercase(),
             (Self::Python(_) | Self::Java(_), 'İ' | 'ı') => 'I',
-            // Simple folding has paired these with others only since Unicode 15.1.
+            // Java goes by upper and lower case, which do not pair these with others.
             (Self::Java(_), '\u{1fd3}' | '\u{1fe3}' | '\u{fb06}') => c,
-            (Self::Simple(_) | Self::Python(_) | Self::Java(_), _) => least_of_simple_fold(c),
+            (Self::Restricted(_), 'ſ' | '\u{212a}') => c,
+            // Python has always had the pairs of 15.1.
+            (Self::Python(edition), _) => least_of_simple_fold(c, edition.max(Edition::V15_1)),
+            (Self::Simple(edition) | Self::Java(edition) | Self::Restricted(edition), _) => {
+                least_of_simple_fold(c, edition)
+            }
             // Where the full upper case is longer, the simple one has the same lower case.
             (Self::Glibc, _) => only(c.to_uppercase())
                 .or(only(c.to_lowercase()))
@@ -87,7 +106,7 @@ impl Fold {
     /// The characters that may match another.
     fn cased(self) -> CharSet {
         let (_, edition) = self.kind_and_edition();
-        let cased = || unicode::table("Changes_When_Casemapped").minus(edition.missing());
+        let cased = || edition.table("Changes_When_Casemapped");
         match self {
             Self::Ascii => CharSet::range(0, 0x7f),
             // It sees UTF-16 units.
@@ -113,6 +132,7 @@ impl Fold {
             Self::Lower(edition) => (3, edition),
             Self::Upper(edition) => (4, edition),
             Self::Java(edition) => (5, edition),
+            Self::Restricted(edition) => (7, edition),
             Self::Glibc => (6, Edition::V14),
         }
     }

@@ -3,24 +3,47 @@
 //! In a tree `\b` is a choice between lookarounds, but to Java it is a single step, unlike the same
 //! choice written out. The addresses of the sets here tell the two apart.
 
-use std::sync::{Arc, LazyLock};
-
+use super::edition::{ByEdition, Edition};
 use super::node::Node;
-use super::unicode::{Shared, WORD, table};
-use crate::alphabet::CharSet;
+use super::unicode::{ASCII_WORD, WORD_PROPERTIES};
+use super::utf16::wide_characters;
 
-static LETTER_OR_DIGIT: Shared = LazyLock::new(|| table("L Nd").into());
-static ACCENT: Shared = LazyLock::new(|| table("Mn").into());
+static LETTER_OR_DIGIT: ByEdition = ByEdition::new(|edition| edition.table("L Nd"));
+static ACCENT: ByEdition = ByEdition::new(|edition| edition.table("Mn"));
+
+/// Java looks for the letter of an accent one UTF-16 unit at a time, so it sees only these.
+static NARROW_LETTER_OR_DIGIT: ByEdition =
+    ByEdition::new(|edition| LETTER_OR_DIGIT.get(edition).minus(&wide_characters()));
+static NARROW_ACCENT: ByEdition =
+    ByEdition::new(|edition| ACCENT.get(edition).minus(&wide_characters()));
+
+static ANY_SCRIPT_WORD: ByEdition =
+    ByEdition::new(|edition| LETTER_OR_DIGIT.get(edition).union(&ASCII_WORD));
 
 /// A copy, so that its address is not that of `\w`.
-static UNICODE_WORD: Shared = LazyLock::new(|| CharSet::clone(&WORD).into());
+static UNICODE_WORD: ByEdition = ByEdition::new(|edition| edition.table(WORD_PROPERTIES));
 
 impl Node {
-    /// Java 17's `\b`, or `\B` if `negated`. Its word characters are `_`, and letters and digits of
-    /// any script with the accents that follow them.
-    pub(crate) fn java_boundary(negated: bool) -> Self {
-        let base = Self::set(LETTER_OR_DIGIT.clone());
-        let accent = Self::set(ACCENT.clone());
+    /// Java's `\b`, or `\B` if `negated`. Its word characters are `_`, letters and digits, and the
+    /// accents that follow a letter or digit of any script.
+    pub(crate) fn java_boundary(edition: Edition, is_ascii: bool, negated: bool) -> Self {
+        let set = |sets: &ByEdition| Self::set(sets.get(edition).clone());
+        let word = if is_ascii {
+            Self::set(ASCII_WORD.clone())
+        } else {
+            set(&ANY_SCRIPT_WORD)
+        };
+        let (base, accent) = (set(&NARROW_LETTER_OR_DIGIT), set(&NARROW_ACCENT));
+        let letter = base.clone().then(accent.clone().star());
+        let accented = Self::Concat(vec![base, accent.clone().star(), accent]);
+        let after = word.clone().or(letter.behind().then(set(&ACCENT)));
+        Self::boundary(accented.or(word), after, negated)
+    }
+
+    /// The same as the proofs of samelang 0.1.0 name it, which let an accent follow a wide letter.
+    pub(crate) fn first_java_boundary(negated: bool) -> Self {
+        let base = Self::set(LETTER_OR_DIGIT.get(Edition::BASE).clone());
+        let accent = Self::set(ACCENT.get(Edition::BASE).clone());
         let letter = base.clone().then(accent.clone().star());
         let accent_of_letter = letter.clone().behind().then(accent);
 
@@ -30,21 +53,23 @@ impl Node {
     }
 
     /// The same under the flag `U`.
-    pub(crate) fn java_unicode_boundary(negated: bool) -> Self {
-        let word = Self::set(UNICODE_WORD.clone());
+    pub(crate) fn java_unicode_boundary(edition: Edition, negated: bool) -> Self {
+        let word = Self::set(UNICODE_WORD.get(edition).clone());
         Self::boundary(word.clone(), word, negated)
     }
 
-    /// Whether this was made by one of those two.
+    /// Whether this was made by one of those three.
     pub(crate) fn is_java_boundary(&self) -> bool {
         let Some(Self::Look { body: before, .. }) = self.start_of_first_branch() else {
             return false;
         };
         if let Self::Set(set) = &**before {
-            return Arc::ptr_eq(set, &UNICODE_WORD);
+            return UNICODE_WORD.holds(set);
         }
-        let start = before.start_of_first_branch();
-        matches!(start, Some(Self::Set(set)) if Arc::ptr_eq(set, &LETTER_OR_DIGIT))
+        let Some(Self::Set(set)) = before.start_of_first_branch() else {
+            return false;
+        };
+        NARROW_LETTER_OR_DIGIT.holds(set) || LETTER_OR_DIGIT.holds(set)
     }
 
     /// The `a` of `ab|c`.

@@ -41,6 +41,9 @@ pub(crate) enum Departure {
     SharpS(String),
     /// This literal has a class that Node 20 misreads under the flag `v`.
     ClassUnderV(String),
+    /// This version of Python or PCRE can keep what a group captured in a possessive repeat or in a
+    /// call.
+    StaleCaptures,
     /// A fault that the parser has put in words, which complete "the ruby engine ...".
     Described {
         fault: &'static str,

@@ -21,11 +21,9 @@ pub(crate) static ASCII_WORD: Shared = LazyLock::new(|| char_class("0-9A-Z_a-z")
 pub(crate) static ASCII_SPACE: Shared = LazyLock::new(|| char_class("\t-\r ").into());
 pub(crate) static DIGIT: Shared = LazyLock::new(|| table("Nd").into());
 pub(crate) static WHITE_SPACE: Shared = LazyLock::new(|| table("White_Space").into());
-/// Letters, numbers and the underscore.
-pub(crate) static ALPHANUMERIC_WORD: Shared =
-    LazyLock::new(|| table("L N").union(&char_class("_")).into());
 /// The word characters of Unicode's guidelines for regular expressions.
-pub(crate) static WORD: Shared = LazyLock::new(|| table("Alphabetic M Nd Pc Join_Control").into());
+pub(crate) const WORD_PROPERTIES: &str = "Alphabetic M Nd Pc Join_Control";
+pub(crate) static WORD: Shared = LazyLock::new(|| table(WORD_PROPERTIES).into());
 
 pub(crate) fn surrogates() -> CharSet {
     CharSet::from_ranges([HIGH_SURROGATES, LOW_SURROGATES])
@@ -101,12 +99,6 @@ pub(crate) fn table(names: &str) -> CharSet {
         .split(' ')
         .map(|name| property(name).expect("regex-syntax has this property"));
     sets.reduce(|all, set| all.union(&set)).unwrap_or_default()
-}
-
-/// The members that Unicode 14, and so Python 3.11, knows.
-pub(crate) fn in_python(set: &CharSet) -> CharSet {
-    static LATER: LazyLock<CharSet> = LazyLock::new(|| table("age=14.0").complement());
-    set.minus(&LATER)
 }
 
 /// A POSIX class such as `alpha`, in ASCII.

@@ -1,7 +1,7 @@
 //! Groups in which an engine can keep what was captured on a path that failed, or during a call.
 
 use crate::question::Dialect;
-use crate::regex::tree::{Node, Tree};
+use crate::regex::tree::{Departure, Node, Tree};
 
 /// The groups whose captures cannot be trusted.
 pub(super) fn leaking_groups(tree: &Tree) -> Vec<u32> {
@@ -10,6 +10,7 @@ pub(super) fn leaking_groups(tree: &Tree) -> Vec<u32> {
     }
     match tree.dialect {
         Dialect::Java => groups_inside(tree, leaks_in_java),
+        _ if !tree.departures.contains(&Departure::StaleCaptures) => Vec::new(),
         Dialect::Python => groups_inside(tree, leaks_in_python),
         Dialect::Pcre | Dialect::Php => leaking_from_calls(tree),
         _ => Vec::new(),

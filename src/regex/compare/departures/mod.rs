@@ -97,6 +97,8 @@ impl Doubt {
             Departure::Described { fault, reach, .. } => {
                 Some(Self::new(tree, fault, Scope::of(reach, tree, view)?))
             }
+            // Which groups it touches is found by `of_captures`.
+            Departure::StaleCaptures => None,
             Departure::SharpS(_) => {
                 let fault = "matches ß with ẞ only in some spellings";
                 let scope = Scope::TextsWith(CharSet::single('ẞ'.into()));

@@ -14,7 +14,8 @@ use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::regex::syntax::limits::{MAX_RANGES, too_large};
 use crate::regex::tree::Node;
-use crate::regex::tree::unicode::{ASCII_DIGIT, ASCII_WORD, char_class, property};
+use crate::regex::tree::edition::Edition;
+use crate::regex::tree::unicode::{ASCII_DIGIT, ASCII_WORD, char_class};
 
 const SPACES: &str =
     "\t-\r \u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}";
@@ -81,8 +82,12 @@ impl Translator<'_> {
             Some(value) => format!("{}={value}", escape.name),
             None => escape.name.to_string(),
         };
-        let set = match property(&name) {
+        let set = match self.flags.rules.properties().property(&name) {
             Some(set) if !escape.strings => set,
+            None if !escape.strings && Edition::V17.property(&name).is_some() => {
+                let message = format!("the property {name} is newer than this version's Unicode");
+                return Err(Error::syntax(message).at(source, at));
+            }
             _ => {
                 let message = format!("the property {name} is not supported here");
                 return Err(Error::unsupported(message).at(source, at));

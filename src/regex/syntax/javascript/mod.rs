@@ -58,7 +58,7 @@ fn parse_on_this_stack(
 
     let mut translator = Translator::new(&respelled, flags, outline);
     let mut root = translator.pattern(&pattern.body)?;
-    let departures = v8::departures(&pattern.body, &root, source, letters);
+    let departures = v8::departures(&pattern.body, &root, source, letters, rules);
     if letters.contains('y') {
         root = Node::SearchStart.then(root);
     }

@@ -10,9 +10,10 @@ use oxc_regular_expression::ast::{
 use super::flags::Flags;
 use super::respell::Respelled;
 use crate::alphabet::CharSet;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::question::Dialect;
 use crate::regex::syntax::outline::Outline;
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::regex::tree::unicode::char_class;
 
@@ -180,6 +181,9 @@ impl<'a> Translator<'a> {
         // On the second pass, every name is listed already.
         let is_new = self.names.last().is_none_or(|&(last, _)| last < number);
         if is_new && let Some(name) = &group.name {
+            if self.names.iter().any(|(_, own)| own == name.as_str()) {
+                self.require_es2025("two groups have this name", group.span.start)?;
+            }
             self.names.push((number, name.to_string()));
         }
         let body = self.disjunction(&group.body)?;
@@ -189,11 +193,20 @@ impl<'a> Translator<'a> {
     fn plain_group(&mut self, group: &IgnoreGroup) -> Result<Node> {
         let outer_flags = self.flags;
         if let Some(modifiers) = &group.modifiers {
+            self.require_es2025("a group cannot set flags", group.span.start)?;
             self.flags = outer_flags.modified(modifiers);
         }
         let body = self.disjunction(&group.body)?;
         self.flags = outer_flags;
         Ok(body)
+    }
+
+    /// Fails with this message, unless the version has the groups of ECMAScript 2025.
+    fn require_es2025(&self, message: &str, at: u32) -> Result<()> {
+        if self.flags.rules.has(Change::Es2025Groups) {
+            return Ok(());
+        }
+        Err(Error::syntax(message).at(self.pattern.source, self.pattern.offset_in_source(at)))
     }
 
     fn reference(&self, group: u32) -> Node {

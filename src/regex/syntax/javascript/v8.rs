@@ -1,11 +1,11 @@
-//! Where V8, as of Node 20, departs from the ECMAScript standard. All of it needs the flag `u` or
-//! `v`.
+//! Where V8 departs from the ECMAScript standard. All of it needs the flag `u` or `v`.
 
 use oxc_regular_expression::ast::{
     BoundaryAssertionKind, CharacterClass, CharacterClassContents, CharacterClassContentsKind,
     Disjunction, LookAroundAssertionKind, Term,
 };
 
+use crate::regex::syntax::versions::{Change, Rules};
 use crate::regex::tree::{Departure, Node};
 
 /// `root` is the translation of `pattern`.
@@ -14,6 +14,7 @@ pub(super) fn departures(
     root: &Node,
     source: &str,
     flags: &str,
+    rules: &Rules,
 ) -> Vec<Departure> {
     let mut departures = Vec::new();
     let searches_characters = flags.contains(['u', 'v']) && !flags.contains('y');
@@ -22,6 +23,7 @@ pub(super) fn departures(
     }
     if flags.contains('v') {
         let context = Context {
+            rules,
             is_repeated: false,
             ignores_case: flags.contains('i'),
         };
@@ -79,13 +81,14 @@ fn empty_match_of_term(term: &Term) -> EmptyMatch {
 
 /// What surrounds a term under the flag `v`.
 #[derive(Clone, Copy)]
-struct Context {
+struct Context<'a> {
+    rules: &'a Rules,
     /// Whether it is inside a repeated group.
     is_repeated: bool,
     ignores_case: bool,
 }
 
-impl Context {
+impl Context<'_> {
     fn has_misread_class(self, pattern: &Disjunction) -> bool {
         let mut terms = pattern.body.iter().flat_map(|branch| &branch.body);
         terms.any(|term| self.term_has_misread_class(term))
@@ -95,8 +98,18 @@ impl Context {
         match term {
             // V8 writes out some iterations of a group, and each copy of a negated class in it is
             // negated once more.
-            Term::CharacterClass(class) if class.negative && self.is_repeated => true,
-            Term::CharacterClass(class) => self.ignores_case && has_set_operation(class),
+            Term::CharacterClass(class)
+                if class.negative
+                    && self.is_repeated
+                    && !self.rules.has(Change::RepeatedNegationMended) =>
+            {
+                true
+            }
+            Term::CharacterClass(class) => {
+                self.ignores_case
+                    && has_set_operation(class)
+                    && !self.rules.has(Change::FoldedOperands)
+            }
             Term::Quantifier(repeat) => {
                 if repeat.max != Some(1) && !matches!(repeat.body, Term::CharacterClass(_)) {
                     self.is_repeated = true;

@@ -4,6 +4,7 @@ use super::flags::Flags;
 use super::named;
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::syntax::reading::Reading;
 use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::regex::tree::unicode::char_class;
@@ -51,11 +52,16 @@ impl Flags<'_> {
     }
 
     /// `\b`, or `\B` if `negated`.
-    pub(super) fn boundary(&self, negated: bool) -> Node {
-        match self.dialect {
-            Java if self.unicode => return Node::java_unicode_boundary(negated),
-            Java => return Node::java_boundary(negated),
-            _ => {}
+    pub(super) fn boundary(&self, negated: bool, reading: Reading) -> Node {
+        if self.dialect == Java {
+            let edition = self.rules.edition();
+            return if self.unicode {
+                Node::java_unicode_boundary(edition, negated)
+            } else if reading == Reading::OfFirstProofs {
+                Node::first_java_boundary(negated)
+            } else {
+                Node::java_boundary(edition, self.rules.has(Change::AsciiBoundary), negated)
+            };
         }
         // Go's `\w` grows when case is ignored, but its `\b` stays the same.
         let with_case = Self {

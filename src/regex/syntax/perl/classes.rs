@@ -7,6 +7,7 @@ use super::parser::{Parser, Piece};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::question::Dialect::{Go, Java, Pcre, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::regex::tree::fold::Fold;
 use crate::text::quote;
@@ -72,7 +73,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads what follows a `[`, up to and with its `]`.
-    fn class(&mut self, start: usize) -> Result<CharSet> {
+    pub(super) fn class(&mut self, start: usize) -> Result<CharSet> {
         if self.dialect == Pcre {
             self.skip_ignored_in_class();
         }
@@ -107,7 +108,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn skip_ignored_in_class(&mut self) {
+    pub(super) fn skip_ignored_in_class(&mut self) {
         match self.dialect {
             Pcre => while self.skip_quote_mark() || self.skip_space_under_xx() {},
             Java => while self.skip_quote_mark() || self.skip_space() {},
@@ -153,7 +154,11 @@ impl<'a> Parser<'a> {
         let is_negated = NEGATED.iter().any(|opening| written.starts_with(opening));
         let is_plain_posix = written.starts_with("[:") && !is_negated;
         // There PCRE2 10.42 forgets that the negated class has every character above U+00FF.
-        if self.dialect == Pcre && members.has_negated_class && is_plain_posix {
+        if self.dialect == Pcre
+            && members.has_negated_class
+            && is_plain_posix
+            && !self.has(Change::RewrittenClasses)
+        {
             let error = self.unsupported(start, "a POSIX class after a negated class");
             let help = "put the POSIX class first; in this order PCRE2 can lose characters";
             return Err(error.with_help(help));
@@ -233,7 +238,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads the `:name:]` in which [`Self::posix_name`] has found this name.
-    fn posix_class(&mut self, name: &str, start: usize) -> Result<CharSet> {
+    pub(super) fn posix_class(&mut self, name: &str, start: usize) -> Result<CharSet> {
         let negated_name = name.strip_prefix('^');
         if let Some(set) = named::bracketed(negated_name.unwrap_or(name), &self.flags)
             && self.eat(":")
@@ -247,7 +252,7 @@ impl<'a> Parser<'a> {
 
     /// The name, if the `[` at `start` begins `[:name:]`. PCRE also spots `[.name.]` and
     /// `[=name=]`, to refuse them.
-    fn posix_name(&self, start: usize) -> Option<&'a str> {
+    pub(super) fn posix_name(&self, start: usize) -> Option<&'a str> {
         let rest = &self.source[start + 1..];
         let (opening, closing) = match (self.dialect, rest.chars().next()?) {
             (Pcre | Go, ':') => ("[:", ":]"),

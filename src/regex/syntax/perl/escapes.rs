@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::bytes::LAST_BYTE;
 use super::named;
-use super::parser::{Parser, Piece};
+use super::parser::{PADDING, Parser, Piece};
 use crate::alphabet::CharSet;
 use crate::error::{Error, Result};
 use crate::question::Dialect::{Go, Java, Pcre, Python};
@@ -62,7 +62,7 @@ impl Parser<'_> {
             ('Z', Python) | ('z', Pcre | Java | Go) => Node::text_end(),
             ('z', Python) if self.has(Change::LowerCaseEnd) => Node::text_end(),
             ('Z', Pcre | Java) => self.flags.end_of_last_line(),
-            ('b' | 'B', _) => self.flags.boundary(letter == 'B'),
+            ('b' | 'B', _) => self.flags.boundary(letter == 'B', self.reading),
             ('G', Pcre | Java) => Node::SearchStart,
             ('K', Pcre) => Node::Keep,
             _ => return None,
@@ -80,7 +80,7 @@ impl Parser<'_> {
         let node = match dialect {
             Pcre if self.eat("R") => Node::line_break().atomic(),
             Java if self.eat("R") => Node::line_break(),
-            Pcre if !self.rest().starts_with("N{U+") && self.eat("N") => {
+            Pcre if !self.is_at_code_point_escape() && self.eat("N") => {
                 Node::set(CharSet::single('\n'.into()).complement())
             }
             Pcre | Java if self.eat("X") => Node::Opaque {
@@ -144,19 +144,18 @@ impl Parser<'_> {
             ('c', Pcre | Java) => self.control_character(start)?,
             ('x', Pcre | Java | Go) if self.eat("{") => self.braced_number(16, start)?,
             ('o', Pcre) if self.eat("{") => self.braced_number(8, start)?,
-            ('N', Pcre) if self.flags.bytes && self.eat("{U+") => {
+            ('N', Pcre) if self.flags.bytes && self.eat_code_point_opening() => {
                 return Err(self.needs_utf(start, r"\N{U+...} names a character".to_owned()));
             }
-            ('N', Pcre) if self.eat("{U+") => self.braced_number(16, start)?,
-            ('N', Python | Java) if self.eat("{") => {
-                let help = r"write the character itself, or its number as \uXXXX";
-                return Err(self
-                    .unsupported(start, "naming a character")
-                    .with_help(help));
-            }
+            ('N', Pcre) if self.eat_code_point_opening() => self.braced_number(16, start)?,
+            ('N', Python | Java) if self.eat("{") => self.named_character(start)?,
             ('x', Pcre) => {
                 // Fewer digits will do, and none at all mean 0.
                 let digits = self.take_up_to(2, |c| c.is_ascii_hexdigit());
+                if digits.is_empty() && self.has(Change::StrictHexEscape) {
+                    let error = self.error(start, "this escape needs a hexadecimal digit");
+                    return Err(error.with_help(r"write \x00 for the null character"));
+                }
                 u32::from_str_radix(digits, 16).unwrap_or(0)
             }
             ('x', _) => self.hexadecimal(2, start)?,
@@ -166,11 +165,31 @@ impl Parser<'_> {
             ('0', Java) => self.java_octal(start)?,
             ('0'..='7', Python | Pcre | Go) => self.octal(start)?,
             ('8' | '9' | 'g', Pcre) if place == Place::InClass => letter.into(),
+            ('k', Pcre) if self.has(Change::RewrittenClasses) => letter.into(),
             _ if letter.is_ascii_alphanumeric() || dialect == Go && !letter.is_ascii() => {
                 return Err(self.unknown_escape(letter, place, start));
             }
             _ => letter.into(),
         })
+    }
+
+    /// Whether the rest of PCRE's `\N{U+...}` is next, from its `N`.
+    fn is_at_code_point_escape(&self) -> bool {
+        let inside = self.rest().strip_prefix("N{");
+        inside.is_some_and(|inside| inside.trim_start_matches(PADDING).starts_with("U+"))
+    }
+
+    /// Reads the `{U+` of that escape, if it is next.
+    fn eat_code_point_opening(&mut self) -> bool {
+        let before = self.at;
+        if self.eat("{") {
+            self.skip_padding();
+            if self.eat("U+") {
+                return true;
+            }
+        }
+        self.at = before;
+        false
     }
 
     fn unknown_escape(&self, letter: char, place: Place, start: usize) -> Error {
@@ -224,7 +243,9 @@ impl Parser<'_> {
 
     /// Reads digits and the `}` after them.
     fn braced_number(&mut self, radix: u32, start: usize) -> Result<u32> {
+        self.skip_padding();
         let digits = self.take_while(|c| c.is_digit(radix));
+        self.skip_padding();
         match u32::from_str_radix(digits, radix) {
             Ok(code) if self.eat("}") => Ok(code),
             _ => Err(self.error(start, "the braces must hold a character's number")),
@@ -270,8 +291,11 @@ impl Parser<'_> {
         };
         let mut name = written;
         let mut negated = letter == 'P';
+        let trimmed =
+            written.trim_start_matches(|c: char| c.is_ascii_whitespace() || "-_".contains(c));
         if self.dialect != Java
-            && let Some(rest) = written.strip_prefix('^')
+            && let Some(rest) = trimmed.strip_prefix('^')
+            && (trimmed == written || self.dialect == Pcre && self.has(Change::SpaceBeforeCaret))
         {
             name = rest;
             negated = !negated;
@@ -284,12 +308,7 @@ impl Parser<'_> {
     }
 
     fn unknown_property(&self, name: &str, start: usize) -> Error {
-        const BLOCK_PREFIXES: [&str; 3] = ["In", "blk=", "block="];
         let dialect = self.dialect_name();
-        if dialect == Java && BLOCK_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
-            let error = self.unsupported(start, "a Unicode block");
-            return error.with_help("write its range instead");
-        }
         let name = quote(name);
         let message = format!("no property {name} is known in the {dialect} dialect");
         self.error(start, message)

@@ -2,7 +2,7 @@
 
 use crate::alphabet::CharSet;
 use crate::question::Dialect::{self, Go, Java, Pcre, Php, Python};
-use crate::regex::syntax::versions::Rules;
+use crate::regex::syntax::versions::{Change, Rules};
 use crate::regex::tree::fold::Fold;
 
 /// Python's complaint, whether the two flags are given in the pattern or beside it.
@@ -24,6 +24,10 @@ pub(super) struct Flags<'a> {
     pub(super) verbose_classes: bool,
     /// Whether `\d`, `\s`, `\w` and the POSIX classes reach beyond ASCII.
     pub(super) unicode: bool,
+    /// Which of those PCRE's `(?a)` keeps to ASCII even so.
+    pub(super) ascii: AsciiOnly,
+    /// PCRE's `r`: ignoring case never matches ASCII with the rest.
+    pub(super) restricted_case: bool,
     /// Java's `u`: case is ignored beyond ASCII too.
     pub(super) unicode_case: bool,
     /// Java's `d`: only `\n` ends a line.
@@ -40,6 +44,32 @@ pub(super) struct Flags<'a> {
     pub(super) bytes: bool,
 }
 
+/// The classes that PCRE's `(?aD)` and its kin are about.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct AsciiOnly {
+    pub(super) digit: bool,
+    pub(super) space: bool,
+    pub(super) word: bool,
+    pub(super) posix: bool,
+    /// `[:digit:]` and `[:xdigit:]`.
+    pub(super) posix_digits: bool,
+}
+
+impl AsciiOnly {
+    /// `letter` is the capital after the `a`. Without one, all are meant.
+    pub(super) fn set(&mut self, letter: Option<char>, on: bool) {
+        for letter in letter.map_or(vec!['D', 'S', 'W', 'P'], |letter| vec![letter]) {
+            match letter {
+                'D' => self.digit = on,
+                'S' => self.space = on,
+                'W' => self.word = on,
+                'T' => self.posix_digits = on,
+                _ => (self.posix, self.posix_digits) = (on, on),
+            }
+        }
+    }
+}
+
 impl<'a> Flags<'a> {
     /// The flags at the start of a pattern, from the letters that are given beside it.
     pub(super) fn new(dialect: Dialect, letters: &str, rules: &'a Rules) -> Self {
@@ -52,6 +82,8 @@ impl<'a> Flags<'a> {
             verbose: false,
             verbose_classes: false,
             unicode: dialect == Python,
+            ascii: AsciiOnly::default(),
+            restricted_case: false,
             unicode_case: false,
             unix_lines: false,
             dollar_at_end_only: false,
@@ -92,6 +124,7 @@ impl<'a> Flags<'a> {
             ('d', Java) => self.unix_lines = on,
             ('U', Pcre | Go) => self.ungreedy = on,
             ('n', Pcre) => self.named_captures_only = on,
+            ('r', Pcre) if self.rules.has(Change::AsciiFlags) => self.restricted_case = on,
             ('J', Pcre) => self.duplicate_names = on,
             _ => return false,
         }
@@ -107,6 +140,7 @@ impl<'a> Flags<'a> {
             Python if self.unicode => Fold::Python(self.rules.edition()),
             Java if self.unicode_case => Fold::Java(self.rules.edition()),
             Python | Java => Fold::Ascii,
+            _ if self.restricted_case => Fold::Restricted(self.rules.edition()),
             // The C locale has no letters above ASCII. Only `(*UCP)` gives those bytes a case.
             _ if self.bytes && !self.unicode => Fold::Ascii,
             _ => Fold::Simple(self.rules.edition()),

@@ -9,8 +9,9 @@ use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::text::quote;
 
-/// The longest name of a group in PCRE, in bytes.
-const PCRE_MAX_NAME: usize = 32;
+/// The longest name of a group in PCRE, in bytes, before and after [`Change::LongGroupNames`].
+const PCRE_SHORT_NAME: usize = 32;
+const PCRE_LONG_NAME: usize = 128;
 
 impl<'a> Parser<'a> {
     /// Reads what follows a `(`.
@@ -58,6 +59,10 @@ impl<'a> Parser<'a> {
             Python | Pcre if self.eat("P=") => self.named_reference(')', start),
             Python | Pcre if self.eat("(") => self.conditional(start),
             Pcre if self.eat("|") => self.branches(Numbering::BranchReset, start).map(Node::alt),
+            Pcre if self.peek() == Some('[') && self.has(Change::ExtendedClasses) => {
+                self.bump();
+                self.extended_class()
+            }
             Pcre if self.is_at_call() => self.call_in_parentheses(start),
             Pcre if self.eat("C") => {
                 // A callout does not change what matches.
@@ -122,7 +127,10 @@ impl<'a> Parser<'a> {
     /// Reads the name of a group, and the `end` after it.
     pub(super) fn group_name(&mut self, end: char, start: usize) -> Result<&'a str> {
         let name_start = self.at;
-        let name = self.until(end, start)?;
+        let mut name = self.until(end, start)?;
+        if end == '}' {
+            name = self.without_padding(name);
+        }
         if !self.is_valid_name(name) {
             let message = format!("{} cannot be the name of a group", quote(name));
             return Err(self.error(name_start, message));
@@ -140,6 +148,8 @@ impl<'a> Parser<'a> {
         !name.is_empty()
             && name.chars().all(is_allowed)
             && (dialect == Go || !name.starts_with(char::is_numeric))
-            && (dialect != Pcre || name.len() <= PCRE_MAX_NAME)
+            && (dialect != Pcre
+                || name.len() <= PCRE_SHORT_NAME
+                || name.len() <= PCRE_LONG_NAME && self.has(Change::LongGroupNames))
     }
 }

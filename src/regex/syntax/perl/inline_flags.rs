@@ -4,6 +4,7 @@ use super::flags::ASCII_AND_UNICODE;
 use super::parser::Parser;
 use crate::error::Result;
 use crate::question::Dialect::{Go, Pcre, Python};
+use crate::regex::syntax::versions::Change::AsciiFlags;
 use crate::text::quote;
 
 /// The flags that PCRE's `(?^)` turns off.
@@ -43,6 +44,7 @@ impl<'a> Parser<'a> {
             for letter in RESET_BY_CARET.chars() {
                 self.flags.set(letter, false);
             }
+            self.flags.restricted_case = false;
         }
 
         // Letters turn their flags on until a `-` is met.
@@ -64,6 +66,10 @@ impl<'a> Parser<'a> {
                 'x' if dialect == Pcre && on && self.eat("x") => {
                     self.flags.verbose = true;
                     self.flags.verbose_classes = true;
+                }
+                'a' if dialect == Pcre && self.has(AsciiFlags) => {
+                    let class = self.take_up_to(1, |c| "DSWPT".contains(c));
+                    self.flags.ascii.set(class.chars().next(), on);
                 }
                 _ => {
                     let is_known = self.flags.set(letter, on);

@@ -4,7 +4,11 @@ use super::parser::Parser;
 use super::sequence::Numbering;
 use crate::error::Result;
 use crate::question::Dialect::{Go, Java, Pcre, Php, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::{Node, Width};
+
+/// The greatest length of a lookbehind in PCRE, if a branch of it varies in length.
+const PCRE_MAX_VARYING: u64 = 255;
 
 /// `(?=`, `(?!`, `(?<=` and `(?<!`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +72,9 @@ impl Parser<'_> {
         let widths: Vec<Width> = branches.iter().map(|part| groups.width_of(part)).collect();
         let are_fixed = widths.iter().all(|&(least, most)| Some(least) == most);
         let are_equal = widths.iter().all(|&width| width == widths[0]);
+        let are_short = widths
+            .iter()
+            .all(|&(_, most)| most.is_some_and(|most| most <= PCRE_MAX_VARYING));
         // The width of a reference to a later group is known only on the second pass.
         let are_known = self.all_groups.is_some() || !self.needs_second_pass;
 
@@ -76,11 +83,22 @@ impl Parser<'_> {
                 let message = "a lookbehind in Python must match text of one length";
                 Err(self.error(start, message))
             }
-            Pcre if are_known && !are_fixed => {
+            Pcre if are_known && !are_fixed && !self.has(Change::VariableLookbehind) => {
                 let message = "each branch of a lookbehind in PCRE must match text of one length";
                 Err(self.error(start, message))
             }
-            Pcre if !are_equal && kind == Lookaround::Behind => Ok(behind_in_order(branches)),
+            Pcre if are_known && !are_fixed && !are_short => {
+                let message = format!(
+                    "a lookbehind in PCRE that varies in length may match at most {PCRE_MAX_VARYING} characters"
+                );
+                Err(self.error(start, message))
+            }
+            Pcre if !(are_fixed && are_equal)
+                && branches.len() > 1
+                && kind == Lookaround::Behind =>
+            {
+                Ok(behind_in_order(branches))
+            }
             _ => Ok(kind.around(Node::alt(branches))),
         }
     }

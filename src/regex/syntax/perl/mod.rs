@@ -8,10 +8,13 @@
 //! `\w` and the like.
 
 mod anchors;
+mod blocks;
 mod bytes;
+mod character_names;
 mod classes;
 mod conditionals;
 mod escapes;
+mod extended_classes;
 mod flags;
 mod groups;
 mod inline_flags;
@@ -61,8 +64,8 @@ pub(super) fn parse(
     if letters.contains('A') {
         root = anchored(root)?;
     }
-    if letters.contains('r') {
-        return Err(Error::unsupported("the modifier r is not supported"));
+    if letters.contains('r') && !rules.has(Change::AsciiFlags) {
+        return Err(Error::syntax("the modifier r is unknown"));
     }
     if dialect == Java {
         parser.note_search_inside_pair(&root);

@@ -14,6 +14,9 @@ use crate::regex::syntax::reading::Reading;
 use crate::regex::syntax::versions::Change;
 use crate::regex::tree::{ANY_WIDTH, Departure, MAX_NESTING, Node, Width};
 
+/// What later versions of PCRE ignore inside braces.
+pub(super) const PADDING: [char; 2] = [' ', '\t'];
+
 /// One item of a sequence, without the repeat that may follow it.
 pub(super) enum Piece {
     Atom(Node),
@@ -258,6 +261,31 @@ impl<'a> Parser<'a> {
     pub(super) fn skip_spaces_in_java(&mut self) {
         if self.dialect == Java {
             while self.skip_space() {}
+        }
+    }
+
+    /// Passes the spaces and tabs that PCRE may allow inside braces.
+    pub(super) fn skip_padding(&mut self) {
+        if self.dialect == Pcre && self.rest().starts_with(PADDING) && self.has(Change::LooseBraces)
+        {
+            self.take_while(|c| PADDING.contains(&c));
+        }
+    }
+
+    /// What stood between braces, without those at its ends.
+    pub(super) fn without_padding(&self, text: &'a str) -> &'a str {
+        let trimmed = text.trim_matches(PADDING);
+        if self.dialect == Pcre && trimmed != text && self.has(Change::LooseBraces) {
+            trimmed
+        } else {
+            text
+        }
+    }
+
+    /// Notes that the engine can keep a capture that it should undo, unless this change mends that.
+    pub(super) fn note_stale_captures(&mut self, mended_by: Change) {
+        if !self.departures.contains(&Departure::StaleCaptures) && !self.has(mended_by) {
+            self.departures.push(Departure::StaleCaptures);
         }
     }
 

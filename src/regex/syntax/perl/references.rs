@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::error::Result;
 use crate::question::Dialect::{Java, Pcre, Python};
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::fold::Fold;
 use crate::regex::tree::{Node, WHOLE_PATTERN};
 use crate::text::quote;
@@ -87,7 +88,7 @@ impl Parser<'_> {
         }
         if self.eat("{") {
             let target = self.until('}', start)?;
-            return self.reference(target, start);
+            return self.reference(self.without_padding(target), start);
         }
         let number_start = self.at;
         self.take_up_to(1, |c| c == '+' || c == '-');
@@ -144,13 +145,17 @@ impl Parser<'_> {
             self.eat("P>");
         }
         match self.until(')', start)? {
-            "R" => Ok(Node::Call(WHOLE_PATTERN)),
+            target if target.contains('(') && self.has(Change::CallsReturnGroups) => {
+                Err(self.unsupported(start, "a call that returns groups"))
+            }
+            "R" => self.call("0", start),
             target => self.call(target, start),
         }
     }
 
     /// A call. Of several groups with one name, it means the first.
     fn call(&mut self, target: &str, start: usize) -> Result<Node> {
+        self.note_stale_captures(Change::CallsRestoreCaptures);
         if target == "0" {
             return Ok(Node::Call(WHOLE_PATTERN));
         }

@@ -1,9 +1,10 @@
 //! `*`, `+`, `?` and counts in braces, with the `?` or `+` that makes them lazy or possessive.
 
-use super::parser::Parser;
+use super::parser::{PADDING, Parser};
 use crate::error::Result;
 use crate::question::Dialect::{self, Go, Java, Pcre, Python};
 use crate::regex::syntax::reading::Reading;
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 
 /// The greatest count in Go, and the greatest product of nested counts.
@@ -65,25 +66,44 @@ impl<'a> Parser<'a> {
 
     /// Reads `n}`, `n,}` or `n,m}`, and returns the digits of the two bounds.
     fn digits_of_count(&mut self) -> Option<(&'a str, &'a str)> {
+        let after_brace = self.at;
+        if self.dialect == Pcre {
+            self.skip_spaces_in_count();
+        }
         let low = self.take_while(|c| c.is_ascii_digit());
-        self.skip_spaces_in_java();
+        self.skip_spaces_in_count();
         let has_comma = self.eat(",");
-        self.skip_spaces_in_java();
+        self.skip_spaces_in_count();
         let high = if has_comma {
             self.take_while(|c| c.is_ascii_digit())
         } else {
             low
         };
-        self.skip_spaces_in_java();
+        self.skip_spaces_in_count();
 
         let has_leading_zero = |digits: &str| digits.len() > 1 && digits.starts_with('0');
         let is_count = match self.dialect {
             // Python also has `{,m}` and `{,}`.
             Python => !low.is_empty() || has_comma,
             Go => !low.is_empty() && !has_leading_zero(low) && !has_leading_zero(high),
+            Pcre => !low.is_empty() || !high.is_empty(),
             _ => !low.is_empty(),
         };
-        (is_count && self.eat("}")).then_some((low, high))
+        if !is_count || !self.eat("}") {
+            return None;
+        }
+        let is_loose = low.is_empty() || self.source[after_brace..self.at].contains(PADDING);
+        if self.dialect == Pcre && is_loose && !self.has(Change::LooseBraces) {
+            return None;
+        }
+        Some((low, high))
+    }
+
+    fn skip_spaces_in_count(&mut self) {
+        self.skip_spaces_in_java();
+        if self.dialect == Pcre {
+            self.take_while(|c| PADDING.contains(&c));
+        }
     }
 
     /// Nothing if the bound is left out.
@@ -118,6 +138,9 @@ impl<'a> Parser<'a> {
             self.skip_ignored()?;
         }
         if dialect != Go && self.eat_syntax("+") {
+            if dialect == Python && body.has_group() {
+                self.note_stale_captures(Change::PossessiveRestoresCaptures);
+            }
             return Ok(possessive(body, bounds, dialect));
         }
         // The flag `U` swaps the greedy and the lazy spelling.

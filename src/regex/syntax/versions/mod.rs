@@ -6,5 +6,5 @@
 mod rules;
 mod table;
 
-pub(crate) use rules::Rules;
+pub(crate) use rules::{Asked, Rules};
 pub(crate) use table::{Change, Version};
