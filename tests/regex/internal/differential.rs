@@ -60,7 +60,7 @@ fn first_difference(tree: &Tree, texts: &[Text], answers: &[Answer]) -> Option<S
 
 /// The parser refuses what the engine does, and the matcher finds the same matches, spans and
 /// groups.
-fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
+pub(super) fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
     let replies = ask(dialect.family(), &[Batch { texts, cases }]);
     let mut faults = Vec::new();
     let mut checked = 0;
@@ -68,7 +68,6 @@ fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
         let fault = match (parse(pattern, dialect, flags), reply) {
             (_, Reply::Failed) => continue,
             (Err(error), _) if error.kind() == ErrorKind::Unsupported => continue,
-            (Ok(_), Reply::Refused) if is_newer_syntax(dialect, pattern) => continue,
             (Err(_), Reply::Refused) => None,
             (Ok(_), Reply::Refused) => Some("is refused by the engine".to_owned()),
             (Err(error), _) => Some(format!("is accepted by the engine: {}", error.message())),
@@ -82,21 +81,10 @@ fn check_cases(dialect: Dialect, texts: &[Text], cases: &[Case]) {
     assert_none(faults, checked, cases.len() / 2);
 }
 
-/// Whether a pattern uses syntax that the dialect has, but that an engine as old as Debian's may
-/// lack.
-fn is_newer_syntax(dialect: Dialect, pattern: &str) -> bool {
-    match dialect {
-        Dialect::JavaScript20 => ["(?i:", "(?-i:", "(?s-m:", "(?i-:"]
-            .iter()
-            .any(|group| pattern.contains(group)),
-        _ => false,
-    }
-}
-
 fn matches_and_groups(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let cases: Vec<Case> = (0..rounds(cases))
-        .map(|_| Generator::new(&mut rng, dialect.family()).case(4))
+        .map(|_| Generator::new(&mut rng, dialect).case(4))
         .collect();
     let texts = [all_texts(CHARS, 2), longer_texts("ab", 4)].concat();
     check_cases(dialect, &texts, &cases);
@@ -107,7 +95,7 @@ fn matches_and_groups(dialect: Dialect, cases: usize) {
 fn wide_characters(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let (in_units, in_characters): (Vec<Case>, Vec<Case>) = (0..rounds(cases))
-        .map(|_| Generator::wide(&mut rng, dialect.family()).case(3))
+        .map(|_| Generator::wide(&mut rng, dialect).case(3))
         .partition(|case| {
             dialect.family() == Dialect::JavaScript && !case.flags.contains(['u', 'v'])
         });
@@ -130,7 +118,7 @@ fn every_match(dialect: Dialect, cases: usize) {
 
 fn syntax(dialect: Dialect, cases: usize) {
     let mut rng = rng();
-    let mut generator = Generator::new(&mut rng, dialect.family());
+    let mut generator = Generator::new(&mut rng, dialect);
     let cases: Vec<Case> = (0..rounds(cases))
         .map(|_| generator.jumbled_case())
         .collect();
@@ -249,7 +237,7 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     let mut rng = rng();
     let mut cases = Vec::new();
     for _ in 0..rounds(pairs * 10) / 10 {
-        cases.extend(Generator::new(&mut rng, dialect.family()).pair_of_cases());
+        cases.extend(Generator::new(&mut rng, dialect).pair_of_cases());
     }
     let texts = &all_texts(CHARS, LONGEST);
     let cases = &cases;
@@ -341,11 +329,20 @@ fn check_verdict(
 }
 
 /// The tests of one dialect against its engine, in a module of their own. `.ci/regex-engines`
-/// finds it by the dialect's name, and runs it with that engine first on `PATH`.
+/// finds it by the dialect's name, and runs it with that engine first on `PATH`. After a `;`
+/// come further tests, from [`super::versions`].
 macro_rules! against {
-    ($engine:ident, $dialect:ident, $cases:literal $(, #[$attribute:meta])?) => {
+    ($engine:ident, $dialect:ident, $cases:literal $(, #[$attribute:meta])? $(; $($more:ident),+)?) => {
         mod $engine {
             use super::Dialect;
+
+            $($(
+                #[test]
+                #[ignore = "needs the real engine"]
+                fn $more() {
+                    super::super::versions::$more(Dialect::$dialect);
+                }
+            )+)?
 
             #[test]
             $(#[$attribute])?
@@ -389,8 +386,16 @@ macro_rules! against {
 against!(rust, Rust, 150);
 against!(ere, Ere, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
 against!(bre, Bre, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
-against!(python_3_11, Python3_11, 3000, #[ignore = "needs Python 3.11"]);
-against!(javascript_20, JavaScript20, 3000, #[ignore = "needs Node 20"]);
-against!(pcre_10_42, Pcre10_42, 3000, #[ignore = "needs pcre2test 10.42"]);
-against!(java_17, Java17, 3000, #[ignore = "needs Java 17"]);
-against!(go_1_19, Go1_19, 3000, #[ignore = "needs Go 1.19"]);
+against!(python_3_11, Python3_11, 3000, #[ignore = "needs Python 3.11"]; changes, members, cases, names);
+against!(python_3_12, Python3_12, 3000, #[ignore = "needs Python 3.12"]; changes, members, cases, names);
+against!(python_3_13, Python3_13, 3000, #[ignore = "needs Python 3.13"]; changes, members, cases, names);
+against!(python_3_14, Python3_14, 3000, #[ignore = "needs Python 3.14"]; changes, members, cases, names);
+against!(javascript_20, JavaScript20, 3000, #[ignore = "needs Node 20"]; changes, members, cases, properties);
+against!(javascript_26, JavaScript26, 3000, #[ignore = "needs Node 26"]; changes, members, cases, properties);
+against!(pcre_10_42, Pcre10_42, 3000, #[ignore = "needs pcre2test 10.42"]; changes, members, cases, properties);
+against!(pcre_10_47, Pcre10_47, 3000, #[ignore = "needs pcre2test 10.47"]; changes, members, cases, properties);
+against!(java_17, Java17, 3000, #[ignore = "needs Java 17"]; changes, members, cases, properties, names, blocks);
+against!(java_21, Java21, 3000, #[ignore = "needs Java 21"]; changes, members, cases, properties, names, blocks);
+against!(java_25, Java25, 3000, #[ignore = "needs Java 25"]; changes, members, cases, properties, names, blocks);
+against!(go_1_19, Go1_19, 3000, #[ignore = "needs Go 1.19"]; changes, members, cases, properties);
+against!(go_1_26, Go1_26, 3000, #[ignore = "needs Go 1.26"]; changes, members, cases, properties);

@@ -55,25 +55,40 @@ impl Reply {
 
 /// The reply to each case of each batch.
 pub(super) fn ask(dialect: Dialect, batches: &[Batch]) -> Vec<Reply> {
-    let python = std::env::var("PYTHON").unwrap_or("python3".into());
     let replies = match dialect {
-        Dialect::Python => ask_program(&python, &["python.py"], batches),
-        Dialect::Pcre => ask_program("python3", &["pcre.py"], batches),
-        Dialect::JavaScript => ask_program("node", &["javascript.js"], batches),
-        Dialect::Java => ask_program("java", &["Engine.java"], batches),
-        Dialect::Go => ask_program("go", &["run", "engine.go"], batches),
-        Dialect::Ere | Dialect::Bre => ask_program("python3", &["gnu.py", dialect.name()], batches),
-        _ => ask_rust(batches),
+        Dialect::Rust => ask_rust(batches),
+        _ => run_driver(dialect, "", batches)
+            .lines()
+            .map(Reply::parse)
+            .collect(),
     };
     let cases: usize = batches.iter().map(|batch| batch.cases.len()).sum();
     assert_eq!(replies.len(), cases);
     replies
 }
 
-fn ask_program(program: &str, arguments: &[&str], batches: &[Batch]) -> Vec<Reply> {
+/// All that a dialect's program prints. It is in this folder of `tests/regex/engines`.
+pub(super) fn run_driver(dialect: Dialect, folder: &str, batches: &[Batch]) -> String {
+    let python = std::env::var("PYTHON").unwrap_or("python3".into());
+    let ask_program = |program, arguments: &[&str]| run(program, arguments, folder, batches);
+    match dialect {
+        Dialect::Python => ask_program(&python, &["python.py"]),
+        Dialect::Pcre => ask_program("python3", &["pcre.py"]),
+        Dialect::JavaScript => ask_program("node", &["javascript.js"]),
+        Dialect::Java => ask_program("java", &["Engine.java"]),
+        Dialect::Go => ask_program("go", &["run", "engine.go"]),
+        Dialect::Ere | Dialect::Bre => ask_program("python3", &["gnu.py", dialect.name()]),
+        _ => panic!("{dialect} has no program"),
+    }
+}
+
+fn run(program: &str, arguments: &[&str], folder: &str, batches: &[Batch]) -> String {
     let mut child = Command::new(program)
         .args(arguments)
-        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/regex/engines"))
+        .current_dir(format!(
+            "{}/tests/regex/engines/{folder}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
@@ -86,8 +101,7 @@ fn ask_program(program: &str, arguments: &[&str], batches: &[Batch]) -> Vec<Repl
         child.wait_with_output().unwrap()
     });
     assert!(output.status.success(), "{program} failed");
-    let output = String::from_utf8(output.stdout).unwrap();
-    output.lines().map(Reply::parse).collect()
+    String::from_utf8(output.stdout).unwrap()
 }
 
 fn questions(batches: &[Batch]) -> String {

@@ -6,6 +6,7 @@ use super::engines::Case;
 use super::posix;
 use super::support::pick;
 use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
+use crate::regex::syntax::versions::{Change, Rules, Version};
 
 /// The characters that generated patterns tell apart, in witness order.
 pub(super) const CHARS: &str = "ab-\n";
@@ -41,7 +42,9 @@ const LAST_REFERABLE_GROUP: usize = 9;
 
 pub(super) struct Generator<'a> {
     rng: &'a mut Rng,
+    /// Without its version.
     dialect: Dialect,
+    rules: Rules,
     /// The groups that have been opened, and those of them that a backreference may name.
     opened: usize,
     closed: Vec<usize>,
@@ -72,7 +75,8 @@ impl<'a> Generator<'a> {
     pub(super) fn new(rng: &'a mut Rng, dialect: Dialect) -> Self {
         Self {
             rng,
-            dialect,
+            dialect: dialect.family(),
+            rules: Rules::new(Version::of(dialect)),
             opened: 0,
             closed: Vec::new(),
             is_wide: false,
@@ -208,7 +212,24 @@ impl<'a> Generator<'a> {
                 let condition = self.condition(inner.in_lookaround());
                 format!("(?{condition}{})", self.two_branches(inner))
             }
+            94..98
+                if self.is_wide
+                    && let Some(flags) = self.recent_flags() =>
+            {
+                format!("(?{flags}:{})", self.part(inner))
+            }
             _ => self.leaf(place),
+        }
+    }
+
+    /// Flags for a group, of a kind that only later versions have.
+    fn recent_flags(&mut self) -> Option<String> {
+        if self.rules.has(Change::AsciiFlags) {
+            Some(self.pick(&["a", "aW", "aS", "-a", "ir", "aP"]))
+        } else if self.dialect != self.rules.dialect() && self.rules.has(Change::Es2025Groups) {
+            Some(self.pick(&["i", "-i", "s", "m", "i-ms"]))
+        } else {
+            None
         }
     }
 
@@ -218,7 +239,10 @@ impl<'a> Generator<'a> {
 
     fn repeat(&mut self, place: Place) -> String {
         let body = self.part(place);
-        let count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
+        let mut count = self.pick(&["*", "*", "+", "+", "?", "{1,2}", "{2}", "{2,}", "{0,3}"]);
+        if self.rules.has(Change::LooseBraces) && self.one_in(8) {
+            count = self.pick(&["{,2}", "{ 1, 2 }", "{ ,1}", "{2 , }"]);
+        }
         let possessive = if self.has_atomic_groups() { "+" } else { "?" };
         let preference = self.pick(&["", "", "", "?", possessive]);
         format!("(?:{body}){count}{preference}")
@@ -228,6 +252,14 @@ impl<'a> Generator<'a> {
         let kind = self.pick(&["=", "!"]);
         let body = if self.dialect == JavaScript {
             self.part(place)
+        } else if self.rules.has(Change::VariableLookbehind) && self.rng.bool() {
+            let body = if self.rng.bool() {
+                self.part(place)
+            } else {
+                self.two_branches(place)
+            };
+            // Nearly every `*` and `+` is a repeat, which needs a bound here.
+            body.replace('*', "{0,2}").replace(")+", "){1,2}")
         } else if self.dialect == Java && self.rng.bool() {
             self.varying()
         } else if matches!(self.dialect, Pcre | Java) && self.one_in(4) {
@@ -256,6 +288,7 @@ impl<'a> Generator<'a> {
             self.pick(&LINE_BREAKS)
         } else if self.is_wide && self.one_in(8) {
             self.pick(match dialect {
+                Python if self.rules.has(Change::LowerCaseEnd) => &[r"\A", r"\Z", r"\z", "^", "$"],
                 Python => &[r"\A", r"\Z", "^", "$"],
                 JavaScript => &["^", "$"],
                 Pcre | Java => &[r"\A", r"\z", r"\Z", r"\G", "^"],
@@ -337,7 +370,37 @@ impl<'a> Generator<'a> {
         if self.is_wide && self.rng.bool() {
             return self.wide_character();
         }
+        if self.rules.has(Change::ExtendedClasses) && self.one_in(12) {
+            return format!("(?[{}])", self.set_expression(2));
+        }
         self.pick(&["a", "a", "a", "b", "b", "b", "-", "[ab]", ".", "[^a]"])
+    }
+
+    /// What stands in PCRE's `(?[...])`.
+    fn set_expression(&mut self, depth: usize) -> String {
+        let mut text = String::new();
+        for position in 0..self.rng.u8(1..4) {
+            if position > 0 {
+                text += &self.pick(&["+", "|", " - ", "&", " & ", "^"]);
+            }
+            text += &self.pick(&["", "", "", "!", "! !"]);
+            if depth > 0 && self.one_in(4) {
+                text += &format!("({})", self.set_expression(depth - 1));
+            } else {
+                text += &self.pick(&[
+                    "[a]",
+                    "[ a b ]",
+                    "[^b]",
+                    r"\w",
+                    r"\n",
+                    r"\-",
+                    r"\x41",
+                    "[:lower:]",
+                    r"\P{Lu}",
+                ]);
+            }
+        }
+        text
     }
 
     fn closed_group(&mut self) -> usize {
