@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::config::{self, Config};
+use super::config::Config;
 use super::git::{Change, Repository, resolved};
 use super::policy;
 use super::report::{FileDiff, Report};
@@ -14,7 +14,7 @@ use super::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::grammar::diff::{Diff, Edit};
 use crate::grammar::{Accept, Notation, Options, read};
-use crate::text::origin;
+use crate::text::{origin, read_bytes};
 
 /// The most `accept` lines that are printed for one grammar. A larger change gets one line for the
 /// whole.
@@ -46,28 +46,34 @@ impl Check {
     /// Compares two files.
     pub fn files(&self, old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Report> {
         let (old, new) = (old.as_ref(), new.as_ref());
-        if [old, new] == [Path::new("-"); 2] {
-            return Err(Error::usage("only one side can come from standard input"));
-        }
         let config = Config::read_or_default(self.config.as_deref())?;
+        self.contents(&config, [old, new], &read_both(old, new)?)
+    }
+
+    /// The same for two files that have been read.
+    pub(super) fn contents(
+        &self,
+        config: &Config,
+        [old, new]: [&Path; 2],
+        contents: &[Vec<u8>; 2],
+    ) -> Result<Report> {
         let configured_as = resolved(new);
         let mut warnings = Vec::new();
-        if !config.covers(&configured_as) {
-            warnings.push(format!(
-                "no section of the configuration covers {}",
-                origin(new)
-            ));
+        if !config.grammars.covers(&configured_as) {
+            warnings.push(not_covered(new));
         }
         let notation = self.notation.or(config.notation(&configured_as));
-        let read = |own: &Path, other: &Path| {
-            Version::from_file(own, notation.or(read::by_other_version(own, other)))
+        let read = |own: &Path, bytes: &[u8], other: &Path| {
+            Version::from_file(own, bytes, notation.or(read::by_other_version(own, other)))
         };
-        let (before, after) = rayon::join(|| read(old, new), || read(new, old));
-        let before = before?;
+        let (before, after) = rayon::join(
+            || read(old, &contents[0], new),
+            || read(new, &contents[1], old),
+        );
         // An old version that is named, unlike one from history, must be readable.
         before.valid_grammar()?;
         let options = config.options(&configured_as, &self.options);
-        let diff = compare_versions(&before, &after?, &options)?;
+        let diff = compare_versions(&before, &after, &options)?;
         let file = FileDiff {
             path: origin(new),
             old_path: Some(origin(old)),
@@ -92,35 +98,29 @@ impl Check {
         base: &str,
         paths: &[PathBuf],
     ) -> Result<Report> {
-        let repository = Repository::open(folder.as_ref(), base)?;
-        let folder = resolved(folder.as_ref());
-        let config_path = self
-            .config
-            .clone()
-            .or_else(|| find_config(&repository, &folder));
-        let config = Config::read_or_default(config_path.as_deref())?;
-        let mut named = Vec::new();
-        for path in paths {
-            let from_root = from_root(&repository, &folder.join(path));
-            named.push(from_root.map_err(|error| error.within(path.display()))?);
-        }
-        let workspace = Workspace {
-            repository: &repository,
-            config: &config,
-            named: &named,
-        };
-        let selection = select(&workspace)?;
+        let workspace = Workspace::open(folder.as_ref(), base, paths, self.config.as_deref())?;
+        self.changes(&workspace, base, workspace.repository.changes()?.list)
+    }
+
+    /// Checks the grammars among some changes, and those that read a changed file.
+    pub(super) fn changes(
+        &self,
+        workspace: &Workspace,
+        base: &str,
+        changes: Vec<Change>,
+    ) -> Result<Report> {
+        let selection = select(workspace, changes)?;
         let checked: Vec<Checked> = selection
             .changes
             .par_iter()
-            .map(|change| self.check_change(&workspace, base, change))
+            .map(|change| self.check_change(workspace, base, change))
             .collect();
 
-        let mut warnings = Vec::from_iter(repository.warning);
+        let mut warnings = Vec::from_iter(workspace.repository.warning.clone());
         warnings.extend(selection.warnings);
         Ok(Report {
             base: Some(base.to_owned()),
-            acceptance: acceptance(&config, &checked),
+            acceptance: acceptance(&workspace.config, &checked),
             files: checked.into_iter().map(|own| own.file).collect(),
             warnings,
         })
@@ -135,7 +135,7 @@ impl Check {
         let configured_as = change
             .paths()
             .map(|path| workspace.absolute(path))
-            .find(|whole| config.covers(whole))
+            .find(|whole| config.grammars.covers(whole))
             .unwrap_or_else(|| workspace.absolute(path));
         let mut file = FileDiff {
             path: path.to_owned(),
@@ -166,23 +166,18 @@ impl Check {
     }
 }
 
-/// The nearest `samelang.toml`, from a folder up to the top of the repository.
-fn find_config(repository: &Repository, folder: &Path) -> Option<PathBuf> {
-    folder
-        .ancestors()
-        .take_while(|above| above.starts_with(&repository.root))
-        .map(|above| above.join(config::FILE_NAME))
-        .find(|path| path.is_file())
+/// The bytes of two files that the user named.
+pub(super) fn read_both(old: &Path, new: &Path) -> Result<[Vec<u8>; 2]> {
+    if [old, new] == [Path::new("-"); 2] {
+        return Err(Error::usage("only one side can come from standard input"));
+    }
+    let (before, after) = rayon::join(|| read_bytes(old), || read_bytes(new));
+    Ok([before?, after?])
 }
 
-/// A path as git writes it.
-fn from_root(repository: &Repository, path: &Path) -> Result<String> {
-    let whole = resolved(path);
-    let Ok(inner) = whole.strip_prefix(&repository.root) else {
-        return Err(Error::usage("the path is outside the repository"));
-    };
-    let parts: Vec<_> = inner.iter().map(|part| part.to_string_lossy()).collect();
-    Ok(parts.join("/"))
+/// The warning for a named file that gets none of the configuration's options.
+pub(super) fn not_covered(path: &Path) -> String {
+    format!("no section of the configuration covers {}", origin(path))
 }
 
 /// The old and the new version of a file. The new one must be a grammar, but the old may be broken.

@@ -1,17 +1,19 @@
 //! `samelang.toml`: the grammars of a repository, their entry rules, and the policy.
 
-use std::ffi::OsString;
+use std::collections::BTreeMap;
+use std::mem;
 use std::path::{Path, PathBuf};
 
-use globset::{GlobBuilder, GlobMatcher};
 use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
 use super::git::resolved;
+use super::sections::{Document, Sections};
 use crate::error::{Error, Result};
 use crate::grammar::read::by_name;
 use crate::grammar::{Accept, Notation, Options, Parser};
-use crate::text::{parse_settings, printable, quote, read_text};
+use crate::text::{parse_settings, printable, read_text};
 
 pub(super) const FILE_NAME: &str = "samelang.toml";
 
@@ -24,11 +26,16 @@ struct File {
     _version: Option<i64>,
     #[serde(default)]
     grammar: Vec<Section>,
+    /// Only `diff` reads these.
+    #[serde(rename = "regex")]
+    _regex: Option<IgnoredAny>,
+    #[serde(default)]
+    accept: BTreeMap<String, Accepted>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Section {
+pub(super) struct Section {
     #[serde(default)]
     paths: Vec<Spanned<String>>,
     #[serde(default)]
@@ -47,93 +54,21 @@ struct Section {
     accept: Vec<Accept>,
 }
 
-/// One of `paths` or `exclude`.
-struct Pattern {
-    glob: GlobMatcher,
-    /// What to say if it selects nothing.
-    if_unmatched: Error,
-}
-
-/// A section, with its patterns compiled.
-struct Scope {
-    section: Section,
-    paths: Vec<Pattern>,
-    exclude: Vec<Pattern>,
+/// What stands under `[accept.ID]`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(not(feature = "source"), expect(dead_code))]
+pub(super) struct Accepted {
+    pub(super) reason: Option<String>,
 }
 
 #[derive(Default)]
 pub(super) struct Config {
-    /// What messages call the file.
-    origin: String,
-    /// The folder that its paths start from.
-    folder: PathBuf,
-    scopes: Vec<Scope>,
-}
-
-/// A pattern of `paths` that selects no file.
-pub(super) struct Unmatched {
-    pub(super) error: Error,
-    extension: Option<OsString>,
-}
-
-impl Unmatched {
-    /// Whether a file has the extension that the pattern asks for.
-    pub(super) fn resembles(&self, path: &Path) -> bool {
-        self.extension.is_some() && self.extension.as_deref() == path.extension()
-    }
-}
-
-impl Pattern {
-    fn new(written: &Spanned<String>, text: &str, origin: &str) -> Result<Self> {
-        let placed = |error: Error| error.at(text, written.span().start).within(origin);
-        // As in `.gitignore`, a leading slash stands for the file's own folder.
-        let glob = written.get_ref().trim_start_matches("./").trim_matches('/');
-        let glob = if matches!(glob, "" | ".") { "*" } else { glob };
-        let built = GlobBuilder::new(glob)
-            .literal_separator(true)
-            .backslash_escape(true)
-            .build();
-        let glob = built
-            .map_err(|cause| placed(Error::syntax(cause.to_string())))?
-            .compile_matcher();
-        let cause = format!(
-            "the pattern {} matches no grammar",
-            quote(written.get_ref())
-        );
-        Ok(Self {
-            glob,
-            if_unmatched: placed(Error::usage(cause)),
-        })
-    }
-
-    fn text(&self) -> &str {
-        self.glob.glob().glob()
-    }
-
-    /// Whether it matches a file or a folder above it.
-    fn covers(&self, path: &Path) -> bool {
-        path.ancestors().any(|path| self.glob.is_match(path))
-    }
-
-    /// Whether it picks out a file, so that the file is a grammar whatever it is called.
-    fn names(&self, path: &Path) -> bool {
-        self.glob.is_match(path) && !self.text().ends_with('*')
-    }
-
-    /// Whether it makes a file count as a grammar, going by the name of the file alone.
-    fn selects(&self, path: &Path) -> bool {
-        self.names(path) || (by_name(path).is_some() && self.covers(path))
-    }
-}
-
-impl Scope {
-    fn includes(&self, path: &Path) -> bool {
-        self.paths.is_empty() || self.paths.iter().any(|pattern| pattern.covers(path))
-    }
-
-    fn excludes(&self, path: &Path) -> bool {
-        self.exclude.iter().any(|pattern| pattern.covers(path))
-    }
+    pub(super) document: Document,
+    pub(super) grammars: Sections<Section>,
+    /// The edits of patterns that are intended, by id.
+    #[cfg_attr(not(feature = "source"), expect(dead_code))]
+    pub(super) accepted: BTreeMap<String, Accepted>,
 }
 
 /// Its methods take paths from the top of the file system.
@@ -147,102 +82,35 @@ impl Config {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let text = read_text(path)?;
-        let origin = path.display().to_string();
-        let file: File =
-            parse_settings(&text, VERSION).map_err(|error| with_help(error).within(&origin))?;
-        let patterns = |globs: &[Spanned<String>]| -> Result<Vec<Pattern>> {
-            globs
-                .iter()
-                .map(|glob| Pattern::new(glob, &text, &origin))
-                .collect()
-        };
-        let mut scopes = Vec::new();
-        for section in file.grammar {
-            scopes.push(Scope {
-                paths: patterns(&section.paths)?,
-                exclude: patterns(&section.exclude)?,
-                section,
-            });
-        }
         let mut folder = resolved(path);
         folder.pop();
-        Ok(Self {
-            origin,
+        let document = Document {
+            text: read_text(path)?,
+            origin: path.display().to_string(),
             folder,
-            scopes,
-        })
-    }
-
-    /// A path as the patterns see it, unless it lies outside their folder.
-    fn relative<'p>(&self, path: &'p Path) -> Option<&'p Path> {
-        path.strip_prefix(&self.folder).ok()
-    }
-
-    /// The sections that cover a file, in order.
-    fn covering<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Scope> {
-        let path = self.relative(path);
-        self.scopes.iter().filter(move |scope| {
-            path.is_some_and(|path| scope.includes(path) && !scope.excludes(path))
-        })
-    }
-
-    pub(super) fn covers(&self, path: &Path) -> bool {
-        self.scopes.is_empty() || self.covering(path).next().is_some()
-    }
-
-    /// Whether a file was left out on purpose.
-    pub(super) fn excludes(&self, path: &Path) -> bool {
-        self.relative(path)
-            .is_some_and(|path| self.scopes.iter().any(|scope| scope.excludes(path)))
-    }
-
-    /// Whether a changed file is to be checked. `is_grammar` says what its name alone would.
-    pub(super) fn selects(&self, path: &Path, is_grammar: impl FnOnce() -> bool) -> bool {
-        let inner = self.relative(path).unwrap_or(path);
-        let is_named = self
-            .covering(path)
-            .flat_map(|scope| &scope.paths)
-            .any(|pattern| pattern.names(inner));
-        is_named || (self.covers(path) && is_grammar())
-    }
-
-    /// The patterns that select none of a repository's files.
-    pub(super) fn unmatched_patterns(&self, files: &[PathBuf]) -> Vec<Unmatched> {
-        let inside: Vec<&Path> = files
-            .iter()
-            .filter_map(|path| self.relative(path))
-            .collect();
-        if inside.is_empty() && !self.scopes.is_empty() {
-            let error = Error::usage(
-                "its paths start from its own folder, which holds no file of the repository",
-            );
-            return vec![Unmatched {
-                error: error.within(&self.origin),
-                extension: None,
-            }];
+        };
+        let file: File = parse(&document)?;
+        let is_grammar = |path: &Path| by_name(path).is_some();
+        let mut grammars = Sections::new(&document, "grammar", is_grammar);
+        for mut section in file.grammar {
+            let [paths, exclude] = [&mut section.paths, &mut section.exclude].map(mem::take);
+            grammars.add(&document, &paths, &exclude, section)?;
         }
-        let mut unmatched = Vec::new();
-        for pattern in self.scopes.iter().flat_map(|scope| &scope.paths) {
-            if !inside.iter().any(|path| pattern.selects(path)) {
-                let extension = Path::new(pattern.text()).extension().map(OsString::from);
-                unmatched.push(Unmatched {
-                    error: pattern.if_unmatched.clone(),
-                    extension,
-                });
-            }
-        }
-        unmatched
+        Ok(Self {
+            document,
+            grammars,
+            accepted: file.accept,
+        })
     }
 
     pub(super) fn notation(&self, path: &Path) -> Option<Notation> {
-        self.covering(path).next()?.section.notation
+        self.grammars.covering(path).next()?.notation
     }
 
     /// The options for one file. What was given on the command line comes first.
     pub(super) fn options(&self, path: &Path, given: &Options) -> Options {
         let mut options = given.clone();
-        let mut sections = self.covering(path).map(|scope| &scope.section);
+        let mut sections = self.grammars.covering(path);
         let Some(first) = sections.next() else {
             return options;
         };
@@ -270,8 +138,8 @@ impl Config {
         let mut section = String::from("[[grammar]]\n");
         // The first section must cover everything, or the other grammars would no longer be
         // checked.
-        if !self.scopes.is_empty() {
-            let inside = files.iter().filter_map(|path| self.relative(path));
+        if !self.grammars.is_empty() {
+            let inside = files.iter().filter_map(|path| self.grammars.relative(path));
             let globs: Vec<String> = inside.map(|path| toml_string(&exact_glob(path))).collect();
             section += &format!("paths = [{}]\n", globs.join(", "));
         }
@@ -283,6 +151,12 @@ impl Config {
         }
         section + "]\n"
     }
+}
+
+/// Reads the keys that `T` has.
+pub(super) fn parse<T: DeserializeOwned>(document: &Document) -> Result<T> {
+    let parsed = parse_settings(&document.text, VERSION);
+    parsed.map_err(|error| with_help(error).within(&document.origin))
 }
 
 /// The pattern that matches just this path.
@@ -297,9 +171,15 @@ fn exact_glob(path: &Path) -> String {
 /// Explains the mistakes that come of pasting a section in the wrong place.
 fn with_help(error: Error) -> Error {
     let says = |text: &str| error.message().contains(text);
-    let help = if says("expected a sequence") {
+    let line = error.excerpt().map(|(head, tail)| format!("{head}{tail}"));
+    let line = line.unwrap_or_default();
+    let help = if line.starts_with("[accept.") && says("duplicate key") {
+        "this edit is accepted twice; remove one of the two lines"
+    } else if line.starts_with("[regex]") {
+        "sections are written [[regex]]"
+    } else if says("expected a sequence") {
         "sections are written [[grammar]], and paths and rules are lists"
-    } else if says("duplicate key") || says("unknown field `accept`") {
+    } else if says("duplicate key") || (line.starts_with("accept") && says("expected a map")) {
         "each key stands once in a section, and each section starts with a line [[grammar]]"
     } else {
         return error;

@@ -2,11 +2,16 @@
 //!
 //! What the user names is never passed where git could take it for an option.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::blobs::Blobs;
 use crate::error::{Error, Result};
 use crate::text::{quote, read_bytes};
+
+/// How the mode of a file begins if it is neither a link nor a submodule.
+const PLAIN_FILE_MODE: &str = "100";
 
 /// What is compared. Paths are from the root, with `/` between their parts.
 pub(super) struct Repository {
@@ -15,6 +20,7 @@ pub(super) struct Repository {
     pub(super) old: Tree,
     pub(super) new: Tree,
     pub(super) warning: Option<String>,
+    blobs: Blobs,
 }
 
 pub(super) enum Tree {
@@ -47,6 +53,14 @@ impl Change {
     pub(super) fn path(&self) -> &str {
         self.paths().next().map_or("", String::as_str)
     }
+}
+
+/// All that differs between the two sides.
+pub(super) struct Changes {
+    pub(super) list: Vec<Change>,
+    /// Those of its paths that are symbolic links or submodules, on the old side and on the new.
+    #[cfg_attr(not(feature = "source"), expect(dead_code))]
+    pub(super) links: [BTreeSet<String>; 2],
 }
 
 /// What git prints, or what it has to say about failing.
@@ -179,16 +193,21 @@ impl Repository {
         }
     }
 
+    fn new(root: PathBuf, old: String, new: Tree) -> Self {
+        Self {
+            blobs: Blobs::new(root.clone()),
+            root,
+            old: Tree::Stored(old),
+            new,
+            warning: None,
+        }
+    }
+
     /// Every file is new. git knows the empty tree without having stored it.
     fn before_first_commit(root: PathBuf) -> Result<Self> {
         let empty = git(&root, &["hash-object", "-t", "tree", "--stdin"])?;
         let empty = empty.map_err(|cause| Error::io("name the empty tree", cause))?;
-        Ok(Self {
-            root,
-            old: Tree::Stored(line(&empty)),
-            new: Tree::Working,
-            warning: None,
-        })
+        Ok(Self::new(root, line(&empty), Tree::Working))
     }
 
     fn since_revision(root: PathBuf, base: &str) -> Result<Self> {
@@ -202,10 +221,8 @@ impl Repository {
             )
         });
         Ok(Self {
-            root,
-            old: Tree::Stored(old),
-            new: Tree::Working,
             warning,
+            ..Self::new(root, old, Tree::Working)
         })
     }
 
@@ -223,12 +240,7 @@ impl Repository {
         } else {
             Tree::Stored(end)
         };
-        Ok(Self {
-            root,
-            old: Tree::Stored(shared),
-            new,
-            warning: None,
-        })
+        Ok(Self::new(root, shared, new))
     }
 
     fn list(&self, arguments: &[&str]) -> Result<Vec<String>> {
@@ -239,10 +251,10 @@ impl Repository {
     }
 
     /// The files that differ. Renames that git sees are followed.
-    pub(super) fn changes(&self) -> Result<Vec<Change>> {
+    pub(super) fn changes(&self) -> Result<Changes> {
         let mut arguments = vec![
             "diff",
-            "--name-status",
+            "--raw",
             "-z",
             "--find-renames=30%",
             "--no-ext-diff",
@@ -256,21 +268,39 @@ impl Repository {
         arguments.push("--");
         let mut fields = self.list(&arguments)?.into_iter();
         let mut changes = Vec::new();
-        // Each change is a status and a path. A rename or a copy has a second path.
-        while let (Some(status), Some(path)) = (fields.next(), fields.next()) {
+        let mut links = [BTreeSet::new(), BTreeSet::new()];
+        // Each change is `:MODE MODE HASH HASH STATUS` and a path. A rename or a copy has a second
+        // path.
+        while let (Some(header), Some(path)) = (fields.next(), fields.next()) {
+            let mut words = header.trim_start_matches(':').split(' ');
+            let status = words.next_back().unwrap_or_default();
             let (old, new) = match status.chars().next() {
                 Some('A') => (None, Some(path)),
                 Some('D') => (Some(path), None),
                 Some('R' | 'C') => (Some(path), fields.next()),
                 _ => (Some(path.clone()), Some(path)),
             };
+            for ((mode, path), links) in words.zip([&old, &new]).zip(&mut links) {
+                if !mode.starts_with(PLAIN_FILE_MODE) {
+                    links.extend(path.clone());
+                }
+            }
             changes.push(Change { old, new });
         }
         if let Tree::Working = self.new {
             let untracked = self.list(&["ls-files", "--others", "--exclude-standard", "-z"])?;
-            changes.extend(untracked.into_iter().map(Change::added));
+            for path in untracked {
+                let about = self.root.join(&path).symlink_metadata();
+                if about.is_ok_and(|about| !about.is_file()) {
+                    links[1].insert(path.clone());
+                }
+                changes.push(Change::added(path));
+            }
         }
-        Ok(changes)
+        Ok(Changes {
+            list: changes,
+            links,
+        })
     }
 
     /// Every file of one side that git does not ignore.
@@ -316,7 +346,12 @@ impl Repository {
     pub(super) fn file(&self, tree: &Tree, path: &str) -> Result<Vec<u8>> {
         match tree {
             Tree::Stored(hash) => {
-                git(&self.root, &["cat-file", "blob", &format!("{hash}:{path}")])?
+                let name = format!("{hash}:{path}");
+                if let Some(bytes) = self.blobs.read(&name) {
+                    return Ok(bytes);
+                }
+                // Asked for the one file, git takes any name, and says what is wrong.
+                git(&self.root, &["cat-file", "blob", &name])?
                     .map_err(|cause| Error::io("read the file from git", cause).within(path))
             }
             Tree::Working => read_bytes(&self.root.join(path)),

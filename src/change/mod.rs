@@ -4,6 +4,7 @@
 //! among that, [`version`] reads each on both sides, and [`policy`] compares them under the options
 //! from [`config`]. An accepted edit is made in the old grammar by [`patch`].
 
+mod blobs;
 mod check;
 mod config;
 mod git;
@@ -11,6 +12,7 @@ mod moves;
 mod patch;
 mod policy;
 mod report;
+mod sections;
 mod select;
 mod version;
 mod workspace;

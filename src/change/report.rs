@@ -36,7 +36,7 @@ pub struct FileDiff {
 }
 
 impl Report {
-    fn diffs(&self) -> impl Iterator<Item = &Diff> {
+    pub(crate) fn diffs(&self) -> impl Iterator<Item = &Diff> {
         self.files
             .iter()
             .filter_map(|file| file.diff.as_ref()?.as_ref().ok())

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::config::Unmatched;
 use super::git::{self, Change};
 use super::moves;
+use super::sections::Unmatched;
 use super::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::grammar::{Notation, read};
@@ -18,12 +18,11 @@ pub(super) struct Selection {
 /// Every file of the old side and of the new.
 type Files = BTreeSet<String>;
 
-pub(super) fn select(workspace: &Workspace) -> Result<Selection> {
-    let repository = workspace.repository;
+pub(super) fn select(workspace: &Workspace, mut changes: Vec<Change>) -> Result<Selection> {
+    let repository = &workspace.repository;
     let mut files = Files::from_iter(repository.files(&repository.old)?);
     files.extend(repository.files(&repository.new)?);
 
-    let mut changes = repository.changes()?;
     let mut warnings = check_patterns(workspace, &files, &changes)?;
     warnings.extend(stale_json(workspace, &changes));
 
@@ -64,19 +63,11 @@ pub(super) fn select(workspace: &Workspace) -> Result<Selection> {
 fn check_patterns(workspace: &Workspace, files: &Files, changes: &[Change]) -> Result<Vec<String>> {
     let files: Vec<_> = files.iter().map(|path| workspace.absolute(path)).collect();
     let mut warnings = Vec::new();
-    for pattern in workspace.config.unmatched_patterns(&files) {
-        if let Some(change) = changes
+    for pattern in workspace.config.grammars.unmatched_patterns(&files) {
+        let missed = changes
             .iter()
-            .find(|change| may_miss(workspace, &pattern, change))
-        {
-            let path = change.path();
-            let help =
-                format!("{path} changed and is not checked; correct the pattern, or remove it");
-            return Err(pattern.error.with_help(help));
-        }
-        if let Some(first_line) = pattern.error.to_string().lines().next() {
-            warnings.push(first_line.to_owned());
-        }
+            .find(|change| may_miss(workspace, &pattern, change));
+        warnings.push(pattern.warning(missed.map(Change::path))?);
     }
     Ok(warnings)
 }
@@ -91,13 +82,13 @@ fn may_miss(workspace: &Workspace, pattern: &Unmatched, change: &Change) -> bool
         || workspace.looks_like_grammar(&workspace.repository.new, path);
     may_be_grammar
         && workspace.is_asked_for(path)
-        && !workspace.config.excludes(&absolute)
+        && !workspace.config.grammars.excludes(&absolute)
         && !workspace.is_checked(change)
 }
 
 /// For a named path that is no file: an error if nothing is there, and a warning if no grammar is.
 fn check_folder(workspace: &Workspace, files: &Files, folder: &str) -> Result<Option<String>> {
-    let repository = workspace.repository;
+    let repository = &workspace.repository;
     let mut inside = files
         .iter()
         .filter(|path| Path::new(path).starts_with(folder))
@@ -109,7 +100,7 @@ fn check_folder(workspace: &Workspace, files: &Files, folder: &str) -> Result<Op
     let has_grammar = inside.any(|path| {
         workspace.is_found(&repository.new, path) || workspace.is_found(&repository.old, path)
     });
-    if has_grammar {
+    if has_grammar || !workspace.names_grammars {
         return Ok(None);
     }
     let name = if folder.is_empty() {
@@ -141,7 +132,7 @@ fn stale_json(workspace: &Workspace, changes: &[Change]) -> Vec<String> {
 
 /// A warning if a grammar moved to a path where it is not found.
 fn moved_out_of_sight(workspace: &Workspace, change: &Change) -> Option<String> {
-    let repository = workspace.repository;
+    let repository = &workspace.repository;
     let old = change.old.as_ref()?;
     let new = change.new.as_ref()?;
     if old == new
@@ -181,7 +172,7 @@ fn users(workspace: &Workspace, files: &Files, changes: &[Change]) -> Result<Fil
 
 /// Reading every file that may be a grammar would be slow, so git narrows them down first.
 fn possible_users(workspace: &Workspace, files: &Files, changed: &Files) -> Result<Files> {
-    let repository = workspace.repository;
+    let repository = &workspace.repository;
     // A flex scanner may include any header.
     let mut users = Files::from_iter(repository.mentioning("%%", &read::FLEX_EXTENSIONS)?);
 
@@ -205,6 +196,7 @@ fn possible_users(workspace: &Workspace, files: &Files, changed: &Files) -> Resu
             Some(notation) => notation == Notation::TreeSitter,
             None => workspace
                 .config
+                .grammars
                 .selects(&workspace.absolute(path), || false),
         };
         if may_read_others {

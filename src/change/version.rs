@@ -51,8 +51,8 @@ impl Version {
         self.grammar.as_ref().map_err(Clone::clone)
     }
 
-    /// It fails only if the file itself is not there to be read.
-    pub(super) fn from_file(path: &Path, notation: Option<Notation>) -> Result<Self> {
+    /// For a file that has been read. The others are looked for beside it.
+    pub(super) fn from_file(path: &Path, bytes: &[u8], notation: Option<Notation>) -> Self {
         let fetch = |name: &str| {
             let other = path.with_file_name(name);
             if !other.is_file() {
@@ -60,11 +60,10 @@ impl Version {
             }
             read_bytes(&other).ok()
         };
-        let bytes = read_bytes(path)?;
-        Ok(Self::new(&bytes, &origin(path), notation, &fetch))
+        Self::new(bytes, &origin(path), notation, &fetch)
     }
 
-    /// The same for a file of a repository. `name` is for messages.
+    /// For a file of a repository. It fails only if that is not there. `name` is for messages.
     pub(super) fn from_tree(
         repository: &Repository,
         tree: &Tree,
@@ -80,7 +79,7 @@ impl Version {
 
 /// The text is decoded first, since a checkout may have other line endings than the one that an id
 /// was printed in.
-fn digest(bytes: &[u8]) -> u64 {
+pub(super) fn digest(bytes: &[u8]) -> u64 {
     match decode(bytes) {
         Ok(decoded) => fingerprint([decoded.text]),
         Err(_) => fingerprint([bytes.escape_ascii().to_string()]),
