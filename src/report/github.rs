@@ -1,6 +1,20 @@
 //! The workflow commands that GitHub Actions shows as annotations.
 
+use super::annotation::{Annotation, Level};
 use crate::text::printable;
+
+pub(super) fn render(annotations: &[Annotation<'_>]) -> String {
+    let mut out = String::new();
+    for own in annotations {
+        let level = match own.level {
+            Level::Notice => "notice",
+            Level::Warning => "warning",
+            Level::Error => "error",
+        };
+        out += &annotation(level, (own.path, own.line), &own.title, &own.message);
+    }
+    out
+}
 
 /// One annotation, on one line whatever the text holds. `level` is `error`, `warning` or `notice`.
 pub(crate) fn annotation(

@@ -45,6 +45,39 @@ pub(crate) struct Counts {
     pub(crate) skipped: usize,
 }
 
+/// A case about one line of a file.
+pub(super) struct Case<'a> {
+    pub(super) path: &'a str,
+    pub(super) name: String,
+    pub(super) line: usize,
+    /// Nothing if it passed.
+    pub(super) problem: Option<Problem>,
+    /// What is shown for the problem.
+    pub(super) report: String,
+}
+
+/// A whole document, for cases that are all known beforehand.
+pub(super) fn document(suite: &str, cases: &[Case<'_>]) -> String {
+    let count = |problem| {
+        cases
+            .iter()
+            .filter(|case| case.problem == Some(problem))
+            .count()
+    };
+    let counts = Counts {
+        tests: cases.len(),
+        failures: count(Problem::Failure),
+        errors: count(Problem::Error),
+        skipped: count(Problem::Skipped),
+    };
+    let mut out = opening(suite, &counts);
+    for own in cases {
+        let problem = own.problem.map(|problem| (problem, own.report.as_str()));
+        out += &case(own.path, &own.name, (own.path, own.line), problem);
+    }
+    out + CLOSING
+}
+
 /// The start of a document with one suite.
 pub(crate) fn opening(suite: &str, counts: &Counts) -> String {
     let mut root_tag = BytesStart::new("testsuites");

@@ -3,6 +3,7 @@
 //! Every result type prints its plain-text report through [`Display`](std::fmt::Display), and
 //! serialises to the JSON that the command prints. The other reports are here.
 
+mod annotation;
 mod assertion;
 mod automaton;
 mod batch;
@@ -15,6 +16,7 @@ mod grade;
 pub mod grammar;
 pub(crate) mod junit;
 mod pattern;
+mod sarif;
 mod sheet;
 mod words;
 

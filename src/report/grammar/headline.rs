@@ -5,9 +5,9 @@ use crate::question::{Relation, Verdict};
 use crate::text::{count, printable};
 
 /// What a result rests on, if any code was passed over.
-const IF_TRUSTED: &str = ", if the changed code behaves as it did";
+pub(in crate::report) const IF_TRUSTED: &str = ", if the changed code behaves as it did";
 
-const ALLOWED: &str = ", which the policy allows";
+pub(in crate::report) const ALLOWED: &str = ", which the policy allows";
 
 /// More entry rules than this are counted, and not named.
 const MAX_NAMED: usize = 3;

@@ -5,42 +5,14 @@ use super::headline::file_headline;
 use super::item::Item;
 use crate::grammar::{Diff, FileDiff, Report};
 use crate::question::Verdict;
-use crate::report::junit::{self, Problem};
+use crate::report::junit::{Case, Problem};
 use crate::text::printable;
 
 /// The most edited rules that are shown in the report of a case that they changed.
 const MAX_CAUSES: usize = 10;
 
-struct Case<'a> {
-    path: &'a str,
-    name: String,
-    line: usize,
-    /// Nothing if it passed.
-    problem: Option<Problem>,
-    /// What is shown for the problem.
-    report: String,
-}
-
-pub(super) fn render(report: &Report) -> String {
-    let cases: Vec<Case<'_>> = report.files.iter().flat_map(file_cases).collect();
-    let count = |problem| {
-        cases
-            .iter()
-            .filter(|case| case.problem == Some(problem))
-            .count()
-    };
-    let counts = junit::Counts {
-        tests: cases.len(),
-        failures: count(Problem::Failure),
-        errors: count(Problem::Error),
-        skipped: count(Problem::Skipped),
-    };
-    let mut out = junit::opening("grammar", &counts);
-    for case in &cases {
-        let problem = case.problem.map(|problem| (problem, case.report.as_str()));
-        out += &junit::case(case.path, &case.name, (case.path, case.line), problem);
-    }
-    out + junit::CLOSING
+pub(in crate::report) fn cases(report: &Report) -> Vec<Case<'_>> {
+    report.files.iter().flat_map(file_cases).collect()
 }
 
 /// At least one case.

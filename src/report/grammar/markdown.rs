@@ -20,19 +20,28 @@ pub(super) fn render(report: &Report) -> String {
     for file in &report.files {
         out += &file_section(file);
     }
-    if let Some(section) = &report.acceptance {
+    out + &ending(report.acceptance.as_deref(), report.all_warnings())
+}
+
+/// What to add to the configuration, and the warnings.
+pub(in crate::report) fn ending<'a>(
+    acceptance: Option<&str>,
+    warnings: impl Iterator<Item = &'a String>,
+) -> String {
+    let mut out = String::new();
+    if let Some(section) = acceptance {
         out += "\nIf this is intended, add to the end of `samelang.toml`:\n\n";
         for line in section.lines() {
             out += &format!("    {line}\n");
         }
     }
-    for warning in report.all_warnings() {
+    for warning in warnings {
         out += &format!("\n> Warning: {}\n", prose(warning));
     }
     out
 }
 
-fn file_section(file: &FileDiff) -> String {
+pub(in crate::report) fn file_section(file: &FileDiff) -> String {
     let mut out = format!("\n### {}", code(&file.path));
     if let Some(old_path) = &file.old_path {
         out += &format!(" (was {})", code(old_path));
@@ -48,7 +57,7 @@ fn file_section(file: &FileDiff) -> String {
 }
 
 /// A headline, with its verdict in bold.
-fn verdict_line(headline: &str) -> String {
+pub(in crate::report) fn verdict_line(headline: &str) -> String {
     let (verdict, rest) = headline.split_once(':').unwrap_or_default();
     format!("**{verdict}**:{}", prose(rest))
 }
@@ -100,12 +109,12 @@ fn row(item: &Item<'_>) -> String {
 }
 
 /// Text in a fixed-width font. Unlike backticks, the tag can hold any text, even inside a table.
-fn code(text: &str) -> String {
+pub(in crate::report) fn code(text: &str) -> String {
     format!("<code>{}</code>", prose(text))
 }
 
 /// Text in which nothing is markup, a link, or a mention of a person or an issue.
-fn prose(text: &str) -> String {
+pub(in crate::report) fn prose(text: &str) -> String {
     let mut out = String::new();
     for c in printable(text).chars() {
         if SPECIAL.contains(c) {

@@ -30,15 +30,22 @@ impl fmt::Display for Report {
         for file in &self.files {
             write_file(file, f)?;
         }
-        if let Some(section) = &self.acceptance {
-            f.write_str("\nIf this is intended, add to the end of samelang.toml:\n\n")?;
-            f.write_str(section)?;
-        }
-        Ok(())
+        write_acceptance(self.acceptance.as_deref(), f)
     }
 }
 
-fn write_file(file: &FileDiff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(in crate::report) fn write_acceptance(
+    section: Option<&str>,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    if let Some(section) = section {
+        f.write_str("\nIf this is intended, add to the end of samelang.toml:\n\n")?;
+        f.write_str(section)?;
+    }
+    Ok(())
+}
+
+pub(in crate::report) fn write_file(file: &FileDiff, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     write!(f, "\n== {}", printable(&file.path))?;
     if let Some(old_path) = &file.old_path {
         write!(f, " (was {})", printable(old_path))?;
