@@ -18,6 +18,7 @@
 //! | compare state machines of your own | [`StateMachine`] and [`compare_machines`] |
 //! | grade a class | [`grade`] |
 //! | check a change to a grammar | [`grammar`] |
+//! | check the patterns that changed in a source file | `source`, with the feature of that name |
 //! | make an automaton | [`Automaton::read`], [`Automaton::from_table`], [`Builder`] |
 //! | inspect or transform one | the methods of [`Automaton`], and [`combine()`] |
 //! | show the work | [`proof`] and [`explain`] |
@@ -27,7 +28,7 @@
 //! prints. Parallel work runs on the current `rayon` pool.
 //!
 //! The default feature `cli` builds the command. Turn it off to leave out the command's
-//! dependencies.
+//! dependencies. It turns on the feature `source`, whose parsers need a C compiler.
 
 #![warn(missing_docs)]
 
@@ -52,6 +53,8 @@ mod operations;
 mod question;
 mod regex;
 pub mod report;
+#[cfg(feature = "source")]
+pub mod source;
 mod text;
 
 pub use alphabet::{Symbol, Word};
