@@ -48,7 +48,11 @@ def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
         ways += [f"anchored,offset={at}" for at in range(len(text) + 1)]
         lines += ["\t" + "".join(f"\\x{{{code:x}}}" for code in text) + f"\\={way},ovector=64,no_utf_check" for way in ways]
     script = "\n".join([*lines, ""])
-    done = subprocess.run(["pcre2test", "-q", "-32"], input=script, capture_output=True, text=True, check=True)
+    done = subprocess.run(["pcre2test", "-q", "-32"], input=script, capture_output=True, text=True, check=False)
+    # 10.47 cannot compile an extended class beside a lookbehind.
+    if "internal error" in done.stdout:
+        return "failed"
+    done.check_returncode()
     compiled, *outputs = done.stdout.split("\n\t")
     if "Failed: error" in compiled:
         return "error"

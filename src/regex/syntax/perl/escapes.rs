@@ -81,6 +81,7 @@ impl Parser<'_> {
             Pcre if self.eat("R") => Node::line_break().atomic(),
             Java if self.eat("R") => Node::line_break(),
             Pcre if !self.is_at_code_point_escape() && self.eat("N") => {
+                self.refuse_name_in_pcre(start)?;
                 Node::set(CharSet::single('\n'.into()).complement())
             }
             Pcre | Java if self.eat("X") => Node::Opaque {
@@ -171,6 +172,17 @@ impl Parser<'_> {
             }
             _ => letter.into(),
         })
+    }
+
+    /// After PCRE's `\N`, a brace can only begin a count.
+    fn refuse_name_in_pcre(&mut self, start: usize) -> Result<()> {
+        let after = self.at;
+        if self.peek() == Some('{') && self.bounds()?.is_none() {
+            let error = self.error(start, "PCRE knows no names of characters");
+            return Err(error.with_help(r"write its number, as in \N{U+2014}"));
+        }
+        self.at = after;
+        Ok(())
     }
 
     /// Whether the rest of PCRE's `\N{U+...}` is next, from its `N`.

@@ -123,8 +123,8 @@ pub(super) fn bracketed(name: &str, flags: &Flags) -> Option<CharSet> {
         "word" => CharSet::clone(&pcre_word(flags)),
         "graph" => visible().minus(&char_class("\u{180e}")),
         "print" => visible().union(&table("Zs")),
-        "lower" => pcre_cased("Ll", flags),
-        "upper" => pcre_cased("Lu", flags),
+        "lower" => table("Ll"),
+        "upper" => table("Lu"),
         "xdigit" if flags.rules.has(Change::FullWidthHexDigits) => {
             posix(name)?.union(&char_class(FULL_WIDTH_HEX_DIGITS))
         }
@@ -147,7 +147,12 @@ pub(super) fn by_property(name: &str, flags: &Flags) -> Option<CharSet> {
     match flags.dialect {
         Pcre => in_pcre(name, flags),
         Java => in_java(name, flags),
-        _ => in_go(name, flags).map(|set| flags.folded(set)),
+        _ => {
+            let set = in_go(name, flags)?;
+            // Go has no table of the other cases of `LC`, which would add one accent.
+            let is_unfolded = !flags.ignore_case || set == flags.rules.properties().table("LC");
+            Some(if is_unfolded { set } else { flags.folded(set) })
+        }
     }
 }
 
