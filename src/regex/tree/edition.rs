@@ -93,6 +93,11 @@ impl Edition {
         all
     }
 
+    pub(crate) fn assigned(self) -> &'static CharSet {
+        static ASSIGNED: ByEdition = ByEdition::new(|edition| edition.table("Assigned"));
+        ASSIGNED.get(self)
+    }
+
     /// A property of the base, with the characters that are later than this edition unassigned.
     pub(crate) fn uncorrected(self, name: &str) -> Option<CharSet> {
         static UNKNOWN: ByEdition = ByEdition::new(|edition| {

@@ -42,7 +42,7 @@ impl Parser<'_> {
         } else {
             self.in_python(written)
         };
-        let assigned = self.flags.rules.properties().table("Assigned");
+        let assigned = self.flags.rules.properties().assigned();
         if let Some(code) = found.filter(|&code| assigned.contains(code)) {
             return Ok(code);
         }
