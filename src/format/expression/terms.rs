@@ -50,26 +50,51 @@ impl Expression {
     }
 }
 
-/// The two ways to write the operators. All engines agree on the little that is needed here.
+/// The ways to write the operators. Perl's descendants agree on the little that is needed here.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
     Textbook,
     Engine,
+    /// POSIX's expressions, which have no escapes for characters.
+    Extended,
+    Basic,
 }
 
 impl From<Dialect> for Notation {
     fn from(dialect: Dialect) -> Self {
         match dialect {
             Dialect::Textbook => Self::Textbook,
+            Dialect::Ere => Self::Extended,
+            Dialect::Bre => Self::Basic,
             _ => Self::Engine,
         }
     }
 }
 
 impl Notation {
+    /// The characters that need a backslash. Before most others, one would make an operator.
+    fn special_in_posix(self) -> Option<&'static str> {
+        match self {
+            Self::Extended => Some("\\^$.|?*+()[{"),
+            Self::Basic => Some("\\^$.*["),
+            Self::Textbook | Self::Engine => None,
+        }
+    }
+
+    /// One of `(`, `)`, `|` and `?` as an operator.
+    fn operator(self, sign: char) -> String {
+        match self {
+            Self::Basic => format!("\\{sign}"),
+            _ => sign.to_string(),
+        }
+    }
+
     pub(super) fn letter(self, c: char) -> Expression {
         let text = if c.is_ascii_alphanumeric() {
             c.to_string()
+        } else if let Some(special) = self.special_in_posix() {
+            let backslash = if special.contains(c) { "\\" } else { "" };
+            format!("{backslash}{c}")
         } else if self == Self::Textbook || "\\^$.|?*+()[]{}/".contains(c) {
             format!("\\{c}")
         } else if c.is_control() || c == ' ' {
@@ -116,11 +141,12 @@ impl Notation {
         match (terms, expression.has_empty_word, self) {
             ([], false, Self::Textbook) => "∅".to_owned(),
             ([], false, Self::Engine) => "[^\\s\\S]".to_owned(),
+            ([], false, _) => "\\b\\B".to_owned(),
             ([], true, Self::Textbook) => "ε".to_owned(),
-            ([], true, Self::Engine) => "()".to_owned(),
+            ([], true, _) => self.atom(terms),
             (_, false, _) => self.union(terms),
             (_, true, Self::Textbook) => format!("ε+{}", self.union(terms)),
-            (_, true, Self::Engine) => self.atom(terms) + "?",
+            (_, true, _) => self.atom(terms) + &self.operator('?'),
         }
     }
 
@@ -132,7 +158,7 @@ impl Notation {
             ([only], false, _) => only.text.clone(),
             (_, false, _) => self.atom(terms),
             (_, true, Self::Textbook) => format!("(ε+{})", self.union(terms)),
-            (_, true, Self::Engine) => self.atom(terms) + "?",
+            (_, true, _) => self.atom(terms) + &self.operator('?'),
         }
     }
 
@@ -140,7 +166,7 @@ impl Notation {
     fn atom(self, terms: &[Term]) -> String {
         match terms {
             [only] if only.is_atom => only.text.clone(),
-            _ => format!("({})", self.union(terms)),
+            _ => self.operator('(') + &self.union(terms) + &self.operator(')'),
         }
     }
 
@@ -148,7 +174,7 @@ impl Notation {
         let texts: Vec<&str> = terms.iter().map(|term| term.text.as_str()).collect();
         match self {
             Self::Textbook => texts.join("+"),
-            Self::Engine => texts.join("|"),
+            _ => texts.join(&self.operator('|')),
         }
     }
 }

@@ -25,7 +25,12 @@ impl Automaton {
             return Err(cannot_hold(Format::Regex, "a machine with outputs"));
         }
         let character = |symbol: &Symbol| symbol.code_point().and_then(char::from_u32);
-        let fits = |c: char| dialect != Dialect::Textbook || !c.is_control();
+        let fits = |c: char| match dialect {
+            Dialect::Textbook => !c.is_control(),
+            // grep reads lines, and no argument of a command can hold a NUL.
+            Dialect::Ere | Dialect::Bre => c != '\n' && c != '\0',
+            _ => true,
+        };
         require_symbols(self, Format::Regex, |symbol| {
             character(symbol).is_some_and(fits)
         })?;
@@ -45,6 +50,10 @@ impl Automaton {
             (_, Some(minimal)) => minimal,
             (own, None) => own?,
         };
+        // A slash in the text has a backslash before it.
+        if dialect.name().starts_with("php") {
+            return Ok(format!("/{text}/u\n"));
+        }
         Ok(text + "\n")
     }
 

@@ -127,7 +127,7 @@ def grep(option: str, pattern: str, flags: str, texts: list[str]) -> list[list[s
 def sed(pattern: str, flags: str, texts: list[str], groups: int) -> list[str] | None:
     """Each text with every match replaced by itself and its first groups, between marks."""
     replacement = MARK + "".join(f"\\{group}{MARK}" for group in range(min(groups, 10)))
-    letters = flags.replace("s", "").upper()
+    letters = "".join(letter.upper() for letter in "im" if letter in flags)
     # To sed, an empty pattern means the last one used.
     source = pattern or "a{0}" if IS_EXTENDED else pattern or r"a\{0\}"
     script = f"s/{LINE_BREAK}/\\n/g; s\x02{source}\x02{replacement}\x02g{letters}; s/\\n/{LINE_BREAK}/g"

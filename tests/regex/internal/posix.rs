@@ -48,7 +48,9 @@ impl<'a> Generator<'a> {
 
     pub(super) fn case(&mut self, depth: usize) -> Case {
         let mut pattern = self.part(depth);
-        if self.rng.u8(..5) == 0 {
+        if self.rng.u8(..4) == 0 {
+            pattern = self.with_references();
+        } else if self.rng.u8(..5) == 0 {
             pattern = format!("{pattern}|{}", self.part(depth - 1));
         }
         self.spelled(&pattern)
@@ -85,6 +87,18 @@ impl<'a> Generator<'a> {
         }
         let flags = self.flags.to_owned();
         Case { pattern, flags }
+    }
+
+    /// A group, and later references to it.
+    fn with_references(&mut self) -> String {
+        self.opened = 0;
+        self.closed.clear();
+        let mut pattern = self.leaf() + &self.group(1, 1);
+        for _ in 0..self.rng.u8(1..3) {
+            pattern += &self.part(1);
+            pattern += pick(self.rng, &[r"\1", r"\1", r"\1", r"\1+", r"\1?", r"(\1|b)"]);
+        }
+        pattern + &self.leaf()
     }
 
     fn spelled(&self, extended: &str) -> Case {

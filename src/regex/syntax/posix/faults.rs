@@ -96,9 +96,36 @@ impl Parser<'_> {
         }
     }
 
+    /// glibc is right about references to groups that match once and have one length, and about a
+    /// single reference to any group that every match passes once.
     fn note_backreferences(&mut self, root: &Node) {
-        if root.walk().any(|node| node.group_read().is_some()) {
-            self.depart("misses some matches with a backreference", Reach::AnyText);
+        let read: Vec<u32> = root.walk().filter_map(Node::group_read).collect();
+        let is_read = |node: &Node| matches!(node, Node::Group(number, _) if read.contains(number));
+        let is_reference = |node: &Node| node.group_read().is_some();
+        if read.is_empty() {
+            return;
+        }
+
+        let mut is_plain = true;
+        let mut have_one_length = true;
+        let mut is_single = read.len() == 1;
+        for node in root.walk() {
+            match node {
+                Node::Repeat { body, max, .. } if *max != Some(1) => {
+                    // The length of a reference is not known, so only other text counts as empty.
+                    let (least, _) = body.width_given(&|_| (1, None));
+                    is_plain &= least > 0 && !body.walk().any(is_read);
+                    is_single &= !body.walk().any(is_reference);
+                }
+                Node::Repeat { .. } | Node::Alt(_) => is_single &= !node.walk().any(is_read),
+                _ if is_read(node) => {
+                    have_one_length &= node.is_fixed_width() && !node.may_be_empty()
+                }
+                _ => {}
+            }
+        }
+        if !is_plain || !(have_one_length || is_single) {
+            self.depart("misses some matches of such backreferences", Reach::AnyText);
         }
     }
 
