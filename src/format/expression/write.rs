@@ -51,7 +51,7 @@ impl Automaton {
             (own, None) => own?,
         };
         // A slash in the text has a backslash before it.
-        if dialect.name().starts_with("php") {
+        if dialect.family() == Dialect::Php {
             return Ok(format!("/{text}/u\n"));
         }
         Ok(text + "\n")

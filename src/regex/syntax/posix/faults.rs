@@ -12,6 +12,8 @@ use crate::regex::tree::{Node, Reach};
 /// Old forms of Cyrillic letters, which grep's own table of cases lacks.
 const FORGOTTEN_CASES: &str = "\u{1c80}-\u{1c88}";
 
+const MISSES_REFERENCES: &str = "misjudges some matches of such backreferences";
+
 /// What lies around a node, on any way through the pattern.
 #[derive(Clone, Copy, Default)]
 struct Surroundings {
@@ -21,11 +23,17 @@ struct Surroundings {
     is_optional: bool,
     /// Whether it lies in a repeat that glibc writes out as several copies.
     is_copied: bool,
+    /// Whether the pattern has a backreference anywhere.
+    has_references: bool,
 }
 
 impl Parser<'_> {
     pub(super) fn note_faults(&mut self, root: &Node) {
-        self.note_faults_in(root, Surroundings::default());
+        let around = Surroundings {
+            has_references: root.walk().any(|node| node.group_read().is_some()),
+            ..Surroundings::default()
+        };
+        self.note_faults_in(root, around);
         self.note_backreferences(root);
 
         let forgotten = char_class(FORGOTTEN_CASES);
@@ -88,6 +96,12 @@ impl Parser<'_> {
         if around.is_optional {
             self.doubt_groups("puts off the ways through a pattern that pass an anchor");
         }
+        if around.may_follow_text && around.may_precede_text {
+            self.doubt_groups("can overlook an anchor inside a match when it places the groups");
+        }
+        if around.is_optional && around.has_references {
+            self.depart(MISSES_REFERENCES, Reach::AnyText);
+        }
         let is_inner = (*anchor == Node::text_start() && around.may_follow_text)
             || (*anchor == Node::text_end() && around.may_precede_text);
         if is_inner && self.is_sed {
@@ -124,8 +138,10 @@ impl Parser<'_> {
                 _ => {}
             }
         }
+        let groups: Vec<&Node> = root.walk().filter(|node| is_read(node)).collect();
+        is_plain &= suit_the_anchors(&groups, root);
         if !is_plain || !(have_one_length || is_single) {
-            self.depart("misses some matches of such backreferences", Reach::AnyText);
+            self.depart(MISSES_REFERENCES, Reach::AnyText);
         }
     }
 
@@ -136,6 +152,26 @@ impl Parser<'_> {
             self.depart(fault, Reach::Groups((1..=self.groups).collect()));
         }
     }
+}
+
+/// After a backreference, glibc can lose track of what kind of character came last. That does no
+/// harm if the groups always end in the kind that the anchors look for, such as a word character.
+fn suit_the_anchors(groups: &[&Node], root: &Node) -> bool {
+    let mut kinds: Vec<&CharSet> = Vec::new();
+    for look in root.walk().filter(|node| matches!(node, Node::Look { .. })) {
+        if let [Node::Set(kind)] = look.children()
+            && **kind != CharSet::all()
+            && !kinds.contains(&&**kind)
+        {
+            kinds.push(kind);
+        }
+    }
+    let is_within = |group: &Node, kind: &CharSet| {
+        !group.may_be_empty() && group.sets().all(|set| set.minus(kind).is_empty())
+    };
+    kinds
+        .iter()
+        .all(|kind| groups.iter().all(|group| is_within(group, kind)))
 }
 
 /// Whether a node is one of those that `^`, `$`, `\b` and the like are read as.
