@@ -62,6 +62,12 @@ keywords! {
         Ere = "ere",
         /// POSIX's basic expressions, as `grep` and `sed` read them.
         Bre = "bre",
+        /// Ruby's `Regexp`, on strings in UTF-8. A pattern may be a `/.../flags` literal.
+        Ruby = "ruby",
+        /// Ruby 3.1.
+        Ruby3_1 = "ruby@3.1",
+        /// Ruby 4.0.
+        Ruby4_0 = "ruby@4.0",
     }
 }
 

@@ -55,6 +55,8 @@ impl Expression {
 pub(super) enum Notation {
     Textbook,
     Engine,
+    /// The same, but a `\x` beyond ASCII would be a byte.
+    Ruby,
     /// POSIX's expressions, which have no escapes for characters.
     Extended,
     Basic,
@@ -66,6 +68,7 @@ impl From<Dialect> for Notation {
             Dialect::Textbook => Self::Textbook,
             Dialect::Ere => Self::Extended,
             Dialect::Bre => Self::Basic,
+            _ if dialect.family() == Dialect::Ruby => Self::Ruby,
             _ => Self::Engine,
         }
     }
@@ -77,7 +80,7 @@ impl Notation {
         match self {
             Self::Extended => Some("\\^$.|?*+()[{"),
             Self::Basic => Some("\\^$.*["),
-            Self::Textbook | Self::Engine => None,
+            Self::Textbook | Self::Engine | Self::Ruby => None,
         }
     }
 
@@ -97,6 +100,8 @@ impl Notation {
             format!("{backslash}{c}")
         } else if self == Self::Textbook || "\\^$.|?*+()[]{}/".contains(c) {
             format!("\\{c}")
+        } else if self == Self::Ruby && c.is_control() && !c.is_ascii() {
+            format!("\\u{:04x}", u32::from(c))
         } else if c.is_control() || c == ' ' {
             format!("\\x{:02x}", u32::from(c))
         } else {
@@ -140,7 +145,7 @@ impl Notation {
         let terms = expression.terms.as_slice();
         match (terms, expression.has_empty_word, self) {
             ([], false, Self::Textbook) => "∅".to_owned(),
-            ([], false, Self::Engine) => "[^\\s\\S]".to_owned(),
+            ([], false, Self::Engine | Self::Ruby) => "[^\\s\\S]".to_owned(),
             ([], false, _) => "\\b\\B".to_owned(),
             ([], true, Self::Textbook) => "ε".to_owned(),
             ([], true, _) => self.atom(terms),

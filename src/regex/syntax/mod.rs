@@ -25,6 +25,7 @@ use crate::question::Dialect;
 use crate::text::quote;
 use limits::{MAX_LENGTH, too_long};
 use outline::Outline;
+use perl::ruby;
 use versions::{Rules, Version};
 
 impl Dialect {
@@ -44,6 +45,7 @@ impl Dialect {
             Self::Go => "imsU",
             Self::Rust => "imsuxRU",
             Self::Ere | Self::Bre => "ims",
+            Self::Ruby => ruby::FLAGS,
             _ => "",
         }
     }
@@ -58,7 +60,7 @@ pub(crate) fn parse(source: &str, dialect: Dialect, flags: &str) -> Result<Tree>
 }
 
 /// Parses a pattern as a user gives it, which in PHP is a `/.../flags` literal, and in JavaScript
-/// may be one.
+/// and Ruby may be one.
 pub(crate) fn parse_as_written(
     source: &str,
     rules: &Rules,
@@ -93,6 +95,16 @@ pub(crate) fn parse_outlined(
         outline.place_within(1..1 + body.len());
         return Ok(tree);
     }
+    if rules.family() == Dialect::Ruby
+        && let Some((body, own_flags)) = ruby::split_literal(source)
+    {
+        ruby::refuse_interpolation(source)?;
+        let flags = format!("{own_flags}{flags}");
+        let tree = parse_bare(&source[body.clone()], rules, &flags, reading, outline)
+            .map_err(|error| error.in_whole(source, body.start))?;
+        outline.place_within(body);
+        return Ok(tree);
+    }
     parse_bare(source, rules, flags, reading, outline)
 }
 
@@ -100,6 +112,7 @@ pub(crate) fn parse_outlined(
 pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
     match dialect.family() {
         Dialect::JavaScript => javascript::split_literal(source).is_some(),
+        Dialect::Ruby => ruby::split_literal(source).is_some(),
         // A quote is a delimiter to PHP, but more likely that of a string with a pattern in it.
         Dialect::Php => !php::is_quoted_literal(source),
         _ => false,
@@ -124,6 +137,7 @@ fn parse_bare(
     check_flags(flags, dialect)?;
     match dialect.family() {
         Dialect::JavaScript => javascript::parse(source, flags, rules, outline),
+        Dialect::Ruby => ruby::parse(source, flags, rules, outline),
         Dialect::Ere | Dialect::Bre => posix::parse(source, dialect, flags, outline),
         Dialect::Rust if outline.is_wanted() => rust_outline::parse(source, flags, outline),
         Dialect::Rust => rust::parse(source, flags),

@@ -61,7 +61,6 @@ pub(crate) enum Reach {
     /// Only whether a whole text matches.
     WholeText,
     /// Where a match and its groups lie, but not whether there is one.
-    #[allow(dead_code)]
     Positions,
     /// Only what these groups capture.
     Groups(Vec<u32>),

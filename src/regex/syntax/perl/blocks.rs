@@ -20,6 +20,18 @@ pub(super) fn by_name(name: &str, edition: Edition) -> Option<CharSet> {
         return Some(CharSet::default());
     }
     let block = all().find(|&block| is_named(block, &name))?;
+    members(block, edition)
+}
+
+/// The same for Ruby, which ignores case, spaces, hyphens and underscores. `name` has none of
+/// those, and is in lower case.
+pub(super) fn by_loose_name(name: &str, edition: Edition) -> Option<CharSet> {
+    let loose = |own: &str| own.to_ascii_lowercase().replace([' ', '-'], "");
+    members(all().find(|block| loose(block.name()) == name)?, edition)
+}
+
+/// Nothing if the edition lacks the block.
+fn members(block: UnicodeBlock, edition: Edition) -> Option<CharSet> {
     let set = CharSet::range(block.start(), end(block, edition));
     let is_in_edition = !set.intersect(&edition.table("Assigned")).is_empty();
     is_in_edition.then_some(set)

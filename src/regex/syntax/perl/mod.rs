@@ -25,6 +25,7 @@ mod named;
 mod parser;
 mod references;
 mod repeats;
+pub(super) mod ruby;
 mod sequence;
 mod verbs;
 

@@ -68,6 +68,14 @@ pub(crate) enum Change {
     /// `\p{ASCII}`, `\p{Assigned}`, `\p{Cn}`, `\p{LC}` and the long names of categories, all in any
     /// case. `\pC` has the unassigned characters. Go 1.25, release notes.
     MoreProperties,
+
+    /// An escape such as `\u` means nothing in a comment. Found by asking Ruby 4.0.
+    EscapesInComments,
+    /// A class that ignores case gains the other cases of U+0080 to U+00FF too. Found by asking
+    /// Ruby 4.0.
+    Latin1FoldsInClasses,
+    /// U+200C and U+200D are word characters. Found by asking Ruby 4.0.
+    JoinersInWords,
 }
 
 const PCRE_10_43: &[Change] = &[
@@ -97,6 +105,7 @@ const NODE_26: &[Change] = &[RepeatedNegationMended, FoldedOperands];
 const JAVA_21: &[Change] = &[AsciiBoundary, EmojiProperties];
 const GO_1_22: &[Change] = &[NamedGroupWithoutP];
 const GO_1_25: &[Change] = &[MoreProperties];
+const RUBY_4_0: &[Change] = &[EscapesInComments, Latin1FoldsInClasses, JoinersInWords];
 
 /// A bare name comes first, with the meaning that it had in the first release. Its versions follow,
 /// from the oldest. A dialect without versions needs no row.
@@ -127,6 +136,9 @@ const VERSIONS: &[Version] = &[
     row(Go, Go, V16, &[GO_1_22]),
     row(Go1_19, Go, V13, &[]),
     row(Go1_26, Go, V15, &[GO_1_22, GO_1_25]),
+    row(Ruby, Ruby, V16, &[RUBY_4_0]),
+    row(Ruby3_1, Ruby, V13, &[]),
+    row(Ruby4_0, Ruby, V17, &[RUBY_4_0]),
 ];
 
 /// One row of the table.
