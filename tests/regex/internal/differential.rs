@@ -14,7 +14,7 @@ use crate::regex::compare::departures::{doubts, doubts_about_groups};
 use crate::regex::compare::patterns::compare;
 use crate::regex::plain::replay::is_string;
 use crate::regex::syntax::parse;
-use crate::regex::tree::{Tree, Units, unicode, utf16};
+use crate::regex::tree::{Tree, Units, unicode, utf8, utf16};
 
 /// The length of the longest text that verdicts are checked on.
 const LONGEST: usize = 3;
@@ -96,9 +96,7 @@ fn wide_characters(dialect: Dialect, cases: usize) {
     let mut rng = rng();
     let (in_units, in_characters): (Vec<Case>, Vec<Case>) = (0..rounds(cases))
         .map(|_| Generator::wide(&mut rng, dialect).case(3))
-        .partition(|case| {
-            dialect.family() == Dialect::JavaScript && !case.flags.contains(['u', 'v'])
-        });
+        .partition(|case| reads_units(dialect, case));
     let texts = [
         all_texts(WIDE_CHARS, 2),
         longer_texts("a😀", 3),
@@ -106,8 +104,21 @@ fn wide_characters(dialect: Dialect, cases: usize) {
     ]
     .concat();
     check_cases(dialect, &texts, &in_characters);
-    let encoded: Vec<Text> = texts.iter().map(|text| utf16::encode(text)).collect();
+    let encode = match dialect.family() {
+        Dialect::Php => utf8::encode,
+        _ => utf16::encode,
+    };
+    let encoded: Vec<Text> = texts.iter().map(|text| encode(text)).collect();
     check_cases(dialect, &encoded, &in_units);
+    if dialect.family() == Dialect::Php {
+        super::php::any_bytes(dialect, cases);
+    }
+}
+
+/// Whether the engine reads UTF-16 units or bytes for this case, and not characters.
+fn reads_units(dialect: Dialect, case: &Case) -> bool {
+    matches!(dialect.family(), Dialect::JavaScript | Dialect::Php)
+        && !case.flags.contains(['u', 'v'])
 }
 
 /// The same on patterns that can match nothing, and on texts long enough for several matches.
@@ -141,7 +152,17 @@ fn syntax(dialect: Dialect, cases: usize) {
         "e\u{316}a",
     ];
     let texts: Vec<Text> = singles.chain(longer.map(codes)).collect();
-    check_cases(dialect, &texts, &cases);
+    if dialect.family() != Dialect::Php {
+        return check_cases(dialect, &texts, &cases);
+    }
+    super::php::delimiters_and_modifiers(dialect, cases.len());
+    let (in_bytes, in_characters): (Vec<Case>, Vec<Case>) = cases
+        .into_iter()
+        .partition(|case| reads_units(dialect, case));
+    check_cases(dialect, &texts, &in_characters);
+    let mut encoded: Vec<Text> = texts.iter().map(|text| utf8::encode(text)).collect();
+    encoded.extend([0x85, 0xa0, 0xa9, 0xbf, 0xc3, 0xc5, 0xe9].map(|byte| vec![byte]));
+    check_cases(dialect, &encoded, &in_bytes);
 }
 
 /// A pattern for one character, and the characters to try it on.
@@ -189,6 +210,7 @@ fn telling_characters(tree: &Tree) -> CharSet {
         ranges.extend([low, high].map(|edge| (edge.saturating_sub(1), edge + 1)));
     }
     let most = match tree.units {
+        Units::Bytes => 0xff,
         Units::Utf16 => 0xffff,
         _ => CharSet::MAX,
     };
@@ -239,11 +261,20 @@ fn verdicts(dialect: Dialect, pairs: usize) {
     for _ in 0..rounds(pairs * 10) / 10 {
         cases.extend(Generator::new(&mut rng, dialect).pair_of_cases());
     }
-    let texts = &all_texts(CHARS, LONGEST);
-    let cases = &cases;
+    check_pairs(
+        dialect,
+        &cases,
+        CHARS,
+        CHARS.chars().map(Symbol::from).collect(),
+    );
+}
+
+/// The same for the cases two by two, on texts over `chars`, whose symbols are `alphabet`.
+pub(super) fn check_pairs(dialect: Dialect, cases: &[Case], chars: &str, alphabet: Vec<Symbol>) {
+    let texts = &all_texts(chars, LONGEST);
     let replies = ask(dialect.family(), &[Batch { texts, cases }]);
     let mut options = options(View::ALL);
-    options.alphabet = Some(CHARS.chars().map(Symbol::from).collect());
+    options.alphabet = Some(alphabet);
     let with_groups = options
         .clone()
         .with_views(VIEWS_WITH_GROUPS)
@@ -394,6 +425,8 @@ against!(javascript_20, JavaScript20, 3000, #[ignore = "needs Node 20"]; changes
 against!(javascript_26, JavaScript26, 3000, #[ignore = "needs Node 26"]; changes, members, cases, properties);
 against!(pcre_10_42, Pcre10_42, 3000, #[ignore = "needs pcre2test 10.42"]; changes, members, cases, properties);
 against!(pcre_10_47, Pcre10_47, 3000, #[ignore = "needs pcre2test 10.47"]; changes, members, cases, properties);
+against!(php_8_2, Php8_2, 3000, #[ignore = "needs PHP 8.2"]);
+against!(php_8_5, Php8_5, 3000, #[ignore = "needs PHP 8.5"]);
 against!(java_17, Java17, 3000, #[ignore = "needs Java 17"]; changes, members, cases, properties, names, blocks);
 against!(java_21, Java21, 3000, #[ignore = "needs Java 21"]; changes, members, cases, properties, names, blocks);
 against!(java_25, Java25, 3000, #[ignore = "needs Java 25"]; changes, members, cases, properties, names, blocks);

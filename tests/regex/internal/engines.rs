@@ -74,6 +74,7 @@ pub(super) fn run_driver(dialect: Dialect, folder: &str, batches: &[Batch]) -> S
     match dialect {
         Dialect::Python => ask_program(&python, &["python.py"]),
         Dialect::Pcre => ask_program("python3", &["pcre.py"]),
+        Dialect::Php => ask_program("php", &["php.php"]),
         Dialect::JavaScript => ask_program("node", &["javascript.js"]),
         Dialect::Java => ask_program("java", &["Engine.java"]),
         Dialect::Go => ask_program("go", &["run", "engine.go"]),

@@ -78,7 +78,7 @@ fn each_engine_has_its_own_rule_after_an_empty_match() {
 #[test]
 fn the_machine_finds_the_least_witness_under_every_rule() {
     let mut rng = rng();
-    let dialects = [&DIALECTS[..], &[Pcre10_47, Pcre, Php]].concat();
+    let dialects = [&DIALECTS[..], &[Pcre10_47, Pcre]].concat();
     let mut verdicts = [0, 0];
     while verdicts[0] + verdicts[1] < rounds(150) {
         let mut branches = pattern(&mut rng);

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::engines::Case;
 use super::posix;
 use super::support::pick;
-use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
+use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Php, Python, Rust};
 use crate::regex::syntax::versions::{Change, Rules, Version};
 
 /// The characters that generated patterns tell apart, in witness order.
@@ -43,7 +43,9 @@ const LAST_REFERABLE_GROUP: usize = 9;
 pub(super) struct Generator<'a> {
     rng: &'a mut Rng,
     /// Without its version.
+    /// For PHP this is PCRE, whose syntax it has.
     dialect: Dialect,
+    is_php: bool,
     rules: Rules,
     /// The groups that have been opened, and those of them that a backreference may name.
     opened: usize,
@@ -73,9 +75,11 @@ impl Place {
 
 impl<'a> Generator<'a> {
     pub(super) fn new(rng: &'a mut Rng, dialect: Dialect) -> Self {
+        let is_php = dialect.family() == Php;
         Self {
             rng,
-            dialect: dialect.family(),
+            dialect: if is_php { Pcre } else { dialect.family() },
+            is_php,
             rules: Rules::new(Version::of(dialect)),
             opened: 0,
             closed: Vec::new(),
@@ -148,12 +152,16 @@ impl<'a> Generator<'a> {
 
     pub(super) fn flags(&mut self) -> String {
         let flags = self.pick(&["", "", "", "m", "s"]);
+        if self.is_php && !self.is_wide {
+            return flags + &self.pick(&["", "u"]);
+        }
         if !self.is_wide {
             return flags;
         }
         let more: &[&str] = match self.dialect {
             Python => &["", "", "i", "a"],
             JavaScript => &["", "", "", "i", "u", "u", "iu", "v", "iv", "y"],
+            Pcre if self.is_php => &["", "", "i", "D", "U", "x", "u", "u", "iu", "Du"],
             Pcre => &["", "", "i", "u", "D", "U"],
             Java => &["", "", "", "i", "iu", "U", "d"],
             Go => &["", "", "i", "U"],
@@ -356,6 +364,24 @@ impl<'a> Generator<'a> {
                 r"\p{L}",
                 r"\p{So}",
             ],
+            Pcre if self.is_php => &[
+                "é",
+                "é+",
+                "[é]",
+                "[^é]",
+                "[a-é]",
+                "Å",
+                r"\xc3",
+                r"\xa9",
+                r"\xf0",
+                r"[\x80-\xff]",
+                r"[\x80-\xbf]",
+                r"[\x90-\x9f]",
+                r"\p{L}",
+                r"\P{So}",
+                r"\h",
+                r"\V",
+            ],
             _ => &[r"\x{1f600}", r"[\x{10000}-\x{10ffff}]", r"\p{L}", r"\P{So}"],
         };
         let common = ["😀", "[a😀]", r"\r", r"\n", r"\S", r"\w", r"\W", ".", "A"];
@@ -454,6 +480,10 @@ impl<'a> Generator<'a> {
         self.pick(match self.dialect {
             Python => &["", "", "i", "x", "a", "ai", "ms"],
             JavaScript => &["", "", "i", "u", "iu", "v", "ms", "y"],
+            Pcre if self.is_php => &[
+                "", "", "", "i", "x", "xx", "ms", "n", "D", "U", "J", "A", "SX", "u", "u", "iu",
+                "ux",
+            ],
             Pcre => &[
                 "", "", "", "i", "x", "u", "iu", "ms", "n", "D", "U", "J", "A",
             ],

@@ -9,6 +9,7 @@ mod every_match;
 mod generate;
 mod machine;
 mod members;
+mod php;
 mod ports;
 mod positions;
 mod posix;

@@ -14,7 +14,8 @@ use crate::alphabet::Symbol;
 use crate::question::{Comparison, Dialect, Expect, Options, Outcome, View};
 use crate::regex::compare::patterns::compare;
 use crate::regex::syntax::parse;
-use crate::regex::tree::{Tree, Units, utf16};
+use crate::regex::tree::encoding::Encoding;
+use crate::regex::tree::{Tree, Units, utf8, utf16};
 
 /// One side of a port.
 struct Side {
@@ -24,31 +25,32 @@ struct Side {
     answers: Option<Vec<Answer>>,
 }
 
-impl Side {
-    fn is_in_units(&self) -> bool {
-        self.tree.units == Units::Utf16
+/// A text in the units that some trees are compared in.
+fn encoded(text: &[u32], trees: &[&Tree]) -> Text {
+    match Encoding::of(trees) {
+        Some(Encoding::Utf8) => utf8::encode(text),
+        Some(Encoding::Utf16) => utf16::encode(text),
+        None => text.to_vec(),
     }
+}
 
+impl Side {
     /// The texts as this side's engine is given them.
     fn texts(&self, texts: &[Text]) -> Vec<Text> {
-        if self.is_in_units() {
-            texts.iter().map(|text| utf16::encode(text)).collect()
-        } else {
-            texts.to_vec()
-        }
+        let own = [&self.tree];
+        texts.iter().map(|text| encoded(text, &own)).collect()
     }
 
-    /// What an answer about a text says under a view, with every offset in UTF-16 units.
-    fn outcome(&self, answer: &str, text: &[u32], view: View) -> Outcome {
-        // The offset in units of each place between two characters.
-        let (_, offsets) = utf16::decode(&utf16::encode(text));
-        let in_units = |at: usize| {
-            if self.is_in_units() {
-                at
-            } else {
-                offsets.get(at).copied().unwrap_or(usize::MAX)
-            }
+    /// What an answer about a text says under a view, with every offset in the units that `trees`
+    /// are compared in.
+    fn outcome(&self, answer: &str, text: &[u32], view: View, trees: &[&Tree]) -> Outcome {
+        let text = encoded(text, trees);
+        let offsets_for = |units| match Encoding::of_mixed(trees) {
+            Some(encoding) => encoding.decode(&text, units).1,
+            None => (0..=text.len()).collect(),
         };
+        let offsets = offsets_for(self.tree.units);
+        let in_units = |at: usize| offsets.get(at).copied().unwrap_or(usize::MAX);
         let spans_in_units = |mut found: Outcome| {
             if let Outcome::Spans(Some(spans)) = &mut found {
                 for (start, end) in spans.iter_mut().flatten() {
@@ -66,8 +68,8 @@ impl Side {
                 // Only the attempts between two characters are made by both sides.
                 let ends: Vec<&str> = ends.split(',').collect();
                 let mut shared = Vec::new();
-                for (place, &offset) in offsets.iter().enumerate() {
-                    let attempt = if self.is_in_units() { offset } else { place };
+                for place in offsets_for(Units::CodePoints) {
+                    let attempt = offsets.binary_search(&place).unwrap();
                     shared.push(ends[attempt].parse().ok().map(in_units));
                 }
                 Outcome::Output(Some(format!("{shared:?}")))
@@ -111,7 +113,13 @@ fn all_ports(rng: &mut fastrand::Rng, each: usize) -> Vec<[Side; 2]> {
     for left in DIALECTS {
         for right in DIALECTS {
             let attempts = std::iter::repeat_with(|| port(rng, [left, right]));
-            ports.extend(attempts.flatten().take(each));
+            // Adding the modifier `u` is a port too, and the commonest.
+            let times = if [left, right] == [Dialect::Php; 2] {
+                8
+            } else {
+                1
+            };
+            ports.extend(attempts.flatten().take(times * each));
         }
     }
     ports
@@ -139,6 +147,7 @@ fn options_for(rng: &mut fastrand::Rng, sides: &[Side; 2]) -> Options {
 /// those where not.
 fn fault(
     result: &Comparison,
+    trees: &[&Tree],
     texts: &[Text],
     is_witness: impl Fn(usize) -> bool,
 ) -> Option<String> {
@@ -155,8 +164,8 @@ fn fault(
     }
     let witness = result.witness.as_ref()?;
     let symbols = witness.word.symbols().iter();
-    let units = utf16::encode(&symbols.filter_map(Symbol::code_point).collect::<Text>());
-    if let Some(text) = texts.iter().position(|text| utf16::encode(text) == units)
+    let units: Text = symbols.filter_map(Symbol::code_point).collect();
+    if let Some(text) = texts.iter().position(|text| encoded(text, trees) == units)
         && !is_witness(text)
     {
         return Some(format!("{} is no witness", witness.word));
@@ -164,7 +173,7 @@ fn fault(
     if !witness.shortest {
         return None;
     }
-    let shorter = witnesses.find(|text| utf16::encode(text).len() < witness.word.len())?;
+    let shorter = witnesses.find(|text| encoded(text, trees).len() < witness.word.len())?;
     Some(format!(
         "{} is shorter than {}",
         word(shorter),
@@ -178,7 +187,8 @@ fn check_ports(
     answers: impl Fn(Dialect, &[&mut Side], &[Text]) -> Vec<Option<Vec<Answer>>>,
 ) {
     let mut rng = rng();
-    let texts = all_texts(WIDE_CHARS, 2);
+    // The others take one byte or four.
+    let texts = all_texts(&format!("{WIDE_CHARS}é"), 2);
     let mut ports = all_ports(&mut rng, each);
     for dialect in DIALECTS {
         let mut sides: Vec<&mut Side> = ports.iter_mut().flatten().collect();
@@ -198,14 +208,15 @@ fn check_ports(
         };
         let options = options_for(&mut rng, sides);
         let expect = options.expect;
-        for (view, result) in compare([&left.tree, &right.tree], &options).unwrap().views {
+        let trees = [&left.tree, &right.tree];
+        for (view, result) in compare(trees, &options).unwrap().views {
             let is_witness = |text: usize| {
-                let left = left.outcome(&left_answers[text], &texts[text], view);
-                let right = right.outcome(&right_answers[text], &texts[text], view);
+                let left = left.outcome(&left_answers[text], &texts[text], view, &trees);
+                let right = right.outcome(&right_answers[text], &texts[text], view, &trees);
                 is_broken_by(expect, &left, &right)
             };
             decided += usize::from(result.reason.is_none());
-            if let Some(fault) = fault(&result, &texts, is_witness) {
+            if let Some(fault) = fault(&result, &trees, &texts, is_witness) {
                 let [left, right] = [left.name(), right.name()];
                 faults.push(format!("{left} to {right}, {expect} under {view}: {fault}"));
             }

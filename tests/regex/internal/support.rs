@@ -7,13 +7,14 @@ use crate::regex::plain::replay::is_about_positions;
 use crate::regex::syntax::parse;
 use crate::regex::tree::Tree;
 
-pub(super) const DIALECTS: [Dialect; 6] = [
+pub(super) const DIALECTS: [Dialect; 7] = [
     Dialect::Python,
     Dialect::JavaScript,
     Dialect::Pcre,
     Dialect::Java,
     Dialect::Go,
     Dialect::Rust,
+    Dialect::Php,
 ];
 
 /// The most faults that a failing test prints.
