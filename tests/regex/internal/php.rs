@@ -1,4 +1,6 @@
-//! What only PHP has, against real PHP: delimiters and modifiers, and texts of any bytes.
+//! What only PHP has: delimiters and modifiers, and texts of any bytes.
+//!
+//! The tests in [`differential`](super::differential) run the first two of these on real PHP.
 
 use fastrand::Rng;
 
@@ -8,8 +10,10 @@ use super::engines::{Batch, Case, Reply, ask};
 use super::generate::Generator;
 use super::support::{all_texts, assert_none, codes, options, own_fault, pick, rng, rounds};
 use crate::alphabet::Symbol;
+use crate::compare::Operand;
 use crate::error::{ErrorKind, Result};
-use crate::question::{Dialect, View};
+use crate::limits::Limits;
+use crate::question::{Dialect, Options, Outcome, View};
 use crate::regex::compare::patterns::compare;
 use crate::regex::syntax::versions::{Rules, Version};
 use crate::regex::syntax::{Reading, parse_as_written};
@@ -166,7 +170,7 @@ fn jumbled_literals_are_refused_at_a_place_or_compared_but_never_panic() {
             literal(&mut rng),
             pick(&mut rng, &["/é|a/", "/./u"]).to_owned(),
         ];
-        match parse(&sources[0], Dialect::Php) {
+        match parse(&sources[0], Dialect::Php8_5) {
             Err(error) if error.kind() == ErrorKind::Unsupported => {}
             Err(error) => assert!(error.column().is_some(), "{sources:?}: {error}"),
             Ok(left) => {
@@ -180,4 +184,122 @@ fn jumbled_literals_are_refused_at_a_place_or_compared_but_never_panic() {
         }
     }
     assert!(compared > rounds(400) / 5);
+}
+
+fn operand(literal: &str) -> Operand {
+    Operand::pattern(literal, Dialect::Php, "").unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The witness as it is printed, or else the verdict.
+fn shown(left: &Operand, right: &Operand, options: &Options) -> String {
+    let result = crate::compare(left, right, options).unwrap();
+    match result.witness {
+        Some(witness) => witness.word.to_string(),
+        None => result.verdict.to_string(),
+    }
+}
+
+#[test]
+fn known_pairs_get_their_least_witnesses() {
+    use View::{Full, Offsets, Search, Span};
+    for (left, right, view, expected) in [
+        (" \n{a{2}}i \n", "#AA#iSX", Span, "same"),
+        (r"/\Q\/\E/", r"#\\/#", Full, "same"),
+        ("/[ ]/xx", "/ /", Full, "same"),
+        ("/é+/", "/(?:é)+/", Full, r#""é\xA9""#),
+        ("/é+/u", "/(?:é)+/u", Full, "same"),
+        ("/[é]/", r"/[\xa9\xc3]/", Full, "same"),
+        ("/[a-é]/", r"/[a-\xc3]/", Full, "same"),
+        // The second byte of `Å` is a space to `x`.
+        ("/Å/x", r"/\xc3/", Full, "same"),
+        (r"/\xe9/i", r"/\xe9/", Full, "same"),
+        (r"/(*UCP)\xe9/i", r"/[\xc9\xe9]/", Full, "same"),
+        (r"/\s/", r"/[\t-\r ]/", Full, "same"),
+        (r"/\h/", r"/[\t ]/", Full, r#""\xA0""#),
+        (r"/\R/", r"/\r\n|[\n-\r]/", Full, r#""\x85""#),
+        (r"/\pL/", "/[a-z]/i", Full, r#""\xAA""#),
+        (r"/\C/", "/./s", Full, "same"),
+        (r"/(*UTF8)\w|é+/", "/[0-9A-Z_a-z]|é+/u", Span, "same"),
+        // One side reads bytes, and the other characters.
+        ("/[^,]+,/", "/[^,]+,/u", Span, "same"),
+        ("/[^,]+,/", "/[^,]+,/u", Offsets, "same"),
+        ("/^.$/", "/^.$/u", Search, r#""\u{80}""#),
+        (r"/\w/", r"/\w/u", Search, r#""ª""#),
+        (r"/\ba/", r"/\ba/u", Search, r#""ªa""#),
+        ("/k/i", "/k/iu", Full, "\"\u{212a}\""),
+        (r"/(«|»)a\1/", r"/([«»])a\1/u", Full, "same"),
+        (
+            r"/[\0-\x7f]|[\xc0-\xff][\x80-\xbf]+/",
+            "/./su",
+            Span,
+            "same",
+        ),
+        (r"/(é)\1|é\xc3\x89/", r"/(é)(?i)\1/u", Full, "undecided"),
+    ] {
+        let options = Options::default().with_views([view]);
+        let found = shown(&operand(left), &operand(right), &options);
+        assert_eq!(found, expected, "{left} {right} under {view}");
+    }
+}
+
+#[test]
+fn bytes_meet_utf16_units_and_the_faults_of_other_engines() {
+    let options = Options::default().with_views([View::Full]);
+    let wide = r"[\xf0-\xf4]...";
+    for (php, dialect, other, expected) in [
+        ("[^@]+@", Dialect::JavaScript, "[^@]+@", "same"),
+        (wide, Dialect::JavaScript, r"[\ud800-\udbff][^]", "same"),
+        (
+            wide,
+            Dialect::JavaScript,
+            r"[\ud800-\udbff][^\udc01]",
+            "\"𐀁\"",
+        ),
+        ("a", Dialect::Java, "a(?<=^.)", "undecided"),
+    ] {
+        let other = Operand::pattern(other, dialect, "").unwrap();
+        let found = shown(&operand(&format!("/{php}/")), &other, &options);
+        assert_eq!(found, expected, "{php} {}", other.name());
+    }
+}
+
+#[test]
+fn errors_are_placed_in_the_text_as_it_was_written() {
+    for (source, place, message, help) in [
+        (r"\d+", (1, 1), "cannot be one", r"'/\d+/'"),
+        ("^a/b$", (1, 1), "closing \"^\" is missing", "'#^a/b$#'"),
+        ("[a-z]+", (1, 6), "no modifier \"+\"", "'/[a-z]+/'"),
+        ("/[/]/", (1, 4), "no modifier \"]\"", r"write \/"),
+        ("/a/e", (1, 4), "no modifier \"e\"", "PHP 7"),
+        ("éaé", (1, 1), "one byte", "preg_match"),
+        (" /éé(/", (1, 5), "never closed", "add )"),
+        ("\n~a\né\\x{100}~x", (3, 2), "not a byte", "modifier u"),
+    ] {
+        let error = Operand::pattern(source, Dialect::Php, "").unwrap_err();
+        assert_eq!(error.line().zip(error.column()), Some(place), "{error}");
+        assert!(error.message().contains(message), "{error}");
+        assert!(error.help().unwrap().contains(help), "{error}");
+    }
+}
+
+#[test]
+fn a_byte_is_never_taken_for_a_character() {
+    let (limits, options) = (Limits::default(), Options::default());
+    let pattern = operand("/é+/");
+    let run = |literal, word| operand(literal).run(word, &limits).unwrap().result;
+    assert_eq!(run("/../", "é"), Outcome::Accept);
+    assert_eq!(run("/../u", "é"), Outcome::Reject);
+
+    let automaton = pattern.to_automaton(&limits).unwrap().into_owned();
+    assert_eq!(automaton.alphabet(), Symbol::list("0xA9 0xC3"));
+    let automaton = Operand::from(automaton);
+    assert_eq!(shown(&pattern, &automaton, &options), "same");
+    assert_eq!(shown(&operand("/é/"), &automaton, &options), r#""é\xA9""#);
+
+    let of_characters = operand("/é+/u");
+    let difference = pattern.difference(&of_characters, &options);
+    assert_eq!(difference.unwrap_err().kind(), ErrorKind::Undecided);
+    let automaton = of_characters.into_automaton(None, &limits).unwrap();
+    let error = crate::compare(&pattern, &automaton.into(), &options).unwrap_err();
+    assert!(error.help().unwrap().ends_with("0xC3 0xA9"), "{error}");
 }
