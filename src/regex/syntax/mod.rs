@@ -10,6 +10,7 @@ mod limits;
 pub(crate) mod outline;
 mod perl;
 pub(crate) mod php;
+mod php_faults;
 pub(crate) mod posix;
 mod reading;
 mod rust;
@@ -141,7 +142,11 @@ fn parse_bare(
         Dialect::Ere | Dialect::Bre => posix::parse(source, dialect, flags, outline),
         Dialect::Rust if outline.is_wanted() => rust_outline::parse(source, flags, outline),
         Dialect::Rust => rust::parse(source, flags),
-        Dialect::Php => perl::parse(source, Dialect::Pcre, flags, rules, reading, outline),
+        Dialect::Php => {
+            let mut tree = perl::parse(source, Dialect::Pcre, flags, rules, reading, outline)?;
+            php_faults::note(&mut tree, source, flags, rules);
+            Ok(tree)
+        }
         family => perl::parse(source, family, flags, rules, reading, outline),
     }
 }

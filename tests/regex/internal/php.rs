@@ -120,6 +120,9 @@ pub(super) fn delimiters_and_modifiers(dialect: Dialect, cases: usize) {
                 continue;
             }
         };
+        if !tree.departures.is_empty() {
+            continue;
+        }
         accepted += 1;
         // The driver cannot anchor the end of a literal.
         for (own, real) in own_answers(&tree, texts)
@@ -220,6 +223,11 @@ fn known_pairs_get_their_least_witnesses() {
         (r"/\pL/", "/[a-z]/i", Full, r#""\xAA""#),
         (r"/\C/", "/./s", Full, "same"),
         (r"/(*UTF8)\w|é+/", "/[0-9A-Z_a-z]|é+/u", Span, "same"),
+        // PHP itself does not find `.*\R` in "\r".
+        (r"/.*\R/", r"/(?:.)*\R/", Search, "undecided"),
+        (r"/\S+(a|\h)/", r"/\S+[a\h]/", Search, "undecided"),
+        (r"/.*\R/", r"/.+\R/", Full, r#""\n""#),
+        (r"/[^\n]*\R|\S+a\h/", r"/\S+a\h|[^\n]*\R/", Full, "same"),
         // One side reads bytes, and the other characters.
         ("/[^,]+,/", "/[^,]+,/u", Span, "same"),
         ("/[^,]+,/", "/[^,]+,/u", Offsets, "same"),

@@ -66,7 +66,7 @@ pub(super) fn parse(
         root = anchored(root)?;
     }
     if letters.contains('r') && !rules.has(Change::AsciiFlags) {
-        return Err(Error::syntax("the modifier r is unknown"));
+        return Err(Error::syntax("the modifier r needs PHP 8.4 or later"));
     }
     if dialect == Java {
         parser.note_search_inside_pair(&root);
