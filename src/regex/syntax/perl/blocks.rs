@@ -1,5 +1,8 @@
 //! Unicode's blocks, as Java names them in `\p{InGreek}`.
 
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
 use unicode_blocks::{
     AHOM, COMBINING_DIACRITICAL_MARKS_FOR_SYMBOLS, CYRILLIC_SUPPLEMENT,
     EGYPTIAN_HIEROGLYPH_FORMAT_CONTROLS, GREEK_AND_COPTIC, HIGH_PRIVATE_USE_SURROGATES,
@@ -12,6 +15,19 @@ use crate::regex::tree::edition::Edition;
 /// Every block begins at a multiple of this.
 const ALIGNMENT: u32 = 16;
 
+/// Java takes the identifier of a block, or a name with or without its spaces, in upper case.
+static BY_NAME: LazyLock<HashMap<String, UnicodeBlock>> = LazyLock::new(|| {
+    let mut blocks = HashMap::new();
+    for block in all() {
+        for name in [block.name(), first_name(block)].map(str::to_ascii_uppercase) {
+            blocks.insert(name.replace(' ', ""), block);
+            blocks.insert(name, block);
+        }
+        blocks.insert(identifier(block), block);
+    }
+    blocks
+});
+
 /// The code points of the block with this name, assigned or not.
 pub(super) fn by_name(name: &str, edition: Edition) -> Option<CharSet> {
     let name = name.to_ascii_uppercase();
@@ -19,7 +35,7 @@ pub(super) fn by_name(name: &str, edition: Edition) -> Option<CharSet> {
     if name == "SURROGATES_AREA" {
         return Some(CharSet::default());
     }
-    let block = all().find(|&block| is_named(block, &name))?;
+    let block = *BY_NAME.get(&name)?;
     members(block, edition)
 }
 
@@ -33,7 +49,7 @@ pub(super) fn by_loose_name(name: &str, edition: Edition) -> Option<CharSet> {
 /// Nothing if the edition lacks the block.
 fn members(block: UnicodeBlock, edition: Edition) -> Option<CharSet> {
     let set = CharSet::range(block.start(), end(block, edition));
-    let is_in_edition = !set.intersect(&edition.table("Assigned")).is_empty();
+    let is_in_edition = !set.intersect(edition.assigned()).is_empty();
     is_in_edition.then_some(set)
 }
 
@@ -56,14 +72,6 @@ pub(super) fn identifier(block: UnicodeBlock) -> String {
 fn all() -> impl Iterator<Item = UnicodeBlock> {
     let starts = (0..=CharSet::MAX).step_by(ALIGNMENT as usize);
     starts.filter_map(|code| holding(code).filter(|block| block.start() == code))
-}
-
-/// Java takes the identifier, or a name with or without its spaces. `name` is in upper case.
-fn is_named(block: UnicodeBlock, name: &str) -> bool {
-    let is_spelling = |own: &str| {
-        own.eq_ignore_ascii_case(name) || own.replace(' ', "").eq_ignore_ascii_case(name)
-    };
-    is_spelling(block.name()) || is_spelling(first_name(block)) || identifier(block) == name
 }
 
 /// Unicode has renamed three blocks since Java took them in.
