@@ -415,8 +415,8 @@ macro_rules! against {
 }
 
 against!(rust, Rust, 150);
-against!(ere, Ere, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
-against!(bre, Bre, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]);
+against!(ere, Ere, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]; ignored_case);
+against!(bre, Bre, 2000, #[ignore = "needs grep 3.8 and sed 4.9 on glibc 2.36"]; ignored_case);
 against!(python_3_11, Python3_11, 3000, #[ignore = "needs Python 3.11"]; changes, members, cases, names);
 against!(python_3_12, Python3_12, 3000, #[ignore = "needs Python 3.12"]; changes, members, cases, names);
 against!(python_3_13, Python3_13, 3000, #[ignore = "needs Python 3.13"]; changes, members, cases, names);
@@ -430,5 +430,7 @@ against!(php_8_5, Php8_5, 3000, #[ignore = "needs PHP 8.5"]);
 against!(java_17, Java17, 3000, #[ignore = "needs Java 17"]; changes, members, cases, properties, names, blocks);
 against!(java_21, Java21, 3000, #[ignore = "needs Java 21"]; changes, members, cases, properties, names, blocks);
 against!(java_25, Java25, 3000, #[ignore = "needs Java 25"]; changes, members, cases, properties, names, blocks);
+against!(ruby_3_1, Ruby3_1, 3000, #[ignore = "needs Ruby 3.1"]; changes, members, properties, own_syntax, nested_classes, ligatures);
+against!(ruby_4_0, Ruby4_0, 3000, #[ignore = "needs Ruby 4.0"]; changes, members, properties, own_syntax, nested_classes, ligatures);
 against!(go_1_19, Go1_19, 3000, #[ignore = "needs Go 1.19"]; changes, members, cases, properties);
 against!(go_1_26, Go1_26, 3000, #[ignore = "needs Go 1.26"]; changes, members, cases, properties);

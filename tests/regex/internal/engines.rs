@@ -78,6 +78,7 @@ pub(super) fn run_driver(dialect: Dialect, folder: &str, batches: &[Batch]) -> S
         Dialect::JavaScript => ask_program("node", &["javascript.js"]),
         Dialect::Java => ask_program("java", &["Engine.java"]),
         Dialect::Go => ask_program("go", &["run", "engine.go"]),
+        Dialect::Ruby => ask_program("ruby", &["ruby.rb"]),
         Dialect::Ere | Dialect::Bre => ask_program("python3", &["gnu.py", dialect.name()]),
         _ => panic!("{dialect} has no program"),
     }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::engines::Case;
 use super::posix;
 use super::support::pick;
-use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Php, Python, Rust};
+use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Php, Python, Ruby, Rust};
 use crate::regex::syntax::versions::{Change, Rules, Version};
 
 /// The characters that generated patterns tell apart, in witness order.
@@ -151,7 +151,9 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn flags(&mut self) -> String {
-        let flags = self.pick(&["", "", "", "m", "s"]);
+        // Ruby's `m` is the `s` of the others.
+        let dot_all = if self.dialect == Ruby { "m" } else { "s" };
+        let flags = self.pick(&["", "", "", "m", dot_all]);
         if self.is_php && !self.is_wide {
             return flags + &self.pick(&["", "u"]);
         }
@@ -165,6 +167,7 @@ impl<'a> Generator<'a> {
             Pcre => &["", "", "i", "u", "D", "U"],
             Java => &["", "", "", "i", "iu", "U", "d"],
             Go => &["", "", "i", "U"],
+            Ruby => &["", "", "i"],
             _ => &["", "", "i", "R", "U"],
         };
         flags + &self.pick(more)
@@ -489,6 +492,7 @@ impl<'a> Generator<'a> {
             ],
             Java => &["", "", "", "i", "x", "iu", "U", "ms", "dm"],
             Go => &["", "", "i", "ms", "U"],
+            Ruby => &["", "", "i", "x", "m"],
             _ => &["", "", "i", "x", "ms", "mR", "U"],
         })
     }

@@ -13,6 +13,7 @@ mod php;
 mod ports;
 mod positions;
 mod posix;
+mod ruby;
 mod second_opinion;
 mod support;
 mod versions;

@@ -4,9 +4,10 @@
 
 use fastrand::Rng;
 
+use super::differential::check_cases;
 use super::engines::Case;
 use super::machine::check;
-use super::support::{options, pick, rng, rounds};
+use super::support::{all_texts, options, pick, rng, rounds};
 use crate::question::Dialect::{self, Bre, Ere, Pcre};
 use crate::question::{Groups, View};
 use crate::regex::syntax::parse;
@@ -217,4 +218,23 @@ fn the_machine_finds_the_longest_match_and_its_groups() {
         }
     }
     assert!(decided > 6 * rounds(40), "only {decided} were decided");
+}
+
+/// Letters whose other case takes another number of bytes, and those that have three cases.
+pub(super) fn ignored_case(dialect: Dialect) {
+    let mut rng = rng();
+    let mut cases = Vec::new();
+    for _ in 0..rounds(1000) / 2 {
+        let Case { pattern, flags } = Generator::new(&mut rng, dialect, true).case(2);
+        let letter = pick(&mut rng, &["s", "ſ", "ɐ", "é"]);
+        // The letters of the names of classes stay as they are.
+        if !pattern.contains("[:") && !pattern.contains(r"\b") {
+            let pattern = pattern.replace('b', letter);
+            cases.push(Case {
+                pattern,
+                flags: flags + "i",
+            });
+        }
+    }
+    check_cases(dialect, &all_texts("aſɐÉ-", 3), &cases);
 }

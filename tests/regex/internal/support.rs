@@ -7,7 +7,7 @@ use crate::regex::plain::replay::is_about_positions;
 use crate::regex::syntax::parse;
 use crate::regex::tree::Tree;
 
-pub(super) const DIALECTS: [Dialect; 7] = [
+pub(super) const DIALECTS: [Dialect; 8] = [
     Dialect::Python,
     Dialect::JavaScript,
     Dialect::Pcre,
@@ -15,6 +15,7 @@ pub(super) const DIALECTS: [Dialect; 7] = [
     Dialect::Go,
     Dialect::Rust,
     Dialect::Php,
+    Dialect::Ruby,
 ];
 
 /// The most faults that a failing test prints.

@@ -1,6 +1,8 @@
 //! The tests that each version of an engine has beyond those of its dialect.
 
 pub(super) use super::members::{blocks, cases, members, names, properties};
+pub(super) use super::posix::ignored_case;
+pub(super) use super::ruby::{ligatures, nested_classes, own_syntax};
 
 use super::differential::check_cases;
 use super::engines::Case;
