@@ -1,19 +1,20 @@
 //! Comparing two patterns under some views.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::characters::{characters, code_of, common_units};
+use super::decide::{Deciding, prepare};
 use super::departures::{doubts, doubts_about_groups, withdraw};
 use super::groups::{Pairing, unclear_name};
 use super::prepared::Prepared;
-use super::search::Search;
+use super::restate::simplified;
 use crate::alphabet::{CharSet, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::question::{Comparison, Dialect, Expect, Groups, Options, Verdict, View};
 use crate::regex::plain::replay::{Replay, is_about_positions};
 use crate::regex::plain::second_opinion;
-use crate::regex::stack::with_enough_stack;
 use crate::regex::tree::{Tree, Units, utf8};
 use crate::text::{count, quote};
 
@@ -40,18 +41,18 @@ pub(crate) fn compare(trees: [&Tree; 2], options: &Options) -> Result<Comparison
         return Ok(Comparison::undecided(options.expect, reason));
     }
     let pairing = Pairing::new(trees, options.groups);
-    let [left, right] = &pairing.trees;
-    let mut prepared = Prepared::new(&[left, right], within.as_ref(), &[]);
-    if options.expect == Expect::Cover {
-        prepared.accept_excluded();
-    }
+    let simple = pairing.trees.each_ref().map(|tree| simplified(tree));
+    let simple = simple.each_ref().map(Cow::as_ref);
+    let prepared = prepare(simple, within.as_ref(), options.expect);
     let replay = Replay::new(trees).with_groups(options.groups);
-    let (results, proof_work) = with_enough_stack(|depth| {
-        let mut search = Search::new(&prepared, &pairing, &replay, options, depth, &budget);
-        let results = search.run(&views);
-        ((results, search.work()), search.wants_more_stack())
-    })?;
-    let mut results: Vec<(View, Comparison)> = views.iter().copied().zip(results).collect();
+    let deciding = Deciding {
+        pairing: &pairing,
+        replay: &replay,
+        options,
+        within: within.as_ref(),
+        budget: &budget,
+    };
+    let (mut results, proof_work) = deciding.run(simple, &prepared, &views)?;
 
     // Equal trees are the same whatever the engine does, so there is nothing to doubt.
     let mut warnings = Vec::new();

@@ -4,7 +4,9 @@
 //! allowances. The machine keeps what it has built, which makes starting again cheap. Only work is
 //! counted, so results do not depend on speed.
 
-use super::groups::Pairing;
+use super::claims::claim;
+use super::groups::{Paired, Pairing};
+use super::piecewise::{self, Claim, Machinery};
 use super::prepared::Prepared;
 use super::reasons::{unconfirmed, undecidable};
 use super::solver::{Solver, States, Wanted};
@@ -35,6 +37,12 @@ const MUCH_WORK: u64 = 1 << 26;
 /// The work after which everything is given up, unless the user has chosen limits.
 const MOST_WORK: u64 = 1 << 28;
 
+/// The work for proving one claim piece by piece.
+const PIECEWISE_WORK: u64 = 1 << 24;
+
+/// The allowance from which that is tried on regular patterns too. Smaller searches cost less.
+const PIECEWISE_ROUND: u64 = 1 << 22;
+
 /// How far one view has got.
 struct Progress {
     view: View,
@@ -55,6 +63,10 @@ struct Progress {
 impl Progress {
     fn is_open(&self) -> bool {
         !self.open.is_empty()
+    }
+
+    fn is_proven(&self) -> bool {
+        !self.is_open() && self.best.is_none() && self.doubt.is_none()
     }
 
     /// Keeps a witness if it is the least so far.
@@ -107,6 +119,9 @@ pub(super) struct Search<'a> {
     solver: Solver<'a>,
     /// The length of the shortest match of either pattern, at least.
     least_length: usize,
+    stack_depth: usize,
+    /// The claims that have been tried piece by piece, and whether each was proven.
+    claims: Vec<(Claim, bool)>,
 }
 
 impl<'a> Search<'a> {
@@ -127,6 +142,8 @@ impl<'a> Search<'a> {
             budget,
             solver: Solver::new(prepared, options, stack_depth, budget),
             least_length: left.min(right).try_into().unwrap_or(usize::MAX),
+            stack_depth,
+            claims: Vec::new(),
         }
     }
 
@@ -151,6 +168,7 @@ impl<'a> Search<'a> {
             };
             for progress in &mut all {
                 self.take_turns(progress, round);
+                self.try_piecewise(progress, round);
             }
             for progress in &mut all {
                 self.try_words(progress, round);
@@ -162,10 +180,33 @@ impl<'a> Search<'a> {
             .collect()
     }
 
+    /// The result under each view that the machine proves within some rounds.
+    pub(super) fn prove(&mut self, views: &[View], rounds: u32) -> Vec<Option<Comparison>> {
+        let mut results = Vec::new();
+        for &view in views {
+            let mut progress = self.begin(view);
+            for number in 0..rounds {
+                if progress.best.is_none() {
+                    let round = Round {
+                        allowance: FIRST_ROUND * GROWTH.pow(number),
+                        has_witness: false,
+                    };
+                    self.take_turns(&mut progress, round);
+                }
+            }
+            results.push(progress.is_proven().then(|| self.conclude(progress)));
+        }
+        results
+    }
+
+    /// The groups that a view compares, if it does.
+    fn paired(&self, view: View) -> Option<Paired> {
+        let groups = view.groups(self.options.groups)?;
+        Some(self.pairing.paired(groups))
+    }
+
     fn tracks(&self, view: View) -> Vec<Track> {
-        let groups = view.groups(self.options.groups);
-        let paired = groups.map(|groups| self.pairing.paired(groups));
-        tracks(view, paired, self.prepared.pair())
+        tracks(view, self.paired(view), self.prepared.pair())
     }
 
     fn begin(&self, view: View) -> Progress {
@@ -294,6 +335,34 @@ impl<'a> Search<'a> {
             progress.algorithm = solver.algorithm;
         }
         answer
+    }
+
+    /// Settles a view that the machine cannot, or has not soon, if that can be done piece by piece.
+    fn try_piecewise(&mut self, progress: &mut Progress, round: Round) {
+        let is_due = self.prepared.irregularity.is_some()
+            || progress.doubt.is_some()
+            || round.allowance >= PIECEWISE_ROUND;
+        if !is_due || progress.is_proven() || progress.best.is_some() {
+            return;
+        }
+        let groups = self.paired(progress.view);
+        let Some(claim) = claim(progress.view, groups, self.options.expect, self.prepared) else {
+            return;
+        };
+        if !self.claims.iter().any(|(known, _)| *known == claim) {
+            let machinery = Machinery {
+                depth: self.options.depth,
+                stack_depth: self.stack_depth,
+            };
+            let budget = &mut self.budget.allowance(PIECEWISE_WORK);
+            let (trees, universe) = (self.prepared.pair(), &self.prepared.universe);
+            let is_proven = piecewise::prove(trees, &claim, universe, machinery, budget);
+            self.claims.push((claim.clone(), is_proven));
+        }
+        if self.claims.contains(&(claim, true)) {
+            progress.open.clear();
+            progress.doubt = None;
+        }
     }
 
     fn text(&self, path: &[Letter]) -> Vec<u32> {

@@ -5,6 +5,7 @@
 
 pub(crate) mod edition;
 pub(crate) mod encoding;
+mod flat;
 pub(crate) mod fold;
 mod iteration;
 mod java;
@@ -14,6 +15,7 @@ pub(crate) mod references;
 pub(crate) mod unicode;
 pub(crate) mod utf16;
 pub(crate) mod utf8;
+pub(crate) mod verbs;
 mod width;
 
 pub(crate) use iteration::AfterEmpty;

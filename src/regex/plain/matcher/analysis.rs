@@ -16,6 +16,8 @@ pub(super) struct Analysis<'a> {
     pub(super) can_stall: HashSet<NodeRef<'a>>,
     /// Whether it has a loop that only remembering ends: one of Go or Rust that can read nothing.
     pub(super) must_remember: bool,
+    /// Whether it has verbs, and the meaning of each is known.
+    pub(super) runs_verbs: bool,
 }
 
 impl<'a> Analysis<'a> {
@@ -27,10 +29,12 @@ impl<'a> Analysis<'a> {
             referred: Vec::new(),
             can_stall: HashSet::new(),
             must_remember: false,
+            runs_verbs: false,
         };
         for node in tree.root.walk() {
             analysis.add(node);
         }
+        analysis.runs_verbs = analysis.runs_verbs && !tree.root.has_unmodelled_verb();
         analysis
     }
 
@@ -46,7 +50,10 @@ impl<'a> Analysis<'a> {
                 self.must_remember |= matches!(dialect, Dialect::Go | Dialect::Rust);
             }
             // A verb such as `(*ACCEPT)` can end a match early.
-            Node::Opaque { .. } => self.least_length = 0,
+            Node::Opaque { .. } => {
+                self.least_length = 0;
+                self.runs_verbs |= node.verb().is_some();
+            }
             _ => {}
         }
     }

@@ -10,6 +10,7 @@ use super::frames::{Frame, FrameId, Frames, Task};
 use super::registers::{Register, Registers, Spans};
 use crate::limits::{Budget, Exhausted};
 use crate::regex::tree::Node;
+use crate::regex::tree::verbs::Verb;
 
 /// How deeply lookarounds and atomic groups may nest while running. Only recursion goes past what
 /// can be written.
@@ -107,6 +108,8 @@ pub(super) struct Backtracker<'a, 'r> {
     pub(super) frames: Frames<'a>,
     /// The choices of every search that is under way, the innermost last.
     choices: Vec<Choice<'a>>,
+    /// If a verb has ended the attempt, the first place where the next may start.
+    cut: Option<usize>,
     mode: Mode,
     /// How many searches for lookarounds and atomic groups are under way.
     depth: usize,
@@ -134,6 +137,7 @@ impl<'a, 'r> Backtracker<'a, 'r> {
             registers: Registers::new(pattern.tree.groups),
             frames: Frames::with_capacity(FIRST_CAPACITY),
             choices: Vec::with_capacity(FIRST_CAPACITY),
+            cut: None,
             mode,
             depth: 0,
             steps: 0,
@@ -155,6 +159,14 @@ impl<'a, 'r> Backtracker<'a, 'r> {
         // What has failed from one start fails from the next too.
         let mut visited = Visited::new();
         for start in starts {
+            if let Some(first_allowed) = self.cut {
+                if start < first_allowed {
+                    continue;
+                }
+                // The choices that were cut short have not failed.
+                visited = Visited::new();
+                self.cut = None;
+            }
             if ((self.text.len() - start) as u64) < self.pattern.least_length {
                 break;
             }
@@ -215,6 +227,16 @@ impl<'a, 'r> Backtracker<'a, 'r> {
                 }
             };
         }
+    }
+
+    /// Drops every choice, for a verb that was passed at `at`. No other search is under way, since
+    /// the verbs that are run stand in no lookaround or atomic group.
+    pub(super) fn end_attempt(&mut self, verb: Verb, at: usize) {
+        self.choices.clear();
+        self.cut = Some(match verb {
+            Verb::Prune => 0,
+            Verb::Skip => at,
+        });
     }
 
     fn push_choice(&mut self, frame: Frame<'a>, at: usize) {

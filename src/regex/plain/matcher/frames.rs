@@ -8,6 +8,7 @@ use index_vec::IndexVec;
 use super::registers::SavedId;
 use crate::id::id_type;
 use crate::regex::tree::Node;
+use crate::regex::tree::verbs::Verb;
 
 /// A node, compared by its address.
 #[derive(Clone, Copy)]
@@ -45,6 +46,8 @@ pub(super) enum Task<'a> {
     Close(u32),
     /// End a call, and put back the captures from before it.
     Return(SavedId),
+    /// Go back to a verb, which ends the attempt.
+    Cut(Verb),
     /// Take up what was to be done next.
     Resume,
 }

@@ -92,6 +92,10 @@ impl<'a> Backtracker<'a, '_> {
                 self.registers.restore(saved);
                 Next::Go(resume)
             }
+            Task::Cut(verb) => {
+                self.end_attempt(verb, cursor.at);
+                Next::Fail
+            }
         })
     }
 
@@ -201,6 +205,14 @@ impl<'a> Backtracker<'a, '_> {
         next: Option<FrameId>,
         cursor: &mut Cursor,
     ) -> Result<Next<'a>, Exhausted> {
+        if self.pattern.runs_verbs
+            && let Some(verb) = node.verb()
+        {
+            return Ok(Next::Either(
+                Task::Resume.then(next),
+                Task::Cut(verb).then(None),
+            ));
+        }
         let frame = match node {
             Node::Concat(_) | Node::Alt(_) => Task::Continue(NodeRef(node), 0).then(next),
             Node::Repeat { .. } => {

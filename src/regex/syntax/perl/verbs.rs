@@ -6,6 +6,7 @@ use super::parser::{Parser, Piece};
 use crate::error::Result;
 use crate::question::Dialect::Pcre;
 use crate::regex::tree::Node;
+use crate::regex::tree::verbs::Verb;
 
 impl Parser<'_> {
     /// Reads options such as `(*UTF)` at the start of a pattern.
@@ -54,8 +55,10 @@ impl Parser<'_> {
         let node = match name {
             "F" | "FAIL" if is_well_formed => Node::FAIL,
             "" | "MARK" if argument.is_some_and(|mark| !mark.is_empty()) => Node::EMPTY,
+            "SKIP" if rest.is_empty() => self.unmodelled(Verb::Skip.feature()),
+            "PRUNE" if rest.is_empty() => self.unmodelled(Verb::Prune.feature()),
             "ACCEPT" | "COMMIT" | "PRUNE" | "SKIP" | "THEN" if is_well_formed => {
-                self.unmodelled("a backtracking verb")
+                self.unmodelled(Verb::OTHER)
             }
             _ => return Err(self.error(start, "PCRE has no such verb")),
         };
