@@ -132,6 +132,11 @@ pub(super) fn is_regular(node: &Node) -> bool {
     })
 }
 
+/// Whether a node only tests the text at its place, and so can be moved among others that stay there.
+pub(super) fn is_assertion(node: &Node) -> bool {
+    node.is_zero_width() && is_regular(node) && !node.has_group()
+}
+
 /// The node with each group replaced by its body.
 pub(super) fn without_groups(node: &Node) -> Node {
     let mut node = node.clone();

@@ -5,6 +5,7 @@
 
 mod captures;
 
+use super::restate::idiom::as_atomic_groups;
 use crate::alphabet::{CharSet, Symbol, Word};
 use crate::question::{Comparison, Dialect, GroupKey, Match, View, Witness};
 use crate::regex::plain::replay::is_about_positions;
@@ -113,8 +114,10 @@ impl Doubt {
         if leaking.is_empty() {
             return None;
         }
-        // A backreference or a condition lets a wrong capture decide what matches.
-        let mut groups_read = tree.root.walk().filter_map(Node::group_read);
+        // A backreference or a condition lets a wrong capture decide what matches. But in
+        // `(?=(x))\1` the capture has only just been made.
+        let simple = as_atomic_groups(tree);
+        let mut groups_read = simple.root.walk().filter_map(Node::group_read);
         let scope = if groups_read.any(|group| leaking.contains(&group)) {
             Scope::AnyText
         } else if view == View::Groups {

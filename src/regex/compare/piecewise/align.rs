@@ -176,7 +176,7 @@ impl<'a> Aligner<'a> {
         let inside = context.committing();
         // Unless the body leaves something behind, it only matters whether it matches.
         let has_effect = |node: &Node| matches!(node, Group(..) | Node::Keep | Node::Call(_));
-        if left.walk().chain(right.walk()).any(has_effect) {
+        if !negated && left.walk().chain(right.walk()).any(has_effect) {
             return self.nodes([left, right], Need::Order, &inside);
         }
         self.nodes([left, right], Need::Inclusion, &inside)

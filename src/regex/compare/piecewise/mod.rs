@@ -32,6 +32,7 @@ mod context;
 mod normal;
 mod pieces;
 mod respell;
+mod runs;
 mod stretch;
 
 use std::collections::BTreeSet;
@@ -138,13 +139,18 @@ impl Proof<'_> {
     fn of_claim(&mut self, [left, right]: [&Node; 2], claim: &Claim) -> bool {
         // A verb acts on the first path that gets to it, so with one the order always matters.
         let has_verb = left.has_verb() || right.has_verb();
-        let mut include = |roots| self.of_inclusion(roots, claim);
-        match claim.agreement {
-            Agreement::Subset if !has_verb => include([left, right]),
-            Agreement::Superset if !has_verb => include([right, left]),
-            Agreement::Matching if !has_verb => include([left, right]) && include([right, left]),
-            _ => self.of_roots([left, right], Need::Order, claim),
-        }
+        let mut include = |roots| !has_verb && self.of_inclusion(roots, claim);
+        let is_included = match claim.agreement {
+            Agreement::Subset => include([left, right]),
+            Agreement::Superset => include([right, left]),
+            Agreement::Matching => include([left, right]) && include([right, left]),
+            Agreement::Preferring(_) => false,
+        };
+        // To prefer alike implies every claim. It can be proven either way round, and the two ways
+        // have different contexts.
+        is_included
+            || self.of_roots([left, right], Need::Order, claim)
+            || self.of_roots([right, left], Need::Order, claim)
     }
 
     fn of_inclusion(&mut self, roots: [&Node; 2], claim: &Claim) -> bool {

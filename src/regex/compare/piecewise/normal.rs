@@ -1,12 +1,18 @@
 //! The form in which trees are aligned: flat sequences, and only the groups that matter, numbered
 //! alike on both sides.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::respell::Respelling;
-use crate::regex::compare::envelope::{Envelopes, drop_groups};
+use crate::regex::compare::envelope::{Envelopes, drop_groups, is_regular, without_groups};
 use crate::regex::tree::{Node, Tree, WHOLE_PATTERN};
+
+/// How deeply calls within calls are written out.
+const MOST_ROUNDS: usize = 4;
+
+/// The most nodes of a group that is written out for its calls.
+const MOST_COPIED: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
@@ -18,6 +24,9 @@ pub(super) enum Form {
 /// A node that matches as the tree does. The `reported` groups keep their numbers.
 pub(super) fn normal_form(tree: &Tree, reported: &Range<u32>, form: Form) -> Node {
     let mut root = tree.root.clone();
+    if form == Form::Respelled {
+        write_out_regular_calls(&mut root);
+    }
     let called = root.called_groups();
     let read: BTreeSet<u32> = root.walk().filter_map(Node::group_read).collect();
     drop_groups(&mut root, &|group| {
@@ -31,10 +40,39 @@ pub(super) fn normal_form(tree: &Tree, reported: &Range<u32>, form: Form) -> Nod
             envelopes: Envelopes::new(&[&before]),
             called,
         };
-        respelling.apply(&mut root);
+        respelling.apply(&mut root, None);
     }
     renumber(&mut root, reported, &mut Vec::new());
     root
+}
+
+/// A call forgets what it captured, so one of a regular group is that group's body without groups.
+fn write_out_regular_calls(root: &mut Node) {
+    // A group that calls only such groups is regular in the next round.
+    for _ in 0..MOST_ROUNDS {
+        let called = root.called_groups();
+        let mut bodies = BTreeMap::new();
+        for (group, body) in root.groups() {
+            if called.contains(&group) && is_regular(body) && body.walk().count() <= MOST_COPIED {
+                bodies.insert(group, without_groups(body));
+            }
+        }
+        if bodies.is_empty() {
+            return;
+        }
+        replace_calls(root, &bodies);
+    }
+}
+
+fn replace_calls(node: &mut Node, bodies: &BTreeMap<u32, Node>) {
+    if let Node::Call(group) = node
+        && let Some(body) = bodies.get(group)
+    {
+        *node = body.clone();
+    }
+    for child in node.children_mut() {
+        replace_calls(child, bodies);
+    }
 }
 
 /// Where a group is sure to be set, it does not matter what a reference to an unset one would do.

@@ -6,9 +6,9 @@
 
 use std::collections::BTreeSet;
 
+use super::runs::{Run, with_runs_joined};
 use crate::alphabet::CharSet;
-use crate::question::Dialect;
-use crate::regex::compare::envelope::{Envelopes, first_characters, is_regular};
+use crate::regex::compare::envelope::{Envelopes, first_characters, is_assertion, is_regular};
 use crate::regex::tree::Node;
 
 /// The most nodes that writing out the required iterations of one repeat may make.
@@ -20,11 +20,27 @@ pub(super) struct Respelling<'a> {
 }
 
 impl Respelling<'_> {
-    /// The node must be flat, and stays so.
-    pub(super) fn apply(&self, node: &mut Node) {
-        for child in node.children_mut() {
-            self.apply(child);
+    /// The node must be flat, and stays so. If `next` is given, the rest of the pattern simply fails
+    /// unless the node ends before one of those characters.
+    pub(super) fn apply(&self, node: &mut Node, next: Option<&CharSet>) {
+        match node {
+            // JavaScript runs this backwards, where first characters are last.
+            Node::Look { behind: true, .. } => return,
+            Node::Concat(parts) => {
+                let mut next = next.cloned();
+                for part in parts.iter_mut().rev() {
+                    self.apply(part, next.as_ref());
+                    next = self.required_first(part);
+                }
+            }
+            Node::Group(group, body) if !self.called.contains(group) => self.apply(body, next),
+            _ => {
+                for child in node.children_mut() {
+                    self.apply(child, None);
+                }
+            }
         }
+        self.read_singly(node, next);
         *node = match std::mem::replace(node, Node::EMPTY) {
             Node::Group(group, body) if !self.called.contains(&group) => {
                 with_assertions_outside(group, *body)
@@ -36,7 +52,60 @@ impl Respelling<'_> {
         };
         node.flatten();
         if let Node::Concat(parts) = node {
+            with_assertions_first(parts);
             *node = Node::concat(with_runs_joined(std::mem::take(parts)));
+        }
+    }
+
+    /// The characters that a node can begin with, if it simply fails before any other.
+    fn required_first(&self, node: &Node) -> Option<CharSet> {
+        let envelope = self.envelopes.of(node);
+        (!envelope.may_be_empty() && !node.has_verb()).then(|| first_characters(&envelope))
+    }
+
+    /// `(?:a+|x)*` is `(?:a|x)*`, if `x` never begins with an `a`. Within a run of `a`s both can then
+    /// only go on or leave, and both leave as late as they can. `a++` never leaves within the run,
+    /// which is no loss if the rest cannot begin with an `a` either.
+    fn read_singly(&self, node: &mut Node, next: Option<&CharSet>) {
+        let Node::Repeat {
+            body,
+            min: 0 | 1,
+            max: None,
+            greedy: true,
+            ..
+        } = node
+        else {
+            return;
+        };
+        if is_regular(body) {
+            return;
+        }
+        let Node::Alt(branches) = &mut **body else {
+            return;
+        };
+        let firsts: Option<Vec<CharSet>> = branches
+            .iter()
+            .map(|branch| self.required_first(branch))
+            .collect();
+        let Some(firsts) = firsts else { return };
+        for (branch, own) in branches.iter_mut().zip(&firsts) {
+            let overlaps = |other: &&CharSet| !other.intersect(own).is_empty();
+            let plus = match &*branch {
+                Node::Atomic(plus) if next.is_some_and(|next| !overlaps(&next)) => plus,
+                other => other,
+            };
+            if let Node::Repeat {
+                body,
+                min: 1,
+                max: None,
+                greedy: true,
+                ..
+            } = plus
+                && matches!(**body, Node::Set(_))
+                && firsts.iter().filter(overlaps).count() == 1
+            {
+                *branch = Node::clone(body);
+            }
         }
     }
 
@@ -140,9 +209,16 @@ impl Respelling<'_> {
     }
 }
 
+/// Among neighbours that read nothing, the plain assertions go first. They have no effect.
+fn with_assertions_first(parts: &mut [Node]) {
+    for run in parts.split_mut(|part| !part.is_zero_width()) {
+        run.sort_by_key(|part| !is_assertion(part));
+    }
+}
+
 /// `(\bx\b)` is `\b(x)\b`.
 fn with_assertions_outside(group: u32, body: Node) -> Node {
-    let is_assertion = |part: &&Node| part.is_zero_width() && is_regular(part) && !part.has_group();
+    let is_assertion = |part: &&Node| is_assertion(part);
     let all = body.parts();
     let (before, rest) = all.split_at(all.iter().take_while(is_assertion).count());
     let trailing = rest.iter().rev().take_while(is_assertion).count();
@@ -169,117 +245,4 @@ fn factored(branches: &[Node]) -> Option<Node> {
         return Some(first.clone().then(choice_of(&|parts| parts[1..].to_vec())));
     }
     None
-}
-
-/// One backreference some number of times. If it is empty, or fails, every engine makes the same of
-/// this. Otherwise it is a repeat of fixed text.
-#[derive(Clone)]
-struct Run {
-    reference: Node,
-    min: u32,
-    max: Option<u32>,
-    greedy: bool,
-}
-
-impl Run {
-    fn of(node: &Node) -> Option<Self> {
-        match *node {
-            Node::Backref { .. } => Some(Self {
-                reference: node.clone(),
-                min: 1,
-                max: Some(1),
-                greedy: true,
-            }),
-            Node::Repeat {
-                ref body,
-                min,
-                max,
-                greedy,
-                ..
-            } => Self::of(body)?.repeated(min, max, greedy),
-            _ => None,
-        }
-    }
-
-    /// `\1|` is `\1?`, and `|\1` is `\1??`.
-    fn of_choice(branches: &[Node]) -> Option<Self> {
-        match branches {
-            [run, empty] if *empty == Node::EMPTY => Self::of(run)?.repeated(0, Some(1), true),
-            [empty, run] if *empty == Node::EMPTY => Self::of(run)?.repeated(0, Some(1), false),
-            _ => None,
-        }
-    }
-
-    fn is_fixed(&self) -> bool {
-        self.max == Some(self.min)
-    }
-
-    /// One run for a repeat of this, if that has no gaps and prefers the same counts.
-    fn repeated(self, min: u32, max: Option<u32>, greedy: bool) -> Option<Self> {
-        let is_single = self.is_fixed() && self.min == 1;
-        let are_fixed = self.is_fixed() && max == Some(min);
-        let is_greedy_without_gaps = self.min <= 1 && self.greedy && greedy;
-        if !is_single && !are_fixed && !is_greedy_without_gaps {
-            return None;
-        }
-        let max = match (self.max, max) {
-            (Some(0), _) | (_, Some(0)) => Some(0),
-            (Some(own), Some(times)) => Some(own.checked_mul(times)?),
-            _ => None,
-        };
-        Some(Self {
-            min: self.min.checked_mul(min)?,
-            max,
-            greedy,
-            ..self
-        })
-    }
-
-    /// One run for this and the next, if that prefers the same counts.
-    fn then(self, next: Self) -> Option<Self> {
-        let is_one_way = self.is_fixed() || next.is_fixed() || self.greedy == next.greedy;
-        if self.reference != next.reference || !is_one_way {
-            return None;
-        }
-        let max = match (self.max, next.max) {
-            (Some(own), Some(more)) => Some(own.checked_add(more)?),
-            _ => None,
-        };
-        Some(Self {
-            min: self.min.checked_add(next.min)?,
-            max,
-            greedy: if self.is_fixed() {
-                next.greedy
-            } else {
-                self.greedy
-            },
-            ..self
-        })
-    }
-
-    fn into_node(self) -> Node {
-        let greedy = self.greedy || self.is_fixed();
-        match (self.min, self.max) {
-            (0, Some(0)) => Node::EMPTY,
-            (1, Some(1)) => self.reference,
-            (min, max) => self.reference.repeat(min, max, greedy, Dialect::Pcre),
-        }
-    }
-}
-
-/// `\1\1+` is `\1{2,}`.
-fn with_runs_joined(parts: Vec<Node>) -> Vec<Node> {
-    let mut joined: Vec<Node> = Vec::with_capacity(parts.len());
-    for part in parts {
-        let last = joined.last().and_then(Run::of);
-        let both = last.and_then(|last| last.then(Run::of(&part)?));
-        match both {
-            Some(run) => {
-                joined.pop();
-                joined.push(run.into_node());
-            }
-            None => joined.push(part),
-        }
-    }
-    joined
 }

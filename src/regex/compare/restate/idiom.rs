@@ -10,7 +10,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, VecDeque};
 
-use crate::regex::compare::envelope::is_regular;
+use crate::regex::compare::envelope::is_assertion;
 use crate::regex::tree::{Node, Tree};
 
 /// The tree with an atomic group for each such lookahead.
@@ -72,8 +72,7 @@ fn with_reference(
     called: &BTreeSet<u32>,
 ) -> Option<Node> {
     // An assertion in between can as well come first.
-    let is_assertion = |part: &&Node| part.is_zero_width() && is_regular(part) && !part.has_group();
-    let between = rest.iter().take_while(is_assertion).count();
+    let between = rest.iter().take_while(|part| is_assertion(part)).count();
     // No more parts can be taken than the body has.
     let near = rest.range(between..).take(body.parts().len());
     let mut after: VecDeque<Node> = near.cloned().collect();

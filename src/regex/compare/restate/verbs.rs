@@ -8,10 +8,10 @@
 //! the end of `a` for `(*SKIP)`, and otherwise one character on. So a search is one attempt of
 //! `\G(?>step)*?\K(?:attempt)`. The repeat is lazy, so it steps only where the attempt has failed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::question::View;
-use crate::regex::compare::envelope::without_groups;
+use crate::regex::compare::envelope::drop_groups;
 use crate::regex::tree::verbs::Verb;
 use crate::regex::tree::{Node, Tree};
 
@@ -38,12 +38,13 @@ pub(super) fn write_out(tree: &mut Tree, view: View) {
     }
     let mut root = tree.root.clone();
     root.flatten();
-    let Some(Unfolded { attempt, steps }) = unfold(&root) else {
+    let mut groups = tree.groups;
+    let Some(Unfolded { attempt, steps }) = unfold(&root, &mut groups) else {
         return;
     };
     let skips = steps.iter().any(|&(verb, _)| verb == Verb::Skip);
     if !skips || matches!(view, View::Full | View::Prefix | View::Offsets) {
-        tree.root = attempt;
+        (tree.root, tree.groups) = (attempt, groups);
         return;
     }
     // After an empty match PCRE makes a single attempt, which must not step.
@@ -64,6 +65,7 @@ pub(super) fn write_out(tree: &mut Tree, view: View) {
         .atomic()
         .repeat(0, None, false, tree.dialect);
     tree.root = Node::Concat(vec![Node::SearchStart, steps, Node::Keep, attempt]);
+    tree.groups = groups;
 }
 
 struct Unfolded {
@@ -73,8 +75,11 @@ struct Unfolded {
 }
 
 /// Nothing unless each verb stands directly in a branch of the root, and is the only one there.
-fn unfold(root: &Node) -> Option<Unfolded> {
-    let read: BTreeSet<u32> = root.walk().filter_map(Node::group_read).collect();
+fn unfold(root: &Node, groups: &mut u32) -> Option<Unfolded> {
+    // A group that is called would read the captures of the pattern, not those of a copy.
+    if !root.called_groups().is_empty() && root.walk().any(|node| node.group_read().is_some()) {
+        return None;
+    }
     let branches = match root {
         Node::Alt(branches) => branches.as_slice(),
         _ => std::slice::from_ref(root),
@@ -90,15 +95,10 @@ fn unfold(root: &Node) -> Option<Unfolded> {
             Some(at) => {
                 let lead = Node::concat(parts[..at].to_vec());
                 let rest = Node::concat(parts[at + 1..].to_vec());
-                // The copies of the lead capture nothing.
-                let needs_captures = lead.groups().any(|(group, _)| read.contains(&group));
-                if rest.has_verb() || needs_captures || steps.len() == MOST_VERBS {
+                if rest.has_verb() || steps.len() == MOST_VERBS {
                     return None;
                 }
-                if lead.walk().any(|node| *node == Node::Keep) {
-                    return None;
-                }
-                steps.push((parts[at].verb()?, without_groups(&lead)));
+                steps.push((parts[at].verb()?, copy_of(&lead, groups)?));
                 attempt.extend([lead.atomic(), rest]);
             }
         }
@@ -108,4 +108,47 @@ fn unfold(root: &Node) -> Option<Unfolded> {
         attempt: Node::alt(attempts),
         steps,
     })
+}
+
+/// A node that matches as the lead of a branch does, but sets none of the pattern's groups.
+///
+/// It may read its own groups, as `(["']).*?\1` does. Those get new numbers after `groups`. Each
+/// must be set before it is read, or it could still hold what an earlier step captured.
+fn copy_of(lead: &Node, groups: &mut u32) -> Option<Node> {
+    if lead.walk().any(|node| *node == Node::Keep) {
+        return None;
+    }
+    let own: BTreeSet<u32> = lead.groups().map(|(group, _)| group).collect();
+    let mut set = BTreeSet::new();
+    let mut numbers = BTreeMap::new();
+    for part in lead.parts() {
+        for group in part.walk().filter_map(Node::group_read) {
+            if set.contains(&group) {
+                numbers.entry(group).or_insert_with(|| {
+                    *groups += 1;
+                    *groups
+                });
+            } else if own.contains(&group) {
+                return None;
+            }
+        }
+        if let Node::Group(group, _) = part {
+            set.insert(*group);
+        }
+    }
+    let mut copy = lead.clone();
+    drop_groups(&mut copy, &|group| !numbers.contains_key(&group));
+    renumber(&mut copy, &numbers);
+    Some(copy)
+}
+
+fn renumber(node: &mut Node, numbers: &BTreeMap<u32, u32>) {
+    if let Node::Group(group, _) | Node::Backref { group, .. } | Node::Captured(group, _) = node
+        && let Some(&number) = numbers.get(group)
+    {
+        *group = number;
+    }
+    for child in node.children_mut() {
+        renumber(child, numbers);
+    }
 }
