@@ -105,8 +105,8 @@ fn reports() {
             r"regex 'a{5}' 'a{6}' --depth 4",
             r"regex '[^b]' 'a' --alphabet ab",
             r"regex '(\w+) \1' '(\w+)\s\1' --match full",
-            r"regex '(\w)\1' '(\w)(?=\1)\w' --dialect python",
-            r"regex '[ab]*a[ab]{9}' '(?:a|b|ab)*a[ab]{9}' --match span --max-states 20",
+            r"regex '(\w\w)\1' '(\w)(\w)\1\2' --dialect python",
+            r"regex '[ab]*a[ab]{9}' '(?:a|b|ab)*a(?:[ab]{3}){3}' --match span --max-states 20",
             r"regex --left-dialect javascript --right-dialect python '/^.$/s' '(?s)^.\Z'",
             r"regex --dialect java '(?=(a))a|b' '(a)|b' --match groups",
             r"regex 'a|ab' 'ab|a' --match offsets --json",
@@ -261,7 +261,7 @@ fn a_time_limit_ends_a_blow_up() {
     let mut options = under(View::Span);
     options.limits.timeout = Some(std::time::Duration::from_millis(50));
     let left = pattern("[ab]*a[ab]{40}", "pcre");
-    let right = pattern("(?:a|b|ab)*a[ab]{40}", "pcre");
+    let right = pattern("(?:a|b|ab)*a(?:[ab][ab]){20}", "pcre");
     let result = compare(&left, &right, &options).unwrap();
     assert!(result.reason.unwrap().contains("time limit"));
 }

@@ -119,17 +119,15 @@ pub(super) fn any_way_to_repeat(body: Node, min: u32, max: Option<u32>) -> Node 
 
 /// Whether what a node matches depends on nothing but the text and the place.
 pub(super) fn is_regular(node: &Node) -> bool {
-    node.walk().all(|node| {
-        !matches!(
-            node,
-            Node::Backref { .. }
-                | Node::Captured(..)
-                | Node::Call(_)
-                | Node::SearchStart
-                | Node::Keep
-                | Node::Opaque { .. }
-        )
-    })
+    match node {
+        Node::Backref { .. }
+        | Node::Captured(..)
+        | Node::Call(_)
+        | Node::SearchStart
+        | Node::Keep
+        | Node::Opaque { .. } => false,
+        _ => node.children().iter().all(is_regular),
+    }
 }
 
 /// Whether a node only tests the text at its place, and so can be moved among others that stay there.

@@ -41,7 +41,8 @@ impl Node {
 
     /// Whether there is a [`Verb`] in here.
     pub(crate) fn has_verb(&self) -> bool {
-        self.walk().any(|node| node.verb().is_some())
+        // Every comparison asks this, and a walk would allocate.
+        self.verb().is_some() || self.children().iter().any(Self::has_verb)
     }
 
     /// Whether the pattern with this root has a verb whose meaning is not known.

@@ -10,9 +10,9 @@ mod verbs;
 
 use std::borrow::Cow;
 
-use super::envelope::Envelopes;
+use super::envelope::{Envelopes, is_regular};
 use crate::question::{Expect, Options, View};
-use crate::regex::tree::{Node, Tree};
+use crate::regex::tree::Tree;
 
 /// Two patterns to ask about in place of the given ones.
 pub(crate) struct Restatement {
@@ -51,13 +51,7 @@ pub(crate) fn restatements(
             }),
         }
     };
-    let is_irregular = |node: &Node| {
-        matches!(
-            node,
-            Node::Backref { .. } | Node::Call(_) | Node::Opaque { .. }
-        )
-    };
-    let is_plain = !given.iter().any(|tree| tree.root.walk().any(is_irregular));
+    let is_plain = given.iter().all(|tree| is_regular(&tree.root));
     if (is_plain && options.depth.is_none())
         || given.iter().any(|tree| tree.root.has_unmodelled_verb())
     {
@@ -95,7 +89,7 @@ fn with_envelopes(given: [&Tree; 2], expect: Expect) -> Option<[Tree; 2]> {
     let mut has_changed = false;
     for &side in sides {
         let root = &given[side].root;
-        if !super::envelope::is_regular(root) {
+        if !is_regular(root) {
             trees[side].root = Envelopes::new(&[root]).of(root);
             has_changed = true;
         }
