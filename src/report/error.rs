@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::error::Error;
-use crate::text::printable;
+use crate::text::{printable, underlined};
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -19,9 +17,8 @@ impl fmt::Display for Error {
         }
         f.write_str(&printable(self.message()))?;
         if let Some((head, tail)) = self.excerpt() {
-            let [head, tail] =
-                [head, tail].map(|part| printable(&part.replace('\t', " ")).into_owned());
-            write!(f, "\n  {head}{tail}\n  {}^", " ".repeat(head.width()))?;
+            let [line, caret] = underlined([head, "", tail]);
+            write!(f, "\n  {line}\n  {caret}")?;
         }
         match self.help() {
             Some(help) => write!(f, "\n  help: {}", printable(help)),

@@ -7,6 +7,7 @@ mod escape;
 mod file;
 mod keyword;
 mod settings;
+mod underline;
 
 pub(crate) use columns::aligned;
 pub(crate) use decode::{decode, other_readings};
@@ -15,3 +16,4 @@ pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
 pub(crate) use keyword::keywords;
 pub(crate) use settings::parse_settings;
+pub(crate) use underline::{cut, excerpt, underlined};
