@@ -8,7 +8,7 @@ use crate::automaton::{Automaton, Run};
 use crate::error::{Error, Result};
 use crate::format::{self, Format, ReadOptions};
 use crate::limits::Limits;
-use crate::question::{Dialect, Options};
+use crate::question::{Attempts, Comparison, Dialect, Options};
 use crate::regex::{self, Pattern};
 use crate::text::{self, quote};
 
@@ -183,6 +183,15 @@ impl Operand {
             automaton.warnings.push(warning.to_owned());
         }
         Ok(automaton)
+    }
+
+    /// How each side goes through the witness of their comparison, if both are patterns.
+    pub(crate) fn attempts(sides: [&Self; 2], result: &Comparison) -> Result<Option<Attempts>> {
+        let sides = Self::in_one_version(sides)?;
+        let [Some(left), Some(right)] = sides.each_ref().map(|side| side.engine_pattern()) else {
+            return Ok(None);
+        };
+        Ok(regex::attempts(left, right, result))
     }
 
     /// The sides, with two patterns of one bare name read in the oldest version that accepts both.

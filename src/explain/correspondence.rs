@@ -9,7 +9,7 @@ use crate::equivalence::closure::Closure;
 use crate::equivalence::refine;
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::question::{Comparison, Expect, Options};
+use crate::question::{Attempts, Comparison, Expect, Options};
 use crate::text::keywords;
 
 keywords! {
@@ -46,6 +46,8 @@ pub enum Explanation {
     Correspondence(Correspondence),
     /// Both runs on the witness.
     Runs(Box<[Run; 2]>),
+    /// For two patterns, how each went through the witness.
+    Attempts(Box<Attempts>),
 }
 
 /// Explains the result of comparing two automata. There is nothing to show unless it is `same` or

@@ -7,12 +7,15 @@
 mod correspondence;
 mod named_dfa;
 mod nerode;
+mod operands;
 mod partitions;
 mod trace;
 mod triangle;
 
+pub use crate::question::{Attempt, Attempts, Piece};
 pub use correspondence::{Correspondence, Explanation, Mapping, comparison};
 pub use nerode::{Class, Nerode, Separation, Suffix, nerode, separate};
+pub use operands::operands;
 pub use partitions::{Partitions, partitions};
 pub use trace::{Successor, Trace, TraceStep, closure, closure_of_states};
 pub use triangle::{Cell, Triangle, table};

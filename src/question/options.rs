@@ -131,7 +131,8 @@ pub struct Options {
     pub shared_alphabet: bool,
     /// Compare only words up to this length.
     pub depth: Option<usize>,
-    /// Whether to spend a little more work on how two different languages relate. On by default.
+    /// Whether to spend a little more work on how two different languages relate, and on which
+    /// part of two patterns accounts for the witness. On by default.
     pub relation: bool,
     /// Bounds on time and memory.
     pub limits: Limits,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
-use super::{Algorithm, Dialect, Expect, Groups, Outcome, View};
+use super::{Algorithm, Dialect, Expect, Groups, Location, Outcome, View};
 use crate::alphabet::Word;
 use crate::text::keywords;
 
@@ -124,6 +124,11 @@ pub struct Comparison {
     pub verdict: Verdict,
     /// The least word that refutes the expectation.
     pub witness: Option<Witness>,
+    /// For two patterns, the part of each that accounts for the witness, if
+    /// [`Options::relation`](crate::Options::relation) is on and a small fixed amount of work could
+    /// tell. The results in [`Comparison::views`] have none.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub location: Option<Location>,
     /// How the languages relate, if a small fixed amount of work could tell.
     pub relation: Option<Relation>,
     /// The least word of the left alone, if that work found one.
@@ -168,11 +173,25 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    /// The view that the verdict comes from.
+    pub(crate) fn deciding_view(&self) -> View {
+        for (&view, own) in &self.views {
+            if own.verdict == self.verdict
+                && own.witness == self.witness
+                && own.reason == self.reason
+            {
+                return view;
+            }
+        }
+        View::Full
+    }
+
     /// The expectation is proven.
     pub(crate) fn proven(expect: Expect) -> Self {
         Self {
             verdict: Verdict::of(expect, true),
             witness: None,
+            location: None,
             relation: (expect == Expect::Same).then_some(Relation::Same),
             only_left: None,
             only_right: None,

@@ -2,9 +2,10 @@
 //!
 //! [`syntax`] turns each dialect into one [`tree`]. [`mod@compare`] says which languages a question
 //! comes down to, and puts those to the [`machine`]. The [`plain`] matcher confirms each witness,
-//! and gives a second opinion on each proof.
+//! and gives a second opinion on each proof. [`locate`] finds the parts that account for a witness.
 
 mod compare;
+mod locate;
 mod machine;
 pub(crate) mod plain;
 mod read;
@@ -21,9 +22,10 @@ use crate::alphabet::{Alphabet, CharSet, Symbol, Word};
 use crate::automaton::{Automaton, Run};
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::question::{Comparison, Dialect, Options, View};
+use crate::question::{Attempts, Comparison, Dialect, Location, Options, View};
 use crate::text::shell_word;
 use compare::{automata, characters, emptiness, patterns, with_automaton};
+use locate::Written;
 use read::Read;
 use syntax::Reading;
 use syntax::versions::{Asked, Rules, Version};
@@ -84,6 +86,14 @@ impl Pattern {
 
     fn tree(&self) -> &Tree {
         &self.0.read.tree
+    }
+
+    fn written(&self) -> Written<'_> {
+        Written {
+            source: &self.0.source,
+            dialect: self.version(),
+            flags: &self.0.flags,
+        }
     }
 
     pub(crate) fn source(&self) -> &str {
@@ -194,6 +204,17 @@ fn stray_wrapping(source: &str, dialect: Dialect) -> Option<Wrapping<'_>> {
 /// Compares two patterns under the views of `options`.
 pub(crate) fn compare(left: &Pattern, right: &Pattern, options: &Options) -> Result<Comparison> {
     patterns::compare([left.tree(), right.tree()], options)
+}
+
+/// The part of each pattern that accounts for the witness of their comparison, if it has one.
+#[allow(dead_code)]
+pub(crate) fn location(left: &Pattern, right: &Pattern, result: &Comparison) -> Option<Location> {
+    locate::location([left.written(), right.written()], result)
+}
+
+/// How each pattern goes through that witness.
+pub(crate) fn attempts(left: &Pattern, right: &Pattern, result: &Comparison) -> Option<Attempts> {
+    locate::attempts([left.written(), right.written()], result)
 }
 
 /// Compares a pattern with an acceptor.

@@ -186,6 +186,9 @@ fn problem_and_report(row: &Row) -> (Option<Problem>, String) {
     } else {
         (Some(Problem::Skipped), result.to_string())
     };
+    if let Some(explanation) = row.explanation.as_ref().filter(|_| problem.is_some()) {
+        report += &format!("\n{explanation}");
+    }
     for warning in &result.warnings {
         report += &format!("warning: {}\n", printable(warning));
     }

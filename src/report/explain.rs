@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::pattern::attempts;
 use super::sheet::{self, Block, Markdown};
 use super::words::{all_of, cell, output, shown, state_set};
 use crate::alphabet::Word;
@@ -227,6 +228,7 @@ fn separation(separation: &Separation) -> Vec<Block> {
 fn explanation(explanation: &Explanation) -> Vec<Block> {
     match explanation {
         Explanation::Runs(runs) => vec![side_by_side(runs)],
+        Explanation::Attempts(all) => attempts::blocks(all),
         Explanation::Correspondence(states) => correspondence(states),
     }
 }

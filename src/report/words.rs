@@ -10,6 +10,12 @@ const END_LENGTH: usize = 60;
 /// The most code points that are spelled out after a word.
 const MOST_CODE_POINTS: usize = 4;
 
+/// The shortest run of one character that is counted instead of shown.
+const LONG_RUN: usize = 16;
+
+/// A string that would be written in more pieces than this is shown as it is.
+const MOST_PIECES: usize = 9;
+
 /// The most states that a list or a set names.
 pub(super) const MOST_STATES: usize = 40;
 
@@ -37,6 +43,34 @@ pub(super) fn shown(word: &Word) -> String {
         text
     } else {
         format!("{text} ({})", codes.join(" "))
+    }
+}
+
+/// The same for a string. A long run of one character is counted, since its length is usually the
+/// point: `"a" × 100 + "b"`.
+pub(super) fn abridged(word: &Word) -> String {
+    let mut pieces = Vec::new();
+    // The symbols before `written` are in `pieces`.
+    let mut written = 0;
+    let mut position = 0;
+    for run in word.symbols().chunk_by(|a, b| a == b) {
+        if run.len() >= LONG_RUN {
+            if written < position {
+                pieces.push(shown(&word.slice(written..position)));
+            }
+            let character = shown(&word.slice(position..position + 1));
+            pieces.push(format!("{character} × {}", run.len()));
+            written = position + run.len();
+        }
+        position += run.len();
+    }
+    if written < position {
+        pieces.push(shown(&word.slice(written..position)));
+    }
+    match pieces.len() {
+        0 => "the empty string".to_owned(),
+        1..=MOST_PIECES => pieces.join(" + "),
+        _ => shown(word),
     }
 }
 

@@ -127,13 +127,18 @@ fn save_proof(
 }
 
 fn explain_result(
-    sides: [&Operand; 2],
+    [left, right]: [&Operand; 2],
     result: &Comparison,
     options: &Options,
 ) -> Result<Option<Explanation>, Failure> {
-    let [Some(left), Some(right)] = sides.map(Operand::automaton) else {
-        warn(["--explain shows states, and a pattern in an engine's dialect has none to show"]);
-        return Ok(None);
+    let explanation = explain::operands(left, right, result, options)?;
+    let why_not = match (left.automaton(), right.automaton()) {
+        _ if explanation.is_some() => return Ok(explanation),
+        (Some(_), Some(_)) => return Ok(None),
+        (None, None) if result.witness.is_some() => "the witness takes too much work to trace",
+        (None, None) => "it shows how two patterns match a witness, and there is none",
+        _ => "it needs two automata or two patterns in an engine's dialect",
     };
-    Ok(explain::comparison(left, right, result, options)?)
+    warn([format!("--explain has nothing to show: {why_not}")]);
+    Ok(None)
 }

@@ -13,6 +13,7 @@ use super::settings::Batch;
 use crate::alphabet::Symbol;
 use crate::compare::dispatch::compare;
 use crate::error::{Error, Result};
+use crate::explain::{self, Explanation};
 use crate::format::ReadOptions;
 use crate::question::{Comparison, Options};
 use crate::text::quote;
@@ -64,6 +65,7 @@ request! {
     shared_alphabet: bool,
     depth: usize,
     relation: bool,
+    explain: bool,
     timeout: f64,
     max_states: usize,
 }
@@ -135,6 +137,7 @@ fn unreadable_row(id: Option<&Value>, line: usize, cause: &str) -> Row {
         line,
         place: None,
         result: Err(error.on_line(line)),
+        explanation: None,
     }
 }
 
@@ -154,12 +157,16 @@ impl Request<'_> {
         cache: &mut LocalCache,
         shared: &SharedCache,
     ) -> Row {
-        let result = self.compare(batch, cache, shared);
+        let (result, explanation) = match self.compare(batch, cache, shared) {
+            Ok((result, explanation)) => (Ok(result), explanation),
+            Err(error) => (Err(error), None),
+        };
         Row {
             id: Id::new(self.id, line),
             line,
             place: self.file.map(|file| (file, self.line.unwrap_or(1))),
             result,
+            explanation,
         }
     }
 
@@ -168,7 +175,7 @@ impl Request<'_> {
         batch: &Batch,
         cache: &mut LocalCache,
         shared: &SharedCache,
-    ) -> Result<Comparison> {
+    ) -> Result<(Comparison, Option<Explanation>)> {
         let options = self.options(&batch.options)?;
         let left =
             self.read_options(&batch.left, &self.left_dialect, &self.left_flags, &options)?;
@@ -179,7 +186,12 @@ impl Request<'_> {
             &options,
         )?;
         let [left, right] = cache.pair([(&self.left, &left), (&self.right, &right)], shared)?;
-        compare(left, right, &options)
+        let result = compare(left, right, &options)?;
+        let mut explanation = None;
+        if self.explain.unwrap_or(batch.explain) {
+            explanation = explain::operands(left, right, &result, &options)?;
+        }
+        Ok((result, explanation))
     }
 
     fn options(&self, defaults: &Options) -> Result<Options> {

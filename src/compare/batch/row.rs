@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::Result;
+use crate::explain::Explanation;
 use crate::question::Comparison;
 
 /// A row's `id`, which may be any JSON value. A row without one has its line number.
@@ -47,6 +48,8 @@ pub struct Row {
     pub place: Option<(String, usize)>,
     /// The comparison, or why there is none.
     pub result: Result<Comparison>,
+    /// The evidence for it, if that was asked for and there is any.
+    pub explanation: Option<Explanation>,
 }
 
 impl Serialize for Row {
@@ -56,6 +59,8 @@ impl Serialize for Row {
             id: &'a Id,
             #[serde(flatten)]
             result: &'a Comparison,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            explanation: &'a Option<Explanation>,
         }
         #[derive(Serialize)]
         struct Failed<'a> {
@@ -65,7 +70,12 @@ impl Serialize for Row {
         }
         let id = &self.id;
         match &self.result {
-            Ok(result) => Compared { id, result }.serialize(serializer),
+            Ok(result) => Compared {
+                id,
+                result,
+                explanation: &self.explanation,
+            }
+            .serialize(serializer),
             Err(error) => {
                 let failed = Failed {
                     id,

@@ -12,6 +12,8 @@ use crate::question::Options;
 pub struct Batch {
     /// How to compare.
     pub options: Options,
+    /// Whether to [explain](crate::explain::operands) each result.
+    pub explain: bool,
     /// How to read left operands.
     pub left: ReadOptions,
     /// How to read right operands.

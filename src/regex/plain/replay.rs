@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::matcher::{Matcher, Spans};
+use super::matcher::{Matcher, Spans, Tracer};
 use crate::limits::{Budget, Exhausted};
 use crate::question::{Expect, Groups, Match, Outcome, View, Witness};
 use crate::regex::tree::encoding::{self, Encoding};
@@ -33,6 +33,14 @@ impl<'a> Replay<'a> {
             matchers: trees.map(Matcher::new),
             mixed: Encoding::of_mixed(&trees),
             groups: None,
+        }
+    }
+
+    /// One that tells each side's tracer of its runs.
+    pub(crate) fn traced(trees: [&'a Tree; 2], tracers: [&'a Tracer; 2]) -> Self {
+        Self {
+            matchers: [LEFT, RIGHT].map(|side| Matcher::traced(trees[side], tracers[side])),
+            ..Self::new(trees)
         }
     }
 
@@ -69,6 +77,22 @@ impl<'a> Replay<'a> {
             offset: outcomes.offset,
             ..Witness::new(word, outcomes.left, outcomes.right)
         })
+    }
+
+    /// Runs each side once, for its tracer. A view that attempts a match does so at `offset`.
+    pub(crate) fn run(
+        &self,
+        view: View,
+        text: &[u32],
+        offset: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let text = Text::new(text, self.mixed, self.trees);
+        let place = (0..text.places()).find(|&place| text.offset(place) == offset);
+        for side in [LEFT, RIGHT] {
+            self.outcome(side, view, &text, place.unwrap_or(0), budget)?;
+        }
+        Ok(())
     }
 
     fn outcomes(

@@ -68,7 +68,14 @@ impl Reader<'_> {
             Ast::Group(group) => self.group(group)?,
             _ => self.atom(syntax)?,
         };
-        self.outline.close(opening, span.end.offset, &node);
+        // Under `x`, the span of an escape or a count takes in the spaces after it.
+        let text = &self.source[span.start.offset..span.end.offset];
+        let length = match text.trim_end() {
+            "" | r"\" => text.len(),
+            trimmed => trimmed.len(),
+        };
+        self.outline
+            .close(opening, span.start.offset + length, &node);
         Ok(node)
     }
 

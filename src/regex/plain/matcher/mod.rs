@@ -11,23 +11,36 @@ mod cursor;
 mod frames;
 mod perform;
 mod registers;
+mod trace;
 
 use crate::limits::{Budget, Exhausted};
 use crate::regex::tree::{AfterEmpty, Tree};
 use analysis::Analysis;
 use backtrack::{Backtracker, Bounds, Mode};
 pub(crate) use registers::Spans;
+pub(crate) use trace::{Run, Tracer};
 
 /// A pattern, ready to run.
 pub(crate) struct Matcher<'a> {
     pattern: Analysis<'a>,
+    tracer: Option<&'a Tracer>,
 }
 
 impl<'a> Matcher<'a> {
     pub(crate) fn new(tree: &'a Tree) -> Self {
         Self {
             pattern: Analysis::new(tree),
+            tracer: None,
         }
+    }
+
+    /// One that records each of its runs.
+    pub(crate) fn traced(tree: &'a Tree, tracer: &'a Tracer) -> Self {
+        let mut pattern = Analysis::new(tree);
+        // An attempt on too short a text shows what is missing.
+        pattern.least_length = 0;
+        let tracer = Some(tracer);
+        Self { pattern, tracer }
     }
 
     /// Whether the whole text matches.
@@ -136,12 +149,27 @@ impl<'a> Matcher<'a> {
         let origin = bounds.origin;
         if !self.pattern.must_remember {
             let mut quick = Backtracker::new(&self.pattern, text, origin, Mode::Quick, budget);
-            let found = quick.first(bounds.clone());
+            let found = self.run(&mut quick, bounds.clone());
             if !quick.is_out_of_steps() {
                 return found;
             }
         }
-        Backtracker::new(&self.pattern, text, origin, Mode::Remembering, budget).first(bounds)
+        let mut careful = Backtracker::new(&self.pattern, text, origin, Mode::Remembering, budget);
+        self.run(&mut careful, bounds)
+    }
+
+    fn run(
+        &self,
+        backtracker: &mut Backtracker,
+        bounds: Bounds,
+    ) -> Result<Option<Spans>, Exhausted> {
+        backtracker.registers.trace = self.tracer.map(Tracer::start);
+        let found = backtracker.first(bounds)?;
+        if let (Some(tracer), Some(trace)) = (self.tracer, backtracker.registers.trace.take()) {
+            let span = found.as_ref().and_then(|spans| spans[0]);
+            tracer.add(trace.finish(span.map(|(_, end)| end)));
+        }
+        Ok(found)
     }
 }
 

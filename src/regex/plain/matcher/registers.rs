@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use super::trace::Trace;
 use crate::id::id_type;
 
 /// The start and end of a match and then of each group, or nothing for a group that took no part.
@@ -36,6 +37,8 @@ pub(super) struct Registers {
     values: Vec<Option<usize>>,
     log: Vec<Undo>,
     saved: IndexVec<SavedId, Vec<Option<usize>>>,
+    /// If the run is traced, what hears of each attempt, write and rewind.
+    pub(super) trace: Option<Box<Trace>>,
 }
 
 fn position(group: u32, register: Register) -> usize {
@@ -48,6 +51,7 @@ impl Registers {
             values: vec![None; PER_GROUP * (groups as usize + 1)],
             log: Vec::new(),
             saved: IndexVec::new(),
+            trace: None,
         }
     }
 
@@ -77,10 +81,19 @@ impl Registers {
 
     /// Sets an end of the whole match, before or after a search. This is never taken back.
     pub(super) fn set_match(&mut self, register: Register, at: usize) {
+        if let (Some(trace), Register::Start) = (&mut self.trace, register) {
+            trace.begin(at);
+        }
         self.values[position(WHOLE_MATCH, register)] = Some(at);
     }
 
     pub(super) fn write(&mut self, group: u32, register: Register, value: Option<usize>) {
+        if let (Some(trace), Some(at)) = (&mut self.trace, value)
+            && !matches!(register, Register::Start)
+        {
+            let is_entry = matches!(register, Register::Entered);
+            trace.observe(group, is_entry, at, self.log.len());
+        }
         self.write_at(position(group, register), value);
     }
 
@@ -96,6 +109,9 @@ impl Registers {
 
     /// Takes back all but the first so many writes.
     pub(super) fn rewind(&mut self, writes: usize) {
+        if let Some(trace) = &mut self.trace {
+            trace.rewind(writes);
+        }
         for Undo { position, old } in self.log.drain(writes..).rev() {
             self.values[position] = old;
         }

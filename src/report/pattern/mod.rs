@@ -1,20 +1,17 @@
 //! The text report for two patterns.
 
+pub(super) mod attempts;
+mod location;
+
 use std::fmt;
 
 use super::examples::{AcceptedBy, examples};
-use super::words::shown;
+use super::words::abridged;
 use crate::alphabet::Word;
 use crate::question::{
     Comparison, Expect, GroupKey, Groups, Match, Outcome, Relation, Span, View, Witness,
 };
 use crate::text::{aligned, count, printable, quote};
-
-/// The shortest run of one character that is counted instead of shown.
-const LONG_RUN: usize = 16;
-
-/// A string that would be written in more pieces than this is shown as it is.
-const MOST_PIECES: usize = 9;
 
 /// The most groups whose difference is spelled out.
 const MOST_GROUPS: usize = 3;
@@ -33,6 +30,9 @@ pub(super) fn write(result: &Comparison, f: &mut fmt::Formatter<'_>) -> fmt::Res
         }
     }
     f.write_str(&aligned(&rows, "  "))?;
+    if let (Some(location), Some(witness)) = (&result.location, &result.witness) {
+        location::write(location, &witness.word, result.expect, f)?;
+    }
     let mut witnesses = result.views.values().filter_map(|own| own.witness.as_ref());
     if witnesses.any(|witness| !witness.shortest) {
         writeln!(
@@ -53,19 +53,6 @@ fn title(view: View) -> &'static str {
         View::Offsets => "each offset",
         View::All => "all matches",
     }
-}
-
-/// The view that the verdict comes from.
-fn deciding_view(result: &Comparison) -> View {
-    for (&view, own) in &result.views {
-        if own.verdict == result.verdict
-            && own.witness == result.witness
-            && own.reason == result.reason
-        {
-            return view;
-        }
-    }
-    View::Full
 }
 
 /// Whether a view was compared, and passed.
@@ -117,7 +104,7 @@ fn agreement(result: &Comparison) -> &'static str {
 
 /// How two patterns that are not the same differ.
 fn difference(result: &Comparison) -> String {
-    let view = deciding_view(result);
+    let view = result.deciding_view();
     let same_strings = is_proven_under(result, View::Full) && is_proven_under(result, View::Search);
     let same_match = result.witness.as_ref().is_some_and(has_same_match);
     let what = match (view, result.relation) {
@@ -178,34 +165,6 @@ fn view_lines(view: View, result: &Comparison, overall: &Comparison) -> Vec<Stri
         lines.push(format!("on {}, {what}", abridged(word)));
     }
     lines
-}
-
-/// A word for people. A long run of one character is counted, since its length is usually the
-/// point: `"a" × 100 + "b"`.
-fn abridged(word: &Word) -> String {
-    let mut pieces = Vec::new();
-    // The symbols before `written` are in `pieces`.
-    let mut written = 0;
-    let mut position = 0;
-    for run in word.symbols().chunk_by(|a, b| a == b) {
-        if run.len() >= LONG_RUN {
-            if written < position {
-                pieces.push(shown(&word.slice(written..position)));
-            }
-            let character = shown(&word.slice(position..position + 1));
-            pieces.push(format!("{character} × {}", run.len()));
-            written = position + run.len();
-        }
-        position += run.len();
-    }
-    if written < position {
-        pieces.push(shown(&word.slice(written..position)));
-    }
-    match pieces.len() {
-        0 => "the empty string".to_owned(),
-        1..=MOST_PIECES => pieces.join(" + "),
-        _ => shown(word),
-    }
 }
 
 /// Where the matches of the two sides, or their groups, differ.
