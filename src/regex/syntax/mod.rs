@@ -4,6 +4,7 @@
 //! Java and Go share the parser in [`perl`], which also reads the body of a pattern of [`php`].
 //! The patterns of grep and sed are read by [`posix`].
 
+mod auto_possess;
 mod javascript;
 mod limits;
 #[allow(dead_code)]
@@ -142,9 +143,14 @@ fn parse_bare(
         Dialect::Ere | Dialect::Bre => posix::parse(source, dialect, flags, outline),
         Dialect::Rust if outline.is_wanted() => rust_outline::parse(source, flags, outline),
         Dialect::Rust => rust::parse(source, flags),
-        Dialect::Php => {
+        family @ (Dialect::Pcre | Dialect::Php) => {
             let mut tree = perl::parse(source, Dialect::Pcre, flags, rules, reading, outline)?;
-            php_faults::note(&mut tree, source, flags, rules);
+            if reading == Reading::Current {
+                auto_possess::note(&mut tree, source);
+            }
+            if family == Dialect::Php {
+                php_faults::note(&mut tree, source, flags, rules);
+            }
             Ok(tree)
         }
         family => perl::parse(source, family, flags, rules, reading, outline),
