@@ -78,12 +78,13 @@ impl Deciding<'_> {
         };
         let restatements = restatements(trees, views, self.options);
         if !restatements.is_empty() {
-            self.search(prepared, views, Some(FIRST_LOOK), &mut decided)?;
+            self.search(trees, prepared, views, Some(FIRST_LOOK), &mut decided)?;
         }
         for restated in &restatements {
-            let prepared = prepare(restated.trees.each_ref(), self.within, self.options.expect);
+            let trees = restated.trees.each_ref();
+            let prepared = prepare(trees, self.within, self.options.expect);
             let rounds = (!restated.is_exact).then_some(PROOF_ONLY);
-            self.search(&prepared, &restated.views, rounds, &mut decided)?;
+            self.search(trees, &prepared, &restated.views, rounds, &mut decided)?;
         }
         // Once the patterns are known to differ, no view is worth a second search.
         let mut left = views.to_vec();
@@ -91,7 +92,7 @@ impl Deciding<'_> {
             let untried = decided.results.iter().filter(|(_, known)| known.is_none());
             left = untried.map(|&(view, _)| view).collect();
         }
-        self.search(prepared, &left, None, &mut decided)?;
+        self.search(trees, prepared, &left, None, &mut decided)?;
         let results = decided.results.into_iter();
         let results = results.map(|(view, result)| (view, result.expect("each was searched")));
         Ok((results.collect(), decided.work))
@@ -100,12 +101,29 @@ impl Deciding<'_> {
     /// Searches under the views that are open. Given a number of rounds, it keeps only proofs.
     fn search(
         &self,
+        trees: [&Tree; 2],
         prepared: &Prepared,
         views: &[View],
         rounds: Option<u32>,
         decided: &mut Decided,
     ) -> Result<()> {
-        let views = decided.open(views);
+        let mut views = decided.open(views);
+        if prepared.is_mixed && views.contains(&View::All) {
+            views.retain(|&view| view != View::All);
+            let own = Prepared::for_every_match(&trees, self.within);
+            self.search_together(&own, &[View::All], rounds, decided)?;
+        }
+        self.search_together(prepared, &views, rounds, decided)
+    }
+
+    /// The same for views that can share one machine.
+    fn search_together(
+        &self,
+        prepared: &Prepared,
+        views: &[View],
+        rounds: Option<u32>,
+        decided: &mut Decided,
+    ) -> Result<()> {
         if views.is_empty() {
             return Ok(());
         }
@@ -119,8 +137,8 @@ impl Deciding<'_> {
         let (results, work) = with_enough_stack(|depth| {
             let mut search = Search::new(prepared, pairing, replay, options, depth, budget);
             let results = match rounds {
-                Some(rounds) => search.prove(&views, rounds),
-                None => search.run(&views).into_iter().map(Some).collect(),
+                Some(rounds) => search.prove(views, rounds),
+                None => search.run(views).into_iter().map(Some).collect(),
             };
             ((results, search.work()), search.wants_more_stack())
         })?;

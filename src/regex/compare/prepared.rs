@@ -11,7 +11,7 @@ use crate::alphabet::{Alphabet, CharSet, Classes, Letter, Symbol};
 use crate::limits::Budget;
 use crate::question::Dialect;
 use crate::regex::machine::{Engine, Excluded};
-use crate::regex::tree::encoding::Encoding;
+use crate::regex::tree::encoding::{Encoding, Starts};
 use crate::regex::tree::references::{self, Recorded};
 use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES, surrogates};
 use crate::regex::tree::{Node, Tree, Units, utf8, utf16};
@@ -30,6 +30,8 @@ pub(crate) struct Prepared<'a> {
     /// Whether one character of each class stands for the others. If not, a search can refute but
     /// not prove.
     pub(crate) is_exact: bool,
+    /// Whether the machine would be wrong about the matches after an empty one.
+    pub(super) misplaces_search_start: bool,
     excluded: Option<Excluded>,
 }
 
@@ -37,13 +39,33 @@ impl<'a> Prepared<'a> {
     /// Over the strings that all the engines can hold, and if `within` is given only those made of
     /// its characters. Each of `apart` gets a class of its own.
     pub(crate) fn new(given: &[&'a Tree], within: Option<&CharSet>, apart: &[u32]) -> Self {
+        Self::with_starts(given, within, apart, Starts::BetweenCharacters)
+    }
+
+    /// The same, for the view `all` of patterns that read different units.
+    pub(super) fn for_every_match(given: &[&'a Tree], within: Option<&CharSet>) -> Self {
+        let mut prepared = Self::with_starts(given, within, &[], Starts::AtAnyUnit);
+        // The machine steps one of the smallest units past an empty match, and puts `\G` there.
+        let units = prepared.trees[0].units;
+        prepared.misplaces_search_start = given.iter().any(|tree| {
+            tree.units != units && tree.has(&Node::SearchStart) && tree.may_report_empty()
+        });
+        prepared
+    }
+
+    fn with_starts(
+        given: &[&'a Tree],
+        within: Option<&CharSet>,
+        apart: &[u32],
+        starts: Starts,
+    ) -> Self {
         let is_mixed = Encoding::of_mixed(given).is_some();
         let universe = universe(given, within);
         let mut trees: Vec<Cow<Tree>> = given
             .iter()
             .map(|tree| references::without_atomic_idiom(tree))
             .collect();
-        let stand_ins = rewrite(&mut trees, &universe);
+        let stand_ins = rewrite(&mut trees, &universe, starts);
         let mut excluded = stand_ins.as_ref().map(|stand_ins| Excluded {
             inputs: Tree::plain(utf8::not_made_of(&stand_ins.characters), Dialect::Pcre),
             are_accepted: false,
@@ -92,6 +114,7 @@ impl<'a> Prepared<'a> {
             is_mixed,
             irregularity,
             is_exact,
+            misplaces_search_start: false,
             excluded,
         }
     }
@@ -164,14 +187,14 @@ fn universe(trees: &[&Tree], within: Option<&CharSet>) -> CharSet {
 
 /// Rewrites the trees in the smallest units that any reads, if they differ in that. In bytes they
 /// are then right only on texts of the characters that are returned.
-fn rewrite(trees: &mut [Cow<Tree>], universe: &CharSet) -> Option<StandIns> {
+fn rewrite(trees: &mut [Cow<Tree>], universe: &CharSet, starts: Starts) -> Option<StandIns> {
     let given: Vec<&Tree> = trees.iter().map(Cow::as_ref).collect();
     let encoding = Encoding::of_mixed(&given)?;
     let stand_ins = (encoding == Encoding::Utf8).then(|| StandIns::new(&given, universe));
     let all = CharSet::all();
     let characters = stand_ins.as_ref().map_or(&all, |chosen| &chosen.characters);
     for tree in trees {
-        *tree = Cow::Owned(encoding.rewrite(tree, characters));
+        *tree = Cow::Owned(encoding.rewrite(tree, characters, starts));
     }
     stand_ins
 }

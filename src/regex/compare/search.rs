@@ -232,8 +232,9 @@ impl<'a> Search<'a> {
             is_sampled: false,
             algorithm,
         };
-        if view == View::All && self.prepared.is_mixed && progress.is_open() {
-            let reason = "all matches cannot be decided for engines that count in different units";
+        if self.prepared.misplaces_search_start && progress.is_open() {
+            let reason = "an anchor at the end of the last match cannot be decided after an empty \
+                          one, against an engine that counts in smaller units";
             progress.give_up(Exhausted::Other(reason.into()));
         }
         progress

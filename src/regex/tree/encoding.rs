@@ -18,6 +18,15 @@ pub(crate) enum Encoding {
     Utf16,
 }
 
+/// Where a search or an attempt may begin, for a pattern whose units are smaller than characters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Starts {
+    /// These are the places where both sides can be asked for a match.
+    BetweenCharacters,
+    /// The search for a further match begins wherever the last one has left off.
+    AtAnyUnit,
+}
+
 impl Encoding {
     /// The one in whose units the trees are compared, unless they all read characters.
     pub(crate) fn of(trees: &[&Tree]) -> Option<Self> {
@@ -67,16 +76,18 @@ impl Encoding {
     /// The same pattern over these units. In UTF-8 it is right only on texts that are made of
     /// `characters`.
     ///
-    /// A match is never attempted inside a character, except that a search goes to each unit that
-    /// its pattern was written for.
-    pub(crate) fn rewrite(self, tree: &Tree, characters: &CharSet) -> Tree {
+    /// It matches only from where a unit that it was written for begins.
+    pub(crate) fn rewrite(self, tree: &Tree, characters: &CharSet, starts: Starts) -> Tree {
         let mut root = tree.root.clone();
-        let at_attempt = Node::SearchStart.then(self.inner_unit());
+        let at_start = match starts {
+            Starts::BetweenCharacters => Node::SearchStart.then(self.inner_unit()),
+            Starts::AtAnyUnit => Node::FAIL,
+        };
         let barred_start = if tree.units == self.units() {
-            at_attempt
+            at_start
         } else if tree.units == Units::Utf16 {
             let inside_unit = utf8::middle_of_wide_character().not_ahead();
-            at_attempt.or(inside_unit.then(self.inner_unit()))
+            at_start.or(inside_unit.then(self.inner_unit()))
         } else {
             self.inner_unit()
         };

@@ -7,6 +7,7 @@ pub(crate) mod edition;
 pub(crate) mod encoding;
 mod flat;
 pub(crate) mod fold;
+pub(crate) mod inside_pair;
 mod iteration;
 mod java;
 mod node;

@@ -148,6 +148,9 @@ fn is_recursive(tree: &Tree) -> bool {
 }
 
 /// The tree with each `(?=(x))\1`, which is how JavaScript spells an atomic group, as `(?>(x))`.
+///
+/// Stored proofs name the states of exactly this tree, so it must not learn more spellings. A
+/// comparison knows those from `compare::restate`.
 pub(crate) fn without_atomic_idiom(tree: &Tree) -> Cow<'_, Tree> {
     let mut neighbours = tree.root.walk().flat_map(|node| node.children().windows(2));
     if !neighbours.any(|pair| group_of_atomic_idiom(&pair[0], &pair[1]).is_some()) {

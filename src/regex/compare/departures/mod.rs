@@ -10,7 +10,8 @@ use crate::alphabet::{CharSet, Symbol, Word};
 use crate::question::{Comparison, Dialect, GroupKey, Match, View, Witness};
 use crate::regex::plain::replay::is_about_positions;
 use crate::regex::tree::encoding::Encoding;
-use crate::regex::tree::unicode::surrogates;
+use crate::regex::tree::inside_pair::is_passable_inside_pair;
+use crate::regex::tree::unicode::{LOW_SURROGATES, surrogates};
 use crate::regex::tree::utf16::wide_characters;
 use crate::regex::tree::{Departure, Node, Reach, Tree, utf8};
 use crate::text::quote;
@@ -20,6 +21,8 @@ pub(crate) struct Doubt {
     /// A clause that can follow "but".
     pub(crate) reason: String,
     scope: Scope,
+    /// Whether patterns that agree by the rules are known to agree in the engine too.
+    spares_proofs: bool,
 }
 
 /// What a doubt is about.
@@ -68,6 +71,7 @@ impl Doubt {
         Self {
             reason: format!("the {} engine {fault}, which is not modelled", tree.dialect),
             scope,
+            spares_proofs: false,
         }
     }
 
@@ -129,6 +133,26 @@ impl Doubt {
         Some(Self::new(tree, fault, scope))
     }
 
+    /// After an empty match Java steps one UTF-16 unit, and searches on from there.
+    fn of_step_inside_pair(tree: &Tree, trees: &[&Tree], universe: &CharSet) -> Option<Self> {
+        let root = &tree.root;
+        if tree.dialect != Dialect::Java || !root.may_be_empty() || !is_passable_inside_pair(root) {
+            return None;
+        }
+        // To a pattern that never looks back, what is left is a text that begins with a lone low
+        // surrogate. A proof has covered that text too.
+        let looks_back =
+            |node: &Node| matches!(node, Node::Look { behind: true, .. } | Node::SearchStart);
+        let sees_only_the_rest =
+            |tree: &&Tree| tree.dialect == Dialect::Java && !tree.root.walk().any(looks_back);
+        let left_out = CharSet::from_ranges([LOW_SURROGATES]).minus(universe);
+        let fault = "steps into the middle of a character above U+FFFF after an empty match";
+        Some(Self {
+            spares_proofs: left_out.is_empty() && trees.iter().all(sees_only_the_rest),
+            ..Self::new(tree, fault, Scope::wide_characters())
+        })
+    }
+
     /// Whether the engine may answer otherwise on this text.
     pub(crate) fn touches(&self, mut text: impl Iterator<Item = u32>) -> bool {
         match &self.scope {
@@ -164,9 +188,8 @@ pub(crate) fn doubts(trees: &[&Tree], view: View, universe: &CharSet) -> Vec<Dou
                 doubts.push(doubt);
             }
         }
-        if view == View::All && tree.dialect == Dialect::Java && tree.root.may_be_empty() {
-            let fault = "steps into the middle of a character above U+FFFF after an empty match";
-            doubts.push(Doubt::new(tree, fault, Scope::wide_characters()));
+        if view == View::All {
+            doubts.extend(Doubt::of_step_inside_pair(tree, trees, universe));
         }
         if view == View::All && steps_unlike_the_others(tree, trees) {
             let fault = "steps into the middle of a character after an empty match in sed";
@@ -214,7 +237,9 @@ pub(crate) fn doubts_about_groups(trees: &[&Tree]) -> Vec<Doubt> {
 
 /// Takes out of a result all that the doubts can touch.
 pub(crate) fn withdraw(result: &mut Comparison, doubts: &[Doubt]) {
-    let Some(first) = doubts.first() else { return };
+    if doubts.is_empty() {
+        return;
+    }
     if let Some(witness) = &result.witness {
         let Some(doubt) = doubt_about_witness(witness, doubts) else {
             keep_only_witness(result, doubts);
@@ -223,8 +248,10 @@ pub(crate) fn withdraw(result: &mut Comparison, doubts: &[Doubt]) {
         let word = &witness.word;
         let reason = format!("{word} may show a difference, but {}", doubt.reason);
         make_undecided(result, reason);
-    } else if result.verdict.is_proven() {
-        let reason = format!("no difference was found, but {}", first.reason);
+    } else if result.verdict.is_proven()
+        && let Some(doubt) = doubts.iter().find(|doubt| !doubt.spares_proofs)
+    {
+        let reason = format!("no difference was found, but {}", doubt.reason);
         make_undecided(result, reason);
     }
 }

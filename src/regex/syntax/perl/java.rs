@@ -2,13 +2,13 @@
 //!
 //! What can be said in a tree is said there. The rest is recorded as a [`Departure`].
 
-use super::inside_pair::{differs_inside_pair, is_passable_inside_pair};
 use super::parser::Parser;
 use super::repeats::Bounds;
 use crate::alphabet::CharSet;
 use crate::error::Result;
 use crate::regex::syntax::reading::Reading;
 use crate::regex::tree::fold::Fold;
+use crate::regex::tree::inside_pair::{differs_inside_pair, is_passable_inside_pair};
 use crate::regex::tree::utf16::{self, LAST_NARROW};
 use crate::regex::tree::{Departure, Node};
 

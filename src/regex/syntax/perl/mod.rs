@@ -18,7 +18,6 @@ mod extended_classes;
 mod flags;
 mod groups;
 mod inline_flags;
-mod inside_pair;
 mod java;
 mod lookarounds;
 mod named;

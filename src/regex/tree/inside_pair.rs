@@ -3,10 +3,10 @@
 //! There it finds a lone high surrogate behind it and a lone low one ahead. Every answer errs
 //! towards "it can".
 
+use super::node::Node;
+use super::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
+use super::utf16::WIDE_CHARACTERS;
 use crate::alphabet::CharSet;
-use crate::regex::tree::Node;
-use crate::regex::tree::unicode::{HIGH_SURROGATES, LOW_SURROGATES};
-use crate::regex::tree::utf16::WIDE_CHARACTERS;
 
 /// Whether a node can get past the place inside a pair. Each value is more open than the last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,13 +58,13 @@ impl Ways {
 }
 
 /// Whether a match of the node can start inside a pair.
-pub(super) fn is_passable_inside_pair(node: &Node) -> bool {
+pub(crate) fn is_passable_inside_pair(node: &Node) -> bool {
     ways(node).best() != Passage::Closed
 }
 
 /// Whether a search that also tries the places inside pairs can find a match that it otherwise
 /// would not.
-pub(super) fn differs_inside_pair(root: &Node) -> bool {
+pub(crate) fn differs_inside_pair(root: &Node) -> bool {
     match ways(root).best() {
         Passage::Closed => false,
         // What a group captures there is not what it captures from before the pair.
