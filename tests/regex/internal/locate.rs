@@ -43,7 +43,11 @@ fn nearly_every_witness_has_a_place_and_traces_that_agree_with_it() {
     for &dialect in dialects.iter().cycle().take(rounds(200)) {
         let [left, mut right] = Generator::wide(rng, dialect).pair_of_cases();
         // Some pairs are ports, and some of those have one text.
-        let right_dialect = if rng.u8(..4) == 0 { pick(rng, &dialects) } else { dialect };
+        let right_dialect = if rng.u8(..4) == 0 {
+            pick(rng, &dialects)
+        } else {
+            dialect
+        };
         if right_dialect != dialect && rng.bool() {
             right.pattern = left.pattern.clone();
         }
@@ -52,7 +56,11 @@ fn nearly_every_witness_has_a_place_and_traces_that_agree_with_it() {
         let [Ok(left_side), Ok(right_side)] = &sides else {
             continue;
         };
-        let expect = if rng.u8(..4) == 0 { pick(rng, Expect::ALL) } else { Expect::Same };
+        let expect = if rng.u8(..4) == 0 {
+            pick(rng, Expect::ALL)
+        } else {
+            Expect::Same
+        };
         let view = pick(rng, &views_for(expect));
         let mut options = options(&[view]).with_expect(expect);
         if expect == Expect::Same && view != View::Search && rng.u8(..4) == 0 {
@@ -77,12 +85,19 @@ fn nearly_every_witness_has_a_place_and_traces_that_agree_with_it() {
             continue;
         };
         let [left_length, right_length] = [left, right].map(|case| case.pattern.chars().count());
-        let fault = fault_in(&all.left, &witness.left, left_length)
-            .or(fault_in(&all.right, &witness.right, right_length));
+        let fault = fault_in(&all.left, &witness.left, left_length).or(fault_in(
+            &all.right,
+            &witness.right,
+            right_length,
+        ));
         let shown = explanation.to_string();
         faults.extend(fault.map(|fault| format!("{fault}: {case}\n{shown}")));
     }
-    println!("{}\n{} of {refuted} have no place", unplaced.join("\n"), unplaced.len());
+    println!(
+        "{}\n{} of {refuted} have no place",
+        unplaced.join("\n"),
+        unplaced.len()
+    );
     assert_none(faults, refuted, rounds(200) / 8);
     assert!(20 * unplaced.len() <= refuted);
 }

@@ -7,6 +7,8 @@ mod differential;
 mod engines;
 mod every_match;
 mod generate;
+mod irregular;
+mod locate;
 mod machine;
 mod members;
 mod php;

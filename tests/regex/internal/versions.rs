@@ -1,5 +1,6 @@
 //! The tests that each version of an engine has beyond those of its dialect.
 
+pub(super) use super::irregular::irregular_proofs;
 pub(super) use super::members::{blocks, cases, members, names, properties};
 pub(super) use super::posix::ignored_case;
 pub(super) use super::ruby::{ligatures, nested_classes, own_syntax};

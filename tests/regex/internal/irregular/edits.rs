@@ -19,9 +19,27 @@ const ALIKE: [&[&str]; 16] = [
     &["a", "[a]", "(?:a|a)", "(?=a).", "[ab]"],
     &["b", "(?!a)[ab]", "b(?<=b)", "[^a]"],
     &["-", r"\W", "(?:-|-b)", r"-\b"],
-    &["a+", "aa*", "a*a", "a+?", "a++", "a+(?!a)", "(?:a+)+", "a{1,3}"],
-    &["[ab]+", r"\w+", r"\w++", r"\w+\b", "(?:a|b)+", "(?:a+|b)+", r"\w+?"],
-    &["b*", "(?:b+)?", "b*+", "b*?", "(?:bb?)*", "(?:bb)*b?", "b{0,2}"],
+    &[
+        "a+", "aa*", "a*a", "a+?", "a++", "a+(?!a)", "(?:a+)+", "a{1,3}",
+    ],
+    &[
+        "[ab]+",
+        r"\w+",
+        r"\w++",
+        r"\w+\b",
+        "(?:a|b)+",
+        "(?:a+|b)+",
+        r"\w+?",
+    ],
+    &[
+        "b*",
+        "(?:b+)?",
+        "b*+",
+        "b*?",
+        "(?:bb?)*",
+        "(?:bb)*b?",
+        "b{0,2}",
+    ],
     &["a?", "(?:a|)", "(?:|a)", "a??", "a?+"],
     &["(?:a|ab)", "(?:ab|a)", "ab?", "ab??"],
     &["(?:a|-)", "(?:-|a)", "[a-]", "[^b]"],
@@ -46,8 +64,20 @@ const REPEATS: [&[&str]; 6] = [
 
 /// Ways to write an atomic group, of which some go wrong. `G` is a group, and `R` reads it.
 const ATOMIC_GROUPS: [&str; 14] = [
-    "(?>G)", "G", "(?=G)R", "(?=G)(?:R)", "(?:(?=G))R{1}", "(?=G)(R)", "(?=G)R+", "(?=G)R?",
-    "(?=G)R??", "(?=Gb)R", r"(?=\bG)R", "(?=aG)R", "(?=G)(?!b)R", "(?=(G))R",
+    "(?>G)",
+    "G",
+    "(?=G)R",
+    "(?=G)(?:R)",
+    "(?:(?=G))R{1}",
+    "(?=G)(R)",
+    "(?=G)R+",
+    "(?=G)R?",
+    "(?=G)R??",
+    "(?=Gb)R",
+    r"(?=\bG)R",
+    "(?=aG)R",
+    "(?=G)(?!b)R",
+    "(?=(G))R",
 ];
 
 /// Bodies for a group that calls itself with `X`.
@@ -110,14 +140,26 @@ impl<'a> Editor<'a> {
                 5 => {
                     let inside = [self.part(0), self.group(0), self.leaf(), self.reference()];
                     let parts = [joined("0123", &inside), self.leaf(), self.part(1)];
-                    let look = self.choice(&["(?!0)", "(?=0)", "(?<=^X)"]).replace("^X", "0");
+                    let look = self
+                        .choice(&["(?!0)", "(?=0)", "(?<=^X)"])
+                        .replace("^X", "0");
                     let shapes = self.spellings(&["L12", "1L2"]);
-                    [0, 1].map(|side| joined(&shapes[side].replace('L', &look), &parts)[side].clone())
+                    [0, 1]
+                        .map(|side| joined(&shapes[side].replace('L', &look), &parts)[side].clone())
                 }
                 _ => {
                     let [before, group, between] = [self.part(0), self.group(1), self.part(1)];
-                    let parts = [before, group, between, self.around_reference(), self.part(1)];
-                    joined(pick(self.rng, &["01234", "01234", "0(?:123)+4", "4|0123"]), &parts)
+                    let parts = [
+                        before,
+                        group,
+                        between,
+                        self.around_reference(),
+                        self.part(1),
+                    ];
+                    joined(
+                        pick(self.rng, &["01234", "01234", "0(?:123)+4", "4|0123"]),
+                        &parts,
+                    )
                 }
             };
             if pair[0] != pair[1] {
@@ -132,7 +174,9 @@ impl<'a> Editor<'a> {
         for _ in 0..self.rng.u8(1..4) {
             let [mut body, _] = self.part(2);
             if self.rng.u8(..3) == 0 {
-                let nullable = ["a*b*", "a|", "|a", "(a?)b?", "a|^", "a??b?", r"\b|.", "a?|b"];
+                let nullable = [
+                    "a*b*", "a|", "|a", "(a?)b?", "a|^", "a??b?", r"\b|.", "a?|b",
+                ];
                 body = pick(self.rng, &nullable).to_owned();
             }
             let min = pick(self.rng, &[0, 0, 1, 1, 2]);
@@ -174,7 +218,11 @@ impl<'a> Editor<'a> {
     /// One spelling for each side, and usually the same.
     fn spellings(&mut self, row: &[&'static str]) -> Pair {
         let left = self.choice(row);
-        let right = if self.is_edited() { self.choice(row) } else { left };
+        let right = if self.is_edited() {
+            self.choice(row)
+        } else {
+            left
+        };
         [left, right].map(String::from)
     }
 
@@ -202,7 +250,10 @@ impl<'a> Editor<'a> {
             }
             9 if self.all_are(&[Pcre, Python]) && !self.closed.is_empty() => {
                 let group = pick(self.rng, &self.closed);
-                joined(&format!("(?({group})0|1)"), &[self.part(inner), self.part(inner)])
+                joined(
+                    &format!("(?({group})0|1)"),
+                    &[self.part(inner), self.part(inner)],
+                )
             }
             _ => self.leaf(),
         }
@@ -243,7 +294,9 @@ impl<'a> Editor<'a> {
             0 => &["(N01)", "(N0)1", "(?>(N0))1", "(N(?>0))1", "(N0)?1"],
             _ => &["(N0)"],
         };
-        let shapes = self.spellings(row).map(|shape| shape.replace('N', &name.to_string()));
+        let shapes = self
+            .spellings(row)
+            .map(|shape| shape.replace('N', &name.to_string()));
         [0, 1].map(|side| joined(&shapes[side], &parts)[side].clone())
     }
 
@@ -279,7 +332,9 @@ impl<'a> Editor<'a> {
         let body = self.part(depth);
         self.closed.push(name);
         let pair = [0, 1].map(|side| {
-            let spelling = self.choice(&ATOMIC_GROUPS).replace('R', &format!(r"\{name}"));
+            let spelling = self
+                .choice(&ATOMIC_GROUPS)
+                .replace('R', &format!(r"\{name}"));
             spelling.replace('G', &format!("({name}{})", body[side]))
         });
         self.wrapped(&["X", "X", "X+"], &pair)
@@ -317,8 +372,16 @@ impl<'a> Editor<'a> {
         }
         let parts = [lead, verb, rest, self.part(1), self.leaf()];
         let shapes = [
-            "012|3", "012|3", "4|012|3", "012|412|3", "4(?:012|3)", "(?:012|3)+4", "(?:012|3)4",
-            "0(?:41)?3", "4(?:01|3){1,4}", "(?>012|3)4",
+            "012|3",
+            "012|3",
+            "4|012|3",
+            "012|412|3",
+            "4(?:012|3)",
+            "(?:012|3)+4",
+            "(?:012|3)4",
+            "0(?:41)?3",
+            "4(?:01|3){1,4}",
+            "(?>012|3)4",
         ];
         joined(pick(self.rng, &shapes), &parts)
     }
@@ -344,7 +407,9 @@ fn joined(shape: &str, parts: &[Pair]) -> Pair {
 fn numbered(pattern: &str) -> String {
     let chars: Vec<char> = pattern.chars().collect();
     let opens_group = |at: usize| {
-        chars[at] == '(' && !matches!(chars[at + 1], '?' | '*') && !chars[..at].ends_with(&['(', '?'])
+        chars[at] == '('
+            && !matches!(chars[at + 1], '?' | '*')
+            && !chars[..at].ends_with(&['(', '?'])
     };
     let openings: Vec<usize> = (0..chars.len()).filter(|&at| opens_group(at)).collect();
     let mut text = String::new();

@@ -36,13 +36,19 @@ const ALL_BUT_GROUPS: [View; 6] = [
 #[test]
 fn a_regular_edit_beside_a_backreference_is_proven() {
     let pairs = [
-        [r"<(\w+)(?:\s+[^>]*)?>.*?</\1>", r"<(\w+)(?:\s[^>]*)?>.*?</\1>"],
+        [
+            r"<(\w+)(?:\s+[^>]*)?>.*?</\1>",
+            r"<(\w+)(?:\s[^>]*)?>.*?</\1>",
+        ],
         [r"<(\w+)>.*?</\1>", r"<(\w++)>.*?</\1>"],
         [r"\b(\w+)\b\s+\1\b", r"\b(\w+)\s++\1(?!\w)"],
         [r"(\w+)(?:,(?:\s|\t)*\1)+", r"(\w+),\s*\1(?:,\s*\1)*"],
         [r"\d+(?:\.\d+|)|(\w+)=\1", r"\d+(?:\.\d+)?|(\w+)=\1"],
         [r"(.)(?:(?!\1)[^\\]|\\.)*\1", r"(.)(?:\\.|(?!\1)[^\\])*\1"],
-        [r"^(?=.*\d)(?!.*(.)\1{2})\w+$", r"^(?!.*?(.)\1\1)(?=.*?\d)\w+$"],
+        [
+            r"^(?=.*\d)(?!.*(.)\1{2})\w+$",
+            r"^(?!.*?(.)\1\1)(?=.*?\d)\w+$",
+        ],
         [r"(`+)(?:.|\n)*?\1(?!`)", r"(``*)[\s\S]*?\1(?=[^`]|\z)"],
     ];
     assert_all_proven(Pcre, &pairs, &under(View::ALL));
@@ -78,9 +84,18 @@ fn an_edit_of_a_recursive_pattern_is_proven() {
     let pairs = [
         [r"\((?:[^()]|(?R))*\)", r"\((?:[^()]++|(?R))*+\)"],
         [r"\[((?:[^][]|(?R))*)\]", r"\[([^][]*(?:(?R)[^][]*)*)\]"],
-        [r"\w+\s*(\((?>[^()]+|(?1))*\))", r"\w++\s*+(\((?:(?1)|[^()])*\))"],
-        [r"(\d+(?:\.\d+|)|<(?1)(?:,(?1))*>)", r"(\d+(?:\.\d+)?|<(?1)(?:,(?1))*>)"],
-        [r"<(\w+)>(?:[^<]|(?R))*</\1>", r"<(\w++)>(?:[^<]++|(?R))*</\1>"],
+        [
+            r"\w+\s*(\((?>[^()]+|(?1))*\))",
+            r"\w++\s*+(\((?:(?1)|[^()])*\))",
+        ],
+        [
+            r"(\d+(?:\.\d+|)|<(?1)(?:,(?1))*>)",
+            r"(\d+(?:\.\d+)?|<(?1)(?:,(?1))*>)",
+        ],
+        [
+            r"<(\w+)>(?:[^<]|(?R))*</\1>",
+            r"<(\w++)>(?:[^<]++|(?R))*</\1>",
+        ],
     ];
     assert_all_proven(Pcre, &pairs, &under(View::ALL));
 }
@@ -89,8 +104,14 @@ fn an_edit_of_a_recursive_pattern_is_proven() {
 fn skip_and_fail_is_decided() {
     let pairs = [
         [r"<[^>]*>(*SKIP)(*F)|\d", r"<[^>]*+>(*SKIP)(*FAIL)|[0-9]"],
-        [r"<.*?>(*SKIP)(*F)|'.*?'(*SKIP)(*F)|,", r"(?:'.*?'|<.*?>)(*SKIP)(?!)|,"],
-        [r"<[^>]*>(*SKIP)(*F)|(\w+) \1", r"<[^>]*+>(*SKIP)(*F)|(\w++) \1"],
+        [
+            r"<.*?>(*SKIP)(*F)|'.*?'(*SKIP)(*F)|,",
+            r"(?:'.*?'|<.*?>)(*SKIP)(?!)|,",
+        ],
+        [
+            r"<[^>]*>(*SKIP)(*F)|(\w+) \1",
+            r"<[^>]*+>(*SKIP)(*F)|(\w++) \1",
+        ],
     ];
     assert_all_proven(Pcre, &pairs, &under(View::ALL));
     let quotes = [[r"([`']).*?\1(*SKIP)(*F)|,", r"(?:`.*?`|'.*?')(*SKIP)(*F)|,"]];
@@ -135,7 +156,11 @@ fn a_lookahead_that_is_read_again_is_an_atomic_group() {
         groups: Some(Groups::Named),
         ..under(&[View::Full, View::Span])
     };
-    assert!(result([JavaScript, Python], port, &by_name).verdict.is_proven());
+    assert!(
+        result([JavaScript, Python], port, &by_name)
+            .verdict
+            .is_proven()
+    );
 }
 
 #[test]
@@ -156,7 +181,14 @@ fn a_bound_that_no_compared_text_reaches_is_no_bound() {
     let near = [r"\[.*\]", r"\[.{0,5}\]"];
     let within = result([Pcre; 2], near, &up_to(7));
     assert_eq!((within.verdict.is_proven(), within.depth), (true, Some(7)));
-    assert_eq!(result([Pcre; 2], near, &up_to(8)).witness.unwrap().word.len(), 8);
+    assert_eq!(
+        result([Pcre; 2], near, &up_to(8))
+            .witness
+            .unwrap()
+            .word
+            .len(),
+        8
+    );
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::support::{
 };
 use crate::alphabet::CharSet;
 use crate::limits::Budget;
-use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Rust};
+use crate::question::Dialect::{self, Go, Java, JavaScript, Pcre, Python, Ruby, Rust};
 use crate::question::{Expect, Groups, Options, Outcome, View};
 use crate::regex::compare::claims::claim;
 use crate::regex::compare::departures::{doubts, doubts_about_groups};
@@ -30,7 +30,7 @@ use edits::{CHARS, Editor};
 
 const LONGEST: usize = 5;
 
-const BACKTRACKING: [Dialect; 6] = [Pcre, JavaScript, Pcre, Python, Pcre, Java];
+const BACKTRACKING: [Dialect; 7] = [Pcre, JavaScript, Pcre, Python, Pcre, Java, Ruby];
 
 /// One thing to ask about a pair.
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +87,7 @@ struct Edited {
 impl Edited {
     /// Nothing if a dialect refuses what was written.
     fn new(rng: &mut fastrand::Rng, dialects: [Dialect; 2]) -> Option<Self> {
-        let sources = Editor::new(rng, dialects).irregular_pair();
+        let sources = Editor::new(rng, dialects.map(Dialect::family)).irregular_pair();
         let [left, right] = [0, 1].map(|side| parse(&sources[side], dialects[side], "").ok());
         let trees = [left?, right?];
         Some(Self { sources, trees })
@@ -101,7 +101,10 @@ impl Edited {
 
     fn own_answers(&self, texts: &[Text]) -> Option<[Vec<Answer>; 2]> {
         let [left, right] = &self.trees;
-        Some([own_answers(left, texts).ok()?, own_answers(right, texts).ok()?])
+        Some([
+            own_answers(left, texts).ok()?,
+            own_answers(right, texts).ok()?,
+        ])
     }
 
     /// The uses for which a proof piece by piece succeeds.
@@ -122,7 +125,8 @@ impl Edited {
             claim(asked.view, paired, asked.expect, &prepared).is_some_and(|claim| {
                 if !tried.iter().any(|(known, _)| *known == claim) {
                     let budget = &mut Budget::default().allowance(1 << 20);
-                    let holds = piecewise::prove(prepared.pair(), &claim, &ascii, machinery, budget);
+                    let holds =
+                        piecewise::prove(prepared.pair(), &claim, &ascii, machinery, budget);
                     tried.push((claim.clone(), holds));
                 }
                 tried.contains(&(claim, true))
@@ -141,7 +145,11 @@ fn what_is_proven_piece_by_piece_holds_on_all_short_texts() {
     let rounds = rounds(150);
     for dialect in BACKTRACKING.into_iter().cycle().take(rounds) {
         let is_port = rng.u8(..6) == 0;
-        let other = if is_port { pick(&mut rng, &BACKTRACKING) } else { dialect };
+        let other = if is_port {
+            pick(&mut rng, &BACKTRACKING)
+        } else {
+            dialect
+        };
         let Some(pair) = Edited::new(&mut rng, [dialect, other]) else {
             continue;
         };
@@ -318,7 +326,7 @@ fn verdicts_on_edited_patterns_hold_on_all_short_texts() {
 }
 
 /// The same proofs and verdicts, judged by the real engine.
-fn against_the_engine(dialect: Dialect) {
+pub(super) fn irregular_proofs(dialect: Dialect) {
     let mut rng = rng();
     let texts = &all_texts(CHARS, LONGEST);
     let pairs: Vec<Edited> = (0..rounds(300))
@@ -326,9 +334,14 @@ fn against_the_engine(dialect: Dialect) {
         .collect();
     let sources = pairs.iter().flat_map(|pair| pair.sources.clone());
     let flags = String::new;
-    let cases: Vec<Case> = sources.map(|pattern| Case { pattern, flags: flags() }).collect();
+    let cases: Vec<Case> = sources
+        .map(|pattern| Case {
+            pattern,
+            flags: flags(),
+        })
+        .collect();
     let cases = &cases;
-    let mut replies = ask(dialect, &[Batch { texts, cases }]).into_iter();
+    let mut replies = ask(dialect.family(), &[Batch { texts, cases }]).into_iter();
 
     let mut faults = Vec::new();
     let mut checked = 0;
@@ -351,28 +364,4 @@ fn against_the_engine(dialect: Dialect) {
         }
     }
     assert_none(faults, checked, pairs.len());
-}
-
-#[test]
-#[ignore = "needs pcre2test"]
-fn pcre_bears_out_the_proofs() {
-    against_the_engine(Pcre);
-}
-
-#[test]
-#[ignore = "needs python3"]
-fn python_bears_out_the_proofs() {
-    against_the_engine(Python);
-}
-
-#[test]
-#[ignore = "needs node"]
-fn javascript_bears_out_the_proofs() {
-    against_the_engine(JavaScript);
-}
-
-#[test]
-#[ignore = "needs java"]
-fn java_bears_out_the_proofs() {
-    against_the_engine(Java);
 }
