@@ -41,6 +41,11 @@ pub fn compare(left: &Operand, right: &Operand, options: &Options) -> Result<Com
         compare: compare_once,
     };
     review.add_to(&mut result);
+    if options.relation
+        && let [Some(left), Some(right)] = sides.map(Operand::engine_pattern)
+    {
+        result.location = regex::location(left, right, &result);
+    }
     misreading::review(sides, options, &mut result, compare_once)?;
     Ok(result)
 }

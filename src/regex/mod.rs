@@ -207,7 +207,6 @@ pub(crate) fn compare(left: &Pattern, right: &Pattern, options: &Options) -> Res
 }
 
 /// The part of each pattern that accounts for the witness of their comparison, if it has one.
-#[allow(dead_code)]
 pub(crate) fn location(left: &Pattern, right: &Pattern, result: &Comparison) -> Option<Location> {
     locate::location([left.written(), right.written()], result)
 }

@@ -91,7 +91,14 @@ impl Writer<'_> {
     }
 
     fn sometimes<'t>(&mut self, old: &'t str, respelled: &'t str) -> Versions {
-        Versions::new(old, if self.rng.u8(..4) == 0 { respelled } else { old })
+        Versions::new(
+            old,
+            if self.rng.u8(..4) == 0 {
+                respelled
+            } else {
+                old
+            },
+        )
     }
 
     fn sequence(&mut self, length: usize, depth: usize) -> Versions {
@@ -119,7 +126,9 @@ impl Writer<'_> {
             // These rewrites are harmless only as a whole.
             4 if self.rng.bool() => self.sometimes(&format!("{old}+"), &format!("{old}{old}*")),
             4 => self.sometimes(&format!("{old}{{2}}"), &old.repeat(2)),
-            5 if self.is_harmful() => Versions::new(word, word).then(&Versions::default().harmed("z?")),
+            5 if self.is_harmful() => {
+                Versions::new(word, word).then(&Versions::default().harmed("z?"))
+            }
             5 => Versions::new(word, word),
             6 => self.sometimes(
                 &format!("(?:{word}{old}x|{word}{old}y)"),
@@ -182,7 +191,12 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     start < end || (start == end && (a.is_empty() || b.is_empty()))
 }
 
-fn compared(sources: [&str; 2], dialect: Dialect, flags: [&str; 2], options: &Options) -> Comparison {
+fn compared(
+    sources: [&str; 2],
+    dialect: Dialect,
+    flags: [&str; 2],
+    options: &Options,
+) -> Comparison {
     let [left, right] = [0, 1].map(|side| {
         let operand = match dialect {
             Dialect::Php => Operand::pattern(&format!("~{}~", sources[side]), dialect, flags[side]),
@@ -204,7 +218,9 @@ fn where_points_at_the_harmful_edit_among_harmless_ones() {
     let (mut pairs, mut characters, mut underlined) = (0, 0, 0);
     let mut misses = Vec::new();
     while pairs < setting("SAMELANG_FUZZ_ROUNDS", 40) as usize {
-        let dialect = rng.choice([Pcre, Python, JavaScript, Java, Go, Rust, Php]).unwrap();
+        let dialect = rng
+            .choice([Pcre, Python, JavaScript, Java, Go, Rust, Php])
+            .unwrap();
         let is_verbose = !matches!(dialect, JavaScript | Go) && rng.u8(..4) == 0;
         let countdown = rng.isize(0..24);
         let mut writer = Writer {
@@ -217,7 +233,10 @@ fn where_points_at_the_harmful_edit_among_harmless_ones() {
             continue;
         };
         let mut options = Options::default().with_limits(Limits::default().with_max_states(3_000));
-        options.views = vec![rng.choice([View::Full, View::Search, View::Span, View::All]).unwrap()];
+        options.views = vec![
+            rng.choice([View::Full, View::Search, View::Span, View::All])
+                .unwrap(),
+        ];
         if options.views == [View::Full] {
             options.expect = rng.choice([Expect::Same, Expect::Subset]).unwrap();
         }

@@ -37,7 +37,8 @@ fn known_pairs_get_their_places() {
 #[test]
 fn reports_underline_the_places() {
     let words = "(?:alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda)";
-    let long = format!(r"regex --match full '{words}=\d{{1,3}};{words}' '{words}=\d{{1,4}};{words}'");
+    let long =
+        format!(r"regex --match full '{words}=\d{{1,3}};{words}' '{words}=\d{{1,4}};{words}'");
     let lines = [
         r"regex --match full '[a-z]+@[a-z]+\.(?:com|org)' '[a-z]+@[a-z]+\.(?:com|orgs?)'",
         r"regex --match full 'a+' 'a*'",
@@ -77,7 +78,10 @@ fn a_batch_has_places_and_explains_the_rows_that_ask() {
     let results: Vec<Value> = ran.stdout.lines().map(|row| row.parse().unwrap()).collect();
     let attempts = &results[0]["explanation"]["attempts"];
     assert_eq!(attempts["left"][0]["failed"], json!([[1, 2]]));
-    assert_eq!(results[1]["where"], json!({"left": [1, 2], "right": [1, 3]}));
+    assert_eq!(
+        results[1]["where"],
+        json!({"left": [1, 2], "right": [1, 3]})
+    );
     assert_eq!(results[1].get("explanation"), None);
     for style in ["text", "junit", "github"] {
         let report = finish(command().args(["batch", "-", "--report", style]), rows).stdout;
@@ -89,7 +93,15 @@ fn a_batch_has_places_and_explains_the_rows_that_ask() {
 #[test]
 fn huge_and_deep_patterns_get_a_place_or_none_but_never_a_wrong_one() {
     let place = |left: &str, right: &str| {
-        let arguments = ["regex", "--json", "--explain", "--match", "full", left, right];
+        let arguments = [
+            "regex",
+            "--json",
+            "--explain",
+            "--match",
+            "full",
+            left,
+            right,
+        ];
         let result = samelang(&arguments).json();
         assert_eq!(result["verdict"], "different");
         result["where"]["right"].clone()
@@ -100,7 +112,10 @@ fn huge_and_deep_patterns_get_a_place_or_none_but_never_a_wrong_one() {
     let words: Vec<String> = (0..2_000).map(|number| format!("w{number}")).collect();
     let list = words.join("|");
     let length = list.len();
-    assert_eq!(place(&list, &format!("{list}|x")), json!([length + 1, length + 2]));
+    assert_eq!(
+        place(&list, &format!("{list}|x")),
+        json!([length + 1, length + 2])
+    );
 
     // Aligning these would take millions of steps.
     let [left, right] = ["ab", "cd"].map(|pair| pair.repeat(2_000));

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod edits;
+mod location;
 mod versions;
 
 use common::{snapshot, transcript};

@@ -28,6 +28,9 @@ pub struct Args {
     /// The kind of report [default: text]
     #[arg(long, value_name = "KIND", value_parser = one_of!(BatchStyle), conflicts_with = "json")]
     report: Option<BatchStyle>,
+    /// Show how each side went through the witness; in JSON, also which states correspond
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     asking: Asking,
     #[command(flatten)]
@@ -40,6 +43,7 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
     let mut batch = Batch::default();
     batch.options = args.asking.options(&args.sides.both, global);
     [batch.left, batch.right] = args.sides.options();
+    batch.explain = args.explain;
     batch.folder = args.file.parent().unwrap_or(Path::new("")).to_owned();
     let style = match args.report {
         Some(style) => style,

@@ -37,7 +37,7 @@ struct Settings {
     asking: Asking,
     #[command(flatten)]
     sides: Sides,
-    /// Show which states correspond, or both runs on the witness
+    /// Show which states correspond, or how each side went through the witness
     #[arg(long, help_heading = "Evidence")]
     explain: bool,
     /// If they are the same, write a proof for `samelang verify`

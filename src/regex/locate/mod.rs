@@ -3,7 +3,8 @@
 //! The patterns are [parsed again](written), now with the places of their [`parts`]. [`diff`] lists
 //! the edits between them, and [`cause`] tries those on the witness, one side with an edit of the
 //! other. Where the text at the cause is the same, [`flags`] looks for the flag that changed it. A
-//! long class is narrowed to one member in [`classes`]. Where no edit is the cause, the [`paths`] of the plain matcher show where the sides part.
+//! long class is narrowed to one member in [`classes`]. Where no edit is the cause, the [`paths`] of
+//! the plain matcher show where the sides part.
 //!
 //! None of this bears on a verdict. Its work is bounded, and past the bound there is no answer.
 
