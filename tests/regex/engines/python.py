@@ -1,8 +1,12 @@
 """Answers the questions of tests/regex/internal/engines.rs with Python's re."""
 
 import re
+import signal
 import sys
 import warnings
+
+# Some generated patterns backtrack for hours even on short texts.
+SECONDS_FOR_A_PATTERN = 5
 
 
 def decode(codes: str) -> str:
@@ -21,7 +25,12 @@ def answer(pattern: re.Pattern[str], text: str) -> str:
     return f"{int(bool(whole))};{spans(pattern.search(text))};{ends};{spans(whole)};{every}"
 
 
+def give_up(*_: object) -> None:
+    raise TimeoutError
+
+
 def main() -> None:
+    signal.signal(signal.SIGALRM, give_up)
     warnings.simplefilter("ignore")
     texts: list[str] = []
     for line in sys.stdin:
@@ -35,9 +44,12 @@ def main() -> None:
             print("error")
             continue
         try:
-            print(" ".join(answer(pattern, text) for text in texts))
-        except SystemError:
-            print("failed")
+            signal.alarm(SECONDS_FOR_A_PATTERN)
+            reply = " ".join(answer(pattern, text) for text in texts)
+        except (SystemError, TimeoutError):
+            reply = "failed"
+        signal.alarm(0)
+        print(reply)
 
 
 if __name__ == "__main__":
