@@ -39,7 +39,6 @@ def spans(output: str, size: int) -> list[str]:
 
 
 def answer(flags: str, pattern: list[int], texts: list[list[int]]) -> str:
-    # Automatic possessive repeats assume that the end is not anchored when the match is made.
     modifiers = ["hex", "utf", "allcaptures", "allaftertext"]
     source = "".join(map(chr, pattern)).encode().hex()
     lines = [f"/{source}/{','.join(modifiers + [MODIFIERS[letter] for letter in flags])}"]

@@ -83,7 +83,9 @@ function answers(string $flags, string $source, array $texts): string
     $is_whole = $flags === 'whole';
     $pattern = $is_whole ? $source : "\1$source\1$flags";
     if (@preg_match($pattern, '') === false) {
-        throw preg_last_error() === PREG_INTERNAL_ERROR ? new Refused() : new Failed();
+        // PCRE2 10.47 cannot compile an extended class beside a lookbehind.
+        $is_own_fault = str_contains(error_get_last()['message'] ?? '', 'internal error');
+        throw preg_last_error() === PREG_INTERNAL_ERROR && !$is_own_fault ? new Refused() : new Failed();
     }
     preg_match(LEADING_OPTIONS, $source, $options);
     $is_utf = !$is_whole && (str_contains($flags, 'u') || str_contains($options[0], 'UTF'));

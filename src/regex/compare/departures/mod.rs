@@ -136,7 +136,19 @@ impl Doubt {
     /// After an empty match Java steps one UTF-16 unit, and searches on from there.
     fn of_step_inside_pair(tree: &Tree, trees: &[&Tree], universe: &CharSet) -> Option<Self> {
         let root = &tree.root;
-        if tree.dialect != Dialect::Java || !root.may_be_empty() || !is_passable_inside_pair(root) {
+        if tree.dialect != Dialect::Java || !root.may_be_empty() {
+            return None;
+        }
+        // There a lookbehind reads past its own end, and so fails, whatever its class holds.
+        let denies_class = |node: &Node| match node {
+            Node::Look {
+                behind: true,
+                negated: true,
+                body,
+            } => **body != Node::any(),
+            _ => false,
+        };
+        if !is_passable_inside_pair(root) && !root.walk().any(denies_class) {
             return None;
         }
         // To a pattern that never looks back, what is left is a text that begins with a lone low

@@ -314,10 +314,17 @@ impl<'a> Backtracker<'a, '_> {
             let start = self.find_inside(body, Cursor::backward(at), None)?;
             return Ok(start.is_some());
         }
-        // The other engines step back by each possible length, shortest first, and match forwards.
+        // The other engines step back by each possible length, and match forwards. PCRE takes the
+        // longest first, and the rest the shortest.
         let (least, most) = body.width();
         let most = most.unwrap_or(u64::MAX).min(at as u64);
-        for length in least..=most {
+        let is_longest_first = matches!(self.pattern.tree.dialect, Dialect::Pcre | Dialect::Php);
+        for step in least..=most {
+            let length = if is_longest_first {
+                most - (step - least)
+            } else {
+                step
+            };
             let start = Cursor::forward(at - length as usize);
             if self.find_inside(body, start, Some(at))?.is_some() {
                 return Ok(true);

@@ -2,11 +2,11 @@
 
 use oxc_regular_expression::ast::{
     BoundaryAssertionKind, CharacterClass, CharacterClassContents, CharacterClassContentsKind,
-    Disjunction, LookAroundAssertionKind, Term,
+    Disjunction, LookAroundAssertionKind, Modifier, Term,
 };
 
 use crate::regex::syntax::versions::{Change, Rules};
-use crate::regex::tree::{Departure, Node};
+use crate::regex::tree::{Departure, Node, Reach};
 
 /// `root` is the translation of `pattern`.
 pub(super) fn departures(
@@ -21,6 +21,10 @@ pub(super) fn departures(
     if searches_characters && root.may_be_empty() && empty_match(pattern) == EmptyMatch::Perhaps {
         departures.push(Departure::SearchInsidePair);
     }
+    if flags.contains(['u', 'v']) && has_class_after_modifier(pattern, &mut false) {
+        let fault = "lets the i of (?i:...) or (?-i:...) reach classes after the group";
+        Departure::note(&mut departures, fault, Reach::AnyText, source);
+    }
     if flags.contains('v') {
         let context = Context {
             rules,
@@ -32,6 +36,35 @@ pub(super) fn departures(
         }
     }
     departures
+}
+
+/// Whether a class is written after a group that has changed the flag `i`. `has_passed` says whether
+/// such a group has ended yet.
+fn has_class_after_modifier(pattern: &Disjunction, has_passed: &mut bool) -> bool {
+    for mut term in pattern.body.iter().flat_map(|branch| &branch.body) {
+        while let Term::Quantifier(repeat) = term {
+            term = &repeat.body;
+        }
+        let is_reached = match term {
+            Term::CharacterClass(_)
+            | Term::CharacterClassEscape(_)
+            | Term::UnicodePropertyEscape(_) => *has_passed,
+            Term::LookAroundAssertion(look) => has_class_after_modifier(&look.body, has_passed),
+            Term::CapturingGroup(group) => has_class_after_modifier(&group.body, has_passed),
+            Term::IgnoreGroup(group) => {
+                let is_reached = has_class_after_modifier(&group.body, has_passed);
+                if let Some(modifiers) = &group.modifiers {
+                    *has_passed |= (modifiers.enabling | modifiers.disabling).contains(Modifier::I);
+                }
+                is_reached
+            }
+            _ => false,
+        };
+        if is_reached {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether a pattern can match between the halves of a surrogate pair.

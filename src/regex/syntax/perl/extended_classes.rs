@@ -13,6 +13,7 @@ impl Parser<'_> {
     /// Reads what follows a `(?[`. The flag that it sets ends with the group.
     pub(super) fn extended_class(&mut self) -> Result<Node> {
         self.flags.verbose_classes = true;
+        self.last_extended_class = Some(self.at);
         let set = self.union(0)?;
         if !self.eat_operator("])") {
             return Err(self.error(self.at, "an operator or the closing ]) must come here"));

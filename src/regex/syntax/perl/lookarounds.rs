@@ -64,9 +64,26 @@ impl Parser<'_> {
         Ok(kind.around(Node::alt(branches)))
     }
 
+    /// PCRE2 10.47 fails to work out the length of some lookbehinds that have one.
+    fn check_measurable(&self, branches: &[Node], start: usize) -> Result<()> {
+        let is_endless = |node: &Node| matches!(node, Node::Repeat { body, max: None, .. } if body.is_zero_width());
+        if branches.iter().flat_map(Node::walk).any(is_endless)
+            && self.has(Change::VariableLookbehind)
+        {
+            return Err(self.unsupported(start, "in a lookbehind, an endless repeat of nothing"));
+        }
+        if self.last_extended_class.is_some_and(|at| at > start) {
+            return Err(self.unsupported(start, "(?[...]) in a lookbehind"));
+        }
+        Ok(())
+    }
+
     fn lookbehind(&mut self, kind: Lookaround, branches: Vec<Node>, start: usize) -> Result<Node> {
         if self.dialect == Java {
             return Ok(kind.around(self.java_lookbehind(start, branches)?));
+        }
+        if self.dialect == Pcre {
+            self.check_measurable(&branches, start)?;
         }
         let groups = self.all_groups.as_ref().unwrap_or(&self.groups);
         let widths: Vec<Width> = branches.iter().map(|part| groups.width_of(part)).collect();

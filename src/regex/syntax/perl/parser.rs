@@ -88,6 +88,8 @@ pub(super) struct Parser<'a> {
     /// Whether some class has members that take two UTF-16 units. Java's search then steps over
     /// whole characters.
     pub(super) has_wide_class: bool,
+    /// Where the latest `(?[...])` began.
+    pub(super) last_extended_class: Option<usize>,
     /// The text that all nodes from [`Self::unmodelled`] share.
     unmodelled_text: Option<Arc<str>>,
 
@@ -114,6 +116,7 @@ impl<'a> Parser<'a> {
             outline: Outline::default(),
             departures: Vec::new(),
             has_wide_class: false,
+            last_extended_class: None,
             unmodelled_text: None,
             depth: 0,
             ranges: 0,

@@ -5,6 +5,7 @@ use super::lookarounds::Lookaround;
 use super::parser::{Parser, Piece};
 use crate::error::Result;
 use crate::question::Dialect::Pcre;
+use crate::regex::syntax::versions::Change;
 use crate::regex::tree::Node;
 use crate::regex::tree::verbs::Verb;
 
@@ -20,6 +21,12 @@ impl Parser<'_> {
             match name {
                 "UCP" => self.flags.unicode = true,
                 "UTF" | "UTF8" => self.flags.bytes = false,
+                "CASELESS_RESTRICT" if self.has(Change::CasingOptions) => {
+                    self.flags.restricted_case = true;
+                }
+                "TURKISH_CASING" if self.has(Change::CasingOptions) => {
+                    return Err(self.unsupported(self.at, "the option (*TURKISH_CASING)"));
+                }
                 // These are taken to be on anyway.
                 "LF" | "BSR_UNICODE" => {}
                 // These change only how the engine goes about its work.

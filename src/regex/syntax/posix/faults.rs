@@ -12,6 +12,9 @@ use crate::regex::tree::{Node, Reach};
 /// Old forms of Cyrillic letters, which grep's own table of cases lacks.
 const FORGOTTEN_CASES: &str = "\u{1c80}-\u{1c88}";
 
+/// glibc matches against the text in upper case, and loses count of its length on these.
+const LONGER_IN_UPPER_CASE: &str = "ȿ-ɀɐ-ɒɜɡɥɦɪ-ɬɱɽʂʇʝʞ";
+
 const MISSES_REFERENCES: &str = "misjudges some matches of such backreferences";
 
 /// What lies around a node, on any way through the pattern.
@@ -44,6 +47,11 @@ impl Parser<'_> {
         if self.ignore_case && root.sets().any(|set| has_some(set)) {
             let fault = "does not always ignore the case of U+1C80 to U+1C88";
             self.depart(fault, Reach::TextsWith(forgotten));
+        }
+        let growing = char_class(LONGER_IN_UPPER_CASE);
+        if self.ignore_case && root.sets().any(|set| !set.intersect(&growing).is_empty()) {
+            let fault = "ignores case wrongly on letters like ɐ, whose capitals take more bytes";
+            self.depart(fault, Reach::TextsWith(growing));
         }
     }
 

@@ -18,6 +18,12 @@ const LONGEST_FOLD: usize = 3;
 /// The longest stretch, such as `ssss`, whose overlapping spellings are all written out.
 const LONGEST_STRETCH: usize = 8;
 
+/// The most cases that one letter has.
+const MOST_CASES: usize = 4;
+
+const IRREGULAR: &str =
+    "matches ß and other ligatures irregularly in lookbehinds, counts and long runs";
+
 /// Each string of several characters that some characters fold to, with those characters.
 static LONG_FOLDS: LazyLock<BTreeMap<Vec<u32>, CharSet>> = LazyLock::new(|| {
     let mut folds: BTreeMap<Vec<u32>, CharSet> = BTreeMap::new();
@@ -134,6 +140,7 @@ impl Ruby<'_> {
             let what = "ignoring the case of ß or the like in a lookbehind";
             return Err(self.unsupported(text[0].start, what));
         }
+        self.note_other_sizes(text, fold);
         let mut rest = &all[..];
         while !rest.is_empty() {
             let (stretch, later) = rest.split_at(stretch_length(rest));
@@ -145,6 +152,38 @@ impl Ruby<'_> {
         Ok(parts)
     }
 
+    /// Onigmo skips ahead to where a later part can match, by the bytes that this string is written
+    /// with. But `s` also matches `ſ`, which takes two.
+    fn note_other_sizes(&mut self, text: &[Written], fold: Fold) {
+        let source = self.text.source;
+        let after = source[text[text.len() - 1].end..].trim_start_matches(')');
+        if after.is_empty() || (after.starts_with('|') && !source.contains('(')) {
+            return;
+        }
+        let size = |code: u32| char::from_u32(code).map(char::len_utf8);
+        let mut others = Vec::new();
+        for &Written { code, .. } in text {
+            let cases = fold.close(&CharSet::single(code));
+            others.extend(cases.iter().filter(|&other| size(other) != size(code)));
+        }
+        for other in others {
+            let fault = "can miss a match in which a letter has a case of another size, as s has ſ";
+            self.depart(fault, Reach::TextsWith(CharSet::single(other)));
+        }
+    }
+
+    /// Onigmo writes out a short count of a string, and then `s{2}` matches `ß`.
+    pub(super) fn note_counted_letters(&mut self, body: &Node) {
+        let in_ligatures =
+            CharSet::from_ranges(LONG_FOLDS.keys().flatten().map(|&code| (code, code)));
+        let is_such_letter = |set: &CharSet| {
+            set.iter().nth(MOST_CASES).is_none() && !set.intersect(&in_ligatures).is_empty()
+        };
+        if self.fold().is_some() && body.sets().any(|set| is_such_letter(set)) {
+            self.depart(IRREGULAR, Reach::TextsWith(with_long_folds()));
+        }
+    }
+
     fn outlined(&mut self, node: Node, start: usize, end: usize) -> Node {
         let outline = &mut self.text.outline;
         outline.close(outline.open(start), end, &node);
@@ -153,11 +192,13 @@ impl Ruby<'_> {
 
     fn stretch(&mut self, text: &[Folded], fold: Fold) -> Node {
         if text.len() > 1 {
-            if text.len() <= LONGEST_STRETCH && !self.options.in_lookbehind {
+            // In `sß` the engine does not let another ligature take a part of the one that is written.
+            let written = text[text.len() - 1].position - text[0].position + 1;
+            let is_plain = written == 1 || written == text.len();
+            if text.len() <= LONGEST_STRETCH && is_plain && !self.options.in_lookbehind {
                 return spellings(text, fold);
             }
-            let fault = "matches ß and other ligatures irregularly in lookbehinds and long runs";
-            self.depart(fault, Reach::TextsWith(with_long_folds()));
+            self.depart(IRREGULAR, Reach::TextsWith(with_long_folds()));
         }
         Node::concat(text.iter().map(|&folded| any_case(folded, fold)).collect())
     }

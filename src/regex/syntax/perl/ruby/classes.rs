@@ -113,7 +113,11 @@ impl Ruby<'_> {
         let rest = self.text.rest();
         let is_last = rest.starts_with(']') || rest.starts_with("&&");
         match (c, operand.previous) {
-            ('[', _) => operand.add_class(self.nested(start, |this| this.class(start))?),
+            ('[', _) => {
+                let class = self.nested(start, |this| this.class(start))?;
+                self.check_nested(&class, class_start, start)?;
+                operand.add_class(class);
+            }
             ('-', Previous::Char(low)) if !is_last => operand.previous = Previous::OpenRange(low),
             ('-', Previous::NamedClass) if !is_last => return Err(self.not_a_range(start)),
             ('\\', _) => {
@@ -122,6 +126,18 @@ impl Ruby<'_> {
                 }
             }
             _ => self.add_char(operand, c.into(), start)?,
+        }
+        Ok(())
+    }
+
+    /// Onigmo negates some classes wrongly inside another.
+    fn check_nested(&self, class: &Class, outer_start: usize, start: usize) -> Result<()> {
+        let has_all_beyond_ascii = CharSet::range(0x80, 0xd7ff)
+            .minus(&class.members)
+            .is_empty();
+        let is_negated_twice = self.text.source[outer_start..].starts_with("[^");
+        if class.negated && (has_all_beyond_ascii || (is_negated_twice && self.fold().is_some())) {
+            return Err(self.unsupported(start, "a class that is negated twice within another"));
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ impl Ruby<'_> {
             .any(|node| node.group_read().is_some() || is_atomic_repeat(node));
         self.note_empty_iterations(root, false, order_matters);
         self.note_calls(root);
+        self.note_references(root);
         for node in root.walk() {
             if let Node::Backref {
                 group,
@@ -46,7 +47,12 @@ impl Ruby<'_> {
                 let fault = "ends a counted repeat at an empty iteration only if its body is long";
                 self.depart(fault, reach(body.walk().any(is_assertion)));
             }
-            if body.may_be_empty() && body.groups().any(|(_, inside)| inside.may_be_empty()) {
+            let captures_in_place = |part: &Node| match part {
+                Node::Group(_, inside) => inside.may_be_empty(),
+                Node::Look { .. } => part.has_group(),
+                _ => false,
+            };
+            if body.may_be_empty() && body.walk().any(captures_in_place) {
                 let fault = "lets captures decide whether an iteration counts as empty";
                 let is_one_group = matches!(**body, Node::Group(..)) && body.groups().count() == 1;
                 if is_one_group && !is_repeated && !order_matters {
@@ -82,6 +88,44 @@ impl Ruby<'_> {
             self.depart(fault, Reach::AnyText);
         } else {
             self.depart(fault, Reach::Groups(kept));
+        }
+    }
+
+    fn note_references(&mut self, root: &Node) {
+        let read: Vec<u32> = root.walk().filter_map(Node::group_read).collect();
+        if read.is_empty() {
+            return;
+        }
+        let looks_back = |node: &Node| matches!(node, Node::Look { behind: true, .. });
+        let has_read_group = |node: &Node| node.groups().any(|(group, _)| read.contains(&group));
+        let has_choice = |node: &Node| node.walk().any(|part| matches!(part, Node::Alt(_)));
+        if root
+            .walk()
+            .any(|node| looks_back(node) && has_read_group(node) && has_choice(node))
+        {
+            self.depart(
+                "goes back into a lookbehind for another capture",
+                Reach::AnyText,
+            );
+        }
+
+        let empty = root.groups().filter(|(_, body)| body.may_be_empty());
+        let empty: Vec<u32> = empty.map(|(group, _)| group).collect();
+        let may_read_nothing =
+            |node: &Node| matches!(node, Node::Backref { group, .. } if empty.contains(group));
+        let comes_round = |node: &Node| {
+            matches!(node, Node::Repeat { .. })
+                && node.walk().any(may_read_nothing)
+                && node.walk().any(looks_back)
+        };
+        if root
+            .walk()
+            .skip_while(|node| !may_read_nothing(node))
+            .any(looks_back)
+            || root.walk().any(comes_round)
+        {
+            let fault = "loses sight of the character before an empty backreference";
+            self.depart(fault, Reach::AnyText);
         }
     }
 

@@ -111,13 +111,21 @@ impl Ruby<'_> {
         }
     }
 
-    pub(super) fn repeat(&self, body: Node, quantifier: Quantifier, start: usize) -> Result<Node> {
+    pub(super) fn repeat(
+        &mut self,
+        body: Node,
+        quantifier: Quantifier,
+        start: usize,
+    ) -> Result<Node> {
         let Quantifier {
             counts,
             is_possessive,
         } = quantifier;
         if quantifier.is_once() {
             return Ok(body);
+        }
+        if counts.min > 1 {
+            self.note_counted_letters(&body);
         }
         let node = match body {
             Node::Repeat {
