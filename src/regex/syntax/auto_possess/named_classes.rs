@@ -1,12 +1,9 @@
-//! A fault in one of PCRE2's optimisations.
-//!
-//! It makes a repeat of one class possessive if nothing that can follow it shares a character with
-//! that class. Its table of which named classes do is wrong in a few places: `.*\R` never gives
-//! back a `\r`, so it does not match `"a\r"`.
+//! PCRE2's table of which named classes share a character is wrong in a few places: `.*\R` never
+//! gives back a `\r`, so it does not match `"a\r"`.
 
 use crate::alphabet::CharSet;
 use crate::regex::tree::unicode::char_class;
-use crate::regex::tree::{Departure, Node, Reach, Tree, Units, utf8};
+use crate::regex::tree::{Node, utf8};
 use Class::*;
 
 /// The named classes that the table is wrong about.
@@ -37,24 +34,13 @@ const OVERLAPS: [(Class, Class, &str); 8] = [
     (Horizontal, NotSpace, SPACES_BEYOND_ASCII),
 ];
 
-/// Adds the fault to a tree that it can touch. `source` is its body.
-pub(super) fn note(tree: &mut Tree, source: &str) {
-    if !source.contains(r"\R") && !source.contains(r"\S") {
-        return;
-    }
+/// The characters that some repeat may wrongly keep.
+pub(super) fn wrongly_kept(root: &Node, source: &str) -> CharSet {
     let mut shared = CharSet::default();
-    find_overlaps(&tree.root, &[], source, &mut shared);
-    // A byte above ASCII can be a part of almost any character, or of none.
-    if tree.units == Units::Bytes && utf8::exceeds_ascii(&shared) {
-        shared = shared.union(&utf8::ascii().complement());
+    if source.contains(r"\R") || source.contains(r"\S") {
+        find_overlaps(root, &[], source, &mut shared);
     }
-    if !shared.is_empty() {
-        tree.departures.push(Departure::Described {
-            fault: r"wrongly makes a repeat possessive in patterns like .*\R and \S+\h",
-            reach: Reach::TextsWith(shared),
-            source: source.to_owned(),
-        });
-    }
+    shared
 }
 
 /// The named class that a node may have been written as. The tree does not show how it was, so
