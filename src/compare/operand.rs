@@ -110,6 +110,15 @@ impl Operand {
         })
     }
 
+    #[cfg(feature = "source")]
+    pub(crate) fn from_pattern(pattern: Pattern) -> Self {
+        Self {
+            name: format!("pattern {}", quote(pattern.source())),
+            dialect: Some(pattern.named()),
+            content: Content::Pattern(pattern.into()),
+        }
+    }
+
     fn named(self, name: String) -> Self {
         Self { name, ..self }
     }

@@ -4,6 +4,8 @@
 //! comes down to, and puts those to the [`machine`]. The [`plain`] matcher confirms each witness,
 //! and gives a second opinion on each proof. [`locate`] finds the parts that account for a witness.
 
+#[cfg_attr(not(feature = "source"), allow(dead_code))]
+pub(crate) mod call;
 mod compare;
 mod locate;
 mod machine;
@@ -24,9 +26,10 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::question::{Attempts, Comparison, Dialect, Location, Options, View};
 use crate::text::shell_word;
+use call::Call;
 use compare::{automata, characters, emptiness, patterns, with_automaton};
 use locate::Written;
-use read::Read;
+use read::{Read, Text};
 use syntax::Reading;
 use syntax::versions::{Asked, Rules, Version};
 pub(crate) use syntax::wrapping::Wrapping;
@@ -44,13 +47,25 @@ struct Parsed {
     /// As the user gave them. Both are empty for a tree that was built by hand.
     source: String,
     flags: String,
+    /// Set if it was found in a program.
+    call: Option<Call>,
 }
 
 impl Pattern {
     /// `flags` are the dialect's own letters. In JavaScript the source may be a `/.../flags`
     /// literal.
     pub(crate) fn new(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
-        let parse = |source: &str| read::as_named(source, dialect, flags);
+        let call = None;
+        let parse = |source: &str| {
+            read::as_named(
+                Text {
+                    source,
+                    flags,
+                    call,
+                },
+                dialect,
+            )
+        };
         let read = parse(source).map_err(|error| {
             if let Some(wrapping) = stray_wrapping(source, dialect)
                 && parse(wrapping.inside()).is_ok()
@@ -66,6 +81,27 @@ impl Pattern {
             named: dialect,
             source: source.to_owned(),
             flags: flags.to_owned(),
+            call: None,
+        })))
+    }
+
+    /// A pattern as a call in a program runs it. In PHP, `source` is the body alone.
+    #[cfg(feature = "source")]
+    pub(crate) fn called(source: &str, dialect: Dialect, flags: &str, call: &Call) -> Result<Self> {
+        let call = Some(call);
+        Ok(Self(Arc::new(Parsed {
+            read: read::as_named(
+                Text {
+                    source,
+                    flags,
+                    call,
+                },
+                dialect,
+            )?,
+            named: dialect,
+            source: source.to_owned(),
+            flags: flags.to_owned(),
+            call: call.cloned(),
         })))
     }
 
@@ -81,6 +117,7 @@ impl Pattern {
             named: version,
             source: String::new(),
             flags: String::new(),
+            call: None,
         }))
     }
 
@@ -88,11 +125,20 @@ impl Pattern {
         &self.0.read.tree
     }
 
+    fn text(&self) -> Text<'_> {
+        Text {
+            source: &self.0.source,
+            flags: &self.0.flags,
+            call: self.0.call.as_ref(),
+        }
+    }
+
     fn written(&self) -> Written<'_> {
         Written {
             source: &self.0.source,
             dialect: self.version(),
             flags: &self.0.flags,
+            call: self.0.call.as_ref(),
         }
     }
 
@@ -124,10 +170,11 @@ impl Pattern {
     pub(crate) fn in_version(&self, version: Dialect) -> Result<Self> {
         let Parsed { source, flags, .. } = &*self.0;
         Ok(Self(Arc::new(Parsed {
-            read: read::in_version(source, version, flags)?,
+            read: read::in_version(self.text(), version)?,
             named: self.named(),
             source: source.clone(),
             flags: flags.clone(),
+            call: self.0.call.clone(),
         })))
     }
 
@@ -143,7 +190,8 @@ impl Pattern {
     /// The delimiters or quotes that seem to stand around the pattern, and that were read as a part
     /// of it.
     pub(crate) fn wrapping(&self) -> Option<Wrapping<'_>> {
-        stray_wrapping(self.source(), self.dialect())
+        // What a program gives its engine is the pattern, whatever it looks like.
+        stray_wrapping(self.source(), self.dialect()).filter(|_| self.0.call.is_none())
     }
 
     /// What it has that is valid, but likely meant as in another dialect.

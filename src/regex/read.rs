@@ -1,5 +1,7 @@
 //! Reading a pattern in a version of its engine, and choosing that version for a bare name.
 
+use super::call::Call;
+use super::syntax::outline::Outline;
 use super::syntax::versions::{Asked, Rules, Version};
 use super::syntax::{self, Reading};
 use super::tree::Tree;
@@ -15,9 +17,28 @@ pub(super) struct Read {
     pub(super) asked: Asked,
 }
 
-pub(super) fn in_version(source: &str, version: Dialect, flags: &str) -> Result<Read> {
+/// What is to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Text<'a> {
+    pub(super) source: &'a str,
+    pub(super) flags: &'a str,
+    pub(super) call: Option<&'a Call>,
+}
+
+impl Text<'_> {
+    pub(super) fn parse(self, rules: &Rules, outline: &mut Outline) -> Result<Tree> {
+        let Self { source, flags, .. } = self;
+        let reading = Reading::Current;
+        match self.call {
+            Some(call) => call.apply(syntax::parse_bare(source, rules, flags, reading, outline)?),
+            None => syntax::parse_outlined(source, rules, flags, reading, outline),
+        }
+    }
+}
+
+pub(super) fn in_version(text: Text, version: Dialect) -> Result<Read> {
     let rules = Rules::new(Version::of(version));
-    let tree = syntax::parse_as_written(source, &rules, flags, Reading::Current)?;
+    let tree = text.parse(&rules, &mut Outline::default())?;
     Ok(Read {
         tree,
         version,
@@ -26,15 +47,15 @@ pub(super) fn in_version(source: &str, version: Dialect, flags: &str) -> Result<
 }
 
 /// A bare name that lacks some syntax stands for the oldest version that has it.
-pub(super) fn as_named(source: &str, dialect: Dialect, flags: &str) -> Result<Read> {
-    let mut error = match in_version(source, dialect, flags) {
+pub(super) fn as_named(text: Text, dialect: Dialect) -> Result<Read> {
+    let mut error = match in_version(text, dialect) {
         Ok(read) => return Ok(read),
         Err(error) => error,
     };
     // What is not supported in the usual version is not quietly read as in another.
     let may_choose = dialect == dialect.family() && error.kind() == ErrorKind::Syntax;
     for version in dialect.family().versions() {
-        match in_version(source, version, flags) {
+        match in_version(text, version) {
             Ok(read) if may_choose => return Ok(read),
             Ok(_) => return Err(with_hint(error, version)),
             // The latest version knows the most syntax, so its complaint is the one to mend.

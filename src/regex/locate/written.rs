@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::parts::{Part, Placer};
 use crate::question::Dialect;
+use crate::regex::call::Call;
+use crate::regex::read::Text;
 use crate::regex::syntax::outline::Outline;
 use crate::regex::syntax::versions::{Rules, Version};
-use crate::regex::syntax::{self, Reading};
 use crate::regex::tree::Tree;
 
 /// All that it takes to parse a pattern.
@@ -16,13 +17,25 @@ pub(in crate::regex) struct Written<'a> {
     /// With the version that it was read in.
     pub(in crate::regex) dialect: Dialect,
     pub(in crate::regex) flags: &'a str,
+    pub(in crate::regex) call: Option<&'a Call>,
 }
 
 impl Written<'_> {
     pub(super) fn parse(&self, outline: &mut Outline) -> Option<Tree> {
-        let reading = Reading::Current;
-        let rules = &Rules::new(Version::of(self.dialect));
-        syntax::parse_outlined(self.source, rules, self.flags, reading, outline).ok()
+        let Self {
+            source,
+            flags,
+            call,
+            ..
+        } = *self;
+        let rules = Rules::new(Version::of(self.dialect));
+        Text {
+            source,
+            flags,
+            call,
+        }
+        .parse(&rules, outline)
+        .ok()
     }
 }
 

@@ -121,7 +121,8 @@ pub(super) fn is_literal(source: &str, dialect: Dialect) -> bool {
     }
 }
 
-fn parse_bare(
+/// The same for a pattern that is never a literal.
+pub(super) fn parse_bare(
     source: &str,
     rules: &Rules,
     flags: &str,
