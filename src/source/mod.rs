@@ -1,29 +1,35 @@
-//! The patterns that changed between two versions of a source file.
+//! The patterns that changed between two versions of a source file. The program is never run.
+//!
+//! [`compare`] takes two texts. [`diff`](crate::diff) adds files, git and a policy.
 
+// A file is parsed into one small `syntax` tree, by the tables in `languages`. `program` resolves its
+// names, `value` evaluates strings, `uses` follows a pattern to its calls, and `sites` puts those
+// together. `schema` does as much for JSON and YAML. Then `pairing` matches the two versions, `plan`
+// chooses the `questions` for each pair, and `judge` has them answered. `changes` runs it all.
+
+mod changes;
+mod engine;
+mod glance;
+mod judge;
 mod language;
+mod languages;
+mod library;
+mod lines;
+mod pairing;
+mod plan;
+mod program;
+mod questions;
 mod result;
+mod schema;
 mod settings;
+mod site;
+mod sites;
+mod syntax;
+mod uses;
+mod value;
 
+pub use changes::compare;
+pub use glance::may_hold_patterns;
 pub use language::Language;
 pub use result::{Effect, PatternChange, Site, SourceDiff, Unresolved};
 pub use settings::{Function, Settings};
-
-/// A cheap test that is never false for a text in which [`compare`] would find something.
-pub fn may_hold_patterns(text: &str, _language: Language, _settings: &Settings) -> bool {
-    !text.is_empty()
-}
-
-/// Finds the patterns of both versions, pairs them, and compares those that changed.
-pub fn compare(old: &str, new: &str, language: Language, _settings: &Settings) -> SourceDiff {
-    let mut unresolved = Vec::new();
-    if old != new {
-        unresolved.push(Unresolved {
-            line: 1,
-            column: 1,
-            name: None,
-            reason: format!("the patterns of {language} files cannot be read"),
-            identity: format!("{old}\0{new}"),
-        });
-    }
-    SourceDiff::new(Vec::new(), unresolved)
-}

@@ -1,0 +1,311 @@
+//! From the patterns of two versions of a file to what became of each.
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::judge::{Judge, Judgement};
+use super::language::Language;
+use super::languages::profile;
+use super::lines::Lines;
+use super::pairing::pair;
+use super::plan::Plan;
+use super::result::{PatternChange, Site, SourceDiff, Unresolved};
+use super::settings::Settings;
+use super::site::{Certainty, Found, Survey};
+use super::value::Form;
+use super::{glance, schema, sites};
+use crate::question::Dialect;
+use crate::text::quote;
+
+/// Finds the patterns of both versions, pairs them, and compares those that changed.
+///
+/// ```
+/// use samelang::Verdict;
+/// use samelang::source::{self, Effect, Language, Settings};
+///
+/// let old = r"export const isYear = (text) => /^\d{4}$/.test(text);";
+/// let new = r"export const isYear = (text) => /^\d+$/.test(text);";
+/// let diff = source::compare(old, new, Language::JavaScript, &Settings::default());
+/// assert_eq!(diff.verdict, Verdict::Different);
+/// assert_eq!(diff.changes[0].effect, Some(Effect::More));
+/// ```
+pub fn compare(old: &str, new: &str, language: Language, settings: &Settings) -> SourceDiff {
+    let texts = [old, new].map(|text| text.replace("\r\n", "\n"));
+    let texts = [texts[0].as_str(), texts[1].as_str()];
+    if texts[0] == texts[1]
+        || !texts
+            .iter()
+            .any(|text| glance::may_hold_patterns(text, language, settings))
+    {
+        return SourceDiff::new(Vec::new(), Vec::new());
+    }
+    let survey = |text| match profile(language) {
+        Some(profile) => sites::survey(text, profile, settings),
+        None => schema::survey(text, language, settings),
+    };
+    let surveys: [Survey; 2] = rayon::join(|| survey(texts[0]), || survey(texts[1])).into();
+    let mut file = File {
+        lines: Lines::new(texts),
+        language,
+        dialect: dialect(language, settings),
+        settings,
+        edits: Vec::new(),
+        unresolved: Vec::new(),
+    };
+
+    let sites = [&surveys[0].sites[..], &surveys[1].sites[..]];
+    let pairing = pair(sites, &file.lines);
+    for [old, new] in pairing.pairs {
+        file.add_pair([&sites[0][old], &sites[1][new]]);
+    }
+    for new in pairing.replacements {
+        let reason = "it may take the place of a pattern that was removed, but is too unlike it to be paired".to_owned();
+        file.add_unresolved(&sites[1][new], reason);
+    }
+    file.add_gaps(&surveys);
+    let [removed, added] = [0, 1].map(|side| {
+        let alone = pairing.alone[side].iter().map(|&site| &sites[side][site]);
+        alone.filter_map(|site| file.listed(side, site)).collect()
+    });
+    SourceDiff {
+        added,
+        removed,
+        ..file.finish()
+    }
+}
+
+fn dialect(language: Language, settings: &Settings) -> Dialect {
+    let fallback = match language {
+        Language::Tsx | Language::TypeScript => [Language::TypeScript, Language::JavaScript],
+        Language::Yaml => [Language::Json; 2],
+        _ => [language; 2],
+    };
+    let mut given = std::iter::once(language)
+        .chain(fallback)
+        .filter_map(|own| settings.dialects.get(&own));
+    let own = profile(language).map_or(Dialect::JavaScript, |profile| profile.dialect);
+    given.next().copied().unwrap_or(own)
+}
+
+struct File<'a> {
+    lines: Lines<'a>,
+    language: Language,
+    dialect: Dialect,
+    settings: &'a Settings,
+    edits: Vec<Edit<'a>>,
+    unresolved: Vec<Unresolved>,
+}
+
+/// Two patterns whose texts are known, and that are still to be compared.
+struct Edit<'a> {
+    sites: [&'a Found; 2],
+    forms: [&'a Form; 2],
+    patterns: [&'a str; 2],
+    plan: Plan,
+    /// The line and column of each.
+    places: [(usize, usize); 2],
+}
+
+impl<'a> File<'a> {
+    fn add_pair(&mut self, sites: [&'a Found; 2]) {
+        let [old, new] = sites;
+        let certainty = old.certainty.max(new.certainty);
+        if certainty == Certainty::Doubtful {
+            return;
+        }
+        if old.forms.len() != new.forms.len() {
+            let reason = "the conditions that choose its text have changed".to_owned();
+            return self.add_unresolved(new, reason);
+        }
+        for (before, after) in old.forms.iter().zip(&new.forms) {
+            let forms = [before, after];
+            let is_edited = before != after || old.other_engine != new.other_engine;
+            let flags = forms.map(|form| form.flags.known().unwrap_or_default());
+            let Some(plan) = Plan::new(sites, flags, is_edited, self.settings) else {
+                continue;
+            };
+            if let [Some(left), Some(right)] = forms.map(|form| form.pattern.known()) {
+                self.edits.push(Edit {
+                    sites,
+                    forms,
+                    patterns: [left, right],
+                    plan,
+                    places: [0, 1].map(|side| self.lines.place(side, sites[side].span.start)),
+                });
+                continue;
+            }
+            let unknown = after
+                .pattern
+                .first_unknown()
+                .or(before.pattern.first_unknown());
+            let unknown = quote(unknown.unwrap_or_default());
+            let what = match plan.changed_calls.first() {
+                Some(calls) if !is_edited => format!("its call changed from {calls}"),
+                _ if before.pattern.outline() == after.pattern.outline() => {
+                    "the code that builds it changed".to_owned()
+                }
+                _ => "its text changed".to_owned(),
+            };
+            return self.add_unresolved(
+                new,
+                format!("{what}, and {unknown} is known only when the program runs"),
+            );
+        }
+    }
+
+    fn add_unresolved(&mut self, site: &Found, reason: String) {
+        let (line, column) = self.lines.place(1, site.span.start);
+        self.unresolved.push(Unresolved {
+            line,
+            column,
+            name: site.name(),
+            reason,
+            identity: String::new(),
+        });
+    }
+
+    /// An edit in a part that could not be read may be one of a pattern, or of a string in one.
+    fn add_gaps(&mut self, surveys: &[Survey; 2]) {
+        let is_data = profile(self.language).is_none();
+        let mut seen = Vec::new();
+        for (side, survey) in surveys.iter().enumerate().rev() {
+            for (bytes, why) in &survey.gaps {
+                let gap = &self.lines.texts[side][bytes.clone()];
+                let is_near_pattern = if is_data { gap } else { self.lines.texts[side] };
+                for position in self.lines.hunks_at(side, bytes) {
+                    let hunk = &self.lines.hunks()[position];
+                    let edited = [0, 1].map(|side| self.lines.text(side, &hunk[side]));
+                    let has_text = is_data
+                        || edited
+                            .iter()
+                            .any(|text| text.contains(['"', '\'', '`', '/', '\\']));
+                    let may_hold =
+                        |text: &str| glance::may_hold_patterns(text, self.language, self.settings);
+                    let is_suspect = edited.into_iter().any(may_hold)
+                        || (has_text
+                            && may_hold(is_near_pattern)
+                            && surveys.iter().any(|own| !own.sites.is_empty()))
+                        || (has_text && may_hold(gap));
+                    if is_suspect && !seen.contains(&position) {
+                        seen.push(position);
+                        let version = ["old", "new"][side];
+                        self.unresolved.push(Unresolved {
+                            line: hunk[1].start + 1,
+                            column: 1,
+                            name: None,
+                            reason: format!(
+                                "this edit may be to a pattern, and in the {version} version {why}"
+                            ),
+                            identity: String::new(),
+                        });
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    /// An added or removed pattern, if it is worth listing.
+    fn listed(&self, side: usize, site: &Found) -> Option<Site> {
+        let form = &site.forms[0];
+        let is_opaque =
+            form.pattern.outline().chars().all(|c| c == '\0') && form.pattern.known().is_none();
+        if site.certainty == Certainty::Doubtful || is_opaque {
+            return None;
+        }
+        let (line, column) = self.lines.place(side, site.span.start);
+        Some(Site {
+            line,
+            column,
+            name: site.name(),
+            dialect: self.dialect,
+            pattern: form.pattern.known().map(String::from),
+            flags: form.flags.known().unwrap_or_default().to_owned(),
+        })
+    }
+
+    fn finish(mut self) -> SourceDiff {
+        let (dialect, settings) = (self.dialect, self.settings);
+        let judged = self
+            .edits
+            .par_iter()
+            .filter_map(|edit| edit.compare(dialect, settings));
+        let mut changes: Vec<PatternChange> = judged.collect();
+        changes.sort_by_key(|change| (change.line, change.column));
+        self.unresolved.sort_by_key(|own| (own.line, own.column));
+        self.unresolved
+            .dedup_by(|one, other| (one.line, &one.name) == (other.line, &other.name));
+        if !self.unresolved.is_empty() {
+            let identity = crate::grammar::model::fingerprint([self.lines.identity()]);
+            for own in &mut self.unresolved {
+                own.identity = format!("lines {identity}");
+            }
+        }
+        SourceDiff::new(changes, self.unresolved)
+    }
+}
+
+impl Edit<'_> {
+    /// There is nothing if it turns out that a guess was no pattern.
+    fn compare(&self, dialect: Dialect, settings: &Settings) -> Option<PatternChange> {
+        let [old, new] = self.sites;
+        let flags = self
+            .forms
+            .map(|form| form.flags.known().unwrap_or_default());
+        let judge = Judge {
+            patterns: self.patterns,
+            flags,
+            dialect,
+            reads_bytes: self.forms.iter().all(|form| form.pattern.is_bytes),
+            limits: &settings.limits,
+            started: Instant::now(),
+        };
+        if old.certainty.max(new.certainty) != Certainty::Sure && judge.refusal(0).is_some() {
+            return None;
+        }
+        let unknown_flags = self
+            .forms
+            .iter()
+            .find_map(|form| form.flags.first_unknown());
+        let judgement = if let Some(engine) = new.other_engine.or(old.other_engine) {
+            Judgement::undecided(format!(
+                "it is run by {engine}, whose engine is not modelled"
+            ))
+        } else if let Some(unknown) = unknown_flags {
+            Judgement::undecided(format!(
+                "its flags depend on {}, which this file does not show",
+                quote(unknown)
+            ))
+        } else {
+            judge.judge(&self.plan)
+        };
+        let [left, right] = self.patterns;
+        let [(old_line, _), (line, column)] = self.places;
+        Some(PatternChange {
+            line,
+            column,
+            old_line,
+            name: new.name(),
+            dialect,
+            left: left.to_owned(),
+            right: right.to_owned(),
+            left_flags: flags[0].to_owned(),
+            right_flags: flags[1].to_owned(),
+            usage: self.plan.usage.clone(),
+            use_is_visible: self.plan.is_visible,
+            effect: judgement.effect,
+            now_matches: judgement.now_matches,
+            no_longer_matches: judgement.no_longer_matches,
+            comparison: judgement.comparison,
+            identity: [
+                left,
+                flags[0],
+                right,
+                flags[1],
+                &self.plan.changed_calls.join(","),
+            ]
+            .join("\0"),
+        })
+    }
+}
