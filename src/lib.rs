@@ -19,6 +19,7 @@
 //! | grade a class | [`grade`] |
 //! | check a change to a grammar | [`grammar`] |
 //! | check the patterns that changed in a source file | `source`, with the feature of that name |
+//! | check all that a commit changed | `diff`, with the same feature |
 //! | make an automaton | [`Automaton::read`], [`Automaton::from_table`], [`Builder`] |
 //! | inspect or transform one | the methods of [`Automaton`], and [`combine()`] |
 //! | show the work | [`proof`] and [`explain`] |
@@ -59,6 +60,8 @@ mod text;
 
 pub use alphabet::{Symbol, Word};
 pub use automaton::{Automaton, Builder, Kind, Run, State};
+#[cfg(feature = "source")]
+pub use change::diff;
 pub use compare::{Operand, StateClasses, StateMachine, batch, compare, compare_machines, proof};
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Labels, ReadOptions};

@@ -343,6 +343,20 @@ impl Repository {
         }
     }
 
+    /// A path, an attribute and its value, for each of both. The working tree's `.gitattributes`
+    /// decide.
+    #[cfg(feature = "source")]
+    pub(super) fn attributes(&self, names: &[&str], paths: &[&str]) -> Result<Vec<[String; 3]>> {
+        /// So many fit on a command line.
+        const PATHS_AT_ONCE: usize = 100;
+        let mut found = Vec::new();
+        for paths in paths.chunks(PATHS_AT_ONCE) {
+            let fields = self.list(&[&["check-attr", "-z"], names, &["--"], paths].concat())?;
+            found.extend_from_slice(fields.as_chunks().0);
+        }
+        Ok(found)
+    }
+
     pub(super) fn file(&self, tree: &Tree, path: &str) -> Result<Vec<u8>> {
         match tree {
             Tree::Stored(hash) => {

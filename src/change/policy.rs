@@ -103,7 +103,7 @@ fn explain(
         part.allowed = if let Some(remainder) = remainder {
             excuse(remainder, options).map(str::to_owned)
         } else if let Some(own) = accepted.iter().find(|own| own.accept.rule == part.name) {
-            Some(accepted_because(own.accept))
+            Some(accepted_because(&own.accept.reason))
         } else {
             Some("follows from an accepted edit".to_owned())
         };
@@ -155,13 +155,13 @@ pub(super) fn apply_to_whole(diff: &mut Diff, whole: &Accept, options: &Options)
     diff.outcome = Verdict::Holds;
     for part in diff.parts_mut() {
         if part.verdict != Verdict::Same {
-            part.allowed = Some(accepted_because(accept));
+            part.allowed = Some(accepted_because(&accept.reason));
         }
     }
 }
 
-fn accepted_because(accept: &Accept) -> String {
-    match &accept.reason {
+pub(super) fn accepted_because(reason: &Option<String>) -> String {
+    match reason {
         Some(reason) => format!("accepted: {reason}"),
         None => "accepted".to_owned(),
     }

@@ -36,6 +36,17 @@ pub struct FileDiff {
 }
 
 impl Report {
+    /// For two files that are no grammars.
+    #[cfg(feature = "source")]
+    pub(super) fn empty() -> Self {
+        Self {
+            base: None,
+            files: Vec::new(),
+            warnings: Vec::new(),
+            acceptance: None,
+        }
+    }
+
     pub(crate) fn diffs(&self) -> impl Iterator<Item = &Diff> {
         self.files
             .iter()
