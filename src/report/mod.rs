@@ -8,6 +8,8 @@ mod assertion;
 mod automaton;
 mod batch;
 mod comparison;
+#[cfg(feature = "source")]
+pub mod diff;
 mod error;
 mod examples;
 mod explain;

@@ -4,7 +4,9 @@ mod args;
 mod batch;
 mod check;
 mod colour;
+mod diff;
 mod explain;
+mod gate;
 mod grade;
 mod grammar;
 mod inspect;
@@ -46,6 +48,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the regexes and grammars that a commit changed, and check them
+    Diff(diff::Args),
     /// Check that a rewritten regex behaves like the old one
     Regex(check::RegexArgs),
     /// Grade a class's automata against a reference
@@ -81,6 +85,7 @@ enum Command {
 fn run(Cli { command, global }: Cli) -> Result<Status, Failure> {
     global.start_threads()?;
     match command {
+        Command::Diff(args) => diff::run(args, &global),
         Command::Regex(args) => check::regex(args, &global),
         Command::Grade(args) => grade::run(args, &global),
         Command::Grammar(args) => grammar::run(args, &global),

@@ -12,7 +12,7 @@ const ZERO_WIDTH_SPACE: &str = "&#8203;";
 /// The characters that may begin markup, a link or a mention.
 const SPECIAL: &str = "@#&<>\\`*_[]|~$:";
 
-pub(super) fn render(report: &Report) -> String {
+pub(in crate::report) fn render(report: &Report) -> String {
     let mut out = String::from("## Grammar changes\n");
     if report.base.is_some() {
         out += &format!("\n{}\n", verdict_line(&report_headline(report)));
