@@ -1,4 +1,4 @@
-# Copy to .github/workflows/ to check the grammars that a pull request changes.
+# Copy to .github/workflows/ to check only the grammars that a pull request changes. diff.yml checks regexes too.
 name: Grammar changes
 
 on: pull_request
