@@ -256,6 +256,10 @@ impl Differ<'_> {
 
     fn choices<'p>(&mut self, runs: [Run<'p>; 2]) -> Result<Merged<'p>, Exhausted> {
         let sides = runs.each_ref().map(Run::branches);
+        // Without a choice on either side there is nothing smaller to go on with.
+        if sides.iter().all(|branches| branches.len() == 1) {
+            return Ok(self.replaced(runs));
+        }
         let pairs = self.pair_branches(&sides)?;
         let mut partners = sides.each_ref().map(|all| vec![None; all.len()]);
         for &[i, j] in &pairs {

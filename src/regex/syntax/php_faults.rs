@@ -14,7 +14,7 @@ pub(super) fn note(tree: &mut Tree, source: &str, modifiers: &str, rules: &Rules
         let fault = "steps into a character after an empty match if (*UTF) stands in for u";
         faults.push((fault, Reach::TextsWith(utf8::ascii().complement())));
     }
-    if tree.root.walk().any(is_intricate_lookbehind) && rules.has(Change::VariableLookbehind) {
+    if tree.root.walk().any(is_varying_lookbehind) && rules.has(Change::VariableLookbehind) {
         let fault = "miscompiles some lookbehinds that vary in length";
         faults.push((fault, Reach::AnyText));
     }
@@ -27,19 +27,15 @@ pub(super) fn note(tree: &mut Tree, source: &str, modifiers: &str, rules: &Rules
     }
 }
 
-/// Whether a node is a lookbehind that varies in length, and does more than read characters.
-fn is_intricate_lookbehind(node: &Node) -> bool {
-    let Node::Look {
-        behind: true, body, ..
-    } = node
-    else {
-        return false;
-    };
-    let only_reads = |node: &Node| {
-        matches!(
-            node,
-            Node::Set(_) | Node::Concat(_) | Node::Alt(_) | Node::Repeat { .. }
-        )
-    };
-    !body.is_fixed_width() && !body.walk().all(only_reads)
+/// Whether a node is a lookbehind with a branch that varies in length.
+fn is_varying_lookbehind(node: &Node) -> bool {
+    match node {
+        Node::Look {
+            behind: true, body, ..
+        } => match &**body {
+            Node::Alt(branches) => !branches.iter().all(Node::is_fixed_width),
+            body => !body.is_fixed_width(),
+        },
+        _ => false,
+    }
 }

@@ -140,9 +140,9 @@ impl<'a> Flags<'a> {
             Python if self.unicode => Fold::Python(self.rules.edition()),
             Java if self.unicode_case => Fold::Java(self.rules.edition()),
             Python | Java => Fold::Ascii,
-            _ if self.restricted_case => Fold::Restricted(self.rules.edition()),
             // The C locale has no letters above ASCII. Only `(*UCP)` gives those bytes a case.
             _ if self.bytes && !self.unicode => Fold::Ascii,
+            _ if self.restricted_case => Fold::Restricted(self.rules.edition()),
             _ => Fold::Simple(self.rules.edition()),
         })
     }

@@ -66,11 +66,16 @@ impl Parser<'_> {
 
     /// PCRE2 10.47 fails to work out the length of some lookbehinds that have one.
     fn check_measurable(&self, branches: &[Node], start: usize) -> Result<()> {
-        let is_endless = |node: &Node| matches!(node, Node::Repeat { body, max: None, .. } if body.is_zero_width());
-        if branches.iter().flat_map(Node::walk).any(is_endless)
-            && self.has(Change::VariableLookbehind)
+        let is_hard = |node: &Node| match node {
+            Node::Repeat { body, max, .. } => {
+                (max.is_none() && body.is_zero_width()) || !body.called_groups().is_empty()
+            }
+            _ => false,
+        };
+        if branches.iter().flat_map(Node::walk).any(is_hard) && self.has(Change::VariableLookbehind)
         {
-            return Err(self.unsupported(start, "in a lookbehind, an endless repeat of nothing"));
+            let what = "in a lookbehind, a repeated call or an endless repeat of nothing";
+            return Err(self.unsupported(start, what));
         }
         if self.last_extended_class.is_some_and(|at| at > start) {
             return Err(self.unsupported(start, "(?[...]) in a lookbehind"));
