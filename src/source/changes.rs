@@ -16,7 +16,9 @@ use super::site::{Certainty, Found, Survey};
 use super::value::Form;
 use super::{glance, schema, sites};
 use crate::question::Dialect;
-use crate::text::quote;
+use crate::text::{cut, quote};
+
+const SHOWN_AT_ENDS: usize = 30;
 
 /// Finds the patterns of both versions, pairs them, and compares those that changed.
 ///
@@ -40,19 +42,8 @@ pub fn compare(old: &str, new: &str, language: Language, settings: &Settings) ->
     {
         return SourceDiff::new(Vec::new(), Vec::new());
     }
-    let survey = |text| match profile(language) {
-        Some(profile) => sites::survey(text, profile, settings),
-        None => schema::survey(text, language, settings),
-    };
-    let surveys: [Survey; 2] = rayon::join(|| survey(texts[0]), || survey(texts[1])).into();
-    let mut file = File {
-        lines: Lines::new(texts),
-        language,
-        dialect: dialect(language, settings),
-        settings,
-        edits: Vec::new(),
-        unresolved: Vec::new(),
-    };
+    let surveys = surveys(texts, [language; 2], settings);
+    let mut file = File::new(texts, language, settings);
 
     let sites = [&surveys[0].sites[..], &surveys[1].sites[..]];
     let pairing = pair(sites, &file.lines);
@@ -73,6 +64,49 @@ pub fn compare(old: &str, new: &str, language: Language, settings: &Settings) ->
         removed,
         ..file.finish()
     }
+}
+
+/// Compares patterns that have moved from one file to another. Each pair is an old and a new site
+/// that [`compare`] has listed.
+pub(crate) fn compare_moved(
+    texts: [&str; 2],
+    languages: [Language; 2],
+    moved: &[[Site; 2]],
+    settings: &Settings,
+) -> SourceDiff {
+    let surveys = surveys(texts, languages, settings);
+    let mut file = File::new(texts, languages[1], settings);
+    for listed in moved {
+        let found = [0, 1].map(|side| {
+            let place = (listed[side].line, listed[side].column);
+            let mut sites = surveys[side].sites.iter();
+            sites.find(|site| {
+                file.lines.place(side, site.span.start) == place
+                    && site.forms[0].pattern.known() == listed[side].pattern.as_deref()
+            })
+        });
+        if let [Some(old), Some(new)] = found {
+            file.add_pair([old, new]);
+        }
+    }
+    file.finish()
+}
+
+fn surveys(texts: [&str; 2], languages: [Language; 2], settings: &Settings) -> [Survey; 2] {
+    let survey = |side: usize| match profile(languages[side]) {
+        Some(profile) => sites::survey(texts[side], profile, settings),
+        None => schema::survey(texts[side], languages[side], settings),
+    };
+    rayon::join(|| survey(0), || survey(1)).into()
+}
+
+/// The start and the end of a long pattern.
+fn abridged(pattern: &str) -> String {
+    cut(
+        &Vec::from_iter(pattern.chars()),
+        SHOWN_AT_ENDS,
+        SHOWN_AT_ENDS,
+    )
 }
 
 fn dialect(language: Language, settings: &Settings) -> Dialect {
@@ -108,6 +142,17 @@ struct Edit<'a> {
 }
 
 impl<'a> File<'a> {
+    fn new(texts: [&'a str; 2], language: Language, settings: &'a Settings) -> Self {
+        Self {
+            lines: Lines::new(texts),
+            language,
+            dialect: dialect(language, settings),
+            settings,
+            edits: Vec::new(),
+            unresolved: Vec::new(),
+        }
+    }
+
     fn add_pair(&mut self, sites: [&'a Found; 2]) {
         let [old, new] = sites;
         let certainty = old.certainty.max(new.certainty);
@@ -145,7 +190,10 @@ impl<'a> File<'a> {
                 _ if before.pattern.outline() == after.pattern.outline() => {
                     "the code that builds it changed".to_owned()
                 }
-                _ => "its text changed".to_owned(),
+                _ => {
+                    let [old, new] = forms.map(|form| abridged(&form.pattern.sketch()));
+                    format!("it changed from {old} to {new}")
+                }
             };
             return self.add_unresolved(
                 new,
@@ -209,9 +257,7 @@ impl<'a> File<'a> {
     /// An added or removed pattern, if it is worth listing.
     fn listed(&self, side: usize, site: &Found) -> Option<Site> {
         let form = &site.forms[0];
-        let is_opaque =
-            form.pattern.outline().chars().all(|c| c == '\0') && form.pattern.known().is_none();
-        if site.certainty == Certainty::Doubtful || is_opaque {
+        if site.certainty == Certainty::Doubtful || form.pattern.is_opaque() {
             return None;
         }
         let (line, column) = self.lines.place(side, site.span.start);
@@ -222,6 +268,7 @@ impl<'a> File<'a> {
             dialect: self.dialect,
             pattern: form.pattern.known().map(String::from),
             flags: form.flags.known().unwrap_or_default().to_owned(),
+            is_at_top: site.scope.is_empty(),
         })
     }
 

@@ -28,6 +28,12 @@ pub(super) fn as_received(form: Form, dialect: Dialect) -> Form {
             // No dialect has this flag, so the pattern is never compared.
             Err(_) => flags.push_str(NO_DELIMITERS),
         },
+        // On a string in UTF-8, `n` changes nothing for a pattern that names no byte beyond ASCII.
+        Dialect::Ruby if is_plain_ascii(&pattern) => {
+            if let Some(known) = flags.known() {
+                flags = Text::new(&known.replace('n', ""));
+            }
+        }
         Dialect::Python if is_bytes => flags.push_str("a"),
         _ => {}
     }
@@ -45,6 +51,15 @@ pub(super) fn as_received(form: Form, dialect: Dialect) -> Form {
     let mut pattern = Text::new(&pattern);
     pattern.is_bytes = is_bytes;
     Form { pattern, flags }
+}
+
+fn is_plain_ascii(pattern: &str) -> bool {
+    let is_high = |rest: &str| match rest.as_bytes() {
+        [b'x', digit, _, ..] => !(b'0'..=b'7').contains(digit),
+        [b'2' | b'3', b'0'..=b'7', b'0'..=b'7', ..] | [b'M' | b'p' | b'P' | b'u', ..] => true,
+        _ => false,
+    };
+    pattern.is_ascii() && !pattern.split('\\').skip(1).any(is_high)
 }
 
 /// The flags of a string that PHP would refuse for its delimiters or its modifiers.

@@ -119,6 +119,9 @@ impl Judge<'_> {
         match judgement.comparison.verdict {
             Verdict::Different if has_same_strings => judgement.effect = Some(Effect::Positions),
             Verdict::Different => judgement.effect = Some(Effect::Other),
+            Verdict::Same if let Some(doubt) = plan.doubt => {
+                return Judgement::undecided(doubt.to_owned());
+            }
             Verdict::Same if plan.is_reachable && plan.changed_calls.is_empty() => {
                 judgement
                     .comparison

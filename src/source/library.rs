@@ -313,6 +313,17 @@ impl Library {
         all().filter(|row| names.has_member(row.names)).collect()
     }
 
+    /// The row by which a call runs a node as its pattern, if it does.
+    pub(crate) fn runner(
+        &self,
+        program: &Program,
+        call: NodeId,
+        node: NodeId,
+    ) -> Option<&'static Call> {
+        let mut rows = self.rows(&self.names(program, call)).into_iter();
+        rows.find(|row| program.operand(call, row.pattern) == Argument::Given(node))
+    }
+
     pub(crate) fn helper(&self, program: &Program, call: NodeId) -> Option<Helper> {
         if !program.callees(call).is_empty() {
             return None;

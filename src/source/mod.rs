@@ -14,6 +14,7 @@ mod judge;
 mod language;
 mod languages;
 mod library;
+mod likeness;
 mod lines;
 mod pairing;
 mod plan;
@@ -29,6 +30,7 @@ mod uses;
 mod value;
 
 pub use changes::compare;
+pub(crate) use changes::compare_moved;
 pub use glance::may_hold_patterns;
 pub use language::Language;
 pub use result::{Effect, PatternChange, Site, SourceDiff, Unresolved};

@@ -1,18 +1,16 @@
 //! Which new pattern is which old one.
 //!
 //! The surest signs go first: the same text under the same name, then the same name, the same place
-//! in a line, the same text anywhere, and last a like text nearby. Names come before texts, since two
+//! in a line, the same text anywhere, a like text nearby, and last the same calls. Names come before texts, since two
 //! names may have traded their patterns.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use super::likeness::{self, Bigrams};
 use super::lines::Lines;
 use super::site::{Certainty, Found};
-
-/// How alike two texts must be, in percent: in one hunk or under one name, and anywhere in the file.
-const ALIKE_NEARBY: usize = 35;
-const ALIKE_ANYWHERE: usize = 70;
+use super::value::Form;
 
 /// More pairs than this are not tried for likeness, and so stay unpaired.
 const MAX_TRIED: usize = 250_000;
@@ -65,7 +63,23 @@ pub(super) fn pair(sites: [&[Found]; 2], lines: &Lines) -> Pairing {
     pairer.pair_equal(|_, site| text(site));
     pairer.pair_only(|_, site| site.holder.clone());
     pairer.pair_alike();
+    pairer.pair_only(|side, site| {
+        let hunks = lines.hunks_at(side, &site.span);
+        let is_plain = site.certainty == Certainty::Doubtful || site.name().is_none();
+        (!is_plain && !hunks.is_empty()).then(|| (name(site), hunks.start))
+    });
     pairer.pair_by_calls();
+    pairer.pair_only(|_, site| {
+        let calls = site
+            .uses
+            .calls
+            .iter()
+            .filter(|own| !own.call.is_empty() && !own.function.is_empty());
+        let calls: BTreeSet<_> = calls
+            .map(|own| (own.function.clone(), own.call.clone()))
+            .collect();
+        (!calls.is_empty() && site.certainty == Certainty::Sure).then_some(calls)
+    });
     pairer.set_replacements_apart();
     pairer.drop_copies();
     pairer.result
@@ -170,12 +184,12 @@ impl Pairer<'_> {
                 let [before, after] = [&self.sites[0][*old], &self.sites[1][*new]];
                 let has_one_name = before.name().is_some() && before.name() == after.name();
                 let shares_hunk = old_hunks.iter().any(|hunk| new_hunks.contains(hunk));
-                let likeness = likeness(old_bigrams, new_bigrams);
+                let likeness = old_bigrams.likeness(new_bigrams);
                 let is_plain = before.certainty.min(after.certainty) == Certainty::Doubtful;
                 let least = if shares_hunk || (has_one_name && before.holder.is_some()) {
-                    ALIKE_NEARBY
+                    likeness::SOMEWHAT
                 } else {
-                    ALIKE_ANYWHERE
+                    likeness::VERY
                 };
                 if likeness >= least && (shares_hunk || !is_plain) {
                     let nearness = 20 * (usize::from(shares_hunk) + usize::from(has_one_name));
@@ -269,7 +283,7 @@ impl Pairer<'_> {
         let mut replacements = new;
         replacements.retain(|&site| {
             let text = bigrams(&self.sites[1][site]);
-            let is_like = |other: &Vec<[char; 2]>| likeness(other, &text) >= ALIKE_NEARBY;
+            let is_like = |other: &Bigrams| other.likeness(&text) >= likeness::SOMEWHAT;
             own_hunks(1, site).any(|hunk| lost.binary_search(&hunk).is_ok())
                 || !is_few
                 || lost_texts.iter().any(is_like)
@@ -285,27 +299,20 @@ impl Pairer<'_> {
                 continue;
             }
             let (own, others) = (self.sites[side], self.sites[other]);
-            self.result.alone[side]
-                .retain(|&site| !others.iter().any(|copy| copy.has_text_of(&own[site])));
+            let outlines: Vec<String> = others
+                .iter()
+                .map(|copy| copy.forms[0].pattern.outline())
+                .collect();
+            self.result.alone[side].retain(|&site| {
+                let Form { pattern, flags } = &own[site].forms[0];
+                let outline = pattern.outline();
+                let mut copies = others.iter().zip(&outlines);
+                !copies.any(|(copy, its)| *its == outline && copy.forms[0].flags == *flags)
+            });
         }
     }
 }
 
-/// Each two characters in a row, with a mark before the first and after the last, sorted.
-fn bigrams(site: &Found) -> Vec<[char; 2]> {
-    let sketch = site.forms[0].pattern.sketch();
-    let marked: Vec<char> = format!("\0{sketch}\0")
-        .chars()
-        .filter(|c| !c.is_whitespace())
-        .collect();
-    let mut bigrams: Vec<[char; 2]> = marked.windows(2).map(|two| [two[0], two[1]]).collect();
-    bigrams.sort_unstable();
-    bigrams.dedup();
-    bigrams
-}
-
-/// Dice's coefficient, in percent.
-fn likeness(first: &[[char; 2]], second: &[[char; 2]]) -> usize {
-    let shared = first.iter().filter(|own| second.binary_search(own).is_ok());
-    200 * shared.count() / (first.len() + second.len())
+fn bigrams(site: &Found) -> Bigrams {
+    Bigrams::new(&site.forms[0].pattern.sketch())
 }

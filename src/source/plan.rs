@@ -18,6 +18,8 @@ pub(super) struct Plan {
     pub(super) is_visible: bool,
     /// Whether other files could use it too, though nothing says that they do.
     pub(super) is_reachable: bool,
+    /// Why it is not the same even if every answer is.
+    pub(super) doubt: Option<&'static str>,
     /// Each call that has become another, as in "match to search". It goes into the id of the edit.
     pub(super) changed_calls: Vec<String>,
 }
@@ -35,6 +37,7 @@ impl Plan {
             usage: String::new(),
             is_visible: sites.iter().all(|site| site.uses.are_visible()),
             is_reachable: false,
+            doubt: None,
             changed_calls: Vec::new(),
         };
         if !settings.views.is_empty() {
@@ -51,8 +54,11 @@ impl Plan {
         }
 
         let calls = sites.map(|site| &site.uses.calls[..]);
-        let are_global = flags.map(|own| own.contains('g'));
-        let changed = questions::changed_calls(calls, are_global[0] != are_global[1]);
+        let has_new_flags = ['g', 'y']
+            .iter()
+            .any(|&flag| flags[0].contains(flag) != flags[1].contains(flag));
+        let changed = questions::changed_calls(calls, has_new_flags);
+        plan.doubt = doubt_about_state(sites, has_new_flags, plan.is_visible);
         if !is_edited && changed.is_empty() {
             return None;
         }
@@ -126,6 +132,19 @@ impl Plan {
             self.add([question]);
         }
     }
+}
+
+/// With `g` or `y`, JavaScript's `test` and `exec` begin where the last call ended, even in another
+/// string. No one string shows that.
+fn doubt_about_state(
+    sites: [&Found; 2],
+    has_new_flags: bool,
+    is_visible: bool,
+) -> Option<&'static str> {
+    let [old, new] = sites.map(|site| site.uses.calls.iter().any(|own| own.keeps_place));
+    let reason = "its flag g or y changed, and with that whether test and exec go on from where \
+                  their last match ended";
+    (has_new_flags && (old != new || !is_visible)).then_some(reason)
 }
 
 fn change_in_words([old, new]: &Counterparts) -> String {

@@ -54,15 +54,19 @@ pub(super) fn changed_calls([old, new]: [&[Use]; 2], has_new_flags: bool) -> Vec
     }
     let mut changed = Vec::new();
     for mut after in gained {
-        let is_its_old_self =
-            |before: &Use| before.function == after.function && before.replaces == after.replaces;
-        let Some(mut before) = lost
+        let may_be_it = |before: &Use| before.replaces == after.replaces;
+        let in_place = lost
             .iter()
-            .position(is_its_old_self)
-            .map(|position| lost.remove(position))
-        else {
+            .position(|before| may_be_it(before) && before.function == after.function);
+        // If there are as many calls as there were, it may have moved to another function as well.
+        let moved = lost
+            .iter()
+            .position(may_be_it)
+            .filter(|_| old.len() == new.len());
+        let Some(position) = in_place.or(moved) else {
             continue;
         };
+        let mut before = lost.remove(position);
         // `findall(...)[0]` may have become `search(...)`, but a replacement has no such excuse.
         if !after.replaces && !has_new_flags {
             (before.is_all, after.is_all) = (false, false);

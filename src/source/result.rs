@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::likeness::{self, Bigrams};
 use crate::alphabet::Word;
 use crate::question::{Comparison, Dialect, Verdict};
 use crate::text::keywords;
@@ -123,6 +124,18 @@ pub struct Site {
     pub pattern: Option<String>,
     /// Its flags, as far as they are known.
     pub flags: String,
+    /// Whether it stands outside every function and class.
+    #[serde(skip)]
+    pub(crate) is_at_top: bool,
+}
+
+impl Site {
+    /// For two of one name in different files. Local names are too common to go by alone.
+    pub(crate) fn may_have_become(&self, new: &Self) -> bool {
+        let [before, after] =
+            [self, new].map(|site| Bigrams::new(site.pattern.as_deref().unwrap_or_default()));
+        (self.is_at_top && new.is_at_top) || before.likeness(&after) >= likeness::SOMEWHAT
+    }
 }
 
 /// A change that may be to a pattern, and that could not be compared.

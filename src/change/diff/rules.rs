@@ -58,7 +58,7 @@ impl Rules {
     pub(super) fn read(config: &Config) -> Result<Self> {
         let document = &config.document;
         let file: File = config::parse(document).map_err(with_help)?;
-        let is_source = |path: &Path| Language::of(path).is_some();
+        let is_source = |path: &Path| Language::of(path).is_some() || path.extension().is_none();
         let mut sections = Sections::new(document, "source file", is_source);
         for mut section in file.regex {
             for function in &section.functions {

@@ -1,10 +1,12 @@
 //! What shows a reviewer that a pattern changed: its two versions, and some strings.
 
+use std::ops::Range;
+
 use crate::alphabet::Word;
-use crate::question::{GroupKey, Match, Outcome, Span, Witness};
-use crate::report::words::shown as abridged;
+use crate::question::{GroupKey, Match, Outcome, Span, Witness, in_bytes};
+use crate::report::words::abridged;
 use crate::source::PatternChange;
-use crate::text::{printable, quote};
+use crate::text::{excerpt, printable, quote};
 
 /// A string that shows a change.
 pub(super) struct Example {
@@ -14,13 +16,56 @@ pub(super) struct Example {
     pub(super) fate: String,
 }
 
-/// The old and the new pattern, one under the other.
+/// The old and the new pattern, one under the other, with the part that differs underlined. Of a long
+/// pattern, only what is around that part is shown.
 pub(super) fn pattern_lines(change: &PatternChange) -> Vec<String> {
+    let patterns = [&change.left, &change.right];
+    let parts = match &change.comparison.location {
+        Some(location) => [
+            in_bytes(patterns[0], &location.left),
+            in_bytes(patterns[1], &location.right),
+        ],
+        None => edited_parts(patterns),
+    };
+    let flags = [&change.left_flags, &change.right_flags];
     let mut lines = Vec::new();
-    for (side, pattern) in [("old", &change.left), ("new", &change.right)] {
-        lines.push(format!("{side}  {}", printable(pattern)));
+    for (side, title) in ["old", "new"].into_iter().enumerate() {
+        let mut shown = excerpt(patterns[side], parts[side].clone(), None);
+        // An underline of everything, or of a text that is unchanged, says nothing.
+        let is_whole = (0..2).all(|side| parts[side].len() == patterns[side].len());
+        if shown.len() == 2 && (is_whole || patterns[0] == patterns[1]) {
+            shown.pop();
+        }
+        if flags[0] != flags[1] && !shown.is_empty() {
+            let flags = if flags[side].is_empty() {
+                "none"
+            } else {
+                flags[side]
+            };
+            shown[0] += &format!("  (flags: {})", printable(flags));
+        }
+        for (position, line) in shown.iter().enumerate() {
+            let title = if position == 0 { title } else { "" };
+            lines.push(format!("{title:3}  {line}").trim_end().to_owned());
+        }
     }
     lines
+}
+
+/// What is left of each text without the start and the end that they share.
+fn edited_parts([old, new]: [&String; 2]) -> [Range<usize>; 2] {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs
+            .take_while(|(a, b)| a == b)
+            .map(|(a, _)| a.len_utf8())
+            .sum()
+    };
+    let start = shared(&mut old.chars().zip(new.chars()));
+    let end = shared(&mut old[start..].chars().rev().zip(new[start..].chars().rev()));
+    if old == new {
+        return [0..0, 0..0];
+    }
+    [old, new].map(|text| start..text.len() - end)
 }
 
 pub(super) fn examples(change: &PatternChange) -> Vec<Example> {
@@ -81,6 +126,8 @@ fn changed_group(word: &Word, old: &Match, new: &Match) -> String {
     for key in old.groups.keys().chain(new.groups.keys()) {
         let group = match key {
             GroupKey::Number(number) => format!("group {number}"),
+            // A group that is read by its number is compared under that as its name.
+            GroupKey::Name(name) if name.parse::<u32>().is_ok() => format!("group {name}"),
             GroupKey::Name(name) => format!("group {}", quote(name)),
         };
         match (old.groups.get(key), new.groups.get(key)) {

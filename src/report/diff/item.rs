@@ -45,7 +45,9 @@ impl<'a> Item<'a> {
         let change = &judged.finding;
         let comparison = &change.comparison;
         let mut remarks = Vec::from_iter(comparison.reason.clone());
-        remarks.push(change.usage.clone());
+        if !change.usage.is_empty() {
+            remarks.push(change.usage.clone());
+        }
         remarks.extend(comparison.warnings.iter().cloned());
         Self {
             line: change.line,

@@ -99,10 +99,12 @@ const LIBRARY: Library = Library {
         Call::method(".exec", Gives::Match).visiting(Visits::NextIfGlobal),
         Call::of_string(".match", Takes::LikelyText, Gives::MatchOrTexts)
             .visiting(Visits::AllIfGlobal),
+        // These two throw without the flag `g`, which is at least as much of a change.
+        Call::of_string(".matchAll", Takes::Compiled, Gives::Matches).visiting(Visits::AllIfGlobal),
+        Call::of_string(".replaceAll", Takes::Compiled, REPLACED).visiting(Visits::AllIfGlobal),
         Call::of_string(".matchAll", Takes::LikelyText, Gives::Matches).all(),
         Call::of_string(".search", Takes::LikelyText, Gives::Position),
         Call::of_string(".replace", Takes::Compiled, REPLACED).visiting(Visits::AllIfGlobal),
-        Call::of_string(".replaceAll", Takes::Compiled, REPLACED).all(),
         Call::of_string(".split", Takes::Compiled, Gives::Groups).all(),
     ],
     reads: &[

@@ -78,7 +78,7 @@ const LIBRARY: Library = Library {
         Call::method(".match? .=== .!~", Gives::Test),
         Call::method(".match", Gives::Match).offset_at(1, ""),
         Call::method(".=~", Gives::Span),
-        Call::method(".=~names", Gives::Groups),
+        Call::method(".=~names", Gives::GroupsIfGiven(Argument(0, ""))),
         Call::of_string(".match?", Takes::LikelyText, Gives::Test).offset_at(1, ""),
         Call::of_string(".match", Takes::LikelyText, Gives::Match).offset_at(1, ""),
         Call::of_string(

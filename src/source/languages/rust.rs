@@ -208,7 +208,9 @@ fn read_escape(next: char, rest: &mut &str) -> Option<Escape> {
         }
         '\\' | '\'' | '"' => Some(Escape::Plain),
         '0' => Some(Escape::Code(0)),
-        'x' => take_number(rest, 16, 2..=2).map(Escape::Code),
+        'x' => take_number(rest, 16, 2..=2)
+            .filter(|&code| code < 0x80)
+            .map(Escape::Code),
         'u' => take_braced(rest).map(Escape::Code),
         _ => control(next, "nrt"),
     }

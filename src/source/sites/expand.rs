@@ -31,6 +31,8 @@ struct Evaluated {
     form: Form,
     /// The expression that the pattern stands for.
     value: NodeId,
+    /// Whether it is shown at the origin, whichever call it was evaluated for.
+    is_at_origin: bool,
 }
 
 pub(super) struct Expander<'a> {
@@ -48,6 +50,14 @@ impl Expander<'_> {
             || origin.node == origin.pattern
         {
             all.retain(|own| own.value == origin.node || !self.evaluator.is_compiled(own.value));
+        }
+        // Callers that add no text of their own are not where the pattern is written.
+        let base = self.evaluate(origin, Way::default(), true).form.pattern;
+        for own in &mut all {
+            let pattern = &own.form.pattern;
+            own.is_at_origin = pattern.known().is_none()
+                && !pattern.is_opaque()
+                && pattern.outline() == base.outline();
         }
         all.sort_by(|one, other| one.way.sites.cmp(&other.way.sites));
         let mut sites = Vec::new();
@@ -106,6 +116,7 @@ impl Expander<'_> {
             way,
             form: as_received(form, self.dialect),
             value: pattern.node,
+            is_at_origin: false,
         }
     }
 
@@ -140,7 +151,14 @@ impl Expander<'_> {
     fn anchor(&self, origin: &Origin, first: &Evaluated, forms: usize) -> (NodeId, Option<String>) {
         let evaluator = &self.evaluator;
         let tree = evaluator.tree;
-        let chosen = first.way.sites.iter().flatten().last().copied();
+        let chosen = first
+            .way
+            .sites
+            .iter()
+            .flatten()
+            .last()
+            .copied()
+            .filter(|_| !first.is_at_origin);
         let is_run = matches!(origin.role, Purpose::Call(row) if row.gives != Gives::Pattern);
         if !is_run || chosen.is_some() {
             let node = chosen.unwrap_or(origin.node);

@@ -42,10 +42,7 @@ impl Follower<'_, '_> {
         let call =
             tree.method_call(arrival)
                 .or(tree.parent_as(argument, Kind::Call, Role::Argument))?;
-        let mut rows = library.rows(&library.names(program, call)).into_iter();
-        let row =
-            rows.find(|row| program.operand(call, row.pattern) == Argument::Given(arrival))?;
-        Some((call, row))
+        Some((call, library.runner(program, call, arrival)?))
     }
 
     /// The uses of the compiled pattern that an expression is.
@@ -162,8 +159,8 @@ impl Follower<'_, '_> {
             Visits::NextIfGlobal => self.is_global || self.is_sticky,
         };
         let mut reads = self.reads(call, row, is_all);
-        // Such a call leaves behind where it has got to.
-        reads.span |= is_all && row.visits == Visits::NextIfGlobal;
+        let keeps_place = is_all && row.visits == Visits::NextIfGlobal;
+        reads.span |= keeps_place;
 
         let function = tree.enclosing(call, Kind::Function);
         let outermost = tree
@@ -188,6 +185,7 @@ impl Follower<'_, '_> {
             has_offset: row.offset.is_some_and(is_given)
                 || row.gives == Gives::Scanned
                 || self.is_sticky,
+            keeps_place,
             replaces: matches!(row.gives, Gives::Replaced(_)),
             reads,
             call: tree.called_name(call).trim_end_matches("names").to_owned(),

@@ -233,11 +233,7 @@ impl<'a> Tracker<'a> {
 
     /// Whether a call of the library takes this for its pattern.
     fn is_run_by(&self, call: Option<NodeId>, node: NodeId) -> bool {
-        call.is_some_and(|call| {
-            let rows = self.library.rows(&self.library.names(self.program, call));
-            rows.iter()
-                .any(|row| self.program.operand(call, row.pattern) == Argument::Given(node))
-        })
+        call.is_some_and(|call| self.library.runner(self.program, call, node).is_some())
     }
 
     fn argument(&mut self, node: NodeId, call: Option<NodeId>, keys: Keys) {

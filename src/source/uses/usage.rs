@@ -81,6 +81,8 @@ pub(crate) struct Use {
     pub(crate) is_all: bool,
     /// Whether it may begin at any place in the text.
     pub(crate) has_offset: bool,
+    /// Whether the pattern remembers where its last match ended, and this call goes on from there.
+    pub(crate) keeps_place: bool,
     pub(crate) replaces: bool,
     pub(crate) reads: Reads,
     /// The name of what is called. It is empty if the use is not one of the program's calls.
@@ -102,6 +104,7 @@ impl Use {
             },
             is_all: view == View::All,
             has_offset: view == View::Offsets,
+            keeps_place: false,
             replaces: false,
             reads: match view {
                 View::Full | View::Prefix | View::Search => Reads::NOTHING,

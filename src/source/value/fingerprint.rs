@@ -1,140 +1,72 @@
 //! A hash of an expression that cannot be evaluated, and of all in the file that it depends on.
 //!
-//! Layout, comments, quotes and the names of variables are left out.
+//! Layout, comments, quotes and the names of variables are left out. If no string of the file goes
+//! into the value, all of its text comes from the running program. Then it is known only by where it
+//! comes from and what it passes through, so that the code around it is free to change.
 
-use hashbrown::HashMap;
-
-use super::pieces::{Fingerprint, Text};
+use super::digest::{Digest, Path};
+use super::pieces::Text;
 use super::place::{Evaluator, Place};
-use crate::grammar::model::fingerprint;
-use crate::source::program::Argument;
 use crate::source::syntax::{Kind, NodeId, Role};
 
 /// How much of an expression a message shows.
-const SHOWN: usize = 40;
+const SHOWN: usize = 30;
 
 /// A value that has been handed through more functions than this comes from the running program.
 const MAX_HANDED: usize = 4;
 
-#[derive(Default)]
-struct Walk {
-    /// How many parameters have been followed to all their arguments.
-    handed: usize,
-    hashes: [u64; 2],
-    todo: Vec<Place>,
-    /// The order in which each place was first met. Holding the place keeps its address its own.
-    seen: HashMap<(NodeId, usize), (usize, Place)>,
-}
-
-impl Walk {
-    fn add(&mut self, text: &str) {
-        self.add_each([text, text]);
-    }
-
-    fn add_each(&mut self, texts: [&str; 2]) {
-        for (hash, text) in self.hashes.iter_mut().zip(texts) {
-            let mixed = (*hash ^ fingerprint([text])).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            *hash = mixed ^ (mixed >> 29);
-        }
-    }
-
-    /// Whether a place is new. If not, it adds which one it is.
-    fn meets(&mut self, place: &Place) -> bool {
-        let count = self.seen.len();
-        let entry = self.seen.entry(place.address());
-        let order = entry.or_insert_with(|| (count, place.clone())).0;
-        if order != count {
-            self.add(&order.to_string());
-        }
-        order == count
-    }
-
-    fn follow(&mut self, place: &Place, nodes: &[NodeId]) {
-        self.add(&nodes.len().to_string());
-        self.todo
-            .extend(nodes.iter().rev().map(|&node| place.at(node)));
-    }
-}
-
 impl Evaluator<'_> {
     /// The string of which nothing is known but that it is the value of this place.
     pub(crate) fn unknown(&mut self, place: &Place) -> Text {
-        let mut walk = Walk::default();
+        let mut walk = Digest::default();
         // What is found while a fork is open is thrown away.
         if self.fork.is_none() || !self.takes_forks {
-            walk.todo.push(place.clone());
-            walk.todo.extend(self.chain_after_origin());
-        }
-        while let Some(next) = walk.todo.pop() {
-            if !self.spend_on_file(1) {
-                // Then it depends on the whole file.
-                walk = Walk::default();
-                walk.add(self.source);
-            } else if walk.meets(&next) {
-                self.visit(&next, &mut walk);
+            walk.push(place.clone());
+            let calls = self
+                .choices
+                .iter()
+                .flat_map(|(_, way)| way)
+                .map(|way| way.node);
+            for call in calls.chain([self.origin]) {
+                walk.extend(self.chain_after(call));
             }
         }
-        let [by_name, mut by_place] = walk.hashes;
-        if let Some(position) = self.part_of_argument(place) {
-            by_place = position as u64;
+        while let Some(next) = walk.next_place() {
+            if self.spend_on_file(1) {
+                self.visit(&next, &mut walk);
+            } else {
+                // Then it depends on the whole file.
+                walk = Digest::default();
+                walk.add_string(self.source);
+            }
         }
-        let source = &self.source[self.tree[place.node].span.clone()];
+        let node = &self.tree[place.node];
+        let source = Some(&self.source[node.span.clone()]).filter(|source| !source.is_empty());
+        let source = source.unwrap_or(&node.text);
         let line = source.lines().next().unwrap_or_default();
         let mut shown: String = line.chars().take(SHOWN).collect();
         if shown.len() < source.len() {
             shown.push_str("...");
         }
-        Text::unknown(Fingerprint { by_name, by_place }, shown)
-    }
-
-    /// The position of a parameter, if a place is that or a member or an item of it, and no call in
-    /// the file gives it a value. Then none of its text is in the file.
-    fn part_of_argument(&mut self, place: &Place) -> Option<usize> {
-        let (tree, program) = (self.tree, self.program);
-        let mut whole = place.clone();
-        while matches!(tree[whole.node].kind, Kind::Member | Kind::Index) {
-            self.spend(1)?;
-            let fork = self.fork.take();
-            whole = self.resolve(&whole.at(tree.child(whole.node, Role::Object)?));
-            self.fork = fork;
-        }
-        let [definition] = program.variables.of(whole.node)?.definitions[..] else {
-            return None;
-        };
-        let parameter = tree.parent_as(definition, Kind::Parameter, Role::Target)?;
-        let function = tree[parameter].parent?;
-        let is_given = tree[function].role == Role::Argument
-            || tree.child(parameter, Role::Value).is_some()
-            || program
-                .scoping
-                .selves
-                .contains(&tree[definition].text.as_str())
-            || !program.callers(function).is_empty()
-            || !self.mutations(whole.node).is_empty();
-        (!is_given).then(|| tree.position(parameter))
+        Text::unknown(walk.finish(), shown)
     }
 
     /// In `edit(pattern).replace(a, b).build()`, the later calls can take part in the pattern.
-    fn chain_after_origin(&self) -> Option<Place> {
-        let tree = self.tree;
-        if self.program.callees(self.origin).is_empty() {
+    fn chain_after(&self, wrapper: NodeId) -> Option<Place> {
+        let (program, library) = (self.program, self.library);
+        if program.callees(wrapper).is_empty() {
             return None;
         }
-        let mut last = self.origin;
-        while let Some(member) = tree.parent_as(last, Kind::Member, Role::Object)
-            && let Some(call) = tree.parent_as(member, Kind::Call, Role::Callee)
-            && self
-                .library
-                .rows(&self.library.names(self.program, call))
-                .iter()
-                .all(|row| self.program.operand(call, row.pattern) != Argument::Given(last))
+        let mut last = wrapper;
+        while let Some(call) = self.tree.method_call(last)
+            && library.runner(program, call, last).is_none()
         {
             last = call;
         }
-        (last != self.origin).then(|| Place::new(last))
+        (last != wrapper).then(|| Place::new(last))
     }
 
-    fn visit(&mut self, place: &Place, walk: &mut Walk) {
+    fn visit(&mut self, place: &Place, walk: &mut Digest) {
         let (tree, program) = (self.tree, self.program);
         let node = &tree[place.node];
         let is_field = node.kind == Kind::Member && program.fields.owner(place.node).is_some();
@@ -147,7 +79,7 @@ impl Evaluator<'_> {
             let entry = self.step(place);
             self.fork = fork;
             if let Some(entry) = entry {
-                return walk.todo.push(entry);
+                return walk.push(entry);
             }
             // Types are not known, so it may be any field of that name.
             if node.kind == Kind::Member {
@@ -159,12 +91,20 @@ impl Evaluator<'_> {
             }
         }
         match node.kind {
+            Kind::Text if node.role == Role::Key => walk.add(&node.text),
             Kind::Text => {
                 self.consumed.insert(place.node);
                 walk.add(if node.is_bytes { "bytes" } else { "text" });
-                walk.add(&node.text);
+                walk.add_string(&node.text);
             }
-            Kind::Import => walk.add(&node.words),
+            // These are strings that could not be decoded, or may hold some.
+            Kind::Error => walk.add_string(&node.text),
+            Kind::Other if !node.origin.is_empty() => walk.add_string(&node.text),
+            Kind::Number | Kind::Other if node.role != Role::Key => {
+                walk.add(&node.words);
+                walk.add_source(&node.text);
+            }
+            Kind::Import => walk.add_source(&node.words),
             // Its members are followed where they are named.
             Kind::Class => return walk.add("class"),
             Kind::Function => return self.visit_function(place, walk),
@@ -176,13 +116,26 @@ impl Evaluator<'_> {
             }
         }
         let mut children = node.children.clone();
-        // A string that is a statement of its own is documentation.
-        children.retain(|&own| node.kind != Kind::Block || tree[own].kind != Kind::Text);
+        let is_wanted = |pair: &NodeId| tree.written_key(*pair) == walk.path.member.as_deref();
+        match node.kind {
+            // A string that is a statement of its own is documentation.
+            Kind::Block => children.retain(|&own| tree[own].kind != Kind::Text),
+            Kind::Map if walk.path.member.is_some() && children.iter().any(is_wanted) => {
+                children.retain(|own| is_wanted(own) || tree.written_key(*own).is_none());
+                walk.path.member = None;
+            }
+            Kind::Member => {
+                walk.add_source(&node.text);
+                walk.path.member = (node.role != Role::Callee).then(|| node.text.clone());
+            }
+            Kind::Operator | Kind::Update => walk.add_source(&node.words),
+            _ => {}
+        }
         walk.follow(place, &children);
     }
 
     /// A function counts for what it returns, and for what decides that.
-    fn visit_function(&self, place: &Place, walk: &mut Walk) {
+    fn visit_function(&self, place: &Place, walk: &mut Digest) {
         let values = self.program.returned(place.node);
         for &value in &values {
             self.follow_conditions(&place.at(value), walk);
@@ -190,7 +143,7 @@ impl Evaluator<'_> {
         walk.follow(place, &values);
     }
 
-    fn visit_variable(&mut self, place: &Place, walk: &mut Walk) {
+    fn visit_variable(&mut self, place: &Place, walk: &mut Digest) {
         let (tree, program) = (self.tree, self.program);
         let name = &tree[place.node].text;
         let mut definitions = program.definitions(place.node);
@@ -198,9 +151,23 @@ impl Evaluator<'_> {
             definitions.clear();
         }
         if definitions.is_empty() {
-            walk.add(name);
+            walk.add_source(name);
         }
-        let mutations = self.mutations(place.node);
+        let mut mutations = self.mutations(place.node).to_vec();
+        // To set one field does nothing to another.
+        mutations.retain(|&statement| {
+            let target = tree
+                .child(statement, Role::Target)
+                .filter(|&own| tree[own].kind == Kind::Member);
+            let is_of_name = |&own: &NodeId| {
+                tree.child(own, Role::Object)
+                    .is_some_and(|object| tree[object].kind == Kind::Name)
+            };
+            match (target.filter(is_of_name), &walk.path.member) {
+                (Some(target), Some(member)) => tree[target].text == *member,
+                _ => true,
+            }
+        });
         self.spend_on_file(definitions.len() + mutations.len());
         let is_constant = definitions.len() == 1 && mutations.is_empty();
         for &statement in definitions.iter().chain(mutations.iter()) {
@@ -217,7 +184,7 @@ impl Evaluator<'_> {
     }
 
     /// Follows what decides whether a statement runs, and how often.
-    fn follow_conditions(&self, statement: &Place, walk: &mut Walk) {
+    fn follow_conditions(&self, statement: &Place, walk: &mut Digest) {
         let tree = self.tree;
         for above in tree.ancestors(statement.node) {
             if tree[above].kind == Kind::Function {
@@ -230,16 +197,22 @@ impl Evaluator<'_> {
                 let heads: Vec<_> = conditions
                     .chain(tree.children(above, Role::Value))
                     .collect();
+                let condition = Path {
+                    is_condition: true,
+                    member: None,
+                };
+                let own = std::mem::replace(&mut walk.path, condition);
                 walk.follow(statement, &heads);
+                walk.path = own;
             }
         }
     }
 
-    fn visit_definition(&mut self, place: &Place, walk: &mut Walk) {
+    fn visit_definition(&mut self, place: &Place, walk: &mut Digest) {
         let (tree, program) = (self.tree, self.program);
         let definition = place.node;
         if let Some(value) = program.assigned(definition) {
-            return walk.todo.push(place.at(value));
+            return walk.push(place.at(value));
         }
         let Some(binder) = program.binder(definition) else {
             return;
@@ -258,24 +231,24 @@ impl Evaluator<'_> {
         match tree[binder].kind {
             Kind::Parameter => self.visit_parameter(&place.at(binder), definition, walk),
             Kind::Loop | Kind::Comprehension => match self.chosen(place, part) {
-                Some(Some(item)) => walk.todo.push(item),
+                Some(Some(item)) => walk.push(item),
                 _ => walk.follow(place, &values),
             },
-            _ => walk.todo.push(place.at(binder)),
+            _ => walk.push(place.at(binder)),
         }
     }
 
-    fn visit_parameter(&mut self, place: &Place, name: NodeId, walk: &mut Walk) {
+    fn visit_parameter(&mut self, place: &Place, name: NodeId, walk: &mut Digest) {
         let (tree, program) = (self.tree, self.program);
         let parameter = place.node;
         let Some(function) = tree[parameter].parent else {
             return;
         };
         if let Some(Some(item)) = self.chosen(place, parameter) {
-            return walk.todo.push(item);
+            return walk.push(item);
         }
         // The arguments of a function that is being walked are where it is called.
-        let is_walked = walk.seen.contains_key(&place.at(function).address());
+        let is_walked = walk.has_met(&place.at(function));
         let mut calls = Vec::new();
         if !is_walked {
             if tree.is_within(self.origin, function) || self.chosen(place, function).is_some() {
@@ -286,21 +259,21 @@ impl Evaluator<'_> {
             }
         }
         if calls.is_empty() {
-            walk.add_each([&tree[name].text, &tree.position(parameter).to_string()]);
+            walk.add_parameter(&tree[name].text, tree.position(parameter));
             // A callback is given what its call is about.
             if !is_walked
                 && let Some(call) = tree.parent_as(function, Kind::Call, Role::Argument)
                 && self.library.helper(program, call).is_some()
             {
                 let subject = self.library.subject(program, call);
-                walk.todo.extend(subject.map(|subject| place.at(subject)));
+                walk.extend(subject.map(|subject| place.at(subject)));
             }
         }
         let default = tree.child(parameter, Role::Value);
-        walk.todo.extend(default.map(|default| place.at(default)));
+        walk.extend(default.map(|default| place.at(default)));
         for call in calls {
             let argument = program.argument_for(call.node, parameter).node();
-            walk.todo.extend(argument.map(|argument| call.at(argument)));
+            walk.extend(argument.map(|argument| call.at(argument)));
         }
     }
 }

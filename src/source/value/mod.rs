@@ -4,6 +4,7 @@
 //! together from those. What neither understands is known only by its [`fingerprint`].
 
 mod compiled;
+mod digest;
 mod fingerprint;
 mod format;
 mod mutation;

@@ -83,6 +83,15 @@ impl Text {
         }
     }
 
+    /// Whether nothing of it is known.
+    pub(crate) fn is_opaque(&self) -> bool {
+        !self.pieces.is_empty()
+            && self
+                .pieces
+                .iter()
+                .all(|piece| matches!(piece, Piece::Unknown(..)))
+    }
+
     /// The source of its first unknown piece.
     pub(crate) fn first_unknown(&self) -> Option<&str> {
         self.pieces.iter().find_map(|piece| match piece {
@@ -102,10 +111,14 @@ impl Text {
 
     /// The string with the source of each unknown piece in its place.
     pub(crate) fn sketch(&self) -> String {
-        let pieces = self.pieces.iter();
-        pieces
-            .map(|(Piece::Known(text) | Piece::Unknown(_, text))| text.as_str())
-            .collect()
+        let mut sketch = String::new();
+        for piece in &self.pieces {
+            match piece {
+                Piece::Known(known) => sketch += known,
+                Piece::Unknown(_, source) => sketch += &format!("‹{source}›"),
+            }
+        }
+        sketch
     }
 
     /// Its known pieces, with a mark for each other. Equal texts have equal outlines.

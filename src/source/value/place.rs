@@ -98,7 +98,7 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) fork: Option<Fork>,
     /// Whether the evaluation will be made again for each way of that fork.
     pub(crate) takes_forks: bool,
-    /// The call that takes the pattern, or the call of the wrapper around that.
+    /// The literal or the call that makes the pattern.
     pub(crate) origin: NodeId,
     /// The strings that have gone into some pattern.
     pub(crate) consumed: HashSet<NodeId>,

@@ -56,9 +56,14 @@ impl Evaluator<'_> {
         if let [only] = definitions[..] {
             return self.value_of(&place.at(only));
         }
-        // What a loop builds up has no bounded number of forms.
+        // What a loop builds up has no bounded number of forms, nor what another function adds to.
+        let home = tree.enclosing(definitions[0], Kind::Function);
         let is_plain = |&own: &NodeId| {
-            let is_repeated = tree.enclosing(own, Kind::Loop).is_some();
+            let binder = program.binder(own).unwrap_or(own);
+            let is_itself = |part: NodeId| part != own && tree[part].text == tree[own].text;
+            let adds = tree[binder].kind == Kind::Update || tree.walk(binder).any(is_itself);
+            let is_repeated = tree.enclosing(own, Kind::Loop).is_some()
+                || (adds && tree.enclosing(own, Kind::Function) != home);
             tree[own].kind != Kind::Import && !is_repeated
         };
         if !definitions.iter().all(is_plain) {
