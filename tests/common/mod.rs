@@ -2,6 +2,8 @@
 
 #![allow(dead_code, unused_macros, unused_imports)] // Each test program uses its own part of this.
 
+pub mod repository;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 

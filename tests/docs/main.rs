@@ -16,6 +16,18 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
+/// `diff --base origin/main` is run on a branch that has made the edit in `fixtures/diff`.
+fn run(line: &str) -> common::Ran {
+    if !line.starts_with("diff --base") {
+        return common::run(line);
+    }
+    let [old, new] = ["old", "new"].map(|side| fs::read_to_string(format!("fixtures/diff/{side}/users.py")).unwrap());
+    let repository = common::repository::Repository::new(&[("users.py", &old)]);
+    repository.git("update-ref refs/remotes/origin/main HEAD");
+    repository.write("users.py", &new);
+    repository.run(line)
+}
+
 #[test]
 fn each_command_prints_what_its_page_shows() {
     let mut commands = 0;
@@ -27,7 +39,7 @@ fn each_command_prints_what_its_page_shows() {
         {
             for example in block.split("\n$ ").skip(1) {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-                let ran = common::run(line.strip_prefix("samelang ").expect(line));
+                let ran = run(line.strip_prefix("samelang ").expect(line));
                 assert_eq!(
                     (ran.stderr + &ran.stdout).trim_end(),
                     shown.trim_end(),
