@@ -1,10 +1,8 @@
 //! From the patterns of two versions of a file to what became of each.
 
-use std::time::Instant;
-
 use rayon::prelude::*;
 
-use super::judge::{Judge, Judgement};
+use super::edit::Edit;
 use super::language::Language;
 use super::languages::profile;
 use super::lines::Lines;
@@ -14,10 +12,15 @@ use super::result::{PatternChange, Site, SourceDiff, Unresolved};
 use super::settings::Settings;
 use super::site::{Certainty, Found, Survey};
 use super::value::Form;
-use super::{glance, schema, sites};
+use super::{gaps, glance, schema, sites};
+use crate::grammar::model::fingerprint;
 use crate::question::Dialect;
 use crate::text::{cut, quote};
 
+const UNPAIRED: &str =
+    "it may take the place of a pattern that was removed, but is too unlike it to be paired";
+
+/// How many characters at each end of a long pattern a reason shows.
 const SHOWN_AT_ENDS: usize = 30;
 
 /// Finds the patterns of both versions, pairs them, and compares those that changed.
@@ -35,11 +38,8 @@ const SHOWN_AT_ENDS: usize = 30;
 pub fn compare(old: &str, new: &str, language: Language, settings: &Settings) -> SourceDiff {
     let texts = [old, new].map(|text| text.replace("\r\n", "\n"));
     let texts = [texts[0].as_str(), texts[1].as_str()];
-    if texts[0] == texts[1]
-        || !texts
-            .iter()
-            .any(|text| glance::may_hold_patterns(text, language, settings))
-    {
+    let may_hold = |text: &str| glance::may_hold_patterns(text, language, settings);
+    if texts[0] == texts[1] || !texts.into_iter().any(may_hold) {
         return SourceDiff::new(Vec::new(), Vec::new());
     }
     let surveys = surveys(texts, [language; 2], settings);
@@ -51,10 +51,18 @@ pub fn compare(old: &str, new: &str, language: Language, settings: &Settings) ->
         file.add_pair([&sites[0][old], &sites[1][new]]);
     }
     for new in pairing.replacements {
-        let reason = "it may take the place of a pattern that was removed, but is too unlike it to be paired".to_owned();
-        file.add_unresolved(&sites[1][new], reason);
+        file.add_unresolved(&sites[1][new], UNPAIRED.to_owned());
     }
-    file.add_gaps(&surveys);
+    let is_data = profile(language).is_none();
+    for (line, reason) in gaps::suspect_edits(&surveys, &file.lines, is_data, may_hold) {
+        file.unresolved.push(Unresolved {
+            line,
+            column: 1,
+            name: None,
+            reason,
+            identity: String::new(),
+        });
+    }
     let [removed, added] = [0, 1].map(|side| {
         let alone = pairing.alone[side].iter().map(|&site| &sites[side][site]);
         alone.filter_map(|site| file.listed(side, site)).collect()
@@ -100,13 +108,22 @@ fn surveys(texts: [&str; 2], languages: [Language; 2], settings: &Settings) -> [
     rayon::join(|| survey(0), || survey(1)).into()
 }
 
-/// The start and the end of a long pattern.
-fn abridged(pattern: &str) -> String {
-    cut(
-        &Vec::from_iter(pattern.chars()),
-        SHOWN_AT_ENDS,
-        SHOWN_AT_ENDS,
-    )
+/// What has changed in a pattern with a part that is not known.
+fn why_unknown([old, new]: [&Form; 2], plan: &Plan) -> String {
+    let what = if old.pattern.outline() != new.pattern.outline() {
+        let [before, after] = [old, new].map(|form| {
+            let sketch: Vec<char> = form.pattern.sketch().chars().collect();
+            cut(&sketch, SHOWN_AT_ENDS, SHOWN_AT_ENDS)
+        });
+        format!("it changed from {before} to {after}")
+    } else if let Some(calls) = plan.changed_calls.first() {
+        format!("its call changed from {calls}")
+    } else {
+        "the code that builds it changed".to_owned()
+    };
+    let unknown = new.pattern.first_unknown().or(old.pattern.first_unknown());
+    let unknown = quote(unknown.unwrap_or_default());
+    format!("{what}, and {unknown} is known only when the program runs")
 }
 
 fn dialect(language: Language, settings: &Settings) -> Dialect {
@@ -129,16 +146,6 @@ struct File<'a> {
     settings: &'a Settings,
     edits: Vec<Edit<'a>>,
     unresolved: Vec<Unresolved>,
-}
-
-/// Two patterns whose texts are known, and that are still to be compared.
-struct Edit<'a> {
-    sites: [&'a Found; 2],
-    forms: [&'a Form; 2],
-    patterns: [&'a str; 2],
-    plan: Plan,
-    /// The line and column of each.
-    places: [(usize, usize); 2],
 }
 
 impl<'a> File<'a> {
@@ -180,25 +187,7 @@ impl<'a> File<'a> {
                 });
                 continue;
             }
-            let unknown = after
-                .pattern
-                .first_unknown()
-                .or(before.pattern.first_unknown());
-            let unknown = quote(unknown.unwrap_or_default());
-            let what = match plan.changed_calls.first() {
-                Some(calls) if !is_edited => format!("its call changed from {calls}"),
-                _ if before.pattern.outline() == after.pattern.outline() => {
-                    "the code that builds it changed".to_owned()
-                }
-                _ => {
-                    let [old, new] = forms.map(|form| abridged(&form.pattern.sketch()));
-                    format!("it changed from {old} to {new}")
-                }
-            };
-            return self.add_unresolved(
-                new,
-                format!("{what}, and {unknown} is known only when the program runs"),
-            );
+            return self.add_unresolved(new, why_unknown(forms, &plan));
         }
     }
 
@@ -211,47 +200,6 @@ impl<'a> File<'a> {
             reason,
             identity: String::new(),
         });
-    }
-
-    /// An edit in a part that could not be read may be one of a pattern, or of a string in one.
-    fn add_gaps(&mut self, surveys: &[Survey; 2]) {
-        let is_data = profile(self.language).is_none();
-        let mut seen = Vec::new();
-        for (side, survey) in surveys.iter().enumerate().rev() {
-            for (bytes, why) in &survey.gaps {
-                let gap = &self.lines.texts[side][bytes.clone()];
-                let is_near_pattern = if is_data { gap } else { self.lines.texts[side] };
-                for position in self.lines.hunks_at(side, bytes) {
-                    let hunk = &self.lines.hunks()[position];
-                    let edited = [0, 1].map(|side| self.lines.text(side, &hunk[side]));
-                    let has_text = is_data
-                        || edited
-                            .iter()
-                            .any(|text| text.contains(['"', '\'', '`', '/', '\\']));
-                    let may_hold =
-                        |text: &str| glance::may_hold_patterns(text, self.language, self.settings);
-                    let is_suspect = edited.into_iter().any(may_hold)
-                        || (has_text
-                            && may_hold(is_near_pattern)
-                            && surveys.iter().any(|own| !own.sites.is_empty()))
-                        || (has_text && may_hold(gap));
-                    if is_suspect && !seen.contains(&position) {
-                        seen.push(position);
-                        let version = ["old", "new"][side];
-                        self.unresolved.push(Unresolved {
-                            line: hunk[1].start + 1,
-                            column: 1,
-                            name: None,
-                            reason: format!(
-                                "this edit may be to a pattern, and in the {version} version {why}"
-                            ),
-                            identity: String::new(),
-                        });
-                        break;
-                    }
-                }
-            }
-        }
     }
 
     /// An added or removed pattern, if it is worth listing.
@@ -284,75 +232,11 @@ impl<'a> File<'a> {
         self.unresolved
             .dedup_by(|one, other| (one.line, &one.name) == (other.line, &other.name));
         if !self.unresolved.is_empty() {
-            let identity = crate::grammar::model::fingerprint([self.lines.identity()]);
+            let identity = fingerprint([self.lines.identity()]);
             for own in &mut self.unresolved {
                 own.identity = format!("lines {identity}");
             }
         }
         SourceDiff::new(changes, self.unresolved)
-    }
-}
-
-impl Edit<'_> {
-    /// There is nothing if it turns out that a guess was no pattern.
-    fn compare(&self, dialect: Dialect, settings: &Settings) -> Option<PatternChange> {
-        let [old, new] = self.sites;
-        let flags = self
-            .forms
-            .map(|form| form.flags.known().unwrap_or_default());
-        let judge = Judge {
-            patterns: self.patterns,
-            flags,
-            dialect,
-            reads_bytes: self.forms.iter().all(|form| form.pattern.is_bytes),
-            limits: &settings.limits,
-            started: Instant::now(),
-        };
-        if old.certainty.max(new.certainty) != Certainty::Sure && judge.refusal(0).is_some() {
-            return None;
-        }
-        let unknown_flags = self
-            .forms
-            .iter()
-            .find_map(|form| form.flags.first_unknown());
-        let judgement = if let Some(engine) = new.other_engine.or(old.other_engine) {
-            Judgement::undecided(format!(
-                "it is run by {engine}, whose engine is not modelled"
-            ))
-        } else if let Some(unknown) = unknown_flags {
-            Judgement::undecided(format!(
-                "its flags depend on {}, which this file does not show",
-                quote(unknown)
-            ))
-        } else {
-            judge.judge(&self.plan)
-        };
-        let [left, right] = self.patterns;
-        let [(old_line, _), (line, column)] = self.places;
-        Some(PatternChange {
-            line,
-            column,
-            old_line,
-            name: new.name(),
-            dialect,
-            left: left.to_owned(),
-            right: right.to_owned(),
-            left_flags: flags[0].to_owned(),
-            right_flags: flags[1].to_owned(),
-            usage: self.plan.usage.clone(),
-            use_is_visible: self.plan.is_visible,
-            effect: judgement.effect,
-            now_matches: judgement.now_matches,
-            no_longer_matches: judgement.no_longer_matches,
-            comparison: judgement.comparison,
-            identity: [
-                left,
-                flags[0],
-                right,
-                flags[1],
-                &self.plan.changed_calls.join(","),
-            ]
-            .join("\0"),
-        })
     }
 }

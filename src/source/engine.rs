@@ -1,6 +1,6 @@
 //! A pattern and its flags, as the engine of a language receives them.
 
-use super::syntax::strings::spell_surrogates;
+use super::syntax::strings::{quoted, spell_surrogates};
 use super::value::{Form, Text};
 use crate::question::Dialect;
 use crate::regex::syntax::php::Literal;
@@ -44,7 +44,7 @@ pub(super) fn as_received(form: Form, dialect: Dialect) -> Form {
         // Java's `Pattern.LITERAL`.
         if dialect == Dialect::Java && letters.contains(&'L') {
             letters.retain(|letter| matches!(letter, 'i' | 'u'));
-            pattern = format!(r"\Q{}\E", pattern.replace(r"\E", r"\E\\E\Q"));
+            pattern = quoted(&pattern);
         }
         flags = Text::new(&String::from_iter(letters));
     }

@@ -8,7 +8,9 @@
 // chooses the `questions` for each pair, and `judge` has them answered. `changes` runs it all.
 
 mod changes;
+mod edit;
 mod engine;
+mod gaps;
 mod glance;
 mod judge;
 mod language;

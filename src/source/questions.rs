@@ -42,15 +42,16 @@ pub(super) fn changed_calls([old, new]: [&[Use]; 2], has_new_flags: bool) -> Vec
     let mut lost = old.to_vec();
     let mut gained = new.to_vec();
     for is_in_place in [true, false] {
-        gained.retain(|own| {
+        for own in std::mem::take(&mut gained) {
             let is_same = |other: &Use| {
-                is_alike(own, other) && (!is_in_place || own.function == other.function)
+                is_alike(&own, other) && (!is_in_place || own.function == other.function)
             };
-            lost.iter()
-                .position(is_same)
-                .map(|position| lost.remove(position))
-                .is_none()
-        });
+            if let Some(position) = lost.iter().position(is_same) {
+                lost.remove(position);
+            } else {
+                gained.push(own);
+            }
+        }
     }
     let mut changed = Vec::new();
     for mut after in gained {

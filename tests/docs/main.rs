@@ -21,7 +21,8 @@ fn run(line: &str) -> common::Ran {
     if !line.starts_with("diff --base") {
         return common::run(line);
     }
-    let [old, new] = ["old", "new"].map(|side| fs::read_to_string(format!("fixtures/diff/{side}/users.py")).unwrap());
+    let [old, new] = ["old", "new"]
+        .map(|side| fs::read_to_string(format!("fixtures/diff/{side}/users.py")).unwrap());
     let repository = common::repository::Repository::new(&[("users.py", &old)]);
     repository.git("update-ref refs/remotes/origin/main HEAD");
     repository.write("users.py", &new);

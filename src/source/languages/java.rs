@@ -148,7 +148,7 @@ const LIBRARY: Library = Library {
         (".replace", StringOperation::Replace { is_all: true }),
         (
             "Pattern.quote",
-            StringOperation::Map(Argument(0, ""), quote),
+            StringOperation::Map(Argument(0, ""), strings::quoted),
         ),
         (".pattern", StringOperation::Source),
     ],
@@ -165,10 +165,6 @@ const LIBRARY: Library = Library {
     other_engines: &[("com.google.re2j", "java.util.regex")],
     ..Library::EMPTY
 };
-
-fn quote(text: &str) -> String {
-    format!(r"\Q{}\E", text.replace(r"\E", r"\E\\E\Q"))
-}
 
 fn exposure(tree: &Tree, definition: NodeId) -> Exposure {
     let Some(class) = tree.enclosing(definition, Kind::Class) else {

@@ -1,6 +1,7 @@
 //! Ruby and its class `Regexp`.
 
 use super::profile::Profile;
+use crate::grammar::model::fingerprint;
 use crate::question::Dialect;
 use crate::source::library::{Anchor, Call, Gives, Helper, Library, Read, StringOperation, Takes};
 use crate::source::program::Operand::{Argument, Receiver};
@@ -319,7 +320,7 @@ fn heredoc(tree: &mut Tree, node: NodeId, source: &str) {
     let body: Vec<&str> = lines.take_while(|line| line.trim() != tag).collect();
     let interpolates = body.iter().any(|line| line.contains("#{"));
     tree[node].text = if interpolates {
-        format!("{:x}", crate::grammar::model::fingerprint([source]))
+        format!("{:x}", fingerprint([source]))
     } else {
         body.join("\n")
     };

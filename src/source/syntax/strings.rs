@@ -180,6 +180,11 @@ pub(crate) fn backslashed(text: &str, special: &str) -> String {
     escaped
 }
 
+/// The text between `\Q` and `\E`, as Java's `Pattern.quote` gives it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!(r"\Q{}\E", text.replace(r"\E", r"\E\\E\Q"))
+}
+
 /// The bytes of a node without so many at its start and at its end.
 pub(crate) fn inside(tree: &Tree, node: NodeId, opening: usize, closing: usize) -> Range<usize> {
     let span = &tree[node].span;

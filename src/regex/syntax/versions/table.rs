@@ -63,7 +63,7 @@ pub(crate) enum Change {
     /// `\p{IsEmoji}` and five more. Java 21, JDK-8305107.
     EmojiProperties,
 
-    /// `(?<name>...)` is `(?P<name>...)`. Go 1.22, issue 58458.
+    /// `(?<name>...)` is `(?P<name>...)`. Go 1.22, golang/go#58458.
     NamedGroupWithoutP,
     /// `\p{ASCII}`, `\p{Assigned}`, `\p{Cn}`, `\p{LC}` and the long names of categories, all in any
     /// case. `\pC` has the unassigned characters. Go 1.25, release notes.
