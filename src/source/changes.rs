@@ -141,7 +141,6 @@ fn dialect(language: Language, settings: &Settings) -> Dialect {
 
 struct File<'a> {
     lines: Lines<'a>,
-    language: Language,
     dialect: Dialect,
     settings: &'a Settings,
     edits: Vec<Edit<'a>>,
@@ -152,7 +151,6 @@ impl<'a> File<'a> {
     fn new(texts: [&'a str; 2], language: Language, settings: &'a Settings) -> Self {
         Self {
             lines: Lines::new(texts),
-            language,
             dialect: dialect(language, settings),
             settings,
             edits: Vec::new(),

@@ -77,7 +77,7 @@ impl Judge<'_> {
         let mut options = Options::default().with_views(questions.iter().map(|own| own.view));
         options.expect = expect;
         options.groups = questions[0].groups;
-        options.limits = self.limits.clone();
+        options.limits = *self.limits;
         let time = self.limits.timeout.unwrap_or(DEFAULT_TIME);
         options.limits.timeout = Some(time.saturating_sub(self.started.elapsed()));
         if self.reads_bytes {

@@ -78,6 +78,12 @@ impl Plan {
             }
             if plan.is_visible {
                 plan.is_reachable = sites[1].uses.exposure == Exposure::Reachable;
+                if sites.iter().all(|site| site.certainty != Certainty::Sure) {
+                    clauses.push(
+                        "it was read as JSON Schema would, though nothing shows a schema"
+                            .to_owned(),
+                    );
+                }
             } else {
                 plan.add_defaults(flags);
                 clauses.push(unseen_in_words(sites, flags));

@@ -1,10 +1,11 @@
 //! The patterns of JSON Schema and OpenAPI: each `pattern`, and the keys of `patternProperties`.
 //!
-//! Other files use those words too, so something around one has to show that it is in a schema.
+//! Other files use those words too, so its text or something around it has to show that one is a regex.
 
 mod json;
 mod yaml;
 
+use super::engine::looks_like_pattern;
 use super::language::Language;
 use super::program::Exposure;
 use super::settings::Settings;
@@ -66,8 +67,10 @@ pub(super) fn survey(source: &str, language: Language, settings: &Settings) -> S
         let texts: Vec<NodeId> = match (key, tree[value].kind) {
             (_, Kind::List) if is_own_key => inside.collect(),
             _ if is_own_key => vec![value],
-            ("pattern", Kind::Text) if is_in_schema(&tree, pair) => vec![value],
-            ("patternProperties", Kind::Map) if !is_data(&keys_above(&tree, pair)) => inside
+            _ if !matches!(key, "pattern" | "patternProperties") => continue,
+            _ if is_data(&keys_above(&tree, pair)) => continue,
+            ("pattern", Kind::Text) => vec![value],
+            ("patternProperties", Kind::Map) => inside
                 .filter_map(|own| tree.child(own, Role::Key))
                 .collect(),
             _ => continue,
@@ -102,6 +105,13 @@ fn site(tree: &Tree, pair: NodeId, text: NodeId, is_own_key: bool) -> Found {
     if is_own_key {
         uses.exposure = Exposure::Exported;
     }
+    let certainty = if is_own_key || tree[text].role == Role::Key || is_in_schema(tree, pair) {
+        Certainty::Sure
+    } else if looks_like_pattern(&pattern) {
+        Certainty::Guessed
+    } else {
+        Certainty::Doubtful
+    };
     Found {
         forms: vec![Form {
             pattern: Text::new(&pattern),
@@ -115,7 +125,7 @@ fn site(tree: &Tree, pair: NodeId, text: NodeId, is_own_key: bool) -> Found {
         scope: Vec::new(),
         span: tree[text].span.clone(),
         uses,
-        certainty: Certainty::Sure,
+        certainty,
         other_engine: None,
     }
 }
@@ -145,9 +155,6 @@ fn is_data(keys: &[&str]) -> bool {
 
 fn is_in_schema(tree: &Tree, pair: NodeId) -> bool {
     let keys = keys_above(tree, pair);
-    if is_data(&keys) {
-        return false;
-    }
     let shows_schema = |&other: &NodeId| {
         let value = tree.child(other, Role::Value).unwrap_or(other);
         match tree.written_key(other) {

@@ -50,7 +50,8 @@ pub(super) fn cases(dialect: Dialect, count: usize) -> Vec<Case> {
 
 #[test]
 fn each_engine_has_its_own_rule_after_an_empty_match() {
-    let rows: [(Dialect, &str, &str, &[(usize, usize)]); 10] = [
+    type Spans = &'static [(usize, usize)];
+    let rows: [(Dialect, &str, &str, Spans); 10] = [
         (Python, "|a", "a", &[(0, 0), (0, 1), (1, 1)]),
         (JavaScript, "|a", "a", &[(0, 0), (1, 1)]),
         (Python, "a*", "ab", &[(0, 1), (1, 1), (2, 2)]),
