@@ -1,6 +1,6 @@
 //! Putting the questions about one pair of patterns, and adding up the answers.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::engine::NO_DELIMITERS;
 use super::plan::{DEFAULT_VIEWS, Plan};
@@ -13,9 +13,6 @@ use crate::limits::Limits;
 use crate::question::{Comparison, Dialect, Expect, Options, Outcome, Relation, Verdict};
 use crate::regex::Pattern;
 use crate::regex::call::Call;
-
-/// For all the questions about one pair, unless the user has set a time.
-const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 const SIDES: [&str; 2] = ["old", "new"];
 
@@ -78,8 +75,10 @@ impl Judge<'_> {
         options.expect = expect;
         options.groups = questions[0].groups;
         options.limits = *self.limits;
-        let time = self.limits.timeout.unwrap_or(DEFAULT_TIME);
-        options.limits.timeout = Some(time.saturating_sub(self.started.elapsed()));
+        // All the questions about one pair share its time.
+        if let Some(timeout) = &mut options.limits.timeout {
+            *timeout = timeout.saturating_sub(self.started.elapsed());
+        }
         if self.reads_bytes {
             options.alphabet = Some(('\0'..='\u{ff}').map(Symbol::from).collect());
         }
@@ -98,8 +97,12 @@ impl Judge<'_> {
             .cloned()
             .partition(Question::says_yes_or_no);
         let mut answers = Vec::new();
+        // What has reached a limit once is likely to again, and stops the change as it is.
+        let is_undecided = |answer: &Comparison| answer.verdict == Verdict::Undecided;
         for question in &whether {
-            answers.push(self.ask(std::slice::from_ref(question), Expect::Same));
+            if !answers.iter().any(is_undecided) {
+                answers.push(self.ask(std::slice::from_ref(question), Expect::Same));
+            }
         }
         let is_different = |answer: &Comparison| answer.verdict == Verdict::Different;
         if answers.iter().any(is_different) {
@@ -111,7 +114,7 @@ impl Judge<'_> {
         for together in
             places.chunk_by(|one, other| (&one.calls, one.groups) == (&other.calls, other.groups))
         {
-            if !answers.iter().any(is_different) {
+            if answers.iter().all(|answer| answer.verdict == Verdict::Same) {
                 answers.push(self.ask(together, Expect::Same));
             }
         }
@@ -138,7 +141,7 @@ impl Judge<'_> {
         // For the strings of the old side alone and of the new: one of them, and whether it is
         // proven that there are none.
         let mut words: [Option<Word>; 2] = [None, None];
-        let mut are_none = [true; 2];
+        let mut are_none = [answers.len() == questions.len(); 2];
         for (question, answer) in questions.iter().zip(&answers) {
             for side in 0..2 {
                 if words[side].is_none() {

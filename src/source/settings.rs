@@ -15,7 +15,7 @@ pub struct Settings {
     pub views: Vec<View>,
     /// If set, every pair must also agree on these groups, whatever its calls read.
     pub groups: Option<Groups>,
-    /// Bounds on each comparison of two patterns. Without a timeout, each gets ten seconds.
+    /// Bounds on the comparison of each two patterns.
     pub limits: Limits,
     /// The engine of a language, such as `python@3.11`, where it is not the bare dialect.
     /// TypeScript falls back on the entry for JavaScript, and YAML on that for JSON.

@@ -6,7 +6,8 @@
 mod calls;
 mod flow;
 mod reading;
+mod results;
 mod usage;
 
-pub(super) use calls::Follower;
+pub(super) use results::Follower;
 pub(super) use usage::{Reads, Use, Uses};
