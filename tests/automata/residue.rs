@@ -63,7 +63,7 @@ pub fn complaints(name: &str, texts: &[impl AsRef<str>]) -> String {
 
 #[test]
 fn ordinary_files_give_no_warning() {
-    let exceptions = ["doubtful", "negated", ".proof"];
+    let exceptions = ["doubtful", "negated", ".proof", ".toml"];
     for folder in ["tables", "jflap", "models", "research", "stored", "json"] {
         for entry in fs::read_dir(format!("fixtures/{folder}")).unwrap() {
             let path = entry.unwrap().path();

@@ -60,7 +60,7 @@ fn each_link_leads_to_a_file_and_a_heading_that_exist() {
             .trim()
             .to_lowercase()
             .replace(' ', "-")
-            .replace([',', '`'], "")
+            .replace([',', '`', '.'], "")
     };
     for (path, text) in pages() {
         let prose: String = text
