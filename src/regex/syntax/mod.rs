@@ -150,7 +150,7 @@ pub(super) fn parse_bare(
                 auto_possess::note(&mut tree, source);
             }
             if family == Dialect::Php {
-                php_faults::note(&mut tree, source, flags, rules);
+                php_faults::note(&mut tree, source, flags);
             }
             Ok(tree)
         }

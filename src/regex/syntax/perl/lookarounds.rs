@@ -5,7 +5,7 @@ use super::sequence::Numbering;
 use crate::error::Result;
 use crate::question::Dialect::{Go, Java, Pcre, Php, Python};
 use crate::regex::syntax::versions::Change;
-use crate::regex::tree::{Node, Width};
+use crate::regex::tree::{Departure, Node, Reach, Width};
 
 /// The greatest length of a lookbehind in PCRE, if a branch of it varies in length.
 const PCRE_MAX_VARYING: u64 = 255;
@@ -100,6 +100,11 @@ impl Parser<'_> {
         // The width of a reference to a later group is known only on the second pass.
         let are_known = self.all_groups.is_some() || !self.needs_second_pass;
 
+        // PHP runs patterns through PCRE2's JIT compiler, which here departs from the interpreter.
+        if self.dialect_name() == Php && are_known && !are_fixed {
+            let fault = "miscompiles some lookbehinds that vary in length";
+            Departure::note(&mut self.departures, fault, Reach::AnyText, self.source);
+        }
         match self.dialect {
             Python if !(are_fixed && are_equal) => {
                 let message = "a lookbehind in Python must match text of one length";
