@@ -174,9 +174,9 @@ def reply(pattern: str, flags: str, texts: list[str]) -> str:
         every = "|".join(map(show, matches))
         # After an empty match, sed steps into the middle of a character.
         is_split = not text.isascii() and any(spans and spans[0][0] == spans[0][1] for spans in attempts)
-        if by_sed and not is_split and by_sed[number] != replaced(text, matches):
-            answers.append(CONTRADICTED)
-        elif printed and (printed[0], printed[2]) != (expected[0], expected[2]):
+        sed_disagrees = by_sed and not is_split and by_sed[number] != replaced(text, matches)
+        grep_disagrees = printed and (printed[0], printed[2]) != (expected[0], expected[2])
+        if sed_disagrees or grep_disagrees:
             answers.append(CONTRADICTED)
         else:
             is_full = bool(printed[1] if printed else whole)
