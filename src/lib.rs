@@ -68,7 +68,7 @@ pub use format::{Format, Labels, ReadOptions};
 pub use limits::{Cancel, Limits};
 pub use operations::{Changes, Info, Minimized, Operation, Pump, combine};
 pub use question::{
-    Algorithm, Comparison, Dialect, Expect, Groups, Options, Outcome, Relation, Verdict, View,
-    Witness,
+    Algorithm, Comparison, Dialect, Expect, Groups, Location, Options, Outcome, Relation, Verdict,
+    View, Witness,
 };
 pub use text::write_file;

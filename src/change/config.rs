@@ -64,6 +64,7 @@ pub(super) struct Accepted {
 
 #[derive(Default)]
 pub(super) struct Config {
+    #[cfg_attr(not(feature = "source"), expect(dead_code))]
     pub(super) document: Document,
     pub(super) grammars: Sections<Section>,
     /// The edits of patterns that are intended, by id.
