@@ -78,16 +78,44 @@ impl Report {
     }
 }
 
+/// The first fields in the JSON of a report or of a source file.
+#[derive(Serialize)]
+pub(super) struct Summary<'a> {
+    verdict: &'a str,
+    outcome: &'a str,
+    witness: Option<&'a Witness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl<'a> Summary<'a> {
+    /// An error takes the place of the verdict and the outcome.
+    pub(super) fn new(
+        verdict: Verdict,
+        outcome: Verdict,
+        witness: Option<&'a Witness>,
+        error: Option<&Error>,
+    ) -> Self {
+        let name = |verdict: Verdict| match error {
+            Some(_) => "error",
+            None => verdict.name(),
+        };
+        Self {
+            verdict: name(verdict),
+            outcome: name(outcome),
+            witness,
+            error: error.map(ToString::to_string),
+        }
+    }
+}
+
 /// For two files, their [`Diff`]. For a revision, the overall result and the list of `files`.
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
         struct Whole<'a> {
-            verdict: &'a str,
-            outcome: &'a str,
-            witness: Option<&'a Witness>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            error: Option<String>,
+            #[serde(flatten)]
+            summary: Summary<'a>,
             base: &'a Option<String>,
             files: &'a [FileDiff],
             warnings: &'a [String],
@@ -97,16 +125,10 @@ impl Serialize for Report {
         {
             return diff.serialize(serializer);
         }
-        let error = self.errors().next().map(ToString::to_string);
-        let name = |verdict: Verdict| match error {
-            Some(_) => "error",
-            None => verdict.name(),
-        };
+        let witness = self.diffs().find_map(|diff| diff.witness.as_ref());
+        let error = self.errors().next();
         let whole = Whole {
-            verdict: name(self.verdict()),
-            outcome: name(self.outcome()),
-            witness: self.diffs().find_map(|diff| diff.witness.as_ref()),
-            error,
+            summary: Summary::new(self.verdict(), self.outcome(), witness, error),
             base: &self.base,
             files: &self.files,
             warnings: &self.warnings,

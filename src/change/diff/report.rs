@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use crate::change::git::Change;
+use crate::change::report::Summary;
 use crate::error::Error;
 use crate::grammar::diff::worst;
 use crate::grammar::{self, Edit, FileDiff};
@@ -172,11 +173,8 @@ impl Serialize for Report {
         }
         #[derive(Serialize)]
         struct Whole<'a> {
-            verdict: &'a str,
-            outcome: &'a str,
-            witness: Option<&'a Witness>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            error: Option<String>,
+            #[serde(flatten)]
+            summary: Summary<'a>,
             base: &'a Option<String>,
             files: Vec<File<'a>>,
             warnings: Vec<&'a String>,
@@ -187,16 +185,14 @@ impl Serialize for Report {
                 None => self.grammars.serialize(serializer),
             };
         }
-        let error = self.errors().next().map(ToString::to_string);
+        let error = self.errors().next();
         let sources = self.sources.iter().map(File::Source);
         let grammars = self.grammars.files.iter().map(File::Grammar);
         let witness = self.sources.iter().find_map(SourceFile::witness);
         let mut diffs = self.grammars.diffs();
+        let witness = witness.or_else(|| diffs.find_map(|diff| diff.witness.as_ref()));
         let whole = Whole {
-            verdict: name(self.verdict(), &error),
-            outcome: name(self.outcome(), &error),
-            witness: witness.or_else(|| diffs.find_map(|diff| diff.witness.as_ref())),
-            error,
+            summary: Summary::new(self.verdict(), self.outcome(), witness, error),
             base: &self.base,
             files: sources.chain(grammars).collect(),
             warnings: Vec::from_iter(self.warnings.iter().chain(&self.grammars.warnings)),
@@ -209,11 +205,8 @@ impl Serialize for SourceFile {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
         struct Whole<'a> {
-            verdict: &'a str,
-            outcome: &'a str,
-            witness: Option<&'a Witness>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            error: Option<String>,
+            #[serde(flatten)]
+            summary: Summary<'a>,
             path: &'a str,
             old_path: &'a Option<String>,
             edit: Edit,
@@ -225,12 +218,9 @@ impl Serialize for SourceFile {
             unresolved: &'a [Judged<Unresolved>],
             warnings: &'a [String],
         }
-        let error = self.error.as_ref().map(ToString::to_string);
+        let error = self.error.as_ref();
         let whole = Whole {
-            verdict: name(self.verdict(), &error),
-            outcome: name(self.outcome(), &error),
-            witness: self.witness(),
-            error,
+            summary: Summary::new(self.verdict(), self.outcome(), self.witness(), error),
             path: &self.path,
             old_path: &self.old_path,
             edit: self.edit,
@@ -243,12 +233,5 @@ impl Serialize for SourceFile {
             warnings: &self.warnings,
         };
         whole.serialize(serializer)
-    }
-}
-
-fn name(verdict: Verdict, error: &Option<String>) -> &'static str {
-    match error {
-        Some(_) => "error",
-        None => verdict.name(),
     }
 }
