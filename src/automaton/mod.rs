@@ -1,6 +1,7 @@
 //! Machines: the [`Machine`] trait that searches run on, its stored and lazy forms, and the
 //! [`Automaton`] that users see.
 
+mod assumption;
 mod bisimulation;
 mod both;
 mod builder;
@@ -22,6 +23,7 @@ mod sources;
 mod subsets;
 mod transducer;
 
+pub(crate) use assumption::{Assumption, Meaning};
 pub(crate) use both::{Both, both};
 pub use builder::{Builder, State};
 pub(crate) use dfa::{Dfa, DfaMachine, Explored};

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Dfa, Edge, Explored, Kind, Label, Nfa, Outputs, StateId, Subsets};
+use super::{Assumption, Dfa, Edge, Explored, Kind, Label, Nfa, Outputs, StateId, Subsets};
 use crate::alphabet::{Alphabet, Letter, Symbol};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Exhausted, MOST_STATES};
@@ -65,6 +65,7 @@ pub struct Automaton {
     /// Where the author put each drawn state, or nothing.
     pub(crate) positions: Vec<(f64, f64)>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) assumptions: Vec<Assumption>,
     /// Whether it was made from an expression or a grammar, so that its states are not the
     /// author's.
     pub(crate) is_compiled: bool,
@@ -84,6 +85,7 @@ impl Automaton {
             outputs: None,
             positions: Vec::new(),
             warnings: Vec::new(),
+            assumptions: Vec::new(),
             is_compiled: false,
             determinised: OnceLock::new(),
             emptiness: OnceLock::new(),

@@ -10,7 +10,7 @@ use crate::format::{self, Format, ReadOptions};
 use crate::limits::Limits;
 use crate::question::{Attempts, Comparison, Dialect, Options};
 use crate::regex::{self, Pattern};
-use crate::text::{self, quote};
+use crate::text::{self, Decoded, quote};
 
 /// Something that describes a language: an automaton or a pattern. Any two can be
 /// [compared](crate::compare()).
@@ -37,7 +37,7 @@ impl Operand {
     pub fn open(argument: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = argument.as_ref();
         match path.to_str().and_then(|text| text.strip_prefix("re:")) {
-            Some(source) => Self::pattern(source, options.dialect, &options.flags),
+            Some(source) => Self::pattern_with(source, options),
             None => Self::read(path, options),
         }
     }
@@ -54,14 +54,18 @@ impl Operand {
 
     /// Reads the content of a file. Its name helps to tell the format, and appears in messages.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
-        match Self::parse_file(bytes, Path::new(name), options) {
+        let decoded = text::decode(bytes).map_err(|error| error.within(name))?;
+        Self::from_text(decoded, name, options)
+    }
+
+    pub(crate) fn from_text(decoded: Decoded, name: &str, options: &ReadOptions) -> Result<Self> {
+        match Self::parse_file(decoded, Path::new(name), options) {
             Ok(operand) => Ok(operand.named(name.to_owned())),
             Err(error) => Err(error.within(name)),
         }
     }
 
-    fn parse_file(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Self> {
-        let decoded = text::decode(bytes)?;
+    fn parse_file(decoded: Decoded, path: &Path, options: &ReadOptions) -> Result<Self> {
         if decoded.text.trim().is_empty() {
             return Err(Error::syntax("the file is empty"));
         }
@@ -71,7 +75,7 @@ impl Operand {
         };
         let mut operand = if format == Format::Regex {
             let source = decoded.text.trim_matches('\n');
-            Self::parse_pattern(source, options.dialect, &options.flags)?
+            Self::parse_pattern(source, options)?
         } else {
             format::read(&decoded.text, format, options)?.into()
         };
@@ -86,21 +90,31 @@ impl Operand {
 
     /// Parses a pattern. `flags` are the dialect's own letters, such as `im`.
     pub fn pattern(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+        let options = ReadOptions {
+            dialect,
+            flags: flags.to_owned(),
+            ..ReadOptions::default()
+        };
+        Self::pattern_with(source, &options)
+    }
+
+    pub(crate) fn pattern_with(source: &str, options: &ReadOptions) -> Result<Self> {
         let name = format!("pattern {}", quote(source));
-        match Self::parse_pattern(source, dialect, flags) {
+        match Self::parse_pattern(source, options) {
             Ok(operand) => Ok(operand.named(name)),
             Err(error) => Err(error.within(name)),
         }
     }
 
-    fn parse_pattern(source: &str, dialect: Dialect, flags: &str) -> Result<Self> {
+    fn parse_pattern(source: &str, options: &ReadOptions) -> Result<Self> {
+        let (dialect, flags) = (options.dialect, &options.flags);
         let content = match dialect {
             Dialect::Textbook if !flags.is_empty() => {
                 return Err(Error::usage("the textbook dialect has no flags"));
             }
-            Dialect::Textbook => Content::Automaton(
-                format::read(source, Format::Regex, &ReadOptions::default())?.into(),
-            ),
+            Dialect::Textbook => {
+                Content::Automaton(format::read(source, Format::Regex, options)?.into())
+            }
             _ => Content::Pattern(Pattern::new(source, dialect, flags)?.into()),
         };
         Ok(Self {

@@ -23,7 +23,7 @@ mod timbuk;
 pub(crate) use att::stream;
 pub(crate) use detect::detect;
 pub use options::{Format, Labels, ReadOptions};
-pub(crate) use symbols::require_sure_symbols;
+pub(crate) use symbols::{is_empty_word, require_sure_symbols};
 
 use refusal::cannot_hold;
 
@@ -36,13 +36,13 @@ pub(crate) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
     let text = detect::unfenced(text);
     match format {
         Format::Table => table::read(text),
-        Format::Jflap => jflap::read(text, options.labels),
+        Format::Jflap => jflap::read(text, options),
         Format::Dot => dot::read(text),
         Format::Json => json::read(text, options),
         Format::Att => att::read(text),
         Format::Timbuk => timbuk::read(text),
         Format::Mata => mata::read(text),
-        Format::Regex => expression::read(text, expression::Syntax::Textbook),
+        Format::Regex => expression::read(text, expression::Syntax::Textbook, options),
         Format::Svg => Err(Error::unsupported("an SVG diagram cannot be read back")
             .with_help("use the file it was made from")),
     }

@@ -75,6 +75,9 @@ pub struct ReadOptions {
     /// How to read JFLAP labels.
     pub labels: Labels,
     /// What "any symbol but these" ranges over, in a format that has such labels and stores no
-    /// alphabet.
+    /// alphabet, and what `Σ` stands for in a textbook's expression.
     pub alphabet: Vec<Symbol>,
+    /// Whether a mark outside that alphabet is read as the operator that it is in some courses,
+    /// such as `U` for union.
+    pub(crate) accept_readings: bool,
 }

@@ -52,7 +52,7 @@ pub(super) fn is_one_of(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-pub(super) fn is_empty_word(text: &str) -> bool {
+pub(crate) fn is_empty_word(text: &str) -> bool {
     is_one_of(text, &EMPTY_WORDS)
 }
 

@@ -1,15 +1,16 @@
 //! One question with its reference read: all that an answer is read with and compared against.
 
+use super::answer::Answer;
 use super::assignment::{Assignment, Credit, Question, Reference};
 use super::difference::Difference;
-use super::files::{Content, File};
 use super::language::Language;
 use super::picture::Picture;
+use super::typed::{self, Typed};
 use crate::alphabet::Alphabet;
 use crate::automaton::Automaton;
 use crate::compare::Operand;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::ReadOptions;
+use crate::format::{Labels, ReadOptions};
 use crate::limits::{Budget, Limits};
 use crate::question::{Comparison, Options};
 use crate::text::quote;
@@ -43,7 +44,7 @@ impl<'a> AnswerKey<'a> {
         }
         let operand = match &question.reference {
             Reference::File(path) => Operand::read(path, &read)?,
-            Reference::Pattern(pattern) => Operand::pattern(pattern, read.dialect, &read.flags)?,
+            Reference::Pattern(pattern) => Operand::pattern_with(pattern, &read)?,
             Reference::Automaton(automaton) => Automaton::clone(automaton).into(),
         };
         let reference = automaton_of(operand, question, &assignment.limits)?;
@@ -56,7 +57,7 @@ impl<'a> AnswerKey<'a> {
             None => reference.alphabet.clone(),
         };
         read.alphabet = alphabet.symbols().to_vec();
-        let key = Self {
+        let mut key = Self {
             assignment,
             question,
             reference,
@@ -65,6 +66,9 @@ impl<'a> AnswerKey<'a> {
             read,
         };
         key.check_alphabet()?;
+        if assignment.accept_readings {
+            key.read = key.with_other_readings();
+        }
         Ok(key)
     }
 
@@ -143,13 +147,28 @@ impl<'a> AnswerKey<'a> {
         Picture::of(self.reference.clone(), self.language.as_ref())
     }
 
-    /// Reads an answer, whose `bytes` are those of `file`.
-    pub(super) fn parse(&self, file: &File, bytes: &[u8], read: &ReadOptions) -> Result<Automaton> {
-        let operand = match &file.content {
-            Content::Pattern(pattern) => Operand::pattern(pattern, read.dialect, &read.flags)?,
-            _ => Operand::from_bytes(bytes, file.name(), read)?,
+    /// How answers are read if marks outside the alphabet are taken for operators.
+    pub(super) fn with_other_readings(&self) -> ReadOptions {
+        let mut read = self.read.clone();
+        read.accept_readings = true;
+        let is_stray = |c: char| self.alphabet.letter(&c.into()).is_none();
+        if is_stray(',') && is_stray(' ') {
+            read.labels = Labels::List;
+        }
+        read
+    }
+
+    /// Reads an answer. Nothing if it is only a note.
+    pub(super) fn parse(&self, answer: &Answer, read: &ReadOptions) -> Result<Option<Automaton>> {
+        let Typed::Answer { operand, warnings } = answer.read(read)? else {
+            return Ok(None);
         };
-        automaton_of(operand, self.question, &self.assignment.limits)
+        let mut automaton = automaton_of(operand, self.question, &self.assignment.limits)?;
+        automaton.warnings.extend(warnings);
+        if read.accept_readings {
+            automaton = typed::read_marks_as_empty_moves(automaton, &self.alphabet);
+        }
+        Ok(Some(automaton))
     }
 
     /// Compares the reference, on the left, with an answer.

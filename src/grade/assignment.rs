@@ -96,6 +96,10 @@ pub struct Assignment {
     pub credit: Credit,
     /// How references and answers are read. The dialect is `textbook` by default.
     pub read: ReadOptions,
+    /// Whether a mark outside a question's alphabet is read as the operator that it is in some
+    /// courses: `U` or a comma as union, and `e`, `!`, `Λ` or `eps` as the empty word. If not, an
+    /// answer that would be right so is told.
+    pub accept_readings: bool,
     /// Bounds on judging one answer: by default, 10 seconds and 500,000 states.
     pub limits: Limits,
     /// How many wrongly accepted words to list, and how many wrongly rejected: 3 by default, and at
@@ -116,6 +120,7 @@ impl Assignment {
                 dialect: Dialect::Textbook,
                 ..ReadOptions::default()
             },
+            accept_readings: false,
             limits: Limits::default()
                 .with_timeout(Duration::from_secs(10))
                 .with_max_states(500_000),

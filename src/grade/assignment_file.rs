@@ -26,6 +26,8 @@ struct File {
     labels: Option<Labels>,
     dialect: Option<Dialect>,
     #[serde(default)]
+    accept_readings: bool,
+    #[serde(default)]
     question: Vec<Spanned<Entry>>,
 }
 
@@ -65,6 +67,7 @@ fn parse(text: &str, folder: &Path) -> Result<Assignment> {
     assignment.credit = file.credit.unwrap_or_default();
     assignment.read.labels = file.labels.unwrap_or_default();
     assignment.read.dialect = file.dialect.unwrap_or(Dialect::Textbook);
+    assignment.accept_readings = file.accept_readings;
     for entry in file.question {
         let start = entry.span().start;
         let question = entry.into_inner().into_question(folder);

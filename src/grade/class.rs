@@ -11,7 +11,7 @@ use super::gradebook::{
     split_by_student, total,
 };
 use super::groups::{GroupState, dissent, make_groups};
-use super::judge::{Judge, Judged};
+use super::judge::{Judge, Judged, Remark};
 use super::matching::Matcher;
 use super::names::natural_order;
 use super::owners::Owners;
@@ -33,7 +33,7 @@ impl Assignment {
         self.validate()?;
         let class = Class::new(self, submissions)?;
         let mut judged = class.judge_all();
-        choose_counted(&mut judged.marks);
+        choose_counted(&mut judged);
         let groups = make_groups(&mut judged.marks, &judged.groups);
 
         let mut warnings = submissions.warnings.clone();
@@ -45,7 +45,7 @@ impl Assignment {
             credit: self.credit,
             questions: class.judges.iter().map(question_summary).collect(),
             students: class.students(&judged.marks),
-            mismatches: class.mismatches(&judged.marks),
+            mismatches: class.mismatches(&judged),
             submissions: judged.marks,
             groups,
             warnings,
@@ -67,7 +67,7 @@ struct Class<'a> {
 struct JudgedClass {
     marks: Vec<Mark>,
     groups: Vec<Option<Arc<GroupState>>>,
-    is_right_as_lists: Vec<bool>,
+    remarks: Vec<Option<Remark>>,
 }
 
 impl<'a> Class<'a> {
@@ -99,18 +99,17 @@ impl<'a> Class<'a> {
 
     fn judge_all(&self) -> JudgedClass {
         // Marks are large, so the threads write them straight into the list that is returned.
-        let (marks, (groups, is_right_as_lists)) =
-            slots(&self.owners, &self.order, self.judges.len())
-                .par_iter()
-                .enumerate()
-                .with_max_len(ANSWERS_PER_TASK)
-                .map(|(position, slot)| self.judge(slot, position))
-                .map(|judged| (judged.mark, (judged.group, judged.is_right_as_lists)))
-                .unzip();
+        let (marks, (groups, remarks)) = slots(&self.owners, &self.order, self.judges.len())
+            .par_iter()
+            .enumerate()
+            .with_max_len(ANSWERS_PER_TASK)
+            .map(|(position, slot)| self.judge(slot, position))
+            .map(|judged| (judged.mark, (judged.group, judged.remark)))
+            .unzip();
         JudgedClass {
             marks,
             groups,
-            is_right_as_lists,
+            remarks,
         }
     }
 
@@ -119,7 +118,7 @@ impl<'a> Class<'a> {
         let judge = &self.judges[slot.place.question];
         let student = &self.owners.students[self.order[slot.place.student]];
         let mut judged = match slot.answer {
-            Some(answer) => judge.judge(answer.file, position),
+            Some(answer) => judge.judge(answer, position),
             None => Judged::from(Mark::new(Verdict::Missing)),
         };
         let mark = &mut judged.mark;
@@ -164,10 +163,22 @@ impl<'a> Class<'a> {
     /// How many answers lost marks for a reason that the instructor may want to undo.
     fn answer_warnings(&self, judged: &JudgedClass) -> Vec<String> {
         let mut warnings = Vec::new();
-        let right_as_lists = judged.is_right_as_lists.iter().filter(|&&is| is).count();
-        if right_as_lists > 0 {
-            let answers = count(right_as_lists, "answer");
-            warnings.push(format!("{answers} would be right with --labels list"));
+        for (remark, text) in [
+            (Remark::RightAsLists, "would be right with --labels list"),
+            (
+                Remark::RightWithReadings,
+                "would be right with --accept-readings",
+            ),
+            (
+                Remark::AlphabetAssumed,
+                "had Σ read as the reference's symbols; if there are more, give the alphabet",
+            ),
+        ] {
+            let remarked = judged.remarks.iter().filter(|&&own| own == Some(remark));
+            match remarked.count() {
+                0 => {}
+                number => warnings.push(format!("{} {text}", count(number, "answer"))),
+            }
         }
         let is_unmeasured =
             |mark: &&Mark| mark.verdict == Verdict::Different && mark.similarity.is_none();
@@ -179,7 +190,7 @@ impl<'a> Class<'a> {
         warnings
     }
 
-    fn mismatches(&self, marks: &[Mark]) -> Vec<Mismatch> {
+    fn mismatches(&self, judged: &JudgedClass) -> Vec<Mismatch> {
         let student_name = |student: usize| self.owners.students[student].name.clone();
         let question_name = |&question: &usize| self.assignment.questions[question].name.clone();
         let mut mismatches = Vec::new();
@@ -197,11 +208,16 @@ impl<'a> Class<'a> {
                 questions: questions.iter().filter_map(question_name).collect(),
             });
         }
-        for mark in marks.iter().filter(|mark| !mark.counted) {
+        for (mark, remark) in judged.marks.iter().zip(&judged.remarks) {
+            let problem = match remark {
+                _ if mark.counted => continue,
+                Some(Remark::Note) => Problem::Note,
+                _ => Problem::NotCounted,
+            };
             mismatches.push(Mismatch {
                 file: mark.file.clone().unwrap_or_default(),
                 student: Some(mark.student.clone()),
-                problem: Problem::NotCounted,
+                problem,
                 questions: Vec::from_iter(mark.question.clone()),
             });
         }
@@ -221,14 +237,20 @@ fn question_summary(judge: &Judge<'_>) -> QuestionSummary {
     }
 }
 
-/// Of a student's answers to a question, the first that can be read counts. Taking the best would
-/// reward guessing.
-fn choose_counted(marks: &mut [Mark]) {
-    for rivals in marks.chunk_by_mut(|a, b| a.place == b.place) {
-        let is_readable = |mark: &Mark| mark.verdict != Verdict::Error;
-        let chosen = rivals.iter().position(is_readable).unwrap_or(0);
+/// Of a student's answers to a question, the first that can be read counts, or else the first that
+/// is no note. Taking the best would reward guessing.
+fn choose_counted(judged: &mut JudgedClass) {
+    let mut start = 0;
+    for rivals in judged.marks.chunk_by_mut(|a, b| a.place == b.place) {
+        let remarks = &judged.remarks[start..start + rivals.len()];
+        let readable = rivals
+            .iter()
+            .position(|mark| mark.verdict != Verdict::Error);
+        let no_note = remarks.iter().position(|&own| own != Some(Remark::Note));
+        let chosen = readable.or(no_note).unwrap_or(0);
         for (index, mark) in rivals.iter_mut().enumerate() {
             mark.counted = index == chosen;
         }
+        start += rivals.len();
     }
 }

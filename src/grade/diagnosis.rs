@@ -19,7 +19,8 @@ pub(super) struct WrongAnswer<'a> {
     /// An answer that is too large to minimise has no language here, and so no group.
     pub(super) language: Option<&'a Language>,
     pub(super) group: Option<&'a GroupState>,
-    pub(super) is_right_as_lists: bool,
+    /// The hint, if only its notation is wrong.
+    pub(super) notation: Option<Hint>,
 }
 
 impl WrongAnswer<'_> {
@@ -86,8 +87,8 @@ impl WrongAnswer<'_> {
     }
 
     fn hint(&self, difference: Option<&Difference>, mark: &Mark) -> Option<Hint> {
-        if self.is_right_as_lists {
-            return Some(Hint::of_labels(self.answer, &self.key.alphabet));
+        if self.notation.is_some() {
+            return self.notation.clone();
         }
         let about_language = difference.and_then(Hint::of_difference);
         match (about_language, self.repair_hint(mark)) {

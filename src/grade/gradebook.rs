@@ -33,6 +33,8 @@ keywords! {
         SeveralQuestions = "several-questions",
         /// The student has another answer to the same question, and that one counts.
         NotCounted = "not-counted",
+        /// The file is prose, and the student has another that counts.
+        Note = "note",
     }
 }
 

@@ -4,7 +4,8 @@ use super::difference::Difference;
 use super::repair::{Edit, Transition};
 use super::requirements::state_name;
 use crate::alphabet::{Alphabet, Symbol, Word};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Meaning};
+use crate::format::is_empty_word;
 use crate::format::layout::arrows;
 
 /// A hint in two strengths. Spelling out a repair would hand the student a right answer, so theirs
@@ -34,6 +35,27 @@ impl Hint {
     /// For an answer that is right when its labels are read as lists.
     pub(super) fn of_labels(answer: &Automaton, question: &Alphabet) -> Self {
         Self::for_both(label_mistake(answer, question))
+    }
+
+    /// For an answer that is right when it is `reread` with some marks as operators.
+    pub(super) fn of_readings(answer: &Automaton, reread: &Automaton) -> Self {
+        let mut readings = Vec::new();
+        for assumption in &reread.assumptions {
+            let spelling = match assumption.meaning {
+                Meaning::AnySymbol => continue,
+                Meaning::Union => "write +",
+                Meaning::EmptyWord if answer.is_compiled => "write ε",
+                Meaning::EmptyWord => "use an empty move",
+                Meaning::EmptySet => "write ø",
+                Meaning::Nothing => "leave it out",
+            };
+            readings.push(format!("{assumption} ({spelling})"));
+        }
+        if !answer.is_compiled && answer.alphabet.letter(&','.into()).is_some() {
+            readings.push("its labels as lists (give each symbol a transition)".to_owned());
+        }
+        let readings = readings.join(" and ");
+        Self::for_both(format!("it would be right with {readings}"))
     }
 
     pub(super) fn of_difference(difference: &Difference) -> Option<Self> {
@@ -77,9 +99,9 @@ fn label_mistake(answer: &Automaton, question: &Alphabet) -> String {
         Some(label) if label.text().trim() != label.text() => {
             format!("it would be right without the space in {label}, which JFLAP reads as a symbol")
         }
-        Some(label) if label.len() == 1 => format!(
-            "it would be right if {label} read nothing, but typed into JFLAP it is a symbol: \
-             leave it blank"
+        Some(label) if is_empty_word(&label.text()) => format!(
+            "it would be right if {label} read nothing, but JFLAP reads whatever is typed: leave it \
+             blank"
         ),
         _ => "it would be right if its labels were lists, but JFLAP reads each as one word".into(),
     }

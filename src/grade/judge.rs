@@ -9,19 +9,23 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashMap;
 
+use super::answer::Answer;
 use super::answer_key::AnswerKey;
 use super::assignment::Credit;
 use super::diagnosis::WrongAnswer;
-use super::files::File;
 use super::gradebook::{Mark, Verdict};
 use super::groups::GroupState;
+use super::hints::Hint;
 use super::language::Language;
+use super::owners::OwnedFile;
 use super::similarity::ROUNDING_SLACK;
-use crate::automaton::{Automaton, Kind};
+use crate::automaton::{Assumption, Automaton, Kind, Meaning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Labels, ReadOptions};
 use crate::limits::Budget;
 use crate::question;
+
+const NOTE: &str = "this reads as a note, not as an answer over the question's alphabet";
 
 /// What became of one answer.
 pub(super) struct Judged {
@@ -29,8 +33,20 @@ pub(super) struct Judged {
     pub(super) mark: Mark,
     /// Nothing if its language is not known.
     pub(super) group: Option<Arc<GroupState>>,
-    /// Whether it is wrong only because a label such as `0,1` is read as one word.
-    pub(super) is_right_as_lists: bool,
+    pub(super) remark: Option<Remark>,
+}
+
+/// What the class as a whole needs to know about an answer, besides its mark.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Remark {
+    /// It is wrong only because a label such as `0,1` is read as one word.
+    RightAsLists,
+    /// It is wrong only because a mark such as `U` is read as a letter.
+    RightWithReadings,
+    /// It has `Σ`, and the question gives no alphabet.
+    AlphabetAssumed,
+    /// It is prose.
+    Note,
 }
 
 impl From<Mark> for Judged {
@@ -38,7 +54,7 @@ impl From<Mark> for Judged {
         Self {
             mark,
             group: None,
-            is_right_as_lists: false,
+            remark: None,
         }
     }
 }
@@ -61,7 +77,7 @@ impl<'a> Judge<'a> {
 
     /// `position` is that of the answer's mark in the gradebook. Not even a panic on one file stops
     /// the rest of the class.
-    pub(super) fn judge(&self, file: &File, position: usize) -> Judged {
+    pub(super) fn judge(&self, file: &OwnedFile, position: usize) -> Judged {
         let error = match catch_unwind(AssertUnwindSafe(|| self.try_judge(file, position))) {
             Ok(Ok(judged)) => return judged,
             Ok(Err(error)) => error,
@@ -72,12 +88,23 @@ impl<'a> Judge<'a> {
         Judged::from(failed_mark(&error))
     }
 
-    fn try_judge(&self, file: &File, position: usize) -> Result<Judged> {
+    fn try_judge(&self, file: &OwnedFile, position: usize) -> Result<Judged> {
         let key = &self.key;
-        let bytes = file.read(key.assignment.max_file_size)?;
-        let mut answer = key.parse(file, &bytes, &key.read)?;
+        let limit = key.assignment.max_file_size;
+        let source = Answer::open(file.file, file.excerpt.as_deref(), limit)?;
+        let Some(mut answer) = key.parse(&source, &key.read)? else {
+            let mut judged = Judged::from(failed_mark(&Error::syntax(NOTE)));
+            judged.remark = Some(Remark::Note);
+            return Ok(judged);
+        };
         self.check_comparable(&answer)?;
         let mut judged = Judged::from(self.first_mark(&mut answer)?);
+        let is_any_symbol = |assumed: &Assumption| assumed.meaning == Meaning::AnySymbol;
+        if key.question.requirements.alphabet.is_none()
+            && answer.assumptions.iter().any(is_any_symbol)
+        {
+            judged.remark = Some(Remark::AlphabetAssumed);
+        }
         match judged.mark.verdict {
             Verdict::Same => {
                 judged.mark.similarity = Some(1.0);
@@ -88,13 +115,14 @@ impl<'a> Judge<'a> {
             Verdict::Different => {
                 let language = Language::of(&answer, &mut key.extra_budget()).ok();
                 judged.group = language.as_ref().map(|language| self.wrong_group(language));
-                judged.is_right_as_lists = self.is_right_as_lists(&answer, file, &bytes);
+                let (remark, notation) = self.notation_mistake(&answer, &source).unzip();
+                judged.remark = remark.or(judged.remark);
                 let wrong = WrongAnswer {
                     key,
                     answer: &answer,
                     language: language.as_ref(),
                     group: judged.group.as_deref(),
-                    is_right_as_lists: judged.is_right_as_lists,
+                    notation,
                 };
                 wrong.diagnose(&mut judged.mark)?;
                 if let Some(group) = &judged.group {
@@ -127,7 +155,12 @@ impl<'a> Judge<'a> {
     /// it.
     fn first_mark(&self, answer: &mut Automaton) -> Result<Mark> {
         let key = &self.key;
-        let warnings = std::mem::take(&mut answer.warnings);
+        let mut warnings = std::mem::take(&mut answer.warnings);
+        for assumption in &answer.assumptions {
+            if assumption.meaning != Meaning::AnySymbol {
+                warnings.push(format!("it was read with {assumption}"));
+            }
+        }
         let comparison = key.compare(answer)?;
         let verdict = match comparison.verdict {
             question::Verdict::Same => Verdict::Same,
@@ -155,25 +188,33 @@ impl<'a> Judge<'a> {
         groups.entry(language.clone()).or_default().clone()
     }
 
-    fn is_right_as_lists(&self, answer: &Automaton, file: &File, bytes: &[u8]) -> bool {
+    /// The hint for a wrong answer that is right when it is read in another way.
+    fn notation_mistake(&self, answer: &Automaton, source: &Answer) -> Option<(Remark, Hint)> {
         let key = &self.key;
-        if key.read.labels != Labels::Word || answer.is_compiled {
-            return false;
-        }
-        // A list that was read as a word leaves a stray symbol, such as its comma.
+        // An operator that was read as a letter is a stray symbol.
         let is_stray = |symbol| key.alphabet.letter(symbol).is_none();
-        if !answer.alphabet().iter().any(is_stray) {
-            return false;
+        if key.read.accept_readings || !answer.alphabet().iter().any(is_stray) {
+            return None;
         }
-        let read = ReadOptions {
-            labels: Labels::List,
-            ..key.read.clone()
+        let if_right = |read: &ReadOptions| {
+            let reread = key.parse(source, read).ok()??;
+            let is_right = key.compare(&reread).ok()?.verdict.is_proven();
+            is_right.then_some(reread)
         };
-        let Ok(as_lists) = key.parse(file, bytes, &read) else {
-            return false;
-        };
-        let comparison = key.compare(&as_lists);
-        comparison.is_ok_and(|comparison| comparison.verdict.is_proven())
+        if key.read.labels == Labels::Word && !answer.is_compiled {
+            let as_lists = ReadOptions {
+                labels: Labels::List,
+                ..key.read.clone()
+            };
+            if if_right(&as_lists).is_some() {
+                return Some((Remark::RightAsLists, Hint::of_labels(answer, &key.alphabet)));
+            }
+        }
+        let reread = if_right(&key.with_other_readings())?;
+        Some((
+            Remark::RightWithReadings,
+            Hint::of_readings(answer, &reread),
+        ))
     }
 
     fn score(&self, mark: &Mark) -> f64 {

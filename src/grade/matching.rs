@@ -12,7 +12,7 @@ use super::names::{glob, is_zip, stem};
 use crate::error::Result;
 
 /// Words that may stand for each other before a question's number.
-const MARKERS: [&str; 11] = [
+pub(super) const MARKERS: [&str; 11] = [
     "q", "qn", "ques", "question", "p", "prob", "problem", "ex", "exercise", "task", "no",
 ];
 
@@ -245,6 +245,14 @@ impl Matcher {
         matched.questions.sort_unstable();
         matched.questions.dedup();
         matched
+    }
+
+    /// The question, if a label is its name and nothing else.
+    pub(super) fn named_by(&self, label: &str) -> Option<usize> {
+        let mut hits = self.spelled_hits(&tokens(label));
+        hits.retain(|hit| hit.span == (0..label.len()));
+        let best = hits.iter().max_by_key(|hit| hit.fit)?;
+        Some(best.question)
     }
 
     /// What is left of a name without the question's: `student01` of `student01_q2.jff`.

@@ -36,6 +36,7 @@ mod matching;
 mod owners;
 
 // Judging one answer.
+mod answer;
 mod answer_key;
 mod diagnosis;
 mod difference;
@@ -45,6 +46,7 @@ mod language;
 mod picture;
 mod repair;
 mod similarity;
+mod typed;
 
 // The class as a whole. `class` is the place to start reading.
 mod class;

@@ -23,6 +23,8 @@ pub(super) struct OwnedFile<'a> {
     /// A position in [`Owners::students`]. Nothing for a loose file that answers no question.
     pub(super) student: Option<usize>,
     pub(super) matched: Matched,
+    /// The part of a typed file that answers its question, if it has answers to several.
+    pub(super) excerpt: Option<String>,
     pub(super) is_late: bool,
     /// Greater for a later upload.
     pub(super) upload: u64,
@@ -104,6 +106,7 @@ impl<'a> Owners<'a> {
             file: claim.file,
             student: None,
             matched: claim.matched,
+            excerpt: None,
             is_late: claim.is_late,
             upload: claim.upload,
         };

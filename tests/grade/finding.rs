@@ -159,7 +159,7 @@ fn a_note_does_not_count_before_a_file_that_is_named_as_an_answer() {
     ]);
     assert_eq!(
         noted.rows(&format!("{REFERENCE} .")),
-        ["s1 same", "s1 different*", "s2 different"]
+        ["s1 same", "s1 error*", "s2 different"]
     );
 }
 

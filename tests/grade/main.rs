@@ -13,6 +13,7 @@ mod judging;
 mod reports;
 mod requirements;
 mod similarity;
+mod typed;
 
 use std::fs;
 use std::io::{Cursor, Write};

@@ -75,6 +75,9 @@ struct Reading {
     /// Whether a JFLAP label such as 0,1 is one word or a list [default: word]
     #[arg(long, value_parser = one_of!(Labels))]
     labels: Option<Labels>,
+    /// Read U or a comma as union, and e, !, Λ or eps as the empty word, unless they are symbols
+    #[arg(long)]
+    accept_readings: bool,
     /// The syntax of patterns [default: textbook]
     #[arg(long, value_parser = crate::args::DialectParser)]
     dialect: Option<Dialect>,
@@ -232,6 +235,7 @@ impl Args {
         read.format = self.reading.from;
         read.flags = self.reading.flags.clone().unwrap_or_default();
 
+        assignment.accept_readings |= self.reading.accept_readings;
         assignment.credit = self.credit.unwrap_or(assignment.credit);
         assignment.words = self.words.unwrap_or(assignment.words);
         if let Some(mebibytes) = self.reading.max_file_size {

@@ -253,6 +253,7 @@ impl Request<'_> {
             flags: flags.clone(),
             labels: keyword(&self.labels)?.unwrap_or(defaults.labels),
             alphabet: alphabet.clone(),
+            accept_readings: false,
         })
     }
 }

@@ -3,7 +3,8 @@
 //! Anything that is not an operator is a letter, so a name before `=`, a comment or another book's
 //! operator would silently become part of the language.
 
-use super::tokens::{Located, Syntax, Token};
+use super::spellings::Token;
+use super::tokens::{Located, Syntax, Tokens};
 use crate::format::symbols::looks_empty;
 use crate::text::quote;
 
@@ -14,7 +15,12 @@ const WORDS: [&str; 6] = ["eps", "epsilon", "lambda", "empty", "emptyset", "phi"
 const MOST_MARKS: usize = 8;
 
 /// The warnings about an expression.
-pub(super) fn doubts(source: &str, tokens: &[Located], syntax: Syntax) -> Vec<String> {
+pub(super) fn doubts(source: &str, tokens: &Tokens, syntax: Syntax) -> Vec<String> {
+    let is_operator = |word: &str| {
+        let mut marks = tokens.assumptions.iter().map(|assumed| &assumed.mark);
+        marks.any(|mark| mark.eq_ignore_ascii_case(word))
+    };
+    let tokens = &tokens.list;
     let mut warnings = Vec::new();
     let marks = doubtful_marks(source, tokens, syntax);
     if syntax == Syntax::Jflap {
@@ -23,7 +29,7 @@ pub(super) fn doubts(source: &str, tokens: &[Located], syntax: Syntax) -> Vec<St
         warnings.push(textbook_doubt(&marks));
     }
     for word in WORDS {
-        if spells_out(source, word) {
+        if spells_out(source, word) && !is_operator(word) {
             let letters = word.len();
             warnings.push(format!(
                 "\"{word}\" was read as {letters} letters, not as ε or ∅"
@@ -31,7 +37,7 @@ pub(super) fn doubts(source: &str, tokens: &[Located], syntax: Syntax) -> Vec<St
         }
     }
     if syntax == Syntax::Textbook {
-        let is_union = |word: &&str| ["U", "or", "OR"].contains(word);
+        let is_union = |word: &&str| ["U", "or", "OR"].contains(word) && !is_operator(word);
         if let Some(word) = source.split_whitespace().find(is_union) {
             warnings.push(format!("\"{word}\" was read as text; union is +, | or ∪"));
         }

@@ -5,30 +5,32 @@
 //! begins at.
 
 use super::doubts::doubts;
-use super::tokens::{Located, Syntax, Token, tokenize};
+use super::spellings::Token;
+use super::tokens::{Located, Syntax, tokenize};
 use crate::alphabet::{Alphabet, Symbol};
 use crate::automaton::{Automaton, EPSILON, Edge, Names, Nfa, StateId};
 use crate::error::{Error, Result};
+use crate::format::ReadOptions;
 
 /// The longest expression, in bytes.
 const MAX_LENGTH: usize = 10_000_000;
 
 const START: StateId = StateId::new(0);
 
-pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
+pub(crate) fn read(source: &str, syntax: Syntax, options: &ReadOptions) -> Result<Automaton> {
     if source.len() > MAX_LENGTH {
         return Err(Error::limit(format!(
             "the expression is longer than {MAX_LENGTH} bytes"
         )));
     }
-    let tokens = tokenize(source, syntax)?;
-    if tokens.is_empty() {
+    let tokens = tokenize(source, syntax, options)?;
+    if tokens.list.is_empty() {
         return Err(Error::syntax("the expression is empty")
             .with_help("write ε for the empty word, or ∅ for no word at all"));
     }
-    let mut parser = Parser::new();
-    for (position, &Located { token, offset }) in tokens.iter().enumerate() {
-        let next = tokens.get(position + 1).map(|next| next.token);
+    let mut parser = Parser::new(&options.alphabet);
+    for (position, &Located { token, offset }) in tokens.list.iter().enumerate() {
+        let next = tokens.list.get(position + 1).map(|next| next.token);
         parser
             .take(token, offset, next)
             .map_err(|error| error.at(source, offset))?;
@@ -36,20 +38,21 @@ pub(crate) fn read(source: &str, syntax: Syntax) -> Result<Automaton> {
     let mut automaton = parser.finish(source)?;
     automaton.is_compiled = true;
     automaton.warnings = doubts(source, &tokens, syntax);
+    automaton.assumptions = tokens.assumptions;
     Ok(automaton)
 }
 
-/// An edge, from before the alphabet is known. With no character it is an empty move.
-struct CharEdge {
+/// An edge, from before the alphabet is known. With no symbol it is an empty move.
+struct SymbolEdge {
     from: StateId,
-    reads: Option<char>,
+    reads: Option<Symbol>,
     to: StateId,
 }
 
 /// The NFA so far.
 struct Graph {
     states: usize,
-    edges: Vec<CharEdge>,
+    edges: Vec<SymbolEdge>,
 }
 
 impl Graph {
@@ -58,12 +61,12 @@ impl Graph {
         StateId::new(self.states - 1)
     }
 
-    fn add_edge(&mut self, from: StateId, reads: Option<char>, to: StateId) {
-        self.edges.push(CharEdge { from, reads, to });
+    fn add_edge(&mut self, from: StateId, reads: Option<Symbol>, to: StateId) {
+        self.edges.push(SymbolEdge { from, reads, to });
     }
 
     /// A new state that `from` leads to.
-    fn add_successor(&mut self, from: StateId, reads: Option<char>) -> StateId {
+    fn add_successor(&mut self, from: StateId, reads: Option<Symbol>) -> StateId {
         let to = self.add_state();
         self.add_edge(from, reads, to);
         to
@@ -82,11 +85,10 @@ impl Graph {
     }
 
     fn into_automaton(self, accepting: StateId) -> Automaton {
-        let characters = self.edges.iter().filter_map(|edge| edge.reads);
-        let alphabet = Alphabet::new(characters.map(Symbol::from));
+        let alphabet = Alphabet::new(self.edges.iter().filter_map(|edge| edge.reads.clone()));
         let mut edges = Vec::with_capacity(self.edges.len());
-        for CharEdge { from, reads, to } in self.edges {
-            let letter = reads.and_then(|c| alphabet.letter(&c.into()));
+        for SymbolEdge { from, reads, to } in self.edges {
+            let letter = reads.and_then(|symbol| alphabet.letter(&symbol));
             edges.push(Edge::new(from, letter.unwrap_or(EPSILON), to));
         }
         let accepting = StateId::all(self.states)
@@ -123,7 +125,9 @@ impl Group {
     }
 }
 
-struct Parser {
+struct Parser<'a> {
+    /// What `Σ` stands for.
+    alphabet: &'a [Symbol],
     graph: Graph,
     /// The innermost group, and those around it.
     group: Group,
@@ -132,9 +136,10 @@ struct Parser {
     operand_start: StateId,
 }
 
-impl Parser {
-    fn new() -> Self {
+impl<'a> Parser<'a> {
+    fn new(alphabet: &'a [Symbol]) -> Self {
         Self {
+            alphabet,
             graph: Graph {
                 states: 1,
                 edges: Vec::new(),
@@ -147,7 +152,13 @@ impl Parser {
 
     fn take(&mut self, token: Token, offset: usize, next: Option<Token>) -> Result<()> {
         match token {
-            Token::Letter(_) | Token::EmptyWord | Token::EmptySet => self.atom(token, next),
+            Token::AnySymbol if self.graph.edges.len() + self.alphabet.len() > MAX_LENGTH => {
+                let cause = format!("the expression stands for more than {MAX_LENGTH} symbols");
+                return Err(Error::limit(cause));
+            }
+            Token::Letter(_) | Token::AnySymbol | Token::EmptyWord | Token::EmptySet => {
+                self.atom(token, next);
+            }
             Token::Star | Token::Plus => self.repeat(token)?,
             Token::Union => self.begin_alternative()?,
             Token::Open => self.open_group(offset),
@@ -165,7 +176,14 @@ impl Parser {
         }
         self.operand_start = start;
         self.group.current = match token {
-            Token::Letter(c) => self.graph.add_successor(start, Some(c)),
+            Token::Letter(c) => self.graph.add_successor(start, Some(c.into())),
+            Token::AnySymbol => {
+                let end = self.graph.add_state();
+                for symbol in self.alphabet {
+                    self.graph.add_edge(start, Some(symbol.clone()), end);
+                }
+                end
+            }
             Token::EmptyWord => start,
             // Nothing leads to the end of ∅.
             _ => self.graph.add_state(),

@@ -15,12 +15,12 @@ mod xml;
 pub(super) use write::write;
 use xml::Document;
 
-use super::options::Labels;
+use super::options::ReadOptions;
 use super::residue::Residue;
 use crate::automaton::Automaton;
 use crate::error::Result;
 
-pub(super) fn read(text: &str, labels: Labels) -> Result<Automaton> {
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Automaton> {
     let document = Document::parse(text)?;
     let root = document.root();
     if root.name() != "structure" {
@@ -31,8 +31,8 @@ pub(super) fn read(text: &str, labels: Labels) -> Result<Automaton> {
     }
     // Version 8 has the type as an attribute, and earlier versions as a child.
     let automaton = match root.attribute("type")? {
-        Some(_) => v8::read(root, labels)?,
-        None => v7::read(root, labels)?,
+        Some(_) => v8::read(root, options)?,
+        None => v7::read(root, options)?,
     };
     let mut residue = Residue::new(text);
     unread::note_unread(root, &mut residue);

@@ -7,10 +7,11 @@ use super::xml::Element;
 use crate::automaton::{Automaton, Kind};
 use crate::error::Result;
 use crate::format::expression::{self, Syntax};
-use crate::format::options::Labels;
+use crate::format::options::{Labels, ReadOptions};
 use crate::text::quote;
 
-pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
+pub(super) fn read(root: Element, options: &ReadOptions) -> Result<Automaton> {
+    let labels = options.labels;
     let Some(kind) = root.find_all("type").next() else {
         return Err(root.error("this is not a JFLAP file: it has no <type>"));
     };
@@ -18,7 +19,10 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
         "fa" => read_machine(root, Kind::Acceptor, labels),
         "mealy" => read_machine(root, Kind::Mealy, labels),
         "moore" => read_machine(root, Kind::Moore, labels),
-        "re" => expression::read(root.required_child("expression")?.text(), Syntax::Jflap),
+        "re" => {
+            let source = root.required_child("expression")?.text();
+            expression::read(source, Syntax::Jflap, options)
+        }
         "grammar" => read_grammar(root),
         other => Err(not_regular(other)),
     }

@@ -9,9 +9,10 @@ use super::xml::{Element, Usage};
 use crate::automaton::{Automaton, Kind, State};
 use crate::error::Result;
 use crate::format::expression::{self, Syntax};
-use crate::format::options::Labels;
+use crate::format::options::{Labels, ReadOptions};
 
-pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
+pub(super) fn read(root: Element, options: &ReadOptions) -> Result<Automaton> {
+    let labels = options.labels;
     for body in root.find_all("structure") {
         match body.attribute("type")?.as_deref().unwrap_or_default() {
             // These only wrap the machine, and hold its layout.
@@ -19,7 +20,7 @@ pub(super) fn read(root: Element, labels: Labels) -> Result<Automaton> {
             "fsa" => return read_machine(root, body, Kind::Acceptor, labels),
             "mealy_machine" => return read_machine(root, body, Kind::Mealy, labels),
             "moore_machine" => return read_machine(root, body, Kind::Moore, labels),
-            "regex" => return read_expression(body),
+            "regex" => return read_expression(body, options),
             "grammar" => return read_grammar(body),
             other => return Err(not_regular(other)),
         }
@@ -45,6 +46,7 @@ fn in_part<'a>(
 /// The text of a part that holds one value, in any of the places where files have it.
 fn single_value<'a>(body: Element<'a>, part_type: &'a str) -> &'a str {
     let mut holders = in_part(body, part_type, "value")
+        .chain(in_part(body, part_type, part_type))
         .chain(in_part(body, part_type, "symbol"))
         .chain(body.children(part_type))
         .chain(in_part(body, part_type, "structure"));
@@ -69,10 +71,11 @@ fn find_state(states: &States, element: Element) -> Result<State> {
     states.find(element, element.required_child("id")?.text())
 }
 
-fn read_expression(body: Element) -> Result<Automaton> {
+fn read_expression(body: Element, options: &ReadOptions) -> Result<Automaton> {
     // An expression's language does not depend on the symbols that it leaves out.
     skip_alphabet(body, "input_alph");
-    expression::read(&single_value(body, "exp").replace(' ', ""), Syntax::Jflap)
+    let source = single_value(body, "exp").replace(' ', "");
+    expression::read(&source, Syntax::Jflap, options)
 }
 
 fn read_machine(root: Element, body: Element, kind: Kind, labels: Labels) -> Result<Automaton> {

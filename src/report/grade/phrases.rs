@@ -103,6 +103,7 @@ pub(super) fn problem(mismatch: &Mismatch) -> String {
         (Problem::NotCounted, [name]) => {
             format!("is a second answer to {name}, and does not count")
         }
+        (Problem::Note, _) => "is a note, and does not count".to_owned(),
         (Problem::NotCounted, _) => "is a second answer, and does not count".to_owned(),
     }
 }
