@@ -3,6 +3,7 @@
 use super::answer::Answer;
 use super::assignment::{Assignment, Credit, Question, Reference};
 use super::difference::Difference;
+use super::files::File;
 use super::language::Language;
 use super::picture::Picture;
 use super::typed::{self, Typed};
@@ -156,6 +157,16 @@ impl<'a> AnswerKey<'a> {
             read.labels = Labels::List;
         }
         read
+    }
+
+    /// Whether a file is only prose, as far as this question's alphabet can tell.
+    pub(super) fn is_note(&self, file: &File) -> bool {
+        if !typed::may_be_typed(file.name()) {
+            return false;
+        }
+        let answer = Answer::open(file, None, self.assignment.max_file_size);
+        let read = answer.and_then(|answer| answer.read(&self.read));
+        matches!(read, Ok(Typed::Note))
     }
 
     /// Reads an answer. Nothing if it is only a note.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::answer_key::AnswerKey;
 use super::assignment::{Assignment, Credit};
+use super::files::File;
 use super::gradebook::{
     Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, Student, Verdict, counted,
     split_by_student, total,
@@ -43,12 +44,14 @@ impl Assignment {
         Ok(Gradebook {
             title: self.title.clone(),
             credit: self.credit,
+            layout: class.owners.layout.clone(),
             questions: class.judges.iter().map(question_summary).collect(),
             students: class.students(&judged.marks),
-            mismatches: class.mismatches(&judged),
+            mismatches: class.mismatches(&judged, submissions),
             submissions: judged.marks,
             groups,
             warnings,
+            roster: submissions.roster.clone(),
         })
     }
 }
@@ -76,7 +79,8 @@ impl<'a> Class<'a> {
         for question in &assignment.questions {
             judges.push(Judge::new(AnswerKey::new(assignment, question)?));
         }
-        let owners = Owners::find(submissions, &Matcher::new(&assignment.questions)?);
+        let is_note = |file: &File| judges.iter().all(|judge| judge.key.is_note(file));
+        let owners = Owners::find(submissions, &Matcher::new(&assignment.questions)?, &is_note)?;
         let students = &owners.students;
         if students.is_empty() {
             let Some(first) = owners.files.first() else {
@@ -88,7 +92,9 @@ impl<'a> Class<'a> {
             )));
         }
         let mut order: Vec<usize> = (0..students.len()).collect();
-        order.par_sort_by(|&a, &b| natural_order(&students[a].name, &students[b].name));
+        order.par_sort_by(|&a, &b| {
+            natural_order(&students[a].person.name, &students[b].person.name)
+        });
         Ok(Self {
             assignment,
             judges,
@@ -122,7 +128,7 @@ impl<'a> Class<'a> {
             None => Judged::from(Mark::new(Verdict::Missing)),
         };
         let mark = &mut judged.mark;
-        mark.student = student.name.clone();
+        mark.student = student.person.name.clone();
         mark.question = judge.key.question.name.clone();
         mark.place = slot.place;
         if let Some(answer) = slot.answer {
@@ -135,11 +141,13 @@ impl<'a> Class<'a> {
     fn students(&self, marks: &[Mark]) -> Vec<Student> {
         let mut students = Vec::with_capacity(self.order.len());
         for (&owner, own_marks) in self.order.iter().zip(split_by_student(marks)) {
-            let person = &self.owners.students[owner];
+            let member = &self.owners.students[owner];
             students.push(Student {
-                name: person.name.clone(),
-                id: person.id.clone(),
+                name: member.person.name.clone(),
+                id: member.person.id.clone(),
                 score: total(counted(own_marks).map(|mark| mark.score)),
+                undecided: counted(own_marks).filter(|mark| mark.is_unmarked()).count(),
+                on_roster: member.on_roster,
             });
         }
         students
@@ -190,13 +198,16 @@ impl<'a> Class<'a> {
         warnings
     }
 
-    fn mismatches(&self, judged: &JudgedClass) -> Vec<Mismatch> {
-        let student_name = |student: usize| self.owners.students[student].name.clone();
+    fn mismatches(&self, judged: &JudgedClass, submissions: &Submissions) -> Vec<Mismatch> {
+        let student_name = |student: usize| self.owners.students[student].person.name.clone();
         let question_name = |&question: &usize| self.assignment.questions[question].name.clone();
         let mut mismatches = Vec::new();
         for owned in &self.owners.files {
             let questions = &owned.matched.questions;
             let problem = match questions.len() {
+                0 if owned.student.is_none() && !submissions.patterns.is_empty() => {
+                    Problem::NoStudent
+                }
                 0 => Problem::NoQuestion,
                 1 => continue,
                 _ => Problem::SeveralQuestions,

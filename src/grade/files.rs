@@ -48,12 +48,7 @@ pub(super) struct File {
 }
 
 impl File {
-    /// The path of the argument that it was found in.
-    pub(super) fn root(&self) -> &str {
-        &self.path[..self.relative_start - 1]
-    }
-
-    /// Its path inside that argument. Empty for the argument itself.
+    /// Its path inside the argument that it was found in. Empty for the argument itself.
     pub(super) fn relative(&self) -> &str {
         self.path.get(self.relative_start..).unwrap_or_default()
     }
@@ -90,6 +85,30 @@ impl File {
             return Err(too_large(limit));
         }
         Ok(bytes)
+    }
+}
+
+/// One path that was given, or one answer that was added, with all that it holds.
+#[derive(Clone, Debug)]
+pub(super) struct Argument {
+    /// The names of the folders that it is in, from the outermost, and then its own.
+    pub(super) place: Vec<String>,
+    /// Set if it is known whose it is.
+    pub(super) student: Option<String>,
+    pub(super) files: Vec<File>,
+}
+
+impl Argument {
+    pub(super) fn name(&self) -> &str {
+        self.place.last().map_or("", String::as_str)
+    }
+
+    /// Whether it is a file with nothing listed inside it.
+    pub(super) fn is_one_file(&self) -> bool {
+        let [file] = &self.files[..] else {
+            return false;
+        };
+        file.relative().is_empty() && !file.is_folder()
     }
 }
 

@@ -1,9 +1,12 @@
 //! The result of grading. Serialised, these types are the JSON that the command prints.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::assignment::Credit;
 use super::picture::Picture;
+use super::roster::Roster;
 use crate::alphabet::Word;
 use crate::question::Witness;
 use crate::text::keywords;
@@ -35,6 +38,8 @@ keywords! {
         NotCounted = "not-counted",
         /// The file is prose, and the student has another that counts.
         Note = "note",
+        /// It fits none of the layouts that were given, so the file was not graded.
+        NoStudent = "no-student",
     }
 }
 
@@ -46,6 +51,8 @@ pub struct Gradebook {
     pub title: Option<String>,
     /// What a wrong answer earned.
     pub credit: Credit,
+    /// How the students were found: each kind of export or pattern of paths, the commonest first.
+    pub layout: Vec<String>,
     /// The questions, in order.
     pub questions: Vec<QuestionSummary>,
     /// Every student, by name.
@@ -58,6 +65,8 @@ pub struct Gradebook {
     pub mismatches: Vec<Mismatch>,
     /// What the instructor should know before trusting the marks.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) roster: Option<Arc<Roster>>,
 }
 
 impl Gradebook {
@@ -123,10 +132,21 @@ pub struct QuestionSummary {
 pub struct Student {
     /// The name. If two students share one, an id or a folder is added in brackets.
     pub name: String,
-    /// The id that the export gives, if any.
+    /// The id that the roster or the export gives, if any.
     pub id: Option<String>,
     /// The sum of the scores that count.
     pub score: f64,
+    /// How many of those are [left to the instructor](Mark::is_unmarked), and so are not in the sum.
+    /// JSON has it only if there are any.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub undecided: usize,
+    /// A position among the roster's students.
+    #[serde(skip)]
+    pub(crate) on_roster: Option<usize>,
+}
+
+fn is_zero(number: &usize) -> bool {
+    *number == 0
 }
 
 /// The judgement of one answer to one question.
@@ -214,6 +234,11 @@ impl Mark {
     /// Whether it has the reference's language and meets every requirement.
     pub fn is_right(&self) -> bool {
         self.verdict == Verdict::Same && self.unmet.is_empty()
+    }
+
+    /// Whether its score of zero is no judgement: it is undecided, and meets every requirement.
+    pub fn is_unmarked(&self) -> bool {
+        self.verdict == Verdict::Undecided && self.unmet.is_empty()
     }
 }
 

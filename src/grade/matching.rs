@@ -3,12 +3,13 @@
 //! Names are cut into words and numbers, so case, separators and leading zeros do not matter:
 //! `q01a` is `Q1_A`.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use globset::GlobMatcher;
 
 use super::assignment::Question;
-use super::names::{glob, is_zip, stem};
+use super::names::{glob, is_homework_word, stem, without_copy_mark};
 use crate::error::Result;
 
 /// Words that may stand for each other before a question's number.
@@ -147,7 +148,11 @@ impl Rule {
 
 /// How well a name fits, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub(super) enum Fit {
+    /// The number of the whole assignment, as in `homework 1`.
+    Homework,
+    /// The number that marks a copy, as in `hw3-1`.
+    Copy,
     /// The number alone, as in `1a`.
     Number,
     /// Another marker, as in `problem1a`.
@@ -183,6 +188,7 @@ impl Hit {
             }
             // The number in `hw1` belongs to its word.
             Some(word) if word.span.end == span.start => return None,
+            Some(word) if is_homework_word(&word.text) => Fit::Homework,
             _ => Fit::Number,
         };
         Some(Self {
@@ -216,8 +222,12 @@ impl Matcher {
         Ok(Self { rules })
     }
 
-    fn takes_every_file(&self) -> bool {
+    pub(super) fn takes_every_file(&self) -> bool {
         self.rules.is_empty()
+    }
+
+    pub(super) fn questions(&self) -> usize {
+        self.rules.len().max(1)
     }
 
     /// The questions for a path. A pattern for whole paths decides, then the file's name, and then
@@ -237,7 +247,15 @@ impl Matcher {
             if !matched.questions.is_empty() {
                 break;
             }
-            let hits = self.best_hits(name);
+            let mut hits = self.best_hits(name);
+            let above = &path[..name.as_ptr().addr() - path.as_ptr().addr()];
+            if let Some(hit) = hits.first()
+                && above
+                    .split('/')
+                    .any(|folder| self.overrules(folder, hit.fit))
+            {
+                hits.clear();
+            }
             let spelled = hits.first().map_or(0, |hit| hit.span.len());
             matched.distance += stem(name).len() - spelled;
             matched.questions = hits.iter().map(|hit| hit.question).collect();
@@ -255,34 +273,46 @@ impl Matcher {
         Some(best.question)
     }
 
-    /// What is left of a name without the question's: `student01` of `student01_q2.jff`.
-    pub(super) fn remainder(&self, name: &str, is_file: bool) -> String {
-        let has_extension = is_file || is_zip(name);
-        let stem = if has_extension { stem(name) } else { name };
-        if self.takes_every_file() {
-            return stem.to_owned();
+    /// Whether a folder's name counts before a name inside it that fits so well. The 1 is no question
+    /// in `2/answer-1` or `q2/student 1`.
+    fn overrules(&self, folder: &str, fit: Fit) -> bool {
+        match fit {
+            Fit::Homework | Fit::Copy => self.best_hits(folder).iter().any(|hit| hit.fit > fit),
+            Fit::Number => self.is_heading(folder),
+            _ => false,
         }
-        let Some(hit) = self.best_hits(name).pop() else {
-            return stem.to_owned();
+    }
+
+    /// Whether a folder is plainly one question's, as `q2` is. `ex2` may be a whole sheet's.
+    pub(super) fn is_heading(&self, folder: &str) -> bool {
+        let is_plain = |hit: &Hit| {
+            hit.fit == Fit::Words || (hit.fit == Fit::Marker && folder.starts_with(['q', 'Q']))
         };
-        // A folder that is just a number is more likely a student's.
-        if !is_file && hit.fit == Fit::Number {
-            return stem.to_owned();
+        let mut hits = self.hits_in_stem(folder).into_iter();
+        hits.any(|hit| hit.span.len() == folder.len() && is_plain(&hit))
+    }
+
+    /// Where a stem has a question's name, or several. A bare number counts only `by_number`.
+    pub(super) fn locate(&self, stem: &str, by_number: bool) -> Option<Range<usize>> {
+        let hits = best_of(self.hits_in_stem(stem));
+        let (first, last) = (hits.first()?, hits.last()?);
+        if last.fit > Fit::Number {
+            return Some(first.span.start.min(last.span.start)..last.span.end);
         }
-        // What follows the question is the student only if nothing comes before it.
-        for side in [&stem[..hit.span.start], &stem[hit.span.end..]] {
-            let side = side.trim_matches(['_', '-', '.', ' ']);
-            if !side.is_empty() && !marks_a_copy(side) {
-                return side.to_owned();
-            }
-        }
-        String::new()
+        // All but the last are more likely part of a student's name.
+        by_number.then(|| last.span.clone())
+    }
+
+    /// How plainly a text is a question's name and nothing else. Greater is plainer.
+    pub(super) fn closeness(&self, text: &str) -> Option<(Fit, Reverse<usize>)> {
+        let hits = self.hits_in_stem(text);
+        let rank = |hit: &Hit| (hit.fit, Reverse(text.len() - hit.span.len()));
+        hits.iter().map(rank).max()
     }
 
     /// The hits that fit one file's or folder's name best.
     fn best_hits(&self, name: &str) -> Vec<Hit> {
-        let mut hits = self.spelled_hits(&tokens(stem(name)));
-        remove_nested(&mut hits);
+        let mut hits = self.hits_in_stem(stem(name));
         for (question, rule) in self.rules.iter().enumerate() {
             if !rule.glob_matches_name(name) {
                 continue;
@@ -298,8 +328,23 @@ impl Matcher {
                 span,
             });
         }
-        let best = hits.iter().map(|hit| hit.fit).max();
-        hits.retain(|hit| Some(hit.fit) == best);
+        best_of(hits)
+    }
+
+    fn hits_in_stem(&self, stem: &str) -> Vec<Hit> {
+        if self.takes_every_file() {
+            return Vec::new();
+        }
+        let mut hits = self.spelled_hits(&tokens(stem));
+        remove_nested(&mut hits);
+        let (unmarked, _) = without_copy_mark(stem);
+        let is_in_mark = |hit: &Hit| hit.span.start >= unmarked.len();
+        if stem.ends_with(')') || ends_in_question_number(unmarked) {
+            hits.retain(|hit| !is_in_mark(hit) || unmarked.is_empty());
+        }
+        for hit in hits.iter_mut().filter(|hit| is_in_mark(hit)) {
+            hit.fit = hit.fit.min(Fit::Copy);
+        }
         hits
     }
 
@@ -310,6 +355,15 @@ impl Matcher {
             let before = tokens[..first].last();
             for last in first..tokens.len().min(first + LONGEST_RUN) {
                 let run = joined(&tokens[first..=last]);
+                let begins = |spelling: &Spelling| spelling.text.starts_with(&run);
+                if !self
+                    .rules
+                    .iter()
+                    .flat_map(|rule| &rule.spellings)
+                    .any(begins)
+                {
+                    break;
+                }
                 let span = tokens[first].span.start..tokens[last].span.end;
                 for (question, rule) in self.rules.iter().enumerate() {
                     for spelling in &rule.spellings {
@@ -336,10 +390,22 @@ fn remove_nested(hits: &mut Vec<Hit>) {
     hits.retain(|hit| !spans.iter().any(|span| lies_within(&hit.span, span)));
 }
 
-/// Whether this is the digit in `q1-1` or `q1 (2)`, which browsers add to a second copy.
-fn marks_a_copy(text: &str) -> bool {
-    let number = text.trim_matches(['(', ')']).parse::<u8>();
-    number.is_ok_and(|copy| copy < 10)
+fn best_of(mut hits: Vec<Hit>) -> Vec<Hit> {
+    let best = hits.iter().map(|hit| hit.fit).max();
+    hits.retain(|hit| Some(hit.fit) == best);
+    hits
+}
+
+/// Whether a name ends as `q7` or `7` does, and not as `hw3` or a student's number does. Then a
+/// digit after a hyphen marks a copy, even if there is no question 7.
+fn ends_in_question_number(name: &str) -> bool {
+    match &tokens(name)[..] {
+        [.., last] if !last.is_number || last.text.len() > 2 => false,
+        [.., word, last] if !word.is_marker() => {
+            word.span.end < last.span.start && !is_homework_word(&word.text)
+        }
+        tokens => !tokens.is_empty(),
+    }
 }
 
 #[cfg(test)]
@@ -375,6 +441,13 @@ mod tests {
             ("q10/answer.jff", "q10"),
             ("q10/q1.jff", "q1"),
             ("q1a_and_q10.jff", "q1a q10"),
+            ("10-1.jff", "q10"),
+            ("hw3_10-1.jff", "q10"),
+            ("homework 1 - 10 (1).jff", "q10"),
+            ("2-1.jff", "2.1"),
+            ("hw3-1.jff", "q1"),
+            ("q7-1.jff", ""),
+            ("answer (1).jff", ""),
             ("q21.jff", ""),
             ("q100.jff", ""),
             ("hw1.jff", ""),

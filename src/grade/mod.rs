@@ -20,6 +20,7 @@
 // What is asked.
 mod assignment;
 mod assignment_file;
+mod assignment_folder;
 mod requirements;
 
 // Finding the files.
@@ -29,11 +30,12 @@ mod submissions;
 mod walk;
 
 // Whose each file is, and which question it answers.
-mod claim;
-mod exports;
-mod gradescope;
+mod layout;
 mod matching;
 mod owners;
+mod person;
+mod roster;
+mod students;
 
 // Judging one answer.
 mod answer;
@@ -60,4 +62,6 @@ pub use gradebook::{Gradebook, Group, Mark, Mismatch, Problem, QuestionSummary, 
 pub(crate) use names::base_name;
 pub(crate) use picture::Picture;
 pub use requirements::{Form, Requirements};
+pub use roster::Roster;
+pub(crate) use roster::{Kind as RosterKind, Sheet as RosterSheet};
 pub use submissions::Submissions;

@@ -27,6 +27,31 @@ pub(super) fn stem(name: &str) -> &str {
     name
 }
 
+/// The letters after the stem, if any.
+pub(super) fn extension(name: &str) -> &str {
+    name[stem(name).len()..].trim_start_matches('.')
+}
+
+/// A stem without what a browser or Canvas adds to a second file of one name, and the number in
+/// that: `q1` and 2 for `q1 (2)` or `q1-2`. It is 0 if there is no such mark.
+pub(super) fn without_copy_mark(stem: &str) -> (&str, u8) {
+    let in_brackets = stem
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once('('));
+    let after_hyphen = stem.rsplit_once('-').filter(|(_, digit)| digit.len() == 1);
+    if let Some((rest, digits)) = in_brackets.or(after_hyphen)
+        && let Ok(number) = digits.parse()
+    {
+        return (rest.trim_end(), number);
+    }
+    (stem, 0)
+}
+
+/// Whether a word, in lower case, is one that the number of a whole assignment follows.
+pub(super) fn is_homework_word(word: &str) -> bool {
+    ["hw", "homework", "assignment", "pset", "week", "sheet"].contains(&word)
+}
+
 pub(super) fn is_zip(name: &str) -> bool {
     let ending = name.as_bytes().last_chunk::<4>();
     ending.is_some_and(|ending| ending.eq_ignore_ascii_case(b".zip"))

@@ -1,195 +1,118 @@
-//! The students of a class, and whose each file is. This gathers what each path [claims](Claim).
+//! The students of a class, and whose each file is.
 
-use hashbrown::{HashMap, HashSet};
-use rayon::prelude::*;
-
-use super::claim::{ARGUMENT, Claim, PARENT, folder_level, is_metadata};
-use super::exports::Person;
-use super::files::{File, MIB};
-use super::gradescope::Gradescope;
+use super::files::File;
+use super::layout::{self, Claim, IsNote};
 use super::matching::{Matched, Matcher};
-use super::submissions::{Argument, Submissions};
+use super::students::{Member, Students};
+use super::submissions::Submissions;
+use super::typed;
 use crate::error::Result;
-use crate::text::decode;
 
-/// The largest list of Gradescope's submitters that is read. It holds every autograder's output
-/// too.
-const METADATA_BYTES: u64 = 256 * MIB;
+/// The largest typed file that is searched for answers to several questions.
+const TYPED_BYTES: u64 = 64 << 10;
 
 /// A file with what its path says about it. A team's file is listed once for each member.
 #[derive(Clone)]
 pub(super) struct OwnedFile<'a> {
     pub(super) file: &'a File,
-    /// A position in [`Owners::students`]. Nothing for a loose file that answers no question.
+    /// A position in [`Owners::students`]. Nothing for a stray file.
     pub(super) student: Option<usize>,
     pub(super) matched: Matched,
     /// The part of a typed file that answers its question, if it has answers to several.
     pub(super) excerpt: Option<String>,
     pub(super) is_late: bool,
-    /// Greater for a later upload.
-    pub(super) upload: u64,
+    /// Greater for a later upload, and then for a later copy.
+    pub(super) order: (u64, u8),
 }
 
-/// What makes two mentions one student: the same name, and the same id or else the same class.
-#[derive(PartialEq, Eq, Hash)]
-struct Identity<'a> {
-    person: Person,
-    /// See [`Claim::class`]. Empty for a person with an id.
-    class: &'a str,
-}
-
-#[derive(Default)]
 pub(super) struct Owners<'a> {
     /// No two have the same name.
-    pub(super) students: Vec<Person>,
+    pub(super) students: Vec<Member>,
     pub(super) files: Vec<OwnedFile<'a>>,
+    /// See [`Gradebook::layout`](super::Gradebook::layout).
+    pub(super) layout: Vec<String>,
     pub(super) warnings: Vec<String>,
-    /// Each student's position in `students`.
-    numbers: HashMap<Identity<'a>, usize>,
-}
-
-/// A file with the argument that it was found in, and that argument's level.
-struct Located<'a> {
-    file: &'a File,
-    argument: &'a Argument,
-    level: usize,
 }
 
 impl<'a> Owners<'a> {
-    pub(super) fn find(submissions: &'a Submissions, matcher: &Matcher) -> Self {
-        let mut owners = Self::default();
-        let gradescope = owners.read_metadata(&submissions.arguments);
-        let claims: Vec<Option<Claim<'_>>> = locate(&submissions.arguments, matcher)
-            .into_par_iter()
-            .map(|found| {
-                Claim::of(
-                    found.file,
-                    found.argument,
-                    found.level,
-                    &gradescope,
-                    matcher,
-                )
-            })
-            .collect();
-        owners.numbers.reserve(claims.len());
-        for claim in claims.into_iter().flatten() {
-            owners.add(claim);
-        }
-        // Those who handed in nothing get a mark too.
-        for person in gradescope.roster {
-            owners.enrol(person, "");
-        }
-        owners.tell_namesakes_apart();
-        owners
-    }
+    pub(super) fn find(
+        submissions: &'a Submissions,
+        matcher: &Matcher,
+        is_note: IsNote,
+    ) -> Result<Self> {
+        let roster = submissions.roster.as_deref();
+        let (arguments, patterns) = (&submissions.arguments, &submissions.patterns);
+        let mut layout = layout::find(arguments, patterns, roster, matcher, is_note)?;
 
-    fn read_metadata(&mut self, arguments: &[Argument]) -> Gradescope {
-        let mut gradescope = Gradescope::default();
-        for argument in arguments {
-            for file in &argument.files {
-                if is_metadata(argument, file)
-                    && let Err(error) = read_submitters(file, &mut gradescope)
-                {
-                    self.warnings.push(format!(
-                        "{} cannot be read, so some students go by number: {}",
-                        file.path,
-                        error.message()
-                    ));
+        let mut students = Students::default();
+        let mut files = Vec::with_capacity(layout.claims.len());
+        for is_late in [false, true] {
+            for claim in layout.claims.iter().filter(|own| own.is_late == is_late) {
+                if claim.people.is_empty() {
+                    add_files(claim, None, matcher, &mut files);
+                }
+                for person in &claim.people {
+                    let student = students.enrol(person, &claim.section, is_late);
+                    add_files(claim, Some(student), matcher, &mut files);
                 }
             }
         }
-        gradescope
-    }
-
-    fn add(&mut self, claim: Claim<'a>) {
-        let unowned = OwnedFile {
-            file: claim.file,
-            student: None,
-            matched: claim.matched,
-            excerpt: None,
-            is_late: claim.is_late,
-            upload: claim.upload,
-        };
-        if claim.people.is_empty() {
-            self.files.push(unowned);
-            return;
+        // Those who handed in nothing get a mark too.
+        for person in &layout.listed {
+            students.enrol(person, "", false);
         }
-        for person in claim.people {
-            let student = self.enrol(person, claim.class);
-            // A folder only shows that its student exists.
-            if !claim.file.is_folder() {
-                self.files.push(OwnedFile {
-                    student: Some(student),
-                    ..unowned.clone()
-                });
+        if let Some(roster) = roster {
+            let positions = students.follow(roster, &mut layout.warnings);
+            for file in &mut files {
+                file.student = file.student.map(|student| positions[student]);
             }
         }
-    }
-
-    /// A student's position. They are added if they are new.
-    fn enrol(&mut self, person: Person, class: &'a str) -> usize {
-        let class = if person.id.is_some() { "" } else { class };
-        let entry = self.numbers.entry(Identity { person, class });
-        *entry.or_insert_with_key(|identity| {
-            self.students.push(identity.person.clone());
-            self.students.len() - 1
+        Ok(Self {
+            students: students.with_distinct_names(),
+            files,
+            layout: layout.shapes,
+            warnings: layout.warnings,
         })
     }
-
-    /// Adds an id or a class, in brackets, to each name that several students have.
-    fn tell_namesakes_apart(&mut self) {
-        let mut bearers: HashMap<&str, usize> = HashMap::with_capacity(self.students.len());
-        for identity in self.numbers.keys() {
-            *bearers.entry(&identity.person.name).or_default() += 1;
-        }
-        for (Identity { person, class }, &number) in &self.numbers {
-            let distinction = person.id.as_deref().unwrap_or(class);
-            if bearers[person.name.as_str()] > 1 && !distinction.is_empty() {
-                self.students[number].name = format!("{} ({distinction})", person.name);
-            }
-        }
-    }
 }
 
-fn read_submitters(file: &File, gradescope: &mut Gradescope) -> Result<()> {
-    let bytes = file.read(METADATA_BYTES)?;
-    gradescope.read(file.name(), &decode(&bytes)?.text)
-}
-
-/// Every file, once, though several arguments may hold it.
-fn locate<'a>(arguments: &'a [Argument], matcher: &Matcher) -> Vec<Located<'a>> {
-    let file_level = file_level(arguments);
-    let mut seen = HashSet::new();
-    let mut located = Vec::new();
-    for argument in arguments {
-        let level = if argument.is_one_file() {
-            file_level
-        } else {
-            folder_level(argument, arguments.len(), matcher)
-        };
-        for file in &argument.files {
-            // A class is mostly one argument, whose paths need no hashing.
-            if arguments.len() == 1 || seen.insert((&argument.student, &file.path)) {
-                located.push(Located {
-                    file,
-                    argument,
-                    level,
-                });
-            }
-        }
+/// Adds a claim's file, or each answer in it if they are under their questions' names.
+fn add_files<'a>(
+    claim: &Claim<'a>,
+    student: Option<usize>,
+    matcher: &Matcher,
+    files: &mut Vec<OwnedFile<'a>>,
+) {
+    if claim.file.is_folder() {
+        return;
     }
-    located
-}
-
-/// The level of the arguments that are plain files. If files in different folders have one name,
-/// the folders must be what tells students apart.
-fn file_level(arguments: &[Argument]) -> usize {
-    let mut first_parents: HashMap<&str, &str> = HashMap::new();
-    for file in arguments.iter().filter(|argument| argument.is_one_file()) {
-        let first_parent = *first_parents.entry(&file.name).or_insert(&file.parent);
-        if first_parent != file.parent {
-            return PARENT;
-        }
+    let whole = OwnedFile {
+        file: claim.file,
+        student,
+        matched: claim.matched.clone(),
+        excerpt: None,
+        is_late: claim.is_late,
+        order: claim.order,
+    };
+    let mut answers = Vec::new();
+    if student.is_some()
+        && claim.matched.questions.len() != 1
+        && typed::may_be_typed(claim.file.name())
+        && let Ok(bytes) = claim.file.read(TYPED_BYTES)
+        && let Ok(typed) = typed::text_of(&bytes)
+    {
+        answers = typed::split_by_question(&typed.text, matcher);
     }
-    ARGUMENT
+    if answers.is_empty() {
+        files.push(whole);
+        return;
+    }
+    for (question, answer) in answers {
+        let mut part = whole.clone();
+        part.matched.questions = vec![question];
+        // A file that is named after the question is closer.
+        part.matched.distance = usize::MAX;
+        part.excerpt = Some(answer);
+        files.push(part);
+    }
 }

@@ -72,9 +72,10 @@ fn may_hide_answer(owned: &OwnedFile<'_>) -> bool {
 /// compared in turn, and less is better.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Preference<'a> {
-    /// Whether it is not named as an automaton is. A one-line note would read as an expression.
+    /// Whether it is not named as an automaton is. Text beside one is mostly a remark on it.
     may_be_note: bool,
-    upload: Reverse<u64>,
+    /// By lateness, upload and copy.
+    recency: Reverse<(bool, (u64, u8))>,
     questions_matched: usize,
     distance: usize,
     path_length: usize,
@@ -86,7 +87,7 @@ impl<'a> Preference<'a> {
         let path = &owned.file.path;
         Self {
             may_be_note: Format::from_extension(path).is_none(),
-            upload: Reverse(owned.upload),
+            recency: Reverse((owned.is_late, owned.order)),
             questions_matched: owned.matched.questions.len(),
             distance: owned.matched.distance,
             path_length: path.len(),

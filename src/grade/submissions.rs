@@ -1,41 +1,24 @@
 //! The files that a class handed in, under the paths by which they were given.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Component, Path};
+use std::sync::Arc;
 
 use super::assignment::Reference;
-use super::files::{Content, File};
+use super::files::{Argument, Content};
+use super::layout::Pattern;
+use super::roster::Roster;
 use super::walk::Walk;
 use crate::error::{Error, Result};
 use crate::text::{origin, read_bytes};
-
-/// One path that was given, or one answer that was added, with all that it holds.
-#[derive(Clone, Debug)]
-pub(super) struct Argument {
-    /// Its own name.
-    pub(super) name: String,
-    /// The name of the folder that it is in.
-    pub(super) parent: String,
-    /// Set if it is known whose it is.
-    pub(super) student: Option<String>,
-    pub(super) files: Vec<File>,
-}
-
-impl Argument {
-    /// Whether it is a plain file, and no folder or zip.
-    pub(super) fn is_one_file(&self) -> bool {
-        let [file] = &self.files[..] else {
-            return false;
-        };
-        file.relative().is_empty() && !file.is_folder() && !file.is_broken_zip()
-    }
-}
 
 /// The files that a class handed in.
 #[derive(Clone, Debug, Default)]
 pub struct Submissions {
     pub(super) arguments: Vec<Argument>,
     pub(super) warnings: Vec<String>,
+    pub(super) patterns: Vec<Pattern>,
+    pub(super) roster: Option<Arc<Roster>>,
 }
 
 impl Submissions {
@@ -66,8 +49,7 @@ impl Submissions {
         let mut walk = Walk::new(name, &mut self.warnings);
         walk.file(name.to_owned(), Content::Bytes(content.as_ref().into()));
         self.arguments.push(Argument {
-            name: name.to_owned(),
-            parent: String::new(),
+            place: vec![name.to_owned()],
             student: Some(student.to_owned()),
             files: walk.into_files(),
         });
@@ -79,6 +61,20 @@ impl Submissions {
         for argument in &mut self.arguments {
             argument.student = Some(student.to_owned());
         }
+        self
+    }
+
+    /// Says where the students' names are, in place of a guess. A pattern is a path with
+    /// `{student}`, and perhaps `{question}`, `{section}`, `*` for any text and `**` for any folders.
+    /// It has to fit the beginning of a file's path, and the first that was added and fits counts.
+    pub fn add_layout(&mut self, pattern: &str) -> Result<&mut Self> {
+        self.patterns.push(Pattern::parse(pattern)?);
+        Ok(self)
+    }
+
+    /// Gives the class list. It settles the students' names, and all who are on it get a mark.
+    pub fn set_roster(&mut self, roster: Roster) -> &mut Self {
+        self.roster = Some(Arc::new(roster));
         self
     }
 }
@@ -101,22 +97,23 @@ fn open_argument(path: &Path, warnings: &mut Vec<String>) -> Result<Argument> {
             walk.file(shown, Content::Disk(path.to_owned()));
         }
     }
-    // Only the file system knows the names of `.` and `..`.
-    let absolute = match path.file_name() {
-        Some(_) => std::path::absolute(path),
-        None => fs::canonicalize(path),
-    };
-    let absolute = absolute.unwrap_or_else(|_| path.to_owned());
     Ok(Argument {
-        name: file_name(&absolute),
-        parent: absolute.parent().map(file_name).unwrap_or_default(),
+        place: place(path),
         student,
         files: walk.into_files(),
     })
 }
 
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().display().to_string()
+fn place(path: &Path) -> Vec<String> {
+    // Only the file system knows what `..` is.
+    let absolute = if path.components().any(|part| part == Component::ParentDir) {
+        fs::canonicalize(path)
+    } else {
+        std::path::absolute(path)
+    };
+    let absolute = absolute.unwrap_or_else(|_| path.to_owned());
+    let names = absolute.iter().map(|name| name.display().to_string());
+    names.collect()
 }
 
 /// Why the folder or zip itself would not open, as opposed to something in it.

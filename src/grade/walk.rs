@@ -238,7 +238,7 @@ impl ZipEntry {
     }
 }
 
-fn sorted_entries(folder: &Path) -> io::Result<Vec<(OsString, fs::FileType)>> {
+pub(super) fn sorted_entries(folder: &Path) -> io::Result<Vec<(OsString, fs::FileType)>> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
@@ -249,7 +249,7 @@ fn sorted_entries(folder: &Path) -> io::Result<Vec<(OsString, fs::FileType)>> {
 }
 
 /// What systems and editors leave behind.
-fn is_clutter(name: &str) -> bool {
+pub(super) fn is_clutter(name: &str) -> bool {
     const KNOWN: [&str; 4] = ["__MACOSX", "Thumbs.db", "desktop.ini", "Icon\r"];
     is_hidden(name)
         || name.starts_with("~$")

@@ -32,3 +32,4 @@ pub use sheet::Markdown;
 pub fn printable(text: &str) -> std::borrow::Cow<'_, str> {
     crate::text::printable(text)
 }
+pub use grade::{Upload, UploadOptions};

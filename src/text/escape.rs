@@ -98,11 +98,17 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{ending}")
 }
 
+/// Names with commas between them, or with semicolons if they have commas of their own.
+pub(crate) fn joined(names: &[impl AsRef<str>]) -> String {
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    let has_comma = names.iter().any(|name| name.contains(", "));
+    names.join(if has_comma { "; " } else { ", " })
+}
+
 /// Some names for a message, and how many more there are.
 pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 8;
-    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    let mut list = shown.join(", ");
+    let mut list = joined(&names[..names.len().min(SHOWN)]);
     if names.len() > SHOWN {
         list += &format!(" and {} more", names.len() - SHOWN);
     }

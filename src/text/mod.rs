@@ -11,7 +11,9 @@ mod underline;
 
 pub(crate) use columns::aligned;
 pub(crate) use decode::{Decoded, decode, other_readings};
-pub(crate) use escape::{count, listed, markup, printable, push_escaped, quote, shell_word};
+pub(crate) use escape::{
+    count, joined, listed, markup, printable, push_escaped, quote, shell_word,
+};
 pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
 pub(crate) use keyword::keywords;

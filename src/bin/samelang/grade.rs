@@ -3,8 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use samelang::grade::{Assignment, Credit, Form, Gradebook, Question, Reference, Submissions};
-use samelang::report::printable;
+use samelang::grade::{
+    Assignment, Credit, Form, Gradebook, Question, Reference, Roster, Submissions,
+};
+use samelang::report::{UploadOptions, printable};
 use samelang::{Dialect, Format, Labels, Symbol};
 
 use crate::args::{Global, one_of};
@@ -18,8 +20,8 @@ use crate::status::{Failure, Status};
 )]
 #[command(after_help = "The exit status is 0 whenever grading ran, whatever the marks.")]
 pub struct Args {
-    /// The reference (a file, or re:PATTERN), then files, folders or zips; with --assignment, only
-    /// those
+    /// The reference (a file, re:PATTERN, or a folder with one for each question), then files,
+    /// folders or zips; with --assignment, only those
     #[arg(required = true, value_name = "PATHS")]
     paths: Vec<PathBuf>,
     /// Grade the questions that this file lists
@@ -34,13 +36,15 @@ pub struct Args {
     #[command(flatten)]
     single: Single,
     #[command(flatten)]
+    class: Class,
+    #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     outputs: Outputs,
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The question, if there is no --assignment")]
+#[command(next_help_heading = "Each question, if there is no --assignment")]
 struct Single {
     /// What a right answer earns [default: 1]
     #[arg(long)]
@@ -66,12 +70,23 @@ struct Single {
 }
 
 #[derive(clap::Args)]
-#[group(id = "GradeReading")]
-#[command(next_help_heading = "Reading")]
-struct Reading {
+#[command(next_help_heading = "Students")]
+struct Class {
+    /// The class list: Canvas's gradebook export, Moodle's grading worksheet, or names and ids
+    #[arg(long, value_name = "FILE.csv")]
+    roster: Option<PathBuf>,
+    /// Where the names are in the paths, such as {section}/{student}/{question}; may be repeated
+    #[arg(long, value_name = "PATTERN", conflicts_with = "student")]
+    layout: Vec<String>,
     /// Take all the files for this one student's
     #[arg(long, value_name = "NAME")]
     student: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[group(id = "GradeReading")]
+#[command(next_help_heading = "Reading")]
+struct Reading {
     /// Whether a JFLAP label such as 0,1 is one word or a list [default: word]
     #[arg(long, value_parser = one_of!(Labels))]
     labels: Option<Labels>,
@@ -110,11 +125,35 @@ struct Outputs {
     /// Write one student's results.json for Gradescope
     #[arg(long, value_name = "FILE")]
     gradescope: Option<PathBuf>,
+    /// Write the roster with the marks filled in, for Canvas or Moodle to import
+    #[arg(long, value_name = "FILE.csv", requires = "roster")]
+    upload: Option<PathBuf>,
+    /// The roster's column for the marks
+    #[arg(long, value_name = "NAME", requires = "upload")]
+    column: Option<String>,
+    /// Scale the uploaded marks to the most that the roster allows
+    #[arg(long, requires = "upload")]
+    scale: bool,
+}
+
+impl Class {
+    fn submissions(&self, paths: &[PathBuf]) -> Result<Submissions, Failure> {
+        let mut submissions = Submissions::open(paths)?;
+        if let Some(path) = &self.roster {
+            submissions.set_roster(Roster::read(path)?);
+        }
+        for pattern in &self.layout {
+            submissions.add_layout(pattern)?;
+        }
+        if let Some(student) = &self.student {
+            submissions.set_student(student);
+        }
+        Ok(submissions)
+    }
 }
 
 impl Single {
-    fn question(&self, reference: Reference) -> Question {
-        let mut question = Question::new(reference);
+    fn apply_to(&self, question: &mut Question) {
         question.points = self.points.unwrap_or(question.points);
         let wanted = &mut question.requirements;
         wanted.deterministic = self.deterministic;
@@ -123,7 +162,6 @@ impl Single {
         wanted.at_most_states = self.at_most_states;
         wanted.form = self.form;
         wanted.alphabet = self.alphabet.as_deref().map(Symbol::list);
-        question
     }
 }
 
@@ -140,6 +178,7 @@ impl Outputs {
             &self.totals,
             &self.feedback,
             &self.gradescope,
+            &self.upload,
         ];
         let existing: Vec<PathBuf> = outputs
             .into_iter()
@@ -163,6 +202,14 @@ impl Outputs {
     }
 
     fn write(&self, gradebook: &Gradebook) -> Result<(), Failure> {
+        if let Some(path) = &self.upload {
+            let mut options = UploadOptions::default();
+            options.column = self.column.clone();
+            options.scale = self.scale;
+            let upload = gradebook.to_upload(&options)?;
+            warn(&upload.warnings);
+            save(path, upload.csv)?;
+        }
         if let Some(path) = &self.gradescope {
             save(path, gradebook.to_gradescope()?)?;
         }
@@ -216,8 +263,15 @@ impl Args {
             )),
             [] | [_] => Err(Failure::message("give the submissions after the reference")),
             [reference, submissions @ ..] => {
-                let question = self.single.question(Reference::operand(reference));
-                Ok((Assignment::new(vec![question]), submissions))
+                let mut assignment = if reference.is_dir() {
+                    Assignment::from_folder(reference)?
+                } else {
+                    Assignment::new(vec![Question::new(Reference::operand(reference))])
+                };
+                for question in &mut assignment.questions {
+                    self.single.apply_to(question);
+                }
+                Ok((assignment, submissions))
             }
         }
     }
@@ -245,15 +299,18 @@ impl Args {
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
-    let inputs = args.paths.iter().chain(&args.assignment);
-    args.outputs.refuse_to_overwrite(inputs)?;
     let (mut assignment, paths) = args.assignment()?;
+    let references = assignment.questions.iter();
+    let references = references.filter_map(|question| match &question.reference {
+        Reference::File(path) => Some(path),
+        _ => None,
+    });
+    let inputs = args.paths.iter().chain(&args.assignment);
+    let inputs = inputs.chain(&args.class.roster).chain(references);
+    args.outputs.refuse_to_overwrite(inputs)?;
     args.override_settings(&mut assignment, global);
 
-    let mut submissions = Submissions::open(paths)?;
-    if let Some(student) = &args.reading.student {
-        submissions.set_student(student);
-    }
+    let submissions = args.class.submissions(paths)?;
     let gradebook = assignment.grade(&submissions)?;
     warn(&gradebook.warnings);
     args.outputs.write(&gradebook)?;

@@ -50,12 +50,6 @@ pub(super) fn text_of(bytes: &[u8]) -> Result<Decoded<'_>> {
     Ok(decoded)
 }
 
-/// Whether a text is prose from beginning to end.
-pub(super) fn is_note(text: &str, alphabet: &[Symbol]) -> bool {
-    let lines = Lines::of(text, alphabet, Dialect::Textbook);
-    lines.expressions.is_empty() && !lines.prose.is_empty()
-}
-
 /// Reads the text of the file called `name`.
 pub(super) fn read(mut typed: Decoded<'_>, name: &str, options: &ReadOptions) -> Result<Typed> {
     let mut options = Cow::Borrowed(options);

@@ -22,15 +22,18 @@ impl Gradebook {
         let Self {
             title,
             credit,
+            layout,
             questions,
             students,
             submissions,
             groups,
             mismatches,
             warnings,
+            roster: _,
         } = self;
         write!(out, r#"{{"title":{}"#, json(title)?)?;
         write!(out, r#","credit":{}"#, json(credit)?)?;
+        write!(out, r#","layout":{}"#, json(layout)?)?;
         write!(out, r#","questions":{}"#, json(questions)?)?;
         write!(out, r#","students":{}"#, json(students)?)?;
         write!(out, r#","submissions":["#)?;

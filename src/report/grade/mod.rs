@@ -6,7 +6,10 @@ mod json;
 mod sheet;
 mod student;
 mod terminal;
+mod upload;
 
 // What the reports share.
 mod phrases;
 mod section;
+
+pub use upload::{Upload, UploadOptions};

@@ -1,7 +1,7 @@
 //! The phrases that the reports share.
 
 use crate::alphabet::Word;
-use crate::grade::{Gradebook, Group, Mark, Mismatch, Problem, Verdict};
+use crate::grade::{Gradebook, Group, Mark, Mismatch, Problem, Student, Verdict};
 use crate::question::Outcome;
 use crate::text::{count, printable, quote};
 
@@ -9,11 +9,41 @@ use crate::text::{count, printable, quote};
 const MAX_STEPS: usize = 40;
 const MAX_STATES: usize = 12;
 
+/// The most patterns of a layout that are shown.
+const MAX_SHAPES: usize = 3;
+
 /// "8 students, 3 questions, 10 points".
 pub(super) fn heading(gradebook: &Gradebook) -> String {
     let students = count(gradebook.students.len(), "student");
     let questions = count(gradebook.questions.len(), "question");
     format!("{students}, {questions}, {}", points(gradebook.points()))
+}
+
+/// The commonest ways in which the students were found. Nothing if they were named outright.
+pub(super) fn layout(gradebook: &Gradebook) -> Option<String> {
+    let shapes = &gradebook.layout;
+    let mut text = shapes[..shapes.len().min(MAX_SHAPES)].join(", ");
+    if shapes.len() > MAX_SHAPES {
+        text += &format!(" and {} more", shapes.len() - MAX_SHAPES);
+    }
+    (!shapes.is_empty()).then(|| printable(&text).into_owned())
+}
+
+/// A score for people. One that the instructor has yet to give is `?`.
+pub(super) fn score(mark: &Mark) -> String {
+    if mark.is_unmarked() {
+        return "?".to_owned();
+    }
+    mark.score.to_string()
+}
+
+/// "7", or "4+?" while a score is missing from it.
+pub(super) fn total(student: &Student) -> String {
+    match student.undecided {
+        0 => student.score.to_string(),
+        _ if student.score == 0.0 => "?".to_owned(),
+        _ => format!("{}+?", student.score),
+    }
 }
 
 /// "1 point", "2.5 points".
@@ -103,6 +133,7 @@ pub(super) fn problem(mismatch: &Mismatch) -> String {
         (Problem::NotCounted, [name]) => {
             format!("is a second answer to {name}, and does not count")
         }
+        (Problem::NoStudent, _) => "does not fit the layout, so it was not graded".to_owned(),
         (Problem::Note, _) => "is a note, and does not count".to_owned(),
         (Problem::NotCounted, _) => "is a second answer, and does not count".to_owned(),
     }

@@ -27,10 +27,13 @@ const ANSWER_COLUMNS: [&str; 16] = [
 /// What makes a spreadsheet take a cell for a formula, in half and in full width.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
+/// What stands for a score, or a total, that the instructor has yet to give.
+const UNDECIDED: &str = "undecided";
+
 impl Gradebook {
     /// CSV with a row for each answer.
     pub fn to_csv(&self) -> String {
-        let mut sheet = Sheet::new();
+        let mut sheet = Sheet::for_excel();
         sheet.add_row(ANSWER_COLUMNS);
         for (student, marks) in self.by_student() {
             for mark in marks {
@@ -48,12 +51,15 @@ impl Gradebook {
             header.push(cell(question.name.as_deref().unwrap_or("score")));
         }
         header.push(cell("total"));
-        let mut sheet = Sheet::new();
+        let mut sheet = Sheet::for_excel();
         sheet.add_row(header);
         for (student, marks) in self.by_student() {
             let mut row = vec![cell(&student.name), cell(&or_blank(student.id.as_ref()))];
-            row.extend(counted(marks).map(|mark| mark.score.to_string()));
-            row.push(student.score.to_string());
+            row.extend(counted(marks).map(score));
+            row.push(match student.undecided {
+                0 => student.score.to_string(),
+                _ => UNDECIDED.to_owned(),
+            });
             sheet.add_row(row);
         }
         sheet.finish()
@@ -66,7 +72,7 @@ fn answer_row(student: &Student, mark: &Mark, points: f64) -> [String; ANSWER_CO
         cell(&student.name),
         cell(student.id.as_deref().unwrap_or_default()),
         cell(mark.question.as_deref().unwrap_or_default()),
-        mark.score.to_string(),
+        score(mark),
         points.to_string(),
         mark.verdict.to_string(),
         mark.counted.to_string(),
@@ -83,21 +89,33 @@ fn answer_row(student: &Student, mark: &Mark, points: f64) -> [String; ANSWER_CO
     ]
 }
 
+fn score(mark: &Mark) -> String {
+    if mark.is_unmarked() {
+        return UNDECIDED.to_owned();
+    }
+    mark.score.to_string()
+}
+
 fn or_blank(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
+/// A cell on one line.
+fn cell(text: &str) -> String {
+    not_a_formula(&printable(text))
+}
+
 /// Text that no spreadsheet takes for a formula, even one that splits lines at semicolons. An
 /// apostrophe goes before each part that might be one.
-fn cell(text: &str) -> String {
+pub(super) fn not_a_formula(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    for (index, part) in printable(text).split(';').enumerate() {
+    for (index, part) in text.split(';').enumerate() {
         if index > 0 {
             out.push(';');
         }
         // A cell's own quotes are doubled when it is written, so a word in quotes needs no guard.
         let is_quoted_word = index == 0 && part.starts_with('"');
-        let content = part.trim_start_matches([' ', '"']);
+        let content = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         if content.starts_with(FORMULA_STARTS) && !is_quoted_word {
             out.push('\'');
         }
@@ -106,27 +124,31 @@ fn cell(text: &str) -> String {
     out
 }
 
-/// CSV as Excel wants it.
-struct Sheet {
+pub(super) struct Sheet {
     writer: csv::Writer<Vec<u8>>,
 }
 
 impl Sheet {
-    fn new() -> Self {
-        // This is how Excel knows UTF-8.
-        let byte_order_mark = Vec::from("\u{feff}");
+    /// Excel knows UTF-8 by the byte-order mark.
+    fn for_excel() -> Self {
+        Self::new(b',', true)
+    }
+
+    pub(super) fn new(delimiter: u8, has_byte_order_mark: bool) -> Self {
+        let start = if has_byte_order_mark { "\u{feff}" } else { "" };
         let writer = csv::WriterBuilder::new()
+            .delimiter(delimiter)
             .terminator(csv::Terminator::CRLF)
-            .from_writer(byte_order_mark);
+            .from_writer(Vec::from(start));
         Self { writer }
     }
 
-    fn add_row(&mut self, cells: impl IntoIterator<Item = impl AsRef<[u8]>>) {
+    pub(super) fn add_row(&mut self, cells: impl IntoIterator<Item = impl AsRef<[u8]>>) {
         let written = self.writer.write_record(cells);
         written.expect("the rows are of one length");
     }
 
-    fn finish(self) -> String {
+    pub(super) fn finish(self) -> String {
         let bytes = self.writer.into_inner().expect("memory can be written to");
         String::from_utf8(bytes).expect("the cells are text")
     }

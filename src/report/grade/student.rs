@@ -5,7 +5,7 @@
 use hashbrown::{HashMap, HashSet};
 use serde_json::json;
 
-use super::phrases::{path, problem, wrong_words};
+use super::phrases::{path, problem, score, total, wrong_words};
 use crate::error::{Error, Result};
 use crate::grade::{Gradebook, Mark, Mismatch, Student, Verdict, base_name, counted};
 use crate::text::{aligned, markup, printable};
@@ -44,11 +44,11 @@ impl Gradebook {
         if let Some(title) = &self.title {
             out += &format!("{}\n", printable(title));
         }
-        out += &score_line(&student.name, student.score, self.points());
+        out += &score_line(&student.name, &total(student), self.points());
         for (question, mark) in self.questions.iter().zip(counted(marks)) {
             out += "\n";
             if let Some(name) = &question.name {
-                out += &score_line(name, mark.score, question.points);
+                out += &score_line(name, &score(mark), question.points);
             }
             out += &comments(mark, "  ");
         }
@@ -81,6 +81,9 @@ impl Gradebook {
         if !self.mismatches.is_empty() {
             output = format!("<pre>{}</pre>", markup(&mismatch_notes(&self.mismatches)));
         }
+        if student.undecided > 0 {
+            output += "<p>The score leaves out what could not be checked automatically.</p>";
+        }
         let results = json!({
             "score": student.score,
             "output": output,
@@ -93,7 +96,7 @@ impl Gradebook {
     }
 }
 
-fn score_line(name: &str, score: f64, points: f64) -> String {
+fn score_line(name: &str, score: &str, points: f64) -> String {
     format!("{}: {score} of {points}\n", printable(name))
 }
 

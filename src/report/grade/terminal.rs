@@ -2,10 +2,12 @@
 
 use std::fmt::{self, Write};
 
-use super::phrases::{group_title, heading, path, problem, troubles, wrong_words};
+use super::phrases::{
+    group_title, heading, layout, path, problem, score, total, troubles, wrong_words,
+};
 use super::section::{Section, Standing};
 use crate::grade::{Gradebook, Group, Mark, Student, Verdict, counted};
-use crate::text::{aligned, count, printable};
+use crate::text::{aligned, count, joined, printable};
 
 /// The most groups of a question that are shown, and the most students of a group.
 const MAX_GROUPS: usize = 12;
@@ -17,7 +19,11 @@ impl fmt::Display for Gradebook {
         if let Some(title) = &self.title {
             write!(f, "{}: ", printable(title))?;
         }
-        write!(f, "{}\n\n{}", heading(self), marks_table(self))?;
+        writeln!(f, "{}", heading(self))?;
+        if let Some(layout) = layout(self) {
+            writeln!(f, "layout: {layout}")?;
+        }
+        write!(f, "\n{}", marks_table(self))?;
         for section in Section::all(self) {
             writeln!(f)?;
             write_section(self, &section, f)?;
@@ -64,7 +70,7 @@ fn marks_table(gradebook: &Gradebook) -> String {
 
 fn push_answer(marks: &[Mark], row: &mut Vec<String>) {
     for mark in counted(marks) {
-        row.push(mark.score.to_string());
+        row.push(score(mark));
         row.push(Standing::of(mark).to_string());
         row.push(
             mark.group
@@ -78,10 +84,10 @@ fn push_scores(student: &Student, marks: &[Mark], row: &mut Vec<String>) {
     for mark in counted(marks) {
         row.push(match mark.verdict {
             Verdict::Missing => "-".to_owned(),
-            _ => mark.score.to_string(),
+            _ => score(mark),
         });
     }
-    row.push(student.score.to_string());
+    row.push(total(student));
 }
 
 fn write_section(
@@ -104,11 +110,11 @@ fn write_section(
     for mark in &section.marks {
         write_troubles(mark, out)?;
         if mark.verdict == Verdict::Missing {
-            missing.push(printable(&mark.student));
+            missing.push(&*mark.student);
         }
     }
     if !missing.is_empty() {
-        writeln!(out, "  missing: {}", missing.join(", "))?;
+        writeln!(out, "  missing: {}", printable(&joined(&missing)))?;
     }
     Ok(())
 }
@@ -128,7 +134,7 @@ fn write_group(gradebook: &Gradebook, group: &Group, out: &mut impl Write) -> fm
     if size > MAX_NAMES {
         names.push(format!("and {} more", size - MAX_NAMES).into());
     }
-    let mut rows = vec![["students".to_owned(), names.join(", ")]];
+    let mut rows = vec![["students".to_owned(), joined(&names)]];
     for (heading, words) in wrong_words(leader) {
         rows.push([heading.to_owned(), words]);
     }

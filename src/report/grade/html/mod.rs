@@ -7,7 +7,9 @@ mod page;
 use askama::Template;
 use rayon::prelude::*;
 
-use super::phrases::{group_title, heading, path, points, problem, troubles, wrong_words};
+use super::phrases::{
+    group_title, heading, path, points, problem, score, total, troubles, wrong_words,
+};
 use super::section::{Section, Standing};
 use crate::alphabet::Word;
 use crate::format::svg::diagram;
@@ -168,13 +170,13 @@ fn student_row(student: &Student, marks: &[Mark]) -> StudentRow {
     StudentRow {
         name: visible(&student.name),
         cells: counted(marks).map(mark_cell).collect(),
-        total: student.score,
+        total: total(student),
     }
 }
 
 fn mark_cell(mark: &Mark) -> MarkCell {
     MarkCell {
-        score: mark.score,
+        score: score(mark),
         standing: Standing::of(mark),
         is_late: mark.late,
         anchor: match mark.group {

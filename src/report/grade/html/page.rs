@@ -171,11 +171,11 @@ pub(super) struct StudentRow {
     pub(super) name: String,
     /// One for each question.
     pub(super) cells: Vec<MarkCell>,
-    pub(super) total: f64,
+    pub(super) total: String,
 }
 
 pub(super) struct MarkCell {
-    pub(super) score: f64,
+    pub(super) score: String,
     pub(super) standing: Standing,
     pub(super) is_late: bool,
     /// The id of the section that has the answer.

@@ -4,8 +4,13 @@
 use hashbrown::HashMap;
 use yaml_rust2::parser::{Event, Parser};
 
-use super::exports::{Person, Upload};
 use crate::error::{Error, Result};
+use crate::grade::files::{Argument, File, MIB};
+use crate::grade::person::{Export, Person};
+use crate::text::decode;
+
+/// The largest list of submitters that is read. It holds every autograder's output too.
+const METADATA_BYTES: u64 = 256 * MIB;
 
 /// Who made each of Gradescope's submissions.
 #[derive(Debug, Default)]
@@ -17,31 +22,51 @@ pub(super) struct Gradescope {
 }
 
 impl Gradescope {
-    pub(super) fn is_metadata(name: &str) -> bool {
+    /// Reads every metadata file. Of one that is damaged, those listed before the error are kept.
+    pub(super) fn find(arguments: &[&Argument], warnings: &mut Vec<String>) -> Self {
+        let mut gradescope = Self::default();
+        for file in arguments.iter().flat_map(|argument| &argument.files) {
+            if Self::is_metadata(file)
+                && let Err(error) = gradescope.read(file)
+            {
+                warnings.push(format!(
+                    "{} cannot be read, so some students go by number: {}",
+                    file.path,
+                    error.message()
+                ));
+            }
+        }
+        gradescope
+    }
+
+    /// Whether this is the list of submitters, and not a file of that name in a submission.
+    pub(super) fn is_metadata(file: &File) -> bool {
+        let name = file.name();
         matches!(name, "submission_metadata.yml" | "submission_metadata.csv")
+            && !file
+                .relative()
+                .split('/')
+                .any(|part| number(part).is_some())
     }
 
-    /// `submission_ID`, or any other name that the metadata has.
-    pub(super) fn upload(&self, name: &str) -> Option<Upload<'static>> {
-        let id = name.strip_prefix("submission_");
-        let number: Option<u64> = id.and_then(|id| id.parse().ok());
-        let people = match self.submitters.get(name) {
+    /// Who made the submission in a folder, and a number that is greater for a later one. In an
+    /// export, a submission that the metadata lacks goes by its folder's name.
+    pub(super) fn submitters(&self, folder: &str) -> Option<(Vec<Person>, u64)> {
+        let people = match self.submitters.get(folder) {
             Some(people) => people.clone(),
-            None if number.is_some() => vec![Person::without_id(name.to_owned())],
-            None => return None,
+            None if self.roster.is_empty() || number(folder).is_none() => return None,
+            None => vec![Person::without_id(folder.to_owned())],
         };
-        Some(Upload {
-            number: number.unwrap_or(0),
-            ..Upload::by(people)
-        })
+        Some((people, number(folder).unwrap_or(0)))
     }
 
-    /// Reads a metadata file. If it fails, those who were read before the error are kept.
-    pub(super) fn read(&mut self, name: &str, text: &str) -> Result<()> {
-        if name.ends_with(".csv") {
-            self.read_csv(text)
+    fn read(&mut self, file: &File) -> Result<()> {
+        let bytes = file.read(METADATA_BYTES)?;
+        let text = decode(&bytes)?.text;
+        if file.name().ends_with(".csv") {
+            self.read_csv(&text)
         } else {
-            self.read_yaml(text)
+            self.read_yaml(&text)
         }
     }
 
@@ -132,6 +157,11 @@ impl Gradescope {
     }
 }
 
+/// That of a folder called `submission_NUMBER`.
+fn number(folder: &str) -> Option<u64> {
+    folder.strip_prefix("submission_")?.parse().ok()
+}
+
 fn column(header: &csv::StringRecord, name: &str) -> Option<usize> {
     let is_named = |cell: &str| cell.trim().eq_ignore_ascii_case(name);
     header.iter().position(is_named)
@@ -147,6 +177,7 @@ fn person(name: &str, student_id: &str, email: &str) -> Option<Person> {
     Some(Person {
         name: name.to_owned(),
         id: id.map(str::to_owned),
+        export: Some(Export::Gradescope),
     })
 }
 
