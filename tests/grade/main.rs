@@ -10,8 +10,10 @@ mod formats;
 mod hints;
 mod html;
 mod judging;
+mod layouts;
 mod reports;
 mod requirements;
+mod roster;
 mod similarity;
 mod typed;
 
