@@ -8,6 +8,7 @@ use samelang::Format;
 use samelang::grade::{Assignment, Gradebook, Question, Reference, Submissions};
 use serde_json::{Value, json};
 
+use crate::pattern;
 use crate::sketch::Sketch;
 
 const MARKUP: &str = "</td><img src=x onerror=alert(1)><script>document.title='x'</script>&amp;\"'";
@@ -71,6 +72,54 @@ fn moore_and_mealy_diagrams_show_their_outputs() {
             .unwrap()
             .contains(">SYN / ACK</text>")
     );
+}
+
+/// A Mealy machine with long outputs, and many arrows between its few states.
+fn wordy_mealy() -> (samelang::Automaton, Vec<String>) {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut dot = "digraph { __start0 -> s0;".to_owned();
+    let mut labels = Vec::new();
+    for state in 0..5 {
+        for input in ["nickel", "dime", "button", "kick"] {
+            let label = format!(
+                "{input} / {}candy",
+                "some change and ".repeat(rng.usize(..4))
+            );
+            dot += &format!("s{state} -> s{} [label=\"{label}\"];", rng.usize(..5));
+            labels.push(label);
+        }
+    }
+    let mealy = samelang::Automaton::parse(&(dot + "}"), Format::Dot).unwrap();
+    (mealy, labels)
+}
+
+#[test]
+fn no_output_is_cut_short() {
+    let (mealy, labels) = wordy_mealy();
+    let svg = mealy.to_text(Format::Svg).unwrap();
+    assert!(svg.contains(">[1]</text>") && !svg.contains('…'));
+    for label in labels {
+        assert!(svg.contains(&format!("{label}</text>")), "{label}");
+    }
+}
+
+#[test]
+fn the_report_opens_with_the_marks_and_the_largest_mistakes() {
+    let mut submissions = Submissions::default();
+    for (student, answer) in [("s1", "b"), ("s2", "aa*"), ("s3", "a*a"), ("s4", "a*")] {
+        submissions.add(student, "a.txt", answer);
+        submissions.add(student, "note.txt", "Sorry this is late");
+    }
+    let html = pattern("a*").grade(&submissions).unwrap().to_html();
+    let places = [
+        "id=\"marks\"",
+        ">2 students</a>",
+        ">1 student</a>",
+        "id=\"group-1\"",
+        "id=\"files\"",
+    ]
+    .map(|part| html.find(part).unwrap());
+    assert!(places.is_sorted());
 }
 
 /// Loads the report in a frame, and prints what the browser made of it.
@@ -163,4 +212,25 @@ fn the_html_report_renders_in_chromium() {
         "scrolls_sideways": false,
     });
     assert_eq!(serde_json::from_str::<Value>(&found).unwrap(), expected);
+}
+
+/// Prints how many arrows of the diagram before it pass through a text.
+const CROSSINGS: &str = r#"<script>
+    const boxes = [...document.querySelectorAll('text')].map(text => text.getBBox());
+    const crosses = (path, box) => Array.from({length: path.getTotalLength()}, (_, at) => path.getPointAtLength(at))
+        .some(({x, y}) => x > box.x + 1 && x < box.x + box.width - 1 && y > box.y + 2 && y < box.y + box.height - 2);
+    const arrows = [...document.querySelectorAll('path[fill=none]')];
+    const crossing = arrows.filter(path => boxes.some(box => crosses(path, box)));
+    document.title = `${arrows.length > 10}, ${crossing.length} crossing`;
+</script>"#;
+
+#[test]
+#[ignore = "needs Chromium; run .ci/browser"]
+fn no_arrow_of_a_mealy_machine_crosses_a_label_in_chromium() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mealy");
+    fs::create_dir_all(&folder).unwrap();
+    let svg = wordy_mealy().0.to_text(Format::Svg).unwrap();
+    fs::write(folder.join("mealy.html"), svg + CROSSINGS).unwrap();
+    let dom = chromium(&folder, &["--dump-dom", "mealy.html"]);
+    assert!(dom.contains("<title>true, 0 crossing</title>"), "{dom}");
 }

@@ -11,8 +11,11 @@ use crate::automaton::StateId;
 const STATE_CLEARANCE: f64 = 12.0;
 const CURVE_CLEARANCE: f64 = 9.0;
 
-/// The room between a label and its curve or another label.
+/// The room between a label and its curve.
 const LABEL_CLEARANCE: f64 = 3.0;
+
+/// The room between two labels, without which they would read as one.
+const LABEL_GAP: Point = Point::new(8.0, 6.0);
 
 const MARGIN: f64 = 10.0;
 
@@ -27,7 +30,12 @@ const LOOP_SIDES: [u8; 8] = [6, 2, 0, 7, 5, 1, 3, 4];
 const ENTRY_SIDES: [u8; 8] = [4, 5, 3, 6, 2, 7, 1, 0];
 
 /// Where along its curve a label may stand, with the best first.
-const LABEL_STOPS: [f64; 6] = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17];
+const LABEL_STOPS: [f64; 11] = [
+    0.5, 0.44, 0.56, 0.38, 0.62, 0.32, 0.68, 0.26, 0.74, 0.19, 0.81,
+];
+
+/// The sine of the least angle at which a curve is neither level nor upright.
+const SLANT: f64 = 0.2;
 
 /// What has been drawn so far. Each new piece takes the place, among a few, that costs least. The
 /// weights in the costs only say what looks worse than what.
@@ -110,7 +118,8 @@ impl Canvas {
     }
 
     /// The centre for a label of this size beside a curve, on its outer side if there is room.
-    pub(super) fn add_label(&mut self, curve: Curve, size: Point) -> Point {
+    /// Also whether something covers it even so.
+    pub(super) fn add_label(&mut self, curve: Curve, size: Point) -> (Point, bool) {
         let left = (curve.end() - curve.start()).unit().across();
         let bulge = curve.at(0.5) - (curve.start() + curve.end()) * 0.5;
         let outward = if bulge.dot(left) < -1.0 { -1.0 } else { 1.0 };
@@ -118,8 +127,9 @@ impl Canvas {
             .into_iter()
             .flat_map(|side| LABEL_STOPS.map(|stop| label_place(curve, stop, side, size)));
         let place = self.cheapest(choices, |place| self.hidden_by(place));
+        let is_covered = self.is_careful && self.hidden_by(&place) > 0.0;
         self.labels.push(place);
-        place.centre
+        (place.centre, is_covered)
     }
 
     /// The top left corner and the size of all that is drawn, with a margin.
@@ -199,10 +209,9 @@ impl Canvas {
     /// bit of a curve.
     fn hidden_by(&self, place: &Rectangle) -> f64 {
         let state_reach = Point::splat(self.radius) * 0.9;
-        let label_gap = Point::new(LABEL_CLEARANCE, 0.0);
         let covers_state = |centre: &&Point| place.is_near(**centre, state_reach);
         let covers_label =
-            |label: &&Rectangle| place.is_near(label.centre, label.half_size + label_gap);
+            |label: &&Rectangle| place.is_near(label.centre, label.half_size + LABEL_GAP);
         let covers_ink = |ink: &&Point| place.is_near(**ink, Point::splat(1.0));
         let states = self.centres.iter().filter(covers_state).count();
         let labels = self.labels.iter().filter(covers_label).count();
@@ -217,6 +226,15 @@ fn label_place(curve: Curve, stop: f64, side: f64, size: Point) -> Rectangle {
     let half_size = size * 0.5;
     let tangent = curve.at(stop + 0.02) - curve.at(stop - 0.02);
     let normal = tangent.unit().across() * side;
+    if normal.x.abs().min(normal.y.abs()) > SLANT {
+        // A corner touches a slanting curve, which keeps a wide label near its own.
+        let corner = Point::new(
+            half_size.x.copysign(normal.x),
+            half_size.y.copysign(normal.y),
+        );
+        let centre = curve.at(stop) + normal * LABEL_CLEARANCE + corner;
+        return Rectangle { centre, half_size };
+    }
     let distance = LABEL_CLEARANCE + normal.x.abs() * half_size.x + normal.y.abs() * half_size.y;
     Rectangle {
         centre: curve.at(stop) + normal * distance,

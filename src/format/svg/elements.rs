@@ -76,12 +76,22 @@ pub(super) fn arrow(curve: Curve, mark: Mark) -> String {
     )
 }
 
-/// The text beside an arrow, with a white edge that keeps it readable over lines. If `lines` were
-/// cut, a tooltip has all the `labels`.
-pub(super) fn label(centre: Point, lines: &[String], labels: &[String], mark: Mark) -> String {
+/// Lines from a top left corner.
+pub(super) fn legend_entry(corner: Point, lines: &[String], mark: Mark) -> String {
+    let height = lines.len() as f64 * GLYPH.y;
+    let text = text(corner + Point::new(0.0, height / 2.0), lines);
+    let ink = mark.ink();
+    // Spaces indent the lines, and these are the only ones that no viewer runs together.
+    let text = text.replace("  ", "\u{a0}\u{a0}");
+    format!("<g fill=\"{ink}\" text-anchor=\"start\">{text}</g>\n")
+}
+
+/// The text beside an arrow, with a white edge that keeps it readable over lines. If it is only the
+/// arrow's number in the legend, a tooltip has the `hidden` labels.
+pub(super) fn label(centre: Point, lines: &[String], hidden: &[String], mark: Mark) -> String {
     let mut tip = String::new();
-    if lines.iter().any(|line| line.ends_with('…')) {
-        tip = tooltip(&labels.join(", "));
+    if !hidden.is_empty() {
+        tip = tooltip(&hidden.join(", "));
     }
     let ink = mark.ink();
     let text = text(centre, lines);

@@ -128,7 +128,7 @@ impl Curve {
     pub(super) fn samples(self) -> impl Iterator<Item = Point> {
         let legs = self.points.array_windows();
         let length: f64 = legs.map(|&[from, to]| (to - from).length()).sum();
-        let steps = ((length / 10.0) as u32).clamp(4, 80);
+        let steps = ((length / 10.0) as u32).clamp(4, 250);
         (0..=steps).map(move |step| self.at(f64::from(step) / f64::from(steps)))
     }
 

@@ -10,11 +10,12 @@ use crate::text::printable;
 /// The room that a character takes.
 pub(super) const GLYPH: Point = Point::new(7.9, 15.0);
 
-/// The most characters shown of a name and of a line of a label, and the most lines. A tooltip has
-/// the rest.
+/// The most characters shown of a state's name. A tooltip has the rest.
 pub(super) const NAME_WIDTH: usize = 12;
+
+/// The most columns and lines beside an arrow.
 const LINE_WIDTH: usize = 32;
-const MOST_LINES: usize = 6;
+const MOST_LINES: usize = 4;
 
 /// Two labels share a line if they are narrower than this together.
 const SHARED_LINE_WIDTH: usize = 16;
@@ -41,24 +42,23 @@ pub(super) fn arrow_labels(automaton: &Automaton, arrow: &Arrow) -> Vec<String> 
 }
 
 /// Labels joined by commas, on lines short enough to sit beside an arrow. One with an output begins
-/// a line.
-pub(super) fn wrap(labels: &[String]) -> Vec<String> {
+/// a line. Nothing if they need more room than that.
+pub(super) fn wrap(labels: &[String]) -> Option<Vec<String>> {
     let mut lines: Vec<String> = Vec::new();
     for label in labels {
-        let label = shorten(label, LINE_WIDTH);
+        let label = printable(label).into_owned();
         if let Some(line) = lines.last_mut()
             && line.width() + label.width() < SHARED_LINE_WIDTH
             && !label.contains(" / ")
         {
             *line += &format!(", {label}");
-        } else if lines.len() < MOST_LINES {
+        } else if lines.len() < MOST_LINES && label.width() <= LINE_WIDTH {
             lines.push(label);
         } else {
-            lines[MOST_LINES - 1] += ", …";
-            break;
+            return None;
         }
     }
-    lines
+    Some(lines)
 }
 
 /// Printable text of at most so many characters. It ends in `…` if it was cut.

@@ -2,42 +2,31 @@
 //! one page.
 //!
 //! `placement` puts the states somewhere, `canvas` finds curves for the arrows and places for their
-//! `labels`, and `elements` writes each piece.
+//! `labels`, `plan` repeats that until no label is covered, and `elements` writes each piece.
 
 mod canvas;
 mod elements;
 mod geometry;
 mod labels;
+mod legend;
 mod placement;
+mod plan;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::layout::{Arrow, arrows};
 use crate::alphabet::{Letter, Word};
 use crate::automaton::{Automaton, StateId};
 use crate::error::{Error, Result};
-use canvas::Canvas;
 use elements::Mark;
-use geometry::{Curve, Point};
+use geometry::Point;
+use plan::{Link, Links, Plan};
 
 /// The most states, and the most pairs of them with an arrow, that are drawn.
 const MOST_STATES: usize = 1_000;
 const MOST_LINKS: usize = 5_000;
 
-/// Up to this many arrows, each is steered round the others.
-const CAREFUL_LINKS: usize = 250;
-
-/// The arrows from one state to another, drawn as one.
-#[derive(Default)]
-struct Link {
-    labels: Vec<String>,
-    /// The labels as they are shown.
-    lines: Vec<String>,
-    mark: Mark,
-}
-
-/// By the states that each leaves and enters.
-type Links = BTreeMap<(StateId, StateId), Link>;
+const LEGEND_MARGIN: f64 = 10.0;
 
 /// A diagram as a file of its own.
 pub(super) fn write(automaton: &Automaton) -> Result<String> {
@@ -52,18 +41,13 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
         return Err(too_large());
     }
     let path = word.map_or_else(WordPath::default, |word| WordPath::new(automaton, word));
-    let links = links(automaton, &path);
+    let mut links = links(automaton, &path);
     if links.len() > MOST_LINKS {
         return Err(too_large());
     }
 
     let radius = placement::radius(automaton);
-    let label_sizes = links.values().map(|link| labels::size(&link.lines));
-    let largest_label = label_sizes.fold(Point::default(), Point::max);
-    let centres = placement::centres(automaton, links.keys().copied(), radius, largest_label);
-    let is_careful = links.len() <= CAREFUL_LINKS;
-    let mut canvas = Canvas::new(centres, radius, is_careful);
-    let curves = Curves::place(&mut canvas, &links, automaton.starts());
+    let plan = Plan::clearest(automaton, &mut links, radius);
 
     // The layers, from the bottom up.
     let mut plain_arrows = String::new();
@@ -75,27 +59,41 @@ pub(crate) fn diagram(automaton: &Automaton, word: Option<&Word>) -> Result<Stri
     } else {
         Mark::None
     };
-    for curve in curves.entries {
+    for curve in plan.entries {
         plain_arrows += &elements::arrow(curve, entry_mark);
     }
-    for (link, curve) in curves.links {
+    for placed in plan.links {
+        let link = &links[&placed.ends];
         match link.mark {
-            Mark::None => plain_arrows += &elements::arrow(curve, Mark::None),
-            mark => marked_arrows += &elements::arrow(curve, mark),
+            Mark::None => plain_arrows += &elements::arrow(placed.curve, Mark::None),
+            mark => marked_arrows += &elements::arrow(placed.curve, mark),
         }
-        let centre = canvas.add_label(curve, labels::size(&link.lines));
-        texts += &elements::label(centre, &link.lines, &link.labels, link.mark);
+        let hidden = if link.is_in_legend {
+            &link.labels[..]
+        } else {
+            &[]
+        };
+        texts += &elements::label(placed.label, &link.lines, hidden, link.mark);
     }
     for state in StateId::all(automaton.drawn) {
         states += &elements::state(
             automaton,
             state,
-            canvas.centre(state),
+            plan.canvas.centre(state),
             radius,
             path.mark(state),
         );
     }
-    let (corner, size) = canvas.frame();
+    let (corner, mut size) = plan.canvas.frame();
+    let keyed = links.values().filter(|link| link.is_in_legend);
+    for (number, link) in (1..).zip(keyed) {
+        let lines = legend::entry(number, &link.labels);
+        let start = corner + Point::new(LEGEND_MARGIN, size.y);
+        texts += &elements::legend_entry(start, &lines, link.mark);
+        let own = labels::size(&lines);
+        size.x = size.x.max(own.x + 2.0 * LEGEND_MARGIN);
+        size.y += own.y + LEGEND_MARGIN / 2.0;
+    }
     let content = [plain_arrows, marked_arrows, states, texts].concat();
     Ok(elements::root(corner, size, automaton.drawn, &content))
 }
@@ -108,14 +106,11 @@ fn too_large() -> Error {
 fn links(automaton: &Automaton, path: &WordPath) -> Links {
     let mut links = Links::new();
     for arrow in arrows(automaton) {
-        let link = links.entry((arrow.from, arrow.to)).or_default();
+        let link: &mut Link = links.entry((arrow.from, arrow.to)).or_default();
         link.labels.extend(labels::arrow_labels(automaton, &arrow));
         if path.takes(&arrow) {
             link.mark = Mark::OnPath;
         }
-    }
-    for link in links.values_mut() {
-        link.lines = labels::wrap(&link.labels);
     }
     links
 }
@@ -160,41 +155,6 @@ impl WordPath {
             Mark::OnPath
         } else {
             Mark::None
-        }
-    }
-}
-
-struct Curves<'a> {
-    /// The arrows into the start states.
-    entries: Vec<Curve>,
-    /// In the order in which they were placed.
-    links: Vec<(&'a Link, Curve)>,
-}
-
-impl<'a> Curves<'a> {
-    /// Short arrows are placed first, so that long ones go round them. Entries and loops take the
-    /// room that is left.
-    fn place(canvas: &mut Canvas, links: &'a Links, starts: &[StateId]) -> Self {
-        let (loops, mut others): (Vec<_>, Vec<_>) =
-            links.iter().partition(|((from, to), _)| from == to);
-        others.sort_by_key(|&(&(from, to), _)| {
-            (canvas.centre(from) - canvas.centre(to)).length() as u64
-        });
-        let mut placed = Vec::with_capacity(links.len());
-        for (&(from, to), link) in others {
-            let has_opposite = links.contains_key(&(to, from));
-            placed.push((link, canvas.add_arrow(from, to, has_opposite)));
-        }
-        let entries = starts
-            .iter()
-            .map(|&start| canvas.add_entry(start))
-            .collect();
-        for (&(state, _), link) in loops {
-            placed.push((link, canvas.add_loop(state)));
-        }
-        Self {
-            entries,
-            links: placed,
         }
     }
 }

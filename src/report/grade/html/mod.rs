@@ -4,21 +4,26 @@
 
 mod page;
 
+use std::cmp::Reverse;
+
 use askama::Template;
 use rayon::prelude::*;
 
 use super::phrases::{
-    group_title, heading, path, points, problem, score, total, troubles, wrong_words,
+    group_title, heading, layout, path, points, problem, score, total, troubles, wrong_words,
 };
 use super::section::{Section, Standing};
 use crate::alphabet::Word;
 use crate::format::svg::diagram;
 use crate::grade::{Gradebook, Group, Mark, Picture, Student, Verdict, base_name, counted};
-use crate::text::printable;
-use page::{Figure, GroupPart, MarkCell, Page, QuestionPart, StudentRow, Table};
+use crate::text::{count, printable};
+use page::{Figure, GroupPart, MarkCell, Mistake, Page, QuestionPart, StudentRow, Table};
 
 /// A group with more members than this has its list folded away.
 const OPEN_MEMBERS: usize = 8;
+
+/// How many mistakes the page opens with.
+const LARGEST_MISTAKES: usize = 5;
 
 impl Gradebook {
     /// A report for the instructor, as one HTML file: the class at a glance, and each group with
@@ -36,6 +41,8 @@ impl Gradebook {
             title: visible(self.title.as_deref().unwrap_or("Grading report")),
             heading: heading(self),
             warnings: self.warnings.iter().map(|text| visible(text)).collect(),
+            layout: layout(self),
+            mistakes: largest_mistakes(self),
             mismatches: mismatch_table(self),
             questions,
             students,
@@ -48,6 +55,40 @@ impl Gradebook {
 /// Users' text with its invisible characters spelled out. The template escapes the markup.
 fn visible(text: &str) -> String {
     printable(text).into_owned()
+}
+
+fn visible_wrong_words(mark: &Mark) -> Vec<(&'static str, String)> {
+    let mut lists = wrong_words(mark);
+    for (_, words) in &mut lists {
+        *words = visible(words);
+    }
+    lists
+}
+
+/// The wrong languages that the most students share, over all the questions.
+fn largest_mistakes(gradebook: &Gradebook) -> Vec<Mistake> {
+    let size = |group: &Group| gradebook.members(group).filter(|mark| mark.counted).count();
+    let is_mistake = |group: &&Group| group.verdict == Verdict::Different && size(group) > 0;
+    let mut groups: Vec<&Group> = gradebook.groups.iter().filter(is_mistake).collect();
+    groups.sort_by_cached_key(|group| Reverse(size(group)));
+    let mut mistakes = Vec::new();
+    for group in groups.into_iter().take(LARGEST_MISTAKES) {
+        let leader = gradebook.leader(group);
+        let students = count(size(group), "student");
+        let title = match &group.question {
+            Some(question) => format!("{}: {students}", printable(question)),
+            None => students,
+        };
+        // A hint is about one student's states.
+        let hint = leader.hint.as_ref();
+        mistakes.push(Mistake {
+            group: group.group,
+            title,
+            wrong_words: visible_wrong_words(leader),
+            hint: hint.map(|hint| visible(&format!("{}: {hint}", leader.student))),
+        });
+    }
+    mistakes
 }
 
 fn question_part(gradebook: &Gradebook, section: &Section<'_>, number: usize) -> QuestionPart {
@@ -72,10 +113,6 @@ fn question_part(gradebook: &Gradebook, section: &Section<'_>, number: usize) ->
 fn group_part(gradebook: &Gradebook, group: &Group) -> GroupPart {
     let leader = gradebook.leader(group);
     let witness = leader.witness.as_ref().map(|witness| &witness.word);
-    let mut wrong_words = wrong_words(leader);
-    for (_, words) in &mut wrong_words {
-        *words = visible(words);
-    }
     let has_unmet = gradebook.members(group).any(|mark| !mark.unmet.is_empty());
     let rows = gradebook.members(group).map(member_row).collect();
     GroupPart {
@@ -85,7 +122,7 @@ fn group_part(gradebook: &Gradebook, group: &Group) -> GroupPart {
             _ => "wrong",
         },
         title: group_title(group, leader),
-        wrong_words,
+        wrong_words: visible_wrong_words(leader),
         figure: figure(group.picture.as_ref(), witness, &leader.student),
         is_open: group.members.len() <= OPEN_MEMBERS || has_unmet,
         members: table(["Student", "File", "Path", "Notes"], rows),
@@ -175,10 +212,18 @@ fn student_row(student: &Student, marks: &[Mark]) -> StudentRow {
 }
 
 fn mark_cell(mark: &Mark) -> MarkCell {
+    let standing = Standing::of(mark);
+    let mut remarks = Vec::new();
+    if !matches!(standing, Standing::Right | Standing::Wrong) {
+        remarks.push(standing.to_string());
+    }
+    if mark.late {
+        remarks.push("late".to_owned());
+    }
     MarkCell {
         score: score(mark),
-        standing: Standing::of(mark),
-        is_late: mark.late,
+        standing,
+        remark: remarks.join(", "),
         anchor: match mark.group {
             Some(group) => format!("group-{group}"),
             None => format!("other-{}", mark.place.question + 1),

@@ -9,6 +9,9 @@ use crate::report::grade::section::Standing;
 
 const STYLE: &str = include_str!("report.css");
 
+/// More warnings than this are folded away, so that the marks stay in view.
+const OPEN_WARNINGS: usize = 3;
+
 #[derive(Template)]
 #[template(
     ext = "html",
@@ -46,11 +49,56 @@ const STYLE: &str = include_str!("report.css");
 </head>
 <body>
 <h1>{{ title }}</h1>
-<p class="quiet">{{ heading }}. This report shows the reference and every student's marks.</p>
+<p class="quiet">{{ heading }}.
+{%- if let Some(layout) = layout %} Layout: {{ layout }}.{% endif %}
+This report shows the reference and every student's marks.</p>
+<nav><a href="#marks">Marks</a>
+{%- if !mistakes.is_empty() %} · <a href="#mistakes">Largest mistakes</a>{% endif %} ·
+<a href="#overview">Questions</a>
+{%- if !mismatches.rows.is_empty() %} ·
+<a href="#files">Files to look at ({{ mismatches.rows.len() }})</a>{% endif %}</nav>
+{%- if warnings.len() > OPEN_WARNINGS %}
+<details class="warning"><summary>{{ warnings.len() }} warnings</summary>
+{%- for warning in warnings %}<p>{{ warning }}</p>{% endfor -%}
+</details>
+{%- else %}
 {%- for warning in warnings %}
 <p class="warning">{{ warning }}</p>
 {%- endfor %}
-<h2>Overview</h2>
+{%- endif %}
+<div class="opening"><div>
+<h2 id="marks">Marks</h2>
+<div class="wide tall" tabindex="0"><table>
+<thead><tr><th>Student</th><th>Total</th>
+  {%- for question in questions %}<th>{{ question.name }}</th>{% endfor -%}
+  </tr></thead>
+<tbody>
+{%- for student in students %}
+<tr><td>{{ student.name }}</td><th>{{ student.total }}</th>
+  {%- for cell in student.cells -%}
+    <td class="{{ cell.standing.css_class() }}"><a href="#{{ cell.anchor }}" title="{{ cell.standing }}">
+      {{- cell.score }} <small>{{ cell.remark -}}
+    </small></a></td>
+  {%- endfor -%}
+  </tr>
+{%- endfor %}
+</tbody></table></div>
+</div>
+{%- if !mistakes.is_empty() %}
+<div><h2 id="mistakes">Largest mistakes</h2>
+<ol>
+{%- for mistake in mistakes %}
+<li><a href="#group-{{ mistake.group }}">{{ mistake.title }}</a>
+{%- for (what, words) in mistake.wrong_words %}
+<div><small>{{ what }}</small> <code>{{ words }}</code></div>
+{%- endfor %}
+{%- if let Some(hint) = mistake.hint %}<div><small>{{ hint }}</small></div>{% endif -%}
+</li>
+{%- endfor %}
+</ol></div>
+{%- endif %}
+</div>
+<h2 id="overview">Questions</h2>
 <div class="wide"><table>
 <thead><tr><th>Question</th><th>Answers</th><th></th><th>Mean</th><th>Groups</th></tr></thead>
 <tbody>
@@ -68,12 +116,6 @@ const STYLE: &str = include_str!("report.css");
 </tr>
 {%- endfor %}
 </tbody></table></div>
-<p><a href="#marks">Each student's marks</a></p>
-
-{%- if !mismatches.rows.is_empty() %}
-<h2>Files to look at</h2>
-{{ text_table(mismatches) }}
-{%- endif %}
 
 {%- for question in questions %}
 <h2 id="question-{{ question.number }}">
@@ -104,22 +146,11 @@ const STYLE: &str = include_str!("report.css");
 </section>
 {%- endif %}
 {%- endfor %}
-<h2 id="marks">Marks</h2>
-<div class="wide"><table>
-<thead><tr><th>Student</th>
-  {%- for question in questions %}<th>{{ question.name }}</th>{% endfor -%}
-  <th>Total</th></tr></thead>
-<tbody>
-{%- for student in students %}
-<tr><td>{{ student.name }}</td>
-  {%- for cell in student.cells -%}
-    <td class="{{ cell.standing.css_class() }}"><a href="#{{ cell.anchor }}">
-      {{- cell.score }} <small>{{ cell.standing }}{% if cell.is_late %}, late{% endif -%}
-    </small></a></td>
-  {%- endfor -%}
-  <td>{{ student.total }}</td></tr>
-{%- endfor %}
-</tbody></table></div>
+
+{%- if !mismatches.rows.is_empty() %}
+<h2 id="files">Files to look at</h2>
+{{ text_table(mismatches) }}
+{%- endif %}
 </body>
 </html>
 "##
@@ -127,10 +158,22 @@ const STYLE: &str = include_str!("report.css");
 pub(super) struct Page {
     pub(super) title: String,
     pub(super) heading: String,
+    pub(super) layout: Option<String>,
     pub(super) warnings: Vec<String>,
+    pub(super) mistakes: Vec<Mistake>,
     pub(super) mismatches: Table,
     pub(super) questions: Vec<QuestionPart>,
     pub(super) students: Vec<StudentRow>,
+}
+
+/// One of the largest groups of wrong answers, in brief.
+pub(super) struct Mistake {
+    pub(super) group: usize,
+    /// "q2: 14 students".
+    pub(super) title: String,
+    /// Each list after its heading.
+    pub(super) wrong_words: Vec<(&'static str, String)>,
+    pub(super) hint: Option<String>,
 }
 
 /// A question's row in the overview, and its own part of the page.
@@ -177,7 +220,8 @@ pub(super) struct StudentRow {
 pub(super) struct MarkCell {
     pub(super) score: String,
     pub(super) standing: Standing,
-    pub(super) is_late: bool,
+    /// What the score does not say, such as "missing" or "late".
+    pub(super) remark: String,
     /// The id of the section that has the answer.
     pub(super) anchor: String,
 }
