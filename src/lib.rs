@@ -66,7 +66,7 @@ pub use compare::{Operand, StateClasses, StateMachine, batch, compare, compare_m
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, Labels, ReadOptions};
 pub use limits::{Cancel, Limits};
-pub use operations::{Changes, Info, Minimized, Operation, Pump, combine};
+pub use operations::{Changes, Homomorphism, Info, Minimized, Operation, Pump, combine};
 pub use question::{
     Algorithm, Comparison, Dialect, Expect, Groups, Location, Options, Outcome, Relation, Verdict,
     View, Witness,

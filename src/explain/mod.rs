@@ -9,6 +9,7 @@ mod named_dfa;
 mod nerode;
 mod operands;
 mod partitions;
+mod syntactic;
 mod trace;
 mod triangle;
 
@@ -17,5 +18,6 @@ pub use correspondence::{Correspondence, Explanation, Mapping, comparison};
 pub use nerode::{Class, Nerode, Separation, Suffix, nerode, separate};
 pub use operands::operands;
 pub use partitions::{Partitions, partitions};
+pub use syntactic::{Syntactic, SyntacticClass, syntactic};
 pub use trace::{Successor, Trace, TraceStep, closure, closure_of_states};
 pub use triangle::{Cell, Triangle, table};

@@ -30,12 +30,14 @@ keywords! {
         Reverse = "reverse",
         /// All other words over the alphabet.
         Complement = "complement",
+        /// One word or more, one after another.
+        Plus = "plus",
     }
 }
 
 /// Applies an operation. One that takes two operands takes more too, from left to right.
 ///
-/// `union`, `concat`, `star` and `reverse` give an NFA in the operands' own state names, which is
+/// `union`, `concat`, `star`, `plus` and `reverse` give an NFA in the operands' own state names, which is
 /// never much larger than they are. The others give the minimal DFA.
 pub fn combine(
     operation: Operation,
@@ -53,6 +55,7 @@ pub fn combine(
     let budget = &mut Budget::new(limits);
     match (operation, operands) {
         (Operation::Star, [only]) => Ok(star(only)),
+        (Operation::Plus, [only]) => Ok(plus(only)),
         (Operation::Reverse, [only]) => Ok(reverse(only)),
         (Operation::Complement, [only]) => {
             let mut dfa = only.minimal_table(&only.alphabet, budget)?;
@@ -61,9 +64,12 @@ pub fn combine(
             }
             Ok(numbered(&only.alphabet, dfa))
         }
-        (Operation::Star | Operation::Reverse | Operation::Complement, _) => Err(Error::usage(
-            format!("{operation} takes one operand, not {}", operands.len()),
-        )),
+        (Operation::Star | Operation::Plus | Operation::Reverse | Operation::Complement, _) => {
+            Err(Error::usage(format!(
+                "{operation} takes one operand, not {}",
+                operands.len()
+            )))
+        }
         (_, [first, second, rest @ ..]) => {
             let mut so_far = binary(operation, [first, second], budget)?;
             for next in rest {
@@ -113,6 +119,20 @@ fn star(automaton: &Automaton) -> Automaton {
     }
     for last in nfa.finals() {
         parts.accepting[last] = false;
+        parts.edges.push(Edge::new(last, EPSILON, hub));
+    }
+    parts.named_after(&[automaton], &automaton.alphabet)
+}
+
+/// Each accepting state leads back to the starts, through a new hub.
+fn plus(automaton: &Automaton) -> Automaton {
+    let nfa = automaton.nfa_over(&automaton.alphabet);
+    let mut parts = Parts::of(&nfa);
+    let hub = parts.accepting.push(false);
+    for &start in &nfa.starts {
+        parts.edges.push(Edge::new(hub, EPSILON, start));
+    }
+    for last in nfa.finals() {
         parts.edges.push(Edge::new(last, EPSILON, hub));
     }
     parts.named_after(&[automaton], &automaton.alphabet)
@@ -190,6 +210,6 @@ fn minimal_product(
     Ok(numbered(joint.alphabet, minimal))
 }
 
-fn numbered(alphabet: &Alphabet, dfa: Dfa) -> Automaton {
+pub(super) fn numbered(alphabet: &Alphabet, dfa: Dfa) -> Automaton {
     Automaton::new(alphabet.clone(), Graph::Table(dfa), Names::Numbered("q"))
 }

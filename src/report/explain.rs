@@ -9,8 +9,8 @@ use crate::alphabet::Word;
 use crate::automaton::Run;
 use crate::compare::proof::Verification;
 use crate::explain::{
-    Correspondence, Explanation, Mapping, Nerode, Partitions, Separation, Trace, TraceStep,
-    Triangle,
+    Correspondence, Explanation, Mapping, Nerode, Partitions, Separation, Syntactic, Trace,
+    TraceStep, Triangle,
 };
 use crate::question::Outcome;
 use crate::text::{count, printable};
@@ -38,6 +38,7 @@ sheets! {
     Partitions: partitions,
     Nerode: nerode,
     Separation: separation,
+    Syntactic: syntactic,
     Explanation: explanation,
 }
 
@@ -202,6 +203,41 @@ fn nerode(nerode: &Nerode) -> Vec<Block> {
         count(heads.len(), "state")
     )));
     blocks
+}
+
+fn syntactic(monoid: &Syntactic) -> Vec<Block> {
+    let mut header = row(["least word", "accepted"]);
+    for state in &monoid.states {
+        header.push(format!("from {}", printable(state)));
+    }
+    for symbol in &monoid.alphabet {
+        header.push(format!("then {}", printable(&symbol.to_string())));
+    }
+    let mut rows = vec![header];
+    for class in &monoid.classes {
+        let mut cells = row([
+            &brief(&class.word),
+            if class.accepted { "yes" } else { "no" },
+        ]);
+        for &target in &class.targets {
+            cells.push(printable(&monoid.states[target]).into_owned());
+        }
+        for &next in &class.next {
+            cells.push(brief(&monoid.classes[next].word));
+        }
+        rows.push(cells);
+    }
+    let opening =
+        "Two words are congruent if they take each state of the minimal DFA to the same one.";
+    let ending = format!(
+        "So the syntactic monoid has {}.",
+        count(monoid.classes.len(), "element")
+    );
+    vec![
+        Block::sentence(opening),
+        Block::Table(rows),
+        Block::sentence(ending),
+    ]
 }
 
 fn separation(separation: &Separation) -> Vec<Block> {

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use samelang::{
-    Automaton, Dialect, Expect, Limits, Operand, Operation, Options, Verdict, Word, combine,
-    compare, explain,
+    Automaton, Dialect, Expect, Format, Homomorphism, Limits, Operand, Operation, Options, Verdict,
+    Word, combine, compare, explain,
 };
 
 use crate::naive::{Nfa, least, spelled, words};
@@ -18,6 +18,9 @@ fn is_in_result(operation: Operation, [a, b]: [&Nfa; 2], word: &[usize]) -> bool
             (0..=word.len()).any(|cut| a.accepts(&word[..cut]) && b.accepts(&word[cut..]))
         }
         Operation::Star => is_in_star(a, word),
+        Operation::Plus => {
+            (0..=word.len()).any(|cut| a.accepts(&word[..cut]) && is_in_star(a, &word[cut..]))
+        }
         Operation::Reverse => {
             let backwards: Vec<usize> = word.iter().rev().copied().collect();
             a.accepts(&backwards)
@@ -49,7 +52,9 @@ fn each_operation_accepts_the_words_that_it_should() {
         };
         for &operation in Operation::ALL {
             let operands = match operation {
-                Operation::Star | Operation::Reverse | Operation::Complement => vec![&left],
+                Operation::Star | Operation::Plus | Operation::Reverse | Operation::Complement => {
+                    vec![&left]
+                }
                 _ => vec![&left, &right],
             };
             let result = combine(operation, &operands, &limits).unwrap();
@@ -65,6 +70,95 @@ fn each_operation_accepts_the_words_that_it_should() {
         check("determinize", &dfa, &|word| a.accepts(word));
         assert!(dfa.is_deterministic() && dfa.is_complete());
     }
+}
+
+#[test]
+fn a_homomorphism_and_its_inverse_map_the_words_that_they_should() {
+    let mut rng = Rng::with_seed(16);
+    let limits = Limits::default();
+    for _ in 0..150 {
+        let nfa = Nfa::random(&mut rng, 3);
+        let images: Vec<Vec<usize>> = (0..3)
+            .map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..3)).collect())
+            .collect();
+        let rule = |letter: usize| {
+            let (symbol, word) = (spelled(&[letter]), spelled(&images[letter]));
+            format!("{} = {}", symbol.text(), word.text())
+        };
+        let map = [2, 0, 1].map(rule).join(",");
+        let h: Homomorphism = map.parse().unwrap();
+        let apply = |word: &[usize]| -> Vec<usize> {
+            word.iter().flat_map(|&own| images[own].clone()).collect()
+        };
+        let preimage = h.preimage(&nfa.build(), &limits).unwrap();
+        for word in words(3, 4) {
+            let accepts = preimage.accepts(&spelled(&word));
+            assert_eq!(accepts, nfa.accepts(&apply(&word)), "{map} {nfa:?}");
+        }
+
+        // With three states, an image of two letters has a source of at most 2 + 3 * 2 letters.
+        let image = h.image(&nfa.build(), &limits).unwrap();
+        let sources = words(nfa.letters, 8).into_iter();
+        let mapped = sources.filter(|word| nfa.accepts(word));
+        let mapped: Vec<Vec<usize>> = mapped.map(|word| apply(&word)).collect();
+        for word in words(3, 2) {
+            let accepts = image.accepts(&spelled(&word));
+            assert_eq!(accepts, mapped.contains(&word), "{map} {word:?} {nfa:?}");
+        }
+    }
+}
+
+#[test]
+fn a_homomorphism_maps_each_symbol_once() {
+    let automaton = Automaton::parse("ab", Format::Regex).unwrap();
+    let image = |map: &str| {
+        let h: Homomorphism = map.parse()?;
+        h.image(&automaton, &Limits::default())
+    };
+    for (map, message) in [
+        ("a=0", "\"b\" is not mapped"),
+        ("a=0,b=1,a=1", "\"a\" is mapped twice"),
+        ("a=0,b", "\"b\" maps no symbol"),
+    ] {
+        assert_eq!(image(map).unwrap_err().message(), message);
+    }
+    let named = image("a=SYN ACK, b=\"FIN\"").unwrap();
+    assert!(named.accepts(&named.word("SYN ACK FIN")));
+}
+
+#[test]
+fn two_words_share_a_syntactic_class_exactly_when_no_context_tells_them_apart() {
+    let mut rng = Rng::with_seed(17);
+    let mut largest = 0;
+    for _ in 0..60 {
+        let nfa = Nfa::random(&mut rng, 3);
+        let monoid = explain::syntactic(&nfa.build(), &Options::default()).unwrap();
+        // Every state is reached, and every two are told apart, by a word shorter than their number.
+        if monoid.states.len() > 4 {
+            continue;
+        }
+        let around = words(nfa.letters, 3);
+        let mut seen: Vec<(usize, Vec<bool>)> = Vec::new();
+        for word in words(nfa.letters, 3) {
+            let class = (word.iter()).fold(0, |class, &letter| monoid.classes[class].next[letter]);
+            assert_eq!(monoid.classes[class].accepted, nfa.accepts(&word));
+            let mut contexts = Vec::new();
+            for before in &around {
+                for after in &around {
+                    contexts.push(nfa.accepts(&[&before[..], &word, after].concat()));
+                }
+            }
+            if seen.iter().all(|(other, _)| *other != class) {
+                assert_eq!(monoid.classes[class].word, spelled(&word));
+            }
+            for (other, other_contexts) in &seen {
+                assert_eq!(*other == class, *other_contexts == contexts, "{nfa:?}");
+            }
+            seen.push((class, contexts));
+        }
+        largest = largest.max(monoid.classes.len());
+    }
+    assert!(largest > 6);
 }
 
 #[test]

@@ -36,6 +36,8 @@ enum Method {
     Partitions,
     /// The Myhill-Nerode classes, or a suffix that tells two words apart
     Nerode,
+    /// The classes of the syntactic congruence
+    Syntactic,
 }
 
 fn show(
@@ -84,5 +86,7 @@ pub fn run(args: Args, global: &Global) -> Result<Status, Failure> {
             show(separation, &args, global)
         }
         (Method::Nerode, _) => usage("nerode takes one automaton, and either two words or none"),
+        (Method::Syntactic, []) => show(explain::syntactic(&first, &options)?, &args, global),
+        (Method::Syntactic, _) => usage("syntactic takes one automaton"),
     }
 }

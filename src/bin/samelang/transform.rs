@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use samelang::{Automaton, Changes, Format, Operation};
+use clap::builder::PossibleValuesParser;
+use samelang::{Automaton, Changes, Format, Homomorphism, Operation};
 
 use crate::args::{Global, Reading, one_of};
 use crate::output::{note, print, print_json, save};
@@ -34,15 +35,24 @@ pub struct ConvertArgs {
 #[derive(clap::Args)]
 pub struct CombineArgs {
     /// What to make of the operands
-    #[arg(value_parser = one_of!(Operation))]
-    operation: Operation,
+    #[arg(value_parser = operations())]
+    operation: String,
     /// Files, - for standard input, or re:PATTERN
     #[arg(required = true)]
     files: Vec<PathBuf>,
+    /// The homomorphism for image and preimage: a word for each symbol, such as a=01,b=ε
+    #[arg(long, value_name = "MAP", allow_hyphen_values = true)]
+    map: Option<String>,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
     reading: Reading,
+}
+
+/// The library's operations, and the two that take a homomorphism.
+fn operations() -> PossibleValuesParser {
+    let names = Operation::ALL.iter().map(|operation| operation.name());
+    PossibleValuesParser::new(names.chain(["image", "preimage"]))
 }
 
 #[derive(clap::Args)]
@@ -146,7 +156,19 @@ pub fn combine(args: CombineArgs, global: &Global) -> Result<Status, Failure> {
         automata.push(args.reading.automaton(file, global)?);
     }
     let operands: Vec<&Automaton> = automata.iter().collect();
-    let automaton = samelang::combine(args.operation, &operands, &global.limits())?;
+    let limits = global.limits();
+    let map: Option<Homomorphism> = args.map.as_deref().map(str::parse).transpose()?;
+    let automaton = match (args.operation.as_str(), map, &operands[..]) {
+        ("image", Some(map), [only]) => map.image(only, &limits)?,
+        ("preimage", Some(map), [only]) => map.preimage(only, &limits)?,
+        (name @ ("image" | "preimage"), ..) => {
+            return Err(Failure::message(format!(
+                "{name} takes one operand and --map"
+            )));
+        }
+        (_, Some(_), _) => return Err(Failure::message("--map is for image and preimage")),
+        (name, None, _) => samelang::combine(name.parse()?, &operands, &limits)?,
+    };
     args.destination
         .write(&automaton, &args.reading, global, ())
 }
