@@ -5,6 +5,7 @@ use super::assignment::{Assignment, Credit, Question, Reference};
 use super::difference::Difference;
 use super::files::File;
 use super::language::Language;
+use super::layout::Holds;
 use super::picture::Picture;
 use super::typed::{self, Typed};
 use crate::alphabet::Alphabet;
@@ -159,14 +160,14 @@ impl<'a> AnswerKey<'a> {
         read
     }
 
-    /// Whether a file is only prose, as far as this question's alphabet can tell.
-    pub(super) fn is_note(&self, file: &File) -> bool {
-        if !typed::may_be_typed(file.name()) {
-            return false;
-        }
+    /// What a file is when it is read as an answer to this question.
+    pub(super) fn inspect(&self, file: &File) -> Holds {
         let answer = Answer::open(file, None, self.assignment.max_file_size);
-        let read = answer.and_then(|answer| answer.read(&self.read));
-        matches!(read, Ok(Typed::Note))
+        match answer.and_then(|answer| answer.read(&self.read)) {
+            Ok(Typed::Answer { .. }) => Holds::Answer,
+            Ok(Typed::Note) => Holds::Note,
+            Err(_) => Holds::Unreadable,
+        }
     }
 
     /// Reads an answer. Nothing if it is only a note.

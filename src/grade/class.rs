@@ -13,6 +13,7 @@ use super::gradebook::{
 };
 use super::groups::{GroupState, dissent, make_groups};
 use super::judge::{Judge, Judged, Remark};
+use super::layout::Holds;
 use super::matching::Matcher;
 use super::names::natural_order;
 use super::owners::Owners;
@@ -47,7 +48,7 @@ impl Assignment {
             layout: class.owners.layout.clone(),
             questions: class.judges.iter().map(question_summary).collect(),
             students: class.students(&judged.marks),
-            mismatches: class.mismatches(&judged, submissions),
+            mismatches: class.mismatches(&judged),
             submissions: judged.marks,
             groups,
             warnings,
@@ -79,8 +80,11 @@ impl<'a> Class<'a> {
         for question in &assignment.questions {
             judges.push(Judge::new(AnswerKey::new(assignment, question)?));
         }
-        let is_note = |file: &File| judges.iter().all(|judge| judge.key.is_note(file));
-        let owners = Owners::find(submissions, &Matcher::new(&assignment.questions)?, &is_note)?;
+        let inspect = |file: &File| {
+            let found = judges.iter().map(|judge| judge.key.inspect(file));
+            found.max().unwrap_or(Holds::Unreadable)
+        };
+        let owners = Owners::find(submissions, &Matcher::new(&assignment.questions)?, &inspect)?;
         let students = &owners.students;
         if students.is_empty() {
             let Some(first) = owners.files.first() else {
@@ -198,16 +202,15 @@ impl<'a> Class<'a> {
         warnings
     }
 
-    fn mismatches(&self, judged: &JudgedClass, submissions: &Submissions) -> Vec<Mismatch> {
+    fn mismatches(&self, judged: &JudgedClass) -> Vec<Mismatch> {
         let student_name = |student: usize| self.owners.students[student].person.name.clone();
         let question_name = |&question: &usize| self.assignment.questions[question].name.clone();
         let mut mismatches = Vec::new();
         for owned in &self.owners.files {
             let questions = &owned.matched.questions;
             let problem = match questions.len() {
-                0 if owned.student.is_none() && !submissions.patterns.is_empty() => {
-                    Problem::NoStudent
-                }
+                0 if owned.is_misplaced => Problem::NoStudent,
+
                 0 => Problem::NoQuestion,
                 1 => continue,
                 _ => Problem::SeveralQuestions,

@@ -38,7 +38,7 @@ keywords! {
         NotCounted = "not-counted",
         /// The file is prose, and the student has another that counts.
         Note = "note",
-        /// It fits none of the layouts that were given, so the file was not graded.
+        /// It has no student where the layout has one, so the file was not graded.
         NoStudent = "no-student",
     }
 }

@@ -339,7 +339,7 @@ impl Matcher {
         remove_nested(&mut hits);
         let (unmarked, _) = without_copy_mark(stem);
         let is_in_mark = |hit: &Hit| hit.span.start >= unmarked.len();
-        if stem.ends_with(')') || ends_in_question_number(unmarked) {
+        if !stem[unmarked.len()..].starts_with('-') || ends_in_question_number(unmarked) {
             hits.retain(|hit| !is_in_mark(hit) || unmarked.is_empty());
         }
         for hit in hits.iter_mut().filter(|hit| is_in_mark(hit)) {
@@ -446,6 +446,7 @@ mod tests {
             ("homework 1 - 10 (1).jff", "q10"),
             ("2-1.jff", "2.1"),
             ("hw3-1.jff", "q1"),
+            ("10 copy 1.jff", "q10"),
             ("q7-1.jff", ""),
             ("answer (1).jff", ""),
             ("q21.jff", ""),

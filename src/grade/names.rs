@@ -39,7 +39,9 @@ pub(super) fn without_copy_mark(stem: &str) -> (&str, u8) {
         .strip_suffix(')')
         .and_then(|rest| rest.rsplit_once('('));
     let after_hyphen = stem.rsplit_once('-').filter(|(_, digit)| digit.len() == 1);
-    if let Some((rest, digits)) = in_brackets.or(after_hyphen)
+    // macOS calls a third copy `q1 copy 2`.
+    let after_word = stem.rsplit_once(" copy ");
+    if let Some((rest, digits)) = in_brackets.or(after_hyphen).or(after_word)
         && let Ok(number) = digits.parse()
     {
         return (rest.trim_end(), number);

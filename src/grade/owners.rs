@@ -1,7 +1,7 @@
 //! The students of a class, and whose each file is.
 
 use super::files::File;
-use super::layout::{self, Claim, IsNote};
+use super::layout::{self, Claim, Inspect};
 use super::matching::{Matched, Matcher};
 use super::students::{Member, Students};
 use super::submissions::Submissions;
@@ -20,6 +20,8 @@ pub(super) struct OwnedFile<'a> {
     pub(super) matched: Matched,
     /// The part of a typed file that answers its question, if it has answers to several.
     pub(super) excerpt: Option<String>,
+    /// Whether it is a stray because it does not fit the layout.
+    pub(super) is_misplaced: bool,
     pub(super) is_late: bool,
     /// Greater for a later upload, and then for a later copy.
     pub(super) order: (u64, u8),
@@ -38,11 +40,11 @@ impl<'a> Owners<'a> {
     pub(super) fn find(
         submissions: &'a Submissions,
         matcher: &Matcher,
-        is_note: IsNote,
+        inspect: Inspect,
     ) -> Result<Self> {
         let roster = submissions.roster.as_deref();
         let (arguments, patterns) = (&submissions.arguments, &submissions.patterns);
-        let mut layout = layout::find(arguments, patterns, roster, matcher, is_note)?;
+        let mut layout = layout::find(arguments, patterns, roster, matcher, inspect)?;
 
         let mut students = Students::default();
         let mut files = Vec::with_capacity(layout.claims.len());
@@ -91,6 +93,7 @@ fn add_files<'a>(
         student,
         matched: claim.matched.clone(),
         excerpt: None,
+        is_misplaced: claim.is_misplaced,
         is_late: claim.is_late,
         order: claim.order,
     };

@@ -10,6 +10,7 @@ fn pages() -> Vec<(PathBuf, String)> {
     let paths = fs::read_dir("docs")
         .unwrap()
         .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|own| own == "md"))
         .chain([PathBuf::from("README.md")]);
     paths
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))

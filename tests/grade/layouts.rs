@@ -323,6 +323,7 @@ fn a_students_own_folders_and_drafts_make_no_students() {
         &["ann/lee_q1a.txt", "ann/lee_q1a_corrected.txt"],
         &["ann/q1a_even.txt", "ann/q1a_second.txt"],
         &["ann/first/q1a.txt", "ann/second/q2.txt"],
+        &["ann/lee_q1a_b.txt", "ann/lee_q1a_c.txt", "ann/x_q2.txt"],
         &["ann/submission_1/q1a.txt"],
     ] {
         let scratch = class_of(&[own, &["bo/q1a.txt"]].concat());
@@ -331,6 +332,38 @@ fn a_students_own_folders_and_drafts_make_no_students() {
     }
     let scratch = Scratch::with(&[("c/ann/even.txt", RIGHT), ("c/ann/sorry.txt", b"So sorry")]);
     assert_eq!(students(&scratch, &format!("{REFERENCE} c")), ["ann 1.0"]);
+}
+
+#[test]
+fn a_reference_that_lies_among_the_students_is_nobodys() {
+    let scratch = class_of(&["q1a.txt", "ann/q1a.txt", "bo_q1a.txt"]);
+    let line = "--assignment two.toml c";
+    assert_eq!(students(&scratch, line), ["ann 2.5", "bo 2.5"]);
+    assert_eq!(scratch.json(line)["mismatches"][0]["problem"], "no-student");
+}
+
+#[test]
+fn a_file_above_the_students_is_a_students_only_if_it_is_an_answer() {
+    let scratch = Scratch::with(&[
+        ("c/handins/ann/a.txt", RIGHT),
+        ("c/handins/bo/a.txt", RIGHT),
+        ("c/list.csv", b"name,id\nann,1\n"),
+        ("c/syllabus.pdf", b"%PDF-1.7\n\0\0\0"),
+        ("c/cy.txt", WRONG),
+    ]);
+    let line = format!("{REFERENCE} c");
+    assert_eq!(students(&scratch, &line), ["ann 1.0", "bo 1.0", "cy 0.0"]);
+    assert_eq!(
+        scratch.json(&line)["mismatches"].as_array().unwrap().len(),
+        2
+    );
+}
+
+#[test]
+fn a_students_number_is_no_questions() {
+    let scratch = class_of(&["1/q1a.txt", "2/dfa.txt"]);
+    let rows = scratch.rows("--assignment two.toml c");
+    assert_eq!(rows[2..], ["2 q1a missing", "2 q2 missing"]);
 }
 
 #[test]
@@ -360,7 +393,7 @@ fn an_export_with_one_submission_has_one_student() {
         ("d/assignment_9_export/submission_101/a.txt", RIGHT),
         ("e/submission_101/a.txt", RIGHT),
         ("e/submission_metadata.yml", GRADESCOPE_YAML),
-        ("f/submissions/leeann_1001_90001_a.txt", RIGHT),
+        ("f/tuesday night/leeann_1001_90001_a.txt", RIGHT),
     ]);
     for (class, student) in [
         ("c", "Ann 1.0"),

@@ -24,6 +24,8 @@ pub(in crate::grade) struct Claim<'a> {
     /// What tells namesakes without ids apart. Empty in a class of one section.
     pub(in crate::grade) section: String,
     pub(in crate::grade) matched: Matched,
+    /// Whether it is nobody's because its path has no student where the layout has one.
+    pub(in crate::grade) is_misplaced: bool,
     pub(in crate::grade) is_late: bool,
     /// Greater for a later upload, and then for a later copy.
     pub(in crate::grade) order: (u64, u8),
@@ -48,12 +50,20 @@ impl<'a> Claim<'a> {
         claim
     }
 
+    pub(super) fn misplaced(file: &'a File) -> Self {
+        Self {
+            is_misplaced: true,
+            ..Self::by_nobody(file)
+        }
+    }
+
     pub(super) fn by_nobody(file: &'a File) -> Self {
         Self {
             file,
             people: Vec::new(),
             section: String::new(),
             matched: Matched::default(),
+            is_misplaced: false,
             is_late: false,
             order: (0, 0),
             quiz_question: None,

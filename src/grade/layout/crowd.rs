@@ -3,16 +3,12 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::naming::without_mark_of_copy_among;
-use super::survey::Survey;
+use super::survey::{Holds, Survey};
 use super::tree::EntryId;
 use super::words::fields;
-use crate::grade::files::File;
 
 /// So many names on one question are more than a student's drafts.
 pub(super) const LARGE: usize = 4;
-
-/// Says whether a file is only prose. It reads the file, so it is asked only about small crowds.
-pub(in crate::grade) type IsNote<'a> = &'a (dyn Fn(&File) -> bool + Sync);
 
 #[derive(Default)]
 pub(super) struct Crowd {
@@ -27,19 +23,18 @@ pub(super) struct Crowd {
 }
 
 impl Crowd {
-    pub(super) fn of(folder: EntryId, survey: &Survey, is_note: IsNote) -> Self {
+    pub(super) fn of(folder: EntryId, survey: &Survey) -> Self {
         let entries = &survey.tree.entries;
         let mut members = Vec::new();
         add_members(folder, survey, &mut members);
         if (2..LARGE).contains(&members.len()) {
-            let is_prose = |id: EntryId| entries[id].file.is_some_and(is_note);
-            members.retain(|&id| entries[id].is_folder() || !is_prose(id));
+            members.retain(|&id| survey.holds(id) != Some(Holds::Note));
         }
         // A lone folder may only wrap the crowd.
         if let [only] = members[..]
             && entries[only].is_folder()
         {
-            let inner = Self::of(only, survey, is_note);
+            let inner = Self::of(only, survey);
             if inner.size > 1 {
                 return inner;
             }
@@ -59,9 +54,16 @@ impl Crowd {
             *names_by_question.entry(*question).or_default() += 1;
         }
         let folders = members.iter().filter(|&&id| entries[id].is_folder());
+        let is_of_folders = 2 * folders.count() > members.len();
+        let mut size = names_by_question.values().copied().max().unwrap_or(0);
+        // Among many files of a student's, a few will always clash, as `q5_first` and `q5_second` do.
+        let clashing: usize = names_by_question.values().filter(|&&names| names > 1).sum();
+        if !is_of_folders && 3 * clashing < members.len() {
+            size = size.min(1);
+        }
         Self {
-            size: names_by_question.into_values().max().unwrap_or(0),
-            is_of_folders: 2 * folders.count() > members.len(),
+            size,
+            is_of_folders,
             members,
             claims,
         }

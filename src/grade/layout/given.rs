@@ -53,7 +53,7 @@ pub(super) fn claim_files<'a>(
         let Some(file) = entries[leaf].file else {
             continue;
         };
-        let mut claim = Claim::by_nobody(file);
+        let mut claim = Claim::misplaced(file);
         if let Some(fitted) = fitted {
             claim = Claim::new(file, &fitted.upload, &fitted.own_path, survey.matcher);
             claim.section = fitted.section;

@@ -4,15 +4,14 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rayon::prelude::*;
 
 use super::claim::{Claim, Layout};
-use super::crowd::IsNote;
 use super::exports::Upload;
 use super::naming::{Named, find_names};
 use super::roles::{self, Role};
-use super::survey::Survey;
+use super::survey::{Holds, Survey};
 use super::tree::{EntryId, ROOT};
 use crate::error::Result;
 use crate::grade::person::Person;
@@ -21,11 +20,10 @@ use crate::grade::roster::Roster;
 pub(super) fn claim_files<'a>(
     survey: &Survey<'_, 'a>,
     roster: Option<&Roster>,
-    is_note: IsNote,
     layout: &mut Layout<'a>,
 ) -> Result<()> {
-    let roles = roles::find(survey, roster, is_note)?;
-    let guess = Guess { survey, roles };
+    let roles = roles::find(survey, roster)?;
+    let guess = Guess::new(survey, roles);
     let mut holdings = Vec::new();
     let mut named = Vec::new();
     for (id, entry) in survey.tree.entries.iter_enumerated() {
@@ -37,7 +35,11 @@ pub(super) fn claim_files<'a>(
         } else if !guess.is_stray(id) {
             named.push(id);
         } else {
-            layout.claims.extend(entry.file.map(Claim::by_nobody));
+            let claim = match survey.questions[id].is_empty() {
+                true => Claim::by_nobody,
+                false => Claim::misplaced,
+            };
+            layout.claims.extend(entry.file.map(claim));
         }
     }
     let describe = |&id: &EntryId| Named {
@@ -45,7 +47,16 @@ pub(super) fn claim_files<'a>(
         questions: &survey.questions[id],
     };
     let names = find_names(&named.iter().map(describe).collect::<Vec<_>>(), roster);
-    holdings.extend(named.into_iter().zip(names));
+    // In a class, a file that names only its question is nobody's. It may be the reference.
+    let is_class = holdings.len() > 1 || has_several(survey, &named, &names);
+    for (id, name) in named.into_iter().zip(names) {
+        if is_class && name.is_empty() && guess.namer(id) == ROOT {
+            let file = survey.tree.entries[id].file;
+            layout.claims.extend(file.map(Claim::misplaced));
+        } else {
+            holdings.push((id, name));
+        }
+    }
 
     let hand_out = |(id, name): (EntryId, Range<usize>)| {
         (guess.claims(id, name.clone()), guess.shape(id, name))
@@ -62,12 +73,48 @@ pub(super) fn claim_files<'a>(
     Ok(())
 }
 
+/// Whether the entries have more than one student's name between them.
+fn has_several(survey: &Survey, ids: &[EntryId], names: &[Range<usize>]) -> bool {
+    let name = |(&id, span): (&EntryId, &Range<usize>)| &survey.labels[id].stem[span.clone()];
+    let mut names = ids
+        .iter()
+        .zip(names)
+        .map(name)
+        .filter(|own| !own.is_empty());
+    let first = names.next();
+    names.any(|name| Some(name) != first)
+}
+
 struct Guess<'s, 'a> {
     survey: &'s Survey<'s, 'a>,
     roles: IndexVec<EntryId, Role>,
+    /// Whether most of a folder's students lie in other folders inside it, not counting late ones.
+    is_above_students: IndexVec<EntryId, bool>,
 }
 
-impl<'a> Guess<'_, 'a> {
+impl<'s, 'a> Guess<'s, 'a> {
+    fn new(survey: &'s Survey<'s, 'a>, roles: IndexVec<EntryId, Role>) -> Self {
+        let entries = &survey.tree.entries;
+        let mut own: IndexVec<EntryId, usize> = index_vec![0; entries.len()];
+        let mut deeper = own.clone();
+        // Backwards, so that what is in a folder comes before it.
+        for (id, entry) in entries.iter_enumerated().skip(1).rev() {
+            if roles[id] == Role::Student {
+                own[entry.parent] +=
+                    usize::from(survey.labels[id].is_readable || !entry.children.is_empty());
+            } else if !survey.labels[id].hints.is_late {
+                deeper[entry.parent] += own[id] + deeper[id];
+            }
+        }
+        let is_above = |(&own, &deeper): (&usize, &usize)| deeper > 0 && deeper >= own;
+        let is_above_students = own.iter().zip(&deeper).map(is_above).collect();
+        Self {
+            survey,
+            roles,
+            is_above_students,
+        }
+    }
+
     /// The folders above an entry, from the root down.
     fn holders(&self, id: EntryId) -> Vec<EntryId> {
         let mut holders = self.survey.tree.lineage(id);
@@ -83,18 +130,22 @@ impl<'a> Guess<'_, 'a> {
         let survey = self.survey;
         let entry = &survey.tree.entries[id];
         if entry.is_folder() {
-            let mut siblings = survey.tree.entries[entry.parent].children.iter();
             return entry.children.is_empty()
-                && (survey.labels[id].is_nameless()
-                    || siblings.any(|&sibling| self.roles[sibling] == Role::Section));
+                && (survey.labels[id].is_nameless() || self.is_above_students[entry.parent]);
         }
         if survey.labels[id].is_paperwork {
             return true;
         }
-        let is_broken_zip = entry.file.is_some_and(|file| file.is_broken_zip());
+        if entry.file.is_some_and(|file| file.is_broken_zip()) {
+            return false;
+        }
+        // Above the folders that hold the students, it takes an answer to show another.
+        if self.is_above_students[entry.parent] && survey.holds(id) != Some(Holds::Answer) {
+            return true;
+        }
         let mut path = self.question_folders(id);
         path.push(entry.name);
-        !is_broken_zip && survey.matcher.find(&path.join("/")).questions.is_empty()
+        survey.matcher.find(&path.join("/")).questions.is_empty()
     }
 
     /// The names of the folders above an entry that are a question's and nobody's.
@@ -139,7 +190,10 @@ impl<'a> Guess<'_, 'a> {
             };
             let mut upload = Upload::by(vec![Person::without_id(name.to_owned())]);
             upload.is_late = label.hints.is_late;
-            upload.original = survey.tree.entries[id].name;
+            // A folder's number is its student's, and no question's.
+            if label.question.is_some() || survey.matcher.locate(label.stem, true).is_none() {
+                upload.original = survey.tree.entries[id].name;
+            }
             upload
         });
         let quiz_question = upload.quiz_question.map(|id| format!("question{id}"));

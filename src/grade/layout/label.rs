@@ -50,6 +50,14 @@ impl<'a> Label<'a> {
                 return 0..0;
             }
             let kept = without_fillers(&stem[side.clone()]);
+            // The letter in `q5_a` is a part of the question.
+            let is_letter = matches!(
+                stem.as_bytes()[side.clone()][kept.clone()],
+                [b'a'..=b'z' | b'A'..=b'Z']
+            );
+            if side.start > 0 && is_letter {
+                return 0..0;
+            }
             side.start + kept.start..side.start + kept.end
         });
 

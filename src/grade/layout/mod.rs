@@ -22,8 +22,8 @@ mod tree;
 mod words;
 
 pub(super) use claim::Claim;
-pub(super) use crowd::IsNote;
 pub(super) use pattern::Pattern;
+pub(super) use survey::{Holds, Inspect};
 pub(super) use words::identity;
 
 use hashbrown::HashSet;
@@ -46,7 +46,7 @@ pub(super) fn find<'a>(
     patterns: &[Pattern],
     roster: Option<&Roster>,
     matcher: &Matcher,
-    is_note: IsNote,
+    inspect: Inspect,
 ) -> Result<Layout<'a>> {
     let mut layout = Layout::default();
     let mut unowned: Vec<&Argument> = Vec::new();
@@ -71,9 +71,9 @@ pub(super) fn find<'a>(
     let stands_alone =
         |argument: &Argument| patterns.is_empty() && Label::names_a_student(argument, matcher);
     let tree = Tree::new(&unowned, stands_alone);
-    let survey = Survey::new(&tree, matcher, &gradescope);
+    let survey = Survey::new(&tree, matcher, &gradescope, inspect);
     if patterns.is_empty() {
-        guess::claim_files(&survey, roster, is_note, &mut layout)?;
+        guess::claim_files(&survey, roster, &mut layout)?;
     } else {
         given::claim_files(&survey, patterns, &mut layout)?;
     }

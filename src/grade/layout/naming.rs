@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::label::Label;
-use super::words::{Field, fields, identity};
+use super::words::{Field, SEPARATORS, fields, identity};
 use crate::grade::names::without_copy_mark;
 use crate::grade::roster::Roster;
 
@@ -29,7 +29,7 @@ pub(super) fn find_names(all: &[Named], roster: Option<&Roster>) -> Vec<Range<us
         spans.push(sides[chosen].clone());
     }
     drop_copy_marks(all, &mut spans);
-    drop_shared_ends(all, &mut spans);
+    drop_common_ends(all, &mut spans);
     spans
 }
 
@@ -99,42 +99,40 @@ fn drop_copy_marks(all: &[Named], spans: &mut [Range<usize>]) {
     }
 }
 
-/// Drops a course's number or a year that all names begin or end with, as in `cs_301_ann`.
-fn drop_shared_ends(all: &[Named], spans: &mut [Range<usize>]) {
-    let text = |index: usize| &all[index].label.stem[spans[index].clone()];
-    let named: Vec<usize> = (0..all.len()).filter(|&at| !text(at).is_empty()).collect();
-    let Some(model) = named.first().map(|&first| fields(text(first))) else {
-        return;
-    };
-    if model.len() == 1 || !model.iter().any(Field::has_digit) {
+/// Drops a course's number or a year that most names begin or end with, as in `cs_301_ann`.
+fn drop_common_ends(all: &[Named], spans: &mut [Range<usize>]) {
+    let name = |index: usize| &all[index].label.stem[spans[index].clone()];
+    let names: HashSet<&str> = (0..all.len()).map(name).collect();
+    let mut bearers: HashMap<String, usize> = HashMap::new();
+    for name in names.iter().filter(|name| name.contains(SEPARATORS)) {
+        for field in fields(name) {
+            *bearers.entry(field.text).or_default() += 1;
+        }
+    }
+    bearers.retain(|_, &mut bearers| bearers > 1 && 2 * bearers > names.len());
+    if bearers.is_empty() || names.len() == 1 {
         return;
     }
-    let names: Vec<Vec<Field>> = named.iter().map(|&index| fields(text(index))).collect();
-    let (mut start, mut end) = (model.len(), model.len());
-    let is_alike = |(own, first): &(&Field, &Field)| own.text == first.text;
-    for name in &names {
-        start = start.min(name.iter().zip(&model).take_while(is_alike).count());
-        let backwards = name.iter().rev().zip(model.iter().rev());
-        end = end.min(backwards.take_while(is_alike).count());
-    }
-    // A shared word that is further in than every number may be a shared surname.
-    let start = model[..start].iter().rposition(Field::has_digit);
-    let start = start.map_or(0, |last| last + 1);
-    let ending = &model[model.len() - end..];
-    let end = end - ending.iter().position(Field::has_digit).unwrap_or(end);
-
-    let keeps_a_name = |name: &Vec<Field>| {
-        let rest = name.get(start..name.len() - end).unwrap_or_default();
-        let is_name = |field: &Field| field.text.len() > 3 || field.text.parse::<u16>().is_err();
-        rest.iter().any(is_name)
+    // How many fields go from one end. A common word further in than any number may be a surname.
+    let droppable = |from_end: &mut dyn Iterator<Item = &Field>| {
+        let common = from_end.take_while(|field| bearers.contains_key(&field.text));
+        let numbers = common.enumerate().filter(|(_, field)| field.has_digit());
+        numbers.last().map_or(0, |(position, _)| position + 1)
     };
-    if names.iter().all(keeps_a_name) {
-        for (name, index) in names.iter().zip(named) {
-            let offset = spans[index].start;
-            spans[index].start = offset + name[start].span.start;
-            if end > 0 {
-                spans[index].end = offset + name[name.len() - 1 - end].span.end;
+    for (named, span) in all.iter().zip(spans) {
+        let fields = fields(&named.label.stem[span.clone()]);
+        let start = droppable(&mut fields.iter());
+        let end = fields.len() - droppable(&mut fields.iter().rev());
+        let kept = fields.get(start..end).unwrap_or_default();
+        // A short number alone would say less than the whole did.
+        if kept
+            .iter()
+            .any(|field| field.text.len() > 3 || !field.is_number())
+        {
+            if end < fields.len() {
+                span.end = span.start + fields[end - 1].span.end;
             }
+            span.start += fields[start].span.start;
         }
     }
 }

@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 use index_vec::{IndexVec, index_vec};
 use rayon::prelude::*;
 
-use super::crowd::{Crowd, IsNote, LARGE, names_recur};
+use super::crowd::{Crowd, LARGE, names_recur};
 use super::survey::Survey;
 use super::tree::{EntryId, ROOT};
 use crate::error::{Error, Result};
@@ -29,11 +29,7 @@ pub(super) enum Role {
     Wrapper,
 }
 
-pub(super) fn find(
-    survey: &Survey,
-    roster: Option<&Roster>,
-    is_note: IsNote,
-) -> Result<IndexVec<EntryId, Role>> {
+pub(super) fn find(survey: &Survey, roster: Option<&Roster>) -> Result<IndexVec<EntryId, Role>> {
     let entries = &survey.tree.entries;
     let mut roles = index_vec![Role::Inside; entries.len()];
     // The only argument may be one student's upload.
@@ -49,7 +45,7 @@ pub(super) fn find(
         for &child in &entries[folder].children {
             roles[child] = Role::Student;
         }
-        let mut siblings = Siblings::of(folder, survey, roster, is_note);
+        let mut siblings = Siblings::of(folder, survey, roster);
         siblings.recognise(&holders_names);
         let holders = siblings.holders()?;
         let sections = sections_among(&holders, survey);
@@ -98,7 +94,7 @@ struct Siblings<'s> {
 }
 
 impl<'s> Siblings<'s> {
-    fn of(parent: EntryId, survey: &'s Survey, roster: Option<&Roster>, is_note: IsNote) -> Self {
+    fn of(parent: EntryId, survey: &'s Survey, roster: Option<&Roster>) -> Self {
         let entries = &survey.tree.entries;
         let mut siblings = Self {
             survey,
@@ -117,7 +113,7 @@ impl<'s> Siblings<'s> {
             }
         }
         let is_alone = folders.len() == 1;
-        let crowd_of = |&folder: &EntryId| Crowd::of(folder, survey, is_note);
+        let crowd_of = |&folder: &EntryId| Crowd::of(folder, survey);
         let crowds: Vec<Crowd> = folders.par_iter().map(crowd_of).collect();
         for (folder, crowd) in folders.into_iter().zip(crowds) {
             let on_roster = roster.and_then(|roster| by_roster(folder, &crowd, survey, roster));
@@ -268,7 +264,13 @@ fn is_named_as_holder(folder: EntryId, crowd: &Crowd, is_alone: bool, survey: &S
     let label = &survey.labels[folder];
     if !label.is_nameless() {
         let is_late_list = label.hints.is_late && crowd.size > 1 && !crowd.is_weak();
-        return (label.hints.is_section && crowd.size > 0) || is_late_list;
+        // A download with one student. Canvas's file ids are longer than a year.
+        let is_from_canvas = |&member: &EntryId| {
+            let upload = survey.uploads[member].as_ref();
+            upload.is_some_and(|upload| upload.number > 9_999)
+        };
+        let is_download = is_alone && crowd.members.iter().any(is_from_canvas);
+        return (label.hints.is_section && crowd.size > 0) || is_late_list || is_download;
     }
     // Several folders such as `hw4 (1)` and `hw4 (2)` may each be all that is known of a student.
     let is_for_many = label.question.is_some() || label.hints.is_late || label.hints.is_wrapper;

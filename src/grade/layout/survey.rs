@@ -7,9 +7,22 @@ use super::exports::{Upload, canvas_names, distinctive, is_canvas_class};
 use super::gradescope::Gradescope;
 use super::label::Label;
 use super::tree::{EntryId, ROOT, Tree};
+use crate::grade::files::File;
 use crate::grade::matching::Matcher;
 
+/// What is in a file, as far as any question can tell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::grade) enum Holds {
+    Note,
+    Unreadable,
+    Answer,
+}
+
+/// Reads a file. That is slow, so it is asked about few.
+pub(in crate::grade) type Inspect<'a> = &'a (dyn Fn(&File) -> Holds + Sync);
+
 pub(super) struct Survey<'s, 'a> {
+    inspect: Inspect<'s>,
     pub(super) tree: &'s Tree<'a>,
     pub(super) matcher: &'s Matcher,
     pub(super) labels: IndexVec<EntryId, Label<'a>>,
@@ -23,7 +36,12 @@ pub(super) struct Survey<'s, 'a> {
 }
 
 impl<'s, 'a> Survey<'s, 'a> {
-    pub(super) fn new(tree: &'s Tree<'a>, matcher: &'s Matcher, gradescope: &Gradescope) -> Self {
+    pub(super) fn new(
+        tree: &'s Tree<'a>,
+        matcher: &'s Matcher,
+        gradescope: &Gradescope,
+        inspect: Inspect<'s>,
+    ) -> Self {
         let entries = &tree.entries;
         let mut is_headed: IndexVec<EntryId, bool> = IndexVec::with_capacity(entries.len());
         for entry in entries {
@@ -52,6 +70,7 @@ impl<'s, 'a> Survey<'s, 'a> {
         let (labels, (questions, uploads)): (Vec<_>, (Vec<_>, Vec<_>)) =
             (0..entries.len()).into_par_iter().map(read).unzip();
         let mut survey = Self {
+            inspect,
             tree,
             matcher,
             labels: labels.into(),
@@ -68,6 +87,12 @@ impl<'s, 'a> Survey<'s, 'a> {
             }
         }
         survey
+    }
+
+    /// Nothing for a folder.
+    pub(super) fn holds(&self, id: EntryId) -> Option<Holds> {
+        let file = self.tree.entries[id].file.filter(|file| !file.is_folder());
+        file.map(self.inspect)
     }
 
     fn sum_up(&mut self, folder: EntryId, like_canvas: &mut IndexVec<EntryId, Option<Upload<'a>>>) {

@@ -6,6 +6,9 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::grade::names::is_homework_word;
 
+/// What people put between the words of a name.
+pub(super) const SEPARATORS: [char; 4] = [' ', '_', '-', '.'];
+
 /// These say which version a file is. A number may follow.
 const VERSIONS: [&str; 19] = [
     "v",
@@ -126,6 +129,10 @@ impl Field {
         self.text.trim_end_matches(|c: char| c.is_ascii_digit())
     }
 
+    pub(super) fn is_number(&self) -> bool {
+        self.word().is_empty()
+    }
+
     pub(super) fn has_digit(&self) -> bool {
         self.text.contains(|c: char| c.is_ascii_digit())
     }
@@ -191,7 +198,7 @@ pub(super) fn without_fillers(text: &str) -> Range<usize> {
 /// What two spellings of one name have in common: `Ann Lee` is `ann_lee`.
 pub(in crate::grade) fn identity(name: &str) -> String {
     let mut identity = String::with_capacity(name.len());
-    for piece in name.split([' ', '_', '-', '.']) {
+    for piece in name.split(SEPARATORS) {
         identity.extend(piece.chars().flat_map(char::to_lowercase));
         identity.push(' ');
     }
@@ -219,12 +226,20 @@ impl Hints {
             };
             has(words) && fields.iter().all(is_plain)
         };
+        let texts: Vec<&str> = fields.iter().map(|field| field.text.as_str()).collect();
         Self {
             is_late: has(&["late"]),
-            is_wrapper: is_only(&WRAPPERS),
-            is_section: is_only(&SECTIONS),
+            is_wrapper: is_only(&WRAPPERS) || texts == ["on", "time"],
+            is_section: is_only(&SECTIONS)
+                || matches!(texts[..], [only] if is_lettered_section(only)),
             is_note: is_only(&NOTES),
             is_record: has(&RECORDS),
         }
     }
+}
+
+/// `seca` or `sectionb`.
+fn is_lettered_section(word: &str) -> bool {
+    let letter = word.strip_prefix("section").or(word.strip_prefix("sec"));
+    matches!(letter.map(str::as_bytes), Some([b'a'..=b'f']))
 }
