@@ -1,5 +1,7 @@
 //! The students of a class, and whose each file is.
 
+use hashbrown::HashSet;
+
 use super::files::File;
 use super::layout::{self, Claim, Inspect};
 use super::matching::{Matched, Matcher};
@@ -7,6 +9,7 @@ use super::students::{Member, Students};
 use super::submissions::Submissions;
 use super::typed;
 use crate::error::Result;
+use crate::text::{count, listed};
 
 /// The largest typed file that is searched for answers to several questions.
 const TYPED_BYTES: u64 = 64 << 10;
@@ -68,6 +71,7 @@ impl<'a> Owners<'a> {
             for file in &mut files {
                 file.student = file.student.map(|student| positions[student]);
             }
+            layout.warnings.extend(absence_warning(&students, &files));
         }
         Ok(Self {
             students: students.with_distinct_names(),
@@ -76,6 +80,19 @@ impl<'a> Owners<'a> {
             warnings: layout.warnings,
         })
     }
+}
+
+/// Names those on the roster who have no file at all.
+fn absence_warning(students: &Students, files: &[OwnedFile]) -> Option<String> {
+    let present: HashSet<usize> = files.iter().filter_map(|file| file.student).collect();
+    let mut absent = Vec::new();
+    for (position, member) in students.members.iter().enumerate() {
+        if member.on_roster.is_some() && !present.contains(&position) {
+            absent.push(&member.person.name);
+        }
+    }
+    let (number, names) = (count(absent.len(), "student"), listed(&absent));
+    (!absent.is_empty()).then(|| format!("{number} on the roster handed in nothing: {names}"))
 }
 
 /// Adds a claim's file, or each answer in it if they are under their questions' names.

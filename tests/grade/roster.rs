@@ -56,6 +56,7 @@ fn canvas_gets_its_gradebook_back_with_one_column_filled_in() {
     let ran = scratch.run(&line);
     for warning in [
         "the marks are out of 1, but the roster's are out of 4",
+        "1 student on the roster handed in nothing: Roy, Cy",
         "1 student with no answer: Roy, Cy",
         "1 student excused in the roster",
         "1 student not on the roster: roycy",
@@ -97,7 +98,7 @@ fn the_column_is_never_guessed_among_several() {
 #[test]
 fn moodle_gets_its_worksheet_back_in_any_language() {
     let german = MOODLE
-        .replace("Identifier,Full name", "ID-Kennung,Vollständiger Name")
+        .replace("Identifier,Full name", "ID,Vollständiger Name")
         .replace(",Grade,", ",Bewertung,")
         .replace("Participant ", "Teilnehmer/in");
     for (roster, rest) in [(MOODLE, ""), (&german, "--column Bewertung")] {
@@ -121,6 +122,7 @@ fn a_plain_list_knows_a_name_however_it_is_written() {
     for roster in [
         &b"Last name;First name;Student ID;Email\nL\xe9e;Ann;20261234;al7@example.com\n"[..],
         "name\tid\tlogin\nAnn Lée\t20261234\tal7\n".as_bytes(),
+        "sep=;\nOur class\nNAME;ID;Login\nAnn\u{a0}Lée;20261234.0;al7\n".as_bytes(),
         "Ann Lée,20261234,al7\n".as_bytes(),
     ] {
         for name in ["lee_ann", "AnnLee", "ann", "20261234", "x_20261234", "al7"] {
@@ -140,7 +142,7 @@ fn a_doubtful_name_never_takes_another_students_row() {
             "roster.csv",
             b"name,id\nAnn Lee,11\nAnn Roy,12\nBo Kim,13\n",
         ),
-        ("c/ann/a.txt", RIGHT),
+        ("c/ann/kim.txt", RIGHT),
         ("c/bo/a.txt", RIGHT),
         ("c/kim_bo/a.txt", WRONG),
         ("c/Cy Tan_11_assignsubmission_file/a.txt", RIGHT),

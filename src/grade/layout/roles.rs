@@ -14,7 +14,7 @@ use super::crowd::{Crowd, LARGE, names_recur};
 use super::survey::Survey;
 use super::tree::{EntryId, ROOT};
 use crate::error::{Error, Result};
-use crate::grade::roster::Roster;
+use crate::grade::roster::{Fit, Found, Roster};
 use crate::text::{listed, printable, shell_word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,8 +115,10 @@ impl<'s> Siblings<'s> {
         let is_alone = folders.len() == 1;
         let crowd_of = |&folder: &EntryId| Crowd::of(folder, survey);
         let crowds: Vec<Crowd> = folders.par_iter().map(crowd_of).collect();
+        let on_roster = |&folder: &EntryId| find_on_roster(folder, survey, roster).is_some();
+        let has_enrolled = folders.iter().any(on_roster);
         for (folder, crowd) in folders.into_iter().zip(crowds) {
-            let on_roster = roster.and_then(|roster| by_roster(folder, &crowd, survey, roster));
+            let on_roster = by_roster(folder, &crowd, has_enrolled, survey, roster);
             if survey.holds_export[folder] {
                 siblings.holders.push(folder);
             } else if let Some(holds_students) = on_roster {
@@ -234,29 +236,39 @@ impl<'s> Siblings<'s> {
     }
 }
 
-/// Whether a folder holds students, if the roster can tell.
-fn by_roster(folder: EntryId, crowd: &Crowd, survey: &Survey, roster: &Roster) -> Option<bool> {
-    let row_of = |id: EntryId| {
-        let label = &survey.labels[id];
-        let by_upload = survey.uploads[id].as_ref();
-        let by_upload = by_upload.and_then(|upload| roster.find(upload.people.first()?, ""));
-        by_upload
-            .or_else(|| roster.find_name(label.side(0), ""))
-            .or_else(|| roster.find_name(label.side(1), ""))
-    };
-    let mut rows = HashSet::new();
+fn find_on_roster(id: EntryId, survey: &Survey, roster: Option<&Roster>) -> Option<Found> {
+    let (roster, label) = (roster?, &survey.labels[id]);
+    let upload = survey.uploads[id].as_ref();
+    let by_upload = upload.and_then(|upload| roster.find(upload.people.first()?, ""));
+    by_upload
+        .or_else(|| roster.find_name(label.side(0), ""))
+        .or_else(|| roster.find_name(label.side(1), ""))
+}
+
+/// Whether a folder holds students, if the roster can tell. It `has_enrolled_siblings` if a folder
+/// beside it is a student's.
+fn by_roster(
+    folder: EntryId,
+    crowd: &Crowd,
+    has_enrolled_siblings: bool,
+    survey: &Survey,
+    roster: Option<&Roster>,
+) -> Option<bool> {
+    let mut inside = HashSet::new();
     for &member in &crowd.members {
-        rows.extend(row_of(member));
+        inside.extend(find_on_roster(member, survey, roster));
     }
-    let own = row_of(folder);
-    // The files `1` and `2` of a student are not the students with those ids.
-    if let Some(own) = own
-        && rows.iter().all(|found| found.fit <= own.fit)
-        && (rows.len() < LARGE || own.is_sure())
+    // A file called `1` is seldom the student with that id.
+    inside.retain(|found| crowd.is_of_folders || found.fit > Fit::ShortId);
+    if let Some(own) = find_on_roster(folder, survey, roster)
+        && inside.iter().all(|found| found.fit <= own.fit)
+        && (inside.len() < LARGE || own.is_sure())
     {
         return Some(false);
     }
-    (!rows.is_empty()).then_some(true)
+    // Among students' folders, one familiar name does not make a stranger's folder a section.
+    let is_enough = inside.len() > 1 || (inside.len() == 1 && !has_enrolled_siblings);
+    is_enough.then_some(true)
 }
 
 /// Whether a folder's name says that it holds students, and what is in it agrees.

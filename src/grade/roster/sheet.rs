@@ -26,6 +26,9 @@ const IDS: [&str; 14] = [
     "emailaddress",
 ];
 
+/// How many rows are searched for the header.
+const OPENING_ROWS: usize = 10;
+
 /// Moodle's worksheet has at least this many columns, in any language.
 const MOODLE_COLUMNS: usize = 6;
 
@@ -69,12 +72,15 @@ impl Sheet {
     pub(super) fn read(bytes: &[u8]) -> Result<Self> {
         let decoded = decode(bytes)?;
         let delimiter = delimiter(&decoded.text);
-        let rows = read_rows(&decoded.text, delimiter)?;
+        let mut rows = read_rows(&decoded.text, delimiter)?;
+        // A title, or Excel's `sep=;`, may stand above the header, which has the most headings.
+        let headings = |&row: &usize| Columns::find(&rows[row]).count();
+        let header = (0..rows.len().min(OPENING_ROWS)).rev().max_by_key(headings);
+        rows.drain(..header.unwrap_or(0));
         let mut columns = Columns::find(rows.first().map_or(&[], Vec::as_slice));
         let kind = kind(&rows, &columns);
-        if kind == Kind::Moodle && columns.ids.first() != Some(&0) {
-            // The worksheet is in another language. Blind marking leaves out the names, and then
-            // the ids are enough.
+        if kind == Kind::Moodle && !plain_headings(&rows[0]).contains(&"grade".to_owned()) {
+            // The worksheet is in another language, but its columns are in the same order.
             columns.ids.insert(0, 0);
             columns.name = vec![1];
         }
@@ -105,17 +111,30 @@ impl Sheet {
 
     /// The position of Canvas's row of each assignment's points.
     pub(crate) fn points_row(&self) -> Option<usize> {
-        let is_points = |cells: &Vec<String>| cells[0].contains("Points Possible");
-        self.rows.iter().position(is_points)
+        self.rows.iter().position(|cells| is_points_row(cells))
     }
 }
 
-/// The commonest of those that spreadsheets use, in the first line.
+fn is_points_row(cells: &[String]) -> bool {
+    cells.iter().any(|cell| cell.trim() == "Points Possible")
+}
+
+/// In lower case, and with only their letters and digits.
+fn plain_headings(header: &[String]) -> Vec<String> {
+    let plain = |cell: &String| {
+        cell.to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric(), "")
+    };
+    header.iter().map(plain).collect()
+}
+
+/// The commonest of those that spreadsheets use, in the opening rows and outside quotes.
 fn delimiter(text: &str) -> u8 {
-    let line = text.trim_start().lines().next().unwrap_or_default();
-    let uses = |&delimiter: &u8| line.bytes().filter(|&byte| byte == delimiter).count();
-    let commonest = [b'\t', b';', b','].into_iter().max_by_key(uses);
-    commonest.unwrap_or(b',')
+    let opening: String = text.lines().take(OPENING_ROWS).collect();
+    let unquoted: String = opening.split('"').step_by(2).collect();
+    let uses = |&delimiter: &u8| unquoted.bytes().filter(|&byte| byte == delimiter).count();
+    let commonest = [b',', b';', b'\t'].into_iter().max_by_key(uses);
+    commonest.filter(|own| uses(own) > 0).unwrap_or(b',')
 }
 
 fn read_rows(text: &str, delimiter: u8) -> Result<Vec<Vec<String>>> {
@@ -137,7 +156,10 @@ fn read_rows(text: &str, delimiter: u8) -> Result<Vec<Vec<String>>> {
         {
             return Err(Error::syntax("a quote in this row is not closed").at(text, start));
         }
-        if record.iter().any(|cell| !cell.trim().is_empty()) {
+        if record
+            .iter()
+            .any(|cell| cell.contains(char::is_alphanumeric))
+        {
             rows.push(record.iter().map(str::to_owned).collect());
         }
     }
@@ -155,18 +177,18 @@ fn kind(rows: &[Vec<String>], columns: &Columns) -> Kind {
     let Some((header, rest)) = rows.split_first() else {
         return Kind::Bare;
     };
-    let headings: Vec<&str> = header.iter().map(|cell| cell.trim()).collect();
-    let is_canvas = matches!(
-        headings[..],
-        ["Student", "ID", ..] | ["LastName", "FirstName", "ID", ..]
-    );
-    let is_moodle = headings.contains(&"Identifier") && headings.contains(&"Grade");
+    let headings = plain_headings(header);
+    let has = |wanted: &str| headings.iter().any(|heading| heading == wanted);
+    let is_canvas = (has("student") || has("lastname"))
+        && has("id")
+        && has("section")
+        && (has("sisloginid") || rest.iter().any(|cells| is_points_row(cells)));
+    let is_moodle = has("identifier") && has("grade");
     let is_translated_moodle = header.len() >= MOODLE_COLUMNS
-        && !columns.name.contains(&0)
-        && !columns.ids.contains(&0)
+        && columns.name.is_empty()
         && participant_id(&header[0]).is_none()
         && rest.iter().all(|cells| participant_id(&cells[0]).is_some());
-    if is_canvas && headings.contains(&"Section") {
+    if is_canvas {
         Kind::Canvas
     } else if is_moodle || is_translated_moodle {
         Kind::Moodle
@@ -194,8 +216,7 @@ struct Columns {
 
 impl Columns {
     fn find(header: &[String]) -> Self {
-        let plain = |cell: &String| cell.to_lowercase().replace([' ', '_', '-'], "");
-        let headings: Vec<String> = header.iter().map(plain).collect();
+        let headings = plain_headings(header);
         let all = |wanted: &[&str]| -> Vec<usize> {
             let position = |wanted| headings.iter().position(|heading| heading == wanted);
             wanted.iter().filter_map(position).collect()
@@ -210,6 +231,10 @@ impl Columns {
             ids: all(&IDS),
             section: first(&SECTIONS),
         }
+    }
+
+    fn count(&self) -> usize {
+        self.name.len() + self.ids.len()
     }
 
     /// Nobody for a row that is about the columns, as Canvas's points are.
@@ -250,10 +275,16 @@ fn bare_student(row: usize, cells: &[String]) -> Option<Enrolled> {
 
 impl Enrolled {
     fn new(row: usize, names: &[String], mut ids: Vec<String>, section: String) -> Option<Self> {
+        // A spreadsheet may have taken the ids for fractions.
+        for id in &mut ids {
+            if let Some(whole) = id.strip_suffix(".0") {
+                *id = whole.to_owned();
+            }
+        }
         let id = (!ids.is_empty()).then(|| ids.remove(0));
         let name = match names {
             [] => id.clone()?,
-            _ => names.join(" "),
+            _ => names.join(" ").replace(char::is_whitespace, " "),
         };
         Some(Self {
             row,

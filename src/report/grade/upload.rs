@@ -161,7 +161,7 @@ fn columns_for_marks(sheet: &Sheet) -> Vec<usize> {
         Kind::Canvas => {
             let section = header
                 .iter()
-                .position(|heading| heading.trim() == "Section");
+                .position(|heading| heading.trim().eq_ignore_ascii_case("Section"));
             let points = sheet.points_row().map(|row| &sheet.rows[row]);
             columns.retain(|&column| {
                 let is_total = points.is_some_and(|points| points[column].contains("read only"));
