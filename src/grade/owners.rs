@@ -11,9 +11,6 @@ use super::typed;
 use crate::error::Result;
 use crate::text::{count, listed};
 
-/// The largest typed file that is searched for answers to several questions.
-const TYPED_BYTES: u64 = 64 << 10;
-
 /// A file with what its path says about it. A team's file is listed once for each member.
 #[derive(Clone)]
 pub(super) struct OwnedFile<'a> {
@@ -115,13 +112,8 @@ fn add_files<'a>(
         order: claim.order,
     };
     let mut answers = Vec::new();
-    if student.is_some()
-        && claim.matched.questions.len() != 1
-        && typed::may_be_typed(claim.file.name())
-        && let Ok(bytes) = claim.file.read(TYPED_BYTES)
-        && let Ok(typed) = typed::text_of(&bytes)
-    {
-        answers = typed::split_by_question(&typed.text, matcher);
+    if student.is_some() && claim.matched.questions.len() != 1 {
+        answers = typed::answers_by_question(claim.file, matcher);
     }
     if answers.is_empty() {
         files.push(whole);

@@ -5,11 +5,11 @@ use std::fs;
 use std::io::Cursor;
 use std::path::Path;
 
-use samelang::grade::{Assignment, Gradebook, Submissions};
+use samelang::grade::{Assignment, Gradebook, Roster, Submissions};
 use serde_json::json;
 
 use crate::{
-    GRADESCOPE_YAML, REFERENCE, RIGHT, Scratch, TWO_QUESTIONS, WRONG, mutated, rounds, zip,
+    GRADESCOPE_YAML, REFERENCE, RIGHT, Scratch, TWO_QUESTIONS, WRONG, mutated, pattern, rounds, zip,
 };
 
 #[test]
@@ -251,4 +251,111 @@ fn damaged_exports_and_assignments_never_panic() {
         }
     }
     assert!(graded > rounds(60) / 3);
+}
+
+#[test]
+fn whatever_the_names_each_file_is_graded_or_listed() {
+    const PIECES: [&str; 28] = [
+        "ann",
+        "bo",
+        "İé",
+        "q1a",
+        "q2",
+        "2",
+        "hw4",
+        "late",
+        "monday",
+        "final",
+        "notes",
+        "_1001_5001_",
+        "_question_7701_9001_",
+        "_7_assignsubmission_",
+        "submission_1",
+        "/",
+        "/",
+        "/",
+        "_",
+        " ",
+        "-1",
+        " (2)",
+        "(",
+        "*",
+        "{",
+        ".txt",
+        ".csv",
+        "\u{301}",
+    ];
+    const LAYOUTS: [&str; 4] = [
+        "{student}",
+        "**/{student}/{question}",
+        "{section}/*{student}_{question}",
+        "{question}{student}é*",
+    ];
+    let scratch = Scratch::with(&[("two.toml", TWO_QUESTIONS)]);
+    let assignments = [
+        Assignment::read(scratch.path().join("two.toml")).unwrap(),
+        pattern("a"),
+    ];
+    let class = scratch.path().join("c.zip");
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut graded = 0;
+    for _ in 0..rounds(1_500) {
+        let mut paths = BTreeSet::new();
+        for _ in 0..rng.usize(1..8) {
+            let path: String = (0..rng.usize(1..7))
+                .map(|_| PIECES[rng.usize(..28)])
+                .collect();
+            let names = path
+                .split('/')
+                .filter(|name| !name.is_empty() && !name.starts_with('.'));
+            paths.insert(names.collect::<Vec<_>>().join("/"));
+        }
+        paths.remove("");
+        let files: Vec<_> = paths.iter().map(|path| (path.as_str(), RIGHT)).collect();
+        fs::write(&class, zip(&files)).unwrap();
+        let mut submissions = Submissions::open([&class]).unwrap();
+        if rng.u8(..3) == 0 {
+            submissions
+                .add_layout(rng.choice(LAYOUTS).unwrap())
+                .unwrap();
+        }
+        if rng.u8(..3) == 0 {
+            submissions.set_roster(Roster::from_bytes(b"Ann Lee,1001\nbo,2\n").unwrap());
+        }
+        let Ok(book) = rng.choice(&assignments).unwrap().grade(&submissions) else {
+            continue;
+        };
+        graded += 1;
+        let marked = book
+            .submissions
+            .iter()
+            .filter_map(|mark| mark.file.as_ref());
+        let listed = book.mismatches.iter().map(|mismatch| &mismatch.file);
+        let inside = |file: &String| file.split_once("c.zip/").unwrap().1.to_owned();
+        assert_eq!(
+            marked.chain(listed).map(inside).collect::<BTreeSet<_>>(),
+            paths
+        );
+    }
+    assert!(graded > rounds(1_500) / 2);
+}
+
+#[test]
+fn damaged_typed_answers_never_panic() {
+    let answers = [
+        "Dear Ann,\n2. R = $\\{a,\\,b\\}^* ∪ Σ{0,1}（𝜖 U eps）$",
+        "<html><title>x</title><p>a<sup>*</sup>&cup;<s>b</s></p><table><tr><td>a<td><pre>b</html>",
+    ];
+    let mut assignment = pattern("(a+b)*");
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..rounds(2_000) / 50 {
+        let mut submissions = Submissions::default();
+        for student in 0..50 {
+            let answer = mutated(&mut rng, answers[student % 2].as_bytes());
+            submissions.add(&student.to_string(), "a.txt", answer);
+        }
+        assignment.accept_readings = rng.bool();
+        let sheet = assignment.grade(&submissions).unwrap().to_csv();
+        assert!(!sheet.contains("a fault in samelang"), "{sheet}");
+    }
 }

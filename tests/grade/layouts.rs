@@ -149,9 +149,10 @@ impl Class {
 
     /// A quiz runs the name and the id together, so no name may end in a digit.
     fn spelled(&self, name: &str) -> String {
-        match self.layout.contains("NAMEUID") {
-            true => name.replace('7', "g").replace('8', "h"),
-            false => name.to_owned(),
+        if self.layout.contains("NAMEUID") {
+            name.replace('7', "g").replace('8', "h")
+        } else {
+            name.to_owned()
         }
     }
 
@@ -433,6 +434,11 @@ fn one_text_box_may_answer_several_questions() {
     let page = b"<html><p>Hello there</p><p>1a) (a+b)*b</p><p>Question 2</p><p>a*b</p></html>";
     let scratch = Scratch::with(&[("two.toml", TWO_QUESTIONS), ("c/ann_1001_text.html", page)]);
     assert_eq!(students(&scratch, "--assignment two.toml c"), ["ann 3.5"]);
+    let scratch = Scratch::with(&[("two.toml", TWO_QUESTIONS), ("bo.txt", b"q2: a*b\n")]);
+    assert_eq!(
+        students(&scratch, "--assignment two.toml bo.txt"),
+        ["bo 1.0"]
+    );
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::automaton::{Automaton, StateId};
 /// Up to this many arrows, each is steered round the others.
 const CAREFUL_LINKS: usize = 250;
 
-/// Up to this many, the diagram is laid out more than once.
+/// Up to this many, the states are moved apart and every round is tried.
 const PATIENT_LINKS: usize = 80;
 
 /// How far apart the states are moved, in turn.
@@ -64,7 +64,8 @@ impl Plan {
                 None => link.is_in_legend = true,
             }
         }
-        let mut rounds_left = MOST_ROUNDS;
+        let is_patient = links.len() <= PATIENT_LINKS;
+        let mut rounds_left = if is_patient { MOST_ROUNDS } else { 2 };
         loop {
             let keyed = links.values_mut().filter(|link| link.is_in_legend);
             for (number, link) in (1..).zip(keyed) {

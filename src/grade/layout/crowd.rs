@@ -6,6 +6,7 @@ use super::naming::without_mark_of_copy_among;
 use super::survey::{Holds, Survey};
 use super::tree::EntryId;
 use super::words::fields;
+use crate::grade::typed::may_be_typed;
 
 /// So many names on one question are more than a student's drafts.
 pub(super) const LARGE: usize = 4;
@@ -28,7 +29,10 @@ impl Crowd {
         let mut members = Vec::new();
         add_members(folder, survey, &mut members);
         if (2..LARGE).contains(&members.len()) {
-            members.retain(|&id| survey.holds(id) != Some(Holds::Note));
+            let is_note = |id: EntryId| {
+                may_be_typed(entries[id].name) && survey.holds(id) == Some(Holds::Note)
+            };
+            members.retain(|&id| !is_note(id));
         }
         // A lone folder may only wrap the crowd.
         if let [only] = members[..]

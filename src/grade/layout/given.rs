@@ -113,9 +113,10 @@ fn fit_pattern<'a>(
             return None;
         }
     }
-    let most_skipped = match parts.contains(&Part::AnyFolders) {
-        true => (path.len() + 1).checked_sub(parts.len())?,
-        false => 0,
+    let most_skipped = if parts.contains(&Part::AnyFolders) {
+        (path.len() + 1).checked_sub(parts.len())?
+    } else {
+        0
     };
     let mut skips = (0..=most_skipped).rev();
     skips.find_map(|skipped| fit_parts(parts, skipped, path, survey))

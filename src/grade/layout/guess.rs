@@ -16,6 +16,7 @@ use super::tree::{EntryId, ROOT};
 use crate::error::Result;
 use crate::grade::person::Person;
 use crate::grade::roster::Roster;
+use crate::grade::typed;
 
 pub(super) fn claim_files<'a>(
     survey: &Survey<'_, 'a>,
@@ -35,9 +36,10 @@ pub(super) fn claim_files<'a>(
         } else if !guess.is_stray(id) {
             named.push(id);
         } else {
-            let claim = match survey.questions[id].is_empty() {
-                true => Claim::by_nobody,
-                false => Claim::misplaced,
+            let claim = if survey.questions[id].is_empty() {
+                Claim::by_nobody
+            } else {
+                Claim::misplaced
             };
             layout.claims.extend(entry.file.map(claim));
         }
@@ -133,19 +135,22 @@ impl<'s, 'a> Guess<'s, 'a> {
             return entry.children.is_empty()
                 && (survey.labels[id].is_nameless() || self.is_above_students[entry.parent]);
         }
-        if survey.labels[id].is_paperwork {
-            return true;
-        }
         if entry.file.is_some_and(|file| file.is_broken_zip()) {
             return false;
         }
-        // Above the folders that hold the students, it takes an answer to show another.
-        if self.is_above_students[entry.parent] && survey.holds(id) != Some(Holds::Answer) {
+        // A file called `notes`, or one above the students' folders, is taken only for what it holds.
+        let is_unlikely = survey.labels[id].is_paperwork || self.is_above_students[entry.parent];
+        if is_unlikely && survey.holds(id) != Some(Holds::Answer) {
             return true;
+        }
+        if survey.labels[id].question.is_some() {
+            return false;
         }
         let mut path = self.question_folders(id);
         path.push(entry.name);
+        let has_answers = |file| !typed::answers_by_question(file, survey.matcher).is_empty();
         survey.matcher.find(&path.join("/")).questions.is_empty()
+            && (survey.labels[id].is_paperwork || !entry.file.is_some_and(has_answers))
     }
 
     /// The names of the folders above an entry that are a question's and nobody's.
@@ -248,9 +253,10 @@ impl<'s, 'a> Guess<'s, 'a> {
             }
         }
 
-        let name = match namer == id && name.is_empty() {
-            true => 0..label.stem.len(),
-            false => name,
+        let name = if namer == id && name.is_empty() {
+            0..label.stem.len()
+        } else {
+            name
         };
         let mut own = vec![(name, "{student}")];
         own.extend(label.question.clone().map(|span| (span, "{question}")));

@@ -98,7 +98,7 @@ fn is_label(text: &str) -> bool {
 
 /// The answers in a text that has each after its question's name, as in `q1: a*` or `2. b*`. An
 /// answer runs up to the next name.
-pub(in crate::grade) fn split_by_question(text: &str, matcher: &Matcher) -> Vec<(usize, String)> {
+pub(super) fn split_by_question(text: &str, matcher: &Matcher) -> Vec<(usize, String)> {
     let mut answers: Vec<(usize, String)> = Vec::new();
     for line in text.lines() {
         let mut rest = line;

@@ -12,15 +12,19 @@ mod readings;
 use std::borrow::Cow;
 use std::path::Path;
 
-pub(super) use labels::split_by_question;
 pub(super) use readings::read_marks_as_empty_moves;
 
+use super::files::File;
+use super::matching::Matcher;
 use crate::alphabet::Symbol;
 use crate::compare::Operand;
 use crate::error::{Error, Result};
 use crate::format::{Format, ReadOptions, detect};
 use crate::question::Dialect;
 use crate::text::{Decoded, decode, quote};
+
+/// The largest file that is searched for answers to several questions.
+const SEARCHED_BYTES: u64 = 64 << 10;
 
 /// What a file turns out to hold.
 pub(super) enum Typed {
@@ -48,6 +52,17 @@ pub(super) fn text_of(bytes: &[u8]) -> Result<Decoded<'_>> {
         }
     }
     Ok(decoded)
+}
+
+/// Each question that a typed file has an answer under, with that answer.
+pub(super) fn answers_by_question(file: &File, matcher: &Matcher) -> Vec<(usize, String)> {
+    if may_be_typed(file.name())
+        && let Ok(bytes) = file.read(SEARCHED_BYTES)
+        && let Ok(typed) = text_of(&bytes)
+    {
+        return labels::split_by_question(&typed.text, matcher);
+    }
+    Vec::new()
 }
 
 /// Reads the text of the file called `name`.
