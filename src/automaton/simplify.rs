@@ -145,11 +145,17 @@ impl Automaton {
     pub(crate) fn over(&self, alphabet: Alphabet) -> Self {
         let nfa = self.nfa_over(&alphabet).into_owned();
         let outputs = self.outputs_over(&alphabet);
+        self.redrawn(alphabet, nfa, outputs)
+    }
+
+    /// The author's states, with their names and places, and these transitions between them.
+    pub(crate) fn redrawn(&self, alphabet: Alphabet, nfa: Nfa, outputs: Option<Outputs>) -> Self {
         let mut automaton = Self::from_parts(alphabet, nfa, self.names.clone(), outputs);
         automaton.drawn = self.drawn;
         automaton.is_compiled = self.is_compiled;
         automaton.positions.clone_from(&self.positions);
         automaton.warnings.clone_from(&self.warnings);
+        automaton.assumptions.clone_from(&self.assumptions);
         automaton
     }
 

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
 use crate::automaton::Automaton;
-use crate::text::count;
+use crate::text::{count, offset_in};
 
 /// The most notes that are given in full.
 const SHOWN: usize = 20;
@@ -81,9 +81,4 @@ impl<'a> Residue<'a> {
         }
         automaton
     }
-}
-
-/// The byte offset of `part`, which is a slice of `text`.
-pub(super) fn offset_in(text: &str, part: &str) -> usize {
-    (part.as_ptr() as usize).saturating_sub(text.as_ptr() as usize)
 }

@@ -3,9 +3,7 @@
 use super::answer::Answer;
 use super::assignment::{Assignment, Credit, Question, Reference};
 use super::difference::Difference;
-use super::files::File;
 use super::language::Language;
-use super::layout::Holds;
 use super::picture::Picture;
 use super::typed::{self, Typed};
 use crate::alphabet::Alphabet;
@@ -158,16 +156,6 @@ impl<'a> AnswerKey<'a> {
             read.labels = Labels::List;
         }
         read
-    }
-
-    /// What a file is when it is read as an answer to this question.
-    pub(super) fn inspect(&self, file: &File) -> Holds {
-        let answer = Answer::open(file, None, self.assignment.max_file_size);
-        match answer.and_then(|answer| answer.read(&self.read)) {
-            Ok(Typed::Answer { .. }) => Holds::Answer,
-            Ok(Typed::Note) => Holds::Note,
-            Err(_) => Holds::Unreadable,
-        }
     }
 
     /// Reads an answer. Nothing if it is only a note.

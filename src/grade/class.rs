@@ -80,10 +80,7 @@ impl<'a> Class<'a> {
         for question in &assignment.questions {
             judges.push(Judge::new(AnswerKey::new(assignment, question)?));
         }
-        let inspect = |file: &File| {
-            let found = judges.iter().map(|judge| judge.key.inspect(file));
-            found.max().unwrap_or(Holds::Unreadable)
-        };
+        let inspect = |file: &File| inspect(file, &judges);
         let owners = Owners::find(submissions, &Matcher::new(&assignment.questions)?, &inspect)?;
         let students = &owners.students;
         if students.is_empty() {
@@ -210,7 +207,6 @@ impl<'a> Class<'a> {
             let questions = &owned.matched.questions;
             let problem = match questions.len() {
                 0 if owned.is_misplaced => Problem::NoStudent,
-
                 0 => Problem::NoQuestion,
                 1 => continue,
                 _ => Problem::SeveralQuestions,
@@ -241,6 +237,18 @@ impl<'a> Class<'a> {
         });
         mismatches
     }
+}
+
+/// The most that any question makes of a file. It is read again only while none has seen an answer.
+fn inspect(file: &File, judges: &[Judge<'_>]) -> Holds {
+    let mut most = Holds::Note;
+    for judge in judges {
+        most = most.max(judge.inspect(file));
+        if most == Holds::Answer {
+            break;
+        }
+    }
+    most
 }
 
 fn question_summary(judge: &Judge<'_>) -> QuestionSummary {

@@ -13,12 +13,15 @@ use super::answer::Answer;
 use super::answer_key::AnswerKey;
 use super::assignment::Credit;
 use super::diagnosis::WrongAnswer;
+use super::files::File;
 use super::gradebook::{Mark, Verdict};
 use super::groups::GroupState;
 use super::hints::Hint;
 use super::language::Language;
+use super::layout::Holds;
 use super::owners::OwnedFile;
 use super::similarity::ROUNDING_SLACK;
+use super::typed::Typed;
 use crate::automaton::{Assumption, Automaton, Kind, Meaning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Labels, ReadOptions};
@@ -86,6 +89,18 @@ impl<'a> Judge<'a> {
             }
         };
         Judged::from(failed_mark(&error))
+    }
+
+    /// What a file is when it is read as an answer to this question. As in [`Self::judge`], a panic
+    /// costs only that file.
+    pub(super) fn inspect(&self, file: &File) -> Holds {
+        let key = &self.key;
+        let read = || Answer::open(file, None, key.assignment.max_file_size)?.read(&key.read);
+        match catch_unwind(AssertUnwindSafe(read)) {
+            Ok(Ok(Typed::Answer { .. })) => Holds::Answer,
+            Ok(Ok(Typed::Note)) => Holds::Note,
+            Ok(Err(_)) | Err(_) => Holds::Unreadable,
+        }
     }
 
     fn try_judge(&self, file: &OwnedFile, position: usize) -> Result<Judged> {

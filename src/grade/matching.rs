@@ -11,6 +11,7 @@ use globset::GlobMatcher;
 use super::assignment::Question;
 use super::names::{glob, is_homework_word, stem, without_copy_mark};
 use crate::error::Result;
+use crate::text::offset_in;
 
 /// Words that may stand for each other before a question's number.
 pub(super) const MARKERS: [&str; 11] = [
@@ -248,7 +249,7 @@ impl Matcher {
                 break;
             }
             let mut hits = self.best_hits(name);
-            let above = &path[..name.as_ptr().addr() - path.as_ptr().addr()];
+            let above = &path[..offset_in(path, name)];
             if let Some(hit) = hits.first()
                 && above
                     .split('/')

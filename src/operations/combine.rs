@@ -108,24 +108,22 @@ fn binary(operation: Operation, sides: [&Automaton; 2], budget: &mut Budget) -> 
     Ok(parts.named_after(&sides, &alphabet))
 }
 
-/// A new hub is the only start and the only accepting state, and each word leads back to it.
+/// The hub of [`with_way_back`] is the only start and the only accepting state.
 fn star(automaton: &Automaton) -> Automaton {
-    let nfa = automaton.nfa_over(&automaton.alphabet);
-    let mut parts = Parts::of(&nfa);
-    let hub = parts.accepting.push(true);
+    let (mut parts, hub) = with_way_back(automaton);
     parts.starts = vec![hub];
-    for &start in &nfa.starts {
-        parts.edges.push(Edge::new(hub, EPSILON, start));
-    }
-    for last in nfa.finals() {
-        parts.accepting[last] = false;
-        parts.edges.push(Edge::new(last, EPSILON, hub));
-    }
+    parts.accepting.raw.fill(false);
+    parts.accepting[hub] = true;
     parts.named_after(&[automaton], &automaton.alphabet)
 }
 
-/// Each accepting state leads back to the starts, through a new hub.
 fn plus(automaton: &Automaton) -> Automaton {
+    let (parts, _) = with_way_back(automaton);
+    parts.named_after(&[automaton], &automaton.alphabet)
+}
+
+/// The automaton with a new hub, through which each accepting state leads back to the starts.
+fn with_way_back(automaton: &Automaton) -> (Parts, StateId) {
     let nfa = automaton.nfa_over(&automaton.alphabet);
     let mut parts = Parts::of(&nfa);
     let hub = parts.accepting.push(false);
@@ -135,7 +133,7 @@ fn plus(automaton: &Automaton) -> Automaton {
     for last in nfa.finals() {
         parts.edges.push(Edge::new(last, EPSILON, hub));
     }
-    parts.named_after(&[automaton], &automaton.alphabet)
+    (parts, hub)
 }
 
 fn reverse(automaton: &Automaton) -> Automaton {

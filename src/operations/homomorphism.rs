@@ -1,5 +1,6 @@
 //! String homomorphisms, and the image of a language under one and under its inverse.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use index_vec::IndexVec;
@@ -149,14 +150,14 @@ impl Homomorphism {
 }
 
 /// An automaton with a letter for each symbol. It fails for a machine with outputs.
-fn plain_acceptor(automaton: &Automaton) -> Result<Automaton> {
+fn plain_acceptor(automaton: &Automaton) -> Result<Cow<'_, Automaton>> {
     if automaton.kind() != Kind::Acceptor {
         return Err(Error::usage(
             "a homomorphism is for languages, not for machines with outputs",
         ));
     }
     match automaton.alphabet.bits() {
-        Some(_) => automaton.spelled_out(),
-        None => Ok(automaton.clone()),
+        Some(_) => automaton.spelled_out().map(Cow::Owned),
+        None => Ok(Cow::Borrowed(automaton)),
     }
 }

@@ -6,6 +6,7 @@ mod decode;
 mod escape;
 mod file;
 mod keyword;
+mod offset;
 mod settings;
 mod underline;
 
@@ -17,5 +18,6 @@ pub(crate) use escape::{
 pub use file::write_file;
 pub(crate) use file::{MAX_FILE_BYTES, origin, read_bytes, read_text};
 pub(crate) use keyword::keywords;
+pub(crate) use offset::offset_in;
 pub(crate) use settings::parse_settings;
 pub(crate) use underline::{cut, excerpt, underlined};

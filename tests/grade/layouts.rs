@@ -325,6 +325,7 @@ fn a_students_own_folders_and_drafts_make_no_students() {
         &["ann/q1a_even.txt", "ann/q1a_second.txt"],
         &["ann/first/q1a.txt", "ann/second/q2.txt"],
         &["ann/lee_q1a_b.txt", "ann/lee_q1a_c.txt", "ann/x_q2.txt"],
+        &["ann/hw_1_2_q1a.txt"],
         &["ann/submission_1/q1a.txt"],
     ] {
         let scratch = class_of(&[own, &["bo/q1a.txt"]].concat());

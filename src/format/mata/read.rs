@@ -7,9 +7,9 @@ use super::bit_vectors::BitTransitions;
 use super::lists::{chosen_states, is_formula, is_plain_name, mentioned_names, tokens};
 use crate::automaton::{Automaton, Builder, State};
 use crate::error::{Error, Result};
-use crate::format::residue::{Residue, offset_in};
+use crate::format::residue::Residue;
 use crate::format::symbols;
-use crate::text::quote;
+use crate::text::{offset_in, quote};
 
 /// Keys that give a name, or say how to tell states from symbols. In an NFA, their places on the
 /// line tell that.

@@ -2,8 +2,8 @@
 
 use super::cells::{Separator, without_wrappers};
 use super::marks::Marks;
-use crate::format::residue::{Residue, offset_in};
-use crate::text::quote;
+use crate::format::residue::Residue;
+use crate::text::{offset_in, quote};
 
 /// One line of the table.
 pub(super) struct Line<'a> {

@@ -11,7 +11,6 @@ use crate::grade::typed::may_be_typed;
 /// So many names on one question are more than a student's drafts.
 pub(super) const LARGE: usize = 4;
 
-#[derive(Default)]
 pub(super) struct Crowd {
     /// The files and folders in it that have names of their own, and answers.
     pub(super) members: Vec<EntryId>,

@@ -92,6 +92,8 @@ struct Guess<'s, 'a> {
     roles: IndexVec<EntryId, Role>,
     /// Whether most of a folder's students lie in other folders inside it, not counting late ones.
     is_above_students: IndexVec<EntryId, bool>,
+    /// Whether a folder that holds students is named after a question.
+    is_question_folder: IndexVec<EntryId, bool>,
 }
 
 impl<'s, 'a> Guess<'s, 'a> {
@@ -110,10 +112,18 @@ impl<'s, 'a> Guess<'s, 'a> {
         }
         let is_above = |(&own, &deeper): (&usize, &usize)| deeper > 0 && deeper >= own;
         let is_above_students = own.iter().zip(&deeper).map(is_above).collect();
+        let mut is_question_folder = IndexVec::with_capacity(entries.len());
+        for (label, role) in survey.labels.iter().zip(&roles) {
+            is_question_folder.push(
+                matches!(role, Role::Section | Role::Wrapper)
+                    && (label.question.is_some() || survey.matcher.named_by(label.stem).is_some()),
+            );
+        }
         Self {
             survey,
             roles,
             is_above_students,
+            is_question_folder,
         }
     }
 
@@ -156,13 +166,8 @@ impl<'s, 'a> Guess<'s, 'a> {
     /// The names of the folders above an entry that are a question's and nobody's.
     fn question_folders(&self, id: EntryId) -> Vec<&'a str> {
         let mut folders = self.holders(id);
-        folders.retain(|&folder| self.is_question_folder(folder));
+        folders.retain(|&folder| self.is_question_folder[folder]);
         self.survey.tree.names(&folders)
-    }
-
-    fn is_question_folder(&self, folder: EntryId) -> bool {
-        let label = &self.survey.labels[folder];
-        label.question.is_some() || self.survey.matcher.named_by(label.stem).is_some()
     }
 
     /// The entry whose whole name stands for the student, where `id` has no name in it.
@@ -245,7 +250,7 @@ impl<'s, 'a> Guess<'s, 'a> {
                 continue;
             } else if self.roles[folder] == Role::Section {
                 parts.push("{section}".to_owned());
-            } else if self.is_question_folder(folder) {
+            } else if self.is_question_folder[folder] {
                 has_question = true;
                 parts.push("{question}".to_owned());
             } else {

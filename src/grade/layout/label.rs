@@ -45,16 +45,14 @@ impl<'a> Label<'a> {
             None => (0..stem.len(), stem.len()..stem.len()),
         };
         let sides = [before, after].map(|side| {
-            let (unmarked, _) = without_copy_mark(&stem[side.clone()]);
-            if without_fillers(unmarked).is_empty() {
+            let text = &stem[side.clone()];
+            let kept = without_fillers(text);
+            let (unmarked, _) = without_copy_mark(text);
+            if kept.is_empty() || (unmarked != text && without_fillers(unmarked).is_empty()) {
                 return 0..0;
             }
-            let kept = without_fillers(&stem[side.clone()]);
             // The letter in `q5_a` is a part of the question.
-            let is_letter = matches!(
-                stem.as_bytes()[side.clone()][kept.clone()],
-                [b'a'..=b'z' | b'A'..=b'Z']
-            );
+            let is_letter = matches!(text.as_bytes()[kept.clone()], [b'a'..=b'z' | b'A'..=b'Z']);
             if side.start > 0 && is_letter {
                 return 0..0;
             }

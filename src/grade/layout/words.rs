@@ -5,6 +5,7 @@ use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::grade::names::is_homework_word;
+use crate::text::offset_in;
 
 /// What people put between the words of a name.
 pub(super) const SEPARATORS: [char; 4] = [' ', '_', '-', '.'];
@@ -156,7 +157,7 @@ pub(super) fn fields(name: &str) -> Vec<Field> {
     let mut fields: Vec<Field> = Vec::new();
     let is_separator = |c: char| !c.is_alphanumeric() && !is_combining_mark(c);
     for piece in name.split(is_separator).filter(|piece| !piece.is_empty()) {
-        let start = piece.as_ptr().addr() - name.as_ptr().addr();
+        let start = offset_in(name, piece);
         let end = start + piece.len();
         let is_short_number = piece.len() <= 2 && piece.bytes().all(|byte| byte.is_ascii_digit());
         if is_short_number

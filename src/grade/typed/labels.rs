@@ -2,6 +2,7 @@
 
 use crate::alphabet::Symbol;
 use crate::grade::matching::{MARKERS, Matcher};
+use crate::text::offset_in;
 
 /// The last word of a label that is not a name or a number.
 const ANSWER_WORDS: [&str; 8] = [
@@ -44,7 +45,7 @@ pub(super) fn without_trimmings(line: &str, alphabet: &[Symbol]) -> String {
             rest = inside.trim();
         }
     }
-    let start = rest.as_ptr().addr() - line.as_ptr().addr();
+    let start = offset_in(line, rest);
     " ".repeat(line[..start].chars().count()) + rest
 }
 

@@ -39,12 +39,7 @@ pub(in crate::grade) fn read_marks_as_empty_moves(
     let (starts, accepting) = (old.starts.clone(), old.accepting.clone());
     let nfa = Nfa::new(alphabet.len(), starts, accepting, edges);
 
-    let mut reread = Automaton::from_nfa(alphabet, nfa, answer.names);
-    reread.drawn = answer.drawn;
-    reread.positions = answer.positions;
-    reread.warnings = answer.warnings;
-    reread.is_compiled = answer.is_compiled;
-    reread.assumptions = answer.assumptions;
+    let mut reread = answer.redrawn(alphabet, nfa, None);
     reread.assumptions.extend(assumptions);
     reread
 }
